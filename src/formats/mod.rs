@@ -1,0 +1,3 @@
+//! Bytes to scenes and back.
+
+pub(crate) mod scene_file;

@@ -1,0 +1,1 @@
+//! Scene files: readable TOML with a format version.

@@ -1,0 +1,12 @@
+//! Halation: a Vulkan renderer that shows real-time lighting beside path-traced ground truth.
+#![allow(dead_code, unused_imports)]
+
+pub mod cli;
+mod formats;
+mod render;
+mod scene;
+mod settings;
+mod viewer;
+
+pub use scene::Scene;
+pub use settings::{SettingError, Settings};

@@ -1,0 +1,1 @@
+//! The scene on the device, and the recipe of each mode.

@@ -1,0 +1,90 @@
+//! Where an image is taken from.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::Bounds;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Projection {
+    /// The vertical field of view, in degrees.
+    Perspective { fov: f32 },
+    /// The height of the view, in metres.
+    Orthographic { height: f32 },
+}
+
+/// The part of a camera that a node carries. It looks down the node's -Z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lens {
+    pub projection: Projection,
+}
+
+impl Default for Lens {
+    fn default() -> Self {
+        Self { projection: Projection::Perspective { fov: 45.0 } }
+    }
+}
+
+/// A view in world space. The renderer chooses its clipping planes, and focuses on `target`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Camera {
+    pub eye: DVec3,
+    pub target: DVec3,
+    pub up: DVec3,
+    pub lens: Lens,
+}
+
+impl Camera {
+    pub fn look_at(eye: DVec3, target: DVec3, fov: f32) -> Self {
+        Self { eye, target, up: DVec3::Y, lens: Lens { projection: Projection::Perspective { fov } } }
+    }
+
+    /// A view of all of `bounds`, from the front and a little above.
+    pub fn framing(bounds: Bounds, fov: f32, aspect: f32) -> Self {
+        Self::look_at(DVec3::new(0.0, 0.3, 1.0), DVec3::ZERO, fov).fitted(bounds, aspect)
+    }
+
+    /// This view, moved without turning until `bounds` fills it.
+    pub fn fitted(self, bounds: Bounds, aspect: f32) -> Self {
+        const MARGIN: f64 = 1.1;
+        let bounds = bounds.or_unit();
+        let (basis, target) = (self.basis(), bounds.center());
+        let corners = bounds.corners().map(|corner| basis.transpose() * (corner - target));
+        let half_height = |c: DVec3| c.y.abs().max(c.x.abs() / f64::from(aspect)) * MARGIN;
+        let most = |measure: &dyn Fn(DVec3) -> f64| corners.into_iter().map(measure).fold(0.0, f64::max);
+        let (distance, projection) = match self.lens.projection {
+            Projection::Perspective { fov } => {
+                let tangent = (f64::from(fov).to_radians() / 2.0).tan();
+                (most(&|c| c.z + half_height(c) / tangent).max(bounds.radius() * MARGIN), self.lens.projection)
+            }
+            Projection::Orthographic { .. } => {
+                (bounds.radius() * 2.0, Projection::Orthographic { height: 2.0 * most(&half_height) as f32 })
+            }
+        };
+        Self { eye: target + basis.z_axis * distance, target, up: self.up, lens: Lens { projection } }
+    }
+
+    /// The view through a node's lens, with its target abreast of the middle of `bounds`.
+    pub fn through(lens: Lens, world: &DAffine3, bounds: Bounds) -> Self {
+        let bounds = bounds.or_unit();
+        let forward = (-world.matrix3.z_axis).normalize_or(DVec3::NEG_Z);
+        let distance = (bounds.center() - world.translation).dot(forward).max(bounds.radius() / 4.0);
+        let up = world.matrix3.y_axis.normalize_or(DVec3::Y);
+        Self { eye: world.translation, target: world.translation + forward * distance, up, lens }
+    }
+
+    /// The columns are right, up and backward. Defined even when looking straight up or down.
+    pub fn basis(&self) -> DMat3 {
+        let back = (self.eye - self.target).normalize_or(DVec3::Z);
+        let right = self.up.cross(back).try_normalize().unwrap_or_else(|| match back.x.abs() < 0.9 {
+            true => DVec3::X.reject_from(back).normalize(),
+            false => back.any_orthonormal_vector(),
+        });
+        DMat3::from_cols(right, back.cross(right), back)
+    }
+
+    /// This view, carried around the vertical through its target.
+    pub fn orbited(self, degrees: f64) -> Self {
+        let turn = DMat3::from_rotation_y(degrees.to_radians());
+        Self { eye: self.target + turn * (self.eye - self.target), up: turn * self.up, ..self }
+    }
+}

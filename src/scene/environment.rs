@@ -1,0 +1,48 @@
+//! The light that comes from all around.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::Vec3;
+
+/// An equirectangular image in nits. The top row is +Y, and `u = 0.5 + atan2(z, x) / 2π`.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Panorama {
+    pub width: u32,
+    pub height: u32,
+    /// Finite and not negative.
+    pub pixels: Vec<[f32; 3]>,
+}
+
+impl std::fmt::Debug for Panorama {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Panorama({}x{})", self.width, self.height)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Surroundings {
+    /// The procedural sky, lit by the brightest directional light.
+    #[default]
+    Sky,
+    /// The same radiance from every side. Black is no environment.
+    Constant(Vec3),
+    /// A panorama, or a six-face skybox resampled to one. Without its image it is black.
+    File { path: PathBuf, image: Option<Arc<Panorama>> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Environment {
+    pub surroundings: Surroundings,
+    /// Degrees about +Y.
+    pub rotation: f32,
+    pub intensity: f32,
+    /// Whether the camera sees it. It lights the scene either way.
+    pub background: bool,
+}
+
+impl Default for Environment {
+    fn default() -> Self {
+        Self { surroundings: Surroundings::Sky, rotation: 0.0, intensity: 1.0, background: true }
+    }
+}

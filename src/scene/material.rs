@@ -1,0 +1,177 @@
+//! glTF's metallic-roughness material with its extensions. Colours are linear.
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::Sampler;
+
+/// What a map drives. Each reads the channels that glTF gives it, and multiplies its factor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Slot {
+    BaseColor,
+    MetallicRoughness,
+    Normal,
+    Occlusion,
+    Emissive,
+    Specular,
+    SpecularColor,
+    Transmission,
+    Thickness,
+    Clearcoat,
+    ClearcoatRoughness,
+    ClearcoatNormal,
+    SheenColor,
+    SheenRoughness,
+    Anisotropy,
+}
+
+impl Slot {
+    pub const ALL: [Self; 15] = [
+        Self::BaseColor,
+        Self::MetallicRoughness,
+        Self::Normal,
+        Self::Occlusion,
+        Self::Emissive,
+        Self::Specular,
+        Self::SpecularColor,
+        Self::Transmission,
+        Self::Thickness,
+        Self::Clearcoat,
+        Self::ClearcoatRoughness,
+        Self::ClearcoatNormal,
+        Self::SheenColor,
+        Self::SheenRoughness,
+        Self::Anisotropy,
+    ];
+
+    /// Whether the map's RGB is sRGB-encoded colour, and not linear data.
+    pub fn is_color(self) -> bool {
+        matches!(self, Self::BaseColor | Self::Emissive | Self::SpecularColor | Self::SheenColor)
+    }
+}
+
+/// A texture as one material uses it. Coordinates are `offset + rotate(scale * uv)`, as in `KHR_texture_transform`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Map {
+    /// An index into `Scene::textures`.
+    pub texture: usize,
+    pub enabled: bool,
+    pub sampler: Sampler,
+    /// 0 or 1.
+    pub uv_set: u32,
+    pub offset: Vec2,
+    /// Radians.
+    pub rotation: f32,
+    pub scale: Vec2,
+}
+
+impl Map {
+    pub fn new(texture: usize) -> Self {
+        let sampler = Sampler::default();
+        Self { texture, enabled: true, sampler, uv_set: 0, offset: Vec2::ZERO, rotation: 0.0, scale: Vec2::ONE }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Alpha {
+    #[default]
+    Opaque,
+    /// Cut out where alpha is below this.
+    Mask(f32),
+    Blend,
+}
+
+/// An MTL file's own values, for the classic shading models. Their diffuse colour is the base colour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Classic {
+    /// `Ka`, where the file gives one that is not black.
+    pub ambient: Option<Vec3>,
+    pub specular: Vec3,
+    pub shininess: f32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Material {
+    pub name: String,
+    pub base_color: Vec4,
+    pub metallic: f32,
+    pub roughness: f32,
+    /// Nits are `emissive * emissive_strength`.
+    pub emissive: Vec3,
+    pub emissive_strength: f32,
+    pub normal_scale: f32,
+    pub occlusion_strength: f32,
+    pub alpha: Alpha,
+    /// Whether back faces are drawn and shaded.
+    pub double_sided: bool,
+    /// Whether back faces emit too: so in a double-sided glTF material, never in OBJ.
+    pub emits_both_sides: bool,
+    pub unlit: bool,
+    pub ior: f32,
+    pub specular: f32,
+    pub specular_color: Vec3,
+    pub transmission: f32,
+    /// In the mesh's units. Zero is a thin wall; more makes the mesh the boundary of a volume.
+    pub thickness: f32,
+    pub attenuation_color: Vec3,
+    /// In metres; may be infinite.
+    pub attenuation_distance: f32,
+    pub clearcoat: f32,
+    pub clearcoat_roughness: f32,
+    pub clearcoat_normal_scale: f32,
+    pub sheen_color: Vec3,
+    pub sheen_roughness: f32,
+    pub anisotropy: f32,
+    /// Radians from the tangent.
+    pub anisotropy_rotation: f32,
+    pub classic: Option<Classic>,
+    /// Indexed by `Slot`.
+    pub maps: [Option<Map>; Slot::ALL.len()],
+}
+
+impl Default for Material {
+    /// A matt, light grey plastic.
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            base_color: Vec4::new(0.7, 0.7, 0.7, 1.0),
+            metallic: 0.0,
+            roughness: 0.6,
+            emissive: Vec3::ZERO,
+            emissive_strength: 1.0,
+            normal_scale: 1.0,
+            occlusion_strength: 1.0,
+            alpha: Alpha::Opaque,
+            double_sided: false,
+            emits_both_sides: false,
+            unlit: false,
+            ior: 1.5,
+            specular: 1.0,
+            specular_color: Vec3::ONE,
+            transmission: 0.0,
+            thickness: 0.0,
+            attenuation_color: Vec3::ONE,
+            attenuation_distance: f32::INFINITY,
+            clearcoat: 0.0,
+            clearcoat_roughness: 0.0,
+            clearcoat_normal_scale: 1.0,
+            sheen_color: Vec3::ZERO,
+            sheen_roughness: 0.0,
+            anisotropy: 0.0,
+            anisotropy_rotation: 0.0,
+            classic: None,
+            maps: [None; Slot::ALL.len()],
+        }
+    }
+}
+
+impl Material {
+    /// A two-sided Lambert surface.
+    pub fn lambert(albedo: Vec3) -> Self {
+        Self { base_color: albedo.extend(1.0), specular: 0.0, roughness: 1.0, double_sided: true, ..Self::default() }
+    }
+
+    /// The map in `slot`, if there is one and it is on.
+    pub fn map(&self, slot: Slot) -> Option<&Map> {
+        self.maps[slot as usize].as_ref().filter(|map| map.enabled)
+    }
+}

@@ -1,0 +1,104 @@
+//! The one description of the settings, which feeds `--set`, the overlay, scene files and `halation settings`.
+
+mod table;
+mod value;
+
+use std::collections::BTreeMap;
+
+pub use table::Settings;
+pub(crate) use table::{ALL, AntiAliasing, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap};
+pub(crate) use value::Kind;
+
+/// Describes one setting.
+pub(crate) struct Setting {
+    pub key: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+    get: fn(&Settings) -> String,
+    set: fn(&mut Settings, &str) -> bool,
+}
+
+impl Setting {
+    pub fn get(&self, settings: &Settings) -> String {
+        (self.get)(settings)
+    }
+}
+
+/// An unknown key, or a value that its setting does not accept.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct SettingError(String);
+
+impl Settings {
+    /// Changes one setting, as `--set KEY=VALUE` does.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
+        let (key, value) = (key.trim(), value.trim());
+        let setting = ALL.iter().find(|setting| setting.key == key).ok_or_else(|| {
+            let nearest = nearest(key, ALL.iter().map(|setting| setting.key));
+            SettingError(format!("there is no setting `{key}`; did you mean `{nearest}`?"))
+        })?;
+        if (setting.set)(self, &value.to_ascii_lowercase()) {
+            return Ok(());
+        }
+        let hint = match setting.kind {
+            Kind::Switch => format!("; did you mean `{}`?", nearest(value, ["on", "off"])),
+            Kind::Choice(names) => format!("; did you mean `{}`?", nearest(value, names.iter().copied())),
+            Kind::Integer { .. } | Kind::Number { .. } => String::new(),
+        };
+        Err(SettingError(format!("`{key}` can't be `{value}` (it takes {}){hint}", setting.kind)))
+    }
+
+    /// The value of one setting, as `set` takes it.
+    pub fn get(&self, key: &str) -> Option<String> {
+        ALL.iter().find(|setting| setting.key == key).map(|setting| setting.get(self))
+    }
+
+    /// The settings that differ from the defaults, as a scene keeps them.
+    pub(crate) fn changes(&self) -> BTreeMap<String, String> {
+        let default = Self::default();
+        ALL.iter().filter(|s| s.get(self) != s.get(&default)).map(|s| (s.key.into(), s.get(self))).collect()
+    }
+
+    pub(crate) fn from_changes(changes: &BTreeMap<String, String>) -> Result<Self, SettingError> {
+        let mut settings = Self::default();
+        changes.iter().try_for_each(|(key, value)| settings.set(key, value))?;
+        Ok(settings)
+    }
+}
+
+/// The candidate that is spelled most like `word`.
+pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> &'a str {
+    let likeness = |candidate: &str| strsim::jaro_winkler(word, candidate);
+    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_default_is_accepted_by_its_own_setting() {
+        let mut settings = Settings::default();
+        for setting in ALL {
+            settings.set(setting.key, &setting.get(&Settings::default())).unwrap();
+        }
+        assert!(settings.changes().is_empty());
+    }
+
+    #[test]
+    fn changes_round_trip() {
+        let mut settings = Settings::default();
+        settings.set("pipeline", "Forward-Plus").unwrap();
+        settings.set("ssao.radius", "0.25").unwrap();
+        assert_eq!(settings.changes().len(), 2);
+        assert_eq!(Settings::from_changes(&settings.changes()).unwrap(), settings);
+    }
+
+    #[test]
+    fn mistakes_suggest_the_nearest() {
+        let error = |key, value| Settings::default().set(key, value).unwrap_err().to_string();
+        assert!(error("ssao.raduis", "1").contains("`ssao.radius`"));
+        assert!(error("tonemap", "agz").contains("`agx`"));
+        assert!(error("ssao.radius", "nan").contains("a number from"));
+    }
+}

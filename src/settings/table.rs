@@ -1,0 +1,172 @@
+//! The list of settings. A line here is all that a new one needs.
+
+use super::Setting;
+use super::value::Kind::{self, Switch};
+use super::value::{Value, choices, settings};
+
+choices! {
+    Mode { Raster = "raster", Hybrid = "hybrid", Path = "path" }
+    Pipeline {
+        Deferred = "deferred", Tiled = "tiled", LightPrepass = "light-prepass", Forward = "forward",
+        ForwardPlus = "forward-plus",
+    }
+    Shading {
+        Pbr = "pbr", BlinnPhong = "blinn-phong", Phong = "phong", Gouraud = "gouraud", Lambert = "lambert",
+        HalfLambert = "half-lambert",
+    }
+    Shadows { Pcss = "pcss", Pcf = "pcf", Hard = "hard", Vsm = "vsm", Msm = "msm", Off = "off" }
+    AntiAliasing { Fxaa = "fxaa", Taa = "taa", Msaa = "msaa", Off = "off" }
+    ToneMap { Neutral = "neutral", Agx = "agx", Aces = "aces", Reinhard = "reinhard", Exposure = "exposure", None = "none" }
+    Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
+    Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
+    Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
+}
+
+const fn integer(min: u32, max: u32) -> Kind {
+    Kind::Integer { min, max }
+}
+
+const fn number(min: f32, max: f32) -> Kind {
+    Kind::Number { min, max }
+}
+
+settings! {
+    /// Rasterise, trace from the G-buffer, or path trace.
+    "mode" mode: Mode = Mode::Raster, Mode::KIND;
+    /// How the raster mode brings lights and surfaces together.
+    "pipeline" pipeline: Pipeline = Pipeline::Deferred, Pipeline::KIND;
+    /// Shows how many lights each 16x16 tile holds.
+    "pipeline.heatmap" heatmap: bool = false, Switch;
+    /// Skips what lies outside a view's frustum.
+    "pipeline.culling" culling: bool = true, Switch;
+
+    /// The raster mode's shading model.
+    "shading" shading: Shading = Shading::Pbr, Shading::KIND;
+    /// Scales the ambient term of the classic models.
+    "phong.ambient" phong_ambient: f32 = 1.0, number(0.0, 4.0);
+    /// Scales the diffuse term of the classic models.
+    "phong.diffuse" phong_diffuse: f32 = 1.0, number(0.0, 4.0);
+    /// Scales the specular term of the classic models.
+    "phong.specular" phong_specular: f32 = 1.0, number(0.0, 4.0);
+    /// The specular exponent. 0 takes MTL's Ns, or derives it from roughness.
+    "phong.shininess" phong_shininess: f32 = 0.0, number(0.0, 2048.0);
+
+    /// How shadow maps are filtered.
+    "shadows" shadows: Shadows = Shadows::Pcss, Shadows::KIND;
+    /// The side of a cascade, in texels.
+    "shadows.size" shadow_size: u32 = 1536, integer(64, 8192);
+    /// The most cascades that a directional light gets.
+    "shadows.cascades" cascades: u32 = 4, integer(1, 4);
+    /// The side of a spot light's map or a cube's face, in texels.
+    "shadows.local_size" local_shadow_size: u32 = 512, integer(64, 4096);
+    /// The most maps for local lights. A point light takes six, an area light five, a spot light one or five.
+    "shadows.budget" shadow_budget: u32 = 48, integer(0, 252);
+    /// Taps of the PCSS filter.
+    "shadows.samples" shadow_samples: u32 = 16, integer(4, 128);
+    /// How far receivers are lifted along their normal, in texels.
+    "shadows.bias" shadow_bias: f32 = 1.0, number(0.0, 8.0);
+    /// Keeps a map while its light and casters are unchanged. `bench` turns this off unless it is given.
+    "shadows.cache" shadow_cache: bool = true, Switch;
+    /// Tints each cascade.
+    "shadows.debug" shadow_debug: bool = false, Switch;
+
+    /// Screen-space ambient occlusion.
+    "ssao" ssao: bool = true, Switch;
+    /// The hemisphere's radius in metres. 0 fits it to the scene.
+    "ssao.radius" ssao_radius: f32 = 0.0, number(0.0, 1000.0);
+    /// The power that visibility is raised to.
+    "ssao.intensity" ssao_intensity: f32 = 1.5, number(0.0, 8.0);
+    /// Points in the hemisphere kernel.
+    "ssao.samples" ssao_samples: u32 = 12, integer(1, 128);
+
+    /// Screen-space reflections.
+    "ssr" ssr: bool = true, Switch;
+    /// How reflection rays are spread.
+    "ssr.sampling" ssr_sampling: Sampling = Sampling::Ggx, Sampling::KIND;
+    /// Reflection rays a pixel.
+    "ssr.samples" ssr_samples: u32 = 1, integer(1, 64);
+    /// The most steps of a ray through the depth pyramid.
+    "ssr.steps" ssr_steps: u32 = 64, integer(4, 512);
+    /// How thick surfaces are taken to be, as a share of their distance.
+    "ssr.thickness" ssr_thickness: f32 = 0.03, number(0.001, 1.0);
+    /// Rougher surfaces reflect only probes and the environment.
+    "ssr.max_roughness" ssr_max_roughness: f32 = 0.6, number(0.05, 1.0);
+    /// Traces reflections at half resolution.
+    "ssr.half" ssr_half: bool = false, Switch;
+
+    /// One bounce of diffuse light, in screen space.
+    "ssgi" ssgi: bool = false, Switch;
+    /// How bounce rays are spread.
+    "ssgi.sampling" ssgi_sampling: Sampling = Sampling::Cosine, Sampling::KIND;
+    /// Bounce rays a pixel, at half resolution.
+    "ssgi.samples" ssgi_samples: u32 = 8, integer(1, 64);
+    /// Scales the bounce light.
+    "ssgi.intensity" ssgi_intensity: f32 = 1.0, number(0.0, 4.0);
+
+    /// The joint bilateral filter over SSAO, reflections and bounce light.
+    "bilateral" bilateral: bool = true, Switch;
+    /// The sigma of distance on screen, in pixels.
+    "bilateral.sigma_distance" sigma_distance: f32 = 2.5, number(0.1, 16.0);
+    /// The sigma of colour difference, relative to brightness.
+    "bilateral.sigma_color" sigma_color: f32 = 2.0, number(0.01, 16.0);
+    /// The sigma of the angle between normals, in radians.
+    "bilateral.sigma_normal" sigma_normal: f32 = 0.3, number(0.01, 4.0);
+    /// The sigma of distance from the pixel's plane, in pixel widths.
+    "bilateral.sigma_plane" sigma_plane: f32 = 2.0, number(0.05, 100.0);
+
+    /// Lights the scene with its reflection probes.
+    "probes" probes: bool = true, Switch;
+    /// How many times probes are captured, each time lit by the last.
+    "probes.bounces" probe_bounces: u32 = 2, integer(1, 8);
+
+    /// Samples a pixel in `path`, and frames in `hybrid`. 0 is 256 and 32.
+    "spp" spp: u32 = 0, integer(0, 1 << 24);
+    /// The most surface scatterings on a path. 1 is direct light only.
+    "path.bounces" bounces: u32 = 8, integer(0, 256);
+    /// Where in the sample sequence to start.
+    "path.first_sample" first_sample: u32 = 0, integer(0, 1 << 30);
+    /// Chooses another sample sequence.
+    "path.seed" seed: u32 = 0, integer(0, u32::MAX);
+    /// How pixels' Sobol sequences are decorrelated.
+    "path.scramble" scramble: Scramble = Scramble::Owen, Scramble::KIND;
+    /// Samples emitters and the environment directly. Off, only scattered rays find them.
+    "path.light_sampling" light_sampling: bool = true, Switch;
+    /// The brightest that indirect light may be, after exposure. 0 is no limit, and unbiased.
+    "path.clamp" clamp: f32 = 0.0, number(0.0, 10000.0);
+    /// Lets shadow rays through solid glass unbent: biased, but lamps and the sun light what is behind it.
+    "path.glass_shadows" glass_shadows: bool = false, Switch;
+    /// The lens's diameter in metres, for depth of field.
+    "path.aperture" aperture: f32 = 0.0, number(0.0, 100.0);
+    /// The distance in focus, in metres. 0 is the camera's target.
+    "path.focus" focus: f32 = 0.0, number(0.0, 100000.0);
+    /// Filters the path tracer's image, guided by albedo and normals.
+    "denoise" denoise: bool = false, Switch;
+    /// The most surface scatterings in `hybrid`.
+    "hybrid.bounces" hybrid_bounces: u32 = 4, integer(1, 16);
+    /// The most frames that `hybrid` averages while something moves.
+    "hybrid.history" hybrid_history: u32 = 12, integer(1, 256);
+
+    /// Where normal maps get their tangents. `file` falls back to MikkTSpace.
+    "tangents" tangents: Tangents = Tangents::File, Tangents::KIND;
+    /// The most anisotropic taps of a texture lookup.
+    "anisotropy" anisotropy: u32 = 4, integer(1, 16);
+    /// Makes every surface a flat-shaded, opaque Lambert grey.
+    "clay" clay: bool = false, Switch;
+    /// Gives the background alpha 0.
+    "transparent" transparent: bool = false, Switch;
+
+    /// Anti-aliasing in the raster and hybrid modes.
+    "aa" aa: AntiAliasing = AntiAliasing::Fxaa, AntiAliasing::KIND;
+    /// Frames that TAA takes to converge on a still image.
+    "aa.frames" taa_frames: u32 = 16, integer(2, 256);
+    /// Spreads a share of the light into a glow, adding none.
+    "bloom" bloom: bool = false, Switch;
+    /// The share of the light that is spread.
+    "bloom.strength" bloom_strength: f32 = 0.05, number(0.0, 1.0);
+    /// Stops brighter than an exposure at which 1 nit is white.
+    "exposure" exposure: f32 = 0.0, number(-32.0, 32.0);
+    /// Maps radiance to the display.
+    "tonemap" tonemap: ToneMap = ToneMap::Neutral, ToneMap::KIND;
+    /// Adds a little noise so that gradients don't band.
+    "tonemap.dither" dither: bool = true, Switch;
+}
