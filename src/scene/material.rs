@@ -1,5 +1,7 @@
 //! glTF's metallic-roughness material with its extensions. Colours are linear.
 
+use std::sync::Arc;
+
 use glam::{Vec2, Vec3, Vec4};
 
 use super::Sampler;
@@ -92,6 +94,8 @@ pub(crate) struct Classic {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Material {
     pub name: String,
+    /// The material's key in the model that it came from.
+    pub key: Option<Arc<str>>,
     pub base_color: Vec4,
     pub metallic: f32,
     pub roughness: f32,
@@ -133,6 +137,7 @@ impl Default for Material {
     fn default() -> Self {
         Self {
             name: String::new(),
+            key: None,
             base_color: Vec4::new(0.7, 0.7, 0.7, 1.0),
             metallic: 0.0,
             roughness: 0.6,
@@ -168,6 +173,11 @@ impl Material {
     /// A two-sided Lambert surface.
     pub fn lambert(albedo: Vec3) -> Self {
         Self { base_color: albedo.extend(1.0), specular: 0.0, roughness: 1.0, double_sided: true, ..Self::default() }
+    }
+
+    /// Whether any object may use it. Other materials belong to one model or one object, and go when it does.
+    pub fn is_shared(&self) -> bool {
+        self.key.is_none() && !self.name.is_empty()
     }
 
     /// The map in `slot`, if there is one and it is on.

@@ -3,14 +3,20 @@
 //! Heavy data (meshes, pixels) sits behind `Arc` and never changes in place, so a scene is cheap to clone and the
 //! renderer can tell what to upload again by comparing pointers.
 
+mod assemble;
 mod bounds;
 mod camera;
+mod deform;
 mod environment;
+mod hierarchy;
 mod light;
 mod material;
 mod mesh;
+mod model;
+mod motion;
 mod node;
 mod pose;
+mod shape;
 mod texture;
 
 use std::collections::BTreeMap;
@@ -22,8 +28,10 @@ pub(crate) use environment::{Environment, Panorama, Surroundings};
 pub(crate) use light::{Falloff, Light, LightKind, Probe};
 pub(crate) use material::{Alpha, Classic, Map, Material, Slot};
 pub(crate) use mesh::{Mesh, MorphTarget, Part};
-pub(crate) use node::{Animation, Channel, Interpolation, Node, Property, Skin, Transform};
+pub(crate) use model::{Model, ModelFile, ModelImage, Placement, unique_name};
+pub(crate) use node::{Animation, Channel, Interpolation, Node, Property, Skin, Transform, UpAxis};
 pub(crate) use pose::{Instance, Placed, Pose};
+pub(crate) use shape::Shape;
 pub(crate) use texture::{Pixels, Sampler, Texture, Wrap};
 
 /// Models, lights, cameras and their surroundings, ready to render.
@@ -34,6 +42,8 @@ pub struct Scene {
     pub(crate) meshes: Vec<Arc<Mesh>>,
     pub(crate) materials: Vec<Material>,
     pub(crate) textures: Vec<Texture>,
+    /// Where the textures that came with a model are from, by their index.
+    pub(crate) model_images: BTreeMap<usize, ModelImage>,
     pub(crate) skins: Vec<Skin>,
     pub(crate) animations: Vec<Animation>,
     pub(crate) environment: Environment,
@@ -43,4 +53,5 @@ pub struct Scene {
     pub(crate) settings: BTreeMap<String, String>,
     /// Steps of the draw series played each second; `None` plays one a second.
     pub(crate) step_rate: Option<f32>,
+    pub(crate) bent: deform::Memo,
 }

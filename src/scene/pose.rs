@@ -10,10 +10,17 @@ use super::{Bounds, Lens, Light, Mesh, Probe, Scene};
 #[derive(Clone, Debug)]
 pub(crate) struct Instance {
     pub node: usize,
-    /// The scene's own `Arc`, or a new one where a skin or morph targets bend it.
+    /// The scene's own `Arc`, or a new one where a skin or morph targets bend it. Posing again at the same
+    /// moment gives the same `Arc`.
     pub mesh: Arc<Mesh>,
     /// Finite and invertible.
     pub world: DAffine3,
+}
+
+impl Instance {
+    pub fn bounds(&self) -> Bounds {
+        self.mesh.bounds().transformed(&self.world)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,34 +44,38 @@ pub(crate) struct Pose {
 
 impl Scene {
     /// The scene at `time` seconds.
-    pub(crate) fn pose(&self, _time: f64) -> Pose {
-        let mut pose = Pose {
-            world: Vec::new(),
-            instances: Vec::new(),
-            lights: Vec::new(),
-            probes: Vec::new(),
-            cameras: Vec::new(),
-            bounds: Bounds::EMPTY,
-        };
+    pub(crate) fn pose(&self, time: f64) -> Pose {
+        let moment = self.moment(time);
+        let mut world: Vec<DAffine3> = Vec::with_capacity(self.nodes.len());
+        for (node, local) in self.nodes.iter().zip(&moment.transforms) {
+            world.push(
+                node.parent.map_or(DAffine3::IDENTITY, |parent| world[parent]) * local.matrix() * node.up.matrix(),
+            );
+        }
+
+        let (mut instances, mut lights, mut probes, mut cameras) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut shown = Vec::with_capacity(self.nodes.len());
+        let mut bender = self.bent.bender();
         for (index, node) in self.nodes.iter().enumerate() {
-            let world = node.parent.map_or(DAffine3::IDENTITY, |parent| pose.world[parent]) * node.transform.matrix();
-            pose.world.push(world);
-            shown.push(!node.hidden && node.parent.is_none_or(|parent| shown[parent]));
-            if !shown[index] || !world.is_finite() {
+            let in_step = node.step.is_none_or(|step| Some(step) == moment.step);
+            shown.push(!node.hidden && in_step && node.parent.is_none_or(|parent| shown[parent]));
+            let place = world[index];
+            if !shown[index] || !place.is_finite() {
                 continue;
             }
             if let Some(mesh) = node.mesh.map(|mesh| &self.meshes[mesh])
                 && !mesh.triangles.is_empty()
-                && world.matrix3.determinant() != 0.0
+                && place.matrix3.determinant().is_normal()
             {
-                pose.bounds = pose.bounds.union(mesh.bounds().transformed(&world));
-                pose.instances.push(Instance { node: index, mesh: mesh.clone(), world });
+                let weights = moment.weights.get(&index).unwrap_or(&node.morph_weights);
+                let joints = node.skin.map_or(Vec::new(), |skin| self.skins[skin].matrices(&world, &place));
+                instances.push(Instance { node: index, mesh: bender.bend(index, mesh, weights, joints), world: place });
             }
-            pose.lights.extend(node.light.map(|item| Placed { node: index, world, item }));
-            pose.probes.extend(node.probe.map(|item| Placed { node: index, world, item }));
-            pose.cameras.extend(node.camera.map(|item| Placed { node: index, world, item }));
+            lights.extend(node.light.map(|item| Placed { node: index, world: place, item }));
+            probes.extend(node.probe.map(|item| Placed { node: index, world: place, item }));
+            cameras.extend(node.camera.map(|item| Placed { node: index, world: place, item }));
         }
-        pose
+        let bounds = instances.iter().map(Instance::bounds).fold(Bounds::EMPTY, Bounds::union);
+        Pose { world, instances, lights, probes, cameras, bounds }
     }
 }

@@ -1,0 +1,164 @@
+//! Bending meshes by morph targets and skins. Vertices and triangles keep their order.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use glam::{DAffine3, DMat4, Mat3, Mat4, Vec3, Vec4};
+
+use super::{Mesh, Skin};
+
+impl Skin {
+    /// For each joint, what takes a vertex from the bind pose to the space of the node at `place`.
+    /// The node's own transform cancels out, as glTF asks.
+    pub(super) fn matrices(&self, world: &[DAffine3], place: &DAffine3) -> Vec<Mat4> {
+        let inverse = place.inverse();
+        let matrix = |(index, &joint): (usize, &usize)| {
+            let inverse_bind = self.inverse_binds.get(index).unwrap_or(&Mat4::IDENTITY);
+            (DMat4::from(inverse * world[joint]) * inverse_bind.as_dmat4()).as_mat4()
+        };
+        self.joints.iter().enumerate().map(matrix).collect()
+    }
+}
+
+struct Bent {
+    source: Arc<Mesh>,
+    weights: Vec<f32>,
+    joints: Vec<Mat4>,
+    mesh: Arc<Mesh>,
+}
+
+/// The meshes of the latest pose, by node, shared among a scene's clones. A pose that has not changed thus keeps its
+/// pointers, and costs neither the bending nor an upload.
+#[derive(Clone, Default)]
+pub(crate) struct Memo(Arc<Mutex<HashMap<usize, Bent>>>);
+
+impl std::fmt::Debug for Memo {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("Memo")
+    }
+}
+
+impl Memo {
+    /// Starts a pose. What that pose does not use is forgotten.
+    pub(super) fn bender(&self) -> Bender<'_> {
+        let mut latest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        Bender { earlier: std::mem::take(&mut latest), latest }
+    }
+}
+
+pub(super) struct Bender<'a> {
+    earlier: HashMap<usize, Bent>,
+    latest: MutexGuard<'a, HashMap<usize, Bent>>,
+}
+
+impl Bender<'_> {
+    pub fn bend(&mut self, node: usize, source: &Arc<Mesh>, weights: &[f32], joints: Vec<Mat4>) -> Arc<Mesh> {
+        let morphed = weights.iter().take(source.morph_targets.len()).any(|&weight| weight != 0.0);
+        if !morphed && (joints.is_empty() || source.joints.is_empty()) {
+            return source.clone();
+        }
+        let same = |bent: &Bent| Arc::ptr_eq(&bent.source, source) && bent.weights == weights && bent.joints == joints;
+        let bent = self.earlier.remove(&node).filter(same).unwrap_or_else(|| {
+            let mesh = Arc::new(bend(source, weights, &joints));
+            Bent { source: source.clone(), weights: weights.into(), joints, mesh }
+        });
+        self.latest.entry(node).or_insert(bent).mesh.clone()
+    }
+}
+
+fn bend(source: &Mesh, weights: &[f32], joints: &[Mat4]) -> Mesh {
+    let mut mesh = Mesh {
+        name: source.name.clone(),
+        positions: source.positions.clone(),
+        normals: source.normals.clone(),
+        tangents: source.tangents.clone(),
+        uvs: source.uvs.clone(),
+        colors: source.colors.clone(),
+        triangles: source.triangles.clone(),
+        parts: source.parts.clone(),
+        ..Mesh::default()
+    };
+    for (target, &weight) in source.morph_targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
+        mesh.positions.iter_mut().zip(&target.positions).for_each(|(position, offset)| *position += offset * weight);
+        mesh.normals.iter_mut().zip(&target.normals).for_each(|(normal, offset)| *normal += offset * weight);
+    }
+    for (vertex, (indices, shares)) in source.joints.iter().zip(&source.weights).enumerate() {
+        let Some(matrix) = blend(joints, indices, shares) else { continue };
+        let linear = Mat3::from_mat4(matrix);
+        mesh.positions[vertex] = linear * mesh.positions[vertex] + matrix.w_axis.truncate();
+        mesh.normals[vertex] = linear.inverse().transpose() * mesh.normals[vertex];
+        if let Some(tangent) = mesh.tangents.get_mut(vertex) {
+            *tangent = (linear * Vec4::from(*tangent).truncate()).normalize_or_zero().extend(tangent[3]).into();
+        }
+    }
+    let keep_finite = |(bent, rest): (&mut Vec3, &Vec3)| *bent = if bent.is_finite() { *bent } else { *rest };
+    mesh.positions.iter_mut().zip(&source.positions).for_each(keep_finite);
+    mesh.normals.iter_mut().zip(&source.normals).for_each(|(bent, rest)| *bent = bent.normalize_or(*rest));
+    mesh.measured()
+}
+
+/// The weighted mean of a vertex's joints, if it has any.
+fn blend(joints: &[Mat4], indices: &[u16; 4], shares: &[f32; 4]) -> Option<Mat4> {
+    let known =
+        indices.iter().zip(shares).filter_map(|(&index, &share)| Some((joints.get(usize::from(index))?, share)));
+    let (sum, total) =
+        known.fold((Mat4::ZERO, 0.0), |(sum, total), (joint, share)| (sum + *joint * share, total + share));
+    (total > 0.0).then(|| sum / total)
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+
+    use super::*;
+    use crate::scene::{MorphTarget, Node, Part, Scene, Transform};
+
+    /// A triangle whose corners follow joint 0, joint 1, and both. Joint 1 stands at X = 1.
+    fn arm() -> Scene {
+        let mesh = Mesh {
+            positions: vec![Vec3::ZERO, Vec3::X * 2.0, Vec3::new(1.0, 0.0, -1.0)],
+            normals: vec![Vec3::Y; 3],
+            joints: vec![[0, 1, 0, 0]; 3],
+            weights: vec![[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.5, 0.5, 0.0, 0.0]],
+            morph_targets: vec![MorphTarget { positions: vec![Vec3::X; 3], normals: Vec::new() }],
+            triangles: vec![[0, 1, 2]],
+            parts: vec![Part { triangles: 0..1 }],
+            ..Mesh::default()
+        };
+        let elbow = Node { parent: Some(0), transform: Transform::at(DVec3::X), ..Node::default() };
+        let skin =
+            Skin { joints: vec![0, 1], inverse_binds: [Mat4::IDENTITY, Mat4::from_translation(-Vec3::X)].into() };
+        let body = Node { mesh: Some(0), skin: Some(0), transform: Transform::at(DVec3::Y * 9.0), ..Node::default() };
+        Scene {
+            nodes: vec![Node::default(), elbow, body],
+            meshes: vec![mesh.into()],
+            skins: vec![skin],
+            ..Scene::default()
+        }
+    }
+
+    #[test]
+    fn a_mesh_is_morphed_then_follows_its_joints_and_not_its_node() {
+        let mut scene = arm();
+        scene.nodes[1].transform = scene.nodes[1].transform.with_angles(DVec3::Z * 90.0);
+        scene.nodes[2].morph_weights = vec![0.5];
+        let instance = &scene.pose(0.0).instances[0];
+        let expected = [DVec3::X * 0.5, DVec3::new(1.0, 1.5, 0.0), DVec3::new(1.25, 0.25, -1.0)];
+        for (position, expected) in instance.mesh.positions.iter().zip(expected) {
+            assert!(instance.world.transform_point3(position.as_dvec3()).abs_diff_eq(expected, 1e-5));
+        }
+        assert!(instance.mesh.normals[1].abs_diff_eq(Vec3::NEG_X, 1e-5));
+    }
+
+    #[test]
+    fn pointers_change_only_with_the_pose() {
+        let mut scene = arm();
+        let mesh = |scene: &Scene| scene.pose(0.0).instances[0].mesh.clone();
+        let first = mesh(&scene);
+        assert!(Arc::ptr_eq(&first, &mesh(&scene.clone())));
+        scene.nodes[1].transform.translation.y = 1.0;
+        assert!(!Arc::ptr_eq(&first, &mesh(&scene)));
+        scene.nodes[2].skin = None;
+        assert!(Arc::ptr_eq(&scene.meshes[0], &mesh(&scene)));
+    }
+}
