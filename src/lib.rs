@@ -3,6 +3,8 @@
 
 pub mod cli;
 mod formats;
+mod gpu;
+mod graph;
 mod render;
 mod scene;
 mod settings;

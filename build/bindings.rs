@@ -1,0 +1,108 @@
+//! Writes the Rust side of the shaders. Blocks are generated from reflection, so they cannot disagree with GLSL.
+
+use std::collections::BTreeMap;
+
+use spirq::ty::{ScalarType, StructType, Type};
+
+use crate::glsl::Compiled;
+
+#[derive(Default)]
+pub struct Module {
+    shaders: String,
+    /// The items that mirror each block, by its name, with the attribute that gates them.
+    blocks: BTreeMap<String, (&'static str, Vec<String>)>,
+}
+
+impl Module {
+    pub fn add(&mut self, file: &str, shader: &Compiled) -> Result<(), String> {
+        let (stem, extension) = file.split_once('.').ok_or("a shader needs an extension")?;
+        let (stage, suffix) = match extension {
+            "vert" => ("VERTEX", "_VERT"),
+            "frag" => ("FRAGMENT", ""),
+            _ => ("COMPUTE", ""),
+        };
+        let gate = if file.starts_with("tests/") { "#[cfg(test)]\n" } else { "" };
+        let bindings: String = (shader.bindings.iter())
+            .map(|b| {
+                format!(
+                    "Slot {{ name: {:?}, index: {}, descriptor: Descriptor::{}, view: View::{}, integer: {}, writes: {} }},\n",
+                    b.name, b.index, b.descriptor, b.view, b.integer, b.writes
+                )
+            })
+            .collect();
+        self.shaders += &format!(
+            "{gate}pub(crate) static {}{suffix}: Shader = Shader {{ file: {file:?}, stage: Stage::{stage},\n\
+             spirv: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{}.spv\")),\n\
+             slots: &[{bindings}], specializations: &{:?}, inputs: &{:?}, constants: {:?} }};\n",
+            stem.replace('/', "_").to_uppercase(),
+            file.replace('/', "_"),
+            shader.specializations,
+            shader.inputs,
+            shader.constants.as_ref().and_then(StructType::name),
+        );
+        // Blocks of raw words are packed by hand, and need no twin.
+        let named = |block: &&StructType| block.members.iter().all(|member| member.name.as_deref() != Some("words"));
+        for block in shader.constants.iter().chain(&shader.uniforms).filter(named) {
+            let name = block.name().ok_or("a block needs a name")?;
+            let code = twin(name, block).map_err(|error| format!("shaders/{file}: {name}: {error}"))?;
+            let known = self.blocks.entry(name.into()).or_insert_with(|| (gate, code.clone()));
+            if gate.is_empty() {
+                known.0 = gate;
+            }
+            if known.1 != code {
+                return Err(format!("shaders/{file}: another shader declares a different block named {name}"));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn text(&self) -> String {
+        let items =
+            self.blocks.values().flat_map(|(gate, items)| items.iter().map(move |item| format!("{gate}{item}")));
+        items.fold(self.shaders.clone(), |text, item| text + &item)
+    }
+}
+
+/// A Rust struct with the block's members, and the code that writes each at its offset.
+fn twin(name: &str, block: &StructType) -> Result<Vec<String>, String> {
+    let (mut fields, mut writes, mut size) = (String::new(), String::new(), 0);
+    for member in &block.members {
+        let field = snake_case(member.name.as_deref().unwrap_or_default());
+        let (ty, bytes) =
+            rust_type(&member.ty).ok_or(format!("`{field}` has a type that Rust would pad differently"))?;
+        let offset = member.offset.unwrap_or_default();
+        fields += &format!("pub {field}: {ty}, ");
+        writes += &format!("bytes[{offset}..{}].copy_from_slice(bytemuck::bytes_of(&self.{field}));\n", offset + bytes);
+        size = offset + bytes;
+    }
+    Ok(vec![
+        format!("#[derive(Clone, Copy, Debug, PartialEq)]\npub(crate) struct {name} {{ {fields}}}\n"),
+        format!(
+            "impl Block for {name} {{ const NAME: &str = {name:?};\n\
+             fn bytes(&self) -> Vec<u8> {{ let mut bytes = vec![0; {size}];\n{writes}bytes }} }}\n"
+        ),
+    ])
+}
+
+fn rust_type(ty: &Type) -> Option<(String, usize)> {
+    let names = |scalar: &ScalarType| match scalar {
+        ScalarType::Float { bits: 32 } => Some(("f32", "Vec")),
+        ScalarType::Integer { bits: 32, is_signed: true } => Some(("i32", "IVec")),
+        ScalarType::Integer { bits: 32, is_signed: false } => Some(("u32", "UVec")),
+        _ => None,
+    };
+    match ty {
+        Type::Scalar(scalar) => Some((names(scalar)?.0.into(), 4)),
+        Type::Vector(v) => Some((format!("glam::{}{}", names(&v.scalar_ty)?.1, v.nscalar), 4 * v.nscalar as usize)),
+        Type::Matrix(m) if m.nvector == 4 && m.vector_ty.nscalar == 4 => Some(("glam::Mat4".into(), 64)),
+        Type::Array(array) => {
+            let ((element, bytes), count) = (rust_type(&array.element_ty)?, array.nelement? as usize);
+            (array.stride == Some(bytes)).then(|| (format!("[{element}; {count}]"), bytes * count))
+        }
+        _ => None,
+    }
+}
+
+fn snake_case(name: &str) -> String {
+    name.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_lowercase())).collect()
+}

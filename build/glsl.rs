@@ -1,0 +1,126 @@
+//! GLSL to SPIR-V, and what reflection says of it. Shared by the build script and the `reload` feature.
+
+use std::path::Path;
+
+use shaderc::{CompileOptions, Compiler, ResolvedInclude, ResourceKind, ShaderKind};
+use spirq::ty::{AccessType, DescriptorType, ScalarType, StructType, Type};
+use spirq::var::Variable;
+
+/// Shaders give no binding numbers. Those of a fragment shader start here, clear of its vertex shader's.
+const FRAGMENT_BINDINGS: u32 = 32;
+
+pub struct Binding {
+    pub name: String,
+    pub index: u32,
+    /// A variant of `gpu::Descriptor`.
+    pub descriptor: &'static str,
+    /// A variant of `gpu::View`.
+    pub view: &'static str,
+    pub integer: bool,
+    pub writes: bool,
+}
+
+#[derive(Default)]
+pub struct Compiled {
+    pub spirv: Vec<u32>,
+    pub bindings: Vec<Binding>,
+    pub specializations: Vec<(String, u32)>,
+    /// The locations of its inputs.
+    pub inputs: Vec<u32>,
+    pub constants: Option<StructType>,
+    pub uniforms: Vec<StructType>,
+}
+
+/// Compiles every shader in `root` and `root/tests`. Each comes with its path below `root`.
+pub fn compile_all(root: &Path) -> Result<Vec<(String, Compiled)>, String> {
+    let mut files = Vec::new();
+    for folder in ["", "tests/"] {
+        let entries = std::fs::read_dir(root.join(folder)).into_iter().flatten().flatten();
+        files.extend(entries.map(|entry| format!("{folder}{}", entry.file_name().to_string_lossy())));
+    }
+    files.sort();
+    let compiler = Compiler::new().map_err(|error| format!("shaderc did not start: {error}"))?;
+    let shaders = files.into_iter().filter_map(|file| {
+        let kind = match file.rsplit('.').next() {
+            Some("vert") => ShaderKind::Vertex,
+            Some("frag") => ShaderKind::Fragment,
+            Some("comp") => ShaderKind::Compute,
+            _ => return None,
+        };
+        Some(compile(&compiler, root, &file, kind).map(|shader| (file, shader)))
+    });
+    shaders.collect()
+}
+
+fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind) -> Result<Compiled, String> {
+    let read =
+        |name: &str| std::fs::read_to_string(root.join(name)).map_err(|error| format!("shaders/{name}: {error}"));
+    let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
+    // SPIR-V 1.5 keeps `discard` as OpKill, and work group sizes literal.
+    options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_2 as u32);
+    options.set_generate_debug_info();
+    options.set_warnings_as_errors();
+    options.set_auto_bind_uniforms(true);
+    if kind == ShaderKind::Fragment {
+        use ResourceKind::{Buffer, Image, Sampler, StorageBuffer, Texture};
+        for resource in [Image, Sampler, Texture, Buffer, StorageBuffer] {
+            options.set_binding_base(resource, FRAGMENT_BINDINGS);
+        }
+    }
+    options.set_include_callback(|name, _, _, _| {
+        Ok(ResolvedInclude { resolved_name: format!("shaders/{name}"), content: read(name)? })
+    });
+    let artifact = compiler
+        .compile_into_spirv(&read(file)?, kind, &format!("shaders/{file}"), "main", Some(&options))
+        .map_err(|error| match error {
+            shaderc::Error::CompilationError(_, message) => message,
+            other => format!("shaders/{file}: {other}"),
+        })?;
+    reflect(artifact.as_binary()).map_err(|error| format!("shaders/{file}: {error}"))
+}
+
+fn reflect(spirv: &[u32]) -> Result<Compiled, String> {
+    let entries = spirq::ReflectConfig::new().spv(spirv).reflect().map_err(|error| error.to_string())?;
+    let mut shader = Compiled { spirv: spirv.to_vec(), ..Compiled::default() };
+    for variable in entries.into_iter().flat_map(|entry| entry.vars) {
+        match variable {
+            Variable::Input { location, .. } => shader.inputs.push(location.loc()),
+            Variable::SpecConstant { name: Some(name), spec_id, .. } => shader.specializations.push((name, spec_id)),
+            Variable::PushConstant { ty: Type::Struct(block), .. } => shader.constants = Some(block),
+            Variable::Descriptor { name, desc_bind, desc_ty, ty, .. } => {
+                let name = name.filter(|name| !name.is_empty()).ok_or("a block needs an instance name")?;
+                if let (DescriptorType::UniformBuffer(), Type::Struct(block)) = (&desc_ty, &ty) {
+                    shader.uniforms.push(block.clone());
+                }
+                shader.bindings.push(binding(name, desc_bind.bind(), &desc_ty, &ty)?);
+            }
+            _ => {}
+        }
+    }
+    shader.bindings.sort_by_key(|binding| binding.index);
+    shader.specializations.sort();
+    shader.inputs.sort_unstable();
+    Ok(shader)
+}
+
+fn binding(name: String, index: u32, descriptor: &DescriptorType, ty: &Type) -> Result<Binding, String> {
+    let (descriptor, writes) = match descriptor {
+        DescriptorType::Sampler() => ("Sampler", false),
+        DescriptorType::SampledImage() => ("SampledImage", false),
+        DescriptorType::StorageImage(access) => ("StorageImage", *access != AccessType::ReadOnly),
+        DescriptorType::UniformTexelBuffer() => ("TexelBuffer", false),
+        DescriptorType::UniformBuffer() => ("UniformBuffer", false),
+        DescriptorType::StorageBuffer(access) => ("StorageBuffer", *access != AccessType::ReadOnly),
+        other => return Err(format!("`{name}` is a {other:?}; declare textures and samplers apart")),
+    };
+    let cube = spirq::spirv::Dim::DimCube;
+    let (is_cube, is_array, integer) = match ty {
+        Type::SampledImage(image) => {
+            (image.dim == cube, image.is_array, matches!(image.scalar_ty, ScalarType::Integer { .. }))
+        }
+        Type::StorageImage(image) => (image.dim == cube, image.is_array, false),
+        _ => (false, false, false),
+    };
+    let view = [["Flat", "Array"], ["Cube", "CubeArray"]][usize::from(is_cube)][usize::from(is_array)];
+    Ok(Binding { name, index, descriptor, view, integer, writes })
+}

@@ -1,0 +1,198 @@
+//! The physical devices, what each lacks, and which to prefer.
+
+use ash::{khr, vk};
+
+use super::{Error, Instance, Result, Surface};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Adapter {
+    pub raw: vk::PhysicalDevice,
+    pub index: usize,
+    pub name: String,
+    pub driver: String,
+    pub kind: vk::PhysicalDeviceType,
+    pub api_version: u32,
+    pub limits: vk::PhysicalDeviceLimits,
+    /// The largest device-local heap, in bytes.
+    pub memory: u64,
+    pub queue_family: u32,
+    pub timestamp_bits: u32,
+    pub anisotropy: bool,
+    pub portability_subset: bool,
+    /// What Halation needs and this device does not have.
+    pub lacks: Vec<&'static str>,
+}
+
+impl Adapter {
+    /// Every device. With a `surface`, one that cannot present to it lacks that.
+    pub fn all(instance: &Instance, surface: Option<&Surface>) -> Result<Vec<Self>> {
+        // SAFETY: a plain query.
+        let devices = match unsafe { instance.raw.enumerate_physical_devices() } {
+            Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Vec::new(),
+            other => other?,
+        };
+        if devices.is_empty() {
+            return Err(Error::NoDriver);
+        }
+        devices.into_iter().enumerate().map(|(index, raw)| Self::describe(instance, surface, index, raw)).collect()
+    }
+
+    fn describe(instance: &Instance, surface: Option<&Surface>, index: usize, raw: vk::PhysicalDevice) -> Result<Self> {
+        let vulkan = &instance.raw;
+        // SAFETY: plain queries of a device that the instance listed.
+        let (properties, memory, families, extensions) = unsafe {
+            (
+                vulkan.get_physical_device_properties(raw),
+                vulkan.get_physical_device_memory_properties(raw),
+                vulkan.get_physical_device_queue_family_properties(raw),
+                vulkan.enumerate_device_extension_properties(raw)?,
+            )
+        };
+        let recent = properties.api_version >= vk::API_VERSION_1_3;
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut features = vk::PhysicalDeviceFeatures::default();
+        if recent {
+            // SAFETY: plain queries, of structures that Vulkan 1.3 has.
+            unsafe {
+                vulkan.get_physical_device_properties2(
+                    raw,
+                    &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver),
+                );
+                features = vulkan.get_physical_device_features(raw);
+            }
+        }
+        let offers = |name| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+        let presents = |family: usize| {
+            // SAFETY: a plain query of a family that exists.
+            surface.is_none_or(
+                |s| unsafe { s.functions.get_physical_device_surface_support(raw, family as u32, s.raw) } == Ok(true),
+            )
+        };
+        let works =
+            |family: usize| families[family].queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE);
+        let family = (0..families.len()).find(|&family| works(family) && presents(family));
+        let needs = [
+            (recent, "Vulkan 1.3"),
+            ((0..families.len()).any(works), "a graphics and compute queue"),
+            (surface.is_none() || family.is_some() && offers(khr::swapchain::NAME), "presenting to this window"),
+            (!recent || features.image_cube_array != 0, "imageCubeArray"),
+            (!recent || features.independent_blend != 0, "independentBlend"),
+            (!recent || features.depth_clamp != 0, "depthClamp"),
+            (!recent || features.full_draw_index_uint32 != 0, "fullDrawIndexUint32"),
+        ];
+        let text =
+            |name: std::result::Result<&std::ffi::CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
+        let heaps = memory.memory_heaps_as_slice().iter();
+        Ok(Self {
+            raw,
+            index,
+            name: text(properties.device_name_as_c_str()),
+            driver: text(driver.driver_info_as_c_str()),
+            kind: properties.device_type,
+            api_version: properties.api_version,
+            limits: properties.limits,
+            memory: heaps
+                .filter(|h| h.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL))
+                .map(|h| h.size)
+                .max()
+                .unwrap_or(0),
+            queue_family: family.unwrap_or(0) as u32,
+            timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
+            anisotropy: features.sampler_anisotropy != 0,
+            portability_subset: offers(khr::portability_subset::NAME),
+            lacks: needs.into_iter().filter(|(has, _)| !has).map(|(_, need)| need).collect(),
+        })
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.kind == vk::PhysicalDeviceType::CPU
+    }
+
+    pub fn kind_name(&self) -> &'static str {
+        KINDS.get(self.preference()).map_or("other", |kind| kind.1)
+    }
+
+    fn preference(&self) -> usize {
+        KINDS.iter().position(|kind| kind.0 == self.kind).unwrap_or(KINDS.len())
+    }
+
+    /// The usable devices that match `choice` (an index, or part of a name), best first. Never empty.
+    pub fn ranked(all: Vec<Self>, choice: Option<&str>) -> Result<Vec<Self>> {
+        let list =
+            |adapters: &[Self], line: fn(&Self) -> String| adapters.iter().map(line).collect::<Vec<_>>().join("; ");
+        let index = choice.and_then(|choice| choice.parse().ok()).filter(|&index: &usize| index < all.len());
+        let matches = |adapter: &&Self| match (index, choice) {
+            (Some(index), _) => adapter.index == index,
+            // A short number is an index that is out of range; a long one may be a model, as in "4090".
+            (None, Some(choice)) if choice.len() < 3 && choice.parse::<usize>().is_ok() => false,
+            (None, Some(choice)) => adapter.name.to_lowercase().contains(&choice.to_lowercase()),
+            (None, None) => true,
+        };
+        let chosen: Vec<_> = all.iter().filter(matches).cloned().collect();
+        if chosen.is_empty() {
+            let known = list(&all, |adapter| format!("{}: {}", adapter.index, adapter.name));
+            return Err(Error::Unsupported(format!("no device matches `{}` ({known})", choice.unwrap_or_default())));
+        }
+        let mut usable: Vec<_> = chosen.iter().filter(|adapter| adapter.lacks.is_empty()).cloned().collect();
+        if usable.is_empty() {
+            let why = list(&chosen, |adapter| format!("{} lacks {}", adapter.name, adapter.lacks.join(", ")));
+            return Err(Error::Unsupported(format!("no suitable device: {why}. A newer driver may help")));
+        }
+        usable.sort_by_key(|adapter| (adapter.preference(), std::cmp::Reverse(adapter.memory)));
+        Ok(usable)
+    }
+}
+
+/// Best first.
+const KINDS: [(vk::PhysicalDeviceType, &str); 4] = [
+    (vk::PhysicalDeviceType::DISCRETE_GPU, "discrete"),
+    (vk::PhysicalDeviceType::INTEGRATED_GPU, "integrated"),
+    (vk::PhysicalDeviceType::VIRTUAL_GPU, "virtual"),
+    (vk::PhysicalDeviceType::CPU, "software"),
+];
+
+#[cfg(test)]
+mod tests {
+    use vk::PhysicalDeviceType as Kind;
+
+    use super::*;
+
+    fn machine() -> Vec<Adapter> {
+        let made_up = [
+            ("llvmpipe", Kind::CPU, vec![]),
+            ("Iris Xe", Kind::INTEGRATED_GPU, vec![]),
+            ("GeForce 4090", Kind::DISCRETE_GPU, vec![]),
+            ("Old Radeon", Kind::DISCRETE_GPU, vec!["Vulkan 1.3"]),
+        ];
+        let adapter = |(index, (name, kind, lacks)): (_, (&str, _, _))| Adapter {
+            index,
+            name: name.into(),
+            kind,
+            lacks,
+            ..Adapter::default()
+        };
+        made_up.into_iter().enumerate().map(adapter).collect()
+    }
+
+    fn ranked(choice: Option<&str>) -> Result<Vec<usize>> {
+        Ok(Adapter::ranked(machine(), choice)?.iter().map(|adapter| adapter.index).collect())
+    }
+
+    #[test]
+    fn discrete_comes_first_and_software_last() {
+        assert_eq!(ranked(None), Ok(vec![2, 1, 0]));
+    }
+
+    #[test]
+    fn a_choice_is_an_index_or_part_of_a_name() {
+        assert_eq!(ranked(Some("0")), Ok(vec![0]));
+        assert_eq!(ranked(Some("IRIS")), Ok(vec![1]));
+        assert_eq!(ranked(Some("4090")), Ok(vec![2]));
+        assert!(ranked(Some("9")).unwrap_err().to_string().contains("1: Iris Xe"));
+    }
+
+    #[test]
+    fn an_unsuitable_device_says_what_it_lacks() {
+        assert!(ranked(Some("radeon")).unwrap_err().to_string().contains("Old Radeon lacks Vulkan 1.3"));
+    }
+}

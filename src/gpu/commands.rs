@@ -1,0 +1,259 @@
+//! Command buffers, with everything that must live until the device has run them.
+
+use std::any::Any;
+use std::ffi::CString;
+use std::ops::Range;
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::device::Owner;
+use super::{Buffer, Device, Location, Result};
+
+const SCRATCH_BYTES: u64 = 1 << 20;
+
+pub(crate) struct Fence {
+    pub raw: vk::Fence,
+    device: Owner,
+}
+
+impl Fence {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        // SAFETY: `drop` destroys it.
+        let raw = unsafe { device.raw.create_fence(&vk::FenceCreateInfo::default(), None) }?;
+        Ok(Self { raw, device: Owner::new(device) })
+    }
+
+    pub fn is_signalled(&self) -> Result<bool> {
+        // SAFETY: a plain query.
+        Ok(unsafe { self.device.raw.get_fence_status(self.raw) }?)
+    }
+
+    /// The fence must have been submitted.
+    pub fn wait(&self) -> Result<()> {
+        // SAFETY: the fence is this device's.
+        Ok(unsafe { self.device.raw.wait_for_fences(&[self.raw], true, u64::MAX) }?)
+    }
+}
+
+impl Drop for Fence {
+    fn drop(&mut self) {
+        // SAFETY: its owner waits for it first.
+        unsafe { self.device.raw.destroy_fence(self.raw, None) }
+    }
+}
+
+/// A run of command buffers that are submitted in order, one at a time. Dropping it waits for those submitted.
+pub(crate) struct Commands {
+    pool: vk::CommandPool,
+    buffers: Vec<vk::CommandBuffer>,
+    /// How many of `buffers` have been begun.
+    begun: usize,
+    /// One for each buffer submitted.
+    fences: Vec<Fence>,
+    kept: Vec<Arc<dyn Any + Send + Sync>>,
+    scratch: Option<(Arc<Buffer>, u64)>,
+    timestamps: (vk::QueryPool, u32),
+    pub(super) descriptor_pools: Vec<vk::DescriptorPool>,
+    pub(super) descriptor_sets: usize,
+    pub(super) device: Owner,
+}
+
+impl Commands {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(device.adapter.queue_family);
+        // SAFETY: `drop` destroys it.
+        let pool = unsafe { device.raw.create_command_pool(&info, None) }?;
+        Ok(Self {
+            pool,
+            buffers: Vec::new(),
+            begun: 0,
+            fences: Vec::new(),
+            kept: Vec::new(),
+            scratch: None,
+            timestamps: (vk::QueryPool::null(), 0),
+            descriptor_pools: Vec::new(),
+            descriptor_sets: 0,
+            device: Owner::new(device),
+        })
+    }
+
+    /// Waits for what was submitted, lets go of what it used, and starts afresh.
+    pub fn reset(&mut self) -> Result<()> {
+        self.wait()?;
+        // SAFETY: the device has finished with the pools.
+        unsafe {
+            self.device.raw.reset_command_pool(self.pool, vk::CommandPoolResetFlags::empty())?;
+            for &pool in &self.descriptor_pools {
+                self.device.raw.reset_descriptor_pool(pool, vk::DescriptorPoolResetFlags::empty())?;
+            }
+        }
+        (self.begun, self.descriptor_sets) = (0, 0);
+        self.fences.clear();
+        self.kept.clear();
+        self.scratch = self.scratch.take().map(|(buffer, _)| (buffer, 0));
+        Ok(())
+    }
+
+    /// Begins the next command buffer. The one before must have been ended.
+    pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
+        // SAFETY: the pool is ours alone, and buffers from `begun` on are in their initial state.
+        unsafe {
+            if self.begun == self.buffers.len() {
+                let info = vk::CommandBufferAllocateInfo::default().command_pool(self.pool).command_buffer_count(1);
+                self.buffers.extend(self.device.raw.allocate_command_buffers(&info)?);
+            }
+            let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+            self.device.raw.begin_command_buffer(self.buffers[self.begun], &info)?;
+        }
+        self.begun += 1;
+        Ok(self.current())
+    }
+
+    /// The command buffer that is being recorded.
+    pub fn current(&self) -> vk::CommandBuffer {
+        self.buffers[self.begun - 1]
+    }
+
+    pub fn end(&mut self) -> Result<()> {
+        // SAFETY: the buffer is being recorded.
+        Ok(unsafe { self.device.raw.end_command_buffer(self.current()) }?)
+    }
+
+    /// Keeps an object alive until these commands have run.
+    pub fn keep<T: Any + Send + Sync>(&mut self, object: &Arc<T>) {
+        self.kept.push(object.clone());
+    }
+
+    /// Puts bytes where these commands can read them, as uniforms, texels, vertices or the source of a copy.
+    pub fn stage(&mut self, bytes: &[u8]) -> Result<(Arc<Buffer>, Range<u64>)> {
+        use vk::BufferUsageFlags as Usage;
+        // No device asks for more alignment than this.
+        const ALIGNMENT: u64 = 256;
+        let size = (bytes.len() as u64).max(1).next_multiple_of(16);
+        let (buffer, start) = match self.scratch.take() {
+            Some((buffer, used)) if used + size <= buffer.size => (buffer, used),
+            _ => {
+                let usage =
+                    Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::VERTEX_BUFFER | Usage::TRANSFER_SRC;
+                (Buffer::new(&self.device, "scratch", size.max(SCRATCH_BYTES), usage, Location::CpuToGpu)?, 0)
+            }
+        };
+        buffer.write(start, bytes);
+        self.keep(&buffer);
+        self.scratch = Some((buffer.clone(), (start + size).next_multiple_of(ALIGNMENT)));
+        Ok((buffer, start..start + size))
+    }
+
+    /// Records `work` under a label that RenderDoc shows.
+    pub fn labelled<T>(&mut self, name: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let name = CString::new(name).unwrap_or_default();
+        if let Some(debug) = &self.device.debug {
+            // SAFETY: the buffer is being recorded.
+            unsafe {
+                debug.cmd_begin_debug_utils_label(self.current(), &vk::DebugUtilsLabelEXT::default().label_name(&name))
+            };
+        }
+        let result = work(self);
+        if let Some(debug) = &self.device.debug {
+            // SAFETY: as above, and the label is open.
+            unsafe { debug.cmd_end_debug_utils_label(self.current()) };
+        }
+        result
+    }
+
+    /// Makes room for `count` timestamps. Must come before the first is written, outside rendering.
+    pub fn reserve_timestamps(&mut self, count: u32) -> Result<()> {
+        if self.device.adapter.timestamp_bits == 0 || count == 0 {
+            return Ok(());
+        }
+        // SAFETY: nothing submitted uses the old pool, and the buffer is being recorded.
+        unsafe {
+            if count > self.timestamps.1 {
+                let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(count);
+                let pool = self.device.raw.create_query_pool(&info, None)?;
+                self.device.raw.destroy_query_pool(self.timestamps.0, None);
+                self.timestamps = (pool, count);
+            }
+            self.device.raw.cmd_reset_query_pool(self.current(), self.timestamps.0, 0, count);
+        }
+        Ok(())
+    }
+
+    /// Notes the time at which all that comes before has finished.
+    pub fn timestamp(&mut self, index: u32) {
+        if index < self.timestamps.1 {
+            let stage = vk::PipelineStageFlags2::ALL_COMMANDS;
+            // SAFETY: the query was reset, and the buffer is being recorded.
+            unsafe { self.device.raw.cmd_write_timestamp2(self.current(), stage, self.timestamps.0, index) };
+        }
+    }
+
+    /// The milliseconds between each of the first `pairs` pairs of timestamps, once the commands have run.
+    pub fn intervals(&self, pairs: usize) -> Result<Vec<f32>> {
+        let mut ticks = vec![0u64; 2 * pairs];
+        if pairs > 0 && ticks.len() <= self.timestamps.1 as usize {
+            let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
+            // SAFETY: the queries were written, and `ticks` has room for them.
+            unsafe { self.device.raw.get_query_pool_results(self.timestamps.0, 0, &mut ticks, flags) }?;
+        }
+        let adapter = &self.device.adapter;
+        let mask = u64::MAX >> (64 - adapter.timestamp_bits.clamp(1, 64));
+        let milliseconds =
+            |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & mask) as f32 * adapter.limits.timestamp_period / 1e6;
+        Ok(ticks.chunks_exact(2).map(milliseconds).collect())
+    }
+
+    pub fn unsubmitted(&self) -> usize {
+        self.begun - self.fences.len()
+    }
+
+    /// Submits the next command buffer, which must have been ended.
+    pub fn submit_next(
+        &mut self,
+        waits: &[vk::SemaphoreSubmitInfo],
+        signals: &[vk::SemaphoreSubmitInfo],
+    ) -> Result<()> {
+        #[cfg(test)]
+        self.device.injected_fault(false)?;
+        let fence = Fence::new(&self.device)?;
+        let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(self.buffers[self.fences.len()])];
+        let info = vk::SubmitInfo2::default()
+            .command_buffer_infos(&buffers)
+            .wait_semaphore_infos(waits)
+            .signal_semaphore_infos(signals);
+        // SAFETY: the queue is locked, and `self` keeps what the commands use until the fence is signalled.
+        unsafe { self.device.raw.queue_submit2(*self.device.queue(), &[info], fence.raw) }?;
+        self.fences.push(fence);
+        Ok(())
+    }
+
+    pub fn submit_all(&mut self) -> Result<()> {
+        (0..self.unsubmitted()).try_for_each(|_| self.submit_next(&[], &[]))
+    }
+
+    /// Whether all that was submitted has finished.
+    pub fn is_idle(&self) -> Result<bool> {
+        self.fences.last().map_or(Ok(true), Fence::is_signalled)
+    }
+
+    /// Waits until all that was submitted has finished.
+    pub fn wait(&self) -> Result<()> {
+        self.fences.iter().try_for_each(Fence::wait)
+    }
+}
+
+impl Drop for Commands {
+    fn drop(&mut self) {
+        // A wait fails only on a lost device, whose work counts as finished.
+        let _ = self.wait();
+        // SAFETY: the device has finished with the pools.
+        unsafe {
+            self.device.raw.destroy_command_pool(self.pool, None);
+            self.device.raw.destroy_query_pool(self.timestamps.0, None);
+            self.descriptor_pools.iter().for_each(|&pool| self.device.raw.destroy_descriptor_pool(pool, None));
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The Vulkan instance, its validation messages, and window surfaces.
+
+use std::ffi::{CStr, c_void};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ash::{ext, khr, vk};
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle};
+
+use super::{Error, Result};
+
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+
+pub(crate) struct Instance {
+    pub entry: ash::Entry,
+    pub raw: ash::Instance,
+    pub(super) has_debug_utils: bool,
+    messenger: Option<vk::DebugUtilsMessengerEXT>,
+    /// Boxed, because the messenger points at it.
+    messages: Box<Mutex<Vec<String>>>,
+}
+
+impl Instance {
+    /// With a `display`, the instance can make surfaces for its windows.
+    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+        // SAFETY: the system's Vulkan loader is sound to load, and the entry outlives all that is made from it.
+        let entry = unsafe { ash::Entry::load() }.map_err(|error| Error::NoLoader(error.to_string()))?;
+        // SAFETY: plain queries.
+        let (layers, offered) = unsafe {
+            (entry.enumerate_instance_layer_properties()?, entry.enumerate_instance_extension_properties(None)?)
+        };
+        if validate && !layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)) {
+            return Err(Error::NoValidationLayer);
+        }
+        let offers = |name| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+        let has_debug_utils = validate || offers(ext::debug_utils::NAME);
+        let portable = offers(khr::portability_enumeration::NAME);
+        let optional = [
+            (has_debug_utils, ext::debug_utils::NAME),
+            (portable, khr::portability_enumeration::NAME),
+            (validate, ext::validation_features::NAME),
+        ];
+        let mut extensions: Vec<_> = optional.iter().filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
+        if let Some(display) = display {
+            extensions.extend(ash_window::enumerate_required_extensions(display)?);
+        }
+
+        let application = vk::ApplicationInfo::default().application_name(c"Halation").api_version(vk::API_VERSION_1_3);
+        let layers = [VALIDATION_LAYER.as_ptr()];
+        let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
+        let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
+        let mut info =
+            vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&extensions);
+        if portable {
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
+        if validate {
+            info = info.enabled_layer_names(&layers).push_next(&mut features);
+        }
+        // SAFETY: `info` and all that it points to outlive the call.
+        let raw = unsafe { entry.create_instance(&info, None) }.map_err(|result| match result {
+            vk::Result::ERROR_EXTENSION_NOT_PRESENT => Error::NoDriver,
+            other => other.into(),
+        })?;
+        let mut instance = Self { entry, raw, has_debug_utils, messenger: None, messages: Box::default() };
+        if validate {
+            instance.listen()?;
+        }
+        Ok(Arc::new(instance))
+    }
+
+    fn listen(&mut self) -> Result<()> {
+        use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Kind};
+        let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
+            .message_severity(Severity::WARNING | Severity::ERROR)
+            .message_type(Kind::VALIDATION | Kind::PERFORMANCE)
+            .pfn_user_callback(Some(on_message))
+            .user_data(std::ptr::from_ref(&*self.messages).cast_mut().cast());
+        let debug = ext::debug_utils::Instance::new(&self.entry, &self.raw);
+        // SAFETY: `messages` is boxed, and dropped only after the messenger is destroyed.
+        self.messenger = Some(unsafe { debug.create_debug_utils_messenger(&info, None) }?);
+        Ok(())
+    }
+
+    pub fn validates(&self) -> bool {
+        self.messenger.is_some()
+    }
+
+    /// Fails if validation has said anything since the last call.
+    pub fn check_validation(&self) -> Result<()> {
+        let messages = std::mem::take(&mut *self.messages.lock().unwrap_or_else(PoisonError::into_inner));
+        messages.first().map_or(Ok(()), |first| Err(Error::Validation { count: messages.len(), first: first.clone() }))
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: devices and surfaces hold an `Arc` to the instance, so they are gone.
+        unsafe {
+            if let Some(messenger) = self.messenger {
+                ext::debug_utils::Instance::new(&self.entry, &self.raw).destroy_debug_utils_messenger(messenger, None);
+            }
+            self.raw.destroy_instance(None);
+        }
+    }
+}
+
+unsafe extern "system" fn on_message(
+    _: vk::DebugUtilsMessageSeverityFlagsEXT,
+    _: vk::DebugUtilsMessageTypeFlagsEXT,
+    data: *const vk::DebugUtilsMessengerCallbackDataEXT,
+    messages: *mut c_void,
+) -> vk::Bool32 {
+    // SAFETY: the layer passes valid data, and `messages` is the pointer that `listen` gave it.
+    let (text, messages) = unsafe { ((*data).message_as_c_str(), &*messages.cast::<Mutex<Vec<String>>>()) };
+    let text = text.unwrap_or_default().to_string_lossy().into_owned();
+    log::error!("{text}");
+    messages.lock().unwrap_or_else(PoisonError::into_inner).push(text);
+    vk::FALSE
+}
+
+/// A window as Vulkan sees it.
+pub(crate) struct Surface {
+    pub raw: vk::SurfaceKHR,
+    pub functions: khr::surface::Instance,
+    _instance: Arc<Instance>,
+    _window: Arc<dyn std::any::Any>,
+}
+
+impl Surface {
+    pub fn new<W: HasDisplayHandle + HasWindowHandle + 'static>(
+        instance: &Arc<Instance>,
+        window: &Arc<W>,
+    ) -> Result<Self> {
+        let unusable = |error| Error::Unsupported(format!("the window cannot be drawn to: {error}"));
+        let (display, handle) = (window.display_handle().map_err(unusable)?, window.window_handle().map_err(unusable)?);
+        // SAFETY: the surface keeps both the window and the instance alive.
+        let raw = unsafe {
+            ash_window::create_surface(&instance.entry, &instance.raw, display.as_raw(), handle.as_raw(), None)
+        }?;
+        let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
+        Ok(Self { raw, functions, _instance: instance.clone(), _window: window.clone() })
+    }
+}
+
+impl Drop for Surface {
+    fn drop(&mut self) {
+        // SAFETY: a swapchain owns its surface, and is destroyed first.
+        unsafe { self.functions.destroy_surface(self.raw, None) }
+    }
+}

@@ -1,0 +1,268 @@
+//! Graphics and compute pipelines, laid out from their shaders' reflection.
+
+use std::sync::Arc;
+
+use ash::vk::{self, Format};
+
+use super::device::Owner;
+use super::{Device, Result, Shader, Slot};
+
+/// Every device has this much room for push constants.
+pub(super) const PUSH_CONSTANT_BYTES: u32 = 128;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Blend {
+    #[default]
+    Off,
+    Add,
+    /// Premultiplied alpha.
+    Over,
+    /// Multiplies colours, and keeps the greater alpha.
+    Filter,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Cull {
+    #[default]
+    Nothing,
+    Back,
+    Front,
+}
+
+/// Which fragments pass. Depth is reversed everywhere: nearer is greater.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum DepthTest {
+    #[default]
+    Always,
+    NearerOrEqual,
+    Equal,
+    Farther,
+}
+
+/// The stride and rate of each vertex buffer. Each holds 16-byte attributes, or one smaller, at consecutive locations.
+pub(crate) type VertexLayout = &'static [(u32, vk::VertexInputRate, Format)];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct RasterState {
+    pub vertices: VertexLayout,
+    pub blend: Blend,
+    pub cull: Cull,
+    /// Front faces wind the other way.
+    pub mirrored: bool,
+    pub depth_test: DepthTest,
+    pub depth_write: bool,
+    /// Flattens what lies past the clipping planes onto them.
+    pub depth_clamp: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Targets {
+    pub colors: Vec<Format>,
+    pub depth: Format,
+    pub samples: u32,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct PipelineDesc {
+    /// A compute shader, or a vertex shader and perhaps a fragment shader.
+    pub shaders: Vec<&'static Shader>,
+    /// The id and value of each specialisation constant.
+    pub specialization: Vec<(u32, u32)>,
+    pub state: RasterState,
+    pub targets: Targets,
+}
+
+impl PipelineDesc {
+    pub fn slots(&self) -> impl Iterator<Item = (vk::ShaderStageFlags, &'static Slot)> {
+        self.shaders.iter().flat_map(|shader| shader.slots.iter().map(|slot| (shader.stage, slot)))
+    }
+}
+
+pub(crate) struct Pipeline {
+    pub raw: vk::Pipeline,
+    pub layout: vk::PipelineLayout,
+    pub bind_point: vk::PipelineBindPoint,
+    pub stages: vk::ShaderStageFlags,
+    pub(super) set_layout: vk::DescriptorSetLayout,
+    modules: Vec<vk::ShaderModule>,
+    device: Owner,
+}
+
+impl Pipeline {
+    pub fn new(device: &Arc<Device>, desc: &PipelineDesc) -> Result<Arc<Self>> {
+        let stages = desc.shaders.iter().fold(vk::ShaderStageFlags::empty(), |all, shader| all | shader.stage);
+        let compute = stages == vk::ShaderStageFlags::COMPUTE;
+        // Filled in step by step, so that a failure destroys what was made.
+        let mut this = Self {
+            raw: vk::Pipeline::null(),
+            layout: vk::PipelineLayout::null(),
+            bind_point: if compute { vk::PipelineBindPoint::COMPUTE } else { vk::PipelineBindPoint::GRAPHICS },
+            stages,
+            set_layout: vk::DescriptorSetLayout::null(),
+            modules: Vec::new(),
+            device: Owner::new(device),
+        };
+        this.lay_out(desc)?;
+        for shader in &desc.shaders {
+            let words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+            // SAFETY: the words are SPIR-V from shaderc.
+            let module =
+                unsafe { device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None) }?;
+            device.name(module, shader.file);
+            this.modules.push(module);
+        }
+
+        let (ids, values): (Vec<u32>, Vec<u32>) = desc.specialization.iter().copied().unzip();
+        let entry = |(constant_id, at): (u32, u32)| vk::SpecializationMapEntry { constant_id, offset: 4 * at, size: 4 };
+        let entries: Vec<_> = ids.into_iter().zip(0..).map(entry).collect();
+        let specialization =
+            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&values));
+        let stages: Vec<_> = (desc.shaders.iter().zip(&this.modules))
+            .map(|(shader, &module)| {
+                let stage =
+                    vk::PipelineShaderStageCreateInfo::default().stage(shader.stage).module(module).name(c"main");
+                stage.specialization_info(&specialization)
+            })
+            .collect();
+        let made = if compute {
+            let info = vk::ComputePipelineCreateInfo::default().stage(stages[0]).layout(this.layout);
+            // SAFETY: the layout is the shader's own, and `info` outlives the call.
+            unsafe { device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) }.map_err(|e| e.1)
+        } else {
+            this.graphics(desc, &stages)
+        };
+        this.raw = made?[0];
+        let name = desc.shaders.iter().map(|shader| shader.file).collect::<Vec<_>>().join(" + ");
+        device.name(this.raw, &name);
+        device.name(this.layout, &name);
+        device.name(this.set_layout, &name);
+        Ok(Arc::new(this))
+    }
+
+    fn lay_out(&mut self, desc: &PipelineDesc) -> Result<()> {
+        let bindings: Vec<_> = (desc.slots())
+            .map(|(stage, slot)| {
+                let binding = vk::DescriptorSetLayoutBinding::default().binding(slot.index).descriptor_count(1);
+                binding.descriptor_type(slot.descriptor.raw()).stage_flags(stage)
+            })
+            .collect();
+        let constants = [vk::PushConstantRange { stage_flags: self.stages, offset: 0, size: PUSH_CONSTANT_BYTES }];
+        // SAFETY: the create infos outlive the calls, and `drop` destroys both layouts.
+        unsafe {
+            let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+            self.set_layout = self.device.raw.create_descriptor_set_layout(&info, None)?;
+            let sets = [self.set_layout];
+            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&constants);
+            self.layout = self.device.raw.create_pipeline_layout(&info, None)?;
+        }
+        Ok(())
+    }
+
+    fn graphics(
+        &self,
+        desc: &PipelineDesc,
+        stages: &[vk::PipelineShaderStageCreateInfo],
+    ) -> ash::prelude::VkResult<Vec<vk::Pipeline>> {
+        let state = desc.state;
+        let (buffers, attributes) = vertex_input(state.vertices, desc.shaders[0].inputs);
+        let input = vk::PipelineVertexInputStateCreateInfo::default()
+            .vertex_binding_descriptions(&buffers)
+            .vertex_attribute_descriptions(&attributes);
+        let assembly =
+            vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
+        let raster = vk::PipelineRasterizationStateCreateInfo::default()
+            .depth_clamp_enable(state.depth_clamp)
+            .cull_mode(match state.cull {
+                Cull::Nothing => vk::CullModeFlags::NONE,
+                Cull::Back => vk::CullModeFlags::BACK,
+                Cull::Front => vk::CullModeFlags::FRONT,
+            })
+            .front_face(if state.mirrored { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE })
+            .line_width(1.0);
+        let multisample = vk::PipelineMultisampleStateCreateInfo::default()
+            .rasterization_samples(vk::SampleCountFlags::from_raw(desc.targets.samples));
+        let depth = vk::PipelineDepthStencilStateCreateInfo::default()
+            .depth_test_enable(desc.targets.depth != Format::UNDEFINED)
+            .depth_write_enable(state.depth_write)
+            .depth_compare_op(match state.depth_test {
+                DepthTest::Always => vk::CompareOp::ALWAYS,
+                DepthTest::NearerOrEqual => vk::CompareOp::GREATER_OR_EQUAL,
+                DepthTest::Equal => vk::CompareOp::EQUAL,
+                DepthTest::Farther => vk::CompareOp::LESS,
+            });
+        let attachments = vec![blending(state.blend); desc.targets.colors.len()];
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
+        let dynamic = vk::PipelineDynamicStateCreateInfo::default()
+            .dynamic_states(&[vk::DynamicState::VIEWPORT, vk::DynamicState::SCISSOR]);
+        let mut targets = vk::PipelineRenderingCreateInfo::default()
+            .color_attachment_formats(&desc.targets.colors)
+            .depth_attachment_format(desc.targets.depth);
+        let info = vk::GraphicsPipelineCreateInfo::default()
+            .stages(stages)
+            .vertex_input_state(&input)
+            .input_assembly_state(&assembly)
+            .viewport_state(&viewport)
+            .rasterization_state(&raster)
+            .multisample_state(&multisample)
+            .depth_stencil_state(&depth)
+            .color_blend_state(&blend)
+            .dynamic_state(&dynamic)
+            .layout(self.layout)
+            .push_next(&mut targets);
+        // SAFETY: the layout is the shaders' own, and `info` outlives the call.
+        unsafe { self.device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) }.map_err(|e| e.1)
+    }
+}
+
+/// The buffers of `layout`, and those of their attributes that the shader has as `inputs`.
+fn vertex_input(
+    layout: VertexLayout,
+    inputs: &[u32],
+) -> (Vec<vk::VertexInputBindingDescription>, Vec<vk::VertexInputAttributeDescription>) {
+    let buffers = layout.iter().zip(0..);
+    let attributes = (buffers.clone())
+        .flat_map(|(&(stride, _, format), binding)| {
+            (0..stride).step_by(16).map(move |offset| (binding, format, offset))
+        })
+        .zip(0..)
+        .filter(|(_, location)| inputs.contains(location))
+        .map(|((binding, format, offset), location)| vk::VertexInputAttributeDescription {
+            location,
+            binding,
+            format,
+            offset,
+        });
+    let buffer =
+        |(&(stride, input_rate, _), binding)| vk::VertexInputBindingDescription { binding, stride, input_rate };
+    (buffers.map(buffer).collect(), attributes.collect())
+}
+
+fn blending(blend: Blend) -> vk::PipelineColorBlendAttachmentState {
+    use vk::{BlendFactor as Factor, BlendOp as Op};
+    let (source, destination, alpha) = match blend {
+        Blend::Off | Blend::Add => (Factor::ONE, Factor::ONE, Op::ADD),
+        Blend::Over => (Factor::ONE, Factor::ONE_MINUS_SRC_ALPHA, Op::ADD),
+        Blend::Filter => (Factor::ZERO, Factor::SRC_COLOR, Op::MAX),
+    };
+    vk::PipelineColorBlendAttachmentState::default()
+        .blend_enable(blend != Blend::Off)
+        .src_color_blend_factor(source)
+        .dst_color_blend_factor(destination)
+        .src_alpha_blend_factor(source)
+        .dst_alpha_blend_factor(destination)
+        .alpha_blend_op(alpha)
+        .color_write_mask(vk::ColorComponentFlags::RGBA)
+}
+
+impl Drop for Pipeline {
+    fn drop(&mut self) {
+        // SAFETY: commands hold an `Arc` to the pipeline, so none uses it. Destroying a null handle does nothing.
+        unsafe {
+            self.device.raw.destroy_pipeline(self.raw, None);
+            self.device.raw.destroy_pipeline_layout(self.layout, None);
+            self.device.raw.destroy_descriptor_set_layout(self.set_layout, None);
+            self.modules.iter().for_each(|&module| self.device.raw.destroy_shader_module(module, None));
+        }
+    }
+}

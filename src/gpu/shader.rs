@@ -1,0 +1,92 @@
+//! Compiled shaders, as the build script describes them.
+
+use ash::vk;
+
+use super::View;
+
+/// One static for each file in `shaders/`, and one struct for each uniform or push-constant block.
+pub(crate) mod shaders {
+    use ash::vk::ShaderStageFlags as Stage;
+
+    use super::{Block, Descriptor, Shader, Slot, View};
+
+    include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+}
+
+/// The Rust twin of a GLSL block.
+pub(crate) trait Block {
+    const NAME: &str;
+    fn bytes(&self) -> Vec<u8>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Descriptor {
+    Sampler,
+    SampledImage,
+    StorageImage,
+    TexelBuffer,
+    UniformBuffer,
+    StorageBuffer,
+}
+
+impl Descriptor {
+    pub(super) const ALL: [Self; 6] = [
+        Self::Sampler,
+        Self::SampledImage,
+        Self::StorageImage,
+        Self::TexelBuffer,
+        Self::UniformBuffer,
+        Self::StorageBuffer,
+    ];
+
+    pub(super) fn raw(self) -> vk::DescriptorType {
+        match self {
+            Self::Sampler => vk::DescriptorType::SAMPLER,
+            Self::SampledImage => vk::DescriptorType::SAMPLED_IMAGE,
+            Self::StorageImage => vk::DescriptorType::STORAGE_IMAGE,
+            Self::TexelBuffer => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
+            Self::UniformBuffer => vk::DescriptorType::UNIFORM_BUFFER,
+            Self::StorageBuffer => vk::DescriptorType::STORAGE_BUFFER,
+        }
+    }
+}
+
+/// A resource that a shader uses.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Slot {
+    pub name: &'static str,
+    pub index: u32,
+    pub descriptor: Descriptor,
+    pub view: View,
+    /// Whether its texels are integers.
+    pub integer: bool,
+    pub writes: bool,
+}
+
+pub(crate) struct Shader {
+    pub file: &'static str,
+    pub stage: vk::ShaderStageFlags,
+    pub spirv: &'static [u8],
+    pub slots: &'static [Slot],
+    /// The name and id of each specialisation constant.
+    pub specializations: &'static [(&'static str, u32)],
+    /// The locations of its inputs.
+    pub inputs: &'static [u32],
+    /// The name of its push-constant block.
+    pub constants: Option<&'static str>,
+}
+
+/// Shaders are statics, so they are told apart by address.
+impl PartialEq for Shader {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Shader {}
+
+impl std::hash::Hash for Shader {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}

@@ -1,0 +1,169 @@
+//! Declaring a frame's resources.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use ash::vk;
+use glam::UVec2;
+
+use super::pass::Recorded;
+use super::resources::Lasting;
+use super::{Buffer, Image};
+use crate::gpu::{Format, ImageDesc};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    Image(ImageDesc, vk::ImageUsageFlags),
+    Buffer(u64, vk::BufferUsageFlags),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Life {
+    Transient,
+    /// Lasts for as long as each frame declares it.
+    Kept {
+        output: bool,
+    },
+    /// Made for this frame, and handed to the caller.
+    Exported,
+}
+
+pub(super) struct Resource {
+    pub name: String,
+    /// Its usage flags grow as passes use it.
+    pub shape: Shape,
+    pub life: Life,
+    /// What each layer will hold once this frame has written it, as `is_stale` was told.
+    pub keys: HashMap<u32, u64>,
+}
+
+/// An image as the last frame left it, if it made one of this size, and the image for this frame to leave.
+pub(crate) struct History {
+    pub previous: Option<Image>,
+    pub current: Image,
+}
+
+/// One frame's declarations.
+pub(crate) struct Graph<'a> {
+    pub(super) resources: Vec<Resource>,
+    pub(super) passes: Vec<Recorded>,
+    pub(super) exports: Vec<Image>,
+    /// The first mistake in a declaration, reported when the graph is run.
+    pub(super) error: Option<String>,
+    pub(super) switch: Option<&'static str>,
+    names: HashMap<(bool, String), u32>,
+    lasting: &'a Lasting,
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn new(lasting: &'a Lasting) -> Self {
+        let (resources, passes, exports, names) = Default::default();
+        Self { resources, passes, exports, error: None, switch: None, names, lasting }
+    }
+
+    /// An image that lives only between its first and last use, in memory that others share.
+    pub fn image(&mut self, name: &str, size: UVec2, format: Format) -> Image {
+        self.image_like(name, ImageDesc::new(size, format))
+    }
+
+    pub fn image_like(&mut self, name: &str, desc: ImageDesc) -> Image {
+        self.declare_image(name, desc, Life::Transient)
+    }
+
+    /// A transient buffer, which reads as `texel`s where a shader takes a texel buffer.
+    pub fn buffer(&mut self, name: &str, bytes: u64, texel: Format) -> Buffer {
+        let shape = Shape::Buffer(bytes.max(1).next_multiple_of(16), vk::BufferUsageFlags::empty());
+        Buffer { id: self.declare(name, shape, Life::Transient), texel }
+    }
+
+    /// An image that keeps its contents from frame to frame. Its writers run only if this frame reads it.
+    pub fn cache(&mut self, name: &str, desc: ImageDesc) -> Image {
+        self.declare_image(name, desc, Life::Kept { output: false })
+    }
+
+    /// Like `cache`, but its writers always run.
+    pub fn accumulator(&mut self, name: &str, desc: ImageDesc) -> Image {
+        self.declare_image(name, desc, Life::Kept { output: true })
+    }
+
+    /// Whether some layers of a `cache` do not yet hold what `contents` stands for. If so, the caller must write them.
+    pub fn is_stale(&mut self, image: Image, contents: impl Hash) -> bool {
+        let mut hasher = DefaultHasher::new();
+        contents.hash(&mut hasher);
+        let key = hasher.finish();
+        let resource = &mut self.resources[image.id];
+        let kept = self.lasting.get(&resource.name, resource.shape);
+        let stale = image.part.layer_range().any(|layer| kept.and_then(|kept| kept.keys.get(&layer)) != Some(&key));
+        resource.keys.extend(image.part.layer_range().filter(|_| stale).map(|layer| (layer, key)));
+        stale
+    }
+
+    pub fn history(&mut self, name: &str, size: UVec2, format: Format) -> History {
+        let desc = ImageDesc::new(size, format);
+        let parity = self.lasting.frame % 2;
+        let [current, previous] = [parity, 1 - parity].map(|side| self.accumulator(&format!("{name}.{side}"), desc));
+        let resource = &self.resources[previous.id];
+        let is_recent =
+            self.lasting.get(&resource.name, resource.shape).is_some_and(|kept| kept.written + 1 == self.lasting.frame);
+        History { previous: is_recent.then_some(previous), current }
+    }
+
+    /// An image that the caller gets when the frame has run, ready to be sampled.
+    pub fn export(&mut self, name: &str, size: UVec2, format: Format) -> Image {
+        let image = self.declare_image(name, ImageDesc::new(size, format), Life::Exported);
+        self.exports.push(image);
+        image
+    }
+
+    /// Declares passes that the setting `key` turns on and off.
+    pub fn switched<T>(&mut self, key: &'static str, declare: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.switch.replace(key);
+        let result = declare(self);
+        self.switch = outer;
+        result
+    }
+
+    /// Every image so far that a shader could sample, by name.
+    pub fn viewable(&self) -> impl Iterator<Item = (&str, Image)> {
+        let mut has_contents = vec![false; self.resources.len()];
+        self.passes.iter().flat_map(|pass| &pass.decl.uses).for_each(|used| has_contents[used.resource] = true);
+        self.resources.iter().enumerate().filter_map(move |(id, resource)| match resource.shape {
+            Shape::Image(desc, _) if desc.samples == 1 && has_contents[id] && resource.life != Life::Exported => {
+                Some((resource.name.as_str(), Image { id, part: desc.whole(), size: desc.size, format: desc.format }))
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn desc(&self, image: Image) -> ImageDesc {
+        match self.resources[image.id].shape {
+            Shape::Image(desc, _) => desc,
+            Shape::Buffer(..) => unreachable!("an image handle names an image"),
+        }
+    }
+
+    fn declare_image(&mut self, name: &str, desc: ImageDesc, life: Life) -> Image {
+        // What outlives a frame may be sampled in a later one.
+        let usage = if life == Life::Transient { vk::ImageUsageFlags::empty() } else { vk::ImageUsageFlags::SAMPLED };
+        Image {
+            id: self.declare(name, Shape::Image(desc, usage), life),
+            part: desc.whole(),
+            size: desc.size,
+            format: desc.format,
+        }
+    }
+
+    fn declare(&mut self, name: &str, shape: Shape, life: Life) -> usize {
+        let name = self.unique(name, false);
+        self.resources.push(Resource { name, shape, life, keys: HashMap::new() });
+        self.resources.len() - 1
+    }
+
+    /// `name`, numbered if a pass or a resource already has it.
+    pub(super) fn unique(&mut self, name: &str, is_pass: bool) -> String {
+        match *self.names.entry((is_pass, name.into())).and_modify(|count| *count += 1).or_insert(1) {
+            1 => name.into(),
+            count => format!("{name}#{count}"),
+        }
+    }
+}

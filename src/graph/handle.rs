@@ -1,0 +1,56 @@
+//! What passes hand each other: cheap names for the images and buffers of one frame.
+
+use glam::UVec2;
+
+use crate::gpu::{Format, Subresources};
+
+/// An image, or some of its mips and layers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Image {
+    pub(super) id: usize,
+    pub(super) part: Subresources,
+    /// Of the first mip in `part`.
+    pub size: UVec2,
+    pub format: Format,
+}
+
+impl Image {
+    pub fn mips(self) -> u32 {
+        self.part.mips
+    }
+
+    pub fn mip(self, mip: u32) -> Self {
+        let part = Subresources { mip: self.part.mip + mip, mips: 1, ..self.part };
+        Self { part, size: (self.size >> mip).max(UVec2::ONE), ..self }
+    }
+
+    pub fn layer_count(self) -> u32 {
+        self.part.layers
+    }
+
+    pub fn layer(self, layer: u32) -> Self {
+        self.layers(layer, 1)
+    }
+
+    pub fn layers(self, first: u32, layers: u32) -> Self {
+        Self { part: Subresources { layer: self.part.layer + first, layers, ..self.part }, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Buffer {
+    pub(super) id: usize,
+    /// How it reads when bound as a texel buffer.
+    pub(super) texel: Format,
+}
+
+pub(crate) trait Size {
+    /// Rounded up, so that every pixel has one below it.
+    fn half(self) -> Self;
+}
+
+impl Size for UVec2 {
+    fn half(self) -> Self {
+        (self + 1) / 2
+    }
+}

@@ -1,0 +1,366 @@
+//! Declaring a pass. What it reads and writes, and at which stages, follows from its shaders' reflection.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
+use glam::{UVec3, Vec4};
+
+use super::builder::Shape;
+use super::compile::{Effect, PassDecl, Scope, Use};
+use super::{Binding, Buffer, Data, Graph, Image, Inputs};
+use crate::gpu::{self, Blend, Block, DepthTest, Descriptor, Format, PipelineDesc, RasterState, SamplerDesc};
+use crate::gpu::{Shader, Slot, Subresources, Targets, shaders};
+
+/// The shaders, state and extra inputs of some of a pass's draws.
+#[derive(Clone, Default)]
+pub(crate) struct Style {
+    pub shaders: Vec<&'static Shader>,
+    pub state: RasterState,
+    pub inputs: Inputs,
+}
+
+/// Two vertex streams and 32-bit indices, at these offsets in one buffer.
+#[derive(Clone)]
+pub(crate) struct Geometry {
+    pub buffer: Arc<gpu::Buffer>,
+    pub streams: [u64; 2],
+    pub indices: u64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Draw {
+    pub style: usize,
+    /// Without it, the vertex shader makes its own vertices.
+    pub geometry: Option<Geometry>,
+    pub elements: Range<u32>,
+    pub instances: Range<u32>,
+}
+
+/// A style with every slot filled.
+pub(super) struct Program {
+    pub pipeline: PipelineDesc,
+    pub slots: Vec<(&'static Slot, Binding)>,
+}
+
+pub(super) struct Attachment {
+    pub image: Image,
+    /// What it starts as when there is nothing to load.
+    pub clear: Option<Vec4>,
+    pub is_depth: bool,
+}
+
+pub(super) enum Work {
+    /// The attachments are the pass's first uses, in order.
+    Raster {
+        attachments: Vec<Attachment>,
+        instances: Option<Data>,
+        draws: Vec<Draw>,
+    },
+    Dispatch(UVec3),
+    DispatchIndirect(Buffer, u64),
+    Fill(Buffer, Vec<u8>),
+    /// Only its barriers matter.
+    Nothing,
+}
+
+pub(super) struct Recorded {
+    pub decl: PassDecl,
+    pub switch: Option<&'static str>,
+    pub programs: Vec<Program>,
+    pub constants: Vec<u8>,
+    pub work: Work,
+}
+
+/// A pass being declared. A `draw` or `dispatch` method adds it to the graph.
+#[must_use]
+pub(crate) struct Pass<'g, 'a> {
+    graph: &'g mut Graph<'a>,
+    name: String,
+    /// The style of a pass that has only one.
+    style: Style,
+    inputs: Inputs,
+    constants: Option<(&'static str, Vec<u8>)>,
+    attachments: Vec<Attachment>,
+    uses: Vec<Use>,
+}
+
+impl<'a> Graph<'a> {
+    /// A pass that draws geometry.
+    pub fn raster(&mut self, name: &str) -> Pass<'_, 'a> {
+        let name = self.unique(name, true);
+        let (style, inputs, attachments, uses) = Default::default();
+        Pass { graph: self, name, style, inputs, constants: None, attachments, uses }
+    }
+
+    /// A pass that runs a fragment shader on every pixel.
+    pub fn fullscreen(&mut self, name: &str, shader: &'static Shader) -> Pass<'_, 'a> {
+        Pass {
+            style: Style { shaders: vec![&shaders::FULLSCREEN_VERT, shader], ..Style::default() },
+            ..self.raster(name)
+        }
+    }
+
+    pub fn compute(&mut self, name: &str, shader: &'static Shader) -> Pass<'_, 'a> {
+        Pass { style: Style { shaders: vec![shader], ..Style::default() }, ..self.raster(name) }
+    }
+
+    /// A transient buffer that starts as these words, of which there may be 16,384.
+    pub fn buffer_of(&mut self, name: &str, words: &[u32], texel: Format) -> Buffer {
+        let buffer = self.buffer(name, 4 * words.len() as u64, texel);
+        let mut pass = self.raster(&format!("{name}.reset"));
+        let scope = Scope { stages: Stage::ALL_TRANSFER, access: Access::TRANSFER_WRITE };
+        pass.use_buffer(buffer, Effect::Replace, scope, vk::BufferUsageFlags::TRANSFER_DST);
+        pass.finish(Vec::new(), Work::Fill(buffer, bytemuck::cast_slice(words).into()));
+        buffer
+    }
+
+    /// The last pass, which leaves the exported images ready for whatever samples them.
+    pub(super) fn hand_over(&mut self) {
+        let exports = self.exports.clone();
+        let mut pass = self.raster("export");
+        let scope = Scope { stages: Stage::ALL_COMMANDS, access: Access::MEMORY_READ };
+        for image in exports {
+            pass.use_image(
+                image,
+                Effect::Read,
+                scope,
+                Layout::SHADER_READ_ONLY_OPTIMAL,
+                vk::ImageUsageFlags::TRANSFER_SRC,
+            );
+        }
+        pass.finish(Vec::new(), Work::Nothing);
+    }
+}
+
+impl Pass<'_, '_> {
+    pub fn read(self, name: &'static str, binding: impl Into<Binding>) -> Self {
+        Self { inputs: self.inputs.read(name, binding), ..self }
+    }
+
+    /// A storage image or buffer that the shader writes, and may read.
+    pub fn write(self, name: &'static str, binding: impl Into<Binding>) -> Self {
+        Self { inputs: self.inputs.write(name, binding), ..self }
+    }
+
+    pub fn specialize(self, name: &'static str, value: impl Into<u32>) -> Self {
+        Self { inputs: self.inputs.specialize(name, value), ..self }
+    }
+
+    pub fn with(self, inputs: &Inputs) -> Self {
+        Self { inputs: self.inputs.with(inputs), ..self }
+    }
+
+    pub fn constants<B: Block>(self, block: B) -> Self {
+        Self { constants: Some((B::NAME, block.bytes())), ..self }
+    }
+
+    /// An attachment to draw over. If nothing has written it, it starts as zero.
+    pub fn color(self, image: Image) -> Self {
+        self.attach(image, Effect::Modify, Some(Vec4::ZERO))
+    }
+
+    /// An attachment that starts as `value`.
+    pub fn cleared(self, image: Image, value: Vec4) -> Self {
+        self.attach(image, Effect::Replace, Some(value))
+    }
+
+    /// A depth attachment to test against and write. If nothing has written it, it starts as farthest.
+    pub fn depth(self, image: Image) -> Self {
+        self.color(image)
+    }
+
+    /// A depth attachment only to test against, which the pass may also sample.
+    pub fn tested(self, depth: Image) -> Self {
+        self.attach(depth, Effect::Read, None)
+    }
+
+    /// Runs a full-screen pass, which lies at the far plane, only on the pixels that pass `test`.
+    pub fn only_where(mut self, test: DepthTest, depth: Image) -> Self {
+        self.style.state.depth_test = test;
+        self.tested(depth)
+    }
+
+    /// Ends a full-screen pass that gives every pixel of `target` a new value.
+    pub fn draw_into(self, target: Image) {
+        self.draw_into_all(&[target]);
+    }
+
+    pub fn draw_into_all(self, targets: &[Image]) {
+        targets
+            .iter()
+            .fold(self, |pass, &target| pass.attach(target, Effect::Replace, None))
+            .draw_fullscreen(Blend::Off);
+    }
+
+    /// Ends a full-screen pass over the attachments given so far.
+    pub fn draw_fullscreen(mut self, blend: Blend) {
+        let mut style = std::mem::take(&mut self.style);
+        style.state.blend = blend;
+        self.draw(vec![style], None, vec![Draw { style: 0, geometry: None, elements: 0..3, instances: 0..1 }]);
+    }
+
+    /// `instances` is the vertex stream after the geometry's own.
+    pub fn draw(mut self, styles: Vec<Style>, instances: Option<Data>, draws: Vec<Draw>) {
+        let attachments = std::mem::take(&mut self.attachments);
+        let formats = |depth| attachments.iter().filter(move |a| a.is_depth == depth).map(|a| a.image.format);
+        let targets = Targets {
+            colors: formats(false).collect(),
+            depth: formats(true).next().unwrap_or_default(),
+            samples: attachments.first().map_or(1, |first| self.graph.desc(first.image).samples),
+        };
+        if attachments.is_empty() || attachments.iter().any(|a| a.image.size != attachments[0].image.size) {
+            self.fail("needs attachments of one size".into());
+        }
+        let programs = styles.into_iter().map(|style| self.program(style, targets.clone())).collect();
+        self.finish(programs, Work::Raster { attachments, instances, draws });
+    }
+
+    /// Ends a compute pass of this many work groups.
+    pub fn dispatch(self, groups: UVec3) {
+        self.finish_compute(Work::Dispatch(groups));
+    }
+
+    /// Ends a compute pass whose count of work groups is at `offset` in `buffer`.
+    pub fn dispatch_indirect(mut self, buffer: Buffer, offset: u64) {
+        let scope = Scope { stages: Stage::DRAW_INDIRECT, access: Access::INDIRECT_COMMAND_READ };
+        self.use_buffer(buffer, Effect::Read, scope, vk::BufferUsageFlags::INDIRECT_BUFFER);
+        self.finish_compute(Work::DispatchIndirect(buffer, offset));
+    }
+
+    fn finish_compute(mut self, work: Work) {
+        let style = std::mem::take(&mut self.style);
+        let program = self.program(style, Targets::default());
+        self.finish(vec![program], work);
+    }
+
+    fn finish(self, programs: Vec<Program>, work: Work) {
+        let decl = PassDecl { name: self.name, uses: self.uses, root: matches!(work, Work::Nothing) };
+        let constants = self.constants.map(|(_, bytes)| bytes).unwrap_or_default();
+        self.graph.passes.push(Recorded { decl, switch: self.graph.switch, programs, constants, work });
+    }
+
+    fn fail(&mut self, why: String) {
+        self.graph.error.get_or_insert_with(|| format!("pass `{}` {why}", self.name));
+    }
+
+    fn attach(mut self, image: Image, effect: Effect, clear: Option<Vec4>) -> Self {
+        use vk::ImageUsageFlags as Usage;
+        let is_depth = self.graph.desc(image).is_depth();
+        let tests = Stage::EARLY_FRAGMENT_TESTS | Stage::LATE_FRAGMENT_TESTS;
+        let (stages, access, layout) = match (is_depth, effect) {
+            (true, Effect::Read) => {
+                (tests, Access::DEPTH_STENCIL_ATTACHMENT_READ, Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL)
+            }
+            (true, _) => {
+                let access = Access::DEPTH_STENCIL_ATTACHMENT_READ | Access::DEPTH_STENCIL_ATTACHMENT_WRITE;
+                (tests, access, Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)
+            }
+            (false, _) => {
+                let access = Access::COLOR_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_WRITE;
+                (Stage::COLOR_ATTACHMENT_OUTPUT, access, Layout::COLOR_ATTACHMENT_OPTIMAL)
+            }
+        };
+        let usage = if is_depth { Usage::DEPTH_STENCIL_ATTACHMENT } else { Usage::COLOR_ATTACHMENT };
+        self.use_image(image, effect, Scope { stages, access }, layout, usage);
+        self.attachments.push(Attachment { image, clear, is_depth });
+        self
+    }
+
+    /// Fills a style's slots from its own inputs and the pass's, and notes what that reads and writes.
+    fn program(&mut self, style: Style, targets: Targets) -> Program {
+        let Style { shaders, state, inputs } = style;
+        let wanted = shaders.iter().find_map(|shader| shader.constants);
+        if let Some(block) = wanted.filter(|_| wanted != self.constants.as_ref().map(|(name, _)| *name)) {
+            self.fail(format!("needs the constants `{block}`"));
+        }
+        let mut specialization: Vec<_> = (shaders.iter().flat_map(|shader| shader.specializations))
+            .filter_map(|&(name, id)| {
+                let mut given = self.inputs.specialization.iter().chain(&inputs.specialization);
+                given.rfind(|(given, _)| *given == name).map(|&(_, value)| (id, value))
+            })
+            .collect();
+        specialization.sort_unstable();
+        specialization.dedup();
+
+        let pipeline = PipelineDesc { shaders, specialization, state, targets };
+        let mut slots = Vec::new();
+        for (stage, slot) in pipeline.slots() {
+            let given =
+                self.inputs.bindings.iter().chain(&inputs.bindings).rfind(|(name, ..)| *name == slot.name).cloned();
+            match given.or_else(|| SamplerDesc::named(slot.name).map(|sampler| (slot.name, sampler.into(), false))) {
+                Some((_, binding, writes)) => {
+                    self.use_binding(stage, slot, &binding, writes);
+                    slots.push((slot, binding));
+                }
+                None => self.fail(format!("does not give its shader `{}`", slot.name)),
+            }
+        }
+        Program { pipeline, slots }
+    }
+
+    fn use_binding(&mut self, stage: vk::ShaderStageFlags, slot: &Slot, binding: &Binding, writes: bool) {
+        use vk::{BufferUsageFlags as BufferUsage, ImageUsageFlags as ImageUsage};
+        if slot.writes && !writes {
+            return self.fail(format!("writes `{}` without saying so", slot.name));
+        }
+        let stages = match stage {
+            vk::ShaderStageFlags::VERTEX => Stage::VERTEX_SHADER,
+            vk::ShaderStageFlags::FRAGMENT => Stage::FRAGMENT_SHADER,
+            _ => Stage::COMPUTE_SHADER,
+        };
+        let sampled = Scope { stages, access: Access::SHADER_SAMPLED_READ | Access::SHADER_STORAGE_READ };
+        let (effect, stored) = match slot.writes {
+            true => {
+                (Effect::Modify, Scope { stages, access: Access::SHADER_STORAGE_READ | Access::SHADER_STORAGE_WRITE })
+            }
+            false => (Effect::Read, Scope { stages, access: Access::SHADER_STORAGE_READ }),
+        };
+        match (slot.descriptor, binding) {
+            (Descriptor::SampledImage, &Binding::Image(image)) => {
+                self.use_image(image, effect, sampled, read_layout(&self.graph.desc(image)), ImageUsage::SAMPLED);
+            }
+            (Descriptor::StorageImage, &Binding::Image(image)) => {
+                self.use_image(image, effect, stored, Layout::GENERAL, ImageUsage::STORAGE)
+            }
+            (Descriptor::TexelBuffer, &Binding::Buffer(buffer)) => {
+                self.use_buffer(buffer, effect, sampled, BufferUsage::UNIFORM_TEXEL_BUFFER)
+            }
+            (Descriptor::StorageBuffer, &Binding::Buffer(buffer)) => {
+                self.use_buffer(buffer, effect, stored, BufferUsage::STORAGE_BUFFER)
+            }
+            (Descriptor::SampledImage, Binding::Texture(_) | Binding::Absent)
+            | (
+                Descriptor::TexelBuffer | Descriptor::UniformBuffer,
+                Binding::Table(_) | Binding::Data(_) | Binding::Absent,
+            )
+            | (Descriptor::Sampler, Binding::Sampler(_) | Binding::Absent) => {}
+            (descriptor, _) => self.fail(format!("gives `{}` something that is not a {descriptor:?}", slot.name)),
+        }
+    }
+
+    fn use_image(&mut self, image: Image, effect: Effect, scope: Scope, layout: Layout, usage: vk::ImageUsageFlags) {
+        if let Shape::Image(_, flags) = &mut self.graph.resources[image.id].shape {
+            *flags |= usage;
+        }
+        self.note(Use { resource: image.id, part: image.part, effect, scope, layout });
+    }
+
+    fn use_buffer(&mut self, buffer: Buffer, effect: Effect, scope: Scope, usage: vk::BufferUsageFlags) {
+        if let Shape::Buffer(_, flags) = &mut self.graph.resources[buffer.id].shape {
+            *flags |= usage;
+        }
+        self.note(Use { resource: buffer.id, part: Subresources::FIRST, effect, scope, layout: Layout::UNDEFINED });
+    }
+
+    fn note(&mut self, used: Use) {
+        if !self.uses.contains(&used) {
+            self.uses.push(used);
+        }
+    }
+}
+
+/// Depth is sampled in the layout that a read-only depth test uses, so one pass can do both.
+pub(super) fn read_layout(desc: &gpu::ImageDesc) -> Layout {
+    if desc.is_depth() { Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL } else { Layout::SHADER_READ_ONLY_OPTIMAL }
+}

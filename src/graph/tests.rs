@@ -1,0 +1,95 @@
+//! The graph on a real device, under synchronisation validation.
+
+use glam::{UVec2, UVec3};
+
+use super::{Executor, Graph};
+use crate::gpu::{self, Device, DeviceOptions, Error, Format, Result, shaders};
+
+const SIZE: UVec2 = UVec2::new(4, 1);
+
+fn device() -> std::sync::Arc<Device> {
+    Device::headless(&DeviceOptions { choice: None, validate: true }).unwrap()
+}
+
+/// Adds one to `source`, or to zero.
+fn increment(graph: &mut Graph, source: Option<super::Image>, target: super::Image) {
+    graph
+        .compute("increment", &shaders::TESTS_INCREMENT)
+        .read("source", source)
+        .write("target", target)
+        .dispatch(UVec3::ONE);
+}
+
+fn run(executor: &mut Executor, device: &std::sync::Arc<Device>, declare: impl FnOnce(&mut Graph)) -> Result<f32> {
+    let frame = executor.record(|graph| {
+        declare(graph);
+        Ok(())
+    })?;
+    let value = gpu::download::<f32>(device, &executor.finish(frame)?.exports[0])?[0];
+    device.instance.check_validation().map(|()| value)
+}
+
+fn chain(graph: &mut Graph) {
+    let mut last = None;
+    for width in [64, 16, 128, 8] {
+        let next = graph.image("link", UVec2::new(width, 4), Format::R32_SFLOAT);
+        increment(graph, last.replace(next), next);
+    }
+    let result = graph.export("result", SIZE, Format::R32_SFLOAT);
+    increment(graph, last, result);
+}
+
+#[test]
+fn values_pass_through_transients_that_share_memory() {
+    let device = device();
+    let mut executor = Executor::new(&device).unwrap();
+    for _ in 0..3 {
+        assert_eq!(run(&mut executor, &device, chain), Ok(5.0));
+    }
+    let report = executor.plan(|graph| {
+        chain(graph);
+        Ok(())
+    });
+    let report = report.unwrap();
+    assert!(report.heaps.iter().sum::<u64>() < report.transients.iter().map(|t| t.bytes).sum());
+}
+
+#[test]
+fn validation_catches_a_barrier_that_is_left_out() {
+    let twice = |graph: &mut Graph| {
+        let result = graph.export("result", SIZE, Format::R32_SFLOAT);
+        increment(graph, None, result);
+        increment(graph, None, result);
+    };
+    let device = device();
+    assert_eq!(run(&mut Executor::new(&device).unwrap(), &device, twice), Ok(1.0));
+    let mut executor = Executor::new(&device).unwrap();
+    executor.tamper = Some(|plan| plan.steps[1].as_mut().unwrap().barriers.clear());
+    let error = run(&mut executor, &device, twice).unwrap_err();
+    assert!(matches!(&error, Error::Validation { first, .. } if first.contains("WRITE-AFTER-WRITE")), "{error}");
+}
+
+#[test]
+fn history_lasts_between_frames_and_restarts_at_a_new_size() {
+    let device = device();
+    let mut executor = Executor::new(&device).unwrap();
+    let counts = [4, 4, 4, 8, 8].map(|width| {
+        run(&mut executor, &device, |graph| {
+            let history = graph.history("count", UVec2::new(width, 1), Format::R32_SFLOAT);
+            increment(graph, history.previous, history.current);
+            let result = graph.export("result", SIZE, Format::R32_SFLOAT);
+            increment(graph, Some(history.current), result);
+        })
+    });
+    assert_eq!(counts, [2.0, 3.0, 4.0, 2.0, 3.0].map(Ok));
+}
+
+#[test]
+fn a_missing_binding_names_the_pass_and_the_input() {
+    let device = device();
+    let error = run(&mut Executor::new(&device).unwrap(), &device, |graph| {
+        let result = graph.export("result", SIZE, Format::R32_SFLOAT);
+        graph.compute("blur", &shaders::TESTS_INCREMENT).write("target", result).dispatch(UVec3::ONE);
+    });
+    assert_eq!(error.unwrap_err().to_string(), "frame graph: pass `blur` does not give its shader `source`");
+}
