@@ -1,3 +1,27 @@
 //! Bytes to scenes and back.
+//!
+//! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
+mod error;
+mod file;
+mod geometry;
+mod gltf;
+pub(crate) mod limits;
+mod locate;
+mod model;
+mod obj;
+mod panorama;
+pub(crate) mod picture;
+mod report;
 pub(crate) mod scene_file;
+mod text;
+mod texture;
+
+pub use error::Error;
+pub(crate) use file::{check_writable, read_file, write_atomic};
+pub(crate) use model::{MODEL_EXTENSIONS, ModelOptions, load_model};
+pub(crate) use panorama::load_panorama;
+pub(crate) use picture::{OutputFormat, Picture, SampleRange, read_picture, write_display, write_exr};
+pub(crate) use report::{Progress, Report};
+pub(crate) use text::{Text, read_text};
+pub(crate) use texture::{IMAGE_EXTENSIONS, load_texture};

@@ -1,9 +1,14 @@
 //! Triangle meshes.
 
+mod normals;
+mod tangents;
+mod vertices;
+
 use std::ops::Range;
 
 use glam::Vec3;
 
+pub(crate) use self::normals::Smoothing;
 use super::Bounds;
 
 /// The triangles of a mesh that share a material.

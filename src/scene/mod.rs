@@ -27,12 +27,12 @@ pub(crate) use camera::{Camera, Lens, Projection};
 pub(crate) use environment::{Environment, Panorama, Surroundings};
 pub(crate) use light::{Falloff, Light, LightKind, Probe};
 pub(crate) use material::{Alpha, Classic, Map, Material, Slot};
-pub(crate) use mesh::{Mesh, MorphTarget, Part};
+pub(crate) use mesh::{Mesh, MorphTarget, Part, Smoothing};
 pub(crate) use model::{Model, ModelFile, ModelImage, Placement, unique_name};
 pub(crate) use node::{Animation, Channel, Interpolation, Node, Property, Skin, Transform, UpAxis};
 pub(crate) use pose::{Instance, Placed, Pose};
 pub(crate) use shape::Shape;
-pub(crate) use texture::{Pixels, Sampler, Texture, Wrap};
+pub(crate) use texture::{Pixels, Sampler, Texture, Wrap, decode_srgb, encode_srgb, linear_to_srgb, srgb_to_linear};
 
 /// Models, lights, cameras and their surroundings, ready to render.
 #[derive(Clone, Debug, Default)]

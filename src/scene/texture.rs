@@ -1,6 +1,10 @@
 //! Images that materials use.
 
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+
+use glam::{Vec2, Vec4};
+use rayon::prelude::*;
 
 /// Eight-bit RGBA with straight alpha, top row first, and at least one pixel.
 #[derive(Clone, PartialEq)]
@@ -10,17 +14,149 @@ pub(crate) struct Pixels {
     pub rgba: Vec<u8>,
 }
 
+impl Pixels {
+    /// An image of this width and height, from a function of each texel's centre in texture coordinates.
+    pub fn from_fn([width, height]: [u32; 2], texel: impl Fn(Vec2) -> [u8; 4] + Sync) -> Self {
+        let size = Vec2::new(width as f32, height as f32);
+        Self::from_rows(width, height, |y, row| {
+            for (x, out) in row.iter_mut().enumerate() {
+                *out = texel((Vec2::new(x as f32, y as f32) + 0.5) / size);
+            }
+        })
+    }
+
+    fn from_rows(width: u32, height: u32, fill: impl Fn(usize, &mut [[u8; 4]]) + Sync) -> Self {
+        let mut texels = vec![[0; 4]; width as usize * height as usize];
+        texels.par_chunks_mut(width as usize).enumerate().with_min_len(16).for_each(|(y, row)| fill(y, row));
+        Self { width, height, rgba: texels.into_flattened() }
+    }
+
+    /// The size of the largest of `images`, for an image that combines them.
+    pub fn size_to_hold<'a>(images: impl IntoIterator<Item = &'a Self>) -> [u32; 2] {
+        images.into_iter().max_by_key(|image| image.rgba.len()).map_or([1, 1], |image| [image.width, image.height])
+    }
+
+    pub fn texels(&self) -> &[[u8; 4]] {
+        self.rgba.as_chunks().0
+    }
+
+    /// The nearest texel, with the image repeating.
+    pub fn at(&self, uv: Vec2) -> [u8; 4] {
+        let index = |position: f32, size: u32| {
+            let wrapped = if (0.0..1.0).contains(&position) { position } else { position.rem_euclid(1.0) };
+            ((wrapped * size as f32) as usize).min(size as usize - 1)
+        };
+        self.texels()[index(uv.y, self.height) * self.width as usize + index(uv.x, self.width)]
+    }
+
+    /// The next mip level: half the size, rounded down, by a box filter. With `srgb`, colour is averaged as light.
+    pub fn halved(&self, srgb: bool) -> Self {
+        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+        let (color, alpha) = (if srgb { &*SRGB } else { &*PLAIN }, &*PLAIN);
+        let columns: Vec<_> = (0..width as usize).map(|x| Footprint::new(x, self.width)).collect();
+        Self::from_rows(width, height, |y, row| {
+            let mut sums = vec![Vec4::ZERO; self.width as usize];
+            for (source, weight) in Footprint::new(y, self.height).taps() {
+                for (sum, &[r, g, b, a]) in sums.iter_mut().zip(&self.texels()[source * self.width as usize..]) {
+                    *sum += weight * Vec4::new(color.decode(r), color.decode(g), color.decode(b), alpha.decode(a));
+                }
+            }
+            for (out, column) in row.iter_mut().zip(&columns) {
+                let mean: Vec4 = column.taps().map(|(source, weight)| weight * sums[source]).sum();
+                *out = [color.encode(mean.x), color.encode(mean.y), color.encode(mean.z), alpha.encode(mean.w)];
+            }
+        })
+    }
+}
+
+/// The texels of a row or column that one texel of the next mip level covers.
+struct Footprint {
+    first: usize,
+    weights: [f32; 3],
+}
+
+impl Footprint {
+    fn new(index: usize, source_size: u32) -> Self {
+        let (i, half, size) = (index as f32, (source_size / 2) as f32, source_size as f32);
+        let weights = match source_size {
+            1 => [1.0, 0.0, 0.0],
+            even if even % 2 == 0 => [0.5, 0.5, 0.0],
+            _ => [(half - i) / size, half / size, (i + 1.0) / size],
+        };
+        Self { first: 2 * index, weights }
+    }
+
+    fn taps(&self) -> impl Iterator<Item = (usize, f32)> + use<> {
+        (self.first..).zip(self.weights).take_while(|&(_, weight)| weight > 0.0)
+    }
+}
+
+/// Tables between bytes and the linear values that they stand for.
+struct Transfer {
+    linear: [f32; 256],
+    bytes: [u8; Self::STEPS + 1],
+}
+
+static SRGB: LazyLock<Transfer> = LazyLock::new(|| Transfer::new(srgb_to_linear, linear_to_srgb));
+static PLAIN: LazyLock<Transfer> = LazyLock::new(|| Transfer::new(|value| value, |value| value));
+
+impl Transfer {
+    /// Enough for every sRGB byte to come back unchanged.
+    const STEPS: usize = 8192;
+
+    fn new(decode: fn(f32) -> f32, encode: fn(f32) -> f32) -> Self {
+        Self {
+            linear: std::array::from_fn(|byte| decode(byte as f32 / 255.0)),
+            bytes: std::array::from_fn(|step| (encode(step as f32 / Self::STEPS as f32) * 255.0).round() as u8),
+        }
+    }
+
+    fn decode(&self, byte: u8) -> f32 {
+        self.linear[usize::from(byte)]
+    }
+
+    fn encode(&self, value: f32) -> u8 {
+        self.bytes[((value * Self::STEPS as f32 + 0.5) as usize).min(Self::STEPS)]
+    }
+}
+
+/// A texel's linear colour, and its alpha from 0 to 1.
+pub(crate) fn decode_srgb([red, green, blue, alpha]: [u8; 4]) -> Vec4 {
+    Vec4::new(SRGB.decode(red), SRGB.decode(green), SRGB.decode(blue), PLAIN.decode(alpha))
+}
+
+pub(crate) fn encode_srgb(color: Vec4) -> [u8; 4] {
+    [SRGB.encode(color.x), SRGB.encode(color.y), SRGB.encode(color.z), PLAIN.encode(color.w)]
+}
+
+/// The sRGB transfer function of IEC 61966-2-1, from an encoded value to light.
+pub(crate) fn srgb_to_linear(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(crate) fn linear_to_srgb(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}
+
 impl std::fmt::Debug for Pixels {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "Pixels({}x{})", self.width, self.height)
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Texture {
     pub name: String,
+    /// The image's own file. `None` when it is embedded in a model, or was computed.
+    pub path: Option<PathBuf>,
     /// `None` when the file is missing or broken: maps that use it then act as if they were off.
     pub pixels: Option<Arc<Pixels>>,
+}
+
+impl Texture {
+    pub fn new(name: impl Into<String>, pixels: Pixels) -> Self {
+        Self { name: name.into(), path: None, pixels: Some(Arc::new(pixels)) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

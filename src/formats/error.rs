@@ -1,0 +1,72 @@
+//! Why a file could not be read or written.
+
+use std::fmt::{self, Display};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+/// A failure to read or write a file. It prints as `file: cause`, or `file:line: cause` for text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    path: PathBuf,
+    line: Option<usize>,
+    cause: String,
+}
+
+impl Error {
+    pub(crate) fn new(path: &Path, cause: impl Display) -> Self {
+        Self { path: path.to_owned(), line: None, cause: format!("{cause:#}") }
+    }
+
+    /// A fault on a line of a text file, counted from 1.
+    pub(crate) fn at_line(path: &Path, line: usize, cause: impl Display) -> Self {
+        Self { line: Some(line), ..Self::new(path, cause) }
+    }
+
+    /// The file at fault.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The line at fault, counted from 1, if the file is text and one line is to blame.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        if let Some(line) = self.line {
+            write!(f, ":{line}")?;
+        }
+        // A cause may quote the file, whose control characters must not reach a terminal.
+        write!(f, ": {}", self.cause.replace(char::is_control, " "))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Names the file in any other error.
+pub(super) trait InFile<T> {
+    fn in_file(self, path: &Path) -> Result<T, Error>;
+}
+
+impl<T, E: Display> InFile<T> for Result<T, E> {
+    fn in_file(self, path: &Path) -> Result<T, Error> {
+        self.map_err(|cause| Error::new(path, cause))
+    }
+}
+
+/// Runs another crate's decoder on a file's bytes, so that a panic in it fails only that file.
+pub(super) fn contained<T>(decode: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(anyhow::anyhow!("the data is corrupt")))
+}
+
+/// A piece of a file in quotes, cut to a length that suits a message.
+pub(super) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 80;
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}

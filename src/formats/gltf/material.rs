@@ -1,0 +1,122 @@
+//! Materials, with every factor brought into its range.
+
+use anyhow::{Context, Result};
+use glam::{Vec3, Vec4};
+
+use super::images::Images;
+use super::schema::{self, TextureInfo};
+use super::specular_glossiness::Converter;
+use super::{Asset, name_or};
+use crate::formats::Report;
+use crate::formats::geometry::finite;
+use crate::formats::locate::Locator;
+use crate::scene::{Alpha, Material, Scene, Slot};
+
+/// Adds the file's materials and their textures to `scene`, and glTF's default material if a node needs it.
+pub(super) fn load_all(asset: &Asset, locator: &Locator, scene: &mut Scene, report: &mut Report) -> Result<()> {
+    let sources = &asset.document.materials;
+    let mut images = Images::new(asset, locator);
+    for (index, source) in sources.iter().enumerate() {
+        let mut material = Material { name: name_or(&source.name, "material", index), ..factors(source) };
+        for slot in Slot::ALL {
+            if let Some(info) = texture(source, slot) {
+                material.maps[slot as usize] =
+                    images.map(info, slot, report).with_context(|| format!("material {index}"))?;
+            }
+        }
+        scene.materials.push(material);
+    }
+    scene.textures = images.decode(report);
+
+    let mut converter = Converter::new(&mut scene.textures);
+    for (material, source) in scene.materials.iter_mut().zip(sources) {
+        if let Some(workflow) = &source.extensions.specular_glossiness {
+            converter.convert(workflow, material);
+        }
+    }
+    if scene.nodes.iter().any(|node| node.materials.contains(&sources.len())) {
+        scene.materials.push(Material { name: "default".into(), ..factors(&schema::Material::default()) });
+    }
+    Ok(())
+}
+
+pub(super) fn fraction(value: f32) -> f32 {
+    value.clamp(0.0, 1.0)
+}
+
+/// A colour factor, which is white unless it is given.
+pub(super) fn color<const N: usize>(factor: Option<[f32; N]>) -> [f32; N] {
+    factor.map_or([1.0; N], |factor| factor.map(fraction))
+}
+
+fn amount(value: f32) -> f32 {
+    finite(value).max(0.0)
+}
+
+fn factors(source: &schema::Material) -> Material {
+    /// The extension's index of 0 stands for an infinite one.
+    const GREATEST_IOR: f32 = 1000.0;
+    let (pbr, extensions) = (&source.pbr_metallic_roughness, &source.extensions);
+    let schema::MaterialExtensions { anisotropy, clearcoat, sheen, specular, volume, .. } = extensions;
+    let normal_scale = |map: &Option<TextureInfo>| map.as_ref().and_then(|map| map.scale).map_or(1.0, finite);
+    Material {
+        base_color: Vec4::from(color(pbr.base_color_factor)),
+        metallic: pbr.metallic_factor.map_or(1.0, fraction),
+        roughness: pbr.roughness_factor.map_or(1.0, fraction),
+        emissive: source.emissive_factor.map(amount).into(),
+        emissive_strength: extensions.emission.emissive_strength.map_or(1.0, amount),
+        normal_scale: normal_scale(&source.normal_texture),
+        occlusion_strength: source.occlusion_texture.as_ref().and_then(|map| map.strength).map_or(1.0, fraction),
+        alpha: match source.alpha_mode.as_str() {
+            "MASK" => Alpha::Mask(source.alpha_cutoff.map_or(0.5, amount)),
+            "BLEND" => Alpha::Blend,
+            _ => Alpha::Opaque,
+        },
+        double_sided: source.double_sided,
+        emits_both_sides: source.double_sided,
+        unlit: extensions.unlit.is_some(),
+        ior: extensions
+            .refraction
+            .ior
+            .map_or(1.5, |ior| if ior == 0.0 { GREATEST_IOR } else { ior.clamp(1.0, GREATEST_IOR) }),
+        specular: specular.specular_factor.map_or(1.0, fraction),
+        specular_color: specular.specular_color_factor.map_or(Vec3::ONE, |factor| factor.map(amount).into()),
+        transmission: fraction(extensions.transmission.transmission_factor),
+        thickness: amount(volume.thickness_factor),
+        attenuation_color: color(volume.attenuation_color).into(),
+        attenuation_distance: volume.attenuation_distance.filter(|&distance| distance > 0.0).unwrap_or(f32::INFINITY),
+        clearcoat: fraction(clearcoat.clearcoat_factor),
+        clearcoat_roughness: fraction(clearcoat.clearcoat_roughness_factor),
+        clearcoat_normal_scale: normal_scale(&clearcoat.clearcoat_normal_texture),
+        sheen_color: sheen.sheen_color_factor.map(fraction).into(),
+        sheen_roughness: fraction(sheen.sheen_roughness_factor),
+        anisotropy: fraction(anisotropy.anisotropy_strength),
+        anisotropy_rotation: finite(anisotropy.anisotropy_rotation),
+        ..Material::default()
+    }
+}
+
+/// The texture for a slot. Specular-glossiness maps stand in the first two slots until they are converted.
+fn texture(source: &schema::Material, slot: Slot) -> Option<&TextureInfo> {
+    let (pbr, extensions) = (&source.pbr_metallic_roughness, &source.extensions);
+    match (slot, &extensions.specular_glossiness) {
+        (Slot::BaseColor, Some(workflow)) => &workflow.diffuse_texture,
+        (Slot::MetallicRoughness, Some(workflow)) => &workflow.specular_glossiness_texture,
+        (Slot::BaseColor, None) => &pbr.base_color_texture,
+        (Slot::MetallicRoughness, None) => &pbr.metallic_roughness_texture,
+        (Slot::Normal, _) => &source.normal_texture,
+        (Slot::Occlusion, _) => &source.occlusion_texture,
+        (Slot::Emissive, _) => &source.emissive_texture,
+        (Slot::Specular, _) => &extensions.specular.specular_texture,
+        (Slot::SpecularColor, _) => &extensions.specular.specular_color_texture,
+        (Slot::Transmission, _) => &extensions.transmission.transmission_texture,
+        (Slot::Thickness, _) => &extensions.volume.thickness_texture,
+        (Slot::Clearcoat, _) => &extensions.clearcoat.clearcoat_texture,
+        (Slot::ClearcoatRoughness, _) => &extensions.clearcoat.clearcoat_roughness_texture,
+        (Slot::ClearcoatNormal, _) => &extensions.clearcoat.clearcoat_normal_texture,
+        (Slot::SheenColor, _) => &extensions.sheen.sheen_color_texture,
+        (Slot::SheenRoughness, _) => &extensions.sheen.sheen_roughness_texture,
+        (Slot::Anisotropy, _) => &extensions.anisotropy.anisotropy_texture,
+    }
+    .as_ref()
+}

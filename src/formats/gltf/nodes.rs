@@ -1,0 +1,255 @@
+//! The hierarchy of one scene, with its cameras, lights and instances.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::f32::consts::FRAC_PI_4;
+
+use anyhow::{Context, Result, bail, ensure};
+use glam::{DMat3, DMat4, DQuat, DVec3, Vec3, Vec4};
+
+use super::schema::{self, Document};
+use super::{Asset, choose, entry, mesh, name_or};
+use crate::formats::geometry::finite;
+use crate::formats::{Report, limits};
+use crate::scene::{Lens, Light, LightKind, Node, Projection, Scene, Transform};
+
+/// The nodes to load, known to form trees.
+pub(super) struct Hierarchy {
+    /// The file's node indices, depth first.
+    order: Vec<usize>,
+    parents: Vec<Option<usize>>,
+    /// Trees outside the scene that are loaded, hidden, because a skin has joints in them.
+    skeletons: BTreeSet<usize>,
+}
+
+impl Hierarchy {
+    pub fn of(document: &Document, wanted_scene: Option<&str>) -> Result<Self> {
+        let nodes = &document.nodes;
+        limits::NODES.check(nodes.len())?;
+        let parents = parents(nodes)?;
+        let all_roots: Vec<_> = (0..nodes.len()).filter(|&node| parents[node].is_none()).collect();
+        // For each node, its root and its depth.
+        let mut ancestry = vec![None; nodes.len()];
+        for node in depth_first(nodes, &all_roots) {
+            let (root, depth) = parents[node].and_then(|parent| ancestry[parent]).unwrap_or((node, 0));
+            limits::NESTING.check(depth + 1)?;
+            ancestry[node] = Some((root, depth + 1));
+        }
+        if let Some(node) = ancestry.iter().position(Option::is_none) {
+            bail!("node {node} is in or below a cycle of nodes that are their own ancestors");
+        }
+        let roots_of = |nodes: &mut dyn Iterator<Item = &usize>| -> Result<BTreeSet<usize>> {
+            nodes.map(|&node| Ok(entry(&ancestry, "node", node)?.map_or(node, |(root, _)| root))).collect()
+        };
+
+        let roots = match chosen_scene(document, wanted_scene)? {
+            Some(scene) => roots_of(&mut scene.nodes.iter())?,
+            None => all_roots.into_iter().collect(),
+        };
+        let mut order = depth_first(nodes, &roots);
+        let skins: BTreeSet<_> = order.iter().filter_map(|&node| nodes[node].skin).collect();
+        let mut joints = skins.iter().filter_map(|&skin| document.skins.get(skin)).flat_map(|skin| &skin.joints);
+        let skeletons = &roots_of(&mut joints)? - &roots;
+        order.extend(depth_first(nodes, &skeletons));
+        Ok(Self { order, parents, skeletons })
+    }
+
+    /// The meshes to show. A file that has no nodes is a library, and shows them all.
+    pub fn meshes(&self, document: &Document) -> BTreeSet<usize> {
+        match document.nodes.is_empty() {
+            true => (0..document.meshes.len()).collect(),
+            false => self.order.iter().filter_map(|&node| document.nodes[node].mesh).collect(),
+        }
+    }
+}
+
+fn parents(nodes: &[schema::Node]) -> Result<Vec<Option<usize>>> {
+    let mut parents = vec![None; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        for &child in &node.children {
+            entry(nodes, "node", child).with_context(|| format!("a child of node {index}"))?;
+            ensure!(parents[child].replace(index).is_none(), "node {child} is a child twice, so the nodes are no tree");
+        }
+    }
+    Ok(parents)
+}
+
+fn depth_first<'a>(nodes: &[schema::Node], roots: impl IntoIterator<Item = &'a usize>) -> Vec<usize> {
+    let mut order = Vec::new();
+    for &root in roots {
+        let mut stack = vec![root];
+        while let Some(node) = stack.pop() {
+            order.push(node);
+            stack.extend(nodes[node].children.iter().rev());
+        }
+    }
+    order
+}
+
+/// The scene asked for, or the file's default, or the first that has anything in it.
+fn chosen_scene<'a>(document: &'a Document, wanted: Option<&str>) -> Result<Option<&'a schema::Scene>> {
+    let scenes = &document.scenes;
+    if let Some(wanted) = wanted {
+        return Ok(Some(&scenes[choose("scene", wanted, scenes.iter().map(|scene| &scene.name))?]));
+    }
+    let default =
+        document.scene.filter(|_| !scenes.is_empty()).map(|index| entry(scenes, "scene", index)).transpose()?;
+    Ok(default.into_iter().chain(scenes).find(|scene| !scene.nodes.is_empty()))
+}
+
+/// Adds the nodes to `scene`. Returns, for each of the file's nodes, its index there if it has one.
+pub(super) fn load_all(
+    asset: &Asset,
+    hierarchy: &Hierarchy,
+    meshes: &BTreeMap<usize, mesh::Loaded>,
+    scene: &mut Scene,
+    report: &mut Report,
+) -> Result<Vec<Option<usize>>> {
+    let document = asset.document;
+    let mut places = vec![None; document.nodes.len()];
+    for &index in &hierarchy.order {
+        let source = &document.nodes[index];
+        let mut add = || {
+            let mut node = convert(document, source, index)?;
+            node.parent = hierarchy.parents[index].and_then(|parent| places[parent]);
+            node.hidden |= hierarchy.skeletons.contains(&index);
+            if source.matrix.is_some_and(|matrix| is_sheared(&matrix, &node.transform)) {
+                asset
+                    .warn(report, format!("node {index} has a matrix with shear, which glTF forbids; it was left out"));
+            }
+            let place = scene.nodes.len();
+            scene.nodes.push(node);
+            if let Some(mesh) = source.mesh.and_then(|mesh| meshes.get(&mesh)) {
+                let instances =
+                    source.extensions.instancing.as_ref().map(|i| instances(asset, &i.attributes)).transpose()?;
+                attach(scene, place, mesh, instances)?;
+            }
+            anyhow::Ok(place)
+        };
+        places[index] = Some(add().with_context(|| format!("node {index}"))?);
+    }
+    if document.nodes.is_empty() {
+        for mesh in meshes.values() {
+            scene.nodes.push(Node { name: scene.meshes[mesh.index].name.clone(), ..Node::default() });
+            attach(scene, scene.nodes.len() - 1, mesh, None)?;
+        }
+    }
+    limits::LIGHTS.check(scene.nodes.iter().filter(|node| node.light.is_some()).count())?;
+    Ok(places)
+}
+
+/// A node without its parent and its mesh.
+fn convert(document: &Document, source: &schema::Node, index: usize) -> Result<Node> {
+    let mesh = source.mesh.map(|mesh| entry(&document.meshes, "mesh", mesh)).transpose()?;
+    let camera = source.camera.map(|camera| entry(&document.cameras, "camera", camera)).transpose()?;
+    let lights = &document.extensions.lights.lights;
+    let lamp = source.extensions.light.as_ref().map(|used| entry(lights, "light", used.light)).transpose()?;
+    let names = [Some(&source.name), camera.map(|c| &c.name), lamp.map(|l| &l.name), mesh.map(|m| &m.name)];
+    let weights = source.weights.as_ref().or(mesh.map(|mesh| &mesh.weights));
+    Ok(Node {
+        name: name_or(names.into_iter().flatten().find(|name| !name.is_empty()).unwrap_or(&source.name), "node", index),
+        transform: transform(source),
+        hidden: source.extensions.visibility.visible == Some(false),
+        skin: source.skin,
+        morph_weights: weights.into_iter().flatten().copied().map(finite).collect(),
+        camera: camera.map(lens),
+        light: lamp.map(light).transpose()?,
+        ..Node::default()
+    })
+}
+
+/// Shows `mesh` on the node at `place`, or on a child of it for each instance and where the mesh was recentred.
+fn attach(scene: &mut Scene, place: usize, mesh: &mesh::Loaded, instances: Option<Vec<Transform>>) -> Result<()> {
+    let owner = &mut scene.nodes[place];
+    owner.morph_weights.resize(scene.meshes[mesh.index].morph_targets.len(), 0.0);
+    if instances.is_none() && mesh.origin == DVec3::ZERO {
+        (owner.mesh, owner.materials) = (Some(mesh.index), mesh.materials.clone());
+        return Ok(());
+    }
+    let (name, weights) = (owner.name.clone(), owner.morph_weights.clone());
+    let instances = instances.unwrap_or_else(|| vec![Transform::default()]);
+    limits::NODES.check(scene.nodes.len() + instances.len())?;
+    scene.nodes.extend(instances.into_iter().enumerate().map(|(number, instance)| Node {
+        name: format!("{name} {number}"),
+        parent: Some(place),
+        transform: Transform { translation: instance.matrix().transform_point3(mesh.origin), ..instance },
+        mesh: Some(mesh.index),
+        materials: mesh.materials.clone(),
+        morph_weights: weights.clone(),
+        ..Node::default()
+    }));
+    Ok(())
+}
+
+/// `EXT_mesh_gpu_instancing`.
+fn instances(asset: &Asset, attributes: &schema::Attributes) -> Result<Vec<Transform>> {
+    let open = |semantic| attributes.get(semantic).map(|&index| asset.accessor(index)).transpose();
+    let (translations, rotations, scales) = (open("TRANSLATION")?, open("ROTATION")?, open("SCALE")?);
+    let count = [&translations, &rotations, &scales].into_iter().flatten().map(|a| a.count).min().unwrap_or(1);
+    limits::NODES.check(count)?;
+    let instance = |index| Transform {
+        translation: translations
+            .as_ref()
+            .map_or(DVec3::ZERO, |a| Vec3::from(a.get(index, 0.0).map(finite)).as_dvec3()),
+        rotation: rotation(rotations.as_ref().map(|a| Vec4::from(a.get(index, 0.0)).as_dvec4().into())),
+        scale: scales.as_ref().map_or(DVec3::ONE, |a| Vec3::from(a.get(index, 1.0).map(finite)).as_dvec3()),
+    };
+    Ok((0..count).map(instance).collect())
+}
+
+fn rotation(quaternion: Option<[f64; 4]>) -> DQuat {
+    quaternion.and_then(|q| glam::DVec4::from(q).try_normalize()).map_or(DQuat::IDENTITY, DQuat::from_vec4)
+}
+
+fn transform(node: &schema::Node) -> Transform {
+    // Some exporters write an identity matrix beside the properties that count.
+    let Some(matrix) = node.matrix.map(|m| DMat4::from_cols_array(&m)).filter(|&m| m != DMat4::IDENTITY) else {
+        let scale = node.scale.map_or(DVec3::ONE, DVec3::from);
+        return Transform { translation: node.translation.into(), rotation: rotation(node.rotation), scale };
+    };
+    let linear = DMat3::from_mat4(matrix);
+    let mirror = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
+    let axes = [linear.x_axis * mirror, linear.y_axis, linear.z_axis];
+    // An axis that is scaled to nothing takes its direction from the other two.
+    let [x, y, z] =
+        [0, 1, 2].map(|i| axes[i].normalize_or(axes[(i + 1) % 3].cross(axes[(i + 2) % 3]).normalize_or_zero()));
+    Transform {
+        translation: matrix.w_axis.truncate(),
+        rotation: rotation(Some(DQuat::from_rotation_axes(x, y, z).into())),
+        scale: DVec3::new(axes[0].length() * mirror, axes[1].length(), axes[2].length()),
+    }
+}
+
+fn is_sheared(matrix: &[f64; 16], decomposed: &Transform) -> bool {
+    let linear = DMat3::from_mat4(DMat4::from_cols_array(matrix));
+    linear != DMat3::IDENTITY
+        && !linear.abs_diff_eq(decomposed.matrix().matrix3, 0.01 * decomposed.scale.abs().max_element())
+}
+
+fn lens(camera: &schema::Camera) -> Lens {
+    match (&camera.perspective, &camera.orthographic) {
+        (Some(view), _) if view.yfov > 0.0 => {
+            Lens { projection: Projection::Perspective { fov: view.yfov.to_degrees().clamp(0.01, 179.0) } }
+        }
+        (_, Some(view)) if (2.0 * view.ymag).is_normal() => {
+            Lens { projection: Projection::Orthographic { height: 2.0 * view.ymag.abs() } }
+        }
+        _ => Lens::default(),
+    }
+}
+
+fn light(source: &schema::Light) -> Result<Light> {
+    let kind = match source.kind.as_str() {
+        "directional" => LightKind::Directional { angle: 0.0 },
+        "point" => LightKind::Point { radius: 0.0 },
+        "spot" => {
+            let outer = source.spot.outer_cone_angle.unwrap_or(FRAC_PI_4).to_degrees().clamp(0.01, 90.0);
+            LightKind::Spot { radius: 0.0, inner: source.spot.inner_cone_angle.to_degrees().clamp(0.0, outer), outer }
+        }
+        kind => bail!("\"{kind}\" is not a type of light"),
+    };
+    Ok(Light {
+        color: source.color.map_or(Vec3::ONE, |color| Vec3::from(color.map(finite)).max(Vec3::ZERO)),
+        range: source.range.filter(|&range| range > 0.0 && range.is_finite()),
+        ..Light::new(kind, finite(source.intensity.unwrap_or(1.0)).max(0.0))
+    })
+}

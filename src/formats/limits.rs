@@ -1,0 +1,47 @@
+//! The most that a file may ask for. `docs/formats.md` lists the same figures.
+
+use anyhow::{Result, ensure};
+
+/// A named ceiling on a count.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub most: u64,
+    unit: &'static str,
+}
+
+impl Limit {
+    pub fn check(self, count: usize) -> Result<()> {
+        ensure!(count as u64 <= self.most, "{count} {} is over the limit of {}", self.unit, self.most);
+        Ok(())
+    }
+}
+
+pub(crate) const FILE_BYTES: Limit = Limit { most: 8 << 30, unit: "bytes" };
+/// As stored: an instanced mesh counts once.
+pub(crate) const TRIANGLES: Limit = Limit { most: 100_000_000, unit: "triangles" };
+pub(crate) const VERTICES: Limit = Limit { most: 300_000_000, unit: "vertices" };
+pub(crate) const POLYGON_CORNERS: Limit = Limit { most: 65_536, unit: "corners in one polygon" };
+pub(crate) const NODES: Limit = Limit { most: 1_000_000, unit: "nodes" };
+pub(crate) const NESTING: Limit = Limit { most: 1024, unit: "levels of nesting" };
+pub(crate) const LIGHTS: Limit = Limit { most: 65_536, unit: "lights" };
+pub(crate) const IMAGE_SIDE: Limit = Limit { most: 32_768, unit: "pixels on a side" };
+pub(crate) const IMAGE_PIXELS: Limit = Limit { most: 1 << 28, unit: "pixels" };
+/// The length of a glTF accessor that has no bytes in the file to vouch for it.
+pub(crate) const UNBACKED_ELEMENTS: Limit = Limit { most: 1 << 24, unit: "elements without data" };
+/// Vertices times morph targets, or the numbers in all animation keys.
+pub(crate) const ANIMATION_VALUES: Limit = Limit { most: 200_000_000, unit: "animated values" };
+pub(super) const WARNINGS: usize = 200;
+
+pub(super) fn check_image(width: u32, height: u32) -> Result<()> {
+    ensure!(width > 0 && height > 0, "the image is empty");
+    IMAGE_SIDE.check(width.max(height) as usize)?;
+    IMAGE_PIXELS.check(width as usize * height as usize)
+}
+
+/// Fails where allocating `bytes` would abort the process.
+pub(super) fn check_memory(bytes: usize) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    ensure!(probe.try_reserve_exact(bytes).is_ok(), "there is not enough memory for {} MiB", bytes >> 20);
+    std::hint::black_box(probe);
+    Ok(())
+}

@@ -1,0 +1,75 @@
+//! Wavefront OBJ and MTL. A tidying pass rewrites each file in the one dialect that tobj reads rightly.
+
+mod library;
+mod maps;
+mod material;
+mod mesh;
+mod statements;
+mod tidy;
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::error::InFile;
+use super::file::stem_of;
+use super::geometry::{is_usable, local_origin};
+use super::{Error, Report, Text};
+use crate::scene::{Bounds, Material, Node, Scene, Transform};
+
+pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
+    let Text { string, code_page } = Text::decode(bytes);
+    let (tidied, outline) = tidy::tidy(path, &string, report)?;
+    drop(string);
+
+    report.progress.set("Parsing", 0.25);
+    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
+    let mut input = tidied.vertices.as_bytes().chain(tidied.faces.as_bytes());
+    let (batches, _) = tobj::load_obj_buf(&mut input, &options, |_| Ok(Default::default())).in_file(path)?;
+    drop(tidied);
+
+    report.progress.set("Building meshes", 0.5);
+    let positions = batches.iter().flat_map(|batch| batch.mesh.positions.as_chunks().0).map(|&p| DVec3::from(p));
+    let origin = local_origin(Bounds::of(positions.filter(|&position| is_usable(position))));
+    let mut batches = batches.into_iter().map(|batch| batch.mesh);
+    let objects: Vec<_> =
+        outline.objects.iter().map(|object| (object, batches.by_ref().take(object.batches()).collect())).collect();
+    let built: Vec<_> = objects.into_par_iter().map(|(object, batches)| mesh::build(object, batches, origin)).collect();
+
+    let dropped: usize = built.iter().map(|built| built.dropped_faces).sum();
+    if built.iter().all(|built| built.mesh.triangles.is_empty()) {
+        return Err(Error::new(path, "every face has a corner that is not a finite number"));
+    } else if dropped > 0 {
+        report.warn(Error::new(path, format!("skipped {dropped} faces with a corner that is not a finite number")));
+    }
+
+    let definitions = library::read_all(path, code_page, &outline, report);
+    let textures = maps::Textures::load(path, definitions.iter().flatten(), report);
+    let mut scene = Scene::default();
+    let mut converter = material::Converter::new(textures);
+    for (name, definition) in outline.materials.iter().zip(&definitions) {
+        let material = match definition {
+            Some(definition) => converter.convert(definition),
+            None => material::undefined(outline.has_colors),
+        };
+        scene.materials.push(Material { name: name.clone().unwrap_or_else(|| "default".into()), ..material });
+    }
+    scene.textures = converter.into_textures();
+    for mut built in built.into_iter().filter(|built| !built.mesh.triangles.is_empty()) {
+        if built.mesh.name.is_empty() {
+            built.mesh.name = stem_of(path);
+        }
+        scene.nodes.push(Node {
+            name: built.mesh.name.clone(),
+            transform: Transform::at(origin),
+            mesh: Some(scene.meshes.len()),
+            materials: built.materials,
+            ..Default::default()
+        });
+        scene.meshes.push(Arc::new(built.mesh));
+    }
+    Ok(scene)
+}

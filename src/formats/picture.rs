@@ -1,0 +1,216 @@
+//! Rendered images: writing them for display or as linear EXR, and reading them back.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use anyhow::Context;
+use exr::prelude::{self as openexr, AttributeValue, WritableImage};
+use glam::{Vec3, Vec4};
+use image::codecs::jpeg::JpegEncoder;
+use image::codecs::png::PngEncoder;
+use image::codecs::pnm::{PnmEncoder, PnmSubtype, SampleEncoding};
+use image::{ExtendedColorType, ImageEncoder};
+
+use super::error::{InFile, contained};
+use super::file::extension_of;
+use super::texture::{decode_image, is_linear};
+use super::{Error, Report, read_file, write_atomic};
+use crate::scene::{Pixels, encode_srgb, srgb_to_linear};
+
+const SAMPLES_ATTRIBUTE: &str = "halation.samples";
+const SIGNATURE_ATTRIBUTE: &str = "halation.signature";
+const EXR_SIGNATURE: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
+
+/// Linear RGBA with premultiplied alpha, top row first.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Picture {
+    pub width: u32,
+    pub height: u32,
+    pub pixels: Vec<[f32; 4]>,
+}
+
+impl std::fmt::Debug for Picture {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Picture({}x{})", self.width, self.height)
+    }
+}
+
+impl Picture {
+    /// For display, through Khronos PBR Neutral.
+    pub fn tone_mapped(&self) -> Pixels {
+        self.encoded(pbr_neutral)
+    }
+
+    fn encoded(&self, curve: fn(Vec3) -> Vec3) -> Pixels {
+        let encode = |&[red, green, blue, alpha]: &[f32; 4]| {
+            let straight = Vec3::new(red, green, blue) / if alpha > 0.0 { alpha } else { 1.0 };
+            encode_srgb(curve(straight.max(Vec3::ZERO).min(Vec3::splat(1e9))).extend(alpha))
+        };
+        Pixels { width: self.width, height: self.height, rgba: self.pixels.iter().flat_map(encode).collect() }
+    }
+}
+
+/// The tone curve of github.com/KhronosGroup/ToneMapping, PBR_Neutral.
+fn pbr_neutral(color: Vec3) -> Vec3 {
+    const FRESNEL: f32 = 0.04;
+    const KNEE: f32 = 0.8 - FRESNEL;
+    const DESATURATION: f32 = 0.15;
+    let darkest = color.min_element();
+    let color = color - if darkest <= 2.0 * FRESNEL { darkest - darkest * darkest / (4.0 * FRESNEL) } else { FRESNEL };
+    let peak = color.max_element();
+    if peak <= KNEE {
+        return color;
+    }
+    let new_peak = 1.0 - (1.0 - KNEE).powi(2) / (peak + 1.0 - 2.0 * KNEE);
+    Vec3::splat(new_peak).lerp(color * new_peak / peak, 1.0 / (DESATURATION * (peak - new_peak) + 1.0))
+}
+
+/// A run of the path tracer's samples.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct SampleRange {
+    pub first: u32,
+    pub count: u32,
+    /// Equal only for renders of the same scene, camera, size, settings and seed.
+    pub signature: String,
+}
+
+/// A kind of image that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum OutputFormat {
+    Png,
+    Jpeg,
+    Ppm,
+    Exr,
+}
+
+impl OutputFormat {
+    /// The format that the extension of `path` asks for.
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        match extension_of(path).as_str() {
+            "png" => Ok(Self::Png),
+            "jpg" | "jpeg" => Ok(Self::Jpeg),
+            "ppm" => Ok(Self::Ppm),
+            "exr" => Ok(Self::Exr),
+            _ => Err(Error::new(path, "an image's name must end in .png, .jpg, .ppm or .exr")),
+        }
+    }
+
+    /// Whether it takes a [`Picture`] by [`write_exr`], and not [`Pixels`] by [`write_display`].
+    pub fn is_linear(self) -> bool {
+        self == Self::Exr
+    }
+}
+
+/// Writes 32-bit floats, and the samples that they are the mean of.
+pub(crate) fn write_exr(
+    path: &Path,
+    picture: &Picture,
+    alpha: bool,
+    samples: Option<&SampleRange>,
+) -> Result<(), Error> {
+    write_exr_ranges(path, picture, alpha, samples.map_or(&[], std::slice::from_ref))
+}
+
+/// [`write_exr`] for any number of ranges, which have one signature.
+pub(super) fn write_exr_ranges(
+    path: &Path,
+    picture: &Picture,
+    alpha: bool,
+    ranges: &[SampleRange],
+) -> Result<(), Error> {
+    let mut attributes = openexr::LayerAttributes::default();
+    if let Some(first) = ranges.first() {
+        let runs: Vec<_> = ranges.iter().map(|range| format!("{}+{}", range.first, range.count)).collect();
+        for (name, text) in [(SAMPLES_ATTRIBUTE, &runs.join(" ")), (SIGNATURE_ATTRIBUTE, &first.signature)] {
+            let text = openexr::Text::from_slice_unchecked(text.as_bytes());
+            attributes.other.insert(name.into(), AttributeValue::Text(text));
+        }
+    }
+    let channel = |(index, name): (usize, &str)| {
+        let samples = picture.pixels.iter().map(|pixel| pixel[index]).collect();
+        openexr::AnyChannel::new(name, openexr::FlatSamples::F32(samples))
+    };
+    let channels = ["R", "G", "B", "A"].into_iter().enumerate().take(if alpha { 4 } else { 3 }).map(channel).collect();
+    let size = (picture.width as usize, picture.height as usize);
+    let layer =
+        openexr::Layer::new(size, attributes, openexr::Encoding::SMALL_LOSSLESS, openexr::AnyChannels::sort(channels));
+    let mut bytes = Vec::new();
+    openexr::Image::from_layer(layer).write().to_buffered(Cursor::new(&mut bytes)).in_file(path)?;
+    write_atomic(path, &bytes)
+}
+
+/// Writes sRGB bytes as PNG, JPEG or PPM. Only PNG keeps `alpha`; in the others it fades to black.
+pub(crate) fn write_display(path: &Path, pixels: &Pixels, alpha: bool) -> Result<(), Error> {
+    const JPEG_QUALITY: u8 = 95;
+    let rgb = || -> Vec<u8> {
+        let faded =
+            |value: u8, opacity: u8| if alpha { (u32::from(value) * u32::from(opacity) / 255) as u8 } else { value };
+        pixels.texels().iter().flat_map(|&[r, g, b, a]| [r, g, b].map(|value| faded(value, a))).collect()
+    };
+    let (width, height, mut bytes) = (pixels.width, pixels.height, Vec::new());
+    match OutputFormat::of(path)? {
+        OutputFormat::Png if alpha => {
+            PngEncoder::new(&mut bytes).write_image(&pixels.rgba, width, height, ExtendedColorType::Rgba8)
+        }
+        OutputFormat::Png => PngEncoder::new(&mut bytes).write_image(&rgb(), width, height, ExtendedColorType::Rgb8),
+        OutputFormat::Jpeg => JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).write_image(
+            &rgb(),
+            width,
+            height,
+            ExtendedColorType::Rgb8,
+        ),
+        OutputFormat::Ppm => PnmEncoder::new(&mut bytes)
+            .with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary))
+            .write_image(&rgb(), width, height, ExtendedColorType::Rgb8),
+        OutputFormat::Exr => return Err(Error::new(path, "this image is for display: name it .png, .jpg or .ppm")),
+    }
+    .in_file(path)?;
+    write_atomic(path, &bytes)
+}
+
+/// An image as it was found in a file.
+pub(crate) struct StoredPicture {
+    pub picture: Picture,
+    pub has_alpha: bool,
+    /// Whether the file held radiance, and not values for display.
+    pub is_linear: bool,
+    /// The samples that a path-traced EXR records.
+    pub samples: Vec<SampleRange>,
+}
+
+impl StoredPicture {
+    /// What a viewer shows: radiance is tone mapped, and anything else is as it was stored.
+    pub fn for_display(&self) -> Pixels {
+        if self.is_linear { self.picture.tone_mapped() } else { self.picture.encoded(|color| color) }
+    }
+}
+
+/// Reads an image of any supported format as linear light.
+pub(crate) fn read_picture(path: &Path, report: &mut Report) -> Result<StoredPicture, Error> {
+    let bytes = read_file(path, report)?;
+    let image = decode_image(&bytes).in_file(path)?;
+    let (width, height, has_alpha, is_linear) = (image.width(), image.height(), image.has_alpha(), is_linear(&image));
+    super::limits::check_memory(width as usize * height as usize * size_of::<Vec4>()).in_file(path)?;
+    let mut pixels: Vec<[f32; 4]> = image.into_rgba32f().as_chunks().0.to_vec();
+    if !is_linear {
+        for [color @ .., alpha] in &mut pixels {
+            *color = color.map(|value| srgb_to_linear(value) * *alpha);
+        }
+    }
+    let samples = if bytes.starts_with(&EXR_SIGNATURE) { sample_ranges(&bytes).in_file(path)? } else { Vec::new() };
+    Ok(StoredPicture { picture: Picture { width, height, pixels }, has_alpha, is_linear, samples })
+}
+
+fn sample_ranges(exr: &[u8]) -> anyhow::Result<Vec<SampleRange>> {
+    let metadata = contained(|| Ok(openexr::MetaData::read_from_buffered(exr, false)?))?;
+    let text = |name: &str| match metadata.headers.first()?.own_attributes.other.get(name.as_bytes())? {
+        AttributeValue::Text(text) => Some(String::from_utf8_lossy(text.as_slice()).into_owned()),
+        _ => None,
+    };
+    let Some((runs, signature)) = text(SAMPLES_ATTRIBUTE).zip(text(SIGNATURE_ATTRIBUTE)) else { return Ok(Vec::new()) };
+    let range = |run: &str| {
+        let (first, count) = run.split_once('+')?;
+        Some(SampleRange { first: first.parse().ok()?, count: count.parse().ok()?, signature: signature.clone() })
+    };
+    runs.split(' ').map(range).collect::<Option<_>>().context("its record of samples cannot be read")
+}
