@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::path::Path;
 use std::sync::Arc;
 
-use super::{Animation, Channel, Light, Material, Mesh, Node, Scene, Shape, Skin, Transform, unique_name};
+use super::{
+    Animation, Channel, Light, Map, Material, Mesh, Node, Scene, Shape, Skin, Texture, Transform, unique_name,
+};
 
 impl Scene {
     /// Adds a primitive and its material, and returns its node.
@@ -33,6 +36,32 @@ impl Scene {
 
     pub(crate) fn shared_material(&self, name: &str) -> Option<usize> {
         self.materials.iter().position(|material| material.is_shared() && material.name == name)
+    }
+
+    /// Adds a texture that was loaded alone, unless its file is in the scene already.
+    pub(crate) fn add_texture(&mut self, texture: Texture) -> usize {
+        let same = |index: &usize| self.textures[*index].path == texture.path && !self.model_images.contains_key(index);
+        (0..self.textures.len()).find(same).unwrap_or_else(|| {
+            self.textures.push(texture);
+            self.textures.len() - 1
+        })
+    }
+
+    /// Removes a texture and the maps that use it.
+    pub(crate) fn remove_texture(&mut self, index: usize) {
+        let moved = |texture: usize| (texture != index).then(|| texture - usize::from(texture > index));
+        for map in self.materials.iter_mut().flat_map(|material| &mut material.maps) {
+            *map = map.and_then(|map| Some(Map { texture: moved(map.texture)?, ..map }));
+        }
+        let images = std::mem::take(&mut self.model_images).into_iter();
+        self.model_images = images.filter_map(|(texture, image)| Some((moved(texture)?, image))).collect();
+        self.textures.remove(index);
+    }
+
+    /// The textures that were loaded alone, with their files.
+    pub(crate) fn loose_textures(&self) -> impl Iterator<Item = (&Path, &Texture)> {
+        let alone = self.textures.iter().enumerate().filter(|(index, _)| !self.model_images.contains_key(index));
+        alone.filter_map(|(_, texture)| Some((texture.path.as_deref()?, texture)))
     }
 
     /// The mesh of a primitive. Only the latest nodes are searched for one to share, so that adding stays linear.
@@ -95,6 +124,9 @@ impl Scene {
     }
 
     pub(crate) fn import_texture(&mut self, source: &Scene, index: usize) -> usize {
+        if source.textures[index].path.is_some() && !source.model_images.contains_key(&index) {
+            return self.add_texture(source.textures[index].clone());
+        }
         if index < self.textures.len() && self.texture_identity(index) == source.texture_identity(index) {
             return index;
         }
@@ -105,7 +137,7 @@ impl Scene {
 
     fn texture_identity(&self, index: usize) -> impl Eq + Hash + use<> {
         let texture = &self.textures[index];
-        let origin = self.model_images.get(&index).cloned();
+        let origin = (texture.path.clone(), self.model_images.get(&index).cloned());
         (texture.name.clone(), texture.pixels.as_ref().map(Arc::as_ptr), origin)
     }
 

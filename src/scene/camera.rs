@@ -12,6 +12,11 @@ pub(crate) enum Projection {
     Orthographic { height: f32 },
 }
 
+impl Projection {
+    pub const KINDS: [(&str, Self); 2] =
+        [("perspective", Self::Perspective { fov: 45.0 }), ("orthographic", Self::Orthographic { height: 2.0 })];
+}
+
 /// The part of a camera that a node carries. It looks down the node's -Z.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lens {

@@ -34,8 +34,22 @@ pub(crate) struct Light {
     pub shadows: bool,
 }
 
+impl Default for Light {
+    fn default() -> Self {
+        Self::KINDS[0].1
+    }
+}
+
 impl Light {
-    pub fn new(kind: LightKind, intensity: f32) -> Self {
+    /// Every kind by name, bright enough to light a white surface well from two metres.
+    pub const KINDS: [(&str, Self); 4] = [
+        ("point", Self::new(LightKind::Point { radius: 0.05 }, 10.0)),
+        ("spot", Self::new(LightKind::Spot { radius: 0.05, inner: 25.0, outer: 35.0 }, 20.0)),
+        ("area", Self::new(LightKind::Area { size: Vec2::ONE }, 10.0)),
+        ("directional", Self::new(LightKind::Directional { angle: 1.0 }, 3.0)),
+    ];
+
+    pub const fn new(kind: LightKind, intensity: f32) -> Self {
         Self { kind, color: Vec3::ONE, intensity, range: None, falloff: Falloff::InverseSquare, shadows: true }
     }
 }
@@ -49,4 +63,10 @@ pub(crate) struct Probe {
     pub offset: Vec3,
     /// How far outside the box the probe's light has faded to nothing.
     pub blend: f32,
+}
+
+impl Default for Probe {
+    fn default() -> Self {
+        Self { size: Vec3::splat(4.0), offset: Vec3::ZERO, blend: 0.5 }
+    }
 }

@@ -45,6 +45,27 @@ impl Slot {
         Self::Anisotropy,
     ];
 
+    /// Its key in a scene file.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::BaseColor => "color",
+            Self::MetallicRoughness => "metallic_roughness",
+            Self::Normal => "normal",
+            Self::Occlusion => "occlusion",
+            Self::Emissive => "emission",
+            Self::Specular => "specular",
+            Self::SpecularColor => "specular_color",
+            Self::Transmission => "transmission",
+            Self::Thickness => "thickness",
+            Self::Clearcoat => "clearcoat",
+            Self::ClearcoatRoughness => "clearcoat_roughness",
+            Self::ClearcoatNormal => "clearcoat_normal",
+            Self::SheenColor => "sheen_color",
+            Self::SheenRoughness => "sheen_roughness",
+            Self::Anisotropy => "anisotropy",
+        }
+    }
+
     /// Whether the map's RGB is sRGB-encoded colour, and not linear data.
     pub fn is_color(self) -> bool {
         matches!(self, Self::BaseColor | Self::Emissive | Self::SpecularColor | Self::SheenColor)
@@ -82,6 +103,10 @@ pub(crate) enum Alpha {
     Blend,
 }
 
+impl Alpha {
+    pub const KINDS: [(&str, Self); 3] = [("opaque", Self::Opaque), ("mask", Self::Mask(0.5)), ("blend", Self::Blend)];
+}
+
 /// An MTL file's own values, for the classic shading models. Their diffuse colour is the base colour.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Classic {
@@ -89,6 +114,12 @@ pub(crate) struct Classic {
     pub ambient: Option<Vec3>,
     pub specular: Vec3,
     pub shininess: f32,
+}
+
+impl Default for Classic {
+    fn default() -> Self {
+        Self { ambient: None, specular: Vec3::splat(0.5), shininess: 32.0 }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -178,6 +209,12 @@ impl Material {
     /// Whether any object may use it. Other materials belong to one model or one object, and go when it does.
     pub fn is_shared(&self) -> bool {
         self.key.is_none() && !self.name.is_empty()
+    }
+
+    /// Puts a texture in `slot`, switched on. A map that was there passes on its tiling.
+    pub fn set_map(&mut self, slot: Slot, texture: usize) {
+        let map = &mut self.maps[slot as usize];
+        *map = Some(Map { texture, enabled: true, ..map.unwrap_or(Map::new(texture)) });
     }
 
     /// The map in `slot`, if there is one and it is on.

@@ -6,6 +6,7 @@
 mod assemble;
 mod bounds;
 mod camera;
+pub(crate) mod color;
 mod deform;
 mod environment;
 mod hierarchy;
@@ -31,7 +32,7 @@ pub(crate) use mesh::{Mesh, MorphTarget, Part, Smoothing};
 pub(crate) use model::{Model, ModelFile, ModelImage, Placement, unique_name};
 pub(crate) use node::{Animation, Channel, Interpolation, Node, Property, Skin, Transform, UpAxis};
 pub(crate) use pose::{Instance, Placed, Pose};
-pub(crate) use shape::Shape;
+pub(crate) use shape::{Measure, Shape};
 pub(crate) use texture::{Pixels, Sampler, Texture, Wrap, decode_srgb, encode_srgb, linear_to_srgb, srgb_to_linear};
 
 /// Models, lights, cameras and their surroundings, ready to render.

@@ -46,6 +46,10 @@ impl Model {
         Self { file, sources, content }
     }
 
+    pub fn is_missing(&self) -> bool {
+        self.content.nodes.is_empty()
+    }
+
     pub fn part(&self, key: &str) -> Option<usize> {
         self.content.nodes.iter().position(|node| node.part.as_deref() == Some(key))
     }

@@ -42,8 +42,8 @@ impl Scene {
             if node.spin != Vec3::ZERO {
                 transform.rotation *= DQuat::from_scaled_axis(node.spin.as_dvec3() * time.to_radians());
             }
-            if node.sways() {
-                transform.translation += node.sway.as_dvec3() * (TAU * time / f64::from(node.sway_period)).sin();
+            if node.sway != Vec3::ZERO {
+                transform.translation += node.sway.as_dvec3() * (TAU * time / f64::from(node.sway_seconds())).sin();
             }
         }
         Moment { transforms, weights, step: self.step_at(time) }
@@ -79,14 +79,15 @@ impl Scene {
 }
 
 impl Node {
-    fn sways(&self) -> bool {
-        self.sway != Vec3::ZERO && self.sway_period > 0.0
+    /// The time of one swing, which is four seconds unless it is set.
+    pub fn sway_seconds(&self) -> f32 {
+        if self.sway_period > 0.0 { self.sway_period } else { 4.0 }
     }
 
     /// The seconds that a turn or a swing takes, whichever is longer. Zero if the node does neither.
     pub fn period(&self) -> f64 {
         let turn = if self.spin == Vec3::ZERO { 0.0 } else { 360.0 / self.spin.as_dvec3().length() };
-        turn.max(if self.sways() { self.sway_period.into() } else { 0.0 })
+        turn.max(if self.sway == Vec3::ZERO { 0.0 } else { self.sway_seconds().into() })
     }
 }
 

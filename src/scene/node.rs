@@ -1,5 +1,6 @@
 //! The hierarchy, and the data that moves it.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use glam::{DAffine3, DQuat, DVec3, EulerRot, Mat4, Vec3};
@@ -115,6 +116,27 @@ pub(crate) struct Node {
     pub placement: Option<Placement>,
     /// The node's key in the model that it came from.
     pub part: Option<Arc<str>>,
+}
+
+impl Node {
+    /// What the node is, as a name for one that has none: "Sphere", "Spot light".
+    pub fn kind_name(&self) -> String {
+        let shape =
+            Shape::KINDS.iter().find(|kind| self.shape.is_some_and(|s| discriminant(&s) == discriminant(&kind.1)));
+        let light = Light::KINDS
+            .iter()
+            .find(|kind| self.light.is_some_and(|l| discriminant(&l.kind) == discriminant(&kind.1.kind)));
+        let name = match (shape, light) {
+            (Some(kind), _) => kind.0.into(),
+            (_, Some(kind)) => format!("{} light", kind.0),
+            _ if self.camera.is_some() => "camera".into(),
+            _ if self.probe.is_some() => "probe".into(),
+            _ if self.placement.is_some() => "model".into(),
+            _ if self.mesh.is_some() => "mesh".into(),
+            _ => "group".into(),
+        };
+        name[..1].to_uppercase() + &name[1..]
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

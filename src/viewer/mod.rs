@@ -1,1 +1,3 @@
-//! The window, its input and cameras, the overlay, and undoable edits.
+//! The window: cameras, panels and undoable edits.
+
+mod edit;

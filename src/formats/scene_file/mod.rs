@@ -1,1 +1,107 @@
-//! Scene files: readable TOML with a format version.
+//! Scene files: TOML that names models by path and holds only what was changed. See docs/scene-files.md.
+
+mod fields;
+mod library;
+mod material;
+mod object;
+mod paths;
+mod read;
+mod repeat;
+mod schema;
+mod series;
+#[cfg(test)]
+pub(crate) mod tests;
+mod value;
+mod write;
+
+use std::path::{Path, PathBuf};
+
+use super::file::extension_of;
+use super::{Error, ModelOptions, Report, read_text, write_atomic};
+use crate::scene::{ModelFile, Scene};
+pub(crate) use library::Library;
+pub(crate) use paths::absolute;
+use read::Reader;
+pub(crate) use series::open_series;
+use value::{Data, Mistake, Value};
+
+/// The format that this program writes, and the newest that it reads.
+const VERSION: u32 = 1;
+
+const SHOWCASE: &str = include_str!("../../../assets/showcase.toml");
+
+pub(crate) fn is_scene_file(path: &Path) -> bool {
+    extension_of(path) == "toml"
+}
+
+/// Makes one scene of models and scene files, or gives the built-in showcase if there are none.
+///
+/// `options` apply to the models in `paths`. A later scene file's view, environment and settings win.
+pub(crate) fn open(paths: &[PathBuf], options: &ModelOptions, report: &mut Report) -> Result<Scene, Error> {
+    let (mut scene, mut library) = (Scene::default(), Library::default());
+    if paths.is_empty() {
+        read_into(&mut scene, SHOWCASE, Path::new("showcase.toml"), &mut library, report)?;
+    }
+    for path in paths {
+        if is_scene_file(path) {
+            read_into(&mut scene, &read_text(path, report)?, path, &mut library, report)?;
+        } else {
+            let file =
+                ModelFile { path: absolute(path), scene: options.scene.clone(), variant: options.variant.clone() };
+            scene.place(&library.load_model(&file, path, report)?, None, &[], None);
+        }
+    }
+    scene.tidy();
+    Ok(scene)
+}
+
+fn read_into(
+    scene: &mut Scene,
+    text: &str,
+    path: &Path,
+    library: &mut Library,
+    report: &mut Report,
+) -> Result<(), Error> {
+    let source = read::Source { path, text, folder: folder_of(path) };
+    let document = Value::parse(text).map_err(|mistake| source.error(mistake))?;
+    Reader { scene, library, report, source: &source }.document(&document).map_err(|mistake| source.error(mistake))
+}
+
+/// Writes `scene` in one step. A file of a newer format is never replaced.
+pub(crate) fn save(scene: &Scene, path: &Path) -> Result<(), Error> {
+    let old = read_text(path, &mut Report::default()).ok();
+    // The line is looked for alone, since a newer file may use TOML that this program cannot parse.
+    let lines = old.iter().flat_map(|text| text.lines().take_while(|line| !line.starts_with('[')));
+    if let Some(newer) = lines.filter_map(|line| Value::parse(line).ok()).find_map(|line| newer_version(&line)) {
+        return Err(Error::new(path, format!("was not replaced: {}", newer.message)));
+    }
+    if let Some(file) = Library::of(scene).named_files().find(|file| file.to_str().is_none()) {
+        return Err(Error::new(path, format!("cannot refer to {}, whose name is not Unicode", file.display())));
+    }
+    write_atomic(path, write::document(scene).print(Some(&folder_of(path))).as_bytes())
+}
+
+/// `scene` with the models, textures and panoramas in `fresh` in place of its own, and every change to them kept.
+pub(crate) fn refresh(scene: &Scene, fresh: &Library) -> Result<Scene, Error> {
+    let (mut result, mut library) = (Scene::default(), Library::of(scene).updated(fresh));
+    let source = read::Source { path: Path::new("the open scene"), text: "", folder: PathBuf::new() };
+    let mut reader =
+        Reader { scene: &mut result, library: &mut library, report: &mut Report::default(), source: &source };
+    reader
+        .document(&Data::Table(write::document(scene)).into())
+        .map_err(|mistake| Error::new(source.path, mistake.message))?;
+    result.tidy();
+    Ok(result)
+}
+
+fn newer_version(document: &Value) -> Option<Mistake> {
+    let version = document.table().ok()?.get("version")?;
+    let Data::Number(number) = version.data else { return None };
+    let message =
+        format!("this is a scene file of version {number}, and this Halation knows only version {VERSION}; update it");
+    (number > VERSION.into()).then(|| version.mistake(message))
+}
+
+fn folder_of(path: &Path) -> PathBuf {
+    absolute(path).parent().map(Path::to_owned).unwrap_or_default()
+}

@@ -60,6 +60,21 @@ pub(crate) enum Shape {
     },
 }
 
+/// Something about a shape that can be changed.
+pub(crate) enum Measure<'a> {
+    Length(&'a mut f32),
+    Area(&'a mut Vec2),
+    Volume(&'a mut Vec3),
+    Count(&'a mut u32),
+    Switch(&'a mut bool),
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self::CUBE
+    }
+}
+
 impl Shape {
     pub const CUBE: Self = Self::Cube { size: Vec3::ONE, bevel: 0.0 };
     pub const SPHERE: Self = Self::Sphere { radius: 0.5, sides: 48, rings: 24 };
@@ -78,6 +93,44 @@ impl Shape {
 
     /// The fewest and most sides or rings.
     pub const SIDES: (u32, u32) = (3, 1024);
+
+    /// The measures by name, for scene files and the editor.
+    pub fn measures(&mut self) -> Vec<(&'static str, Measure<'_>)> {
+        use Measure::{Area, Count, Length, Switch, Volume};
+        match self {
+            Self::Cube { size, bevel } => vec![("size", Volume(size)), ("bevel", Length(bevel))],
+            Self::Plane { size } => vec![("size", Area(size))],
+            Self::Sphere { radius, sides, rings } => {
+                vec![("radius", Length(radius)), ("sides", Count(sides)), ("rings", Count(rings))]
+            }
+            Self::Cone { radius, height, sides } | Self::Prism { radius, height, sides } => {
+                vec![("radius", Length(radius)), ("height", Length(height)), ("sides", Count(sides))]
+            }
+            Self::Cylinder { radius, height, sides, bevel } => {
+                vec![
+                    ("radius", Length(radius)),
+                    ("height", Length(height)),
+                    ("sides", Count(sides)),
+                    ("bevel", Length(bevel)),
+                ]
+            }
+            Self::Frustum { radius, top_radius, height, sides, smooth } => vec![
+                ("radius", Length(radius)),
+                ("top_radius", Length(top_radius)),
+                ("height", Length(height)),
+                ("sides", Count(sides)),
+                ("smooth", Switch(smooth)),
+            ],
+            Self::Torus { radius, tube, sides, rings } => {
+                vec![
+                    ("radius", Length(radius)),
+                    ("tube", Length(tube)),
+                    ("sides", Count(sides)),
+                    ("rings", Count(rings)),
+                ]
+            }
+        }
+    }
 
     /// One part, with normals and texture coordinates that read unmirrored from outside.
     pub fn mesh(self) -> Mesh {

@@ -1,0 +1,129 @@
+//! The top level of a scene file, into a scene.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use glam::{DVec3, Vec3};
+
+use super::fields::{Entry, Fields, POSITIVE};
+use super::value::{Data, Mistake, Parsed, Value};
+use super::{Library, VERSION, newer_version, schema};
+use crate::formats::{Error, Report};
+use crate::scene::{Camera, Environment, Material, Scene, Surroundings};
+use crate::settings::Settings;
+
+/// The file being read.
+pub(super) struct Source<'a> {
+    pub path: &'a Path,
+    pub text: &'a str,
+    pub folder: PathBuf,
+}
+
+impl Source<'_> {
+    pub fn error(&self, mistake: Mistake) -> Error {
+        let line = self.text.bytes().take(mistake.at).filter(|&byte| byte == b'\n').count() + 1;
+        Error::at_line(self.path, line, mistake.message)
+    }
+}
+
+pub(super) struct Reader<'a> {
+    pub scene: &'a mut Scene,
+    pub library: &'a mut Library,
+    pub report: &'a mut Report,
+    pub source: &'a Source<'a>,
+}
+
+/// The shared materials of the file being read, by their names in it.
+pub(super) type SharedMaterials<'a> = BTreeMap<&'a str, usize>;
+
+impl Reader<'_> {
+    pub fn document(&mut self, document: &Value) -> Parsed<()> {
+        let mut entry = Entry::new(document)?;
+        if let Some(newer) = newer_version(document) {
+            return Err(newer);
+        }
+        let unmarked =
+            || document.mistake(format!("this is not a scene file, which starts with `version = {VERSION}`"));
+        let version = entry.take("version").ok_or_else(unmarked)?;
+        if version.data != Data::Number(VERSION.into()) {
+            return Err(version.expected(&format!("version {VERSION}")));
+        }
+        let [view, environment, animation, objects] =
+            ["view", "environment", "animation", "object"].map(|key| entry.take(key));
+        let (settings, textures, materials) =
+            (entry.named("settings")?, entry.named("textures")?, entry.named("materials")?);
+        entry.finish()?;
+
+        view.map(|view| self.view(view)).transpose()?;
+        environment.map(|environment| self.environment(environment)).transpose()?;
+        if let Some(animation) = animation {
+            let mut entry = Entry::new(animation)?;
+            entry.field("step_rate", &mut self.scene.step_rate, 1e-6..=1e6);
+            entry.finish()?;
+        }
+        settings.iter().try_for_each(|(key, value)| self.setting(key, value))?;
+        for (name, path) in textures {
+            let index = self.image(path)?;
+            self.scene.textures[index].name = name.clone();
+        }
+        let mut shared = SharedMaterials::new();
+        for (name, value) in materials {
+            let material = self.material(value, Material { name: name.clone(), ..Material::default() })?;
+            shared.insert(name, self.scene.add_material(material));
+        }
+        self.objects(objects.map_or(&[], Value::items), &shared)
+    }
+
+    pub fn warn(&mut self, mistake: Mistake) {
+        self.report.warn(self.source.error(mistake));
+    }
+
+    fn view(&mut self, value: &Value) -> Parsed<()> {
+        let mut camera = Camera::look_at(DVec3::ZERO, DVec3::ZERO, 45.0);
+        let mut entry = Entry::new(value)?;
+        schema::view(&mut entry, &mut camera);
+        entry.finish()?;
+        if camera.eye == camera.target {
+            return Err(value.mistake("the view needs an `eye` that is apart from its `target`"));
+        }
+        self.scene.view = Some(camera);
+        Ok(())
+    }
+
+    fn environment(&mut self, value: &Value) -> Parsed<()> {
+        let (mut environment, mut color) = (Environment::default(), Vec3::ZERO);
+        let mut entry = Entry::new(value)?;
+        schema::environment(&mut entry, &mut environment);
+        entry.color("color", &mut color, POSITIVE);
+        let sources = (entry.take("color"), entry.take("panorama"));
+        entry.finish()?;
+        environment.surroundings = match sources {
+            (None, None) => Surroundings::Sky,
+            (Some(_), None) => Surroundings::Constant(color),
+            (None, Some(panorama)) => {
+                let path = panorama.path(&self.source.folder)?;
+                Surroundings::File { image: self.library.panorama(&path, self.report), path }
+            }
+            (Some(color), Some(_)) => {
+                return Err(color.mistake("the environment has a `color` or a `panorama`, not both"));
+            }
+        };
+        self.scene.environment = environment;
+        Ok(())
+    }
+
+    /// An unquoted key with a dot in it is a table to TOML, and is taken as the key that was meant.
+    fn setting(&mut self, key: &str, value: &Value) -> Parsed<()> {
+        let text = match &value.data {
+            Data::Table(table) => {
+                return table.0.iter().try_for_each(|(end, value)| self.setting(&format!("{key}.{end}"), value));
+            }
+            Data::Text(text) => text.clone(),
+            other => other.inline(None),
+        };
+        let mut settings = Settings::default();
+        settings.set(key, &text).map_err(|error| value.mistake(error.to_string()))?;
+        self.scene.settings.extend(settings.get(key.trim()).map(|value| (key.trim().into(), value)));
+        Ok(())
+    }
+}

@@ -1,0 +1,333 @@
+//! Tests of scene files, and the helpers that the editor's tests share with them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use glam::{DVec3, Vec2, Vec3};
+use tempfile::TempDir;
+
+use super::{Library, open_series, refresh, save};
+use crate::formats::{ModelOptions, Report};
+use crate::scene::{Alpha, Falloff, LightKind, Map, Material, Node, Scene, Slot, Transform, UpAxis, Wrap};
+
+/// SplitMix64, by Steele, Lea and Flood (2014).
+pub struct Dice(u64);
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ mixed >> 31) % count as u64) as usize
+    }
+
+    pub fn unit(&mut self) -> f32 {
+        self.below(1 << 24) as f32 / (1 << 24) as f32
+    }
+
+    pub fn chance(&mut self) -> bool {
+        self.below(2) == 0
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())]
+    }
+}
+
+/// A scratch copy of tests/fixtures/scene-files.
+pub fn fixture() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/scene-files")).unwrap().flatten() {
+        fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
+    }
+    folder
+}
+
+pub fn open(path: &Path) -> (Scene, Report) {
+    let mut report = Report::default();
+    let scene = super::open(&[path.into()], &ModelOptions::default(), &mut report);
+    (scene.unwrap_or_else(|error| panic!("{error}\n{}", fs::read_to_string(path).unwrap_or_default())), report)
+}
+
+/// All that a scene holds, with each index replaced by what it refers to. The writer has no part in it.
+fn contents(scene: &Scene) -> Vec<String> {
+    let material = |material: &Material| {
+        let maps = material.maps.map(|map| map.map(|map| (&scene.textures[map.texture], Map { texture: 0, ..map })));
+        format!("{:?} {maps:?}", Material { maps: Default::default(), ..material.clone() })
+    };
+    let node = |node: &Node| {
+        let bare =
+            Node { transform: Transform::default(), mesh: None, materials: Vec::new(), skin: None, ..node.clone() };
+        let mesh = node.mesh.map(|mesh| (&scene.meshes[mesh], scene.meshes[mesh].bounds()));
+        let materials = Vec::from_iter(node.materials.iter().map(|&index| material(&scene.materials[index])));
+        format!(
+            "{bare:?} {:?} {mesh:?} {materials:?} {:?}",
+            node.transform.matrix(),
+            node.skin.map(|skin| &scene.skins[skin])
+        )
+    };
+    let mut unordered = Vec::from_iter(scene.materials.iter().filter(|material| material.is_shared()).map(material));
+    unordered.extend(scene.loose_textures().map(|texture| format!("{texture:?}")));
+    unordered.extend(scene.animations.iter().map(|clip| format!("{:?}", (&clip.channels, &clip.name, clip.enabled))));
+    unordered.sort();
+    let rest = format!("{:?}", (&scene.environment, scene.view, &scene.settings, scene.step_rate));
+    scene.nodes.iter().map(node).chain(unordered).chain([rest]).collect()
+}
+
+/// Numbers may differ by the rounding of angles to a millionth of a degree.
+pub fn assert_same(a: &Scene, b: &Scene, context: &str) {
+    let (a, b) = (contents(a), contents(b));
+    assert_eq!(a.len(), b.len(), "{context}");
+    let words = |text: &'_ str| text.split([' ', ',', '(', ')', '[', ']']).map(String::from).collect::<Vec<_>>();
+    let close = |(a, b): (&String, &String)| {
+        a == b || matches!((a.parse::<f64>(), b.parse::<f64>()), (Ok(a), Ok(b)) if (a - b).abs() < 1e-5)
+    };
+    for (a, b) in a.iter().zip(&b) {
+        assert!(words(a).len() == words(b).len() && words(a).iter().zip(&words(b)).all(close), "{context}:\n{a}\n{b}");
+    }
+}
+
+fn write(folder: &TempDir, text: &str) -> PathBuf {
+    let path = folder.path().join("scene.toml");
+    fs::write(&path, text).unwrap();
+    path
+}
+
+fn error(text: &str) -> String {
+    let folder = fixture();
+    super::open(&[write(&folder, text)], &ModelOptions::default(), &mut Report::default()).unwrap_err().to_string()
+}
+
+fn named<'a>(scene: &'a Scene, name: &str) -> &'a Node {
+    scene.nodes.iter().find(|node| node.name == name).unwrap_or_else(|| panic!("no node is called {name}"))
+}
+
+#[test]
+fn the_version_1_fixture_keeps_its_meaning() {
+    let folder = fixture();
+    let (scene, report) = open(&folder.path().join("every-field.toml"));
+    assert_eq!(report.warnings, [""; 0]);
+    assert_eq!((scene.view.unwrap().eye, scene.step_rate), (DVec3::new(3.0, 4.0, 9.0), Some(2.0)));
+    assert_eq!((scene.settings["ssao.radius"].as_str(), scene.environment.rotation), ("0.25", 30.0));
+
+    let robot = named(&scene, "Robot");
+    assert_eq!((robot.up, robot.transform.scale), (UpAxis::Z, DVec3::new(1.0, 2.0, -1.0)));
+    let [x, y, z] = [10.0, 20.0, 30.0].map(f64::to_radians);
+    let turn = glam::DQuat::from_rotation_y(y) * glam::DQuat::from_rotation_x(x) * glam::DQuat::from_rotation_z(z);
+    assert!(robot.transform.rotation.abs_diff_eq(turn, 1e-12));
+    assert_eq!(
+        Vec::from_iter(scene.animations.iter().map(|clip| (&*clip.name, clip.enabled))),
+        [("Wave", false), ("Flutter", true)]
+    );
+    assert!(scene.nodes.iter().all(|node| node.name != "Flag"));
+    assert_eq!(scene.nodes[named(&scene, "Leg").parent.unwrap()].name, "Arm");
+    assert_eq!(named(&scene, "Lamp").light.unwrap().intensity, 7.0);
+    let paint = &scene.materials[named(&scene, "Skin").materials[0]];
+    assert_eq!((paint.map(Slot::BaseColor).unwrap().scale, paint.map(Slot::Emissive)), (Vec2::splat(4.0), None));
+
+    let everything = &scene.materials[named(&scene, "Banner").materials[0]];
+    assert!(everything.base_color.abs_diff_eq([0.5776, 0.1274, 0.0319, 0.75].into(), 1e-4));
+    assert_eq!((everything.alpha, everything.anisotropy_rotation), (Alpha::Mask(0.25), std::f32::consts::FRAC_PI_4));
+    assert!(everything.maps.iter().all(|map| scene.textures[map.unwrap().texture].pixels.is_some()));
+    assert_eq!(everything.maps[0].unwrap().sampler.wrap, [Wrap::Clamp, Wrap::Mirror]);
+    let point = named(&scene, "Point light").light.unwrap();
+    assert_eq!(point.falloff, Falloff::Polynomial { constant: 1.0, linear: 0.5, quadratic: 0.25 });
+    assert_eq!(
+        named(&scene, "Spot light").light.unwrap().kind,
+        LightKind::Spot { radius: 0.02, inner: 10.0, outer: 40.0 }
+    );
+}
+
+#[test]
+fn saving_the_fixture_writes_it_again_byte_for_byte() {
+    let folder = fixture();
+    let (original, copy) = (folder.path().join("every-field.toml"), folder.path().join("copy.toml"));
+    save(&open(&original).0, &copy).unwrap();
+    assert_eq!(fs::read_to_string(copy).unwrap(), fs::read_to_string(original).unwrap().replace("\r\n", "\n"));
+}
+
+#[test]
+fn an_unchanged_model_is_only_a_path_and_its_folder_can_move() {
+    let (folder, elsewhere) = (fixture(), tempfile::tempdir().unwrap());
+    fs::create_dir(folder.path().join("scenes")).unwrap();
+    save(&open(&folder.path().join("robot.gltf")).0, &folder.path().join("scenes/a.toml")).unwrap();
+    fs::rename(folder.path(), elsewhere.path().join("moved")).unwrap();
+    let path = elsewhere.path().join("moved/scenes/a.toml");
+    assert_eq!(
+        fs::read_to_string(&path).unwrap(),
+        "version = 1\n\n[[object]]\nname = \"robot\"\nmodel = \"../robot.gltf\"\n"
+    );
+    assert_eq!(open(&path).0.pose(0.0).instances.len(), 3);
+}
+
+#[test]
+fn missing_files_warn_and_all_that_was_said_of_them_survives_a_save_elsewhere() {
+    let (folder, away) = (fixture(), tempfile::tempdir().unwrap());
+    let original = folder.path().join("every-field.toml");
+    let text = fs::read_to_string(&original).unwrap().replace("emission = false", "normal = \"tiles.png\"");
+    fs::write(&original, text).unwrap();
+    let whole = open(&original).0;
+    let files = ["robot.gltf", "table.obj", "tiles.png", "dusk.hdr"];
+    files.iter().for_each(|name| fs::rename(folder.path().join(name), away.path().join(name)).unwrap());
+
+    let (scene, report) = open(&original);
+    assert!(
+        files.iter().all(|name| report.warnings.iter().any(|warning| warning.contains(name))),
+        "{:?}",
+        report.warnings
+    );
+    assert!(files.iter().all(|name| report.missing_files.iter().any(|path| path.ends_with(name))));
+    save(&scene, &away.path().join("saved.toml")).unwrap();
+
+    files.iter().for_each(|name| fs::rename(away.path().join(name), folder.path().join(name)).unwrap());
+    assert_same(&whole, &open(&away.path().join("saved.toml")).0, "after the files came back");
+}
+
+#[test]
+fn a_typo_names_its_line() {
+    let cases = [
+        (
+            "[[object]]\nshape = \"cube\"\npostion = [1, 2, 3]",
+            "scene.toml:4: there is no key `postion` here; did you mean `position`?",
+        ),
+        ("[[object]]\nshape = \"ball\"", "scene.toml:3: `shape`: `type`: expected one of \"cube\""),
+        ("[[object]]\nposition = [1, 2]", "scene.toml:3: `position`: expected 3 numbers"),
+        ("[[object]]\nposition = [1, nan, 2]", "scene.toml:3: `position`: expected a number from"),
+        ("[materials.gold]\n\nroughness = 2", "scene.toml:4: `roughness`: expected a number from 0 to 1, but found 2"),
+        (
+            "[materials.gold]\n[[object]]\nshape = \"cube\"\nmaterial = \"glod\"",
+            "scene.toml:5: there is no `[materials.glod]`; did you mean `gold`?",
+        ),
+        ("[[object]]\nparent = \"Table\"", "scene.toml:3: no object above is called `Table`"),
+        ("[settings]\ntonemap = \"agz\"", "scene.toml:3: `tonemap` can't be `agz`"),
+        ("[[object]]\nname = \"open", "scene.toml:3: "),
+        ("[[object]]\nrepeat = [{ count = 9999 }, { count = 9999 }]", "scene.toml:3: 99980001 nodes is over the limit"),
+    ];
+    for (text, expected) in cases {
+        let error = error(&format!("version = 1\n{text}"));
+        assert!(error.contains(expected), "{error}");
+    }
+    assert!(error("[package]\nname = \"other\"").contains("not a scene file"));
+}
+
+#[test]
+fn a_newer_version_is_refused_and_never_overwritten() {
+    let text = "# From the future\nversion = 2\n[[hologram]]\nsize = 3 m\n";
+    assert!(error(&text.replace(" m", "")).contains("scene.toml:2: this is a scene file of version 2"));
+    let folder = fixture();
+    let path = write(&folder, text);
+    assert!(save(&Scene::default(), &path).unwrap_err().to_string().contains("version 2"));
+    assert_eq!(fs::read_to_string(path).unwrap(), text);
+}
+
+#[test]
+fn a_mutated_file_is_refused_or_gives_a_scene_that_saves_and_loads() {
+    const WORDS: [&str; 16] = [
+        "nan",
+        "-inf",
+        "1e308",
+        "-1",
+        "0",
+        "1e15",
+        "false",
+        "true",
+        "[]",
+        "{}",
+        "\"\"",
+        "\"Robot\"",
+        "\"Base\"",
+        "[[0]]",
+        "\"tiles.png\"",
+        "1979-05-27",
+    ];
+    let folder = fixture();
+    let original = fs::read_to_string(folder.path().join("every-field.toml")).unwrap();
+    let mut accepted = 0;
+    for seed in 0..1500 {
+        let mut dice = Dice::new(seed);
+        let mut lines: Vec<String> = original.lines().map(String::from).collect();
+        for _ in 0..1 + dice.below(2) {
+            let (line, other) = (dice.below(lines.len()), dice.below(lines.len()));
+            let starts: Vec<usize> = lines[line].match_indices("= ").map(|(at, _)| at + 2).collect();
+            match dice.below(6) {
+                0 => _ = lines.remove(line),
+                1 => lines.insert(line, lines[other].clone()),
+                2 => lines[line] = lines[line].chars().take(dice.below(40)).collect(),
+                _ if starts.is_empty() => {}
+                _ => {
+                    let start = dice.pick(&starts);
+                    let end = lines[line][start..]
+                        .find([',', '}'])
+                        .filter(|_| starts.len() > 1)
+                        .map_or(lines[line].len(), |n| start + n);
+                    lines[line].replace_range(start..end, dice.pick(&WORDS));
+                }
+            }
+        }
+        let path = write(&folder, &lines.join("\n"));
+        match super::open(std::slice::from_ref(&path), &ModelOptions::default(), &mut Report::default()) {
+            Ok(scene) => {
+                accepted += 1;
+                assert!(scene.pose(0.7).instances.iter().all(|instance| instance.world.is_finite()), "seed {seed}");
+                fs::write(&path, super::write::document(&scene).print(Some(folder.path()))).unwrap();
+                assert_eq!(open(&path).0.nodes.len(), scene.nodes.len(), "seed {seed}");
+            }
+            Err(error) => assert!(error.line().is_some(), "seed {seed}: {error}"),
+        }
+    }
+    assert!((150..1350).contains(&accepted), "{accepted} were accepted");
+}
+
+#[test]
+fn repeats_make_grids_and_rings_with_their_children() {
+    let text = "version = 1
+        [[object]]
+        name = 'Post'
+        position = [2, 0, 0]
+        repeat = [{ count = 4, turn = 90, hue = 120 }, { count = 2, move = [0, 5, 0] }]
+        [[object]]
+        parent = 'Post'
+        look_at = [1, 0, 0]
+        light = { type = 'spot', color = [1, 0, 0] }";
+    let lights = open(&write(&fixture(), text)).0.pose(0.0).lights;
+    assert_eq!((lights.len(), lights[5].item.color), (8, Vec3::Y));
+    assert!(lights[5].world.transform_point3(DVec3::NEG_Z).abs_diff_eq(DVec3::new(0.0, 5.0, -3.0), 1e-9));
+}
+
+#[test]
+fn a_reload_keeps_changes_and_a_broken_file_is_refused() {
+    let folder = fixture();
+    let scene = open(&write(&folder, "version = 1\n[[object]]\nmodel = 'table.obj'\nparts.leg.hidden = true")).0;
+    let (model, image) = (folder.path().join("table.obj"), folder.path().join("wood.png"));
+    let reload = |path: &PathBuf| Library::of(&scene).reload(std::slice::from_ref(path), &mut Report::default());
+
+    fs::write(&model, fs::read_to_string(&model).unwrap().replace("v 1 1 1", "v 7 1 1")).unwrap();
+    let pose = refresh(&scene, &reload(&model).unwrap()).unwrap().pose(0.0);
+    assert_eq!((pose.instances.len(), pose.bounds.max.x), (1, 7.0));
+    for path in [image, model] {
+        fs::write(&path, "").unwrap();
+        assert!(reload(&path).is_err());
+    }
+}
+
+#[test]
+fn numbered_files_load_as_a_series_in_the_order_of_their_numbers() {
+    let folder = fixture();
+    for name in ["take2_10.obj", "take2_9.obj", "take3_1.obj"] {
+        fs::copy(folder.path().join("table.obj"), folder.path().join(name)).unwrap();
+    }
+    let scene = open_series(&folder.path().join("take2_10.obj"), &mut Report::default()).unwrap();
+    assert_eq!((scene.steps(), scene.nodes[0].name.as_str()), (vec![9, 10], "take2"));
+}
+
+#[test]
+fn the_scenes_in_assets_open_without_a_warning() {
+    for name in ["showcase", "lights", "many-lights"] {
+        let (scene, report) = open(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("assets/{name}.toml")));
+        assert!(report.warnings.is_empty() && scene.view.is_some() && !scene.pose(0.0).lights.is_empty(), "{name}");
+    }
+}
