@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 pub mod cli;
+mod compare;
 mod formats;
 mod gpu;
 mod graph;

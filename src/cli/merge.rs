@@ -1,8 +1,22 @@
 //! `halation merge`.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+use std::io::Write;
+use std::path::PathBuf;
 
-pub(super) fn run(_: Args) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+use super::input::reporting;
+use crate::formats::merge_renders;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// EXR files of one path-traced view, each with its own range of samples
+    #[arg(required = true, value_name = "EXR")]
+    files: Vec<PathBuf>,
+    /// An .exr, which can be merged again, or a tone-mapped .png, .jpg or .ppm
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let (samples, _) = reporting(|report| merge_renders(&args.files, &args.output, report))?;
+    Ok(writeln!(std::io::stdout(), "{}: {samples} samples a pixel", args.output.display())?)
 }

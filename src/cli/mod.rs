@@ -3,6 +3,7 @@
 mod compare;
 mod export;
 mod info;
+mod input;
 mod merge;
 
 use std::process::ExitCode;

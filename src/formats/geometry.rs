@@ -1,13 +1,51 @@
 //! What the readers of polygon formats share.
 
-use glam::{DVec2, DVec3, Vec3};
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use super::error::contained;
-use crate::scene::Bounds;
+use super::file::stem_of;
+use super::{Error, Report};
+use crate::scene::{Bounds, Material, Mesh, Node, Scene, Transform, srgb_to_linear};
+
+/// The material of faces that have none. Vertex colours or a texture show unchanged on it if it `is_painted`.
+pub(super) fn plain_material(is_painted: bool) -> Material {
+    let plain = Material { name: "default".into(), double_sided: true, ..Material::default() };
+    if is_painted { Material { base_color: Vec4::ONE, ..plain } } else { plain }
+}
+
+/// The scene of a file that holds one mesh, with a material for each of its parts.
+pub(super) fn single_mesh_scene(path: &Path, mesh: Mesh, origin: DVec3, materials: Vec<Material>) -> Scene {
+    let node = Node {
+        name: stem_of(path),
+        transform: Transform::at(origin),
+        mesh: Some(0),
+        materials: (0..materials.len()).collect(),
+        ..Node::default()
+    };
+    let mesh = Mesh { name: stem_of(path), ..mesh }.measured();
+    Scene { nodes: vec![node], meshes: vec![Arc::new(mesh)], materials, ..Scene::default() }
+}
+
+/// Warns of faces that were `dropped` for having no usable position, and fails if no triangle is `left`.
+pub(super) fn report_dropped(path: &Path, dropped: usize, left: usize, report: &mut Report) -> Result<(), Error> {
+    match (dropped, left) {
+        (0, 0) => return Err(Error::new(path, "the file has no faces; points and lines are not drawn")),
+        (_, 0) => return Err(Error::new(path, "every face has a corner that is not a finite number")),
+        (0, _) => {}
+        _ => {
+            report.warn(Error::new(path, format!("skipped {dropped} faces with a corner that is not a finite number")))
+        }
+    }
+    Ok(())
+}
 
 /// The point to measure positions from, so that single precision keeps their detail: zero unless they are far off.
-pub(super) fn local_origin(bounds: Bounds) -> DVec3 {
+pub(super) fn local_origin(positions: impl Iterator<Item = DVec3>) -> DVec3 {
     const FAR: f64 = 64.0;
+    let bounds = Bounds::of(positions.filter(|&position| is_usable(position)));
     match !bounds.is_empty() && bounds.center().length() > FAR * bounds.radius() {
         true => bounds.center(),
         false => DVec3::ZERO,
@@ -24,9 +62,34 @@ pub(super) fn usable_normal(normal: DVec3) -> Vec3 {
     normal.normalize_or_zero().as_vec3()
 }
 
+/// A texture coordinate from an origin at the image's bottom left to one at its top left.
+pub(super) fn flipped_uv([u, v]: [f64; 2]) -> [f32; 2] {
+    [finite(u as f32), 1.0 - finite(v as f32)]
+}
+
+/// An opaque linear colour from sRGB between 0 and 1. NaN stands for no colour, and is white.
+pub(super) fn vertex_color(srgb: [f64; 3]) -> [f32; 4] {
+    let [red, green, blue] =
+        srgb.map(|value| if value.is_nan() { 1.0 } else { srgb_to_linear(value.clamp(0.0, 1.0) as f32) });
+    [red, green, blue, 1.0]
+}
+
 /// `value`, or zero in place of an infinity or NaN.
 pub(super) fn finite(value: f32) -> f32 {
     if value.is_finite() { value } else { 0.0 }
+}
+
+/// Numbers the vertices that `triangles` use from zero, in their old order, and returns their old indices.
+pub(super) fn renumber(triangles: &mut [[u32; 3]]) -> Vec<u32> {
+    let mut used = triangles.as_flattened().to_vec();
+    used.sort_unstable();
+    used.dedup();
+    if used.last().is_some_and(|&last| last as usize >= used.len()) {
+        for vertex in triangles.as_flattened_mut() {
+            *vertex = used.partition_point(|other| other < vertex) as u32;
+        }
+    }
+    used
 }
 
 /// Covers a polygon, concave or not, with triangles of the same winding.

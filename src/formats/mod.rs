@@ -3,22 +3,28 @@
 //! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
 mod error;
+mod export;
 mod file;
 mod geometry;
 mod gltf;
 pub(crate) mod limits;
 mod locate;
+mod merge;
 mod model;
 mod obj;
 mod panorama;
 pub(crate) mod picture;
+mod ply;
 mod report;
 pub(crate) mod scene_file;
+mod stl;
 mod text;
 mod texture;
 
 pub use error::Error;
+pub(crate) use export::{ExportOptions, export_obj};
 pub(crate) use file::{check_writable, read_file, write_atomic};
+pub(crate) use merge::merge_renders;
 pub(crate) use model::{MODEL_EXTENSIONS, ModelOptions, load_model};
 pub(crate) use panorama::load_panorama;
 pub(crate) use picture::{OutputFormat, Picture, SampleRange, read_picture, write_display, write_exr};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::file::extension_of;
-use super::{Error, Report, gltf, obj, read_file};
+use super::{Error, Report, gltf, obj, ply, read_file, stl};
 use crate::scene::Scene;
 
 /// The extensions of the files that [`load_model`] reads, in lower case.
@@ -30,6 +30,8 @@ pub(crate) fn load_model(path: &Path, options: &ModelOptions, report: &mut Repor
     let scene = match signature(&bytes).unwrap_or(&extension) {
         "obj" => obj::load(path, bytes, report),
         "gltf" | "glb" => gltf::load(path, &bytes, options, report),
+        "ply" => ply::load(path, &bytes, report),
+        "stl" => stl::load(path, bytes, report),
         _ => Err(Error::new(path, format!("this is not a known kind of model ({})", MODEL_EXTENSIONS.join(", ")))),
     }?;
     report.progress.set("Done", 1.0);

@@ -142,26 +142,21 @@ pub(super) fn write_exr_ranges(
 /// Writes sRGB bytes as PNG, JPEG or PPM. Only PNG keeps `alpha`; in the others it fades to black.
 pub(crate) fn write_display(path: &Path, pixels: &Pixels, alpha: bool) -> Result<(), Error> {
     const JPEG_QUALITY: u8 = 95;
-    let rgb = || -> Vec<u8> {
-        let faded =
-            |value: u8, opacity: u8| if alpha { (u32::from(value) * u32::from(opacity) / 255) as u8 } else { value };
-        pixels.texels().iter().flat_map(|&[r, g, b, a]| [r, g, b].map(|value| faded(value, a))).collect()
+    let format = OutputFormat::of(path)?;
+    let (samples, layout) = match (format, alpha) {
+        (OutputFormat::Png, true) => (pixels.rgba.clone(), ExtendedColorType::Rgba8),
+        (_, true) => (pixels.over_black(), ExtendedColorType::Rgb8),
+        (_, false) => (pixels.texels().iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(), ExtendedColorType::Rgb8),
     };
     let (width, height, mut bytes) = (pixels.width, pixels.height, Vec::new());
-    match OutputFormat::of(path)? {
-        OutputFormat::Png if alpha => {
-            PngEncoder::new(&mut bytes).write_image(&pixels.rgba, width, height, ExtendedColorType::Rgba8)
+    match format {
+        OutputFormat::Png => PngEncoder::new(&mut bytes).write_image(&samples, width, height, layout),
+        OutputFormat::Jpeg => {
+            JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).write_image(&samples, width, height, layout)
         }
-        OutputFormat::Png => PngEncoder::new(&mut bytes).write_image(&rgb(), width, height, ExtendedColorType::Rgb8),
-        OutputFormat::Jpeg => JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).write_image(
-            &rgb(),
-            width,
-            height,
-            ExtendedColorType::Rgb8,
-        ),
         OutputFormat::Ppm => PnmEncoder::new(&mut bytes)
             .with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary))
-            .write_image(&rgb(), width, height, ExtendedColorType::Rgb8),
+            .write_image(&samples, width, height, layout),
         OutputFormat::Exr => return Err(Error::new(path, "this image is for display: name it .png, .jpg or .ppm")),
     }
     .in_file(path)?;

@@ -40,6 +40,12 @@ impl Pixels {
         self.rgba.as_chunks().0
     }
 
+    /// RGB, faded to black by alpha.
+    pub fn over_black(&self) -> Vec<u8> {
+        let faded = |value: u8, alpha: u8| (u32::from(value) * u32::from(alpha) / 255) as u8;
+        self.texels().iter().flat_map(|&[r, g, b, alpha]| [r, g, b].map(|value| faded(value, alpha))).collect()
+    }
+
     /// The nearest texel, with the image repeating.
     pub fn at(&self, uv: Vec2) -> [u8; 4] {
         let index = |position: f32, size: u32| {

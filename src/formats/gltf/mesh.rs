@@ -11,7 +11,7 @@ use super::accessor::Accessor;
 use super::nodes::Hierarchy;
 use super::schema::{Attributes, Primitive};
 use super::{Asset, draco, entry, name_or};
-use crate::formats::geometry::{finite, is_usable, local_origin, usable_normal};
+use crate::formats::geometry::{finite, is_usable, local_origin, renumber, usable_normal};
 use crate::formats::{Report, limits};
 use crate::scene::{Mesh, MorphTarget, Part, Scene, Smoothing};
 
@@ -117,7 +117,8 @@ fn material(asset: &Asset, primitive: &Primitive, variant: Option<usize>) -> Res
 fn recenter(mesh: &mut Mesh) -> DVec3 {
     let is_rigid = mesh.joints.is_empty() && mesh.morph_targets.is_empty();
     // Rounded to single precision, so that the subtraction is exact and meshes that touched still do.
-    let origin = if is_rigid { local_origin(mesh.bounds()).as_vec3() } else { Vec3::ZERO };
+    let origin =
+        if is_rigid { local_origin(mesh.positions.iter().map(|p| p.as_dvec3())).as_vec3() } else { Vec3::ZERO };
     mesh.positions.iter_mut().for_each(|position| *position -= origin);
     origin.as_dvec3()
 }
@@ -153,6 +154,7 @@ fn read_primitive(asset: &Asset, primitive: &Primitive) -> Result<Piece> {
     let usable = |&vertex: &u32| is_usable(Vec3::from(positions.get(vertex as usize, 0.0)).as_dvec3());
     triangles.retain(|triangle| triangle.iter().all(usable));
 
+    // Many primitives may each use a few vertices of one large accessor.
     let vertices = Vertices { used: renumber(&mut triangles), count: positions.count };
     let mut mesh = Mesh { parts: vec![Part { triangles: 0..triangles.len() }], triangles, ..Mesh::default() };
     read_attributes(&source, &vertices, &mut mesh)?;
@@ -182,20 +184,6 @@ fn assemble(indices: &[u32], mode: u32) -> Result<Vec<[u32; 3]>> {
         TRIANGLE_FAN => steps.map(|i| [i + 1, i + 2, 0].map(|at| indices[at])).filter(is_proper).collect(),
         _ => bail!("{mode} is not a primitive mode"),
     })
-}
-
-/// Numbers the vertices that are used from zero, and returns their old indices. Many primitives may each use a few
-/// vertices of one large accessor.
-fn renumber(triangles: &mut [[u32; 3]]) -> Vec<u32> {
-    let mut used = triangles.as_flattened().to_vec();
-    used.sort_unstable();
-    used.dedup();
-    if used.last().is_some_and(|&last| last as usize >= used.len()) {
-        for vertex in triangles.as_flattened_mut() {
-            *vertex = used.partition_point(|other| other < vertex) as u32;
-        }
-    }
-    used
 }
 
 /// The attributes of a primitive or a morph target.

@@ -5,13 +5,8 @@ use glam::{DVec3, Vec3};
 use super::library::Definition;
 use super::maps::{Derived, Grey, MapKind, MapStatement, Textures};
 use crate::formats::file::stem_of;
+use crate::formats::geometry::plain_material;
 use crate::scene::{Alpha, Classic, Material, Pixels, Slot, Texture};
-
-/// The material of faces that have none. Vertex colours show unchanged on it.
-pub(in crate::formats) fn undefined(has_colors: bool) -> Material {
-    let plain = Material { double_sided: true, ..Material::default() };
-    if has_colors { Material { base_color: glam::Vec4::ONE, ..plain } } else { plain }
-}
 
 pub(super) struct Converter {
     textures: Textures,
@@ -166,7 +161,7 @@ fn hue(color: Vec3) -> Vec3 {
 }
 
 fn phong(mtl: &Definition) -> Material {
-    let (values, plain) = (&mtl.values, undefined(false));
+    let (values, plain) = (&mtl.values, plain_material(false));
     let diffuse = match (values.diffuse.map(reflectance), mtl.map(MapKind::Diffuse)) {
         // Maya writes black beside a map.
         (None | Some(Vec3::ZERO), Some(_)) => Vec3::ONE,
@@ -198,7 +193,7 @@ fn apply_illumination_model(mtl: &Definition, material: &mut Material) {
     let (diffuse, opacity) = (material.base_color.truncate(), material.base_color.w);
     let specular = mtl.values.specular.map_or(Vec3::ZERO, reflectance);
     let filter = mtl.color("Tf").unwrap_or(Vec3::ONE);
-    let ior = mtl.values.optical_density.map(|ior| ior as f32).filter(|&ior| ior > 1.0);
+    let ior = mtl.values.optical_density.map(|ior| ior as f32);
     match mtl.values.illumination_model {
         Some(3 | 5 | 8) if specular.max_element() > diffuse.max_element() => {
             material.base_color = (diffuse + specular).min(Vec3::ONE).extend(opacity);
@@ -209,7 +204,7 @@ fn apply_illumination_model(mtl: &Definition, material: &mut Material) {
         }
         Some(6 | 7) => make_glass(material, filter, ior),
         // Maya gives every material model 4, and writes opacity as the filter.
-        Some(4) if ior.is_some() && (opacity < 1.0 || filter != Vec3::ONE) => make_glass(material, filter, ior),
+        Some(4) if ior > Some(1.0) && (opacity < 1.0 || filter != Vec3::ONE) => make_glass(material, filter, ior),
         Some(4) if opacity == 1.0 && filter != Vec3::ZERO => material.base_color.w = filter.element_sum() / 3.0,
         _ => {}
     }
@@ -218,8 +213,10 @@ fn apply_illumination_model(mtl: &Definition, material: &mut Material) {
 /// Exporters disagree on whether the filter is what passes or what is stopped, so only its hue is kept.
 fn make_glass(material: &mut Material, filter: Vec3, ior: Option<f32>) {
     material.base_color = hue(filter).extend(1.0);
-    material.ior = ior.map_or(material.ior, |ior| ior.min(4.0));
-    (material.transmission, material.thickness, material.roughness) = (1.0, 1.0, 0.0);
+    material.ior = ior.filter(|&ior| ior > 1.0).map_or(material.ior, |ior| ior.min(4.0));
+    // Glass that does not bend light is a thin pane.
+    material.thickness = if ior == Some(1.0) { 0.0 } else { 1.0 };
+    (material.transmission, material.roughness) = (1.0, 0.0);
     (material.specular, material.specular_color) = (1.0, Vec3::ONE);
 }
 

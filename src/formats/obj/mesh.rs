@@ -3,8 +3,8 @@
 use glam::DVec3;
 
 use super::tidy::{Face, Object};
-use crate::formats::geometry::{finite, is_usable, triangulate, usable_normal};
-use crate::scene::{Mesh, Part, srgb_to_linear};
+use crate::formats::geometry::{flipped_uv, is_usable, triangulate, usable_normal, vertex_color};
+use crate::scene::{Mesh, Part};
 
 pub(super) struct Built {
     pub mesh: Mesh,
@@ -54,11 +54,8 @@ fn append_vertices(mesh: &mut Mesh, batch: &tobj::Mesh, origin: DVec3, white: f6
     let positions = batch.positions.as_chunks().0.iter().map(|&position| DVec3::from(position));
     mesh.positions.extend(positions.clone().map(|position| (position - origin).as_vec3()));
     mesh.normals.extend(batch.normals.as_chunks().0.iter().map(|&normal| usable_normal(normal.into())));
-    mesh.uvs[0].extend(batch.texcoords.as_chunks().0.iter().map(|&[u, v]| [finite(u as f32), 1.0 - finite(v as f32)]));
-    let channel =
-        |value: f64| if value.is_nan() { 1.0 } else { srgb_to_linear((value / white).clamp(0.0, 1.0) as f32) };
-    mesh.colors
-        .extend(batch.vertex_color.as_chunks().0.iter().map(|&[r, g, b]| [channel(r), channel(g), channel(b), 1.0]));
+    mesh.uvs[0].extend(batch.texcoords.as_chunks().0.iter().map(|&uv| flipped_uv(uv)));
+    mesh.colors.extend(batch.vertex_color.as_chunks().0.iter().map(|color| vertex_color(color.map(|c| c / white))));
     positions.map(is_usable).collect()
 }
 

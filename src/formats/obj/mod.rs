@@ -16,9 +16,9 @@ use rayon::prelude::*;
 
 use super::error::InFile;
 use super::file::stem_of;
-use super::geometry::{is_usable, local_origin};
+use super::geometry::{local_origin, plain_material, report_dropped};
 use super::{Error, Report, Text};
-use crate::scene::{Bounds, Material, Node, Scene, Transform};
+use crate::scene::{Material, Node, Scene, Transform};
 
 pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
     let Text { string, code_page } = Text::decode(bytes);
@@ -33,18 +33,14 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
 
     report.progress.set("Building meshes", 0.5);
     let positions = batches.iter().flat_map(|batch| batch.mesh.positions.as_chunks().0).map(|&p| DVec3::from(p));
-    let origin = local_origin(Bounds::of(positions.filter(|&position| is_usable(position))));
+    let origin = local_origin(positions);
     let mut batches = batches.into_iter().map(|batch| batch.mesh);
     let objects: Vec<_> =
         outline.objects.iter().map(|object| (object, batches.by_ref().take(object.batches()).collect())).collect();
     let built: Vec<_> = objects.into_par_iter().map(|(object, batches)| mesh::build(object, batches, origin)).collect();
 
-    let dropped: usize = built.iter().map(|built| built.dropped_faces).sum();
-    if built.iter().all(|built| built.mesh.triangles.is_empty()) {
-        return Err(Error::new(path, "every face has a corner that is not a finite number"));
-    } else if dropped > 0 {
-        report.warn(Error::new(path, format!("skipped {dropped} faces with a corner that is not a finite number")));
-    }
+    let dropped = built.iter().map(|built| built.dropped_faces).sum();
+    report_dropped(path, dropped, built.iter().map(|built| built.mesh.triangles.len()).sum(), report)?;
 
     let definitions = library::read_all(path, code_page, &outline, report);
     let textures = maps::Textures::load(path, definitions.iter().flatten(), report);
@@ -53,7 +49,7 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     for (name, definition) in outline.materials.iter().zip(&definitions) {
         let material = match definition {
             Some(definition) => converter.convert(definition),
-            None => material::undefined(outline.has_colors),
+            None => plain_material(outline.has_colors),
         };
         scene.materials.push(Material { name: name.clone().unwrap_or_else(|| "default".into()), ..material });
     }

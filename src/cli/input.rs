@@ -1,0 +1,36 @@
+//! What the commands that only read and write files share.
+
+use std::path::PathBuf;
+
+use crate::formats::{Error, ModelOptions, Report, scene_file};
+use crate::scene::Scene;
+
+#[derive(clap::Args)]
+pub(super) struct Input {
+    /// Models (OBJ, glTF, GLB, STL, PLY) or scene files (TOML). Several make one scene
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Which scene of a glTF file to open
+    #[arg(long, value_name = "NAME|INDEX")]
+    scene: Option<String>,
+    /// Which material variant of a glTF file to show
+    #[arg(long, value_name = "NAME|INDEX")]
+    variant: Option<String>,
+}
+
+impl Input {
+    pub fn open(&self) -> Result<(Scene, Report), Error> {
+        let options = ModelOptions { scene: self.scene.clone(), variant: self.variant.clone() };
+        reporting(|report| scene_file::open(&self.files, &options, report))
+    }
+}
+
+/// Runs `work` and prints its warnings, whether or not it succeeds.
+pub(super) fn reporting<T>(work: impl FnOnce(&mut Report) -> Result<T, Error>) -> Result<(T, Report), Error> {
+    let mut report = Report::default();
+    let result = work(&mut report);
+    for warning in &report.warnings {
+        eprintln!("warning: {warning}");
+    }
+    Ok((result?, report))
+}

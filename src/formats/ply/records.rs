@@ -1,0 +1,157 @@
+//! A PLY file's header, and its elements one at a time.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use ply_rs_bw::parser::Parser;
+use ply_rs_bw::ply::{ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType};
+
+use crate::formats::error::quoted;
+use crate::formats::text::{CodePage, parse_number};
+use crate::formats::{Error, Text};
+
+/// The properties of one vertex or face that are of use. Those that it lacks are zero or empty.
+#[derive(Default)]
+pub(super) struct Record {
+    pub position: [f64; 3],
+    pub normal: [f64; 3],
+    pub uv: [f64; 2],
+    pub color: [f64; 3],
+    pub corners: Vec<f64>,
+    /// Two numbers for each corner.
+    pub corner_uvs: Vec<f64>,
+    /// Which of the header's texture files a face shows.
+    pub texture: f64,
+}
+
+impl Record {
+    fn set_number(&mut self, name: &str, value: f64) {
+        *match name.strip_prefix("diffuse_").unwrap_or(name) {
+            "x" => &mut self.position[0],
+            "y" => &mut self.position[1],
+            "z" => &mut self.position[2],
+            "nx" => &mut self.normal[0],
+            "ny" => &mut self.normal[1],
+            "nz" => &mut self.normal[2],
+            "s" | "u" | "texture_u" => &mut self.uv[0],
+            "t" | "v" | "texture_v" => &mut self.uv[1],
+            "red" => &mut self.color[0],
+            "green" => &mut self.color[1],
+            "blue" => &mut self.color[2],
+            "texnumber" => &mut self.texture,
+            _ => return,
+        } = value;
+    }
+
+    fn set_list(&mut self, name: &str, values: Vec<impl Into<f64>>) {
+        *match name {
+            "vertex_indices" | "vertex_index" => &mut self.corners,
+            "texcoord" => &mut self.corner_uvs,
+            _ => return,
+        } = values.into_iter().map(Into::into).collect();
+    }
+}
+
+impl PropertyAccess for Record {
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
+        match property {
+            Property::Char(value) => self.set_number(name, value.into()),
+            Property::UChar(value) => self.set_number(name, value.into()),
+            Property::Short(value) => self.set_number(name, value.into()),
+            Property::UShort(value) => self.set_number(name, value.into()),
+            Property::Int(value) => self.set_number(name, value.into()),
+            Property::UInt(value) => self.set_number(name, value.into()),
+            Property::Float(value) => self.set_number(name, value.into()),
+            Property::Double(value) => self.set_number(name, value),
+            Property::ListChar(values) => self.set_list(name, values),
+            Property::ListUChar(values) => self.set_list(name, values),
+            Property::ListShort(values) => self.set_list(name, values),
+            Property::ListUShort(values) => self.set_list(name, values),
+            Property::ListInt(values) => self.set_list(name, values),
+            Property::ListUInt(values) => self.set_list(name, values),
+            Property::ListFloat(values) => self.set_list(name, values),
+            Property::ListDouble(values) => self.set_list(name, values),
+        }
+        PropertyAccessResult::Set
+    }
+}
+
+/// A file whose header has been read.
+pub(super) struct File<'a> {
+    path: &'a Path,
+    pub header: Header,
+    pub code_page: CodePage,
+    header_lines: usize,
+    body: &'a [u8],
+}
+
+impl<'a> File<'a> {
+    pub fn open(path: &'a Path, bytes: &'a [u8]) -> Result<Self, Error> {
+        let mut length = 0;
+        let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').inspect(|line| length += line.len());
+        let header_lines = lines.position(|line| line.trim_ascii() == b"end_header");
+        let header_lines =
+            1 + header_lines.ok_or_else(|| Error::new(path, "there is no end_header: this is not PLY"))?;
+        let Text { string, code_page } = Text::decode(bytes[..length].to_vec());
+        // The parser refuses blank lines and indents, and the free text that some exporters put in the header.
+        let keywords = ["ply", "format", "comment", "element", "property", "end_header"];
+        let is_known = |line: &&str| line.split_whitespace().next().is_some_and(|word| keywords.contains(&word));
+        let tidied: Vec<_> =
+            string.lines().map(|line| Some(line.trim()).filter(is_known).unwrap_or("comment")).collect();
+        let header = Parser::<Record>::new().read_ply_header(&mut (tidied.join("\n") + "\n").as_bytes());
+        let header = header.map_err(|error| Error::at_line(path, error.line().unwrap_or(1), error))?;
+        Ok(Self { path, header, code_page, header_lines, body: &bytes[length..] })
+    }
+
+    /// Hands each record to `visit` with the name of its element, and gives any error a place in the file.
+    pub fn for_each(&self, mut visit: impl FnMut(&str, Record) -> Result<()>) -> Result<(), Error> {
+        let parser = Parser::<Record>::new();
+        let mut binary = self.body;
+        let lines = (self.header_lines + 1..).zip(self.body.split(|&byte| byte == b'\n'));
+        let mut lines = lines.filter(|(_, line)| !line.trim_ascii().is_empty());
+        for element in self.header.elements.values().filter(|element| !element.properties.is_empty()) {
+            for index in 0..element.count {
+                let mut line_number = None;
+                let record = match self.header.encoding {
+                    Encoding::BinaryLittleEndian => {
+                        parser.read_little_endian_element(&mut binary, element).map_err(Into::into)
+                    }
+                    Encoding::BinaryBigEndian => {
+                        parser.read_big_endian_element(&mut binary, element).map_err(Into::into)
+                    }
+                    Encoding::Ascii => lines.next().context("the file is cut short").and_then(|(number, line)| {
+                        line_number = Some(number);
+                        read_line(&String::from_utf8_lossy(line), element)
+                    }),
+                };
+                record.and_then(|record| visit(&element.name, record)).map_err(|cause| match line_number {
+                    Some(line) => Error::at_line(self.path, line, cause),
+                    None => Error::new(self.path, format!("{} {index} of {}: {cause}", element.name, element.count)),
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The parser's own text reader knows few spellings of numbers, and rounds to the declared type.
+fn read_line(line: &str, element: &ElementDef) -> Result<Record> {
+    let number = |word| parse_number(word).ok_or_else(|| anyhow!("{} is not a number", quoted(word)));
+    let mut numbers = line.split_whitespace().map(number);
+    let mut record = Record::default();
+    for (name, property) in &element.properties {
+        let first = numbers.next().with_context(|| format!("the {} lacks its {name}", element.name))??;
+        if let PropertyType::List(..) = property.data_type {
+            let list: Vec<f64> = numbers.by_ref().take(first as usize).collect::<Result<_>>()?;
+            ensure!(list.len() as f64 == first, "the list {name} has {} numbers, not {first}", list.len());
+            record.set_list(name, list);
+        } else {
+            record.set_number(name, first);
+        }
+    }
+    Ok(record)
+}
