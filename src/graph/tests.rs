@@ -2,7 +2,7 @@
 
 use glam::{UVec2, UVec3};
 
-use super::{Executor, Graph};
+use super::{Binding, Executor, Graph};
 use crate::gpu::{self, Device, DeviceOptions, Error, Format, Result, shaders};
 
 const SIZE: UVec2 = UVec2::new(4, 1);
@@ -56,17 +56,18 @@ fn values_pass_through_transients_that_share_memory() {
 
 #[test]
 fn validation_catches_a_barrier_that_is_left_out() {
-    let twice = |graph: &mut Graph| {
+    let indirect = |graph: &mut Graph| {
+        let groups = graph.buffer_of("groups", &[1, 1, 1], Format::R32_UINT);
         let result = graph.export("result", SIZE, Format::R32_SFLOAT);
-        increment(graph, None, result);
-        increment(graph, None, result);
+        let pass = graph.compute("increment", &shaders::TESTS_INCREMENT).read("source", Binding::Absent);
+        pass.write("target", result).dispatch_indirect(groups, 0);
     };
     let device = device();
-    assert_eq!(run(&mut Executor::new(&device).unwrap(), &device, twice), Ok(1.0));
+    assert_eq!(run(&mut Executor::new(&device).unwrap(), &device, indirect), Ok(1.0));
     let mut executor = Executor::new(&device).unwrap();
-    executor.tamper = Some(|plan| plan.steps[1].as_mut().unwrap().barriers.clear());
-    let error = run(&mut executor, &device, twice).unwrap_err();
-    assert!(matches!(&error, Error::Validation { first, .. } if first.contains("WRITE-AFTER-WRITE")), "{error}");
+    executor.tamper = Some(|plan| plan.steps[1].as_mut().unwrap().barriers.retain(|barrier| barrier.resource != 0));
+    let error = run(&mut executor, &device, indirect).unwrap_err();
+    assert!(matches!(&error, Error::Validation { first, .. } if first.contains("READ-AFTER-WRITE")), "{error}");
 }
 
 #[test]
