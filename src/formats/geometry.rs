@@ -79,13 +79,13 @@ pub(super) fn finite(value: f32) -> f32 {
     if value.is_finite() { value } else { 0.0 }
 }
 
-/// Numbers the vertices that `triangles` use from zero, in their old order, and returns their old indices.
-pub(super) fn renumber(triangles: &mut [[u32; 3]]) -> Vec<u32> {
-    let mut used = triangles.as_flattened().to_vec();
+/// Numbers the vertices that `corners` use from zero, in their old order, and returns their old indices.
+pub(super) fn renumber(corners: &mut [u32]) -> Vec<u32> {
+    let mut used = corners.to_vec();
     used.sort_unstable();
     used.dedup();
     if used.last().is_some_and(|&last| last as usize >= used.len()) {
-        for vertex in triangles.as_flattened_mut() {
+        for vertex in corners {
             *vertex = used.partition_point(|other| other < vertex) as u32;
         }
     }

@@ -18,6 +18,8 @@ mod ply;
 mod report;
 pub(crate) mod scene_file;
 mod stl;
+#[cfg(test)]
+mod tests;
 mod text;
 mod texture;
 

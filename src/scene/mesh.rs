@@ -2,7 +2,10 @@
 
 mod normals;
 mod tangents;
+#[cfg(test)]
+mod tests;
 mod vertices;
+mod wires;
 
 use std::ops::Range;
 

@@ -179,3 +179,29 @@ pub(crate) struct Sampler {
     /// Magnified texels stay square.
     pub nearest: bool,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(levels: &[u8]) -> Pixels {
+        Pixels { width: levels.len() as u32, height: 1, rgba: levels.iter().flat_map(|&level| [level; 4]).collect() }
+    }
+
+    #[test]
+    fn halving_averages_colour_as_light_and_alpha_as_it_is() {
+        assert_eq!(row(&[0, 255]).halved(true).rgba, [188, 188, 188, 128]);
+        assert_eq!(row(&[0, 255]).halved(false).rgba, [128; 4]);
+    }
+
+    #[test]
+    fn halving_an_odd_size_gives_every_texel_the_same_weight() {
+        assert_eq!(row(&[0, 0, 250, 0, 0]).halved(false), row(&[50, 50]));
+        assert_eq!(row(&[0, 0, 0, 0, 250]).halved(false), row(&[0, 100]));
+    }
+
+    #[test]
+    fn a_flat_image_stays_exactly_as_it_is() {
+        assert!((0..=255).all(|level| row(&[level; 3]).halved(true) == row(&[level])));
+    }
+}

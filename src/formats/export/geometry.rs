@@ -31,7 +31,7 @@ impl<'a> Writer<'a> {
         let is_mirrored = instance.world.matrix3.determinant() < 0.0;
         for (part, surface) in instance.mesh.parts.iter().zip(surfaces) {
             let mut triangles = instance.mesh.triangles[part.triangles.clone()].to_vec();
-            let used = renumber(&mut triangles);
+            let used = renumber(triangles.as_flattened_mut());
             self.positions_and_normals(instance, &used)?;
             let uvs = &instance.mesh.uvs[surface.uv_set];
             for uv in used.iter().filter_map(|&vertex| uvs.get(vertex as usize)) {

@@ -10,6 +10,7 @@ mod material;
 mod mesh;
 mod meshopt;
 mod nodes;
+mod primitive;
 mod schema;
 mod specular_glossiness;
 

@@ -12,7 +12,7 @@ pub(super) struct Statement<'a> {
 /// The statements of a file, without blank lines and comments.
 pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     // Files that were joined together have byte-order marks in the middle.
-    let mut lines = (1..).zip(text.lines().map(|line| line.trim_start_matches('\u{feff}').trim()));
+    let mut lines = (1..).zip(text.lines().map(|line| line.strip_prefix('\u{feff}').unwrap_or(line).trim_ascii()));
     std::iter::from_fn(move || {
         let (line, first) = lines.find(|(_, text)| !text.is_empty() && !text.starts_with('#'))?;
         let mut text = Cow::Borrowed(first);
@@ -29,7 +29,7 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 impl Statement<'_> {
     /// The keyword in lower case, and all that follows it.
     pub fn split(&self) -> (Cow<'_, str>, &str) {
-        let (keyword, rest) = first_word(&self.text);
+        let (keyword, rest) = first_word(self.text.trim());
         match keyword.bytes().any(|byte| byte.is_ascii_uppercase()) {
             true => (keyword.to_ascii_lowercase().into(), rest),
             false => (keyword.into(), rest),
@@ -37,19 +37,28 @@ impl Statement<'_> {
     }
 }
 
-/// The first word of `text`, and the rest with no space around it.
+/// The first word of `text`, and the rest from its first word on.
 pub(super) fn first_word(text: &str) -> (&str, &str) {
-    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()))
+    // Nearly every word is ASCII and ends in one space, and bytes are faster to look through than characters.
+    let plain = text.bytes().position(|byte| !byte.is_ascii_graphic()).unwrap_or(text.len());
+    match text.as_bytes()[plain..] {
+        [] => (text, ""),
+        [b' ', b'!'..=b'~', ..] => (&text[..plain], &text[plain + 1..]),
+        _ => text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start())),
+    }
 }
 
 /// The words of a list of numbers, up to a comment.
-pub(super) fn values(text: &str) -> impl Iterator<Item = &str> {
-    let mut commented = false;
-    text.split_whitespace().map_while(move |word| {
+pub(super) fn values(mut text: &str) -> impl Iterator<Item = &str> {
+    if text.contains('#') {
         // The sign in "1.#QNAN" starts no comment.
-        let comment = word.bytes().position(|byte| byte == b'#').filter(|&at| !word[..at].ends_with(['.', ',']));
-        let value = &word[..comment.unwrap_or(word.len())];
-        (!std::mem::replace(&mut commented, comment.is_some()) && !value.is_empty()).then_some(value)
+        let comment = text.match_indices('#').find(|&(at, _)| !text[..at].ends_with(['.', ',']));
+        text = comment.map_or(text, |(at, _)| &text[..at]);
+    }
+    std::iter::from_fn(move || {
+        let word;
+        (word, text) = first_word(text);
+        (!word.is_empty()).then_some(word)
     })
 }
 

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::statements::{statements, values, without_comment};
 use crate::formats::error::quoted;
@@ -200,8 +200,9 @@ impl Tidier {
         let out = &mut self.out.vertices;
         let mut flaw = None;
         out.push_str(keyword);
-        for word in values(rest).chain(["0"; N]).take(N) {
-            if push_number(out, word).is_none() {
+        let mut words = values(rest);
+        for _ in 0..N {
+            if push_number(out, words.next().unwrap_or("0")).is_none() {
                 out.push_str(" 0");
                 flaw = Some("a normal or texture coordinate is not a number");
             }
@@ -240,20 +241,22 @@ impl Tidier {
     /// A missing or wrong attribute points at the zeros that `finish` puts after the file's own.
     fn corner(&mut self, word: &str) -> Result<Option<Flaw>> {
         let (seen, total, out) = (self.seen, self.total, &mut self.out.faces);
-        let mut indices = word.split('/');
-        let position = indices.next().unwrap_or_default();
-        let position = resolve(position, seen.positions, total.positions).context("a face has a wrong vertex index")?;
-        write!(out, " {position}")?;
+        let (position, mut rest) = until_slash(word);
+        out.push(' ');
+        push_index(out, position, seen.positions, total.positions).context("a face has a wrong vertex index")?;
         let mut flaw = None;
         for (seen, total) in [(seen.uvs, total.uvs), (seen.normals, total.normals)] {
-            let given = indices.next().filter(|index| !["", "0"].contains(index));
-            let index = given.and_then(|index| resolve(index, seen, total).ok());
-            if given.is_some() && index.is_none() {
+            let index;
+            (index, rest) = until_slash(rest);
+            out.push('/');
+            if !matches!(index, "" | "0") {
+                if total > 0 && push_index(out, index, seen, total).is_ok() {
+                    continue;
+                }
                 flaw = Some("a face refers to a normal or texture coordinate that does not exist");
             }
-            out.push('/');
             if total > 0 {
-                write!(out, "{}", index.unwrap_or(total + 1))?;
+                write!(out, "{}", total + 1)?;
             }
         }
         Ok(flaw)
@@ -297,12 +300,20 @@ fn push_number(out: &mut String, word: &str) -> Option<()> {
     write!(out, "{:e}", parse_number(word)?).ok()
 }
 
-/// An index counted from 1, given how many entries came before it and how many the file has.
-fn resolve(word: &str, seen: usize, total: usize) -> Result<usize> {
-    let whole = || parse_number(word).filter(|number| number.fract() == 0.0).map(|number| number as i64);
-    let Some(index) = word.parse::<i64>().ok().or_else(whole) else { bail!("{} is not a whole number", quoted(word)) };
+fn until_slash(text: &str) -> (&str, &str) {
+    text.bytes().position(|byte| byte == b'/').map_or((text, ""), |at| (&text[..at], &text[at + 1..]))
+}
+
+/// Appends an index counted from 1, given how many entries came before it and how many the file has.
+fn push_index(out: &mut String, word: &str, seen: usize, total: usize) -> Result<()> {
+    if word.parse().is_ok_and(|index: usize| 0 < index && index <= total) {
+        out.push_str(word);
+        return Ok(());
+    }
+    let whole = parse_number(word).filter(|number| number.fract() == 0.0);
+    let index = whole.with_context(|| format!("{} is not a whole number", quoted(word)))? as i64;
     ensure!(index != 0, "indices start at 1, not 0");
     let resolved = if index < 0 { seen as i64 + 1 + index } else { index };
     ensure!((1..=total as i64).contains(&resolved), "{index} is out of range, with {total} vertices in the file");
-    Ok(resolved as usize)
+    Ok(write!(out, "{resolved}")?)
 }

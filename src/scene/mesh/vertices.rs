@@ -78,7 +78,7 @@ impl Mesh {
     }
 
     /// Replaces the vertices with those at `sources`, and leaves the triangles alone.
-    fn select_vertices(&mut self, sources: &[u32]) {
+    pub(super) fn select_vertices(&mut self, sources: &[u32]) {
         select(&mut self.positions, sources);
         select(&mut self.normals, sources);
         select(&mut self.tangents, sources);

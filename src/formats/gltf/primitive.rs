@@ -1,0 +1,198 @@
+//! One primitive: its indices in any mode, and its attributes.
+
+use anyhow::{Context, Result, bail, ensure};
+use glam::Vec3;
+
+use super::accessor::Accessor;
+use super::schema::{Attributes, Primitive};
+use super::{Asset, draco, entry};
+use crate::formats::geometry::{finite, is_usable, renumber, usable_normal};
+use crate::formats::limits;
+use crate::scene::{Mesh, MorphTarget, Part, Smoothing};
+
+const POINTS: u32 = 0;
+const LINES: u32 = 1;
+const LINE_LOOP: u32 = 2;
+const LINE_STRIP: u32 = 3;
+const TRIANGLES: u32 = 4;
+const TRIANGLE_STRIP: u32 = 5;
+const TRIANGLE_FAN: u32 = 6;
+
+pub(super) fn is_drawn(primitive: &Primitive) -> bool {
+    primitive.mode != Some(POINTS) && primitive.attributes.contains_key("POSITION")
+}
+
+/// About how many triangles a primitive will have, by what it says of itself.
+pub(super) fn declared_triangles(asset: &Asset, primitive: &Primitive) -> usize {
+    let corners = primitive.indices.or(primitive.attributes.get("POSITION").copied());
+    let corners = corners.and_then(|index| asset.document.accessors.get(index)).map_or(0, |accessor| accessor.count);
+    match primitive.mode.unwrap_or(TRIANGLES) {
+        TRIANGLES => corners / 3,
+        LINES => (corners / 2).saturating_mul(Mesh::WIRE_TRIANGLES),
+        LINE_LOOP | LINE_STRIP => corners.saturating_mul(Mesh::WIRE_TRIANGLES),
+        _ => corners,
+    }
+}
+
+/// A primitive as a mesh of one part.
+pub(super) struct Piece {
+    pub mesh: Mesh,
+    /// How many triangles or lines had a corner with no usable position.
+    pub dropped: usize,
+}
+
+pub(super) fn read_primitive(asset: &Asset, primitive: &Primitive) -> Result<Piece> {
+    let draco = match &primitive.extensions.draco {
+        Some(extension) => {
+            let bytes = asset.buffers.view(extension.buffer_view)?;
+            Some(draco::Decoded::new(extension, bytes, declared_triangles(asset, primitive))?)
+        }
+        None => None,
+    };
+    let source = Source { asset, attributes: &primitive.attributes, draco: draco.as_ref() };
+    let positions = source.open("POSITION", 3)?.context("it has no positions")?;
+    limits::VERTICES.check(positions.count)?;
+    let mode = primitive.mode.filter(|_| draco.is_none()).unwrap_or(TRIANGLES);
+    let indices = match (&draco, primitive.indices) {
+        (Some(draco), _) => draco.indices(),
+        (None, Some(indices)) => asset.accessor(indices)?.integers()?,
+        (None, None) => (0..positions.count as u32).collect(),
+    };
+    if let Some(index) = indices.iter().find(|&&index| index as usize >= positions.count) {
+        bail!("the index {index} is out of range, with {} vertices", positions.count);
+    }
+
+    if let LINES | LINE_LOOP | LINE_STRIP = mode {
+        let mut segments = segments(&indices, mode);
+        let (mesh, dropped) = read_vertices(&source, &primitive.targets, &positions, &mut segments)?;
+        return Ok(Piece { mesh: mesh.into_wires(&segments), dropped });
+    }
+    let mut triangles = triangles(&indices, mode)?;
+    let (mesh, dropped) = read_vertices(&source, &primitive.targets, &positions, &mut triangles)?;
+    let mut mesh = Mesh { parts: vec![Part { triangles: 0..triangles.len() }], triangles, ..mesh };
+    // Without normals a primitive is flat, and its tangents are void. Single bad normals blend in.
+    let smoothing = if mesh.normals.is_empty() { Smoothing::Flat } else { Smoothing::default() };
+    if smoothing == Smoothing::Flat {
+        mesh.tangents.clear();
+    }
+    mesh.fill_normals(|_| smoothing);
+    Ok(Piece { mesh, dropped })
+}
+
+fn segments(indices: &[u32], mode: u32) -> Vec<[u32; 2]> {
+    if mode == LINES {
+        return indices.as_chunks().0.to_vec();
+    }
+    let ends = indices.iter().skip(1).chain(indices.first().filter(|_| mode == LINE_LOOP));
+    indices.iter().zip(ends).map(|(&from, &to)| [from, to]).collect()
+}
+
+fn triangles(indices: &[u32], mode: u32) -> Result<Vec<[u32; 3]>> {
+    let assemble = |corners: fn(usize) -> [usize; 3]| {
+        let all = (0..indices.len().saturating_sub(2)).map(|step| corners(step).map(|at| indices[at]));
+        // Strips are joined by repeating an index.
+        all.filter(|&[a, b, c]| a != b && b != c && a != c).collect()
+    };
+    Ok(match mode {
+        TRIANGLES => indices.as_chunks().0.to_vec(),
+        TRIANGLE_STRIP => assemble(|i| [i, i + 1 + i % 2, i + 2 - i % 2]),
+        TRIANGLE_FAN => assemble(|i| [i + 1, i + 2, 0]),
+        _ => bail!("{mode} is not a primitive mode"),
+    })
+}
+
+/// A mesh of only the vertices that `faces` use, since many primitives may each use a few of one large accessor.
+///
+/// The faces are renumbered to match. Those with no usable position are removed, and counted.
+fn read_vertices<const N: usize>(
+    source: &Source,
+    targets: &[Attributes],
+    positions: &Accessor,
+    faces: &mut Vec<[u32; N]>,
+) -> Result<(Mesh, usize)> {
+    let declared = faces.len();
+    let usable = |&vertex: &u32| is_usable(Vec3::from(positions.get(vertex as usize, 0.0)).as_dvec3());
+    faces.retain(|face| face.iter().all(usable));
+    let vertices = Vertices { used: renumber(faces.as_flattened_mut()), count: positions.count };
+    let mut mesh = read_attributes(source, &vertices)?;
+    for attributes in targets {
+        let target = Source { attributes, draco: None, ..*source };
+        let offsets = |semantic| vertices.gather(target.open(semantic, 3)?, 0.0, Vec3::from);
+        mesh.morph_targets.push(MorphTarget { positions: offsets("POSITION")?, normals: offsets("NORMAL")? });
+    }
+    Ok((mesh, declared - faces.len()))
+}
+
+/// The attributes of a primitive or a morph target.
+struct Source<'a> {
+    asset: &'a Asset<'a>,
+    attributes: &'a Attributes,
+    draco: Option<&'a draco::Decoded<'a>>,
+}
+
+impl Source<'_> {
+    fn open(&self, semantic: &str, least_width: usize) -> Result<Option<Accessor<'_>>> {
+        let open = |&index: &usize| {
+            let declared = entry(&self.asset.document.accessors, "accessor", index)?;
+            let compressed = self.draco.map(|draco| draco.attribute(semantic, declared)).transpose()?.flatten();
+            let accessor = compressed.map_or_else(|| self.asset.accessor(index), Ok)?;
+            ensure!(accessor.width >= least_width, "accessor {index} has too few components");
+            Ok(accessor)
+        };
+        self.attributes.get(semantic).map(open).transpose().with_context(|| semantic.to_owned())
+    }
+}
+
+/// Which of a primitive's `count` vertices are used.
+struct Vertices {
+    used: Vec<u32>,
+    count: usize,
+}
+
+impl Vertices {
+    /// An attribute of each used vertex, with every number finite. Empty if there is no such attribute.
+    fn gather<const N: usize, T>(
+        &self,
+        accessor: Option<Accessor>,
+        filler: f32,
+        make: fn([f32; N]) -> T,
+    ) -> Result<Vec<T>> {
+        let Some(accessor) = accessor else { return Ok(Vec::new()) };
+        ensure!(accessor.count >= self.count, "an attribute has {} values for {} vertices", accessor.count, self.count);
+        Ok(self.used.iter().map(|&vertex| make(accessor.get(vertex as usize, filler).map(finite))).collect())
+    }
+}
+
+fn read_attributes(source: &Source, vertices: &Vertices) -> Result<Mesh> {
+    let mut mesh = Mesh::default();
+    let fractions = |semantic, width| anyhow::Ok(source.open(semantic, width)?.map(Accessor::normalized));
+    mesh.positions = vertices.gather(source.open("POSITION", 3)?, 0.0, Vec3::from)?;
+    mesh.normals = vertices.gather(source.open("NORMAL", 3)?, 0.0, |n| usable_normal(Vec3::from(n).as_dvec3()))?;
+    mesh.tangents = vertices.gather(source.open("TANGENT", 3)?, 1.0, |[x, y, z, w]| {
+        Vec3::new(x, y, z).try_normalize().map_or([0.0; 4], |tangent| tangent.extend(w.signum()).into())
+    })?;
+    for (uvs, semantic) in mesh.uvs.iter_mut().zip(["TEXCOORD_0", "TEXCOORD_1"]) {
+        *uvs = vertices.gather(source.open(semantic, 2)?, 0.0, |uv| uv)?;
+    }
+    mesh.colors = vertices.gather(fractions("COLOR_0", 3)?, 1.0, |color| color.map(|c| c.clamp(0.0, 1.0)))?;
+
+    let influences = |joints, weights| {
+        let joints =
+            vertices.gather(source.open(joints, 1)?, 0.0, |joints: [f32; 4]| joints.map(|joint| joint as u16))?;
+        let weights = vertices.gather(fractions(weights, 1)?, 0.0, |weights| weights)?;
+        anyhow::Ok(joints.into_iter().zip(weights))
+    };
+    let mut further = influences("JOINTS_1", "WEIGHTS_1")?;
+    let strongest =
+        influences("JOINTS_0", "WEIGHTS_0")?.map(|first| strongest_four([first, further.next().unwrap_or_default()]));
+    (mesh.joints, mesh.weights) = strongest.unzip();
+    Ok(mesh)
+}
+
+/// The four joints that weigh most on a vertex, with weights that sum to 1. A joint with no weight becomes joint 0.
+fn strongest_four(sets: [([u16; 4], [f32; 4]); 2]) -> ([u16; 4], [f32; 4]) {
+    let mut all: [_; 8] = std::array::from_fn(|i| (sets[i / 4].0[i % 4], sets[i / 4].1[i % 4].clamp(0.0, 1e6)));
+    all.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let total = all[..4].iter().map(|&(_, weight)| weight).sum::<f32>().max(f32::MIN_POSITIVE);
+    (std::array::from_fn(|i| if all[i].1 > 0.0 { all[i].0 } else { 0 }), std::array::from_fn(|i| all[i].1 / total))
+}
