@@ -19,6 +19,8 @@ impl Limit {
 pub(crate) const FILE_BYTES: Limit = Limit { most: 8 << 30, unit: "bytes" };
 /// As stored: an instanced mesh counts once.
 pub(crate) const TRIANGLES: Limit = Limit { most: 100_000_000, unit: "triangles" };
+/// With every instance counted.
+pub(crate) const DRAWN_TRIANGLES: Limit = Limit { most: 4_000_000_000, unit: "triangles in all instances" };
 pub(crate) const VERTICES: Limit = Limit { most: 300_000_000, unit: "vertices" };
 pub(crate) const POLYGON_CORNERS: Limit = Limit { most: 65_536, unit: "corners in one polygon" };
 pub(crate) const NODES: Limit = Limit { most: 1_000_000, unit: "nodes" };

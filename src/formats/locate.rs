@@ -2,11 +2,14 @@
 
 use std::cell::OnceCell;
 use std::collections::{HashMap, VecDeque};
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::error::quoted;
-use super::file::{extension_of, folder_of};
+use super::file::extension_of;
 use super::text::{CodePage, unquoted};
 use super::{Error, IMAGE_EXTENSIONS, Report};
 
@@ -20,13 +23,23 @@ const ASSET_FOLDERS: [&str; 6] = ["tex", "map", "image", "img", "material", "sou
 pub(super) struct Locator {
     referrer: PathBuf,
     code_page: CodePage,
+    /// What references may be relative to: the referrer's folder first.
+    bases: Vec<PathBuf>,
     /// The files around the referrer by lower-case stem, nearest first. Listed at the first reference that fails.
     nearby: OnceCell<HashMap<String, Vec<PathBuf>>>,
 }
 
 impl Locator {
     pub fn new(referrer: &Path, code_page: CodePage) -> Self {
-        Self { referrer: referrer.to_owned(), code_page, nearby: OnceCell::new() }
+        Self { referrer: referrer.to_owned(), code_page, bases: Vec::new(), nearby: OnceCell::new() }
+            .or_beside(referrer)
+    }
+
+    /// This locator, also trying the folder of another file, such as the model that a library belongs to.
+    pub fn or_beside(mut self, file: &Path) -> Self {
+        self.bases.push(file.parent().unwrap_or(Path::new("")).to_owned());
+        self.bases.dedup();
+        self
     }
 
     /// The file that `reference` means, with a warning if that took a guess. The error is where it should have been.
@@ -35,7 +48,7 @@ impl Locator {
             return Ok(path);
         }
         let Some(path) = self.code_page.readings(reference).iter().find_map(|reading| self.guess(reading)) else {
-            return Err(self.literal(reference));
+            return Err(self.bases[0].join(as_path(reference)));
         };
         let guess = format!("{} was not found; using {} instead", quoted(reference), path.display());
         report.warn(Error::new(&self.referrer, guess));
@@ -50,22 +63,11 @@ impl Locator {
 
     /// The file that is where `reference` says, in any reading of its bytes.
     pub fn exact(&self, reference: &str) -> Option<PathBuf> {
-        let readings = self.code_page.readings(reference).into_iter().map(|reading| self.literal(&reading));
-        readings.chain(self.undecoded(reference)).find(|path| path.exists() && !path.is_dir())
-    }
-
-    fn folder(&self) -> &Path {
-        self.referrer.parent().unwrap_or(Path::new(""))
-    }
-
-    fn literal(&self, reference: &str) -> PathBuf {
-        let path = unquoted(reference).replace('\\', "/");
-        // Two slashes are Blender's "beside this file". On Windows they would open a network share.
-        self.folder().join(if path.starts_with("//") {
-            path.trim_start_matches('/')
-        } else {
-            path.trim_start_matches("./")
-        })
+        let readings = self.code_page.readings(reference).into_iter().map(|reading| as_path(&reading));
+        let paths = readings.chain(self.undecoded(reference));
+        paths
+            .flat_map(|path| self.bases.iter().map(move |base| base.join(&path)))
+            .find(|path| path.exists() && !path.is_dir())
     }
 
     /// An archive unpacked on Unix leaves legacy names as the bytes that they were.
@@ -73,7 +75,7 @@ impl Locator {
     fn undecoded(&self, reference: &str) -> Option<PathBuf> {
         use std::os::unix::ffi::OsStringExt;
         let bytes = self.code_page.original_bytes(&unquoted(reference).replace('\\', "/"))?;
-        Some(self.folder().join(std::ffi::OsString::from_vec(bytes)))
+        Some(std::ffi::OsString::from_vec(bytes).into())
     }
 
     #[cfg(not(unix))]
@@ -81,39 +83,62 @@ impl Locator {
         None
     }
 
-    /// The nearby file whose path ends most like `reference`. An image may stand in for one of another format.
     fn guess(&self, reference: &str) -> Option<PathBuf> {
-        let wanted = self.literal(reference);
-        let extension = extension_of(&wanted);
+        let wanted = as_path(reference);
+        self.bases.iter().find_map(|base| follow_loosely(base, &wanted)).or_else(|| self.search(&wanted))
+    }
+
+    /// The nearby file whose path ends most like `wanted`. An image may stand in for one of another format.
+    fn search(&self, wanted: &Path) -> Option<PathBuf> {
+        let extension = extension_of(wanted);
         let is_image = |extension: &str| IMAGE_EXTENSIONS.contains(&extension);
         let wants_image = !["mtl", "bin"].contains(&extension.as_str());
-        let nearby = self.nearby.get_or_init(|| list_nearby(folder_of(&self.referrer)));
-        let candidates = nearby.get(&stem_key(&wanted))?.iter().filter_map(|path| {
+        let nearby = self.nearby.get_or_init(|| list_nearby(&self.bases));
+        let candidates = nearby.get(&stem_key(wanted))?.iter().filter_map(|path| {
             let same_kind = extension_of(path) == extension;
             (same_kind || wants_image && is_image(&extension_of(path))).then_some((path, same_kind))
         });
-        let best = candidates.rev().max_by_key(|&(path, same_kind)| (same_kind, shared_folders(path, &wanted)));
+        let best = candidates.rev().max_by_key(|&(path, same_kind)| (same_kind, shared_folders(path, wanted)));
         best.map(|(path, _)| path.clone())
     }
 }
 
-/// A file's stem without what exporters and archives change: case, and how a space is written.
+fn as_path(reference: &str) -> PathBuf {
+    let path = unquoted(reference).replace('\\', "/");
+    // Two slashes are Blender's "beside this file". On Windows they would open a network share.
+    if path.starts_with("//") { path.trim_start_matches('/') } else { path.trim_start_matches("./") }.into()
+}
+
+/// A name without what exporters, archives and file systems change: case, accents' encoding, and the form of a space.
+fn name_key(name: &OsStr) -> String {
+    name.to_string_lossy().nfc().collect::<String>().to_lowercase().replace("%20", "_").replace(' ', "_")
+}
+
 fn stem_key(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase().replace("%20", "_").replace(' ', "_")
+    name_key(path.file_stem().unwrap_or_default())
+}
+
+/// The file at `path` from `base`, with each name on the way matched by its `name_key`.
+fn follow_loosely(base: &Path, path: &Path) -> Option<PathBuf> {
+    let step = |folder: PathBuf, name: &OsStr| {
+        let key = name_key(name);
+        let is_alike = |entry: &PathBuf| entry.file_name().is_some_and(|name| name_key(name) == key);
+        Some(folder.join(name)).filter(|exact| exact.exists()).or_else(|| entries(&folder).into_iter().find(is_alike))
+    };
+    path.iter().try_fold(base.to_owned(), step).filter(|found| found.is_file())
 }
 
 /// How many folders the paths have in common, counted from the file upward and ignoring case.
 fn shared_folders(a: &Path, b: &Path) -> usize {
-    let folders = |path: &Path| -> Vec<String> {
-        path.iter().rev().skip(1).map(|name| name.to_string_lossy().to_lowercase()).collect()
-    };
+    let folders = |path: &Path| path.iter().rev().skip(1).map(name_key).collect::<Vec<_>>();
     folders(a).into_iter().zip(folders(b)).take_while(|(a, b)| a == b).count()
 }
 
-fn list_nearby(folder: &Path) -> HashMap<String, Vec<PathBuf>> {
+fn list_nearby(bases: &[PathBuf]) -> HashMap<String, Vec<PathBuf>> {
     let holds_assets = |path: &PathBuf| ASSET_FOLDERS.iter().any(|start| stem_key(path).starts_with(start));
-    let mut queue = VecDeque::from([(folder.to_owned(), 0)]);
-    queue.extend(entries(&folder.join("..")).into_iter().filter(holds_assets).map(|sibling| (sibling, 1)));
+    let siblings = bases.iter().flat_map(|base| entries(&base.join(".."))).filter(holds_assets);
+    let mut queue: VecDeque<_> =
+        bases.iter().map(|base| (base.clone(), 0)).chain(siblings.map(|path| (path, 1))).collect();
     let mut files = HashMap::<_, Vec<_>>::new();
     let mut seen = 0;
     while let Some((folder, depth)) = queue.pop_front().filter(|_| seen < SEARCH_ENTRIES) {
@@ -131,8 +156,11 @@ fn list_nearby(folder: &Path) -> HashMap<String, Vec<PathBuf>> {
 
 /// What a folder holds, in a fixed order.
 pub(super) fn entries(folder: &Path) -> Vec<PathBuf> {
-    let listing = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<_> = listing.take(SEARCH_ENTRIES).map(|entry| entry.path()).collect();
+    let listing = fs::read_dir(if folder.as_os_str().is_empty() { Path::new(".") } else { folder })
+        .into_iter()
+        .flatten()
+        .flatten();
+    let mut paths: Vec<_> = listing.take(SEARCH_ENTRIES).map(|entry| folder.join(entry.file_name())).collect();
     paths.sort();
     paths
 }

@@ -31,5 +31,6 @@ pub(crate) use model::{MODEL_EXTENSIONS, ModelOptions, load_model};
 pub(crate) use panorama::load_panorama;
 pub(crate) use picture::{OutputFormat, Picture, SampleRange, read_picture, write_display, write_exr};
 pub(crate) use report::{Progress, Report};
-pub(crate) use text::{Text, read_text};
+use text::Text;
+pub(crate) use text::read_text;
 pub(crate) use texture::{IMAGE_EXTENSIONS, load_texture};

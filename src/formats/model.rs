@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::error::InFile;
 use super::file::extension_of;
-use super::{Error, Report, gltf, obj, ply, read_file, stl};
+use super::{Error, Report, gltf, limits, obj, ply, read_file, stl};
 use crate::scene::Scene;
 
 /// The extensions of the files that [`load_model`] reads, in lower case.
@@ -34,6 +35,8 @@ pub(crate) fn load_model(path: &Path, options: &ModelOptions, report: &mut Repor
         "stl" => stl::load(path, bytes, report),
         _ => Err(Error::new(path, format!("this is not a known kind of model ({})", MODEL_EXTENSIONS.join(", ")))),
     }?;
+    let drawn = scene.nodes.iter().filter_map(|node| node.mesh).map(|mesh| scene.meshes[mesh].triangles.len());
+    limits::DRAWN_TRIANGLES.check(drawn.sum()).in_file(path)?;
     report.progress.set("Done", 1.0);
     Ok(scene)
 }

@@ -112,7 +112,8 @@ fn packed_faces(image: &Panorama) -> Option<[Face<'_>; 6]> {
         ([6, 1], [[0, 0], [1, 0], [2, 0], [3, 0], [4, 0], [5, 0]]),
         ([1, 6], [[0, 0], [0, 1], [0, 2], [0, 3], [0, 4], [0, 5]]),
     ];
-    let fits = |[columns, rows]: [u32; 2]| image.width % columns == 0 && image.width / columns * rows == image.height;
+    let fits =
+        |[columns, rows]: [u32; 2]| image.width.is_multiple_of(columns) && image.width / columns * rows == image.height;
     let (grid, cells) = LAYOUTS.into_iter().find(|&(grid, _)| fits(grid))?;
     let size = image.width / grid[0];
     // In an upright cross, the last face hangs below the bottom one.

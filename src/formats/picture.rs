@@ -14,7 +14,7 @@ use image::{ExtendedColorType, ImageEncoder};
 use super::error::{InFile, contained};
 use super::file::extension_of;
 use super::texture::{decode_image, is_linear};
-use super::{Error, Report, read_file, write_atomic};
+use super::{Error, Report, limits, read_file, write_atomic};
 use crate::scene::{Pixels, encode_srgb, srgb_to_linear};
 
 const SAMPLES_ATTRIBUTE: &str = "halation.samples";
@@ -185,7 +185,7 @@ pub(crate) fn read_picture(path: &Path, report: &mut Report) -> Result<StoredPic
     let bytes = read_file(path, report)?;
     let image = decode_image(&bytes).in_file(path)?;
     let (width, height, has_alpha, is_linear) = (image.width(), image.height(), image.has_alpha(), is_linear(&image));
-    super::limits::check_memory(width as usize * height as usize * size_of::<Vec4>()).in_file(path)?;
+    limits::check_memory(width as usize * height as usize * size_of::<Vec4>()).in_file(path)?;
     let mut pixels: Vec<[f32; 4]> = image.into_rgba32f().as_chunks().0.to_vec();
     if !is_linear {
         for [color @ .., alpha] in &mut pixels {

@@ -47,11 +47,11 @@ fn declared_facets(bytes: &[u8]) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(HEADER_BYTES - 4..)?.first_chunk()?) as usize)
 }
 
-/// A binary header may start with "solid" too, but the count after it never reads as text.
+/// A binary header may start with "solid" too, so the length and the first facet decide.
 fn is_text(bytes: &[u8]) -> bool {
     let fits_exactly = declared_facets(bytes).is_some_and(|count| bytes.len() == HEADER_BYTES + count * FACET_BYTES);
-    let start = Text::decode(bytes[..bytes.len().min(512)].to_vec()).string.to_lowercase();
-    !fits_exactly && start.trim_start().starts_with("solid") && !start.contains('\0')
+    let start = Text::decode(bytes[..bytes.len().min(4096)].to_vec()).string.to_lowercase();
+    !fits_exactly && !start.contains('\0') && (start.contains("facet") || start.contains("endsolid"))
 }
 
 fn read_binary(mut bytes: Vec<u8>) -> anyhow::Result<Vec<[DVec3; 3]>> {

@@ -8,9 +8,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::{Error, Report, read_file};
 
 /// Decoded text with no byte-order mark, whose lines end in LF or CR LF.
-pub(crate) struct Text {
+pub(super) struct Text {
     pub string: String,
-    pub(super) code_page: CodePage,
+    pub code_page: CodePage,
 }
 
 /// [`read_file`], decoded.
@@ -22,7 +22,7 @@ impl Text {
     /// Reads UTF-8, UTF-16 or UTF-32, with or without a mark, or else the likeliest legacy code page.
     pub fn decode(bytes: Vec<u8>) -> Self {
         let (mut string, code_page) = match decode_wide(&bytes).ok_or(bytes).or_else(String::from_utf8) {
-            Ok(string) => (string, CodePage(None)),
+            Ok(string) => (string, CodePage::default()),
             Err(error) => decode_legacy(error.as_bytes()),
         };
         if string.starts_with('\u{feff}') {
@@ -61,20 +61,26 @@ fn decode_legacy(bytes: &[u8]) -> (String, CodePage) {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, sample.len() < SAMPLE_BYTES);
     let encoding = detector.guess(None, Utf8Detection::Deny);
-    (encoding.decode_without_bom_handling(bytes).0.into_owned(), CodePage(Some(encoding)))
+    (encoding.decode_without_bom_handling(bytes).0.into_owned(), CodePage(encoding))
 }
 
-/// The legacy encoding that a text was guessed to be in, if it was not Unicode.
+/// The encoding that a text was taken to be in.
 ///
-/// A few names are too little to tell code pages apart, so a name that must match something else (a file, or a
+/// A few names are too little to tell encodings apart, so a name that must match something else (a file, or a
 /// material in another file) is also tried as the other code pages read it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct CodePage(Option<&'static Encoding>);
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CodePage(&'static Encoding);
+
+impl Default for CodePage {
+    fn default() -> Self {
+        Self(UTF_8)
+    }
+}
 
 impl CodePage {
     /// The bytes that `name` had in the file, if it may have been misread.
     pub fn original_bytes(self, name: &str) -> Option<Vec<u8>> {
-        self.0.filter(|_| !name.is_ascii()).map(|encoding| encoding.encode(name).0.into_owned())
+        (!name.is_ascii()).then(|| self.0.encode(name).0.into_owned())
     }
 
     /// `name`, and then each other way to read its bytes.

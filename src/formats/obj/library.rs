@@ -1,6 +1,6 @@
 //! Finding and reading MTL files, and matching their materials to the names that a model uses.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -33,7 +33,7 @@ pub(super) fn read_all(
 ) -> Vec<Option<Definition>> {
     let mut libraries = Vec::new();
     for path in find_libraries(model, code_page, outline, report) {
-        libraries.extend(Library::read(&path, report).map_err(|fault| report.warn(fault)));
+        libraries.extend(Library::read(&path, model, report).map_err(|fault| report.warn(fault)));
     }
     let define = |name: &Option<String>| {
         let Some(name) = name else {
@@ -61,7 +61,7 @@ fn find_libraries(model: &Path, code_page: CodePage, outline: &Outline, report: 
         let is_list = line.split_whitespace().all(|word| unquoted(word).to_lowercase().ends_with(".mtl"));
         references.extend(if is_list { line.split_whitespace().collect() } else { vec![line.as_str()] });
     }
-    let mut known = std::collections::HashSet::new();
+    let mut known = HashSet::new();
     references.retain(|reference| known.insert(*reference));
     let found: Vec<_> = references.iter().map(|reference| locator.find(reference, report)).collect();
 
@@ -89,7 +89,7 @@ struct Library {
 }
 
 impl Library {
-    fn read(path: &Path, report: &mut Report) -> Result<Self, Error> {
+    fn read(path: &Path, model: &Path, report: &mut Report) -> Result<Self, Error> {
         let Text { string, code_page } = Text::decode(read_file(path, report)?);
         let mut tidied = String::new();
         for statement in statements(&string) {
@@ -106,7 +106,7 @@ impl Library {
                 names.entry(reading).or_insert(index);
             }
         }
-        Ok(Self { materials, names, locator: Locator::new(path, code_page) })
+        Ok(Self { materials, names, locator: Locator::new(path, code_page).or_beside(model) })
     }
 
     fn define(&self, index: usize, report: &mut Report) -> Definition {

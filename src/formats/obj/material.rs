@@ -167,7 +167,8 @@ fn phong(mtl: &Definition) -> Material {
         (None | Some(Vec3::ZERO), Some(_)) => Vec3::ONE,
         (diffuse, _) => diffuse.unwrap_or(plain.base_color.truncate()),
     };
-    let specular = values.specular.map(reflectance);
+    let has_highlights = !matches!(values.illumination_model, Some(0 | 1));
+    let specular = if has_highlights { values.specular.map(reflectance) } else { Some(Vec3::ZERO) };
     let emission = values.emissive.map_or(Vec3::ZERO, |color| DVec3::from(color).as_vec3().max(Vec3::ZERO));
     let emissive_strength = emission.max_element().max(1.0);
     let shininess = values.shininess.map(|exponent| (exponent as f32).max(0.0));

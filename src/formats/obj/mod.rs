@@ -18,7 +18,7 @@ use super::error::InFile;
 use super::file::stem_of;
 use super::geometry::{local_origin, plain_material, report_dropped};
 use super::{Error, Report, Text};
-use crate::scene::{Material, Node, Scene, Transform};
+use crate::scene::{Alpha, Material, Node, Scene, Transform};
 
 pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
     let Text { string, code_page } = Text::decode(bytes);
@@ -52,6 +52,12 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
             None => plain_material(outline.has_colors),
         };
         scene.materials.push(Material { name: name.clone().unwrap_or_else(|| "default".into()), ..material });
+    }
+    if scene.materials.iter().all(|material| material.base_color.w == 0.0) {
+        report.warn(Error::new(path, "every material has d 0, which would hide the model; it is drawn opaque"));
+        for material in &mut scene.materials {
+            (material.base_color.w, material.alpha) = (1.0, Alpha::Opaque);
+        }
     }
     scene.textures = converter.into_textures();
     for mut built in built.into_iter().filter(|built| !built.mesh.triangles.is_empty()) {

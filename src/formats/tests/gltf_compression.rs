@@ -11,7 +11,7 @@ const OCTAHEDRON: &[u8] = include_bytes!("../../../tests/fixtures/formats/octahe
 
 pub fn draco(stream: &[u8]) -> Sample {
     let mut sample = Sample::square();
-    let extension = json!({ "bufferView": sample.view(stream), "attributes": { "POSITION": 0, "COLOR_0": 1 } });
+    let extension = json!({ "bufferView": sample.view(stream), "attributes": { "POSITION": 1, "COLOR_0": 0 } });
     let accessors = json!([
         { "count": 6, "type": "VEC3", "componentType": FLOAT },
         { "count": 24, "type": "SCALAR", "componentType": BYTE },

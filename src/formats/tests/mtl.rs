@@ -36,7 +36,7 @@ fn a_bad_value_warns_by_its_line_and_spares_the_rest() {
 
 #[test]
 fn phong_values_are_converted_and_kept() {
-    assert_eq!(material("Ks 0 0 0").specular, 0.0);
+    assert_eq!([material("Ks 0 0 0").specular, material("Ks 1 1 1\nillum 1").specular], [0.0; 2]);
     let lamp = material("Ks 0.5 0.5 0.5\nNs 30\nKe 17 12 4");
     assert_eq!((lamp.specular, lamp.roughness, lamp.classic.unwrap().shininess), (1.0, 0.5, 30.0));
     assert!((lamp.emissive * lamp.emissive_strength).abs_diff_eq(Vec3::new(17.0, 12.0, 4.0), 1e-5));
@@ -58,6 +58,7 @@ fn opacity_comes_from_whichever_key_is_trustworthy() {
         ("Tr 0.25", 0.75),
         ("d 1\nTr 1", 1.0),
         ("Tr 1", 1.0),
+        ("d 0", 1.0),
         ("illum 4\nTf 1 1 1", 1.0),
         ("illum 4\nTf 0.5", 0.5),
     ] {
@@ -99,6 +100,8 @@ fn textures_are_found_where_they_went_and_a_guess_is_told() {
         ("Maps/Wood.PNG", "maps/wood.png", true),
         ("D:\\work\\old maps\\wood.png", "wood.png", true),
         ("/home/someone/wood.png", "textures/4k/wood.png", true),
+        ("caf\u{e9}.png", "cafe\u{301}.png", true),
+        ("A/B/C/D/E/Wood.png", "a/b/c/d/e/wood.png", true),
         ("wood.tga", "wood.png", true),
         ("old%20wood.png", "old_wood.png", true),
     ] {
@@ -147,6 +150,14 @@ fn libraries_are_found_however_they_are_named() {
             "{statement}"
         );
     }
+}
+
+#[test]
+fn a_library_in_a_subfolder_may_name_textures_from_the_models_folder() {
+    let folder =
+        Folder::new().with("model.obj", MODEL.replace("model.mtl", "lib\\model.mtl")).with("wood.png", png(|_| [3; 4]));
+    let loaded = folder.with("lib/model.mtl", "newmtl paint\nmap_Kd wood.png").load("model.obj");
+    assert_eq!(loaded.image(Slot::BaseColor).texels()[0], [3; 4]);
 }
 
 #[test]

@@ -66,8 +66,8 @@ impl Mesh {
                 Smoothing::Group(_) => smoothing(other / 3) == rule && own.dot(facets[other / 3].normal) > -0.999,
                 Smoothing::Creased(cosine) => own == Vec3::ZERO || own.dot(facets[other / 3].normal) > cosine,
             };
-            let fan = fans.around(vertex);
-            let neighbours = fan.iter().step_by(fan.len().div_ceil(MOST_NEIGHBOURS)).map(|&other| other as usize);
+            let fan = if rule == Smoothing::Flat { &[] } else { fans.around(vertex) };
+            let neighbours = fan.iter().step_by(1 + fan.len() / MOST_NEIGHBOURS).map(|&other| other as usize);
             let weighted = |other: usize| facets[other / 3].normal * facets[other / 3].angles[other % 3];
             let sum: Vec3 = neighbours.filter(shares).map(weighted).sum();
             sum.try_normalize().unwrap_or(if own == Vec3::ZERO { Vec3::Y } else { own })
