@@ -16,7 +16,8 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     std::iter::from_fn(move || {
         let (line, first) = lines.find(|(_, text)| !text.is_empty() && !text.starts_with('#'))?;
         let mut text = Cow::Borrowed(first);
-        while text.ends_with('\\') {
+        // In Shift JIS, GBK and Big5 a backslash is also the second byte of some characters.
+        while text.strip_suffix('\\').is_some_and(|start| !start.ends_with(|c: char| !c.is_ascii())) {
             let joined = text.to_mut();
             joined.pop();
             joined.push(' ');
