@@ -79,8 +79,26 @@ fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind) -> Re
     reflect(artifact.as_binary()).map_err(|error| format!("shaders/{file}: {error}"))
 }
 
+/// spirq fails on expressions over Boolean specialisation constants. No interface depends on one, so they are left out.
+fn without_constant_expressions(spirv: &[u32]) -> Vec<u32> {
+    use spirq::spirv::Op;
+    let (header, mut rest) = spirv.split_at(5);
+    let mut kept = header.to_vec();
+    while let Some(&first) = rest.first() {
+        let instruction;
+        (instruction, rest) = rest.split_at((first >> 16) as usize);
+        if ![Op::SpecConstantOp as u32, Op::SpecConstantComposite as u32].contains(&(first & 0xffff)) {
+            kept.extend(instruction);
+        }
+    }
+    kept
+}
+
 fn reflect(spirv: &[u32]) -> Result<Compiled, String> {
-    let entries = spirq::ReflectConfig::new().spv(spirv).reflect().map_err(|error| error.to_string())?;
+    let entries = spirq::ReflectConfig::new()
+        .spv(without_constant_expressions(spirv))
+        .reflect()
+        .map_err(|error| error.to_string())?;
     let mut shader = Compiled { spirv: spirv.to_vec(), ..Compiled::default() };
     for variable in entries.into_iter().flat_map(|entry| entry.vars) {
         match variable {

@@ -6,9 +6,11 @@ mod compare;
 mod formats;
 mod gpu;
 mod graph;
+mod passes;
 mod render;
 mod scene;
 mod settings;
+mod stage;
 mod viewer;
 
 pub use scene::Scene;

@@ -55,6 +55,19 @@ pub(crate) struct RasterState {
     pub depth_clamp: bool,
 }
 
+impl RasterState {
+    /// The default, for constants to start from.
+    pub const PLAIN: Self = Self {
+        vertices: &[],
+        blend: Blend::Off,
+        cull: Cull::Nothing,
+        mirrored: false,
+        depth_test: DepthTest::Always,
+        depth_write: false,
+        depth_clamp: false,
+    };
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Targets {
     pub colors: Vec<Format>,

@@ -51,6 +51,7 @@ pub(crate) struct Graph<'a> {
     /// The first mistake in a declaration, reported when the graph is run.
     pub(super) error: Option<String>,
     pub(super) switch: Option<&'static str>,
+    prefix: String,
     names: HashMap<(bool, String), u32>,
     lasting: &'a Lasting,
 }
@@ -58,7 +59,7 @@ pub(crate) struct Graph<'a> {
 impl<'a> Graph<'a> {
     pub(super) fn new(lasting: &'a Lasting) -> Self {
         let (resources, passes, exports, names) = Default::default();
-        Self { resources, passes, exports, error: None, switch: None, names, lasting }
+        Self { resources, passes, exports, error: None, switch: None, prefix: String::new(), names, lasting }
     }
 
     /// An image that lives only between its first and last use, in memory that others share.
@@ -123,13 +124,25 @@ impl<'a> Graph<'a> {
         result
     }
 
+    /// Declares passes and resources whose names start with `scope`, for a recipe that is used within another.
+    pub fn scoped(&mut self, scope: &str, declare: impl FnOnce(&mut Self)) {
+        let outer = self.prefix.len();
+        self.prefix += &format!("{scope}.");
+        declare(self);
+        self.prefix.truncate(outer);
+    }
+
     /// Every image so far that a shader could sample, by name.
     pub fn viewable(&self) -> impl Iterator<Item = (&str, Image)> {
-        let mut has_contents = vec![false; self.resources.len()];
-        self.passes.iter().flat_map(|pass| &pass.decl.uses).for_each(|used| has_contents[used.resource] = true);
-        self.resources.iter().enumerate().filter_map(move |(id, resource)| match resource.shape {
-            Shape::Image(desc, _) if desc.samples == 1 && has_contents[id] && resource.life != Life::Exported => {
-                Some((resource.name.as_str(), Image { id, part: desc.whole(), size: desc.size, format: desc.format }))
+        // An array may have room for more layers than are in use.
+        let mut layers = vec![0; self.resources.len()];
+        for used in self.passes.iter().flat_map(|pass| &pass.decl.uses) {
+            layers[used.resource] = used.part.layer_range().end.max(layers[used.resource]);
+        }
+        self.resources.iter().zip(layers).enumerate().filter_map(|(id, (resource, layers))| match resource.shape {
+            Shape::Image(desc, _) if desc.samples == 1 && layers > 0 && resource.life != Life::Exported => {
+                let image = Image { id, part: desc.whole(), size: desc.size, format: desc.format };
+                Some((resource.name.as_str(), image.layers(0, layers)))
             }
             _ => None,
         })
@@ -161,8 +174,9 @@ impl<'a> Graph<'a> {
 
     /// `name`, numbered if a pass or a resource already has it.
     pub(super) fn unique(&mut self, name: &str, is_pass: bool) -> String {
-        match *self.names.entry((is_pass, name.into())).and_modify(|count| *count += 1).or_insert(1) {
-            1 => name.into(),
+        let name = format!("{}{name}", self.prefix);
+        match *self.names.entry((is_pass, name.clone())).and_modify(|count| *count += 1).or_insert(1) {
+            1 => name,
             count => format!("{name}#{count}"),
         }
     }

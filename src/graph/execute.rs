@@ -83,13 +83,13 @@ impl Executor {
     }
 
     /// The plan of the frame that `declare` describes, without running it.
-    pub fn plan(&mut self, declare: impl FnOnce(&mut Graph) -> Result<()>) -> Result<Report> {
+    pub fn plan(&mut self, declare: impl FnOnce(&mut Graph)) -> Result<Report> {
         let (resources, passes, _) = self.declare(declare)?;
         Ok(Report::clone(&self.compiled(&resources, &passes)?.1))
     }
 
     /// Records the frame that `declare` describes.
-    pub fn record(&mut self, declare: impl FnOnce(&mut Graph) -> Result<()>) -> Result<Running> {
+    pub fn record(&mut self, declare: impl FnOnce(&mut Graph)) -> Result<Running> {
         let (resources, passes, exports) = self.declare(declare)?;
         self.lasting.forget_others(&resources);
         let (plan, report) = self.compiled(&resources, &passes)?;
@@ -156,12 +156,9 @@ impl Executor {
         (self.lasting, self.transients) = Default::default();
     }
 
-    fn declare(
-        &self,
-        declare: impl FnOnce(&mut Graph) -> Result<()>,
-    ) -> Result<(Vec<Resource>, Vec<Recorded>, Vec<usize>)> {
+    fn declare(&self, declare: impl FnOnce(&mut Graph)) -> Result<(Vec<Resource>, Vec<Recorded>, Vec<usize>)> {
         let mut graph = Graph::new(&self.lasting);
-        declare(&mut graph)?;
+        declare(&mut graph);
         graph.hand_over();
         let exports = graph.exports.iter().map(|image| image.id).collect();
         graph.error.map_or(Ok((graph.resources, graph.passes, exports)), |error| Err(Error::Graph(error)))

@@ -12,6 +12,8 @@ pub(crate) struct Report {
     pub transients: Vec<TransientReport>,
     /// The size of each heap, in bytes.
     pub heaps: Vec<u64>,
+    /// What `--view` can show.
+    pub images: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -98,7 +100,7 @@ impl Report {
                 })
             })
             .collect();
-        Self { passes, transients, heaps: plan.heaps.iter().map(|heap| heap.bytes).collect() }
+        Self { passes, transients, heaps: plan.heaps.iter().map(|heap| heap.bytes).collect(), images: Vec::new() }
     }
 
     /// The most bytes that are live in any one pass: no placement can use fewer.

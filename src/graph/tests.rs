@@ -21,10 +21,7 @@ fn increment(graph: &mut Graph, source: Option<super::Image>, target: super::Ima
 }
 
 fn run(executor: &mut Executor, device: &std::sync::Arc<Device>, declare: impl FnOnce(&mut Graph)) -> Result<f32> {
-    let frame = executor.record(|graph| {
-        declare(graph);
-        Ok(())
-    })?;
+    let frame = executor.record(declare)?;
     let value = gpu::download::<f32>(device, &executor.finish(frame)?.exports[0])?[0];
     device.instance.check_validation().map(|()| value)
 }
@@ -46,11 +43,7 @@ fn values_pass_through_transients_that_share_memory() {
     for _ in 0..3 {
         assert_eq!(run(&mut executor, &device, chain), Ok(5.0));
     }
-    let report = executor.plan(|graph| {
-        chain(graph);
-        Ok(())
-    });
-    let report = report.unwrap();
+    let report = executor.plan(chain).unwrap();
     assert!(report.heaps.iter().sum::<u64>() < report.transients.iter().map(|t| t.bytes).sum());
 }
 

@@ -1,1 +1,12 @@
-//! The scene on the device, and the recipe of each mode.
+//! The renderer, and the recipe of each mode. The viewer and every command draw through it.
+
+mod raster;
+mod recipe;
+mod renderer;
+pub(crate) mod setup;
+mod signature;
+mod still;
+
+pub(crate) use renderer::{Frame, Output, Renderer};
+pub(crate) use signature::signature;
+pub(crate) use still::{Still, StillImage};

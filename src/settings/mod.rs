@@ -59,6 +59,14 @@ impl Settings {
         ALL.iter().filter(|s| s.get(self) != s.get(&default)).map(|s| (s.key.into(), s.get(self))).collect()
     }
 
+    /// These settings without those that only change how radiance is shown, or how much of it is gathered.
+    pub(crate) fn without_display(&self) -> Self {
+        let Self { bloom, bloom_strength, exposure, tonemap, dither, heatmap, spp, .. } = Self::default();
+        // The clamp is measured after exposure.
+        let exposure = if self.clamp > 0.0 { self.exposure } else { exposure };
+        Self { bloom, bloom_strength, exposure, tonemap, dither, heatmap, spp, ..self.clone() }
+    }
+
     pub(crate) fn from_changes(changes: &BTreeMap<String, String>) -> Result<Self, SettingError> {
         let mut settings = Self::default();
         changes.iter().try_for_each(|(key, value)| settings.set(key, value))?;

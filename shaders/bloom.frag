@@ -1,0 +1,17 @@
+#version 460
+// Mixes an image with the blurrier one below it. The weights sum to one, so no light is added.
+
+#include "lib/common.glsl"
+
+uniform texture2D sharp, blurred;
+
+layout(push_constant) uniform BloomConstants { float share; };
+
+layout(location = 0) out vec4 outColor;
+
+void main() {
+    vec2 uv = gl_FragCoord.xy / vec2(textureSize(sharp, 0)), step = 0.5 / vec2(textureSize(blurred, 0));
+    vec4 glow = bilinear(blurred, uv + step) + bilinear(blurred, uv - step)
+        + bilinear(blurred, uv + vec2(step.x, -step.y)) + bilinear(blurred, uv + vec2(-step.x, step.y));
+    outColor = mix(texelFetch(sharp, ivec2(gl_FragCoord.xy), 0), 0.25 * glow, share);
+}

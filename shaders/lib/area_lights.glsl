@@ -1,0 +1,75 @@
+// Rectangular lights, by linearly transformed cosines. Heitz et al. 2016, "Real-Time Polygonal-Light Shading with
+// Linearly Transformed Cosines".
+#ifndef AREA_LIGHTS_GLSL
+#define AREA_LIGHTS_GLSL
+
+#include "lib/bsdf.glsl"
+#include "lib/lights.glsl"
+
+// From `tools/fit_ltc.rs`: the lobe's tilt over the view's, then the logarithms of its two widths and its skew.
+uniform texture2D ltcTable;
+
+// An edge's term in Lambert's formula for the form factor of a polygon.
+float edgeTerm(vec3 a, vec3 b) {
+    a = normalizeOr(a, vec3(1, 0, 0));
+    b = normalizeOr(b, vec3(1, 0, 0));
+    vec3 normal = cross(a, b);
+    float sine = max(length(normal), 1e-9), cosine = dot(a, b);
+    // For a short edge the series is more exact than a driver's arc tangent.
+    return normal.z * (sine < 0.05 && cosine > 0.0 ? 1.0 + sine * sine / 6.0 : atan(sine, cosine) / sine);
+}
+
+// The integral of a cosine about +Z, over π, across a parallelogram clipped to the horizon.
+float formFactor(vec3 center, vec3 x, vec3 y) {
+    vec3 corners[4] = vec3[](center - x - y, center + x - y, center + x + y, center - x + y);
+    vec3 leaving = vec3(1, 0, 0), entering = leaving;
+    float sum = 0.0;
+    [[unroll]] for (int k = 0; k < 4; k++) {
+        vec3 a = corners[k], b = corners[(k + 1) % 4];
+        bool aUp = a.z > 0.0, bUp = b.z > 0.0;
+        vec3 crossing = aUp == bUp ? a : mix(a, b, a.z / (a.z - b.z));
+        if (aUp && !bUp) leaving = crossing;
+        if (bUp && !aUp) entering = crossing;
+        sum += aUp || bUp ? edgeTerm(aUp ? a : crossing, bUp ? b : crossing) : 0.0;
+    }
+    return abs(sum + edgeTerm(leaving, entering)) / (2.0 * PI);
+}
+
+// The share of a GGX lobe that the rectangle covers. `rectangle` holds its centre and half edges, from the point.
+float glossyCoverage(mat3 rectangle, vec3 n, vec3 toEye, float roughness) {
+    vec3 t = normalizeOr(toEye - n * dot(n, toEye), basisAround(n)[0]);
+    vec4 fit = bilinear(ltcTable, tableCoordinates(dot(n, toEye), roughness));
+    float tilt = fit.x * atan(dot(t, toEye), dot(n, toEye));
+    vec3 axis = n * cos(tilt) - t * sin(tilt), across = t * cos(tilt) + n * sin(tilt);
+    mat3 toCosine = transpose(mat3((across - axis * fit.w) * exp(-fit.y), cross(n, t) * exp(-fit.z), axis));
+    return formFactor(toCosine * rectangle[0], toCosine * rectangle[1], toCosine * rectangle[2]);
+}
+
+mat3 rectangleFrom(Light light, vec3 position) {
+    mat3 frame = lightFrame(light);
+    return mat3(light.position - position, frame[0] * light.shape.x, frame[1] * light.shape.y);
+}
+
+// The cosine integrated over the rectangle.
+float projectedSolidAngle(mat3 rectangle, mat3 frame) {
+    return PI * formFactor(rectangle[0] * frame, rectangle[1] * frame, rectangle[2] * frame);
+}
+
+// `lobes`, integrated over the rectangle.
+vec4 areaLobes(Bsdf b, mat3 rectangle, vec3 toEye, float projected) {
+    if (!compiled(SPECULAR)) return vec4(projected, 0.0, 0.0, 0.0);
+    // The broad lobes vary slowly: a small light has them at its centre, and a large one has their mean.
+    vec4 toward = albedoTable(dot(normalize(rectangle[0]), b.frame[2]), b.roughness), seen = albedoTable(b.o.z, b.roughness);
+    vec2 table = mix(toward.xy, toward.zw, saturate(projected / PI + 0.2 - dot(normalize(rectangle[0]), b.frame[2])));
+    float covered = projected > 0.0 ? glossyCoverage(rectangle, b.frame[2], toEye, b.roughness) : 0.0;
+    return vec4(projected * (1.0 - dot(b.layer, vec3(1.0, table))), covered * (1.0 - seen.y), covered * seen.x, projected * table.y);
+}
+
+// `layers`, integrated over the rectangle.
+vec4 areaLayers(Bsdf b, mat3 rectangle, vec3 toEye, float projected) {
+    vec4 result = vec4(b.sheen * b.sheenAlbedo * projected / PI, underSheen(b, 0.0)) * b.underneath * (1.0 - 0.06 * b.coat);
+    if (compiled(COAT) && projected > 0.0) result.rgb += b.coatAlbedo * glossyCoverage(rectangle, b.coatFrame[2], toEye, b.coatRoughness);
+    return result;
+}
+
+#endif

@@ -1,0 +1,149 @@
+// The one material model: glTF's metallic-roughness with its extensions, made reciprocal and energy-preserving.
+//
+// A metal, a plastic and a glass are mixed, under an optional sheen and clear coat. The light that single-scattering
+// GGX loses comes back as a broad lobe, and the plastic's diffuse base gets what its specular layer lets through, both
+// after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks".
+#ifndef BSDF_GLSL
+#define BSDF_GLSL
+
+#include "lib/microfacet.glsl"
+#include "lib/surface.glsl"
+
+// GGX's albedo under Schlick's weight, the light that it loses, and the cosine-weighted means of both.
+uniform texture2D brdfTable;
+// The sheen's albedo, in z.
+uniform texture2D sheenTable;
+
+struct Bsdf {
+    mat3 frame;
+    vec3 o;               // toward the viewer, in `frame`
+    vec2 alpha;
+    float roughness;      // what the tables are read with
+    // What multiplies each of the four `lobes`.
+    vec3 diffuse, f0, f90, multiple;
+    vec3 layer;           // the plastic's specular layer: its albedo is dot(layer, (1, table.xy))
+    // What each part reflects of uniform light.
+    vec3 diffuseAlbedo, specularAlbedo;
+    float glass;          // its share of the mix
+    float glassFresnel;
+    float eta;            // 0 for a thin wall, whose faces have `thinEta`
+    float thinEta;
+    vec3 tint;
+    float underneath;     // what the coat lets out toward the viewer
+    float coat, coatRoughness, coatAlbedo;
+    mat3 coatFrame;
+    vec3 coatO;
+    vec3 sheen;
+    float sheenRoughness, sheenAlbedo;
+};
+
+vec4 albedoTable(float cosine, float roughness) {
+    return compiled(SPECULAR) ? bilinear(brdfTable, tableCoordinates(cosine, roughness)) : vec4(0.0);
+}
+
+float sheenAlbedo(float cosine, float roughness) { return bilinear(sheenTable, tableCoordinates(cosine, roughness)).z; }
+
+float coatAlbedo(float cosine, float roughness) {
+    vec4 table = albedoTable(cosine, roughness);
+    return 0.04 * (1.0 - table.y) + 0.96 * table.x;
+}
+
+// The colour of light that has bounced between microfacets.
+vec3 multipleScattering(vec3 f0, float f90, float meanLoss) {
+    vec3 mean = f0 + (f90 - f0) / 21.0;
+    return mean * mean * (1.0 - meanLoss) / (1.0 - mean * meanLoss);
+}
+
+// A smoothed or mapped normal can face away from the viewer; this turns it just far enough back.
+vec3 facing(vec3 n, vec3 toEye) { return normalize(n + toEye * max(0.002 - dot(n, toEye), 0.0)); }
+
+// Rasterisers have no refracted lobe. With `exactGlass` false, glass reflects as the plastic does.
+Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
+    Bsdf b;
+    vec3 n = facing(s.normal, toEye);
+    b.frame = basisAround(n);
+    b.alpha = vec2(alphaOf(s.roughness));
+    b.roughness = s.roughness;
+    if (compiled(ANISOTROPY)) {
+        vec3 t = normalizeOr(s.tangent - n * dot(n, s.tangent), b.frame[0]);
+        b.frame = mat3(t, cross(n, t), n);
+        b.alpha.x = mix(b.alpha.x, 1.0, square(s.anisotropy));
+        b.roughness = s.anisotropy > 0.0 ? sqrt(sqrt(0.5 * dot(b.alpha, b.alpha))) : s.roughness;
+    }
+    b.o = toEye * b.frame;
+    b.o.z = max(b.o.z, 1e-4);
+
+    float glass = (1.0 - s.metallic) * s.transmission, plastic = 1.0 - s.metallic - glass;
+    float glossy = exactGlass ? plastic : plastic + glass, weight = s.specularWeight;
+    vec4 table = albedoTable(b.o.z, b.roughness);
+    vec3 f0 = s.dielectricF0 * weight, bounced = multipleScattering(f0, weight, table.w);
+    b.f0 = s.metallic * s.baseColor + glossy * f0;
+    b.f90 = vec3(s.metallic + glossy * weight);
+    b.layer = vec3(maxOf(f0), weight - maxOf(f0), maxOf(bounced) - maxOf(f0));
+    float through = 1.0 - dot(b.layer, vec3(1.0, table.xy)), meanThrough = 1.0 - dot(b.layer, vec3(1.0, table.zw));
+    vec3 lost = (s.metallic * multipleScattering(s.baseColor, 1.0, table.w) + glossy * bounced) * table.y;
+    b.diffuse = plastic * s.baseColor * through / (PI * max(meanThrough, 1e-4));
+    b.multiple = lost / (PI * max(table.w, 1e-5));
+    b.diffuseAlbedo = plastic * s.baseColor * through + lost;
+    b.specularAlbedo = b.f0 * (1.0 - table.y) + (b.f90 - b.f0) * table.x;
+
+    b.glass = exactGlass ? glass : glass * through;
+    b.glassFresnel = weight;
+    b.eta = s.thickness > 0.0 ? s.eta : 0.0;
+    b.thinEta = s.eta;
+    // Light crosses two faces of a solid, and is tinted once in all.
+    b.tint = exactGlass && s.thickness > 0.0 ? sqrt(s.baseColor) : s.baseColor;
+
+    b.sheen = s.sheenColor;
+    b.sheenRoughness = s.sheenRoughness;
+    b.sheenAlbedo = compiled(SHEEN) ? sheenAlbedo(b.o.z, s.sheenRoughness) : 0.0;
+    b.coat = s.coat;
+    b.coatRoughness = s.coatRoughness;
+    b.coatFrame = basisAround(facing(s.coatNormal, toEye));
+    b.coatO = toEye * b.coatFrame;
+    b.coatO.z = max(b.coatO.z, 1e-4);
+    b.coatAlbedo = compiled(COAT) ? s.coat * coatAlbedo(b.coatO.z, s.coatRoughness) : 0.0;
+    b.underneath = 1.0 - b.coatAlbedo;
+    return b;
+}
+
+// What the sheen lets through to the base, where it has this albedo toward the light.
+float underSheen(Bsdf b, float albedo) { return saturate(1.0 - maxOf(b.sheen) * max(b.sheenAlbedo, albedo)); }
+
+// GGX as it looks under a light whose angular radius has this sine.
+vec2 widened(vec2 alpha, float lightSize) { return min(sqrt(alpha * alpha + square(0.5 * lightSize)), 1.0); }
+
+// The base's reflection times the cosine, in four parts that have no colour: diffuse, specular, specular under
+// Schlick's weight, and multiple scattering. They can be summed over lights before `colored` is applied.
+vec4 lobes(Bsdf b, vec3 i, float lightSize) {
+    float cosine = max(i.z, 0.0);
+    if (!compiled(SPECULAR)) return vec4(cosine, 0.0, 0.0, 0.0);
+    vec2 alpha = widened(b.alpha, lightSize), table = albedoTable(cosine, b.roughness).xy;
+    vec3 h = normalizeOr(b.o + i, vec3(0, 0, 1));
+    float specular = D_GGX(h, alpha) * V_Smith(b.o, i, alpha);
+    return cosine * vec4(1.0 - dot(b.layer, vec3(1.0, table)), specular, specular * schlickWeight(dot(b.o, h)), table.y);
+}
+
+vec3 colored(Bsdf b, vec3 diffuse, vec3 specular, vec3 grazing, vec3 multiple) {
+    return b.diffuse * diffuse + b.f0 * specular + (b.f90 - b.f0) * grazing + b.multiple * multiple;
+}
+
+// The sheen's and the coat's reflection times the cosine, and in w what reaches the base and gets out again.
+vec4 layers(Bsdf b, vec3 toLight, float lightSize) {
+    vec4 result = vec4(0.0, 0.0, 0.0, 1.0);
+    if (compiled(SHEEN)) {
+        vec3 i = toLight * b.frame;
+        result.rgb = i.z > 0.0 ? b.sheen * sheenLobe(b.o, i, b.sheenRoughness) * i.z : vec3(0.0);
+        result.w = underSheen(b, sheenAlbedo(abs(i.z), b.sheenRoughness));
+    }
+    if (compiled(COAT)) {
+        vec3 i = toLight * b.coatFrame, h = normalizeOr(b.coatO + i, vec3(0, 0, 1));
+        vec2 alpha = widened(vec2(alphaOf(b.coatRoughness)), lightSize);
+        float fresnel = mix(0.04, 1.0, schlickWeight(dot(b.coatO, h)));
+        result *= b.underneath * (1.0 - b.coat * coatAlbedo(abs(i.z), b.coatRoughness));
+        result.rgb += b.coat * fresnel * D_GGX(h, alpha) * V_Smith(b.coatO, i, alpha) * max(i.z, 0.0);
+    }
+    return result;
+}
+
+#endif

@@ -1,0 +1,82 @@
+// The whole BSDF for the tracers, with refraction: its value, its density, and a way to draw from that.
+#ifndef BSDF_SAMPLING_GLSL
+#define BSDF_SAMPLING_GLSL
+
+#include "lib/bsdf.glsl"
+
+struct Scattering {
+    vec3 value;      // the BSDF times the cosine
+    vec3 specular;   // the part of that which is not diffuse
+    float pdf;       // per steradian
+};
+
+// How often the diffuse, specular, glass and coat lobes are chosen.
+vec4 lobeChances(Bsdf b) {
+    if (!compiled(SPECULAR | TRANSMISSION)) return vec4(1.0, 0.0, 0.0, 0.0);
+    vec3 base = vec3(maxOf(b.diffuseAlbedo) + maxOf(b.sheen) * b.sheenAlbedo + 1e-6, maxOf(b.specularAlbedo), b.glass);
+    vec4 albedos = vec4(base * b.underneath, b.coatAlbedo);
+    // A faint reflection of something bright is noisy, so it gets more than its share.
+    if (albedos.x > 1e-3) albedos.yw = max(albedos.yw, min(4.0 * albedos.yw, 0.25 * albedos.x));
+    return albedos / dot(albedos, vec4(1.0));
+}
+
+float glassReflectance(Bsdf b, float cosine) {
+    float fresnel = F_Dielectric(cosine, b.thinEta);
+    return fresnel >= 1.0 ? 1.0 : fresnel * b.glassFresnel;
+}
+
+// The glass lobe's value, without its tint, and its density. Walter et al. 2007.
+vec2 glassLobe(Bsdf b, vec3 i) {
+    bool refracts = i.z < 0.0 && b.eta > 0.0;
+    // A thin wall transmits the mirror image of its reflection.
+    vec3 h = normalizeOr(b.o + (refracts ? i * b.eta : vec3(i.xy, abs(i.z))), vec3(0, 0, 1));
+    h *= signOf(h.z);
+    float oh = dot(b.o, h), ih = dot(i, h), reflectance = glassReflectance(b, oh);
+    if (oh <= 0.0 || refracts && ih >= 0.0) return vec2(0.0);
+    float jacobian = refracts ? -ih / max(square(oh + b.eta * ih), 1e-12) : 0.25 / oh;
+    float share = (i.z < 0.0 ? 1.0 - reflectance : reflectance) * oh * jacobian;
+    // Radiance is compressed by eta² on its way out, which cancels that factor of the Jacobian in the value.
+    return share * vec2(4.0 * D_GGX(h, b.alpha) * V_Smith(b.o, i, b.alpha) * abs(i.z),
+        visibleDensity(b.o, h, b.alpha) * (refracts ? b.eta * b.eta : 1.0));
+}
+
+float reflectionDensity(vec3 o, vec3 i, vec2 alpha) {
+    return i.z > 0.0 ? 0.25 * visibleDensity(o, normalize(o + i), alpha) : 0.0;
+}
+
+Scattering evaluateBsdf(Bsdf b, vec3 toLight) {
+    vec3 i = toLight * b.frame;
+    vec4 chances = lobeChances(b), parts = lobes(b, i, 0.0), above = layers(b, toLight, 0.0);
+    vec3 diffuse = colored(b, parts.xxx, vec3(0.0), vec3(0.0), parts.www);
+    vec3 specular = colored(b, vec3(0.0), parts.yyy, parts.zzz, vec3(0.0));
+    float pdf = chances.x * max(i.z, 0.0) / PI;
+    if (compiled(SPECULAR)) pdf += chances.y * reflectionDensity(b.o, i, b.alpha);
+    if (compiled(TRANSMISSION)) {
+        vec2 glass = glassLobe(b, i);
+        specular += b.glass * glass.x * (i.z < 0.0 ? b.tint : vec3(1.0));
+        pdf += chances.z * glass.y;
+    }
+    if (compiled(COAT)) pdf += chances.w * reflectionDensity(b.coatO, toLight * b.coatFrame, vec2(alphaOf(b.coatRoughness)));
+    specular = specular * above.w + above.rgb;
+    return Scattering(diffuse * above.w + specular, specular, pdf);
+}
+
+// Draws a direction with the density that `evaluateBsdf` gives. Fails where a microfacet sends it to the wrong side.
+bool sampleBsdf(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
+    toLight = b.frame * sampleCosine(u);
+    vec4 chances = lobeChances(b);
+    if (!compiled(SPECULAR | TRANSMISSION) || choice.x < chances.x) return true;
+
+    bool coat = compiled(COAT) && choice.x >= 1.0 - chances.w;
+    vec3 o = coat ? b.coatO : b.o;
+    vec3 h = sampleVisibleNormal(o, coat ? vec2(alphaOf(b.coatRoughness)) : b.alpha, u), i = reflect(-o, h);
+    bool valid = i.z > 0.0;
+    if (compiled(TRANSMISSION) && !coat && choice.x >= chances.x + chances.y && choice.y >= glassReflectance(b, dot(o, h))) {
+        i = b.eta > 0.0 ? refract(-o, h, 1.0 / b.eta) : vec3(i.xy, -i.z);
+        valid = i.z < 0.0;
+    }
+    toLight = coat ? b.coatFrame * i : b.frame * i;
+    return valid;
+}
+
+#endif

@@ -1,0 +1,127 @@
+// Direct light on a surface, under every shading model. All five pipelines sum lights with this.
+#ifndef DIRECT_GLSL
+#define DIRECT_GLSL
+
+#include "lib/area_lights.glsl"
+#include "lib/classic.glsl"
+#include "lib/shadows.glsl"
+
+// Lamps come from the tile's list, and not from the whole scene's.
+layout(constant_id = 9) const bool TILED = false;
+// Whether there are lamps with a shadow or an area, and lamps with neither.
+layout(constant_id = 10) const bool RICH_LAMPS = false;
+layout(constant_id = 11) const bool PLAIN_LAMPS = false;
+
+#include "lib/tiles.glsl"
+
+// Light summed for each of the BSDF's `lobes`. The classic models use the first two.
+struct LightSum {
+    vec3 diffuse, specular, grazing, multiple;
+    vec3 layers;
+};
+
+const LightSum DARK = LightSum(vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0));
+
+struct Shading {
+    Surface surface;
+    Bsdf bsdf;
+    vec3 toEye;
+    float noise;
+    bool shadowed;
+};
+
+Shading prepareShading(Surface s, vec2 pixel) {
+    // A highlight much smaller than a pixel would only flicker.
+    s.roughness = max(s.roughness, 0.04);
+    vec3 toEye = towardEye(s.position);
+    return Shading(s, prepareBsdf(s, toEye, false), toEye, pixelNoise(pixel, view.frame).x, true);
+}
+
+void add(inout LightSum sum, vec3 light, vec4 parts, vec4 above) {
+    parts *= above.w;
+    sum = LightSum(sum.diffuse + light * parts.x, sum.specular + light * parts.y, sum.grazing + light * parts.z,
+        sum.multiple + light * parts.w, sum.layers + light * above.rgb);
+}
+
+void addIncident(inout LightSum sum, Shading at, Incident light) {
+    if (SHADING != PBR) {
+        add(sum, light.irradiance, classicLobes(at.surface, at.toEye, light.direction), vec4(0, 0, 0, 1));
+    } else {
+        vec4 parts = lobes(at.bsdf, light.direction * at.bsdf.frame, light.size);
+        add(sum, light.irradiance, parts, layers(at.bsdf, light.direction, light.size));
+    }
+}
+
+// How much a shadow counts. Half-Lambert wraps light past the terminator, where a map would always find shadow.
+float shadowStrength(Shading at, vec3 toLight) {
+    float cosine = dot(at.surface.normal, toLight);
+    return !at.shadowed ? 0.0 : SHADING == HALF_LAMBERT ? smoothstep(0.0, 0.25, cosine) : float(cosine > 0.0);
+}
+
+void addSuns(inout LightSum sum, Shading at) {
+    if (!lit(SUNS)) return;
+    for (int index = 0; index < lightCounts.suns; index++) {
+        Light sun = lightAt(index);
+        Incident light = fromSun(sun);
+        float strength = shadowStrength(at, light.direction);
+        if (strength > 0.0) light.irradiance *= mix(vec3(1.0), sunShadow(index, sun, at.surface.position, at.surface.faceNormal, at.noise), strength);
+        addIncident(sum, at, light);
+    }
+}
+
+void addPlainLamp(inout LightSum sum, Shading at, int index) {
+    addIncident(sum, at, fromPunctual(lightAt(index), at.surface.position));
+}
+
+void addRichLamp(inout LightSum sum, Shading at, int index) {
+    Light lamp = lightAt(index);
+    Incident light = fromPunctual(lamp, at.surface.position);
+    if (lamp.area) light.irradiance = areaRadiance(lamp, at.surface.position);
+    float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
+    if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
+        light.irradiance *= mix(vec3(1.0), lampShadow(index, lamp, at.surface.position, at.surface.faceNormal, at.noise), strength);
+    }
+    if (lamp.area) {
+        mat3 rectangle = rectangleFrom(lamp, at.surface.position);
+        float projected = projectedSolidAngle(rectangle, at.bsdf.frame);
+        if (SHADING == PBR) {
+            add(sum, light.irradiance, areaLobes(at.bsdf, rectangle, at.toEye, projected), areaLayers(at.bsdf, rectangle, at.toEye, projected));
+        } else {
+            // The classic models know only points: this one gives the same diffuse light.
+            light.irradiance *= projected / max(dot(at.surface.normal, light.direction), 0.05);
+            addIncident(sum, at, light);
+        }
+    } else if (lit(PUNCTUAL)) {
+        addIncident(sum, at, light);
+    }
+}
+
+// Rich and plain lamps have a loop each, so that no plain one pays for a shadow.
+void addLamps(inout LightSum sum, Shading at, vec2 pixel) {
+    int list = tileStart(ivec2(pixel) / TILE_SIZE);
+    ivec2 counts = TILED ? ivec2(tileWord(list), tileWord(list + 1)) : ivec2(0);
+    // A tile with more lights than its list holds falls back on all of them.
+    bool listed = TILED && counts.y <= TILE_CAPACITY;
+    if (!listed) counts = ivec2(lightCounts.richEnd, lightCounts.total) - lightCounts.suns;
+    if (RICH_LAMPS) {
+        for (int k = 0; k < counts.x; k++) addRichLamp(sum, at, listed ? tileWord(list + 2 + k) : lightCounts.suns + k);
+    }
+    if (PLAIN_LAMPS) {
+        for (int k = counts.x; k < counts.y; k++) addPlainLamp(sum, at, listed ? tileWord(list + 2 + k) : lightCounts.suns + k);
+    }
+}
+
+LightSum allLights(Shading at, vec2 pixel) {
+    LightSum sum = DARK;
+    addSuns(sum, at);
+    addLamps(sum, at, pixel);
+    return sum;
+}
+
+// The radiance that the surface reflects of the summed light.
+vec3 reflected(Shading at, LightSum sum) {
+    if (SHADING != PBR) return classicColor(at.surface, sum.diffuse, sum.specular);
+    return colored(at.bsdf, sum.diffuse, sum.specular, sum.grazing, sum.multiple) + sum.layers;
+}
+
+#endif

@@ -1,0 +1,41 @@
+// The light from all around, as it is.
+#ifndef ENVIRONMENT_GLSL
+#define ENVIRONMENT_GLSL
+
+#include "lib/common.glsl"
+
+// Without a panorama, the radiance is `scale` everywhere.
+layout(constant_id = 12) const bool PANORAMA = false;
+
+uniform texture2D panorama;
+uniform sampler panoramaSampler;
+
+layout(std140) uniform EnvironmentUniforms {
+    vec3 scale;
+    float visible;   // 1 if the camera sees it
+    vec2 turn;       // the cosine and sine of its rotation
+    float alpha;     // of the background
+} environment;
+
+// From the world to the panorama's own frame, and back.
+vec3 toPanorama(vec3 d) { return vec3(d.x * environment.turn.x - d.z * environment.turn.y, d.y, d.x * environment.turn.y + d.z * environment.turn.x); }
+vec3 fromPanorama(vec3 d) { return vec3(d.x * environment.turn.x + d.z * environment.turn.y, d.y, d.z * environment.turn.x - d.x * environment.turn.y); }
+
+vec2 panoramaCoordinates(vec3 d) {
+    return vec2(0.5 + atan(d.z, d.x == 0.0 ? 1e-20 : d.x) / (2.0 * PI), 0.5 - atan(d.y, max(length(d.xz), 1e-20)) / PI);
+}
+
+vec3 panoramaDirection(vec2 uv) {
+    float longitude = (uv.x - 0.5) * 2.0 * PI, sine = sin(uv.y * PI);
+    return vec3(sine * cos(longitude), cos(uv.y * PI), sine * sin(longitude));
+}
+
+vec3 environmentRadiance(vec3 direction) {
+    if (!PANORAMA) return environment.scale;
+    return environment.scale * textureLod(sampler2D(panorama, panoramaSampler), panoramaCoordinates(toPanorama(direction)), 0.0).rgb;
+}
+
+// Premultiplied.
+vec4 background(vec3 direction) { return vec4(environmentRadiance(direction) * environment.visible, 1.0) * environment.alpha; }
+
+#endif

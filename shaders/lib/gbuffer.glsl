@@ -1,0 +1,37 @@
+// The G-buffer: 16 bytes a pixel beside depth. What no map changes is looked up by the material's index.
+//
+//     normals    RGBA16   the shading normal and the face's, octahedral
+//     material   RGBA8    roughness, metallic, and a 16-bit index
+//     albedo     RGBA8    the square root of the base colour, and baked occlusion
+//     emission   RGBA16F  only if something emits
+#ifndef GBUFFER_GLSL
+#define GBUFFER_GLSL
+
+#include "lib/material_table.glsl"
+#include "lib/view.glsl"
+
+uniform texture2D gDepth, gNormals, gMaterial, gAlbedo, gEmission;
+
+vec3 unpackNormal(vec2 stored) { return fromOctahedron(stored * 2.0 - 1.0); }
+
+float distanceAt(ivec2 pixel) { return viewDistance(texelFetch(gDepth, pixel, 0).r); }
+
+// All that the light pre-pass's thin G-buffer tells. Makes the pixel's material current.
+Surface thinSurface(ivec2 pixel, vec3 baseColor) {
+    vec4 normals = texelFetch(gNormals, pixel, 0), material = texelFetch(gMaterial, pixel, 0);
+    currentMaterial = int(dot(material.ba, vec2(255.0, 255.0 * 256.0)) + 0.5);
+    Surface s = plainSurface(positionAt(vec2(pixel) + 0.5, distanceAt(pixel)), unpackNormal(normals.xy),
+        unpackNormal(normals.zw), baseColor, material.g, material.r);
+    applyUnmapped(s);
+    return s;
+}
+
+Surface storedSurface(ivec2 pixel) {
+    vec4 albedo = texelFetch(gAlbedo, pixel, 0);
+    Surface s = thinSurface(pixel, albedo.rgb * albedo.rgb);
+    s.occlusion = albedo.a;
+    if (compiled(EMISSION)) s.emission = texelFetch(gEmission, pixel, 0).rgb;
+    return s;
+}
+
+#endif

@@ -1,0 +1,121 @@
+// Applies a material's maps, for the rasteriser and the tracers alike. The includer defines
+//     vec4 sampleMap(int slot, vec2 uv);    // linear, and white if the material has no such map
+#ifndef MAPS_GLSL
+#define MAPS_GLSL
+
+#include "lib/material.glsl"
+#include "lib/view.glsl"
+
+// A bit for each `scene::Slot` that may have a map.
+layout(constant_id = 2) const uint MAPS = 0u;
+// Tangents come from how UVs change across the triangle, and not from the vertices.
+layout(constant_id = 3) const bool DERIVED_TANGENTS = false;
+
+const int BASE_COLOR_MAP = 0, METALLIC_ROUGHNESS_MAP = 1, NORMAL_MAP = 2, OCCLUSION_MAP = 3, EMISSIVE_MAP = 4,
+    SPECULAR_MAP = 5, SPECULAR_COLOR_MAP = 6, TRANSMISSION_MAP = 7, THICKNESS_MAP = 8, COAT_MAP = 9,
+    COAT_ROUGHNESS_MAP = 10, COAT_NORMAL_MAP = 11, SHEEN_COLOR_MAP = 12, SHEEN_ROUGHNESS_MAP = 13, ANISOTROPY_MAP = 14;
+
+// A point of a mesh. Its normals and tangent are those of the front face.
+struct MeshPoint {
+    vec3 position;
+    vec3 normal;
+    vec3 faceNormal;
+    vec4 tangent;
+    vec4 uvs;
+    vec4 color;
+    bool front;
+    // Two steps along the surface, and how both sets of UVs change over each.
+    mat2x3 steps;
+    mat2x4 uvSteps;
+};
+
+vec4 sampleMap(int slot, vec2 uv);
+
+bool mapCompiled(int slot) { return (MAPS >> slot & 1u) != 0u; }
+
+bool mapped(int slot) { return mapCompiled(slot) && (int(materialRow(ROW_IDENTITY).z) >> slot & 1) != 0; }
+
+// With w = 0, this transforms a step and not a point.
+vec2 mapCoordinates(int slot, vec4 uvs, float w) {
+    if (!compiled(UV_TRANSFORM)) return uvs.xy;
+    vec4 matrix = materialRow(ROW_MAPS + 2 * slot), rest = materialRow(ROW_MAPS + 2 * slot + 1);
+    return mat2(matrix) * ((int(rest.z) & 1) == 0 ? uvs.xy : uvs.zw) + rest.xy * w;
+}
+
+vec4 map(int slot, vec4 uvs) { return mapCompiled(slot) ? sampleMap(slot, mapCoordinates(slot, uvs, 1.0)) : vec4(1.0); }
+
+vec4 baseColorAt(vec4 uvs, vec4 color) {
+    return materialRow(ROW_BASE_COLOR) * map(BASE_COLOR_MAP, uvs) * (compiled(VERTEX_COLOR) ? color : vec4(1.0));
+}
+
+// How much of the surface is there, given its base colour's alpha.
+float coverage(float alpha) {
+    return has(BLEND) ? saturate(alpha) : has(MASK) ? step(materialRow(ROW_EMISSION).a, alpha) : 1.0;
+}
+
+vec3 emissionAt(vec4 uvs, bool front) {
+    if (!compiled(EMISSION)) return vec3(0.0);
+    return materialRow(ROW_EMISSION).rgb * map(EMISSIVE_MAP, uvs).rgb * (front || has(EMITS_BEHIND) ? view.lightScale : 0.0);
+}
+
+// As MikkTSpace expects, nothing is normalised before the map is applied.
+mat3 tangentFrame(MeshPoint p) {
+    if (!DERIVED_TANGENTS) return mat3(p.tangent.xyz, cross(p.normal, p.tangent.xyz) * signOf(p.tangent.w), p.normal);
+    vec2 a = mapCoordinates(NORMAL_MAP, p.uvSteps[0], 0.0), b = mapCoordinates(NORMAL_MAP, p.uvSteps[1], 0.0);
+    float side = signOf(a.x * b.y - a.y * b.x);
+    vec3 n = normalize(p.normal), alongU = p.steps * vec2(b.y, -a.y) * side, alongV = p.steps * vec2(-b.x, a.x) * side;
+    vec3 t = normalizeOr(alongU - n * dot(n, alongU), basisAround(n)[0]);
+    // A normal map's +Y is up the image, against v.
+    return mat3(t, cross(n, t) * -signOf(dot(cross(n, t), alongV)), n);
+}
+
+vec3 mappedNormal(int slot, float scale, vec4 uvs, mat3 frame, vec3 plain) {
+    if (!mapCompiled(slot)) return plain;
+    vec3 bent = frame * ((map(slot, uvs).xyz * 2.0 - 1.0) * vec3(scale, scale, 1.0));
+    return mapped(slot) ? normalizeOr(bent, plain) : plain;
+}
+
+Surface surfaceAt(MeshPoint p) {
+    float side = p.front ? 1.0 : -1.0;
+    vec4 base = baseColorAt(p.uvs, p.color), factors = materialRow(ROW_FACTORS);
+    vec2 metallicRoughness = factors.xy * map(METALLIC_ROUGHNESS_MAP, p.uvs).bg;
+    mat3 frame = tangentFrame(p);
+    vec3 plain = compiled(FLAT) ? p.faceNormal : normalizeOr(p.normal, p.faceNormal);
+    vec3 normal = mappedNormal(NORMAL_MAP, factors.z, p.uvs, frame, plain);
+    // Normals that point against the winding are the file's mistake, and follow the face.
+    float normalSide = dot(plain, p.faceNormal) < -0.5 ? -side : side;
+
+    Surface s = plainSurface(p.position, normal * normalSide, p.faceNormal * side, saturate(base.rgb),
+        metallicRoughness.x, metallicRoughness.y);
+    applyUnmapped(s);
+    s.alpha = coverage(base.a);
+    s.occlusion = mix(1.0, map(OCCLUSION_MAP, p.uvs).r, factors.w);
+    s.emission = emissionAt(p.uvs, p.front);
+    s.specularWeight *= map(SPECULAR_MAP, p.uvs).a;
+    vec3 specularTint = map(SPECULAR_COLOR_MAP, p.uvs).rgb;
+    s.dielectricF0 *= specularTint;
+    s.specularColor *= specularTint;
+    vec4 glass = materialRow(ROW_GLASS), coat = materialRow(ROW_COAT), sheen = materialRow(ROW_SHEEN);
+    if (compiled(TRANSMISSION)) {
+        s.transmission = glass.y * map(TRANSMISSION_MAP, p.uvs).r;
+        s.thickness = glass.z * max(map(THICKNESS_MAP, p.uvs).g, 1e-3);
+        s.eta = p.front || glass.z == 0.0 ? glass.x : 1.0 / glass.x;
+    }
+    if (compiled(COAT)) {
+        s.coat = coat.x * map(COAT_MAP, p.uvs).r;
+        s.coatRoughness = coat.y * map(COAT_ROUGHNESS_MAP, p.uvs).g;
+        s.coatNormal = mappedNormal(COAT_NORMAL_MAP, coat.z, p.uvs, frame, plain) * normalSide;
+    }
+    if (compiled(SHEEN)) {
+        s.sheenColor = sheen.rgb * map(SHEEN_COLOR_MAP, p.uvs).rgb;
+        s.sheenRoughness = coat.w * map(SHEEN_ROUGHNESS_MAP, p.uvs).a;
+    }
+    if (compiled(ANISOTROPY)) {
+        vec3 grain = mapped(ANISOTROPY_MAP) ? map(ANISOTROPY_MAP, p.uvs).rgb * vec3(2, 2, 1) - vec3(1, 1, 0) : vec3(1, 0, 1);
+        s.anisotropy = sheen.a * grain.z;
+        s.tangent = frame * vec3(mat2(cos(glass.w), sin(glass.w), -sin(glass.w), cos(glass.w)) * grain.xy, 0.0);
+    }
+    return s;
+}
+
+#endif

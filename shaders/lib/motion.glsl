@@ -1,0 +1,19 @@
+// A motion image holds how many pixels away each point was in the last frame, and how much farther from the eye.
+#ifndef MOTION_GLSL
+#define MOTION_GLSL
+
+#include "lib/view.glsl"
+
+layout(push_constant) uniform MotionConstants {
+    mat4 previousWorldToClip;   // without jitter
+    vec4 previousAxis;          // gives view distance
+};
+
+// `previous` has w = 0 for a direction.
+vec4 motionFrom(vec4 previous, float distance) {
+    vec4 clip = previousWorldToClip * previous;
+    vec2 moved = clip.w > 0.0 ? toScreen(clip).xy - (gl_FragCoord.xy - view.jitter) : vec2(HALF_MAX);
+    return vec4(clamp(moved, -HALF_MAX, HALF_MAX), previous.w * (dot(previousAxis, previous) - distance), 0.0);
+}
+
+#endif

@@ -1,0 +1,54 @@
+// The camera. Positions are in render space: the world, moved and scaled so that the scene is about a unit across.
+#ifndef VIEW_GLSL
+#define VIEW_GLSL
+
+#include "lib/common.glsl"
+
+layout(std140) uniform ViewUniforms {
+    mat4 worldToClip;
+    vec3 eye;
+    float perspective;   // 1, or 0 if orthographic
+    vec3 right;
+    float metresPerUnit;
+    vec3 up;
+    float lightScale;    // what a nit is stored as
+    vec3 forward;
+    float frame;         // varies noise while frames are being averaged
+    vec4 depthToDistance;
+    vec2 halfExtent;     // of the image plane, at unit distance if perspective
+    vec2 jitter;         // in pixels
+    vec2 size;
+} view;
+
+// Distance along the view's axis. Depth is reversed: 0 is infinitely far.
+float viewDistance(float depth) {
+    vec4 k = view.depthToDistance;
+    return (k.x + k.y * depth) / (k.z + k.w * max(depth, 1e-20));
+}
+
+// How much wider than the image plane the view is at a distance.
+float spread(float distance) { return mix(1.0, distance, view.perspective); }
+
+float pixelWidth(float distance) { return 2.0 * view.halfExtent.y / view.size.y * spread(distance); }
+
+vec3 onImagePlane(vec2 pixel) {
+    vec2 p = ((pixel - view.jitter) * (2.0 / view.size) - 1.0) * view.halfExtent;
+    return view.right * p.x - view.up * p.y;
+}
+
+vec3 positionAt(vec2 pixel, float distance) {
+    return view.eye + onImagePlane(pixel) * spread(distance) + view.forward * distance;
+}
+
+vec3 rayThrough(vec2 pixel) { return normalize(view.forward + onImagePlane(pixel) * view.perspective); }
+
+vec3 towardEye(vec3 position) {
+    return normalizeOr(mix(-view.forward, view.eye - position, view.perspective), -view.forward);
+}
+
+// Pixel coordinates and depth.
+vec3 toScreen(vec4 clip) { return vec3((clip.xy / clip.w * 0.5 + 0.5) * view.size, clip.z / clip.w); }
+
+vec3 project(vec3 position) { return toScreen(view.worldToClip * vec4(position, 1.0)); }
+
+#endif

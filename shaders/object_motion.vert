@@ -1,0 +1,15 @@
+#version 460
+// Places a mesh, and passes on where it was in the last frame.
+
+#include "lib/mesh_vertex.glsl"
+
+layout(location = 6) in vec4 inPrevious0;
+layout(location = 7) in vec4 inPrevious1;
+layout(location = 8) in vec4 inPrevious2;
+
+layout(location = 0) out vec3 outPrevious;
+
+void main() {
+    place();
+    outPrevious = vec4(inPosition, 1.0) * mat3x4(inPrevious0, inPrevious1, inPrevious2);
+}

@@ -1,0 +1,95 @@
+//! `halation bench`.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::options::{Options, print_notices};
+use crate::render::Frame;
+use crate::settings::Mode;
+
+/// These compile shaders and fill caches, and are not timed.
+const WARM_UP_FRAMES: u32 = 2;
+const DEGREES_A_FRAME: f64 = 0.2;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// How many frames to time
+    #[arg(long, value_name = "N", default_value = "20", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Serialize)]
+struct Results {
+    device: String,
+    size: [u32; 2],
+    frames: u32,
+    frame_ms: Spread,
+    passes: Vec<PassTime>,
+}
+
+#[derive(Serialize)]
+struct Spread {
+    median: f32,
+    min: f32,
+    max: f32,
+}
+
+#[derive(Serialize)]
+struct PassTime {
+    name: String,
+    /// The median over the frames that ran it, on the device.
+    ms: f32,
+}
+
+impl Spread {
+    fn of(mut times: Vec<f32>) -> Self {
+        times.sort_by(f32::total_cmp);
+        let count = times.len();
+        Self { median: (times[(count - 1) / 2] + times[count / 2]) / 2.0, min: times[0], max: times[count - 1] }
+    }
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let (options, mut session) = (&args.options, args.options.open()?);
+    session.settings.shadow_cache &= options.sets("shadows.cache");
+    session.settings.spp = WARM_UP_FRAMES + args.frames;
+    let mut renderer = options.renderer(&session)?;
+
+    let (mut totals, mut passes) = (Vec::new(), Vec::<(String, Vec<f32>)>::new());
+    for number in 0..WARM_UP_FRAMES + args.frames {
+        let turn = if session.settings.mode == Mode::Path { 0.0 } else { DEGREES_A_FRAME * f64::from(number) };
+        renderer.begin(&Frame { camera: session.camera.orbited(turn), ..options.frame(&session) })?;
+        let output = renderer.finish()?;
+        if number < WARM_UP_FRAMES {
+            continue;
+        }
+        totals.push(output.milliseconds);
+        for pass in renderer.report().passes.into_iter().filter(|pass| !pass.culled) {
+            match passes.iter_mut().find(|(name, _)| *name == pass.name) {
+                Some((_, times)) => times.extend(pass.milliseconds),
+                None => passes.push((pass.name, vec![pass.milliseconds.unwrap_or(0.0)])),
+            }
+        }
+    }
+    print_notices(&renderer);
+    session.device.instance.check_validation()?;
+
+    let results = Results {
+        device: session.device.adapter.name.clone(),
+        size: options.size.into(),
+        frames: args.frames,
+        frame_ms: Spread::of(totals),
+        passes: passes.into_iter().map(|(name, times)| PassTime { name, ms: Spread::of(times).median }).collect(),
+    };
+    if options.json { super::print_json(&results) } else { Ok(table(&results, &mut io::stdout().lock())?) }
+}
+
+fn table(results: &Results, out: &mut impl Write) -> io::Result<()> {
+    let ([width, height], Spread { median, min, max }) = (results.size, &results.frame_ms);
+    writeln!(out, "{}, {width}x{height}, {} frames", results.device, results.frames)?;
+    results.passes.iter().try_for_each(|pass| writeln!(out, "{:10.2} ms  {}", pass.ms, pass.name))?;
+    writeln!(out, "{median:10.2} ms  a frame (median; {min:.2} to {max:.2})")
+}

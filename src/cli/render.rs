@@ -1,0 +1,151 @@
+//! `halation render`.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::options::{Options, print_notices};
+use super::parse;
+use crate::formats::{OutputFormat, SampleRange, check_writable, write_display, write_exr};
+use crate::gpu::Capture;
+use crate::render::{Frame, Renderer, Still, StillImage, signature};
+use crate::settings::Mode;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A tone-mapped .png, .jpg or .ppm, or a linear .exr. Frame numbers replace a run of #, or go before the extension
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Render these frames of the animation, both ends included, to numbered images
+    #[arg(long, value_name = "A..B", value_parser = parse::frames, conflicts_with = "turntable")]
+    frames: Option<Range<u32>>,
+    /// Render N numbered images while the camera circles its target once
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    turntable: Option<u32>,
+    /// Frames a second, for --frames
+    #[arg(long, default_value = "24", value_parser = parse::positive)]
+    fps: f64,
+    /// Stop each image after this many seconds, and write what there is
+    #[arg(long, value_name = "S", value_parser = parse::positive)]
+    time_limit: Option<f64>,
+    #[command(flatten)]
+    options: Options,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let (options, linear) = (&args.options, OutputFormat::of(&args.output)?.is_linear());
+    let numbers = args.frames.clone().or(args.turntable.map(|count| 0..count));
+    let path = |number| if numbers.is_some() { numbered(&args.output, number) } else { args.output.clone() };
+    let all = numbers.clone().unwrap_or(0..1);
+    check_writable(&path(all.start))?;
+
+    let session = options.open()?;
+    let capture =
+        options.capture.then(|| Capture::attached().context("--capture needs the program to be started by RenderDoc"));
+    let mut capture = capture.transpose()?;
+    let mut renderer = options.renderer(&session)?;
+    // The first Ctrl-C ends the image early, and a second ends the program.
+    ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    })?;
+
+    let mut written = Vec::new();
+    for number in all.clone() {
+        let time = options.time + if args.frames.is_some() { f64::from(number) / args.fps } else { 0.0 };
+        let turn = args.turntable.map_or(0.0, |count| 360.0 * f64::from(number) / f64::from(count));
+        let camera = options.camera_at(&session, time)?;
+        let frame =
+            Frame { time, camera: if turn == 0.0 { camera } else { camera.orbited(turn) }, ..options.frame(&session) };
+
+        capture.iter_mut().for_each(Capture::begin);
+        let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?;
+        capture.take().iter_mut().for_each(Capture::end);
+        if number == all.start {
+            print_notices(&renderer);
+        }
+        write(&path(number), &frame, &still)?;
+        written.push(serde_json::json!({ "file": path(number).to_string_lossy(), "samples": still.frames }));
+        if INTERRUPTED.load(Ordering::Relaxed) && number + 1 < all.end {
+            bail!("interrupted after {}", path(number).display());
+        }
+    }
+    if options.json {
+        super::print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written }))?;
+    }
+    drop(renderer);
+    Ok(session.device.instance.check_validation()?)
+}
+
+fn with_progress(renderer: &mut Renderer, frame: &Frame, linear: bool, time_limit: Option<f64>) -> Result<Still> {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} samples, {eta} left")?;
+    let (bar, started) = (ProgressBar::no_length().with_style(style), Instant::now());
+    let (mut logged, mut stopped) = (started, None);
+    let still = renderer.still(frame, linear, |done, wanted| {
+        bar.set_length(wanted.into());
+        bar.set_position(done.into());
+        // A log file gets a line now and then in place of the bar.
+        if bar.is_hidden() && logged.elapsed().as_secs() >= 5 {
+            let left = started.elapsed().as_secs_f64() * f64::from(wanted - done) / f64::from(done.max(1));
+            eprintln!("{done}/{wanted} samples, {left:.0} s left");
+            logged = Instant::now();
+        }
+        let out_of_time = time_limit.is_some_and(|limit| started.elapsed().as_secs_f64() >= limit);
+        stopped = (out_of_time || INTERRUPTED.load(Ordering::Relaxed)).then_some(wanted);
+        stopped.is_none()
+    })?;
+    bar.finish_and_clear();
+    if let Some(wanted) = stopped {
+        eprintln!("warning: stopped at {} of {wanted} samples", still.frames);
+    }
+    Ok(still)
+}
+
+fn write(path: &Path, frame: &Frame, still: &Still) -> Result<()> {
+    let settings = frame.settings;
+    match &still.image {
+        StillImage::Display(pixels) => write_display(path, pixels, settings.transparent)?,
+        StillImage::Linear(picture) => {
+            // A filtered image is no longer a mean of its samples, so it cannot be merged.
+            let is_mean = settings.mode == Mode::Path && !settings.denoise && frame.view.is_none();
+            let range = is_mean.then(|| SampleRange {
+                first: settings.first_sample,
+                count: still.frames,
+                signature: signature(frame),
+            });
+            write_exr(path, picture, settings.transparent, range.as_ref())?;
+        }
+    }
+    Ok(())
+}
+
+/// `path` with `number` in place of its last run of `#`, or else before its extension.
+fn numbered(path: &Path, number: u32) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let name = match stem.rsplit_once('#') {
+        Some((before, after)) => {
+            let start = before.trim_end_matches('#');
+            format!("{start}{number:00$}{after}", before.len() - start.len() + 1)
+        }
+        None => format!("{stem}-{number:04}"),
+    };
+    path.with_file_name(format!("{name}.{}", path.extension().unwrap_or_default().to_string_lossy()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn frame_numbers_replace_hashes_or_precede_the_extension() {
+        assert_eq!(numbered(Path::new("out/walk.v2.png"), 7), Path::new("out/walk.v2-0007.png"));
+        assert_eq!(numbered(Path::new("walk_###_a.exr"), 12), Path::new("walk_012_a.exr"));
+    }
+}

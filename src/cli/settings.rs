@@ -1,0 +1,41 @@
+//! `halation settings`.
+
+use std::io::{self, Write};
+
+use crate::settings::{ALL, Kind, Setting, Settings};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Print for machines
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let defaults = Settings::default();
+    if args.json {
+        let describe = |setting: &Setting| {
+            let mut entry =
+                serde_json::json!({ "key": setting.key, "default": setting.get(&defaults), "help": setting.help });
+            match setting.kind {
+                Kind::Switch => entry["values"] = ["on", "off"].as_slice().into(),
+                Kind::Choice(names) => entry["values"] = names.into(),
+                Kind::Integer { min, max } => (entry["min"], entry["max"]) = (min.into(), max.into()),
+                Kind::Number { min, max } => (entry["min"], entry["max"]) = (min.into(), max.into()),
+            }
+            entry
+        };
+        return super::print_json(&ALL.iter().map(describe).collect::<Vec<_>>());
+    }
+    for setting in ALL {
+        writeln!(
+            io::stdout(),
+            "{} = {}  ({})\n    {}",
+            setting.key,
+            setting.get(&defaults),
+            setting.kind,
+            setting.help
+        )?;
+    }
+    Ok(())
+}

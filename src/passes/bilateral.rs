@@ -1,0 +1,46 @@
+//! The joint bilateral filter, which cleans up whatever was sampled sparsely.
+
+use glam::IVec2;
+
+use super::Shot;
+use super::gbuffer::GBuffer;
+use crate::gpu::shaders::{self, BilateralConstants};
+use crate::graph::{Graph, Image};
+
+/// Blurs a full- or half-resolution signal along surfaces and not across edges. A `glossy` one is blurred by roughness.
+pub(crate) fn bilateral(
+    graph: &mut Graph,
+    shot: &Shot,
+    gbuffer: &GBuffer,
+    name: &str,
+    signal: Image,
+    glossy: bool,
+) -> Image {
+    let settings = shot.settings;
+    if !settings.bilateral {
+        return signal;
+    }
+    let halved = signal.size != shot.view.size;
+    [("x", "across", IVec2::X), ("y", "filtered", IVec2::Y)].into_iter().fold(signal, |source, (pass, image, axis)| {
+        let target = graph.image(&format!("{name}.{image}"), signal.size, signal.format);
+        graph.switched("bilateral", |graph| {
+            graph
+                .fullscreen(&format!("{name}.bilateral.{pass}"), &shaders::BILATERAL)
+                .with(&shot.inputs)
+                .with(&gbuffer.inputs)
+                .read("signal", source)
+                .read("guide", gbuffer.guides[usize::from(halved)])
+                .specialize("GLOSSY", glossy)
+                .constants(BilateralConstants {
+                    axis,
+                    stride: 1 + i32::from(halved),
+                    sigma_distance: settings.sigma_distance,
+                    sigma_color: settings.sigma_color,
+                    sigma_normal: settings.sigma_normal,
+                    sigma_plane: settings.sigma_plane,
+                })
+                .draw_into(target);
+        });
+        target
+    })
+}

@@ -1,0 +1,45 @@
+//! Bloom that moves light about and adds none, from a pyramid of blurs as in Jimenez 2014.
+
+use super::{HDR, Shot};
+use crate::gpu::shaders::{self, BloomConstants, DownsampleConstants};
+use crate::graph::{Graph, Image, Size};
+
+/// How much of the light that reaches a level goes on to the wider ones.
+const SPREAD: f32 = 0.65;
+/// The pyramid stops at about this many pixels, so the glow's width follows the image's.
+const SMALLEST: u32 = 12;
+
+pub(crate) fn bloom(graph: &mut Graph, shot: &Shot, color: Image) -> Image {
+    match shot.settings.bloom {
+        true => graph.switched("bloom", |graph| glow(graph, color, shot.settings.bloom_strength, 0)),
+        false => color,
+    }
+}
+
+/// `sharp`, with a `share` of its light blurred.
+fn glow(graph: &mut Graph, sharp: Image, share: f32, level: u32) -> Image {
+    if sharp.size.min_element() < SMALLEST {
+        return sharp;
+    }
+    let half = graph.image(&format!("bloom.down.{level}"), sharp.size.half(), HDR);
+    downsample(graph, &format!("bloom.down.{level}"), sharp, half);
+    let blurred = glow(graph, half, SPREAD, level + 1);
+    let mixed = graph.image(&format!("bloom.up.{level}"), sharp.size, sharp.format);
+    graph
+        .fullscreen(&format!("bloom.up.{level}"), &shaders::BLOOM)
+        .read("sharp", sharp)
+        .read("blurred", blurred)
+        .constants(BloomConstants { share })
+        .draw_into(mixed);
+    mixed
+}
+
+/// Blurs `source` into a `target` of half its size, or copies it into one of the same.
+pub(super) fn downsample(graph: &mut Graph, name: &str, source: Image, target: Image) {
+    graph
+        .fullscreen(name, &shaders::DOWNSAMPLE)
+        .read("source", source)
+        .specialize("COPY", source.size == target.size)
+        .constants(DownsampleConstants { texel: target.size.as_vec2().recip() })
+        .draw_into(target);
+}

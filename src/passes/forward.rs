@@ -1,0 +1,116 @@
+//! Shading meshes as they are drawn: whole pipelines, what a G-buffer cannot hold, and all that is translucent.
+
+use super::bloom::downsample;
+use super::draw::{Item, Look, draw};
+use super::gbuffer::WRITE_DEPTH;
+use super::ssao::unoccluded;
+use super::{HDR, Shot};
+use crate::gpu::{Blend, DepthTest, ImageDesc, RasterState, shaders};
+use crate::graph::{Binding, Graph, Image, Inputs};
+use crate::settings::Shading;
+use crate::stage::Features;
+
+/// The colour and depth that a frame is drawn into.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    pub color: Image,
+    pub depth: Image,
+    pub multisampled: bool,
+}
+
+impl Target {
+    /// The colour as it is now, with one sample a pixel.
+    pub fn resolved(&self, graph: &mut Graph) -> Image {
+        if !self.multisampled {
+            return self.color;
+        }
+        let resolved = graph.image("color.resolved", self.color.size, HDR);
+        graph.switched("aa", |graph| {
+            graph.fullscreen("msaa.resolve", &shaders::RESOLVE).read("source", self.color).draw_into(resolved)
+        });
+        resolved
+    }
+}
+
+/// Where a pre-pass has left the nearest depth, only the fragments that match it are shaded.
+const MATCH_DEPTH: RasterState = RasterState { depth_test: DepthTest::Equal, ..RasterState::PLAIN };
+
+fn lit(shot: &Shot, state: RasterState) -> Look {
+    match shot.settings.shading {
+        Shading::Gouraud => Look { vertex: &shaders::GOURAUD_VERT, ..Look::shaded(&shaders::GOURAUD, state) },
+        _ => Look::shaded(&shaders::FORWARD, state),
+    }
+}
+
+/// Draws opaque items and their depth.
+pub(crate) fn forward(graph: &mut Graph, shot: &Shot, items: &[Item], light: &Inputs, target: Target) {
+    let pass = graph.raster("forward.lighting").with(&shot.inputs).with(light).read("backdrop", Binding::Absent);
+    draw(pass.color(target.color).depth(target.depth), shot.stage, items, |_| lit(shot, WRITE_DEPTH));
+}
+
+/// Shades opaque items whose depth is already drawn. With a light buffer, those that it can serve use it.
+pub(crate) fn after_prepass(
+    graph: &mut Graph,
+    shot: &Shot,
+    items: &[Item],
+    light: &Inputs,
+    buffer: Option<&Inputs>,
+    target: Target,
+) {
+    let name = if buffer.is_some() { "lighting.material" } else { "forward.lighting" };
+    let pass = graph
+        .raster(name)
+        .with(&shot.inputs)
+        .with(light)
+        .with(buffer.unwrap_or(light))
+        .read("backdrop", Binding::Absent);
+    draw(pass.color(target.color).tested(target.depth), shot.stage, items, |item| {
+        let look = match buffer.filter(|_| !item.features.any(Features::DRAWN_FORWARD)) {
+            Some(_) => Look::shaded(&shaders::LIGHT_MATERIAL, MATCH_DEPTH),
+            None => lit(shot, MATCH_DEPTH),
+        };
+        // A mask's holes have another depth.
+        Look { ignored: Features::MASK, ..look }
+    });
+}
+
+/// Shades again those items whose material is more than the G-buffer holds.
+pub(crate) fn layered(graph: &mut Graph, shot: &Shot, items: &[Item], light: &Inputs, target: Target) {
+    let items: Vec<_> = items.iter().filter(|item| item.features.any(Features::DRAWN_FORWARD)).cloned().collect();
+    if !items.is_empty() {
+        after_prepass(graph, shot, &items, light, None, target);
+    }
+}
+
+/// Draws blended and glass items, farthest first. Glass shows what was drawn before the first of it.
+pub(crate) fn translucent(graph: &mut Graph, shot: &Shot, items: &[Item], light: &Inputs, target: Target) {
+    let first_glass = items.iter().position(|item| item.features.any(Features::TRANSMISSION));
+    let (behind, rest) = items.split_at(first_glass.unwrap_or(items.len()));
+    for (name, items, refracts) in [("blended", behind, false), ("glass", rest, true)] {
+        if items.is_empty() {
+            continue;
+        }
+        let backdrop = refracts.then(|| backdrop(graph, target));
+        let pass = graph.raster(name).with(&shot.inputs).with(light).with(&unoccluded()).read("backdrop", backdrop);
+        draw(pass.color(target.color).depth(target.depth), shot.stage, items, |item| {
+            lit(
+                shot,
+                RasterState { blend: Blend::Over, depth_write: !item.features.any(Features::BLEND), ..WRITE_DEPTH },
+            )
+        });
+    }
+}
+
+fn backdrop(graph: &mut Graph, target: Target) -> Image {
+    let source = target.resolved(graph);
+    let backdrop = graph.image_like("glass.backdrop", ImageDesc::new(source.size, HDR).with_mips(10));
+    for mip in 0..backdrop.mips() {
+        downsample(
+            graph,
+            &format!("glass.backdrop.{mip}"),
+            if mip == 0 { source } else { backdrop.mip(mip - 1) },
+            backdrop.mip(mip),
+        );
+    }
+    backdrop
+}

@@ -1,0 +1,68 @@
+//! The G-buffer, and the thinner pre-passes that are the start of it. `shaders/lib/gbuffer.glsl` has the layout.
+
+use super::draw::{Item, Look, draw};
+use super::{HDR, Shot};
+use crate::gpu::shaders::{self, GuideConstants};
+use crate::gpu::{DepthTest, Format, RasterState};
+use crate::graph::{Graph, Image, Inputs, Size};
+use crate::stage::Features;
+
+/// How much of it is drawn. Each has all of the one before.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Layers {
+    Depth,
+    Normals,
+    Material,
+    All,
+}
+
+pub(crate) struct GBuffer {
+    pub depth: Image,
+    /// Normals and view distance for filters, at full and at half resolution.
+    pub guides: [Option<Image>; 2],
+    /// Its images, and the features that shading it needs.
+    pub inputs: Inputs,
+}
+
+pub(crate) const DEPTH: Format = Format::D32_SFLOAT;
+pub(crate) const WRITE_DEPTH: RasterState =
+    RasterState { depth_test: DepthTest::NearerOrEqual, depth_write: true, ..RasterState::PLAIN };
+
+pub(crate) fn gbuffer(graph: &mut Graph, shot: &Shot, items: &[Item], layers: Layers) -> GBuffer {
+    let (size, features) = (shot.view.size, shot.stage.features);
+    let mut layer = |name, format, wanted: bool| wanted.then(|| graph.image(name, size, format));
+    let normals = layer("gbuffer.normals", Format::R16G16B16A16_UNORM, layers >= Layers::Normals);
+    let material = layer("gbuffer.material", Format::R8G8B8A8_UNORM, layers >= Layers::Material);
+    let albedo = layer("gbuffer.albedo", Format::R8G8B8A8_UNORM, layers == Layers::All);
+    let emission = layer("gbuffer.emission", HDR, layers == Layers::All && features.any(Features::EMISSION));
+    let depth = graph.image("gbuffer.depth", size, DEPTH);
+
+    let pass = graph.raster(if layers == Layers::Depth { "depth-prepass" } else { "gbuffer" }).with(&shot.inputs);
+    let pass = [normals, material, albedo, emission].into_iter().flatten().fold(pass, |pass, image| pass.color(image));
+    let layered = Features::COAT | Features::SHEEN | Features::ANISOTROPY | Features::TRANSLUCENT | Features::UNLIT;
+    let look = match layers {
+        Layers::Depth => Look::depth(WRITE_DEPTH),
+        _ => Look { ignored: layered, ..Look::shaded(&shaders::GBUFFER, WRITE_DEPTH) },
+    };
+    draw(pass.specialize("SHADING", 0u32).depth(depth), shot.stage, items, |_| look);
+
+    let stored = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::UNLIT;
+    let inputs = Inputs::default()
+        .read("gDepth", depth)
+        .read("gNormals", normals)
+        .read("gMaterial", material)
+        .read("gAlbedo", albedo)
+        .read("gEmission", emission)
+        .specialize("FEATURES", features.only(stored));
+    let guides = [("guide.full", size, 1), ("guide.half", size.half(), 2)].map(|(name, size, stride)| {
+        let guide = normals.map(|_| graph.image(name, size, Format::R32G32B32A32_SFLOAT))?;
+        graph
+            .fullscreen(name, &shaders::GUIDE)
+            .with(&shot.inputs)
+            .with(&inputs)
+            .constants(GuideConstants { stride })
+            .draw_into(guide);
+        Some(guide)
+    });
+    GBuffer { depth, guides, inputs }
+}

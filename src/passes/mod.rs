@@ -1,0 +1,32 @@
+//! One file a technique. A pass is a function from graph handles to graph handles.
+
+pub(crate) mod background;
+pub(crate) mod bilateral;
+pub(crate) mod bloom;
+mod brdf_table;
+pub(crate) mod draw;
+pub(crate) mod forward;
+pub(crate) mod gbuffer;
+pub(crate) mod ibl;
+pub(crate) mod inspect;
+pub(crate) mod lighting;
+pub(crate) mod lights;
+pub(crate) mod motion;
+pub(crate) mod outline;
+pub(crate) mod probes;
+mod shadow;
+mod shot;
+pub(crate) mod ssao;
+pub(crate) mod ssr;
+pub(crate) mod taa;
+pub(crate) mod tiles;
+pub(crate) mod tonemap;
+mod view;
+
+pub(crate) use shot::Shot;
+pub(crate) use view::View;
+
+use crate::gpu::Format;
+
+/// The format of radiance, unless more precision is needed.
+pub(crate) const HDR: Format = Format::R16G16B16A16_SFLOAT;

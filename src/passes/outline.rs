@@ -1,0 +1,30 @@
+//! The line around what is selected in the viewer, which shows through what is in front.
+
+use super::Shot;
+use super::draw::{Look, draw, frustum, visible};
+use crate::gpu::shaders::{self, OutlineConstants};
+use crate::gpu::{Blend, Format, RasterState};
+use crate::graph::{Graph, Image};
+
+/// `nodes` must be sorted.
+pub(crate) fn outline(graph: &mut Graph, shot: &Shot, nodes: &[usize], display: Image) {
+    let selected = shot.stage.objects.iter().filter(|object| nodes.binary_search(&object.node).is_ok());
+    let items = visible(shot.stage, selected, &frustum(shot.view.world_to_clip()), shot.view.eye);
+    if items.is_empty() {
+        return;
+    }
+    let mask = graph.image("outline.mask", display.size, Format::R8_UNORM);
+    let look = Look {
+        vertex: &shaders::DEPTH_VERT,
+        every_face: true,
+        ..Look::shaded(&shaders::SELECTION, RasterState::PLAIN)
+    };
+    draw(graph.raster("outline.mask").with(&shot.inputs).color(mask), shot.stage, &items, |_| look);
+    let constants = OutlineConstants { width: (display.size.y as f32 / 360.0).clamp(1.0, 4.0) };
+    graph
+        .fullscreen("outline", &shaders::OUTLINE)
+        .read("mask", mask)
+        .constants(constants)
+        .color(display)
+        .draw_fullscreen(Blend::Over);
+}

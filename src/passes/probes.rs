@@ -1,0 +1,74 @@
+//! Reflection probes: the scene, captured in cubes and prefiltered like the environment.
+
+use glam::Vec3;
+
+use super::background::background;
+use super::draw::DrawList;
+use super::forward::{Target, forward, translucent};
+use super::gbuffer::DEPTH;
+use super::ibl::{Cubes, SOURCE_SIDE, prefilter, resize};
+use super::lights::Lights;
+use super::ssao::unoccluded;
+use super::{HDR, Shot, View};
+use crate::gpu::ImageDesc;
+use crate::graph::{Data, Graph, Inputs};
+use crate::stage::key_of;
+
+/// The forward and up of each face, as `lib/cube.glsl` has them.
+const FACES: [(Vec3, Vec3); 6] = [
+    (Vec3::X, Vec3::Y),
+    (Vec3::NEG_X, Vec3::Y),
+    (Vec3::Y, Vec3::Z),
+    (Vec3::NEG_Y, Vec3::NEG_Z),
+    (Vec3::NEG_Z, Vec3::Y),
+    (Vec3::Z, Vec3::Y),
+];
+
+/// The `environment`'s ambient light, with the scene's probes over it. They are captured again when it changes.
+pub(crate) fn with_probes(graph: &mut Graph, shot: &Shot, lights: &Lights, environment: Inputs) -> Inputs {
+    let (probes, settings) = (&shot.stage.probes, shot.settings);
+    if probes.is_empty() || !settings.probes {
+        return environment;
+    }
+    // With no cubes yet, probes are black: a room starts with direct light only, and gains a bounce each round.
+    let dark = environment.read("probes", Data::rows(probes)).specialize("PROBES", true);
+    let lit_by = |cubes: Cubes| dark.clone().read("probeDiffuse", cubes.diffuse).read("probeGlossy", cubes.glossy);
+    let count = probes.len() as u32;
+    let kept = Cubes::new("probes", SOURCE_SIDE, count, |name, desc| graph.cache(name, desc));
+    let classic = [settings.phong_ambient, settings.phong_diffuse, settings.phong_specular, settings.phong_shininess];
+    let key =
+        key_of((shot.stage.key, settings.shading, settings.shadows, settings.probe_bounces, classic.map(f32::to_bits)));
+    if kept.are_stale(graph, key) {
+        graph.switched("probes", |graph| {
+            (1..=settings.probe_bounces).fold(dark.clone(), |ambient, round| {
+                let cubes = match round == settings.probe_bounces {
+                    true => kept,
+                    false => Cubes::new("probes.round", SOURCE_SIDE, count, |name, desc| graph.image_like(name, desc)),
+                };
+                let light = ambient.with(&lights.inputs).with(&unoccluded());
+                probes
+                    .iter()
+                    .zip(0..)
+                    .for_each(|(probe, at)| capture(graph, shot, &light, probe.position, cubes.one(at)));
+                lit_by(cubes)
+            })
+        });
+    }
+    lit_by(kept)
+}
+
+fn capture(graph: &mut Graph, shot: &Shot, light: &Inputs, position: Vec3, cubes: Cubes) {
+    let source = graph.image_like("probe.capture", ImageDesc::cubes(SOURCE_SIDE, HDR, 1).with_mips(u32::MAX));
+    graph.scoped("probe", |graph| {
+        for ((forward_axis, up), face) in FACES.into_iter().zip(0..) {
+            let shot = shot.captured(View::square(position, forward_axis, up, SOURCE_SIDE));
+            let (list, depth) = (DrawList::new(&shot), graph.image("depth", source.size, DEPTH));
+            let target = Target { color: source.mip(0).layer(face), depth, multisampled: false };
+            forward(graph, &shot, &list.opaque, light, target);
+            background(graph, &shot, target);
+            translucent(graph, &shot, &list.translucent, light, target);
+        }
+    });
+    resize(graph, "probe", source.mip(0), cubes.glossy.mip(0));
+    prefilter(graph, "probe", source, &[], cubes);
+}

@@ -1,0 +1,124 @@
+//! Fits a sun's cascades.
+//!
+//! The last covers the whole scene and never moves. Each finer one is the square around a sphere that holds the view's
+//! frustum out to some distance, cut down to the scene. A sphere's size does not change as the camera turns, and the
+//! square moves by whole texels, so edges stay still (Valient 2008, "Stable Rendering of Cascaded Shadow Maps").
+
+use glam::{Mat3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
+
+use super::Map;
+use crate::passes::{Shot, View};
+use crate::stage::{Aabb, LightShadow, luminance};
+
+const MAX_SUNS: usize = 4;
+/// Each cascade reaches at least this many times farther than the one before.
+const LEAST_RATIO: f32 = 2.6;
+/// A cascade whose texels are not this much finer than the next one's is not worth drawing.
+const LEAST_GAIN: f32 = 1.5;
+/// Room around a sphere for fading into the next cascade.
+const PADDING: f32 = 1.1;
+
+/// A rectangle across the light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Window {
+    corner: Vec2,
+    size: Vec2,
+}
+
+/// The maps of all suns. Notes in `shadows` which are whose.
+pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map> {
+    let (stage, settings) = (shot.stage, shot.settings);
+    let mut suns: Vec<_> = stage.lights.iter().enumerate().filter(|(_, light)| light.is_sun() && light.casts).collect();
+    suns.sort_by(|a, b| luminance(b.1.intensity).total_cmp(&luminance(a.1.intensity)));
+    if suns.len() > MAX_SUNS {
+        shot.notice(format!("only the {MAX_SUNS} brightest of {} directional lights cast shadows", suns.len()));
+    }
+    let mut maps = Vec::new();
+    for (index, sun) in suns.into_iter().take(MAX_SUNS) {
+        let boxes =
+            stage.objects.iter().map(|object| object.bounds).chain(stage.objects.is_empty().then_some(stage.bounds));
+        let extents = |bounds: Aabb| [0, 1, 2].map(|axis| bounds.extent(sun.frame.col(axis)));
+        let across =
+            Aabb::of(boxes.map(extents).flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))));
+        let windows = fit(&shot.view, sun.frame, stage.bounds, across, settings.cascades, settings.shadow_size);
+
+        let depth = across.size().z.max(0.05 * across.size().length()) * 1.02;
+        let to_depth = Vec2::new(-1.0, across.center().z) / depth + Vec2::new(0.0, 0.5);
+        let mut shadow = LightShadow {
+            first_map: maps.len() as u32,
+            maps: windows.len() as u32,
+            to_depth,
+            ..LightShadow::default()
+        };
+        for (window, to_uv) in windows.into_iter().zip(&mut shadow.cascades) {
+            let (scale, offset) = (window.size.recip(), -window.corner / window.size);
+            *to_uv = Vec4::new(scale.x, scale.y, offset.x, offset.y);
+            let [x, y] = [0, 1].map(|axis| (2.0 * scale[axis] * sun.frame.col(axis)).extend(2.0 * offset[axis] - 1.0));
+            let world_to_clip =
+                Mat4::from_cols(x, y, (to_depth.x * sun.frame.z_axis).extend(to_depth.y), Vec4::W).transpose();
+            maps.push(Map { world_to_clip, axis: sun.frame.z_axis, lamp: None });
+        }
+        shadows[index] = Some(shadow);
+    }
+    maps
+}
+
+/// Up to `count` windows, finest first. `across` is the scene's `bounds` in the light's `frame`.
+fn fit(view: &View, frame: Mat3, bounds: Aabb, across: Aabb, count: u32, side: u32) -> Vec<Window> {
+    let (side, diameter) = (side as f32, bounds.size().length());
+    // An empty border, so that a lookup past the edge is lit.
+    let size = across.size().xy().max(Vec2::splat(1e-3 * diameter)) * side / (side - 8.0);
+    let whole = Window { corner: across.center().xy() - size / 2.0, size };
+    let mut windows = vec![whole];
+
+    // In a scene much larger than what is looked at, the cascades spread to reach down to that, in steps of four.
+    let nearest = (2.0 * (view.focus.max(1e-4 * diameter).log2() / 2.0).ceil()).exp2();
+    let ratio = (diameter / nearest).powf(1.0 / (count.max(2) - 1) as f32).max(LEAST_RATIO);
+    for level in 1..count {
+        let (reach, slope) = (diameter / ratio.powi(level as i32), view.half_extent.length());
+        let (ahead, radius) = match view.orthographic {
+            Some(_) => (view.focus, (slope.log2().ceil() + (count - level - 1) as f32).exp2()),
+            None if slope >= 1.0 => (reach, reach * slope),
+            None => (reach * (1.0 + slope * slope) / 2.0, reach * (1.0 + slope * slope) / 2.0),
+        };
+        let center = view.eye + view.forward * ahead;
+        let size = whole.size.min(Vec2::splat(2.0 * radius * PADDING));
+        let coarser = windows[windows.len() - 1].size;
+        if bounds.nearest_distance(center) > radius || coarser.max_element() < LEAST_GAIN * size.max_element() {
+            continue;
+        }
+        let free = ((frame.transpose() * center).xy() - size / 2.0 - whole.corner).clamp(Vec2::ZERO, whole.size - size);
+        let texel = size / side;
+        windows.push(Window { corner: whole.corner + (free / texel).round() * texel, size });
+    }
+    windows.reverse();
+    windows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GROUND: Aabb = Aabb { min: Vec3::new(-1.0, -1.0, -0.01), max: Vec3::new(1.0, 1.0, 0.01) };
+
+    fn windows(eye: Vec3, degrees: f32) -> Vec<Window> {
+        let forward = Vec2::from_angle(degrees.to_radians()).extend(0.0);
+        let view = View { half_extent: Vec2::new(0.7, 0.4), ..View::square(eye, forward, Vec3::Z, 64) };
+        fit(&view, Mat3::IDENTITY, GROUND, GROUND, 4, 1024)
+    }
+
+    #[test]
+    fn cascades_keep_their_size_and_move_by_whole_texels() {
+        let (before, after) = (windows(Vec3::ZERO, 0.0), windows(Vec3::new(0.0123, 0.0456, 0.0), 31.0));
+        assert!(before.len() >= 3 && before.len() == after.len() && before[0] != after[0]);
+        for (a, b) in before.iter().zip(&after) {
+            let texels = (b.corner - a.corner) / a.size * 1024.0;
+            assert!(a.size == b.size && (texels - texels.round()).abs().max_element() < 0.01);
+        }
+    }
+
+    #[test]
+    fn a_scene_seen_from_afar_needs_one_map() {
+        assert_eq!(windows(Vec3::new(-5.0, 0.0, 0.0), 0.0).len(), 1);
+    }
+}

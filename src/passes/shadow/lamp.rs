@@ -1,0 +1,97 @@
+//! Shares the shadow budget among lamps, and aims their maps.
+
+use glam::{Mat3, Mat4, Vec3, Vec4};
+
+use super::Map;
+use crate::passes::Shot;
+use crate::scene::LightKind;
+use crate::stage::{Light, LightShadow, luminance};
+
+/// A spot light up to this many degrees from its axis has one map. A wider one has the front five faces of a cube.
+const NARROW: f32 = 55.0;
+/// A face reaches this many texels past its edge, so that no lookup needs two.
+const BORDER: f32 = 8.0;
+
+/// Each face's right, up and forward in the lamp's frame, as `inFace` in `lib/shadows.glsl` has them.
+const FACES: [[Vec3; 3]; 6] = [
+    [Vec3::X, Vec3::Y, Vec3::Z],
+    [Vec3::NEG_Z, Vec3::Y, Vec3::X],
+    [Vec3::Z, Vec3::Y, Vec3::NEG_X],
+    [Vec3::X, Vec3::NEG_Z, Vec3::Y],
+    [Vec3::X, Vec3::Z, Vec3::NEG_Y],
+    [Vec3::NEG_X, Vec3::Y, Vec3::NEG_Z],
+];
+
+#[derive(Clone, Copy)]
+pub(super) struct Lens {
+    pub position: Vec3,
+    pub near: f32,
+    pub reach: f32,
+    pub tangent: f32,
+}
+
+fn faces(lamp: &Light) -> u32 {
+    match lamp.kind {
+        LightKind::Spot { outer, .. } if outer <= NARROW => 1,
+        LightKind::Point { .. } => 6,
+        _ => 5,
+    }
+}
+
+/// About how much light a lamp brings to what the camera looks at.
+fn importance(shot: &Shot, lamp: &Light) -> f32 {
+    let target = shot.view.eye + shot.view.forward * shot.view.focus;
+    let area = if let LightKind::Area { size } = lamp.kind { size.x * size.y } else { 1.0 };
+    let nearness = 1.0 / (lamp.position.distance_squared(target) + shot.view.focus.powi(2) / 4.0 + 1e-12);
+    luminance(lamp.intensity) * area * nearness * (lamp.reach.powi(2) * nearness).min(1.0)
+}
+
+/// The maps of the most important lamps. Notes in `shadows` which are whose.
+pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map> {
+    let (lights, budget) = (&shot.stage.lights, shot.settings.shadow_budget);
+    let mut lamps: Vec<_> = (0..lights.len()).filter(|&index| !lights[index].is_sun() && lights[index].casts).collect();
+    let wanting = lamps.len();
+    lamps.sort_by(|&a, &b| importance(shot, &lights[b]).total_cmp(&importance(shot, &lights[a])));
+    let mut left = budget;
+    lamps.retain(|&index| left.checked_sub(faces(&lights[index])).map(|rest| left = rest).is_some());
+    if lamps.len() < wanting {
+        let lost = wanting - lamps.len();
+        shot.notice(format!(
+            "{lost} of {wanting} lights cast no shadow, being past the budget of {budget} maps (shadows.budget)"
+        ));
+    }
+    // In the scene's order, so that maps keep their layers when the camera moves.
+    lamps.sort_unstable();
+
+    let (mut maps, side) = (Vec::new(), shot.settings.local_shadow_size as f32);
+    for index in lamps {
+        let lamp = &lights[index];
+        let covered = match lamp.kind {
+            // A sized lamp also sees casters a little outside its cone.
+            LightKind::Spot { outer, radius, .. } if outer <= NARROW => {
+                outer.to_radians().tan() * if radius > 0.0 { 1.2 } else { 1.0 }
+            }
+            _ => 1.0,
+        };
+        // What is inside a lamp's sphere, such as the mesh of its bulb, casts no shadow.
+        let near = lamp.radius().max(1e-4);
+        let lens =
+            Lens { position: lamp.position, near, reach: lamp.reach, tangent: covered * side / (side - 2.0 * BORDER) };
+        let (first_map, cascades) = (maps.len() as u32, [Vec4::splat(near); 4]);
+        shadows[index] = Some(LightShadow {
+            first_map,
+            maps: faces(lamp),
+            tangent: lens.tangent,
+            cascades,
+            ..LightShadow::default()
+        });
+        maps.extend(FACES.iter().take(faces(lamp) as usize).map(|face| aimed(lens, lamp.frame, face)));
+    }
+    maps
+}
+
+fn aimed(lens: Lens, frame: Mat3, face: &[Vec3; 3]) -> Map {
+    let [x, y, w] = face.map(|axis| frame * axis).map(|axis| axis.extend(-axis.dot(lens.position)));
+    let world_to_clip = Mat4::from_cols(x / lens.tangent, y / lens.tangent, Vec4::W * lens.near, w).transpose();
+    Map { world_to_clip, axis: w.truncate(), lamp: Some(lens) }
+}

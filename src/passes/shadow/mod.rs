@@ -1,0 +1,157 @@
+//! Shadow maps for every kind of light. Suns share one array of maps and lamps another.
+
+mod cascades;
+mod lamp;
+
+use glam::{Mat4, UVec2, Vec3, Vec4};
+
+use super::draw::{Look, draw, frustum, visible};
+use super::gbuffer::{DEPTH, WRITE_DEPTH};
+use super::{HDR, Shot};
+use crate::gpu::shaders::{self, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
+use crate::gpu::{Blend, Format, ImageDesc, RasterState};
+use crate::graph::{Data, Graph, Image, Inputs};
+use crate::settings::Shadows as Filter;
+use crate::stage::{Features, LightShadow, Object, bits, key_of};
+
+pub(super) struct Shadows {
+    /// For each of the stage's lights.
+    pub of: Vec<Option<LightShadow>>,
+    pub inputs: Inputs,
+}
+
+/// One map to draw.
+struct Map {
+    world_to_clip: Mat4,
+    /// The way the light shines.
+    axis: Vec3,
+    lamp: Option<lamp::Lens>,
+}
+
+/// The maps of all suns, or of all lamps.
+#[derive(Default)]
+struct Arrays {
+    depths: Option<Image>,
+    moments: Option<Image>,
+    tints: Option<Image>,
+}
+
+pub(super) fn shadows(graph: &mut Graph, shot: &Shot) -> Shadows {
+    let (stage, settings) = (shot.stage, shot.settings);
+    let mut filter = settings.shadows;
+    if matches!(filter, Filter::Vsm | Filter::Msm) && shot.precise == HDR {
+        shot.notice(format!("{} needs filtering of 32-bit floats, which this device lacks; using pcf", filter.name()));
+        filter = Filter::Pcf;
+    }
+    let mut of = vec![None; stage.lights.len()];
+    let (sun_maps, lamp_maps) = match filter {
+        Filter::Off => Default::default(),
+        _ => (cascades::plan(shot, &mut of), lamp::plan(shot, &mut of)),
+    };
+    // With no light that has a size, PCSS is PCF and need not search.
+    let filter_for = |suns: bool| {
+        let mut lights =
+            stage.lights.iter().zip(&of).filter(|(light, maps)| maps.is_some() && light.is_sun() == suns).peekable();
+        match filter {
+            _ if lights.peek().is_none() => Filter::Off,
+            Filter::Pcss if lights.all(|(light, _)| light.radius() == 0.0 && !light.is_area()) => Filter::Pcf,
+            other => other,
+        }
+    };
+    // Room is kept for cascades that come and go as the camera moves.
+    let sun_room = settings.cascades
+        * stage.lights.iter().zip(&of).filter(|(light, maps)| light.is_sun() && maps.is_some()).count() as u32;
+    let suns = draw_maps(graph, shot, "shadow.sun", &sun_maps, [settings.shadow_size, sun_room], filter);
+    let lamps =
+        draw_maps(graph, shot, "shadow.lamp", &lamp_maps, [settings.local_shadow_size, lamp_maps.len() as u32], filter);
+    let uniforms = ShadowUniforms {
+        sun_size: settings.shadow_size as f32,
+        lamp_size: settings.local_shadow_size as f32,
+        lift: settings.shadow_bias,
+        samples: settings.shadow_samples as i32,
+    };
+    let inputs = Inputs::default()
+        .read("shadow", Data::block(&uniforms))
+        .read("sunDepths", suns.depths)
+        .read("sunMoments", suns.moments)
+        .read("sunTints", suns.tints)
+        .read("lampDepths", lamps.depths)
+        .read("lampMoments", lamps.moments)
+        .read("lampTints", lamps.tints)
+        .specialize("SUN_FILTER", filter_for(true) as u32)
+        .specialize("LAMP_FILTER", filter_for(false) as u32)
+        .specialize("TINTED_SHADOWS", stage.features.any(Features::TRANSLUCENT))
+        .specialize("SHOW_CASCADES", settings.shadow_debug);
+    Shadows { of, inputs }
+}
+
+/// Draws those of `maps` that the cache does not hold, into arrays with room for `layers` of this `side`.
+fn draw_maps(
+    graph: &mut Graph,
+    shot: &Shot,
+    name: &str,
+    maps: &[Map],
+    [side, layers]: [u32; 2],
+    filter: Filter,
+) -> Arrays {
+    let (stage, cached) = (shot.stage, shot.settings.shadow_cache);
+    let mut array = |suffix: &str, side, format, wanted: bool| {
+        let desc = ImageDesc { layers, ..ImageDesc::new(UVec2::splat(side), format) };
+        (wanted && !maps.is_empty())
+            .then(|| graph.cache(&format!("{name}.{suffix}"), desc).layers(0, maps.len() as u32))
+    };
+    let moments = array("moments", side / 2, Format::R32G32B32A32_SFLOAT, matches!(filter, Filter::Vsm | Filter::Msm));
+    let tints = array("tints", side, Format::R16G16B16A16_UNORM, stage.features.any(Features::TRANSLUCENT));
+    let Some(depths) = array("maps", side, DEPTH, true) else { return Arrays::default() };
+
+    for (map, layer) in maps.iter().zip(0..) {
+        let planes = frustum(map.world_to_clip);
+        let reaches =
+            |object: &Object| map.lamp.is_none_or(|lamp| object.bounds.nearest_distance(lamp.position) <= lamp.reach);
+        let casters: Vec<_> =
+            stage.objects.iter().filter(|object| object.bounds.is_within(&planes) && reaches(object)).collect();
+        let keys: Vec<_> = casters.iter().map(|object| object.key).collect();
+        let key = key_of((bits(&[map.world_to_clip]), map.lamp.map(|lamp| lamp.reach.to_bits()), keys));
+        let mut stale = |array: Option<Image>| {
+            array.map(|array| array.layer(layer)).filter(|&image| graph.is_stale(image, key) || !cached)
+        };
+        let (depth, tint, moment) = (stale(Some(depths)), stale(tints), stale(moments));
+
+        let eye = map.lamp.map_or(Vec3::ZERO, |lamp| lamp.position);
+        let mut items =
+            if depth.or(tint).is_some() { visible(stage, casters.into_iter(), &planes, eye) } else { Vec::new() };
+        items.sort_by_cached_key(|item| {
+            (item.features.any(Features::MASK | Features::TRANSLUCENT).then_some(item.material), item.batch())
+        });
+        let (translucent, opaque): (Vec<_>, Vec<_>) =
+            items.iter().partition(|item| item.features.any(Features::TRANSLUCENT));
+        let (world_to_clip, perspective) = (map.world_to_clip, f32::from(map.lamp.is_some()));
+        let view = Data::block(&ViewUniforms {
+            world_to_clip,
+            eye,
+            forward: map.axis,
+            perspective,
+            ..shot.view.uniforms(stage)
+        });
+
+        if let Some(depth) = depth {
+            let pass = graph.raster(&format!("{name}.{layer}")).read("view", view.clone()).cleared(depth, Vec4::ZERO);
+            draw(pass, stage, opaque, |_| Look { every_face: true, ..Look::depth(WRITE_DEPTH) });
+        }
+        if let Some(tint) = tint {
+            let state = RasterState { blend: Blend::Filter, depth_write: false, ..WRITE_DEPTH };
+            let constants = TintConstants { inverse_reach: map.lamp.map_or(0.0, |lamp| lamp.reach.recip()) };
+            let pass = graph.raster(&format!("{name}.{layer}.tint")).read("view", view).constants(constants);
+            let pass = pass.cleared(tint, Vec3::ONE.extend(0.0)).tested(depths.layer(layer));
+            draw(pass, stage, translucent, |_| Look { every_face: true, ..Look::shaded(&shaders::SHADOW_TINT, state) });
+        }
+        if let Some(moment) = moment {
+            let (near_over_reach, tangent) = map.lamp.map_or((0.0, 0.0), |lamp| (lamp.near / lamp.reach, lamp.tangent));
+            let pass = graph
+                .fullscreen(&format!("{name}.{layer}.moments"), &shaders::SHADOW_MOMENTS)
+                .read("depth", depths.layer(layer));
+            pass.constants(MomentConstants { near_over_reach, tangent }).draw_into(moment);
+        }
+    }
+    Arrays { depths: Some(depths), moments, tints }
+}

@@ -1,0 +1,86 @@
+//! What every pass of a frame starts from.
+
+use std::cell::RefCell;
+
+use ash::vk::SamplerAddressMode;
+
+use super::View;
+use super::brdf_table::brdf_tables;
+use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
+use crate::gpu::{Format, SamplerDesc};
+use crate::graph::{Data, Graph, Inputs};
+use crate::settings::Settings;
+use crate::stage::Stage;
+
+/// A scene, seen from one place with some settings.
+#[derive(Clone)]
+pub(crate) struct Shot<'a> {
+    pub stage: &'a Stage,
+    pub settings: &'a Settings,
+    pub view: View,
+    /// The view, the materials, the environment and the BSDF's tables.
+    pub inputs: Inputs,
+    /// A colour format of 32-bit floats, if the device can blend and filter one.
+    pub precise: Format,
+    notices: &'a RefCell<Vec<String>>,
+}
+
+impl<'a> Shot<'a> {
+    pub fn new(
+        graph: &mut Graph,
+        stage: &'a Stage,
+        settings: &'a Settings,
+        view: View,
+        precise: Format,
+        notices: &'a RefCell<Vec<String>>,
+    ) -> Self {
+        let classic = ClassicUniforms {
+            ambient: settings.phong_ambient,
+            diffuse: settings.phong_diffuse,
+            specular: settings.phong_specular,
+            shininess: settings.phong_shininess,
+        };
+        let address = [SamplerAddressMode::REPEAT, SamplerAddressMode::CLAMP_TO_EDGE];
+        let map = stage.environment.map.as_ref();
+        let inputs = brdf_tables(graph)
+            .read("view", view.data(stage))
+            .read("materials", stage.materials.table.clone())
+            .read("classic", Data::block(&classic))
+            .read("environment", environment(stage, stage.environment.visible, !settings.transparent))
+            .read("panorama", map.map(|map| map.image.clone()))
+            .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
+            .specialize("PANORAMA", map.is_some())
+            .specialize("SHADING", settings.shading as u32);
+        Self { stage, settings, view, inputs, precise, notices }
+    }
+
+    /// The same scene from a probe, which always sees the environment.
+    pub fn captured(&self, view: View) -> Self {
+        let inputs = self
+            .inputs
+            .clone()
+            .read("view", view.data(self.stage))
+            .read("environment", environment(self.stage, true, true));
+        Self { view, inputs, ..*self }
+    }
+
+    /// What takes stored radiance to exposed radiance.
+    pub fn exposure(&self) -> f32 {
+        self.settings.exposure.exp2() / self.stage.light_scale
+    }
+
+    /// Tells the user of something that was given up.
+    pub fn notice(&self, text: String) {
+        self.notices.borrow_mut().push(text);
+    }
+}
+
+fn environment(stage: &Stage, visible: bool, opaque: bool) -> Data {
+    let scale = stage.environment.scale * stage.light_scale;
+    Data::block(&EnvironmentUniforms {
+        scale,
+        visible: visible.into(),
+        turn: stage.environment.turn,
+        alpha: opaque.into(),
+    })
+}

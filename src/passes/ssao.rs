@@ -1,0 +1,42 @@
+//! Screen-space ambient occlusion.
+
+use super::Shot;
+use super::bilateral::bilateral;
+use super::gbuffer::GBuffer;
+use crate::gpu::Format;
+use crate::gpu::shaders::{self, SsaoConstants};
+use crate::graph::{Graph, Image, Inputs, Size};
+
+/// The radius that suits a scene, as a share of its diagonal.
+const FITTED_RADIUS: f32 = 0.04;
+
+/// How much of its surroundings each pixel sees, for ambient light to be darkened by.
+pub(crate) fn ssao(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer) -> Inputs {
+    let visibility = shot.settings.ssao.then(|| graph.switched("ssao", |graph| visibility(graph, shot, gbuffer)));
+    occlusion(visibility, gbuffer.guides[1].filter(|_| visibility.is_some()))
+}
+
+/// For surfaces that the G-buffer does not hold.
+pub(crate) fn unoccluded() -> Inputs {
+    occlusion(None, None)
+}
+
+fn occlusion(visibility: Option<Image>, guide: Option<Image>) -> Inputs {
+    Inputs::default().read("ssao", visibility).read("halfGuide", guide).specialize("SSAO", visibility.is_some())
+}
+
+fn visibility(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer) -> Image {
+    let (settings, stage) = (shot.settings, shot.stage);
+    let radius = match settings.ssao_radius {
+        0.0 => FITTED_RADIUS * stage.bounds.size().length(),
+        metres => stage.space.length(metres),
+    };
+    let visibility = graph.image("ssao.visibility", shot.view.size.half(), Format::R8_UNORM);
+    graph
+        .fullscreen("ssao", &shaders::SSAO)
+        .with(&shot.inputs)
+        .with(&gbuffer.inputs)
+        .constants(SsaoConstants { radius, intensity: settings.ssao_intensity, samples: settings.ssao_samples as i32 })
+        .draw_into(visibility);
+    bilateral(graph, shot, gbuffer, "ssao", visibility, false)
+}

@@ -1,0 +1,84 @@
+//! Screen-space rays: glossy reflections, and one bounce of diffuse light.
+
+use super::bilateral::bilateral;
+use super::gbuffer::GBuffer;
+use super::{HDR, Shot};
+use crate::gpu::shaders::{self, CompositeConstants, SsrConstants};
+use crate::gpu::{Blend, Format, ImageDesc};
+use crate::graph::{Graph, Image, Inputs, Size};
+use crate::settings::{Settings, Shading};
+
+/// Cells of 128 pixels are as large as a ray gains from.
+const PYRAMID_MIPS: u32 = 8;
+
+/// The classic shading models reflect no surroundings.
+fn reflects(settings: &Settings) -> bool {
+    settings.ssr && settings.shading == Shading::Pbr
+}
+
+pub(crate) fn is_on(settings: &Settings) -> bool {
+    reflects(settings) || settings.ssgi
+}
+
+/// Adds to `color` what rays find in `radiance`, which is its single-sampled form, in place of the `ambient` light.
+pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &Inputs, radiance: Image, color: Image) {
+    let (settings, size) = (shot.settings, shot.view.size);
+    let pyramid = depth_pyramid(graph, gbuffer.depth);
+    let trace = |graph: &mut Graph, name: &str, diffuse: bool| {
+        let (halved, samples, sampling) = match diffuse {
+            true => (true, settings.ssgi_samples, settings.ssgi_sampling),
+            false => (settings.ssr_half, settings.ssr_samples, settings.ssr_sampling),
+        };
+        let found = graph.image(&format!("{name}.rays"), if halved { size.half() } else { size }, HDR);
+        graph
+            .fullscreen(name, &shaders::SSR)
+            .with(&shot.inputs)
+            .with(&gbuffer.inputs)
+            .read("pyramid", pyramid)
+            .read("radiance", radiance)
+            .specialize("DIFFUSE", diffuse)
+            .specialize("SAMPLING", sampling as u32)
+            .constants(SsrConstants {
+                stride: 1 + i32::from(halved),
+                samples: samples as i32,
+                steps: settings.ssr_steps as i32,
+                top_mip: pyramid.mips() as i32 - 1,
+                // Diffuse rays are too few to find thin occluders exactly.
+                thickness: settings.ssr_thickness * if diffuse { 4.0 } else { 1.0 },
+                max_roughness: settings.ssr_max_roughness,
+            })
+            .draw_into(found);
+        // Bounce light is far noisier than a reflection, so it is filtered twice.
+        (0..1 + u32::from(diffuse)).fold(found, |signal, _| bilateral(graph, shot, gbuffer, name, signal, !diffuse))
+    };
+    let reflections = reflects(settings).then(|| graph.switched("ssr", |graph| trace(graph, "ssr", false)));
+    let bounce = settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true)));
+
+    let needs_guide = settings.ssao || settings.ssgi || settings.ssr_half;
+    graph
+        .fullscreen("ssr.composite", &shaders::SSR_COMPOSITE)
+        .with(&shot.inputs)
+        .with(ambient)
+        .with(&gbuffer.inputs)
+        .read("halfGuide", gbuffer.guides[1].filter(|_| needs_guide))
+        .read("reflections", reflections)
+        .read("bounce", bounce)
+        .specialize("REFLECTION_STRIDE", reflections.map_or(0, |_| 1 + u32::from(settings.ssr_half)))
+        .specialize("BOUNCE", bounce.is_some())
+        .constants(CompositeConstants { bounce_intensity: settings.ssgi_intensity })
+        .color(color)
+        .draw_fullscreen(Blend::Add);
+}
+
+fn depth_pyramid(graph: &mut Graph, depth: Image) -> Image {
+    let pyramid =
+        graph.image_like("ssr.pyramid", ImageDesc::new(depth.size, Format::R32_SFLOAT).with_mips(PYRAMID_MIPS));
+    for mip in 0..pyramid.mips() {
+        graph
+            .fullscreen(&format!("ssr.pyramid.{mip}"), &shaders::DEPTH_PYRAMID)
+            .read("source", if mip == 0 { depth } else { pyramid.mip(mip - 1) })
+            .specialize("COPY", mip == 0)
+            .draw_into(pyramid.mip(mip));
+    }
+    pyramid
+}

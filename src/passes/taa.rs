@@ -1,0 +1,61 @@
+//! Temporal anti-aliasing.
+
+use glam::Vec2;
+
+use super::Shot;
+use crate::gpu::shaders::{self, TaaConstants};
+use crate::graph::{Graph, Image};
+
+/// The weight of a new frame while something moves.
+const MOVING_WEIGHT: f32 = 0.125;
+
+/// How this frame stands to those before it.
+#[derive(Clone, Copy)]
+pub(crate) struct Continuity {
+    /// Frames so far that history may come from.
+    pub frames: u32,
+    /// How many of the last of them show just what this one does.
+    pub still: u32,
+    /// How many of the last of them have this one's scene, wherever the camera was.
+    pub same_scene: u32,
+}
+
+/// Where in its pixel a frame is sampled: the Halton sequence in bases 2 and 3.
+pub(crate) fn jitter(frame: u32) -> Vec2 {
+    let radical_inverse = |base: u32| {
+        let digits = std::iter::successors(Some(frame % 1024 + 1), |rest| Some(rest / base).filter(|&rest| rest > 0));
+        digits.zip(1..).map(|(rest, place)| (rest % base) as f32 / (base as f32).powi(place)).sum::<f32>()
+    };
+    Vec2::new(radical_inverse(2), radical_inverse(3)) - 0.5
+}
+
+pub(crate) fn taa(
+    graph: &mut Graph,
+    shot: &Shot,
+    color: Image,
+    depth: Image,
+    motion: Image,
+    past: Continuity,
+) -> Image {
+    let history = graph.history("taa", color.size, shot.precise);
+    let previous = history.previous.filter(|_| past.frames > 0);
+    let moving = previous.is_some() && past.still == 0;
+    // Once still, the image is the mean of the frames since, so nothing of the motion stays in it.
+    let weight = match previous {
+        Some(_) if moving => MOVING_WEIGHT.max(1.0 / (past.frames + 1) as f32),
+        Some(_) => 1.0 / (past.still + 1) as f32,
+        None => 1.0,
+    };
+    graph.switched("aa", |graph| {
+        graph
+            .fullscreen("taa", &shaders::TAA)
+            .read("current", color)
+            .read("history", previous)
+            .read("motion", moving.then_some(motion))
+            .read("depth", moving.then_some(depth))
+            .specialize("MOVING", moving)
+            .constants(TaaConstants { weight })
+            .draw_into(history.current);
+    });
+    history.current
+}

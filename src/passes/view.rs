@@ -1,0 +1,109 @@
+//! A camera in render space, with reversed depth.
+
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
+
+use crate::gpu::shaders::ViewUniforms;
+use crate::graph::Data;
+use crate::scene::{Camera, Projection};
+use crate::stage::Stage;
+
+/// Reversed floating-point depth loses nothing to a very near plane, so it need not follow the camera.
+const NEAR: f32 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct View {
+    pub eye: Vec3,
+    pub right: Vec3,
+    pub up: Vec3,
+    pub forward: Vec3,
+    /// Half the size of the image plane, which is at unit distance in perspective.
+    pub half_extent: Vec2,
+    /// The far plane of an orthographic view, whose near plane is at the eye.
+    pub orthographic: Option<f32>,
+    /// The distance to the camera's target.
+    pub focus: f32,
+    pub size: UVec2,
+    /// Shifts the image by this many pixels.
+    pub jitter: Vec2,
+    /// Varies the noise of passes, where frames are averaged.
+    pub frame: u32,
+}
+
+impl View {
+    pub fn new(camera: &Camera, stage: &Stage, size: UVec2) -> Self {
+        let (basis, eye) = (camera.basis().as_mat3(), stage.space.point(camera.eye));
+        let (half_height, orthographic) = match camera.lens.projection {
+            Projection::Perspective { fov } => ((fov.clamp(0.01, 179.0).to_radians() / 2.0).tan(), None),
+            Projection::Orthographic { height } => {
+                (stage.space.length(height.abs() / 2.0).max(1e-9), Some(1.1 * stage.bounds.farthest_distance(eye)))
+            }
+        };
+        Self {
+            half_extent: Vec2::new(size.x as f32 / size.y as f32, 1.0) * half_height,
+            orthographic,
+            focus: eye.distance(stage.space.point(camera.target)),
+            size,
+            ..Self::square(eye, -basis.z_axis, basis.y_axis, 1)
+        }
+    }
+
+    /// A view of one face of a cube.
+    pub fn square(eye: Vec3, forward: Vec3, up: Vec3, side: u32) -> Self {
+        let (half_extent, size, jitter) = (Vec2::ONE, UVec2::splat(side), Vec2::ZERO);
+        Self {
+            eye,
+            right: forward.cross(up),
+            up,
+            forward,
+            half_extent,
+            orthographic: None,
+            focus: 1.0,
+            size,
+            jitter,
+            frame: 0,
+        }
+    }
+
+    /// The plane that gives a point's distance along the view's axis.
+    pub fn axis(&self) -> Vec4 {
+        self.plane(self.forward)
+    }
+
+    fn plane(&self, normal: Vec3) -> Vec4 {
+        normal.extend(-normal.dot(self.eye))
+    }
+
+    pub fn world_to_clip(&self) -> Mat4 {
+        let (z, w) = match self.orthographic {
+            Some(far) => (Vec4::W - self.axis() / far, Vec4::W),
+            None => (Vec4::W * NEAR, self.axis()),
+        };
+        let shift = 2.0 * self.jitter / self.size.as_vec2();
+        let (x, y) = (self.plane(self.right) / self.half_extent.x, self.plane(-self.up) / self.half_extent.y);
+        Mat4::from_cols(x + shift.x * w, y + shift.y * w, z, w).transpose()
+    }
+
+    pub fn uniforms(&self, stage: &Stage) -> ViewUniforms {
+        ViewUniforms {
+            world_to_clip: self.world_to_clip(),
+            eye: self.eye,
+            perspective: f32::from(self.orthographic.is_none()),
+            right: self.right,
+            metres_per_unit: stage.space.scale.recip() as f32,
+            up: self.up,
+            light_scale: stage.light_scale,
+            forward: self.forward,
+            frame: (self.frame % 4096) as f32,
+            depth_to_distance: self
+                .orthographic
+                .map_or(Vec4::new(NEAR, 0.0, 0.0, 1.0), |far| Vec4::new(far, -far, 1.0, 0.0)),
+            half_extent: self.half_extent,
+            jitter: self.jitter,
+            size: self.size.as_vec2(),
+        }
+    }
+
+    pub fn data(&self, stage: &Stage) -> Data {
+        Data::block(&self.uniforms(stage))
+    }
+}

@@ -1,0 +1,138 @@
+//! The five raster pipelines. They differ only in how opaque surfaces meet their lights.
+
+use crate::gpu::ImageDesc;
+use crate::graph::{Graph, Image, Inputs};
+use crate::passes::background::background;
+use crate::passes::draw::DrawList;
+use crate::passes::forward::{Target, after_prepass, forward, layered, translucent};
+use crate::passes::gbuffer::{DEPTH, GBuffer, Layers, gbuffer};
+use crate::passes::ibl::environment_light;
+use crate::passes::lighting::{light_buffer, light_volumes, lighting, without_lamps};
+use crate::passes::lights::Lights;
+use crate::passes::probes::with_probes;
+use crate::passes::ssao::ssao;
+use crate::passes::tiles::tile_lights;
+use crate::passes::{HDR, Shot, ssr};
+use crate::settings::{AntiAliasing, Pipeline, Settings};
+
+/// Every device has this many samples for colour and depth.
+const MSAA_SAMPLES: u32 = 4;
+
+/// What every pipeline starts with.
+struct Opaque<'a> {
+    shot: &'a Shot<'a>,
+    list: &'a DrawList<'a>,
+    lights: &'a Lights,
+    gbuffer: &'a GBuffer,
+    /// All the direct and ambient light, with occlusion.
+    light: Inputs,
+}
+
+/// The lit scene, and the depth of its opaque surfaces.
+pub(super) fn raster(graph: &mut Graph, shot: &Shot, list: &DrawList, lights: &Lights) -> (Image, Image) {
+    let settings = shot.settings;
+    let environment = environment_light(graph, shot);
+    let ambient = with_probes(graph, shot, lights, environment);
+    let gbuffer = gbuffer(graph, shot, &list.opaque, layers(settings));
+    let ambient = ambient.with(&ssao(graph, shot, &gbuffer));
+
+    let opaque = Opaque { shot, list, lights, gbuffer: &gbuffer, light: ambient.clone().with(&lights.inputs) };
+    let target = match settings.pipeline {
+        Pipeline::Deferred => opaque.deferred(graph),
+        Pipeline::Tiled => opaque.tiled(graph),
+        Pipeline::LightPrepass => opaque.light_prepass(graph),
+        Pipeline::Forward => opaque.forward(graph),
+        Pipeline::ForwardPlus => opaque.forward_plus(graph),
+    };
+    background(graph, shot, target);
+    if ssr::is_on(settings) {
+        let radiance = target.resolved(graph);
+        ssr::ssr(graph, shot, &gbuffer, &ambient, radiance, target.color);
+    }
+    if !list.translucent.is_empty() {
+        let light = if settings.pipeline == Pipeline::Forward { opaque.light } else { opaque.tiled_light(graph, None) };
+        translucent(graph, shot, &list.translucent, &light, target);
+    }
+    (target.resolved(graph), gbuffer.depth)
+}
+
+/// How much of a G-buffer the pipeline and the screen-space effects need. The graph culls one that nothing reads.
+fn layers(settings: &Settings) -> Layers {
+    match settings.pipeline {
+        _ if ssr::is_on(settings) => Layers::All,
+        Pipeline::Deferred | Pipeline::Tiled => Layers::All,
+        Pipeline::LightPrepass => Layers::Material,
+        Pipeline::Forward | Pipeline::ForwardPlus if settings.ssao => Layers::Normals,
+        Pipeline::Forward | Pipeline::ForwardPlus => Layers::Depth,
+    }
+}
+
+impl Opaque<'_> {
+    fn deferred(&self, graph: &mut Graph) -> Target {
+        // Blending rounds once for each lamp, and with many that shows in 16 bits.
+        let many = self.lights.plain.end - self.lights.rich.start > 8;
+        let color = graph.image("color", self.shot.view.size, if many { self.shot.precise } else { HDR });
+        let target = Target { color, depth: self.gbuffer.depth, multisampled: false };
+        lighting(graph, self.shot, self.gbuffer, &self.light.clone().with(&without_lamps()), color);
+        light_volumes(graph, self.shot, self.gbuffer, self.lights, color);
+        let light = self.tiled_light(graph, Some(target.depth));
+        layered(graph, self.shot, &self.list.opaque, &light, target);
+        target
+    }
+
+    fn tiled(&self, graph: &mut Graph) -> Target {
+        let target = self.over_gbuffer(graph);
+        let light = self.tiled_light(graph, Some(target.depth));
+        lighting(graph, self.shot, self.gbuffer, &light, target.color);
+        layered(graph, self.shot, &self.list.opaque, &light, target);
+        target
+    }
+
+    fn light_prepass(&self, graph: &mut Graph) -> Target {
+        let target = self.over_gbuffer(graph);
+        let light = self.tiled_light(graph, Some(target.depth));
+        let buffer = light_buffer(graph, self.shot, self.gbuffer, &light);
+        after_prepass(graph, self.shot, &self.list.opaque, &light, Some(&buffer), target);
+        target
+    }
+
+    fn forward(&self, graph: &mut Graph) -> Target {
+        let target = self.own_target(graph);
+        forward(graph, self.shot, &self.list.opaque, &self.light, target);
+        target
+    }
+
+    fn forward_plus(&self, graph: &mut Graph) -> Target {
+        // The pre-pass has one sample a pixel, so it neither bounds nor matches the others.
+        if self.shot.settings.aa == AntiAliasing::Msaa {
+            let (target, light) = (self.own_target(graph), self.tiled_light(graph, None));
+            forward(graph, self.shot, &self.list.opaque, &light, target);
+            return target;
+        }
+        let target = self.over_gbuffer(graph);
+        let light = self.tiled_light(graph, Some(target.depth));
+        after_prepass(graph, self.shot, &self.list.opaque, &light, None, target);
+        target
+    }
+
+    fn tiled_light(&self, graph: &mut Graph, depth: Option<Image>) -> Inputs {
+        self.light.clone().with(&tile_lights(graph, self.shot, self.lights, depth))
+    }
+
+    fn over_gbuffer(&self, graph: &mut Graph) -> Target {
+        Target { color: graph.image("color", self.shot.view.size, HDR), depth: self.gbuffer.depth, multisampled: false }
+    }
+
+    fn own_target(&self, graph: &mut Graph) -> Target {
+        let multisampled = self.shot.settings.aa == AntiAliasing::Msaa;
+        let desc = |format| ImageDesc {
+            samples: if multisampled { MSAA_SAMPLES } else { 1 },
+            ..ImageDesc::new(self.shot.view.size, format)
+        };
+        Target {
+            color: graph.image_like("color", desc(HDR)),
+            depth: graph.image_like("forward.depth", desc(DEPTH)),
+            multisampled,
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Draws frames of a scene, and keeps track of what has changed between them.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use ash::vk::FormatFeatureFlags;
+use glam::{UVec2, Vec2};
+
+use super::recipe::{self, Product, Request};
+use crate::gpu::{self, Device, Error, Format, Result};
+use crate::graph::{Executor, Graph, Report, Running};
+use crate::passes::taa::{Continuity, jitter};
+use crate::passes::{HDR, Shot, View};
+use crate::scene::{Camera, Pixels, Scene};
+use crate::settings::{AntiAliasing, Mode, Settings};
+use crate::stage::{Space, Stage};
+
+/// What to draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'a> {
+    pub scene: &'a Scene,
+    pub settings: &'a Settings,
+    pub camera: Camera,
+    pub size: UVec2,
+    pub time: f64,
+    /// The name of a graph image to show in place of the final one.
+    pub view: Option<&'a str>,
+    /// Nodes to outline.
+    pub selection: &'a [usize],
+}
+
+pub(crate) struct Output {
+    /// Eight-bit sRGB with premultiplied alpha, ready to sample.
+    pub image: Arc<gpu::Image>,
+    /// The share of the samples or frames that the settings ask for.
+    pub progress: f32,
+    /// Whether drawing the same frame again would add nothing.
+    pub converged: bool,
+    /// On the wall clock, from the start of recording.
+    pub milliseconds: f32,
+}
+
+struct InFlight {
+    running: Running,
+    images: Vec<String>,
+    progress: f32,
+    started: Instant,
+}
+
+/// What the last frame showed.
+struct Last {
+    /// History is of no use once any of this changes.
+    basis: (Settings, UVec2, Space, f32),
+    scene: u64,
+    view: View,
+    /// As the next frame will find it, if that shows the same.
+    past: Continuity,
+}
+
+pub(crate) struct Renderer {
+    /// Oldest first. Declared first, so that they are waited for before the rest is dropped.
+    in_flight: VecDeque<InFlight>,
+    pub(super) device: Arc<Device>,
+    executor: Executor,
+    stage: Stage,
+    precise: Format,
+    last: Option<Last>,
+    report: Report,
+    notices: Vec<String>,
+}
+
+impl Renderer {
+    pub fn new(device: Arc<Device>) -> Result<Self> {
+        let needs = FormatFeatureFlags::COLOR_ATTACHMENT_BLEND | FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
+        let precise = Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR);
+        let (executor, stage) = (Executor::new(&device)?, Stage::new(&device)?);
+        let (in_flight, report, notices) = Default::default();
+        Ok(Self { in_flight, device, executor, stage, precise, last: None, report, notices })
+    }
+
+    /// Records a frame. If it shows what the last did, it adds to the samples or frames being averaged.
+    pub fn begin(&mut self, frame: &Frame) -> Result<()> {
+        self.record(frame, Product::Display, true)
+    }
+
+    /// Feeds the frame to the device a little at a time, so that others can use the queue between. Never blocks.
+    pub fn poll(&mut self) -> Result<Option<Output>> {
+        match self.in_flight.back_mut().map(|frame| frame.running.advance()) {
+            Some(Ok(true)) => self.finish().map(Some),
+            Some(Err(error)) => Err(self.failed(error)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Waits for the frame that was begun last.
+    pub fn finish(&mut self) -> Result<Output> {
+        self.retire(0)?.ok_or_else(|| Error::Graph("no frame was begun".into()))
+    }
+
+    /// Forgets the frames so far, so that the next owes nothing to them.
+    pub fn restart(&mut self) {
+        self.last = None;
+    }
+
+    /// The graph of a frame, without drawing it.
+    pub fn plan(&mut self, frame: &Frame) -> Result<Report> {
+        let (report, images) =
+            self.declare(frame, Product::Display, true, |executor, declare| executor.plan(declare))?;
+        self.restart();
+        Ok(Report { images, ..report })
+    }
+
+    /// The graph and times of the last frame that finished.
+    pub fn report(&self) -> Report {
+        self.report.clone()
+    }
+
+    /// What the last frame had to give up or change.
+    pub fn notices(&self) -> Vec<String> {
+        self.notices.clone()
+    }
+
+    /// With straight alpha.
+    pub fn read_pixels(&self, output: &Output) -> Result<Pixels> {
+        let mut rgba: Vec<u8> = gpu::download(&self.device, &output.image)?;
+        for pixel in rgba.chunks_exact_mut(4).filter(|pixel| (1..255).contains(&pixel[3])) {
+            let alpha = u32::from(pixel[3]);
+            pixel[..3]
+                .iter_mut()
+                .for_each(|channel| *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8);
+        }
+        Ok(Pixels { width: output.image.desc.size.x, height: output.image.desc.size.y, rgba })
+    }
+
+    /// Records a frame, with at most one other in flight. Unless it `traces`, the path tracer adds no sample.
+    pub(super) fn record(&mut self, frame: &Frame, product: Product, traces: bool) -> Result<()> {
+        let started = Instant::now();
+        self.submit()?;
+        self.retire(1)?;
+        let recorded = self.declare(frame, product, traces, |executor, declare| executor.record(declare));
+        let (running, images) = recorded.map_err(|error| self.failed(error))?;
+        let done = self.last.as_ref().map_or(0, |last| last.past.still);
+        let progress = (done as f32 / frames_wanted(frame.settings) as f32).min(1.0);
+        self.in_flight.push_back(InFlight { running, images, progress, started });
+        Ok(())
+    }
+
+    pub(super) fn submit(&mut self) -> Result<()> {
+        self.in_flight.iter_mut().try_for_each(|frame| frame.running.submit_all()).map_err(|error| self.failed(error))
+    }
+
+    /// Waits until only `keep` frames are in flight, and returns the image of the last that finished.
+    fn retire(&mut self, keep: usize) -> Result<Option<Output>> {
+        let mut output = None;
+        while self.in_flight.len() > keep
+            && let Some(InFlight { running, images, progress, started }) = self.in_flight.pop_front()
+        {
+            let mut finished = self.executor.finish(running).map_err(|error| self.failed(error))?;
+            self.report = Report { images, ..finished.report };
+            let milliseconds = started.elapsed().as_secs_f32() * 1000.0;
+            output = finished.exports.pop().map(|image| Output {
+                image,
+                progress,
+                converged: progress >= 1.0,
+                milliseconds,
+            });
+        }
+        Ok(output)
+    }
+
+    /// After a frame that did not run whole, nothing that was kept can be trusted.
+    fn failed(&mut self, error: Error) -> Error {
+        self.in_flight.clear();
+        self.executor.forget();
+        self.restart();
+        error
+    }
+
+    /// Uploads what has changed, and gives `run` the frame's declaration.
+    fn declare<T>(
+        &mut self,
+        frame: &Frame,
+        product: Product,
+        traces: bool,
+        run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
+    ) -> Result<(T, Vec<String>)> {
+        let (settings, mut notices) = recipe::feasible(frame.settings);
+        let mut selection = frame.selection.to_vec();
+        selection.sort_unstable();
+        self.stage.sync(frame.scene, frame.time, &settings)?;
+        notices.extend(self.stage.notices());
+
+        let view = View::new(&frame.camera, &self.stage, frame.size.max(UVec2::ONE));
+        let basis = (settings.without_display(), view.size, self.stage.space, self.stage.light_scale);
+        let last = self.last.take().filter(|last| last.basis == basis);
+        let past = last.as_ref().map_or(Continuity { frames: 0, still: 0, same_scene: 0 }, |last| {
+            let same_scene = if last.scene == self.stage.key { last.past.same_scene } else { 0 };
+            Continuity {
+                same_scene,
+                still: if last.view == view { last.past.still.min(same_scene) } else { 0 },
+                ..last.past
+            }
+        });
+        let traces = settings.mode != Mode::Path || past.still == 0 || traces && past.still < frames_wanted(&settings);
+        let previous = last.map_or(view, |last| last.view);
+        let request = Request { product, past, previous, traces, inspected: frame.view, selection: &selection };
+        let [frames, still, same_scene] =
+            [past.frames, past.still, past.same_scene].map(|count| count.saturating_add(traces.into()));
+        self.last = Some(Last { basis, scene: self.stage.key, view, past: Continuity { frames, still, same_scene } });
+
+        let averaged = settings.aa == AntiAliasing::Taa;
+        let view = match averaged || settings.mode == Mode::Hybrid {
+            true => {
+                View { jitter: if averaged { jitter(past.frames) } else { Vec2::ZERO }, frame: past.frames, ..view }
+            }
+            false => view,
+        };
+        let (notices, mut images) = (RefCell::new(notices), Vec::new());
+        let result = run(&mut self.executor, &mut |graph| {
+            let shot = Shot::new(graph, &self.stage, &settings, view, self.precise, &notices);
+            images = recipe::frame(graph, &shot, &request);
+        })?;
+        self.notices = notices.into_inner();
+        Ok((result, images))
+    }
+}
+
+/// How many frames make a finished image.
+pub(super) fn frames_wanted(settings: &Settings) -> u32 {
+    match (settings.mode, settings.spp) {
+        (Mode::Raster, _) if settings.aa == AntiAliasing::Taa => settings.taa_frames,
+        (Mode::Raster, _) => 1,
+        (Mode::Hybrid, 0) => 32,
+        (Mode::Path, 0) => 256,
+        (_, spp) => spp,
+    }
+}

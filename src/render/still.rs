@@ -1,0 +1,44 @@
+//! Renders one finished image.
+
+use super::recipe::Product;
+use super::renderer::frames_wanted;
+use super::{Frame, Renderer};
+use crate::formats::Picture;
+use crate::gpu::{self, Result};
+use crate::scene::Pixels;
+use crate::settings::Mode;
+
+pub(crate) enum StillImage {
+    Display(Pixels),
+    Linear(Picture),
+}
+
+pub(crate) struct Still {
+    pub image: StillImage,
+    /// How many samples or frames it is the mean of.
+    pub frames: u32,
+}
+
+impl Renderer {
+    /// Draws a frame until it has converged, or until `proceed`, given the frames done and wanted, says to stop.
+    pub fn still(&mut self, frame: &Frame, linear: bool, mut proceed: impl FnMut(u32, u32) -> bool) -> Result<Still> {
+        self.restart();
+        // Only the path tracer can show what it has without drawing one more.
+        let (wanted, last_draws) = (frames_wanted(frame.settings), frame.settings.mode != Mode::Path);
+        let mut frames = u32::from(last_draws);
+        while frames < wanted && proceed(frames, wanted) {
+            self.record(frame, Product::Nothing, true)?;
+            self.submit()?;
+            frames += 1;
+        }
+        self.record(frame, if linear { Product::Linear } else { Product::Display }, false)?;
+        let output = self.finish()?;
+        let [width, height] = output.image.desc.size.into();
+        let image = match linear {
+            true => StillImage::Linear(Picture { width, height, pixels: gpu::download(&self.device, &output.image)? }),
+            false => StillImage::Display(self.read_pixels(&output)?),
+        };
+        self.device.instance.check_validation()?;
+        Ok(Still { image, frames: frames.max(1) })
+    }
+}

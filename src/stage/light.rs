@@ -1,0 +1,188 @@
+//! Lights and probes in render space, and their records for `lib/lights.glsl` and `lib/ambient.glsl`.
+
+use std::f32::consts::PI;
+
+use glam::{Mat3, Vec2, Vec3, Vec4};
+
+use super::{Aabb, Space, luminance};
+use crate::scene::{self, Falloff, LightKind, Placed, Pose};
+
+/// The most probes that are used, smallest first.
+const MAX_PROBES: usize = 16;
+
+pub(crate) struct Light {
+    pub node: usize,
+    /// With its lengths in render space.
+    pub kind: LightKind,
+    pub position: Vec3,
+    /// Right, up, and the way it shines.
+    pub frame: Mat3,
+    pub intensity: Vec3,
+    pub range: Option<f32>,
+    /// Nothing that it lights is farther away.
+    pub reach: f32,
+    /// Constant, linear and quadratic; `None` is the inverse square.
+    pub falloff: Option<Vec3>,
+    pub casts: bool,
+}
+
+/// Where a light's shadow maps are, and how points map to them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LightShadow {
+    pub first_map: u32,
+    pub maps: u32,
+    /// For a lamp, the tangent of half a face's field of view.
+    pub tangent: f32,
+    /// For a sun, the scale and offset to depth.
+    pub to_depth: Vec2,
+    /// For a sun, each cascade's scale and offset to UVs. For a lamp, its near plane.
+    pub cascades: [Vec4; 4],
+}
+
+impl Light {
+    /// `None` if it gives no light.
+    pub(super) fn new(placed: &Placed<scene::Light>, space: &Space, light_scale: f32, scene: Aabb) -> Option<Self> {
+        let (light, axes, scale) = (placed.item, placed.world.matrix3, space.scale);
+        let axis = (-axes.z_axis).try_normalize()?.as_vec3();
+        let (kind, punctual) = match light.kind {
+            LightKind::Directional { angle } => (LightKind::Directional { angle: angle.clamp(0.0, 90.0) }, false),
+            LightKind::Point { radius } => (LightKind::Point { radius: space.length(radius.max(0.0)) }, true),
+            LightKind::Spot { radius, inner, outer } => {
+                (LightKind::Spot { radius: space.length(radius.max(0.0)), inner, outer: outer.clamp(0.01, 90.0) }, true)
+            }
+            LightKind::Area { size } => (LightKind::Area { size: size.abs().map(|side| space.length(side)) }, false),
+        };
+        // A level right axis lets a low sun's maps fit the ground tightly.
+        let right = match kind {
+            LightKind::Directional { .. } => axis.cross(Vec3::Y),
+            _ => axes.x_axis.normalize_or_zero().as_vec3().reject_from_normalized(axis),
+        };
+        let right = right.try_normalize().unwrap_or_else(|| axis.any_orthonormal_vector());
+        let gain = f64::from(light.intensity) * f64::from(light_scale) * if punctual { scale * scale } else { 1.0 };
+        let intensity = (light.color.as_dvec3() * gain).as_vec3().clamp(Vec3::ZERO, Vec3::splat(1e30));
+        let position = space.point(placed.world.translation);
+        let range = light.range.map(|range| space.length(range)).filter(|&range| range > 0.0);
+        let has_area = !matches!(kind, LightKind::Area { size } if size.min_element() == 0.0);
+        (intensity.max_element() > 0.0 && has_area).then(|| Self {
+            node: placed.node,
+            kind,
+            position,
+            frame: Mat3::from_cols(right, right.cross(axis), axis),
+            intensity,
+            range,
+            reach: (1.01 * scene.farthest_distance(position)).min(range.unwrap_or(f32::MAX)),
+            falloff: match light.falloff {
+                Falloff::Polynomial { constant, linear, quadratic } if punctual => {
+                    Some(Vec3::new(space.length(space.length(constant)), space.length(linear), quadratic))
+                }
+                _ => None,
+            },
+            casts: light.shadows,
+        })
+    }
+
+    pub fn is_sun(&self) -> bool {
+        matches!(self.kind, LightKind::Directional { .. })
+    }
+
+    pub fn is_area(&self) -> bool {
+        matches!(self.kind, LightKind::Area { .. })
+    }
+
+    /// A sphere's radius, or the sine of a sun's angular radius.
+    pub fn radius(&self) -> f32 {
+        match self.kind {
+            LightKind::Directional { angle } => (angle.to_radians() / 2.0).sin(),
+            LightKind::Point { radius } | LightKind::Spot { radius, .. } => radius,
+            LightKind::Area { .. } => 0.0,
+        }
+    }
+
+    /// Its bits of `LIGHTS` in `lib/lights.glsl`.
+    pub fn features(&self) -> u32 {
+        let sized = u32::from(self.radius() > 0.0);
+        let punctual = 2 | u32::from(self.falloff.is_some()) << 4 | sized << 6;
+        match self.kind {
+            LightKind::Directional { .. } => 1 | sized << 5,
+            LightKind::Point { .. } => punctual,
+            LightKind::Spot { .. } => punctual | 8,
+            LightKind::Area { .. } => 4,
+        }
+    }
+
+    pub fn rows(&self, shadow: Option<&LightShadow>) -> [Vec4; 10] {
+        let shape = match self.kind {
+            LightKind::Spot { inner, outer, .. } => {
+                let [inner, outer] = [inner.min(outer), outer].map(|angle| angle.to_radians().cos());
+                Vec2::new(1.0, -outer) / (inner - outer).max(1e-5)
+            }
+            LightKind::Area { size } => size / 2.0,
+            _ => Vec2::Y,
+        };
+        let maps = shadow.copied().unwrap_or_default();
+        let [a, b, c, d] = maps.cascades;
+        [
+            match self.is_sun() {
+                true => maps.to_depth.extend(0.0).extend(0.0),
+                false => self.position.extend(self.range.map_or(0.0, f32::recip)),
+            },
+            self.intensity.extend(self.radius()),
+            self.frame.z_axis.extend(f32::from(self.is_area())),
+            Vec4::new(shape.x, shape.y, shadow.map_or(-1.0, |maps| maps.first_map as f32), maps.maps as f32),
+            self.frame.x_axis.extend(maps.tangent),
+            self.falloff.unwrap_or(Vec3::Z).extend(self.reach),
+            a,
+            b,
+            c,
+            d,
+        ]
+    }
+}
+
+/// About how bright the brightest light makes a white surface in the scene, in nits.
+pub(crate) fn key_radiance(pose: &Pose) -> f32 {
+    let bounds = pose.bounds.or_unit();
+    let radiance = |placed: &Placed<scene::Light>| {
+        let distance = placed.world.translation.distance(bounds.center()).max(bounds.radius() / 2.0) as f32;
+        let distance = distance.min(placed.item.range.map_or(f32::MAX, |range| range / 2.0));
+        let share = match (placed.item.kind, placed.item.falloff) {
+            (LightKind::Directional { .. }, _) => 1.0,
+            (LightKind::Area { size }, _) => (size.x * size.y / distance.powi(2)).abs().min(PI),
+            (_, Falloff::InverseSquare) => distance.powi(-2),
+            (_, Falloff::Polynomial { constant, linear, quadratic }) => {
+                1.0 / (constant + (linear + quadratic * distance) * distance)
+            }
+        };
+        luminance(placed.item.color) * placed.item.intensity * share / PI
+    };
+    pose.lights.iter().map(radiance).filter(|radiance| radiance.is_finite()).fold(0.0, f32::max)
+}
+
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Probe {
+    pub position: Vec3,
+    blend: f32,
+    low: Vec3,
+    count: f32,
+    high: Vec3,
+    unused: f32,
+}
+
+impl Probe {
+    /// Smallest first, since that is the order in which they claim a point.
+    pub(super) fn all(placed: &[Placed<scene::Probe>], space: &Space) -> Vec<Self> {
+        let count = placed.len().min(MAX_PROBES);
+        let probe = |placed: &Placed<scene::Probe>| {
+            let (at, half) = (placed.world.translation, placed.item.size.abs().as_dvec3() / 2.0);
+            let [low, high] = [-half, half].map(|corner| space.point(at + placed.item.offset.as_dvec3() + corner));
+            // Walls that lie on the box must count as inside it.
+            let blend = space.length(placed.item.blend).max(0.01 * low.distance(high)).max(1e-6);
+            Self { position: space.point(at), blend, low, count: count as f32, high, unused: 0.0 }
+        };
+        let mut probes: Vec<_> = placed.iter().map(probe).collect();
+        probes.sort_by(|a, b| (a.high - a.low).element_product().total_cmp(&(b.high - b.low).element_product()));
+        probes.truncate(count);
+        probes
+    }
+}

@@ -1,0 +1,176 @@
+//! The scene on the device: one moment of it, flattened, in render space.
+//!
+//! [`Stage::sync`] compares the scene with what it uploaded before, so an edit costs only what it touches.
+
+mod environment;
+mod highlights;
+mod light;
+mod material;
+mod mesh;
+mod sky;
+mod space;
+mod textures;
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use glam::{Affine3A, Vec3, Vec4};
+
+pub(crate) use environment::{Environment, EnvironmentMap};
+pub(crate) use light::{Light, LightShadow, Probe, key_radiance};
+pub(crate) use material::{Features, Material, Materials};
+pub(crate) use mesh::Mesh;
+pub(crate) use sky::DEFAULT_SUN;
+pub(crate) use space::{Aabb, Space};
+
+use crate::gpu::{self, Device, Format, ImageDesc, Result, Uploader};
+use crate::scene::Scene;
+use crate::settings::{Mode, Settings};
+
+/// A visible instance of a mesh.
+pub(crate) struct Object {
+    pub node: usize,
+    pub mesh: Arc<Mesh>,
+    pub world: Affine3A,
+    /// Where it was at the last `sync`.
+    pub previous: Affine3A,
+    pub mirrored: bool,
+    pub bounds: Aabb,
+    /// For each part of the mesh, an index into `Materials::list`.
+    pub materials: Vec<usize>,
+    /// Changes with anything that affects its shadow.
+    pub key: u64,
+}
+
+pub(crate) struct Stage {
+    pub space: Space,
+    /// What a nit is stored as: a power of two that keeps this scene's light within 16-bit floats.
+    pub light_scale: f32,
+    pub objects: Vec<Object>,
+    pub bounds: Aabb,
+    pub materials: Materials,
+    /// What any object's material uses.
+    pub features: Features,
+    pub lights: Vec<Light>,
+    pub probes: Vec<Probe>,
+    pub environment: Environment,
+    pub ltc_table: Arc<gpu::Image>,
+    /// Changes with anything that can be seen.
+    pub key: u64,
+    meshes: mesh::Cache,
+    uploader: Uploader,
+}
+
+impl Stage {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let mut uploader = Uploader::new(device)?;
+        let fits: Vec<f32> = bytemuck::pod_collect_to_vec(include_bytes!("../../assets/ltc.bin"));
+        let desc = ImageDesc::new([32, 32].into(), Format::R16G16B16A16_SFLOAT);
+        let halves: Vec<_> = fits.into_iter().map(half::f16::from_f32).collect();
+        Ok(Self {
+            space: Space::default(),
+            light_scale: 1.0,
+            objects: Vec::new(),
+            bounds: Aabb::EMPTY,
+            materials: Materials::default(),
+            features: Features::NONE,
+            lights: Vec::new(),
+            probes: Vec::new(),
+            environment: Environment::default(),
+            ltc_table: uploader.image("ltc", desc, &[bytemuck::cast_slice(&halves)])?,
+            key: 0,
+            meshes: mesh::Cache::default(),
+            uploader,
+        })
+    }
+
+    /// Brings the device up to date with `scene` at `time`. All earlier frames must have been submitted.
+    pub fn sync(&mut self, scene: &Scene, time: f64, settings: &Settings) -> Result<()> {
+        let pose = scene.pose(time);
+        let moved_space = self.space.follow(pose.bounds);
+        self.materials.sync(&mut self.uploader, scene, settings)?;
+        let parts: Vec<Vec<usize>> = (pose.instances.iter())
+            .map(|instance| {
+                (0..instance.mesh.parts.len()).map(|part| self.materials.index(scene, instance.node, part)).collect()
+            })
+            .collect();
+        let wanted = pose.instances.iter().zip(&parts).map(|(instance, parts)| {
+            (&instance.mesh, mesh::tangent_source(&instance.mesh, parts, &self.materials, settings.tangents))
+        });
+        let meshes = self.meshes.sync(wanted.collect());
+        mesh::upload(&mut self.uploader, &meshes)?;
+
+        let before: HashMap<_, _> = self.objects.iter().filter(|_| !moved_space).map(|o| (o.node, o.world)).collect();
+        self.objects = (pose.instances.iter().zip(meshes).zip(parts))
+            .map(|((instance, mesh), materials)| {
+                let world = self.space.transform(&instance.world);
+                let looks: Vec<_> =
+                    materials.iter().map(|&material| self.materials.list[material].shadow_key).collect();
+                Object {
+                    node: instance.node,
+                    previous: before.get(&instance.node).copied().unwrap_or(world),
+                    mirrored: instance.world.matrix3.determinant() < 0.0,
+                    bounds: self.space.bounds(instance.bounds()),
+                    key: key_of((mesh.id, bits(&rows(&world)), looks)),
+                    mesh,
+                    world,
+                    materials,
+                }
+            })
+            .collect();
+        self.bounds = self.space.bounds(pose.bounds.or_unit());
+        let used = self.objects.iter().flat_map(|object| &object.materials);
+        self.features =
+            used.fold(Features::NONE, |all, &material| all | self.materials.list[material].features).simplified();
+
+        self.environment.sync(&mut self.uploader, &scene.environment, &pose.lights)?;
+        let brightest = key_radiance(&pose).max(self.environment.mean()).max(self.materials.key_radiance());
+        // In steps of sixteen, so that it seldom changes.
+        self.light_scale =
+            if brightest > 0.0 { (-4.0 * (brightest.log2() / 4.0).round().clamp(-20.0, 20.0)).exp2() } else { 1.0 };
+        self.lights = pose
+            .lights
+            .iter()
+            .filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds))
+            .collect();
+        self.probes = Probe::all(&pose.probes, &self.space);
+
+        let objects: Vec<_> = self.objects.iter().map(|object| (object.key, &object.materials)).collect();
+        let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
+        let lights: Vec<_> = lights.iter().map(|(rows, casts)| (bits(rows), casts)).collect();
+        self.key = key_of((objects, self.materials.key, lights, bits(&self.probes), self.environment.key()));
+        self.uploader.flush()
+    }
+
+    /// What had to be given up to fit the scene on the device.
+    pub fn notices(&self) -> impl Iterator<Item = String> {
+        self.materials.notice.iter().cloned()
+    }
+}
+
+/// The rows of a transform, as shaders take them.
+pub(crate) fn rows(transform: &Affine3A) -> [Vec4; 3] {
+    [0, 1, 2].map(|row| Vec3::from(transform.matrix3.row(row)).extend(transform.translation[row]))
+}
+
+/// Floats in a form that can be hashed.
+pub(crate) fn bits<T: bytemuck::Pod>(values: &[T]) -> &[u8] {
+    bytemuck::cast_slice(values)
+}
+
+pub(crate) fn key_of(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+pub(crate) fn luminance(color: Vec3) -> f32 {
+    color.dot(Vec3::new(0.2126, 0.7152, 0.0722))
+}
+
+/// A number that no other upload has, for keys: an address could be used again.
+fn next_id() -> u64 {
+    static NEXT: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
+    NEXT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+}

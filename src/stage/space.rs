@@ -1,0 +1,84 @@
+//! Render space: the world, moved and scaled so that the scene is near the origin and about a unit across.
+//!
+//! Single precision is then enough for survey coordinates, and no shader's tolerance depends on a file's units.
+
+use glam::{Affine3A, DAffine3, DVec3, Vec3, Vec4};
+
+use crate::scene::Bounds;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Space {
+    origin: DVec3,
+    /// Units to a metre: a power of two, so scaling is exact.
+    pub scale: f64,
+}
+
+impl Space {
+    /// Moves to fit `bounds` if they have strayed far, and tells whether it did.
+    pub fn follow(&mut self, bounds: Bounds) -> bool {
+        let bounds = bounds.or_unit();
+        let (radius, offset) = (bounds.radius() * self.scale, bounds.center().distance(self.origin) * self.scale);
+        let strayed = !(0.25..4.0).contains(&radius) || offset > 4.0;
+        if strayed {
+            *self = Self { origin: bounds.center(), scale: (-bounds.radius().log2().round()).exp2() };
+        }
+        strayed
+    }
+
+    pub fn point(&self, world: DVec3) -> Vec3 {
+        ((world - self.origin) * self.scale).as_vec3()
+    }
+
+    pub fn length(&self, metres: f32) -> f32 {
+        (f64::from(metres) * self.scale) as f32
+    }
+
+    pub fn transform(&self, world: &DAffine3) -> Affine3A {
+        Affine3A::from_mat3_translation((world.matrix3 * self.scale).as_mat3(), self.point(world.translation))
+    }
+
+    pub fn bounds(&self, world: Bounds) -> Aabb {
+        Aabb { min: self.point(world.min), max: self.point(world.max) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Aabb {
+    pub min: Vec3,
+    pub max: Vec3,
+}
+
+impl Aabb {
+    pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
+
+    pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |b, p| Self { min: b.min.min(p), max: b.max.max(p) })
+    }
+
+    pub fn center(self) -> Vec3 {
+        self.min.midpoint(self.max)
+    }
+
+    pub fn size(self) -> Vec3 {
+        self.max - self.min
+    }
+
+    /// The least and greatest of `direction · p`.
+    pub fn extent(self, direction: Vec3) -> [f32; 2] {
+        let (middle, half) = (direction.dot(self.center()), direction.abs().dot(self.size()) / 2.0);
+        [middle - half, middle + half]
+    }
+
+    /// Whether some of the box is on the positive side of each plane.
+    pub fn is_within(self, planes: &[Vec4]) -> bool {
+        planes.iter().all(|plane| self.extent(plane.truncate())[1] + plane.w >= 0.0)
+    }
+
+    pub fn nearest_distance(self, point: Vec3) -> f32 {
+        point.distance(point.max(self.min).min(self.max))
+    }
+
+    pub fn farthest_distance(self, point: Vec3) -> f32 {
+        (point - self.min).abs().max((point - self.max).abs()).length()
+    }
+}

@@ -1,0 +1,160 @@
+//! The rasteriser's textures, with their mips.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::UVec2;
+use rayon::prelude::*;
+
+use super::luminance;
+use crate::gpu::{self, Format, ImageDesc, Result, Uploader};
+use crate::scene::{Pixels, decode_srgb};
+
+/// An image as one map needs it.
+pub(super) struct TextureUse<'a> {
+    pub name: &'a str,
+    pub pixels: &'a Arc<Pixels>,
+    pub srgb: bool,
+    /// The alpha below which a mask cuts it out.
+    pub cutoff: Option<u8>,
+}
+
+type Key = (usize, bool, Option<u8>);
+
+impl TextureUse<'_> {
+    pub fn key(&self) -> Key {
+        (Arc::as_ptr(self.pixels) as usize, self.srgb, self.cutoff)
+    }
+
+    /// Estimated from a few thousand texels.
+    pub fn mean_luminance(&self) -> f32 {
+        let some = self.pixels.texels().iter().step_by((self.pixels.texels().len() / 4096) | 1);
+        some.clone().map(|&texel| luminance(decode_srgb(texel).truncate())).sum::<f32>() / some.len() as f32
+    }
+
+    /// The image, halved until no side is over `limit`, and then its mips.
+    fn mips(&self, limit: u32) -> Vec<Cow<'_, Pixels>> {
+        let first = shrunk(self.pixels, limit, self.srgb);
+        let mut mips: Vec<Cow<Pixels>> = std::iter::successors(Some(first), |mip: &Cow<Pixels>| {
+            (mip.width.max(mip.height) > 1).then(|| Cow::Owned(mip.halved(self.srgb)))
+        })
+        .collect();
+        if let Some(cutoff) = self.cutoff.filter(|&cutoff| cutoff > 0) {
+            let kept = |pixels: &Pixels| pixels.texels().iter().filter(|texel| texel[3] >= cutoff).count();
+            let coverage = kept(&mips[0]) as f32 / mips[0].texels().len() as f32;
+            mips[1..].iter_mut().for_each(|mip| keep_coverage(mip.to_mut(), cutoff, coverage));
+        }
+        mips
+    }
+}
+
+pub(super) fn shrunk(pixels: &Pixels, limit: u32, srgb: bool) -> Cow<'_, Pixels> {
+    let mut pixels = Cow::Borrowed(pixels);
+    while pixels.width.max(pixels.height) > limit {
+        pixels = Cow::Owned(pixels.halved(srgb));
+    }
+    pixels
+}
+
+/// The longest side that keeps images of these sizes within `texels` in all and within `side` each.
+pub(super) fn side_limit(sizes: &[UVec2], texels: u64, side: u32) -> u32 {
+    let total = |limit: u32| {
+        let fitted = |size: &UVec2| {
+            (0..32u32).map(|shift| *size >> shift).find(|size: &UVec2| size.max_element() <= limit).unwrap_or_default()
+        };
+        sizes.iter().map(|size| fitted(size).max(UVec2::ONE).as_u64vec2().element_product()).sum::<u64>()
+    };
+    (0..32).map(|shift| side >> shift).find(|&limit| limit <= 1 || total(limit) <= texels).unwrap_or(1)
+}
+
+/// What to tell the user if `limit` shrinks any of these images.
+pub(super) fn shrink_notice(sizes: &[UVec2], limit: u32) -> Option<String> {
+    let count = sizes.iter().filter(|size| size.max_element() > limit).count();
+    (count > 0)
+        .then(|| format!("{count} texture(s) were scaled down to at most {limit} pixels a side, to fit the device"))
+}
+
+/// Scales alpha so that a mask keeps the same share of a mip as of the full image; otherwise far leaves thin away.
+/// Castaño 2010, "Computing Alpha Mipmaps".
+fn keep_coverage(mip: &mut Pixels, cutoff: u8, coverage: f32) {
+    let mut counts = [0usize; 256];
+    mip.texels().iter().for_each(|texel| counts[usize::from(texel[3])] += 1);
+    let (wanted, mut kept) = ((coverage * mip.texels().len() as f32).round() as usize, 0);
+    let threshold = (1..256).rev().find(|&alpha| {
+        kept += counts[alpha];
+        kept >= wanted
+    });
+    if let Some(threshold) = threshold.filter(|&threshold| wanted > 0 && threshold < usize::from(cutoff)) {
+        let scaled = |alpha: u8| (usize::from(alpha) * usize::from(cutoff) / threshold).min(255) as u8;
+        mip.rgba.chunks_exact_mut(4).for_each(|texel| texel[3] = scaled(texel[3]));
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Textures {
+    /// Each keeps its pixels, so that their address is not used again.
+    images: HashMap<Key, (Arc<gpu::Image>, Arc<Pixels>)>,
+    limit: u32,
+}
+
+impl Textures {
+    pub fn get(&self, texture: &TextureUse) -> Option<Arc<gpu::Image>> {
+        self.images.get(&texture.key()).map(|(image, _)| image.clone())
+    }
+
+    /// Uploads those of `wanted` that are new, and frees the rest. Tells if some had to be scaled down.
+    pub fn sync<'a>(
+        &mut self,
+        uploader: &mut Uploader,
+        wanted: impl Iterator<Item = &'a TextureUse<'a>>,
+    ) -> Result<Option<String>> {
+        let wanted: HashMap<_, _> = wanted.map(|texture| (texture.key(), texture)).collect();
+        let sizes: Vec<_> =
+            wanted.values().map(|texture| UVec2::new(texture.pixels.width, texture.pixels.height)).collect();
+        let adapter = &uploader.device().adapter;
+        // Half of the device's memory, at four bytes a texel and a third more for mips.
+        let limit = side_limit(&sizes, adapter.memory * 3 / 32, adapter.limits.max_image_dimension2_d);
+        self.images.retain(|key, _| wanted.contains_key(key) && limit == self.limit);
+        self.limit = limit;
+        let new: Vec<_> = wanted.into_values().filter(|texture| !self.images.contains_key(&texture.key())).collect();
+        // A few at a time, so that the mips of all are never in memory at once.
+        for batch in new.chunks(2 * rayon::current_num_threads()) {
+            let chains: Vec<Vec<Cow<Pixels>>> = batch.par_iter().map(|texture| texture.mips(limit)).collect();
+            for (texture, mips) in batch.iter().zip(chains) {
+                let format = if texture.srgb { Format::R8G8B8A8_SRGB } else { Format::R8G8B8A8_UNORM };
+                let desc =
+                    ImageDesc::new(UVec2::new(mips[0].width, mips[0].height), format).with_mips(mips.len() as u32);
+                let bytes: Vec<_> = mips.iter().take(desc.mips as usize).map(|mip| mip.rgba.as_slice()).collect();
+                self.images
+                    .insert(texture.key(), (uploader.image(texture.name, desc, &bytes)?, texture.pixels.clone()));
+            }
+        }
+        Ok(shrink_notice(&sizes, limit))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_largest_images_shrink_to_fit() {
+        let sizes = [UVec2::splat(8192), UVec2::splat(1024), UVec2::new(20000, 2)];
+        assert_eq!(side_limit(&sizes, 1 << 30, 16384), 16384);
+        assert!(shrink_notice(&sizes, 16384).unwrap().starts_with("1 texture"));
+        assert_eq!(side_limit(&sizes, 6 << 20, 16384), 2048);
+    }
+
+    #[test]
+    fn a_sparse_mask_keeps_its_coverage_in_the_distance() {
+        let blades =
+            Pixels::from_fn([64, 64], |uv| [0, 255, 0, if (uv.x * 64.0 + uv.y * 37.0) % 5.3 < 1.0 { 255 } else { 0 }]);
+        let texture = TextureUse { name: "grass", pixels: &Arc::new(blades), srgb: true, cutoff: Some(128) };
+        let coverage =
+            |mip: &Pixels| mip.texels().iter().filter(|t| t[3] >= 128).count() as f32 / mip.texels().len() as f32;
+        let mips = texture.mips(64);
+        assert!(coverage(&mips[2]) >= 0.9 * coverage(&mips[0]));
+        assert!(coverage(&TextureUse { cutoff: None, ..texture }.mips(64)[2]) < 0.02);
+    }
+}
