@@ -185,3 +185,11 @@ pub(crate) fn dockspace(ui: &Ui, docks: &[Dock], reset: bool) -> (Vec2, Vec2) {
         (Vec2::new(corner.x, corner.y), Vec2::new(size.x, size.y))
     }
 }
+
+/// Puts the point `pivot` of the next window, as shares of its size, at `place`. That window may be a popup.
+pub(crate) fn place_next_window(_: &Ui, place: Vec2, pivot: Vec2) {
+    // SAFETY: the `Ui` shows that a frame is being built.
+    unsafe {
+        sys::igSetNextWindowPos(place.to_array().into(), imgui::Condition::Always as i32, pivot.to_array().into())
+    }
+}

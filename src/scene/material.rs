@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::Sampler;
+use super::{Sampler, Wrap};
 
 /// What a map drives. Each reads the channels that glTF gives it, and multiplies its factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -85,6 +85,10 @@ pub(crate) struct Map {
     /// Radians.
     pub rotation: f32,
     pub scale: Vec2,
+}
+
+impl Wrap {
+    pub const ALL: [(&str, Self); 3] = [("repeat", Self::Repeat), ("clamp", Self::Clamp), ("mirror", Self::Mirror)];
 }
 
 impl Map {

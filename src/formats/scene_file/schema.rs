@@ -232,18 +232,16 @@ impl Field for Scale {
     }
 }
 
-const WRAPS: [(&str, Wrap); 3] = [("repeat", Wrap::Repeat), ("clamp", Wrap::Clamp), ("mirror", Wrap::Mirror)];
-
 /// One name for both directions, or one for each.
 impl Field for [Wrap; 2] {
     fn read(&mut self, value: &Value, _: &Limits) -> Parsed<()> {
         let ([across @ down] | [across, down]) = value.items() else { return Err(value.expected("one or two names")) };
-        *self = [choose(across, &WRAPS)?, choose(down, &WRAPS)?];
+        *self = [choose(across, &Wrap::ALL)?, choose(down, &Wrap::ALL)?];
         Ok(())
     }
 
     fn write(&self, _: &Limits) -> Data {
-        let [across, down] = self.map(|wrap| Data::Text(WRAPS[wrap as usize].0.into()));
+        let [across, down] = self.map(|wrap| Data::Text(Wrap::ALL[wrap as usize].0.into()));
         if across == down { across } else { Data::list([across, down]) }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use glam::{DVec3, Vec2, Vec3};
 use tempfile::TempDir;
@@ -222,6 +223,52 @@ fn a_newer_version_is_refused_and_never_overwritten() {
     let path = write(&folder, text);
     assert!(save(&Scene::default(), &path).unwrap_err().to_string().contains("version 2"));
     assert_eq!(fs::read_to_string(path).unwrap(), text);
+}
+
+/// A command that runs one test of this program alone. The test can tell by `ROLE` in its environment.
+pub fn rerun(shell_setup: &str, role: &Path) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("{shell_setup}\nexec \"$0\" \"$@\"")]).arg(std::env::current_exe().unwrap());
+    command.args(["--exact", std::thread::current().name().unwrap(), "--nocapture"]).env(ROLE, role);
+    command
+}
+
+pub const ROLE: &str = "HALATION_TEST_CHILD";
+
+fn crowd(name: &str) -> Scene {
+    let mut scene = Scene::default();
+    (0..2000).for_each(|_| _ = scene.add_node(Node { name: name.repeat(500), ..Node::default() }));
+    scene
+}
+
+#[test]
+#[cfg(unix)]
+fn a_save_that_is_killed_or_fails_leaves_a_whole_file() {
+    if let Some(path) = std::env::var_os(ROLE) {
+        let scenes = [crowd("a"), crowd("b")];
+        let error = scenes.iter().cycle().find_map(|scene| save(scene, Path::new(&path)).err());
+        return println!("{}", error.unwrap());
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    let whole = ["a", "b"].map(|name| save(&crowd(name), &path).map(|()| fs::read(&path).unwrap()).unwrap());
+
+    // Writes beyond the limit fail as they would on a full disk.
+    let output = rerun("trap '' XFSZ; ulimit -f 64", &path).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("scene.toml: cannot be written"));
+    assert!(fs::read(&path).unwrap() == whole[1] && fs::read_dir(folder.path()).unwrap().count() == 1);
+
+    // The folder is watched so as to strike while a file is being written.
+    let drafts = || fs::read_dir(folder.path()).unwrap().count();
+    for _ in 0..8 {
+        let (before, mut child) = (drafts(), rerun("", &path).stdout(Stdio::null()).spawn().unwrap());
+        while drafts() == before && path.metadata().unwrap().len() == whole[0].len() as u64 {
+            assert!(child.try_wait().unwrap().is_none());
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert!(whole.contains(&fs::read(&path).unwrap()));
+    }
 }
 
 #[test]

@@ -28,11 +28,8 @@ pub(super) enum Edit {
     /// Takes the shape, light, lens, probe, up axis and motion of another node.
     Properties(usize, Box<Node>),
     Material(usize, Box<Material>),
-    Assign {
-        node: usize,
-        surface: usize,
-        material: Assignment,
-    },
+    /// Gives a material to surfaces, each a node and one of the parts of its mesh.
+    Assign(Vec<(usize, usize)>, Assignment),
     /// Adds a texture, and perhaps puts it in a slot of a material.
     AddTexture(Texture, Option<(usize, Slot)>),
     RemoveTexture(usize),
@@ -67,7 +64,7 @@ impl Edit {
             Self::Hide(_, false) => "show",
             Self::Transform(_) => "transform",
             Self::Properties(..) => "object change",
-            Self::Material(..) | Self::Assign { .. } => "material change",
+            Self::Material(..) | Self::Assign(..) => "material change",
             Self::AddTexture(..) | Self::RemoveTexture(_) => "texture change",
             Self::Environment(_) => "environment change",
             Self::Settings(_) => "setting",
@@ -93,8 +90,13 @@ impl Edit {
             }
             Self::Properties(node, other) => take_properties(scene, node, *other),
             Self::Material(index, material) => change_material(scene, index, *material),
-            Self::Assign { node, surface, material } => {
-                scene.nodes[node].materials[surface] = assigned(scene, node, surface, material)?;
+            Self::Assign(surfaces, assignment) => {
+                let mut given = None;
+                for (node, surface) in surfaces {
+                    let same = given.filter(|_| !matches!(assignment, Assignment::Original));
+                    given = same.or_else(|| assigned(scene, node, surface, assignment));
+                    scene.nodes[node].materials[surface] = given?;
+                }
                 scene.tidy();
             }
             Self::AddTexture(texture, place) => {

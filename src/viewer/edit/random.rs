@@ -35,7 +35,7 @@ pub fn edit(dice: &mut Dice, scene: &Scene, folder: &Path) -> Edit {
             let shared =
                 if scene.materials[material].is_shared() { Assignment::Shared(material) } else { Assignment::Original };
             let material = dice.pick(&[shared, Assignment::NewShared, Assignment::Own, Assignment::Original]);
-            Edit::Assign { node, surface: dice.below(surfaces), material }
+            Edit::Assign(vec![(node, dice.below(surfaces))], material)
         }
         14 => {
             let mut texture = load_texture(&folder.join("tiles.png"), &mut Report::default()).unwrap();

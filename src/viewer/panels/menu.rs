@@ -1,0 +1,87 @@
+//! The menu bar.
+
+use imgui::Ui;
+
+use super::widgets::{menu_item, title};
+use crate::scene::{Camera, Light, Shape};
+use crate::viewer::action::{Action, Addition};
+use crate::viewer::gizmo::Tool;
+use crate::viewer::rig::Steering;
+use crate::viewer::workspace::Workspace;
+
+/// Returns whether the panels should be laid out afresh.
+pub(super) fn bar(ui: &Ui, workspace: &mut Workspace) -> bool {
+    use Action::*;
+    let mut reset = false;
+    let Some(_bar) = ui.begin_main_menu_bar() else { return reset };
+    ui.menu("File", || {
+        groups(ui, workspace, &[&[New, Open, Showcase], &[Save, SaveAs], &[Export, Screenshot], &[Quit]])
+    });
+    ui.menu("Edit", || {
+        let tools = [Use(Tool::Move), Use(Tool::Rotate), Use(Tool::Scale), LocalAxes];
+        groups(ui, workspace, &[&[Undo, Redo], &[Rename, Duplicate, Hide, Delete], &[SelectAll, Deselect], &tools]);
+    });
+    ui.menu("Add", || additions(ui, workspace));
+    ui.menu("View", || {
+        let steering = [Steering::Orbit, Steering::Fly, Steering::Walk].map(Steer);
+        groups(ui, workspace, &[&steering, &[FrameSelection, FrameScene]]);
+        cameras(ui, workspace);
+        ui.separator();
+        groups(ui, workspace, &[&[NextMode, NextComparison, Play], &[Markers, Panels, Fullscreen]]);
+        reset = ui.menu_item("Reset the layout");
+    });
+    ui.menu("Help", || groups(ui, workspace, &[&[Keys, Messages]]));
+    reset
+}
+
+pub(super) fn groups(ui: &Ui, workspace: &mut Workspace, groups: &[&[Action]]) {
+    for (index, group) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.separator();
+        }
+        group.iter().for_each(|&action| menu_item(ui, workspace, action));
+    }
+}
+
+pub(super) fn additions(ui: &Ui, workspace: &mut Workspace) {
+    add_items(ui, workspace, Shape::KINDS.map(|(name, shape)| (title(name), Addition::Shape(shape))));
+    ui.separator();
+    light_items(ui, workspace);
+    add_items(ui, workspace, [("Camera".into(), Addition::Camera), ("Group".into(), Addition::Group)]);
+    ui.separator();
+    groups(ui, workspace, &[&[Action::AddModel, Action::AddSeries, Action::AddTexture, Action::AddPanorama]]);
+}
+
+pub(super) fn light_items(ui: &Ui, workspace: &mut Workspace) {
+    add_items(
+        ui,
+        workspace,
+        Light::KINDS.map(|(name, light)| (format!("{} light", title(name)), Addition::Light(light))),
+    );
+    add_items(ui, workspace, [("Reflection probe".into(), Addition::Probe)]);
+}
+
+fn add_items(ui: &Ui, workspace: &mut Workspace, items: impl IntoIterator<Item = (String, Addition)>) {
+    for (name, addition) in items {
+        if ui.menu_item(name) {
+            workspace.perform(Action::Add(addition));
+        }
+    }
+}
+
+fn cameras(ui: &Ui, workspace: &mut Workspace) {
+    let (scene, pose) = (workspace.editor.scene().clone(), workspace.pose());
+    let Some(_menu) = ui.begin_menu_with_enabled("Look through", scene.view.is_some() || !pose.cameras.is_empty())
+    else {
+        return;
+    };
+    let own = pose.cameras.iter().map(|camera| {
+        (scene.nodes[camera.node].name.as_str(), Camera::through(camera.item, &camera.world, pose.bounds))
+    });
+    for (index, (name, camera)) in scene.view.map(|view| ("The opening view", view)).into_iter().chain(own).enumerate()
+    {
+        if ui.menu_item(format!("{name}##{index}")) {
+            workspace.rig.camera = camera;
+        }
+    }
+}

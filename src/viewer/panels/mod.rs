@@ -1,0 +1,158 @@
+//! The overlay. Each panel copies what it shows, lets widgets change the copy, and applies an edit if it differs.
+
+mod dialogs;
+mod environment;
+mod graph;
+mod lights;
+mod maps;
+mod material;
+mod menu;
+mod object;
+mod outliner;
+mod path_dialog;
+mod settings;
+mod status;
+mod timeline;
+mod toolbar;
+mod view;
+mod widgets;
+
+use glam::Vec2;
+use imgui::{Condition, Direction, Key, MouseButton, StyleColor, StyleVar, Ui, WindowFlags};
+
+use super::action::Action;
+use super::controls::Controls;
+use super::pictures::Pictures;
+use super::stage::Stage;
+use super::theme::{self, px};
+use super::workspace::Workspace;
+use crate::gpu::overlay::{Dock, dockspace};
+pub(super) use dialogs::Dialog;
+pub(super) use path_dialog::Purpose;
+
+/// Something to bring to the front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Panel {
+    Object,
+    /// The Object panel, with the cursor in the name.
+    Name,
+    Environment,
+}
+
+pub(super) struct Parts<'a> {
+    pub workspace: &'a mut Workspace,
+    pub stage: &'a mut Stage,
+    pub pictures: &'a mut Pictures,
+    pub controls: &'a mut Controls,
+}
+
+/// What the panels remember between frames.
+#[derive(Default)]
+pub(super) struct Panels {
+    view: view::View,
+    outliner: outliner::Outliner,
+    object: object::ObjectPanel,
+    settings: settings::SettingsPanel,
+    graph: graph::GraphPanel,
+    /// Whether a field or a menu had the keyboard at the end of the last frame. The Escape that ends it is its own.
+    keyboard_taken: bool,
+}
+
+impl Panels {
+    /// Builds a frame. Returns whether the user is moving the picture.
+    pub fn show(&mut self, ui: &Ui, mut parts: Parts) -> bool {
+        if let Some(action) = Action::pressed(ui).filter(|_| !self.keyboard_taken && parts.workspace.dialog.is_none()) {
+            parts.workspace.perform(action);
+        }
+        // Going straight from one field to another leaves no frame between them.
+        if ui.is_mouse_clicked(MouseButton::Left) || ui.is_key_pressed(Key::Tab) {
+            parts.workspace.editor.end_step();
+        }
+        let (mut corner, mut size) = (Vec2::ZERO, Vec2::from(ui.io().display_size));
+        if parts.workspace.panels {
+            let reset = menu::bar(ui, parts.workspace);
+            let bar = ui.frame_height();
+            (corner, size) = dock(ui, Vec2::Y * bar, size - Vec2::Y * 2.0 * bar, reset);
+            self.docked(ui, &mut parts);
+            status::bar(ui, parts.workspace, parts.stage);
+
+            let strip = Vec2::new(size.x, bar + px(ui, 10.0).round());
+            toolbar::show(ui, parts.workspace, corner, strip);
+            (corner.y, size.y) = (corner.y + strip.y, size.y - strip.y);
+            if parts.workspace.editor.scene().is_animated() {
+                size.y -= strip.y;
+                timeline::show(ui, parts.workspace, corner + Vec2::Y * size.y, strip);
+            }
+        }
+        let steering = self.view.show(ui, &mut parts, corner, size.max(Vec2::ONE));
+        dialogs::show(ui, parts.workspace);
+
+        if !ui.is_any_item_active() {
+            parts.workspace.editor.end_step();
+        }
+        self.keyboard_taken = ui.is_any_item_active() || ui.io().want_text_input;
+        steering
+    }
+
+    fn docked(&mut self, ui: &Ui, Parts { workspace, stage, pictures, .. }: &mut Parts) {
+        let reveal = workspace.reveal.take();
+        let window = |name: &'static str, front: bool| {
+            ui.window(name).collapsible(false).focus_on_appearing(false).focused(front)
+        };
+        window("Scene", false).build(|| self.outliner.show(ui, workspace));
+        window("Lights", false).build(|| lights::list(ui, workspace));
+        window("Environment", reveal == Some(Panel::Environment)).build(|| environment::show(ui, workspace));
+        window("Render", false).build(|| self.settings.show(ui, workspace));
+        self.object.renaming |= reveal == Some(Panel::Name);
+        window("Object", matches!(reveal, Some(Panel::Object | Panel::Name)))
+            .build(|| self.object.show(ui, workspace, pictures));
+        window("Graph", false).build(|| self.graph.show(ui, workspace, stage));
+    }
+}
+
+/// Makes room for the docked panels, and returns the corner and size of what is left.
+fn dock(ui: &Ui, corner: Vec2, size: Vec2, reset: bool) -> (Vec2, Vec2) {
+    let (left, right) = (px(ui, 236.0).min(size.x / 4.0), px(ui, 320.0).min(size.x / 3.0));
+    let docks = [
+        Dock { from: None, side: Direction::Left, share: left / size.x, windows: &["Scene"] },
+        Dock {
+            from: None,
+            side: Direction::Right,
+            share: right / (size.x - left),
+            windows: &["Render", "Object", "Graph"],
+        },
+        Dock { from: Some(0), side: Direction::Down, share: 0.34, windows: &["Lights", "Environment"] },
+    ];
+    let _clear = ui.push_style_color(StyleColor::WindowBg, theme::CLEAR);
+    let area = fixed_window(ui, "##dock", corner, size, Vec2::ZERO, None, || dockspace(ui, &docks, reset));
+    area.map_or((corner, size), |(corner, size)| (corner.round(), size.round()))
+}
+
+/// A window with no frame, that stays where it is put and behind any that float.
+fn fixed_window<T>(
+    ui: &Ui,
+    name: &str,
+    corner: Vec2,
+    size: Vec2,
+    padding: Vec2,
+    color: Option<theme::Color>,
+    contents: impl FnOnce() -> T,
+) -> Option<T> {
+    let flags = WindowFlags::NO_DECORATION
+        | WindowFlags::NO_MOVE
+        | WindowFlags::NO_DOCKING
+        | WindowFlags::NO_SAVED_SETTINGS
+        | WindowFlags::NO_SCROLL_WITH_MOUSE
+        | WindowFlags::NO_FOCUS_ON_APPEARING
+        | WindowFlags::NO_BRING_TO_FRONT_ON_FOCUS;
+    let style =
+        [StyleVar::WindowPadding(padding.into()), StyleVar::WindowRounding(0.0)].map(|var| ui.push_style_var(var));
+    let background = color.map(|color| ui.push_style_color(StyleColor::WindowBg, color));
+    let window = ui.window(name).flags(flags).draw_background(color.is_some());
+    let window = window
+        .position(corner.to_array(), Condition::Always)
+        .size(size.max(Vec2::ONE).to_array(), Condition::Always)
+        .begin();
+    drop((style, background));
+    window.map(|_window| contents())
+}
