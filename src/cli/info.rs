@@ -1,6 +1,6 @@
 //! `halation info`.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
 
@@ -19,12 +19,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (scene, report) = args.input.open()?;
-    let (summary, mut out) = (Summary::of(&scene, report), io::stdout().lock());
+    let (summary, mut out) = (Summary::of(&scene, report), BufWriter::new(io::stdout()));
     match args.json {
         true => writeln!(out, "{}", serde_json::to_string_pretty(&summary)?)?,
         false => summary.print(&mut out)?,
     }
-    Ok(())
+    Ok(out.flush()?)
 }
 
 /// Triangles and vertices are counted as they are drawn at time zero: once for each instance.

@@ -31,7 +31,7 @@ pub(crate) fn load_model(path: &Path, options: &ModelOptions, report: &mut Repor
     let scene = match signature(&bytes).unwrap_or(&extension) {
         "obj" => obj::load(path, bytes, report),
         "gltf" | "glb" => gltf::load(path, &bytes, options, report),
-        "ply" => ply::load(path, &bytes, report),
+        "ply" => ply::load(path, bytes, report),
         "stl" => stl::load(path, bytes, report),
         _ => Err(Error::new(path, format!("this is not a known kind of model ({})", MODEL_EXTENSIONS.join(", ")))),
     }?;

@@ -20,7 +20,7 @@ use super::texture::{Request, Source, load_textures};
 use super::{Error, Report, limits};
 use crate::scene::{Map, Material, Mesh, Part, Scene, Slot, Smoothing, Texture};
 
-pub(super) fn load(path: &Path, bytes: &[u8], report: &mut Report) -> Result<Scene, Error> {
+pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
     let file = File::open(path, bytes)?;
     let mut polygons = Polygons::new(&file.header);
     file.for_each(|element, record| match element {

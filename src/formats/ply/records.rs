@@ -86,31 +86,41 @@ pub(super) struct File<'a> {
     pub header: Header,
     pub code_page: CodePage,
     header_lines: usize,
-    body: &'a [u8],
+    body: Vec<u8>,
 }
 
 impl<'a> File<'a> {
-    pub fn open(path: &'a Path, bytes: &'a [u8]) -> Result<Self, Error> {
-        let mut length = 0;
-        let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').inspect(|line| length += line.len());
-        let header_lines = lines.position(|line| line.trim_ascii() == b"end_header");
-        let header_lines =
-            1 + header_lines.ok_or_else(|| Error::new(path, "there is no end_header: this is not PLY"))?;
-        let Text { string, code_page } = Text::decode(bytes[..length].to_vec());
-        // The parser refuses blank lines and indents, and the free text that some exporters put in the header.
-        let keywords = ["ply", "format", "comment", "element", "property", "end_header"];
-        let is_known = |line: &&str| line.split_whitespace().next().is_some_and(|word| keywords.contains(&word));
-        let tidied: Vec<_> =
-            string.lines().map(|line| Some(line.trim()).filter(is_known).unwrap_or("comment")).collect();
-        let header = Parser::<Record>::new().read_ply_header(&mut (tidied.join("\n") + "\n").as_bytes());
+    pub fn open(path: &'a Path, mut bytes: Vec<u8>) -> Result<Self, Error> {
+        if header_length(&bytes).is_none() {
+            // It may be text in UTF-16, or with lines that end in CR.
+            bytes = Text::decode(bytes).string.into_bytes();
+        }
+        let length =
+            header_length(&bytes).ok_or_else(|| Error::new(path, "there is no end_header: this is not PLY"))?;
+        let Text { string, code_page } = Text::decode(bytes.drain(..length).collect());
+        let parser = Parser::<Record>::new();
+        let mut tidied = String::new();
+        for (number, line) in (1..).zip(string.lines()) {
+            let words: Vec<_> = line.split_whitespace().collect();
+            // The parser refuses blank lines, and the free text that some exporters put in the header.
+            let line = match words.first() {
+                Some(&("ply" | "format" | "comment" | "element" | "property" | "end_header")) => words.join(" "),
+                _ => "comment".into(),
+            };
+            if parser.read_header_line(&line).is_err() {
+                return Err(Error::at_line(path, number, format!("{} is not a line of a PLY header", quoted(&line))));
+            }
+            tidied += &(line + "\n");
+        }
+        let header = parser.read_ply_header(&mut tidied.as_bytes());
         let header = header.map_err(|error| Error::at_line(path, error.line().unwrap_or(1), error))?;
-        Ok(Self { path, header, code_page, header_lines, body: &bytes[length..] })
+        Ok(Self { path, header, code_page, header_lines: string.lines().count(), body: bytes })
     }
 
     /// Hands each record to `visit` with the name of its element, and gives any error a place in the file.
     pub fn for_each(&self, mut visit: impl FnMut(&str, Record) -> Result<()>) -> Result<(), Error> {
         let parser = Parser::<Record>::new();
-        let mut binary = self.body;
+        let mut binary = self.body.as_slice();
         let lines = (self.header_lines + 1..).zip(self.body.split(|&byte| byte == b'\n'));
         let mut lines = lines.filter(|(_, line)| !line.trim_ascii().is_empty());
         for element in self.header.elements.values().filter(|element| !element.properties.is_empty()) {
@@ -136,6 +146,12 @@ impl<'a> File<'a> {
         }
         Ok(())
     }
+}
+
+fn header_length(bytes: &[u8]) -> Option<usize> {
+    let mut length = 0;
+    let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').inspect(|line| length += line.len());
+    lines.any(|line| line.trim_ascii() == b"end_header").then_some(length)
 }
 
 /// The parser's own text reader knows few spellings of numbers, and rounds to the declared type.

@@ -54,7 +54,8 @@ fn ply_reads_in_every_form() {
         .replace('\n', "\r\n");
     let binary =
         [binary_ply("binary_little_endian", u32::to_le_bytes), binary_ply("binary_big_endian", u32::to_be_bytes)];
-    for bytes in [PLY.into(), untidy.into()].into_iter().chain(binary) {
+    let utf16 = PLY.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [PLY.into(), untidy.into(), PLY.replace('\n', "\r").into(), utf16].into_iter().chain(binary) {
         let loaded = Folder::new().with("scan.ply", bytes).load("scan.ply");
         assert_eq!((loaded.area(), loaded.mesh().colors[3]), (DVec3::Z, [1.0, 0.0, 0.0, 1.0]));
     }
