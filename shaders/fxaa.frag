@@ -43,5 +43,5 @@ void main() {
     bool endsOurWay = (reach.x < reach.y ? change.x : change.y) * gradient > 0.0;
     float shift = endsOurWay ? 0.5 - min(reach.x, reach.y) / max(reach.x + reach.y, 1.0) : 0.0;
     float lone = smoothstep(0.0, 1.0, abs((2.0 * (n + s + w + e) + nw + ne + sw + se) / 12.0 - m) / max(range, 1e-6));
-    outColor = bilinear(source, (gl_FragCoord.xy + across * (edge ? max(shift, SUBPIXEL * lone * lone) : 0.0)) * texel);
+    outColor = bilinear(source, (gl_FragCoord.xy + across * float(edge) * max(shift, SUBPIXEL * lone * lone)) * texel);
 }

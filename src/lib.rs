@@ -1,6 +1,7 @@
 //! Halation: a Vulkan renderer that shows real-time lighting beside path-traced ground truth.
 #![allow(dead_code, unused_imports)]
 
+mod bvh;
 pub mod cli;
 mod compare;
 mod formats;

@@ -10,7 +10,7 @@ use super::{Buffer, Commands, Device, Image, ImageDesc, Location, Result};
 /// Staged bytes are sent on once there are this many, which bounds the memory that loading takes.
 const BATCH_BYTES: usize = 16 << 20;
 
-/// Makes images and buffers that never change. After `flush`, any later command may read them with no barrier.
+/// Fills images and buffers that frames only read. After `flush`, any later command may read them with no barrier.
 pub(crate) struct Uploader {
     commands: Commands,
     /// How many bytes the open command buffer copies, if there is one.
@@ -31,17 +31,33 @@ impl Uploader {
         let size = pieces.iter().map(|piece| piece.len() as u64).sum::<u64>().next_multiple_of(16);
         let buffer =
             Buffer::new(self.device(), name, size, usage | vk::BufferUsageFlags::TRANSFER_DST, Location::GpuOnly)?;
-        let mut dst_offset = 0;
-        for chunk in pieces.iter().flat_map(|piece| piece.chunks(BATCH_BYTES)) {
+        let mut offset = 0;
+        for piece in pieces {
+            self.write(&buffer, offset, piece)?;
+            offset += piece.len() as u64;
+        }
+        Ok(buffer)
+    }
+
+    /// If frames have read this part of the buffer, `wait_for_readers` must come first.
+    pub fn write(&mut self, buffer: &Arc<Buffer>, offset: u64, bytes: &[u8]) -> Result<()> {
+        assert!(offset + bytes.len() as u64 <= buffer.size);
+        for (chunk, dst_offset) in bytes.chunks(BATCH_BYTES).zip((offset..).step_by(BATCH_BYTES)) {
             let commands = self.open(chunk.len())?;
             let (source, range) = self.commands.stage(chunk)?;
-            self.commands.keep(&buffer);
+            self.commands.keep(buffer);
             let region = vk::BufferCopy { src_offset: range.start, dst_offset, size: chunk.len() as u64 };
             // SAFETY: both ranges are in their buffers, which the commands keep.
             unsafe { self.device().raw.cmd_copy_buffer(commands, source.raw, buffer.raw, &[region]) };
-            dst_offset += chunk.len() as u64;
         }
-        Ok(buffer)
+        Ok(())
+    }
+
+    /// Makes later copies wait for all the work that has been submitted.
+    pub fn wait_for_readers(&mut self) -> Result<()> {
+        self.open(0)?;
+        order(&self.commands, Stage::ALL_COMMANDS, Stage::ALL_TRANSFER, Access::TRANSFER_WRITE);
+        Ok(())
     }
 
     /// An image to be sampled, from the texels of each mip.
@@ -78,7 +94,7 @@ impl Uploader {
     /// Submits the copies recorded so far.
     pub fn flush(&mut self) -> Result<()> {
         if self.staged.take().is_some() {
-            publish(&self.commands, Stage::ALL_COMMANDS, Access::MEMORY_READ);
+            order(&self.commands, Stage::ALL_TRANSFER, Stage::ALL_COMMANDS, Access::MEMORY_READ);
             self.commands.end()?;
             self.commands.submit_all()?;
         } else if self.commands.is_idle()? {
@@ -107,7 +123,7 @@ pub(crate) fn download<T: bytemuck::Pod>(device: &Arc<Device>, image: &Arc<Image
         );
     }
     transition(&commands, image, Layout::TRANSFER_SRC_OPTIMAL, Layout::SHADER_READ_ONLY_OPTIMAL);
-    publish(&commands, Stage::HOST, Access::HOST_READ);
+    order(&commands, Stage::ALL_TRANSFER, Stage::HOST, Access::HOST_READ);
     commands.end()?;
     commands.submit_all()?;
     commands.wait()?;
@@ -149,10 +165,10 @@ fn transition(commands: &Commands, image: &Image, from: Layout, to: Layout) {
     unsafe { commands.device.raw.cmd_pipeline_barrier2(commands.current(), &info) };
 }
 
-/// Makes the copies so far visible to a later access.
-fn publish(commands: &Commands, stage: Stage, access: Access) {
+/// Makes a later access wait for the `earlier` stages, and see the copies so far.
+fn order(commands: &Commands, earlier: Stage, stage: Stage, access: Access) {
     let barrier = [vk::MemoryBarrier2::default()
-        .src_stage_mask(Stage::ALL_TRANSFER)
+        .src_stage_mask(earlier)
         .src_access_mask(Access::TRANSFER_WRITE)
         .dst_stage_mask(stage)
         .dst_access_mask(access)];

@@ -35,7 +35,7 @@ fn glow(graph: &mut Graph, sharp: Image, share: f32, level: u32) -> Image {
 }
 
 /// Blurs `source` into a `target` of half its size, or copies it into one of the same.
-pub(super) fn downsample(graph: &mut Graph, name: &str, source: Image, target: Image) {
+pub(crate) fn downsample(graph: &mut Graph, name: &str, source: Image, target: Image) {
     graph
         .fullscreen(name, &shaders::DOWNSAMPLE)
         .read("source", source)

@@ -66,3 +66,9 @@ pub(crate) fn gbuffer(graph: &mut Graph, shot: &Shot, items: &[Item], layers: La
     });
     GBuffer { depth, guides, inputs }
 }
+
+/// For a shader that is specialised not to read a G-buffer.
+pub(crate) fn absent() -> Inputs {
+    let names = ["gDepth", "gNormals", "gMaterial", "gAlbedo", "gEmission"];
+    names.into_iter().fold(Inputs::default(), |inputs, name| inputs.read(name, None::<Image>))
+}

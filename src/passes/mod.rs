@@ -4,6 +4,7 @@ pub(crate) mod background;
 pub(crate) mod bilateral;
 pub(crate) mod bloom;
 mod brdf_table;
+pub(crate) mod denoise;
 pub(crate) mod draw;
 pub(crate) mod forward;
 pub(crate) mod gbuffer;
@@ -13,6 +14,7 @@ pub(crate) mod lighting;
 pub(crate) mod lights;
 pub(crate) mod motion;
 pub(crate) mod outline;
+pub(crate) mod path_trace;
 pub(crate) mod probes;
 mod shadow;
 mod shot;
@@ -23,7 +25,7 @@ pub(crate) mod tiles;
 pub(crate) mod tonemap;
 mod view;
 
-pub(crate) use shot::Shot;
+pub(crate) use shot::{Limits, Shot};
 pub(crate) use view::View;
 
 use crate::gpu::Format;

@@ -2,15 +2,36 @@
 
 use std::cell::RefCell;
 
-use ash::vk::SamplerAddressMode;
+use ash::vk::{FormatFeatureFlags, SamplerAddressMode};
 
-use super::View;
 use super::brdf_table::brdf_tables;
+use super::{HDR, View};
 use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
-use crate::gpu::{Format, SamplerDesc};
+use crate::gpu::{Device, Format, SamplerDesc};
 use crate::graph::{Data, Graph, Inputs};
 use crate::settings::Settings;
 use crate::stage::Stage;
+
+/// What passes choose by the device.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// A colour format of 32-bit floats if the device can blend and filter one, and else of 16-bit.
+    pub precise: Format,
+    /// The most paths that are traced at once.
+    pub wave: u32,
+}
+
+impl Limits {
+    pub fn of(device: &Device) -> Self {
+        let needs = FormatFeatureFlags::COLOR_ATTACHMENT_BLEND | FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
+        // A GPU needs many paths to be busy, and a CPU needs few to answer soon. A path's rays take up to 320 bytes.
+        let wave = if device.adapter.is_software() { 1 << 16 } else { 1 << 20 };
+        Self {
+            precise: Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR),
+            wave: wave.min(device.adapter.limits.max_storage_buffer_range / 320),
+        }
+    }
+}
 
 /// A scene, seen from one place with some settings.
 #[derive(Clone)]
@@ -20,8 +41,7 @@ pub(crate) struct Shot<'a> {
     pub view: View,
     /// The view, the materials, the environment and the BSDF's tables.
     pub inputs: Inputs,
-    /// A colour format of 32-bit floats, if the device can blend and filter one.
-    pub precise: Format,
+    pub limits: Limits,
     notices: &'a RefCell<Vec<String>>,
 }
 
@@ -31,7 +51,7 @@ impl<'a> Shot<'a> {
         stage: &'a Stage,
         settings: &'a Settings,
         view: View,
-        precise: Format,
+        limits: Limits,
         notices: &'a RefCell<Vec<String>>,
     ) -> Self {
         let classic = ClassicUniforms {
@@ -51,7 +71,7 @@ impl<'a> Shot<'a> {
             .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
             .specialize("PANORAMA", map.is_some())
             .specialize("SHADING", settings.shading as u32);
-        Self { stage, settings, view, inputs, precise, notices }
+        Self { stage, settings, view, inputs, limits, notices }
     }
 
     /// The same scene from a probe, which always sees the environment.

@@ -37,7 +37,7 @@ pub(crate) fn taa(
     motion: Image,
     past: Continuity,
 ) -> Image {
-    let history = graph.history("taa", color.size, shot.precise);
+    let history = graph.history("taa", color.size, shot.limits.precise);
     let previous = history.previous.filter(|_| past.frames > 0);
     let moving = previous.is_some() && past.still == 0;
     // Once still, the image is the mean of the frames since, so nothing of the motion stays in it.

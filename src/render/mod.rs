@@ -6,6 +6,7 @@ mod renderer;
 pub(crate) mod setup;
 mod signature;
 mod still;
+mod traced;
 
 pub(crate) use renderer::{Frame, Output, Renderer};
 pub(crate) use signature::signature;

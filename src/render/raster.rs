@@ -1,5 +1,6 @@
 //! The five raster pipelines. They differ only in how opaque surfaces meet their lights.
 
+use super::recipe::Request;
 use crate::gpu::ImageDesc;
 use crate::graph::{Graph, Image, Inputs};
 use crate::passes::background::background;
@@ -9,8 +10,10 @@ use crate::passes::gbuffer::{DEPTH, GBuffer, Layers, gbuffer};
 use crate::passes::ibl::environment_light;
 use crate::passes::lighting::{light_buffer, light_volumes, lighting, without_lamps};
 use crate::passes::lights::Lights;
+use crate::passes::motion::motion;
 use crate::passes::probes::with_probes;
 use crate::passes::ssao::ssao;
+use crate::passes::taa::taa;
 use crate::passes::tiles::tile_lights;
 use crate::passes::{HDR, Shot, ssr};
 use crate::settings::{AntiAliasing, Pipeline, Settings};
@@ -29,8 +32,8 @@ struct Opaque<'a> {
 }
 
 /// The lit scene, and the depth of its opaque surfaces.
-pub(super) fn raster(graph: &mut Graph, shot: &Shot, list: &DrawList, lights: &Lights) -> (Image, Image) {
-    let settings = shot.settings;
+pub(super) fn raster(graph: &mut Graph, shot: &Shot, request: &Request, lights: &Lights) -> (Image, Image) {
+    let (settings, list) = (shot.settings, &DrawList::new(shot));
     let environment = environment_light(graph, shot);
     let ambient = with_probes(graph, shot, lights, environment);
     let gbuffer = gbuffer(graph, shot, &list.opaque, layers(settings));
@@ -53,7 +56,12 @@ pub(super) fn raster(graph: &mut Graph, shot: &Shot, list: &DrawList, lights: &L
         let light = if settings.pipeline == Pipeline::Forward { opaque.light } else { opaque.tiled_light(graph, None) };
         translucent(graph, shot, &list.translucent, &light, target);
     }
-    (target.resolved(graph), gbuffer.depth)
+    let mut color = target.resolved(graph);
+    if settings.aa == AntiAliasing::Taa {
+        let motion = motion(graph, shot, &list.opaque, gbuffer.depth, &request.previous);
+        color = taa(graph, shot, color, gbuffer.depth, motion, request.past);
+    }
+    (color, gbuffer.depth)
 }
 
 /// How much of a G-buffer the pipeline and the screen-space effects need. The graph culls one that nothing reads.
@@ -71,7 +79,7 @@ impl Opaque<'_> {
     fn deferred(&self, graph: &mut Graph) -> Target {
         // Blending rounds once for each lamp, and with many that shows in 16 bits.
         let many = self.lights.plain.end - self.lights.rich.start > 8;
-        let color = graph.image("color", self.shot.view.size, if many { self.shot.precise } else { HDR });
+        let color = graph.image("color", self.shot.view.size, if many { self.shot.limits.precise } else { HDR });
         let target = Target { color, depth: self.gbuffer.depth, multisampled: false };
         lighting(graph, self.shot, self.gbuffer, &self.light.clone().with(&without_lamps()), color);
         light_volumes(graph, self.shot, self.gbuffer, self.lights, color);

@@ -1,14 +1,13 @@
 //! A whole frame: the mode's radiance, then what turns it into an image.
 
 use super::raster::raster;
+use super::traced::{hybrid, path};
 use crate::gpu::Format;
 use crate::graph::{Graph, Image};
 use crate::passes::bloom::bloom;
-use crate::passes::draw::DrawList;
 use crate::passes::lights::{Lights, shadowed_lights};
-use crate::passes::motion::motion;
 use crate::passes::outline::outline;
-use crate::passes::taa::{Continuity, taa};
+use crate::passes::taa::Continuity;
 use crate::passes::tiles::heatmap;
 use crate::passes::tonemap::{DISPLAY, fxaa, linear, tonemap};
 use crate::passes::{Shot, View, inspect};
@@ -70,15 +69,16 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
 /// Declares a frame, and returns the names of the images that could be inspected.
 pub(super) fn frame(graph: &mut Graph, shot: &Shot, request: &Request) -> Vec<String> {
     let settings = shot.settings;
-    let list = DrawList::new(shot);
-    let lights = shadowed_lights(graph, shot);
-    let (mut radiance, depth) = raster(graph, shot, &list, &lights);
-    if settings.aa == AntiAliasing::Taa {
-        let motion = motion(graph, shot, &list.opaque, depth, &request.previous);
-        radiance = taa(graph, shot, radiance, depth, motion, request.past);
-    }
+    let (radiance, tiles) = match settings.mode {
+        Mode::Raster => {
+            let lights = shadowed_lights(graph, shot);
+            let (radiance, depth) = raster(graph, shot, request, &lights);
+            (radiance, settings.heatmap.then_some((lights, depth)))
+        }
+        Mode::Hybrid => (hybrid(graph, shot, request), None),
+        Mode::Path => (path(graph, shot, request), None),
+    };
     let radiance = bloom(graph, shot, radiance);
-    let tiles = settings.heatmap.then_some((&lights, depth));
 
     let target = match request.product {
         Product::Nothing => None,
@@ -104,7 +104,7 @@ fn display(
     graph: &mut Graph,
     shot: &Shot,
     radiance: Image,
-    tiles: Option<(&Lights, Image)>,
+    tiles: Option<(Lights, Image)>,
     selection: &[usize],
 ) -> Image {
     let display = graph.export("display", radiance.size, DISPLAY);
@@ -116,7 +116,7 @@ fn display(
         tonemap(graph, shot, radiance, display);
     }
     if let Some((lights, depth)) = tiles {
-        heatmap(graph, shot, lights, depth, display);
+        heatmap(graph, shot, &lights, depth, display);
     }
     outline(graph, shot, selection, display);
     display

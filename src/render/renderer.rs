@@ -5,14 +5,13 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
-use ash::vk::FormatFeatureFlags;
 use glam::{UVec2, Vec2};
 
 use super::recipe::{self, Product, Request};
-use crate::gpu::{self, Device, Error, Format, Result};
+use crate::gpu::{self, Device, Error, Result};
 use crate::graph::{Executor, Graph, Report, Running};
 use crate::passes::taa::{Continuity, jitter};
-use crate::passes::{HDR, Shot, View};
+use crate::passes::{Limits, Shot, View};
 use crate::scene::{Camera, Pixels, Scene};
 use crate::settings::{AntiAliasing, Mode, Settings};
 use crate::stage::{Space, Stage};
@@ -65,7 +64,7 @@ pub(crate) struct Renderer {
     pub(super) device: Arc<Device>,
     executor: Executor,
     stage: Stage,
-    precise: Format,
+    limits: Limits,
     last: Option<Last>,
     report: Report,
     notices: Vec<String>,
@@ -73,11 +72,10 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     pub fn new(device: Arc<Device>) -> Result<Self> {
-        let needs = FormatFeatureFlags::COLOR_ATTACHMENT_BLEND | FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
-        let precise = Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR);
+        let limits = Limits::of(&device);
         let (executor, stage) = (Executor::new(&device)?, Stage::new(&device)?);
         let (in_flight, report, notices) = Default::default();
-        Ok(Self { in_flight, device, executor, stage, precise, last: None, report, notices })
+        Ok(Self { in_flight, device, executor, stage, limits, last: None, report, notices })
     }
 
     /// Records a frame. If it shows what the last did, it adds to the samples or frames being averaged.
@@ -189,7 +187,7 @@ impl Renderer {
         let (settings, mut notices) = recipe::feasible(frame.settings);
         let mut selection = frame.selection.to_vec();
         selection.sort_unstable();
-        self.stage.sync(frame.scene, frame.time, &settings)?;
+        self.stage.sync(frame.scene, frame.time, &settings, !selection.is_empty())?;
         notices.extend(self.stage.notices());
 
         let view = View::new(&frame.camera, &self.stage, frame.size.max(UVec2::ONE));
@@ -219,7 +217,7 @@ impl Renderer {
         };
         let (notices, mut images) = (RefCell::new(notices), Vec::new());
         let result = run(&mut self.executor, &mut |graph| {
-            let shot = Shot::new(graph, &self.stage, &settings, view, self.precise, &notices);
+            let shot = Shot::new(graph, &self.stage, &settings, view, self.limits, &notices);
             images = recipe::frame(graph, &shot, &request);
         })?;
         self.notices = notices.into_inner();

@@ -1,5 +1,6 @@
 //! Materials as rows of floats, which `lib/material.glsl` reads.
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use ash::vk::{self, BufferUsageFlags};
@@ -100,11 +101,12 @@ pub(crate) struct Material {
 pub(crate) struct Materials {
     pub list: Vec<Material>,
     pub table: Option<Table>,
-    /// What the records' texture indices refer to.
-    pub(super) pixels: Vec<Option<Arc<Pixels>>>,
     pub(super) key: u64,
     pub(super) notice: Option<String>,
     source: Vec<scene::Material>,
+    /// The scene's images, each with a number that changes when it does.
+    pixels: Vec<(Option<Arc<Pixels>>, u64)>,
+    in_use: HashSet<usize>,
     options: Option<Options>,
     textures: Textures,
 }
@@ -124,6 +126,14 @@ impl Materials {
         scene.nodes[node].materials.get(part).map_or(self.list.len() - 1, |&index| index.min(self.list.len() - 1))
     }
 
+    /// For each texture index of the records, its image and that image's number, if a map uses it.
+    pub(super) fn textures_in_use(&self) -> impl Iterator<Item = Option<(&Pixels, u64)>> {
+        self.pixels
+            .iter()
+            .enumerate()
+            .map(|(index, (pixels, id))| Some((pixels.as_deref().filter(|_| self.in_use.contains(&index))?, *id)))
+    }
+
     /// About how bright the materials make the scene by themselves, in nits.
     pub(super) fn key_radiance(&self) -> f32 {
         let own =
@@ -140,19 +150,25 @@ impl Materials {
             rasterised: settings.mode != Mode::Path,
         };
         let address = |pixels: &Option<Arc<Pixels>>| pixels.as_ref().map(Arc::as_ptr);
-        let same_pixels =
-            scene.textures.iter().map(|texture| address(&texture.pixels)).eq(self.pixels.iter().map(address));
+        let same_pixels = scene
+            .textures
+            .iter()
+            .map(|texture| address(&texture.pixels))
+            .eq(self.pixels.iter().map(|(pixels, _)| address(pixels)));
         if self.options == Some(options) && same_pixels && self.source == scene.materials {
             return Ok(());
         }
         self.options = None;
         self.source.clone_from(&scene.materials);
-        self.pixels = scene.textures.iter().map(|texture| texture.pixels.clone()).collect();
+        let ids: HashMap<_, _> = self.pixels.iter().map(|(pixels, id)| (address(pixels), *id)).collect();
+        let id = |pixels| ids.get(&address(pixels)).copied().unwrap_or_else(next_id);
+        self.pixels = scene.textures.iter().map(|texture| (texture.pixels.clone(), id(&texture.pixels))).collect();
 
         let (clay, fallback) = (scene::Material::lambert(Vec3::splat(0.6)), scene::Material::default());
         let sources: Vec<_> = scene.materials.iter().take(if options.clay { 0 } else { usize::MAX }).collect();
         let sources = [sources, vec![if options.clay { &clay } else { &fallback }]].concat();
         let maps: Vec<_> = sources.iter().map(|source| usable_maps(source, scene)).collect();
+        self.in_use = maps.iter().flatten().map(|(_, map, _)| map.texture).collect();
         if options.rasterised {
             self.notice = self.textures.sync(uploader, maps.iter().flatten().map(|(.., texture)| texture))?;
         }

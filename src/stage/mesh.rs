@@ -1,6 +1,6 @@
 //! Meshes, made ready for the device.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -9,6 +9,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 use rayon::prelude::*;
 
 use super::{Aabb, Materials, bits, next_id};
+use crate::bvh::{self, Bvh};
 use crate::gpu::{Result, Uploader};
 use crate::graph::Geometry;
 use crate::scene;
@@ -23,6 +24,8 @@ pub(crate) struct Mesh {
     pub data: Arc<scene::Mesh>,
     /// Only a mode that rasterises needs this.
     pub raster: OnceLock<RasterMesh>,
+    /// Only a mode that traces needs this.
+    pub bvh: OnceLock<Bvh>,
     /// Keeps the address that the cache knows it by from being used again.
     _source: Arc<scene::Mesh>,
 }
@@ -63,17 +66,40 @@ pub(super) fn tangent_source(
 pub(super) struct Cache(HashMap<(usize, Option<usize>), Arc<Mesh>>);
 
 impl Cache {
-    /// The prepared form of each mesh, with tangents from the given UV set. The rest are let go.
-    pub fn sync(&mut self, wanted: Vec<(&Arc<scene::Mesh>, Option<usize>)>) -> Vec<Arc<Mesh>> {
+    /// The prepared form of each mesh, with tangents from the given UV set. Others are let go, but for hidden ones
+    /// that are still `in_scene`.
+    pub fn sync(
+        &mut self,
+        wanted: Vec<(&Arc<scene::Mesh>, Option<usize>)>,
+        in_scene: &[Arc<scene::Mesh>],
+    ) -> Vec<Arc<Mesh>> {
         let key = |&(mesh, tangents): &(&Arc<scene::Mesh>, _)| (Arc::as_ptr(mesh) as usize, tangents);
         let distinct: HashMap<_, _> = wanted.iter().map(|wish| (key(wish), wish.0)).collect();
-        self.0.retain(|key, _| distinct.contains_key(key));
+        let mut hidden: HashSet<_> = in_scene.iter().map(|mesh| Arc::as_ptr(mesh) as usize).collect();
+        distinct.keys().for_each(|(address, _)| _ = hidden.remove(address));
+        self.0.retain(|key, _| distinct.contains_key(key) || hidden.contains(&key.0));
         let new: Vec<_> = distinct.into_iter().filter(|(key, _)| !self.0.contains_key(key)).collect();
         self.0.par_extend(new.into_par_iter().map(|(key, source)| {
             let data = key.1.map_or_else(|| source.clone(), |set| Arc::new(source.mikktspace(set)));
-            (key, Arc::new(Mesh { id: next_id(), data, raster: OnceLock::new(), _source: source.clone() }))
+            (
+                key,
+                Arc::new(Mesh {
+                    id: next_id(),
+                    data,
+                    raster: OnceLock::new(),
+                    bvh: OnceLock::new(),
+                    _source: source.clone(),
+                }),
+            )
         }));
         wanted.iter().map(|wish| self.0[&key(wish)].clone()).collect()
+    }
+
+    /// Oldest first.
+    pub fn all(&self) -> Vec<Arc<Mesh>> {
+        let mut meshes: Vec<_> = self.0.values().cloned().collect();
+        meshes.sort_unstable_by_key(|mesh| mesh.id);
+        meshes
     }
 }
 

@@ -2,14 +2,17 @@
 //!
 //! [`Stage::sync`] compares the scene with what it uploaded before, so an edit costs only what it touches.
 
+mod arena;
 mod environment;
 mod highlights;
+mod importance;
 mod light;
 mod material;
 mod mesh;
 mod sky;
 mod space;
 mod textures;
+mod traced;
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -55,6 +58,8 @@ pub(crate) struct Stage {
     pub lights: Vec<Light>,
     pub probes: Vec<Probe>,
     pub environment: Environment,
+    /// Up to date only in a mode that traces.
+    pub traced: traced::Traced,
     pub ltc_table: Arc<gpu::Image>,
     /// Changes with anything that can be seen.
     pub key: u64,
@@ -79,6 +84,7 @@ impl Stage {
             probes: Vec::new(),
             environment: Environment::default(),
             ltc_table: uploader.image("ltc", desc, &[bytemuck::cast_slice(&halves)])?,
+            traced: traced::Traced::default(),
             key: 0,
             meshes: mesh::Cache::default(),
             uploader,
@@ -86,7 +92,7 @@ impl Stage {
     }
 
     /// Brings the device up to date with `scene` at `time`. All earlier frames must have been submitted.
-    pub fn sync(&mut self, scene: &Scene, time: f64, settings: &Settings) -> Result<()> {
+    pub fn sync(&mut self, scene: &Scene, time: f64, settings: &Settings, outlines: bool) -> Result<()> {
         let pose = scene.pose(time);
         let moved_space = self.space.follow(pose.bounds);
         self.materials.sync(&mut self.uploader, scene, settings)?;
@@ -98,8 +104,10 @@ impl Stage {
         let wanted = pose.instances.iter().zip(&parts).map(|(instance, parts)| {
             (&instance.mesh, mesh::tangent_source(&instance.mesh, parts, &self.materials, settings.tangents))
         });
-        let meshes = self.meshes.sync(wanted.collect());
-        mesh::upload(&mut self.uploader, &meshes)?;
+        let meshes = self.meshes.sync(wanted.collect(), &scene.meshes);
+        if settings.mode != Mode::Path || outlines {
+            mesh::upload(&mut self.uploader, &meshes)?;
+        }
 
         let before: HashMap<_, _> = self.objects.iter().filter(|_| !moved_space).map(|o| (o.node, o.world)).collect();
         self.objects = (pose.instances.iter().zip(meshes).zip(parts))
@@ -140,12 +148,21 @@ impl Stage {
         let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
         let lights: Vec<_> = lights.iter().map(|(rows, casts)| (bits(rows), casts)).collect();
         self.key = key_of((objects, self.materials.key, lights, bits(&self.probes), self.environment.key()));
+        if settings.mode != Mode::Raster {
+            self.traced.sync(
+                &mut self.uploader,
+                &self.objects,
+                &self.meshes.all(),
+                &self.materials,
+                &self.environment,
+            )?;
+        }
         self.uploader.flush()
     }
 
     /// What had to be given up to fit the scene on the device.
     pub fn notices(&self) -> impl Iterator<Item = String> {
-        self.materials.notice.iter().cloned()
+        self.materials.notice.iter().chain(&self.traced.notice).cloned()
     }
 }
 

@@ -39,7 +39,7 @@ struct Arrays {
 pub(super) fn shadows(graph: &mut Graph, shot: &Shot) -> Shadows {
     let (stage, settings) = (shot.stage, shot.settings);
     let mut filter = settings.shadows;
-    if matches!(filter, Filter::Vsm | Filter::Msm) && shot.precise == HDR {
+    if matches!(filter, Filter::Vsm | Filter::Msm) && shot.limits.precise == HDR {
         shot.notice(format!("{} needs filtering of 32-bit floats, which this device lacks; using pcf", filter.name()));
         filter = Filter::Pcf;
     }

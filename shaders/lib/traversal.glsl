@@ -1,0 +1,158 @@
+// Walks the two-level BVH of `src/bvh`. Every step fetches one record of four texels, whatever it holds, so the lanes
+// of a group never wait on each other's kind of work.
+#ifndef TRAVERSAL_GLSL
+#define TRAVERSAL_GLSL
+
+#include "lib/common.glsl"
+
+// The top level is a single instance, which a ray enters once.
+layout(constant_id = 21) const bool ONE_INSTANCE = false;
+layout(constant_id = 22) const int STACK_SIZE = 32;
+
+uniform utextureBuffer records;
+
+layout(std140) uniform TraceUniforms {
+    int root;
+    int emitterCount;
+    float emittedPower;
+} trace;
+
+const uint TRIANGLES_RECORD = 1u << 8, INSTANCE_RECORD = 2u << 8;
+const float FAR = 1e30;
+
+// Hits are ordered by distance, then by triangle and instance, so that coplanar layers can be stepped through.
+struct Hit {
+    float t;
+    int triangle;   // negative for none
+    int instance;
+};
+
+bool precedes(Hit a, Hit b) {
+    return a.t < b.t || a.t == b.t && (a.instance < b.instance || a.instance == b.instance && a.triangle < b.triangle);
+}
+
+// Where a ray starts. No hit at distance 0 follows it.
+const Hit START = Hit(0.0, 0, 0x7fffffff);
+
+struct LocalRay {
+    vec3 origin;
+    vec3 inverse;
+    uint octant;
+    mat3 shear;   // takes the ray onto +Z, with t as its z
+};
+
+LocalRay localRay(vec3 origin, vec3 direction) {
+    vec3 size = abs(direction);
+    bvec3 backward = lessThan(direction, vec3(0.0));
+    vec3 inverse = mix(vec3(1.0), vec3(-1.0), backward) / max(size, 1e-15 * maxOf(size));
+    vec3 z = size.x > size.y && size.x > size.z ? vec3(1, 0, 0) : size.y > size.z ? vec3(0, 1, 0) : vec3(0, 0, 1);
+    vec3 along = z * inverse;
+    return LocalRay(origin, inverse, uint(backward.x) | uint(backward.y) << 1 | uint(backward.z) << 2,
+        mat3(z.zxy - along * dot(direction, z.zxy), z.yzx - along * dot(direction, z.yzx), along));
+}
+
+mat3x4 recordRows(uvec4 a, uvec4 b, uvec4 c) { return mat3x4(uintBitsToFloat(a), uintBitsToFloat(b), uintBitsToFloat(c)); }
+
+vec3 byteOf(uvec3 words, int index) { return vec3(ivec3(words >> (8 * index) & 255u)); }
+
+// A bit for each child whose box the ray crosses before `limit`, with the ones to visit first lowest.
+uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float limit) {
+    vec3 step = uintBitsToFloat((header.xyz & 255u) << 23) * ray.inverse;
+    vec3 start = (uintBitsToFloat(header.xyz) - ray.origin) * ray.inverse;
+    // Near planes first.
+    x = ray.inverse.x < 0.0 ? x.zwxy : x;
+    y = ray.inverse.y < 0.0 ? y.zwxy : y;
+    z = ray.inverse.z < 0.0 ? z.zwxy : z;
+    // Moving the far planes out covers rounding. Ize 2013, "Robust BVH Ray Traversal".
+    vec3 farStart = start + abs(start) * 6e-7;
+    uint hits = 0u;
+    [[unroll]] for (int slot = 0; slot < 8; slot++) {
+        vec3 enter = fma(byteOf(uvec3(x[slot / 4], y[slot / 4], z[slot / 4]), slot % 4), step, start);
+        vec3 leave = fma(byteOf(uvec3(x[2 + slot / 4], y[2 + slot / 4], z[2 + slot / 4]), slot % 4), step, farStart);
+        // Floats that are not negative order as their bits do, and integers need no care for NaN.
+        ivec3 from = floatBitsToInt(enter), to = floatBitsToInt(leave);
+        hits |= max(max(from.x, from.y), max(from.z, 0)) <= min(min(to.x, to.y), min(to.z, floatBitsToInt(limit))) ? 1u << slot : 0u;
+    }
+    hits &= header.w;
+    hits = ray.inverse.x < 0.0 ? (hits & 0x55u) << 1 | (hits & 0xaau) >> 1 : hits;
+    hits = ray.inverse.y < 0.0 ? (hits & 0x33u) << 2 | (hits & 0xccu) >> 2 : hits;
+    return ray.inverse.z < 0.0 ? (hits & 0x0fu) << 4 | hits >> 4 : hits;
+}
+
+// Exactly opposite for the two triangles on an edge, which is what makes meshes watertight.
+float edge(vec3 a, vec3 b) {
+    precise float area = a.x * b.y - a.y * b.x;
+    return area;
+}
+
+vec3 sheared(LocalRay ray, vec3 vertex) {
+    precise vec3 p = vertex - ray.origin;
+    precise vec3 result = p.x * vec3(ray.shear[0].x, ray.shear[1].x, ray.shear[2].x)
+        + p.y * vec3(ray.shear[0].y, ray.shear[1].y, ray.shear[2].y) + p.z * vec3(ray.shear[0].z, ray.shear[1].z, ray.shear[2].z);
+    return result;
+}
+
+// The distance to a triangle with these edge functions and depths, or -1. Woop et al. 2013, "Watertight Ray/Triangle
+// Intersection".
+float triangleDistance(vec3 edges, vec3 depths) {
+    float area = edges.x + edges.y + edges.z;
+    bool inside = edges.x >= 0.0 && edges.y >= 0.0 && edges.z >= 0.0 || edges.x <= 0.0 && edges.y <= 0.0 && edges.z <= 0.0;
+    return inside && area != 0.0 ? dot(edges, depths) / area : -1.0;
+}
+
+// The first hit that follows `after` and is nearer than `limit`; or with `any`, some such hit.
+// Unless `layered`, hits at one distance are not told apart.
+Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool layered) {
+    Hit hit = Hit(limit, -1, -1);
+    // A group is where a node's children are, over a byte of those still to visit.
+    uint stack[STACK_SIZE], group = 0u;
+    int depth = 0, entryDepth = -1, instance = 0, base = trace.root;
+    vec3 localOrigin = origin, localDirection = direction;
+    if (ONE_INSTANCE) {
+        mat3x4 rows = recordRows(texelFetch(records, 4 * base + 1), texelFetch(records, 4 * base + 2), texelFetch(records, 4 * base + 3));
+        localOrigin = vec4(origin, 1.0) * rows;
+        localDirection = vec4(direction, 0.0) * rows;
+        base = int(texelFetch(records, 4 * base).x);
+    }
+    LocalRay ray = localRay(localOrigin, localDirection);
+    int at = base;
+
+    while (true) {
+        uvec4 header = texelFetch(records, 4 * at), a = texelFetch(records, 4 * at + 1);
+        uvec4 b = texelFetch(records, 4 * at + 2), c = texelFetch(records, 4 * at + 3);
+        mat3x4 rows = recordRows(a, b, c);
+        uint children = (header.w & 255u) != 0u ? childrenHit(ray, header, a, b, c, hit.t) : 0u;
+
+        if (header.w == TRIANGLES_RECORD) {
+            vec3 p = sheared(ray, rows[0].xyz), q = sheared(ray, vec3(rows[0].w, rows[1].xy));
+            vec3 r = sheared(ray, vec3(rows[1].zw, rows[2].x)), s = sheared(ray, rows[2].yzw);
+            float seam = edge(p, q);
+            Hit first = Hit(triangleDistance(vec3(edge(q, r), edge(r, p), seam), vec3(p.z, q.z, r.z)), int(header.x), instance);
+            Hit second = Hit(triangleDistance(vec3(edge(q, s), edge(s, p), seam), vec3(p.z, q.z, s.z)), int(header.y), instance);
+            if (layered ? precedes(after, first) && precedes(first, hit) : first.t > 0.0 && first.t < hit.t) hit = first;
+            if (layered ? precedes(after, second) && precedes(second, hit) : second.t > 0.0 && second.t < hit.t) hit = second;
+        }
+
+        bool enters = !ONE_INSTANCE && header.w == INSTANCE_RECORD, descends = children != 0u || enters;
+        bool waiting = (group & 255u) != 0u, pops = !descends && !waiting;
+        if (pops && depth == 0 || any && hit.triangle >= 0) break;
+        if (descends && waiting) stack[depth++] = group;
+        bool leaves = !ONE_INSTANCE && pops && depth == entryDepth;
+        group = pops ? stack[max(depth - 1, 0)] : enters ? 0u : descends ? header.w & ~255u | children : group;
+        depth -= int(pops);
+
+        if (enters || leaves) {
+            ray = localRay(enters ? vec4(origin, 1.0) * rows : origin, enters ? vec4(direction, 0.0) * rows : direction);
+            base = enters ? int(header.x) : trace.root;
+            instance = int(header.y);
+            entryDepth = enters ? depth : -1;
+        }
+        // The exponent of the lowest set bit, as a float.
+        uint next = (floatBitsToUint(float(int(group & -group & 255u))) >> 23) - 127u;
+        at = enters ? base : base + int((group >> 8) + (next ^ ray.octant));
+        group &= group - 1u;
+    }
+    return hit;
+}
+
+#endif

@@ -1,0 +1,28 @@
+#version 460
+// Takes a finished wave into the running mean. With SPLIT, the w of each kind of light is its mean square.
+
+#include "lib/wavefront.glsl"
+
+uniform textureBuffer pixels;
+layout(rgba32f) uniform image2DArray mean;
+
+layout(push_constant) uniform AccumulateConstants {
+    int firstTile;
+    float weight;   // of the new sample
+};
+
+void main() {
+    int path = int(gl_GlobalInvocationID.x);
+    ivec2 pixel = wavePixel(firstTile, path);
+    if (any(greaterThanEqual(vec2(pixel), view.size))) return;
+    [[unroll]] for (int row = 0; row < PIXEL_ROWS; row++) {
+        vec4 value = texelFetch(pixels, PIXEL_ROWS * path + row);
+        // One sample that has overflowed must not spoil a pixel for good.
+        value = mix(vec4(0.0), value, lessThan(abs(value), vec4(1e15)));
+        if (SPLIT && row <= SPECULAR_LIGHT) {
+            value.w = square(luminance(value.rgb / demodulator(texelFetch(pixels, PIXEL_ROWS * path + DIFFUSE_ALBEDO + row).rgb)));
+        }
+        vec4 before = weight < 1.0 ? imageLoad(mean, ivec3(pixel, row)) : vec4(0.0);
+        imageStore(mean, ivec3(pixel, row), before + (value - before) * weight);
+    }
+}

@@ -1,0 +1,43 @@
+//! The recipes of the two modes that trace rays.
+
+use super::recipe::Request;
+use crate::graph::{Graph, Image};
+use crate::passes::bloom::downsample;
+use crate::passes::denoise::{denoise, denoise_over_time};
+use crate::passes::draw::DrawList;
+use crate::passes::gbuffer::{Layers, gbuffer};
+use crate::passes::motion::motion;
+use crate::passes::path_trace::{path_trace, samples_desc};
+use crate::passes::taa::taa;
+use crate::passes::{HDR, Shot};
+use crate::settings::AntiAliasing;
+
+/// The mean of every sample since the last change.
+pub(super) fn path(graph: &mut Graph, shot: &Shot, request: &Request) -> Image {
+    let (mean, done) = (graph.accumulator("trace.mean", samples_desc(shot)), request.past.still);
+    if request.traces {
+        path_trace(graph, shot, None, done, 1.0 / (done + 1) as f32, mean);
+    }
+    if shot.settings.denoise {
+        return graph.switched("denoise", |graph| denoise(graph, shot, mean, done + u32::from(request.traces)));
+    }
+    let color = graph.image("color", mean.size, shot.limits.precise);
+    downsample(graph, "trace.resolve", mean, color);
+    color
+}
+
+/// One path for each pixel of a G-buffer, filtered over space and time.
+pub(super) fn hybrid(graph: &mut Graph, shot: &Shot, request: &Request) -> Image {
+    let list = DrawList::new(shot);
+    // Translucent surfaces are drawn solid, only to mark the pixels where the first hit must be traced.
+    let items = [list.opaque, list.translucent].concat();
+    let gbuffer = gbuffer(graph, shot, &items, Layers::All);
+    let samples = graph.image_like("trace.samples", samples_desc(shot));
+    path_trace(graph, shot, Some(&gbuffer), request.past.frames, 1.0, samples);
+    let motion = motion(graph, shot, &items, gbuffer.depth, &request.previous);
+    let color = denoise_over_time(graph, shot, samples, motion, request.past);
+    match shot.settings.aa {
+        AntiAliasing::Taa => taa(graph, shot, color, gbuffer.depth, motion, request.past),
+        _ => color,
+    }
+}

@@ -1,0 +1,50 @@
+//! The pyramid that `lib/light_sampling.glsl` descends to pick a direction of a panorama by its brightness.
+
+use glam::{Vec2, Vec4};
+use rayon::prelude::*;
+
+use super::environment::{narrowed, solid_angle};
+use super::luminance;
+use crate::scene::Panorama;
+
+/// The finest level is a square of 2^LEVELS cells over the panorama.
+const LEVELS: u32 = 9;
+pub(super) const BYTES: usize = 16 * ((1 << (2 * LEVELS)) - 1) / 3;
+
+/// For each level, coarsest first, and each of its cells: the chance of each of the cell's four quarters.
+pub(super) fn pyramid(panorama: &Panorama, mean: f32) -> Vec<Vec4> {
+    let (side, panorama) = (1u32 << LEVELS, narrowed(panorama, 2048));
+    let taps = panorama.width.div_ceil(side);
+    let weight = |cell: u32| {
+        let corner = Vec2::new((cell % side) as f32, (cell / side) as f32);
+        let at = |tap: u32| {
+            (corner + (Vec2::new((tap % taps) as f32, (tap / taps) as f32) + 0.5) / taps as f32) / side as f32
+        };
+        let brightness = (0..taps * taps).map(|tap| bilinear(&panorama, at(tap))).sum::<f32>() / (taps * taps) as f32;
+        // Scattered rays already cover the even part of the light (Karlík et al. 2019, "MIS Compensation").
+        f64::from((brightness / mean - 1.0).max(0.01) * solid_angle(cell / side, [side, side]))
+    };
+    let mut weights: Vec<f64> = (0..side * side).into_par_iter().map(weight).collect();
+    let total: f64 = weights.iter().sum();
+    let mut levels = Vec::new();
+    for side in (0..LEVELS).rev().map(|level| 1usize << level) {
+        let quarters = |cell: usize| {
+            [0, 1, 2 * side, 2 * side + 1].map(|step| weights[cell / side * 4 * side + cell % side * 2 + step])
+        };
+        let level: Vec<_> = (0..side * side).map(quarters).collect();
+        weights = level.iter().map(|quarters| quarters.iter().sum()).collect();
+        levels.push(level);
+    }
+    levels.into_iter().rev().flatten().map(|quarters| quarters.map(|weight| (weight / total) as f32).into()).collect()
+}
+
+fn bilinear(panorama: &Panorama, uv: Vec2) -> f32 {
+    let (width, height) = (panorama.width as i32, panorama.height as i32);
+    let at = uv * Vec2::new(width as f32, height as f32) - 0.5;
+    let (corner, f) = (at.floor().as_ivec2(), at - at.floor());
+    let texel = |x: i32, y: i32| {
+        luminance(panorama.pixels[(y.clamp(0, height - 1) * width + x.rem_euclid(width)) as usize].into())
+    };
+    let row = |y| texel(corner.x, y) * (1.0 - f.x) + texel(corner.x + 1, y) * f.x;
+    row(corner.y) * (1.0 - f.y) + row(corner.y + 1) * f.y
+}
