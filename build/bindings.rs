@@ -9,6 +9,7 @@ use crate::glsl::Compiled;
 #[derive(Default)]
 pub struct Module {
     shaders: String,
+    names: String,
     /// The items that mirror each block, by its name, with the attribute that gates them.
     blocks: BTreeMap<String, (&'static str, Vec<String>)>,
 }
@@ -30,15 +31,19 @@ impl Module {
                 )
             })
             .collect();
+        let name = stem.replace('/', "_").to_uppercase() + suffix;
+        self.names += &format!("{gate}&{name}, ");
         self.shaders += &format!(
-            "{gate}pub(crate) static {}{suffix}: Shader = Shader {{ file: {file:?}, stage: Stage::{stage},\n\
+            "{gate}pub(crate) static {name}: Shader = Shader {{ file: {file:?}, stage: Stage::{stage},\n\
              spirv: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{}.spv\")),\n\
-             slots: &[{bindings}], specializations: &{:?}, inputs: &{:?}, constants: {:?} }};\n",
-            stem.replace('/', "_").to_uppercase(),
+             slots: &[{bindings}], specializations: &{:?}, inputs: &{:?}, constants: {:?},\n\
+             #[cfg(feature = \"reload\")] block_layout: {:?} }};\n",
+            
             file.replace('/', "_"),
             shader.specializations,
             shader.inputs,
             shader.constants.as_ref().and_then(StructType::name),
+            shader.block_layout(),
         );
         // Blocks of raw words are packed by hand, and need no twin.
         let named = |block: &&StructType| block.members.iter().all(|member| member.name.as_deref() != Some("words"));
@@ -59,7 +64,8 @@ impl Module {
     pub fn text(&self) -> String {
         let items =
             self.blocks.values().flat_map(|(gate, items)| items.iter().map(move |item| format!("{gate}{item}")));
-        items.fold(self.shaders.clone(), |text, item| text + &item)
+        let all = format!("#[cfg(feature = \"reload\")]\npub(crate) static ALL: &[&Shader] = &[{}];\n", self.names);
+        items.fold(all + &self.shaders, |text, item| text + &item)
     }
 }
 

@@ -31,6 +31,14 @@ pub struct Compiled {
     pub uniforms: Vec<StructType>,
 }
 
+impl Compiled {
+    /// Changes when a block does.
+    pub fn block_layout(&self) -> String {
+        let members = self.constants.iter().chain(&self.uniforms).flat_map(|block| &block.members);
+        members.map(|member| format!("{} {} {};", member.ty, member.name.as_deref().unwrap_or_default(), member.offset.unwrap_or(0))).collect()
+    }
+}
+
 /// Compiles every shader in `root` and `root/tests`. Each comes with its path below `root`.
 pub fn compile_all(root: &Path) -> Result<Vec<(String, Compiled)>, String> {
     let mut files = Vec::new();

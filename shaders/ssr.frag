@@ -20,6 +20,7 @@ layout(push_constant) uniform SsrConstants {
     int topMip;
     float thickness;
     float maxRoughness;
+    float exposure;
 };
 
 layout(location = 0) out vec4 outLight;
@@ -85,7 +86,10 @@ void main() {
         float confidence = hit.z * (DIFFUSE ? 1.0 : saturate(min(edge.x, edge.y) * 25.0));
         // The far side of something is not on screen.
         if (dot(unpackNormal(texelFetch(gNormals, ivec2(hit.xy), 0).zw), direction) > 0.1) confidence = 0.0;
-        sum += weight * confidence * vec4(texelFetch(radiance, ivec2(hit.xy), 0).rgb, 1.0);
+        // The few rays of a wide lobe that land on a highlight would be sparks.
+        vec3 found = texelFetch(radiance, ivec2(hit.xy), 0).rgb;
+        float limit = (DIFFUSE ? 16.0 : 1.0 + 0.02 * float(samples) / alpha.x) / exposure;
+        sum += weight * confidence * vec4(found * min(1.0, limit / max(maxOf(found), 1e-9)), 1.0);
     }
     outLight = total > 0.0 ? sum * fade / total : vec4(0.0);
 }

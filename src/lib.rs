@@ -1,8 +1,20 @@
 //! Halation: a Vulkan renderer that shows real-time lighting beside path-traced ground truth.
+//!
+//! ```
+//! use halation::{Renderer, Scene, Shot};
+//!
+//! # let files: [&str; 0] = [];
+//! let (scene, _warnings) = Scene::open(files)?;
+//! let settings = scene.settings().with("mode", "path")?.with("spp", "2")?;
+//! let image = Renderer::new()?.render(&scene, &settings, &Shot::new(64, 36))?;
+//! assert_eq!(image.pixels.len(), 64 * 36);
+//! # Ok::<(), halation::Error>(())
+//! ```
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod bvh;
-pub mod cli;
+mod cli;
 mod compare;
 mod formats;
 mod gpu;
@@ -14,5 +26,8 @@ mod settings;
 mod stage;
 mod viewer;
 
+pub use api::{Error, Image, Renderer, Shot};
+#[doc(hidden)]
+pub use cli::main as run_command_line;
 pub use scene::Scene;
-pub use settings::{SettingError, Settings};
+pub use settings::Settings;

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    halation::cli::main()
+    halation::run_command_line()
 }

@@ -15,6 +15,8 @@ mod instance;
 mod memory;
 pub(crate) mod overlay;
 mod pipeline;
+#[cfg(feature = "reload")]
+pub(crate) mod reload;
 mod sampler;
 mod shader;
 pub(crate) mod swapchain;

@@ -74,6 +74,9 @@ pub(crate) struct Shader {
     pub inputs: &'static [u32],
     /// The name of its push-constant block.
     pub constants: Option<&'static str>,
+    /// What the Rust twins of its blocks were made from.
+    #[cfg(feature = "reload")]
+    pub block_layout: &'static str,
 }
 
 /// Shaders are statics, so they are told apart by address.

@@ -6,6 +6,8 @@ mod renderer;
 pub(crate) mod setup;
 mod signature;
 mod still;
+#[cfg(test)]
+mod tests;
 mod traced;
 
 pub(crate) use renderer::{Frame, Output, Renderer};

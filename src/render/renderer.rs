@@ -68,6 +68,8 @@ pub(crate) struct Renderer {
     last: Option<Last>,
     report: Report,
     notices: Vec<String>,
+    #[cfg(feature = "reload")]
+    shader_generation: u32,
 }
 
 impl Renderer {
@@ -75,7 +77,7 @@ impl Renderer {
         let limits = Limits::of(&device);
         let (executor, stage) = (Executor::new(&device)?, Stage::new(&device)?);
         let (in_flight, report, notices) = Default::default();
-        Ok(Self { in_flight, device, executor, stage, limits, last: None, report, notices })
+        Ok(Self { in_flight, device, executor, stage, limits, last: None, report, notices, #[cfg(feature = "reload")] shader_generation: 0 })
     }
 
     /// Records a frame. If it shows what the last did, it adds to the samples or frames being averaged.
@@ -168,6 +170,17 @@ impl Renderer {
         Ok(output)
     }
 
+    /// Starts afresh if the shaders have changed, and tells why if they did not compile.
+    #[cfg(feature = "reload")]
+    fn reload_shaders(&mut self) -> Option<String> {
+        let status = gpu::reload::refresh();
+        if std::mem::replace(&mut self.shader_generation, status.generation) != status.generation {
+            self.executor.forget();
+            self.restart();
+        }
+        status.error
+    }
+
     /// After a frame that did not run whole, nothing that was kept can be trusted.
     fn failed(&mut self, error: Error) -> Error {
         self.in_flight.clear();
@@ -185,6 +198,8 @@ impl Renderer {
         run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
     ) -> Result<(T, Vec<String>)> {
         let (settings, mut notices) = recipe::feasible(frame.settings);
+        #[cfg(feature = "reload")]
+        notices.extend(self.reload_shaders());
         let mut selection = frame.selection.to_vec();
         selection.sort_unstable();
         self.stage.sync(frame.scene, frame.time, &settings, !selection.is_empty())?;

@@ -27,11 +27,11 @@ impl Setting {
 /// An unknown key, or a value that its setting does not accept.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
-pub struct SettingError(String);
+pub(crate) struct SettingError(String);
 
 impl Settings {
     /// Changes one setting, as `--set KEY=VALUE` does.
-    pub fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
+    pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
         let (key, value) = (key.trim(), value.trim());
         let setting = ALL.iter().find(|setting| setting.key == key).ok_or_else(|| {
             let nearest = nearest(key, ALL.iter().map(|setting| setting.key));
@@ -48,7 +48,7 @@ impl Settings {
         Err(SettingError(format!("`{key}` can't be `{value}` (it takes {}){hint}", setting.kind)))
     }
 
-    /// The value of one setting, as `set` takes it.
+    /// The value of one setting, as `--set` takes it.
     pub fn get(&self, key: &str) -> Option<String> {
         ALL.iter().find(|setting| setting.key == key).map(|setting| setting.get(self))
     }

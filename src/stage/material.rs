@@ -115,6 +115,8 @@ pub(crate) struct Materials {
 struct Options {
     clay: bool,
     anisotropy: u32,
+    /// Anisotropic filtering that the shader does itself.
+    color_taps: u32,
     derived_tangents: bool,
     vertex_colors: bool,
     rasterised: bool,
@@ -142,9 +144,11 @@ impl Materials {
     }
 
     pub(super) fn sync(&mut self, uploader: &mut Uploader, scene: &Scene, settings: &Settings) -> Result<()> {
+        let software = uploader.device().adapter.is_software();
         let options = Options {
             clay: settings.clay,
-            anisotropy: settings.anisotropy,
+            anisotropy: if software { 1 } else { settings.anisotropy },
+            color_taps: if software { settings.anisotropy } else { 1 },
             derived_tangents: settings.tangents == Tangents::Derivatives,
             vertex_colors: scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()),
             rasterised: settings.mode != Mode::Path,
@@ -193,6 +197,7 @@ impl Materials {
                 Inputs::default().read("material", Table { range: start..start + 16 * ROWS as u64, ..table.clone() });
             material.inputs = bind_maps(own, maps, &self.textures, options)
                 .specialize("MAPS", material.maps)
+.specialize("COLOR_TAPS", options.color_taps)
                 .specialize("DERIVED_TANGENTS", options.derived_tangents);
         }
         (self.table, self.key, self.options) = (Some(table), next_id(), Some(options));

@@ -1,0 +1,91 @@
+//! Compiles `shaders/` again when a file in it is saved. Shaders that are replaced are leaked, which a session of
+//! editing can afford.
+
+#[path = "../../build/glsl.rs"]
+mod glsl;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::SystemTime;
+
+use super::device::lock;
+use super::{Descriptor, Shader, Slot, View, shaders};
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders");
+
+/// How the shaders on disk stand.
+#[derive(Clone)]
+pub(crate) struct Status {
+    /// Counts the reloads that worked.
+    pub generation: u32,
+    /// Why the last did not. The shaders from before it stay in use.
+    pub error: Option<String>,
+}
+
+struct State {
+    status: Status,
+    /// When the newest file that has been looked at was saved.
+    seen: Option<SystemTime>,
+    replaced: BTreeMap<&'static str, &'static Shader>,
+}
+
+static STATE: Mutex<State> = Mutex::new(State { status: Status { generation: 0, error: None }, seen: None, replaced: BTreeMap::new() });
+
+/// The newest version of a shader that compiled.
+pub(crate) fn current(shader: &'static Shader) -> &'static Shader {
+    lock(&STATE).replaced.get(shader.file).copied().unwrap_or(shader)
+}
+
+/// When a shader was last saved.
+pub(crate) fn last_saved() -> Option<SystemTime> {
+    let files = ["", "lib"].into_iter().flat_map(|folder| std::fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten());
+    files.filter_map(|entry| entry.ok()?.metadata().ok()?.modified().ok()).max()
+}
+
+/// Reloads the shaders if any has been saved since the last time.
+pub(crate) fn refresh() -> Status {
+    let (mut state, saved) = (lock(&STATE), last_saved());
+    let built = || std::env::current_exe().ok()?.metadata().ok()?.modified().ok();
+    if saved > state.seen.or_else(built) {
+        state.seen = saved;
+        state.status.error = recompile().map(|replaced| state.replaced = replaced).err();
+        state.status.generation += u32::from(state.status.error.is_none());
+    }
+    state.status.clone()
+}
+
+fn recompile() -> Result<BTreeMap<&'static str, &'static Shader>, String> {
+    let mut replaced = BTreeMap::new();
+    for (file, compiled) in glsl::compile_all(Path::new(ROOT))? {
+        let Some(&built) = shaders::ALL.iter().find(|shader| shader.file == file) else { continue };
+        if compiled.block_layout() != built.block_layout {
+            return Err(format!("shaders/{file}: a uniform or push-constant block has changed, which needs a rebuild"));
+        }
+        if built.spirv != bytemuck::cast_slice::<_, u8>(&compiled.spirv) {
+            replaced.insert(built.file, leak(built, compiled));
+        }
+    }
+    Ok(replaced)
+}
+
+fn leak(built: &Shader, compiled: glsl::Compiled) -> &'static Shader {
+    fn named<T: std::fmt::Debug + Copy>(all: &[T], name: &str) -> T {
+        all.iter().copied().find(|variant| format!("{variant:?}") == name).unwrap_or(all[0])
+    }
+    let slot = |binding: glsl::Binding| Slot {
+        name: binding.name.leak(),
+        index: binding.index,
+        descriptor: named(&Descriptor::ALL, binding.descriptor),
+        view: named(&[View::Flat, View::Array, View::Cube, View::CubeArray], binding.view),
+        integer: binding.integer,
+        writes: binding.writes,
+    };
+    Box::leak(Box::new(Shader {
+        spirv: bytemuck::cast_slice(compiled.spirv.leak()),
+        slots: compiled.bindings.into_iter().map(slot).collect::<Vec<_>>().leak(),
+        specializations: compiled.specializations.into_iter().map(|(name, id)| (&*name.leak(), id)).collect::<Vec<_>>().leak(),
+        inputs: compiled.inputs.leak(),
+        ..*built
+    }))
+}

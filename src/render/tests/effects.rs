@@ -1,0 +1,157 @@
+//! Each screen-space pass has the effect that it is there for.
+
+use super::support::*;
+
+/// A floor, and a wall across it at z = -1.
+fn corner(light: f32, wall: Material) -> Scene {
+    let mut scene = surrounded(light);
+    add_floor(&mut scene, 8.0, matte(0.5));
+    add_box(&mut scene, dvec3(0.0, 1.0, -1.5), vec3(8.0, 2.0, 1.0), wall);
+    scene
+}
+
+fn corner_studio() -> Studio {
+    Studio::new(dvec3(0.0, 2.0, 4.0), dvec3(0.0, 0.3, 0.0), 96)
+}
+
+const CREASE: DVec3 = dvec3(0.0, 0.0, -0.92);
+const OPEN: DVec3 = dvec3(0.0, 0.0, 1.2);
+
+#[test]
+fn ssao_darkens_ambient_light_in_a_corner_and_nowhere_else() {
+    let (mut studio, mut scene) = (corner_studio(), corner(1.0, matte(0.5)));
+    let image = studio.shoot(&scene, "ssao=on ssao.radius=0.6");
+    assert!(image.grey(studio.pixel_of(CREASE)) < 0.8 * 0.5);
+    within("SSAO on an open plane", image.grey(studio.pixel_of(OPEN)) / 0.5 - 1.0, 0.01);
+
+    scene.environment.intensity = 0.0;
+    add_sun(&mut scene, dvec3(0.0, 1.0, 1.0), 3.0, 0.0, Vec3::ONE);
+    assert!(studio.shoot(&scene, "ssao=on") == studio.shoot(&scene, "ssao=off"));
+}
+
+#[test]
+fn ssao_leaves_no_halo_around_what_floats_far_in_front() {
+    let (mut studio, mut scene) = (Studio::new(DVec3::Y * 6.0, DVec3::ZERO, 64), surrounded(1.0));
+    add_floor(&mut scene, 10.0, matte(0.5));
+    add_slab(&mut scene, DVec3::Y * 2.0, Vec2::ONE, matte(0.5));
+    assert!(studio.shoot(&scene, "ssao=on ssao.radius=0.5").greys().all(|grey| grey > 0.49));
+}
+
+#[test]
+fn a_mirror_floor_shows_an_object_where_geometry_says_and_else_the_environment() {
+    let (mut studio, mut scene) = (Studio::new(dvec3(0.0, 1.2, 6.0), DVec3::ZERO, 128), surrounded(0.25));
+    add_floor(&mut scene, 12.0, metal(0.0));
+    add_box(&mut scene, dvec3(0.5, 0.8, 0.0), Vec3::splat(0.6), glowing(Vec3::X));
+    for changes in ["pipeline=deferred", "pipeline=tiled", "pipeline=light-prepass", "pipeline=forward", "pipeline=forward-plus aa=msaa", "ssr.half=on"] {
+        let image = studio.shoot(&scene, &format!("ssr=on {changes}"));
+        // The corners of the front face's mirror image, just inside and just outside.
+        for (x, y) in [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)] {
+            let at = |reach: f64| image.at(studio.pixel_of(dvec3(0.5 + x * reach, -0.8 + y * reach, 0.3)));
+            assert!(at(0.2).abs_diff_eq(Vec3::X, 0.1), "{changes}: {}", at(0.2));
+            assert!(at(0.45).abs_diff_eq(Vec3::splat(0.25), 0.03), "{changes}: {}", at(0.45));
+        }
+    }
+}
+
+#[test]
+fn ssgi_bounces_about_as_much_light_as_the_path_tracer_with_any_sampling() {
+    let (mut studio, scene) = (corner_studio(), corner(0.0, glowing(Vec3::X)));
+    let near_wall = studio.pixel_of(dvec3(0.0, 0.0, -0.5)) / 8;
+    let truth = studio.shoot(&scene, "mode=path spp=16 path.bounces=1").blocks(8).at(near_wall).x;
+    assert_eq!(studio.shoot(&scene, "ssgi=off").at(near_wall * 8 + 7), Vec3::ZERO);
+    for sampling in ["cosine", "uniform", "ggx"] {
+        let bounced = studio.shoot(&scene, &format!("ssgi=on ssgi.sampling={sampling}")).blocks(8).at(near_wall);
+        within(&format!("ssgi by {sampling} sampling"), bounced.x / truth - 1.0, 0.3);
+        assert_eq!(bounced.y, 0.0);
+    }
+}
+
+#[test]
+fn the_bilateral_filter_lowers_noise_and_keeps_an_edge() {
+    let (mut studio, mut scene) = (corner_studio(), corner(0.0, glowing(Vec3::ONE)));
+    // Its front faces away from the wall, so it is black, before a floor that is lit.
+    add_box(&mut scene, dvec3(0.8, 0.4, 1.0), Vec3::splat(0.8), matte(0.5));
+    let [raw, filtered] = ["off", "on"].map(|on| studio.shoot(&scene, &format!("ssgi=on ssgi.samples=2 bilateral={on}")));
+    let row = studio.pixel_of(dvec3(0.0, 0.0, -0.4)).y;
+    let roughness = |image: &Image| (10..40).map(|x| (image.grey([x, row]) - image.grey([x + 2, row])).abs()).sum::<f32>();
+    assert!(roughness(&filtered) < 0.3 * roughness(&raw));
+    let edge = studio.pixel_of(dvec3(0.4, 0.6, 1.4));
+    assert!(filtered.grey(edge + UVec2::X * 2) < 0.1 * filtered.grey(edge - UVec2::X * 12));
+}
+
+#[test]
+fn tone_curves_follow_their_formulas() {
+    let mut studio = Studio::new(DVec3::Z, DVec3::ZERO, 1);
+    let mut shown = |nits: f32, changes: &str| crate::scene::srgb_to_linear(studio.display(&surrounded(nits), changes).at([0, 0]).x);
+    let cases = [
+        ("tonemap=none", 0.5, 0.5),
+        ("tonemap=none exposure=-12", 2048.0, 0.5),
+        ("tonemap=reinhard", 3.0, 0.75),
+        ("tonemap=exposure", 1.0, 1.0 - (-1.0f32).exp()),
+        ("tonemap=neutral", 0.5, 0.46),
+        ("tonemap=neutral", 2.0, 0.96),
+        ("tonemap=aces", 1.0, 0.673),
+        ("tonemap=agx", 0.18, 0.214),
+    ];
+    for (changes, nits, expected) in cases {
+        within(changes, shown(nits, changes) - expected, 0.006);
+    }
+}
+
+#[test]
+fn anti_aliasing_brings_an_edge_nearer_its_true_coverage() {
+    let (mut studio, mut scene) = (Studio::plan(2.0, 2.0, 48), surrounded(0.0));
+    let card = add_floor(&mut scene, 1.2, glowing(Vec3::splat(0.2)));
+    scene.nodes[card].transform.rotation = DQuat::from_rotation_y(0.15);
+    let truth = studio.display(&scene, "mode=path spp=64 path.bounces=0");
+    let aliased = studio.display(&scene, "aa=off").error(&truth);
+    for (changes, share) in [("aa=fxaa", 0.8), ("aa=msaa pipeline=forward", 0.4), ("aa=msaa pipeline=forward-plus", 0.4), ("aa=taa", 0.25)] {
+        within(&format!("error left by {changes}"), studio.display(&scene, changes).error(&truth) / aliased, share);
+    }
+}
+
+#[test]
+fn taa_follows_a_moving_object_and_leaves_no_trail() {
+    let (mut studio, mut scene) = (Studio::plan(4.0, 2.0, 64), surrounded(0.1));
+    add_floor(&mut scene, 4.0, matte(1.0));
+    let stripes = with_map(&mut scene, glowing(Vec3::splat(0.5)), Slot::Emissive, |uv| [255 * u8::from(uv.x * 4.0 % 1.0 < 0.5); 4]);
+    let card = add_slab(&mut scene, dvec3(-1.0, 0.5, 0.0), Vec2::ONE, stripes);
+    let mut last = studio.next(&scene, "aa=taa").0;
+    for _ in 0..12 {
+        scene.nodes[card].transform.translation.x += 2.0 / 16.0;
+        last = studio.next(&scene, "aa=taa").0;
+    }
+    assert!(studio.passes().contains(&"motion.objects".into()));
+    within("TAA in motion against a still", last.error(&studio.display(&scene, "aa=taa")), 0.02);
+}
+
+#[test]
+fn bloom_spreads_light_and_adds_none() {
+    let (mut studio, mut scene) = (Studio::plan(4.0, 2.0, 128), surrounded(0.0));
+    add_floor(&mut scene, 0.2, glowing(Vec3::splat(100.0)));
+    let [plain, glowing] = ["bloom=off", "bloom=on bloom.strength=0.5"].map(|changes| studio.shoot(&scene, changes));
+    assert!(plain.grey([74, 64]) == 0.0 && glowing.grey([74, 64]) > 0.05);
+    within("energy gained by bloom", glowing.mean().x / plain.mean().x - 1.0, 0.01);
+}
+
+#[test]
+fn culling_changes_no_pixel() {
+    let (mut studio, mut scene, mut random) = (Studio::new(DVec3::ZERO, DVec3::X, 48), surrounded(0.5), Random(7));
+    for _ in 0..60 {
+        add_ball(&mut scene, 4.0 * random.direction().as_dvec3(), 1.0, Material::lambert(random.four().truncate()));
+    }
+    assert!(studio.shoot(&scene, "pipeline.culling=on") == studio.shoot(&scene, "pipeline.culling=off"));
+}
+
+#[test]
+fn every_image_of_the_graph_can_be_shown() {
+    let (mut studio, mut scene) = (Studio::new(dvec3(0.0, 1.0, 3.6), DVec3::Y, 24), room());
+    scene.environment.surroundings = Surroundings::Sky;
+    add_sun(&mut scene, DVec3::ONE, 3.0, 0.0, Vec3::ONE);
+    let normals = studio.develop(&scene, "ssao=on ssr=on", Some("normals"), false);
+    assert!(normals.at(studio.pixel_of(dvec3(0.5, 1.2, -1.0))).abs_diff_eq(vec3(0.5, 0.5, 1.0), 0.01));
+    assert!(!studio.passes().contains(&"lighting".into()));
+    for name in studio.renderer.report().images {
+        studio.develop(&scene, "ssao=on ssr=on", Some(&name), false);
+    }
+}

@@ -1,0 +1,13 @@
+//! Renders small scenes on the real driver with synchronisation validation on, and holds them to answers that are
+//! known independently. `docs/accuracy.md` states the limits.
+
+mod bsdf;
+mod effects;
+mod environment;
+mod lights;
+mod materials;
+mod pipelines;
+mod shadows;
+mod support;
+mod tracing;
+mod traversal;
