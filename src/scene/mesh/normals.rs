@@ -16,9 +16,9 @@ pub(crate) enum Smoothing {
 }
 
 impl Default for Smoothing {
-    /// Edges of over 50° stay hard: boxes and hexagonal prisms are flat, and coarse spheres are round.
+    /// Edges of over 40° stay hard: boxes, chamfers and roofs are flat, and coarse spheres are round.
     fn default() -> Self {
-        Self::Creased(0.64)
+        Self::Creased(0.766)
     }
 }
 
