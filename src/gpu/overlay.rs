@@ -193,3 +193,17 @@ pub(crate) fn place_next_window(_: &Ui, place: Vec2, pivot: Vec2) {
         sys::igSetNextWindowPos(place.to_array().into(), imgui::Condition::Always as i32, pivot.to_array().into())
     }
 }
+
+/// Whether the current window is docked in a dockspace, and not floating alone or with others.
+pub(crate) fn is_in_dockspace(_: &Ui) -> bool {
+    // SAFETY: the `Ui` shows that a frame is being built, and imgui's nodes live until the next one.
+    let root =
+        unsafe { std::iter::successors(sys::igGetWindowDockNode().as_ref(), |node| node.ParentNode.as_ref()).last() };
+    root.is_some_and(|root| root.MergedFlags & sys::ImGuiDockNodeFlags_DockSpace != 0)
+}
+
+/// Whether imgui has input that it is keeping for later frames.
+pub(crate) fn has_queued_input(_: &Ui) -> bool {
+    // SAFETY: the `Ui` shows that there is a current context.
+    unsafe { (*sys::igGetCurrentContext()).InputEventsQueue.Size > 0 }
+}

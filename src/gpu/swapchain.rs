@@ -90,7 +90,11 @@ impl Swapchain {
             presented.inspect_err(|error| log::warn!("{name} could not present: {error}"))
         };
         let adapters = Adapter::ranked(Adapter::all(&instance, Some(&surface))?, options.choice.as_deref())?;
-        adapters.into_iter().fold(Err(Error::NoDriver), |found, adapter| found.or_else(|_| attempt(adapter)))
+        let mut outcome = Err(Error::NoDriver);
+        for adapter in adapters {
+            outcome = outcome.or_else(|_| attempt(adapter));
+        }
+        outcome
     }
 
     fn new(device: &Arc<Device>, surface: Rc<Surface>) -> Result<Self> {

@@ -62,6 +62,11 @@ impl Controls {
         !self.held.is_empty()
     }
 
+    /// Whether Ctrl, or Command on macOS, is held.
+    pub fn is_chording(&self) -> bool {
+        self.modifiers.control_key() || self.modifiers.super_key()
+    }
+
     pub fn take_motion(&mut self) -> Motion {
         self.count_travel();
         std::mem::take(&mut self.motion)
@@ -123,10 +128,9 @@ impl Controls {
         }
 
         let PhysicalKey::Code(code) = event.physical_key else { return };
-        let shortcut = self.modifiers.control_key() || self.modifiers.super_key();
         if !pressed {
             self.held.remove(&code);
-        } else if free && !shortcut && !event.repeat && TRAVEL.iter().any(|key| key.0 == code) {
+        } else if free && !self.is_chording() && !event.repeat && TRAVEL.iter().any(|key| key.0 == code) {
             self.held.insert(code);
         }
         // On a layout without Latin letters, shortcuts follow the places of the keys.

@@ -135,9 +135,8 @@ impl Workspace {
     }
 
     fn install(&mut self, Opened { scene, document }: Opened, time: f64) {
-        let bounds = scene.pose(time).bounds;
-        let camera = scene.view.unwrap_or_else(|| Camera::framing(bounds, FOV, self.aspect));
-        self.rig = Rig { steering: self.rig.steering, ..Rig::new(camera, bounds) };
+        let camera = scene.view.unwrap_or_else(|| Camera::framing(scene.pose(time).bounds, FOV, self.aspect));
+        self.rig = Rig::new(camera, self.rig.steering);
         (self.editor, self.document, self.time) = (Editor::new(scene), document, time);
         self.play(false);
         self.storage.discard_autosave();

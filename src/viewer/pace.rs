@@ -25,7 +25,7 @@ pub(super) enum Load {
 pub(super) struct Schedule {
     refresh: Duration,
     last_frame: Instant,
-    /// imgui takes one click or key from its queue in a frame, and lays some things out a frame late.
+    /// imgui takes up to three frames to show all that follows from an event.
     frames_owed: u32,
     arrival: Arrival,
     /// Whether the user is watching the picture move, and not the overlay.
@@ -46,11 +46,7 @@ impl Schedule {
     }
 
     pub fn after_event(&mut self) {
-        self.frames_owed = (self.frames_owed + 1).clamp(3, 200);
-    }
-
-    pub fn after_motion(&mut self) {
-        self.frames_owed = self.frames_owed.max(2);
+        self.frames_owed = 3;
     }
 
     pub fn after_picture(&mut self, arrival: Arrival) {
@@ -92,14 +88,18 @@ impl Schedule {
 }
 
 /// Chooses among a few sizes, as each change of size has the renderer place its images again.
-#[derive(Default)]
 pub(super) struct Resolution {
     level: usize,
+    budget_ms: f32,
 }
 
 impl Resolution {
     const SCALES: [f32; 6] = [1.0, 0.75, 0.56, 0.42, 0.32, 0.25];
-    const BUDGET_MS: f32 = 40.0;
+
+    /// Aims for 30 frames a second, or 15 on a software device, which would otherwise have few pixels left.
+    pub fn new(software: bool) -> Self {
+        Self { level: 0, budget_ms: if software { 52.0 } else { 26.0 } }
+    }
 
     pub fn reduce(&self, full: UVec2) -> UVec2 {
         (full.as_vec2() * Self::SCALES[self.level]).round().as_uvec2().max(UVec2::ONE)
@@ -108,9 +108,8 @@ impl Resolution {
     /// Learns that a picture with this `share` of the full width took this long. The size drops as far as needed, but
     /// rises a step at a time, and only with room to spare.
     pub fn learn(&mut self, share: f32, milliseconds: f32) {
-        let fits = |level: usize, margin: f32| {
-            milliseconds * (Self::SCALES[level] / share).powi(2) <= Self::BUDGET_MS * margin
-        };
+        let fits =
+            |level: usize, margin: f32| milliseconds * (Self::SCALES[level] / share).powi(2) <= self.budget_ms * margin;
         if self.level > 0 && fits(self.level - 1, 1.0) {
             self.level -= 1;
         }
@@ -127,7 +126,7 @@ mod tests {
     #[test]
     fn the_size_settles_where_the_device_keeps_up() {
         for (full_ms, expected) in [(8.0, 1000), (120.0, 560), (5000.0, 250)] {
-            let mut resolution = Resolution::default();
+            let mut resolution = Resolution::new(true);
             // The first frame also compiles shaders.
             resolution.learn(1.0, 3000.0);
             let widths = [(); 12].map(|()| {

@@ -2,12 +2,11 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::scene::{Bounds, Camera, Projection};
+use crate::scene::{Camera, Projection};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Steering {
     /// Turns around the target.
-    #[default]
     Orbit,
     /// Turns on the spot, and moves where it looks.
     Fly,
@@ -23,9 +22,9 @@ pub(super) struct Rig {
 }
 
 impl Rig {
-    /// A rig that crosses `bounds` in a few seconds.
-    pub fn new(camera: Camera, bounds: Bounds) -> Self {
-        Self { camera, steering: Steering::Orbit, speed: bounds.or_unit().radius() / 3.0 }
+    /// A rig that travels to its target in a few seconds.
+    pub fn new(camera: Camera, steering: Steering) -> Self {
+        Self { camera, steering, speed: camera.eye.distance(camera.target) / 4.0 }
     }
 
     fn distance(&self) -> f64 {

@@ -22,7 +22,7 @@ use super::pictures::Pictures;
 use super::stage::Stage;
 use super::workspace::Workspace;
 use super::{Waker, theme};
-use crate::gpu::overlay::Overlay;
+use crate::gpu::overlay::{Overlay, has_queued_input};
 use crate::gpu::{self, DeviceOptions};
 
 /// All that goes when a device is lost.
@@ -90,7 +90,7 @@ impl Shell {
         let first = self.graphics.is_none();
         self.stop_device();
         self.update_fonts();
-        let overlay = Overlay::new(options, &self.window, self.size(), &mut self.imgui, theme::BACKDROP)?;
+        let overlay = Overlay::new(options, &self.window, self.size(), &mut self.imgui, theme::PANEL)?;
         let device = overlay.device();
         if first && device.adapter.is_software() {
             workspace.economy = true;
@@ -124,10 +124,7 @@ impl Shell {
     }
 
     pub fn handle(&mut self, event: WindowEvent, workspace: &mut Workspace) {
-        match &event {
-            WindowEvent::CursorMoved { .. } | WindowEvent::AxisMotion { .. } => self.schedule.after_motion(),
-            _ => self.schedule.after_event(),
-        }
+        self.schedule.after_event();
         let io = self.imgui.io_mut();
         match &event {
             WindowEvent::CloseRequested => workspace.leave(Leave::Quit),
@@ -149,16 +146,16 @@ impl Shell {
                 &Event::WindowEvent { window_id: self.window.id(), event },
             );
         }
-        // imgui ends a frame's input where a key changes twice. A spare key does that after every press, or else a slow
+        // imgui ends a frame's input where a key changes twice. A spare key does that after a chord, or else a slow
         // frame would see Ctrl released in the same instant as the S of Ctrl+S.
-        if key_pressed {
+        if key_pressed && self.controls.is_chording() {
             [true, false].into_iter().for_each(|down| io.add_key_event(Key::Pause, down));
         }
     }
 
     pub fn mouse_moved(&mut self, counts: DVec2) {
         if self.controls.look(counts) {
-            self.schedule.after_motion();
+            self.schedule.after_event();
         }
     }
 
@@ -167,7 +164,7 @@ impl Shell {
         let hidden = self.occluded || self.size().min_element() == 0;
         let Some(Graphics { stage, .. }) = &mut self.graphics else { return Ok(None) };
         if news {
-            self.schedule.after_motion();
+            self.schedule.after_event();
         }
         self.schedule.after_picture(stage.receive(workspace)?);
         let due = self.schedule.due(stage.load(), workspace.jobs.is_busy()).filter(|_| !hidden);
@@ -197,6 +194,9 @@ impl Shell {
         let steering = self.panels.show(ui, Parts { workspace, stage, pictures, controls: &mut self.controls });
         if self.controls.is_captured() {
             ui.set_mouse_cursor(None);
+        }
+        if has_queued_input(ui) {
+            self.schedule.after_event();
         }
         self.platform.prepare_render(ui, &self.window);
         if std::mem::replace(&mut self.typing, ui.io().want_text_input) != self.typing {

@@ -55,7 +55,7 @@ impl Stage {
             reference: None,
             difference: None,
             measuring: None,
-            resolution: Resolution::default(),
+            resolution: Resolution::new(device.adapter.is_software()),
             full_size: UVec2::ZERO,
             settles_at: None,
             device: device.clone(),

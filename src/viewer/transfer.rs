@@ -77,7 +77,7 @@ impl Workspace {
         self.reveal = Some(Panel::Object);
         if was_empty {
             self.frame(false);
-            self.rig = Rig { steering: self.rig.steering, ..Rig::new(self.rig.camera, self.pose().bounds) };
+            self.rig = Rig::new(self.rig.camera, self.rig.steering);
         }
     }
 

@@ -15,7 +15,7 @@ use super::gizmo::Tool;
 use super::jobs::Jobs;
 use super::messages::Messages;
 use super::panels::{Dialog, Panel};
-use super::rig::Rig;
+use super::rig::{Rig, Steering};
 use super::storage::Storage;
 use super::watch::Watcher;
 use super::{Prepare, Waker};
@@ -81,7 +81,14 @@ pub(super) struct Workspace {
     pub storage: Storage,
     pub watcher: Watcher,
     pub prepare: Arc<Prepare>,
-    posed: RefCell<Option<(Arc<Scene>, f64, Rc<Pose>)>>,
+    posed: RefCell<Option<Posed>>,
+}
+
+/// The pose that was asked for last.
+struct Posed {
+    scene: Arc<Scene>,
+    time: f64,
+    pose: Rc<Pose>,
 }
 
 impl Workspace {
@@ -89,7 +96,7 @@ impl Workspace {
         Self {
             editor: Editor::default(),
             document: Document::default(),
-            rig: Rig::new(Camera::framing(Bounds::EMPTY, FOV, 1.0), Bounds::EMPTY),
+            rig: Rig::new(Camera::framing(Bounds::EMPTY, FOV, 1.0), Steering::Orbit),
             aspect: 1.1,
             time: 0.0,
             played: None,
@@ -136,8 +143,9 @@ impl Workspace {
     /// The scene at the present time.
     pub fn pose(&self) -> Rc<Pose> {
         let (scene, mut posed) = (self.editor.scene(), self.posed.borrow_mut());
-        posed.take_if(|(known, time, _)| !Arc::ptr_eq(known, scene) || *time != self.time);
-        posed.get_or_insert_with(|| (scene.clone(), self.time, scene.pose(self.time).into())).2.clone()
+        posed.take_if(|known| !Arc::ptr_eq(&known.scene, scene) || known.time != self.time);
+        let fresh = || Posed { scene: scene.clone(), time: self.time, pose: scene.pose(self.time).into() };
+        posed.get_or_insert_with(fresh).pose.clone()
     }
 
     /// Of the meshes that are selected, or are under what is selected.
@@ -190,8 +198,6 @@ impl Workspace {
         settings.extend(changed.get(key).filter(|_| changed != base).map(|value| (key.into(), value)));
         if settings != self.editor.scene().settings {
             self.editor.apply(Edit::Settings(settings));
-            // The image that was on show may not exist with the new settings.
-            self.view = self.view.take().filter(|_| key.contains('.'));
         }
     }
 

@@ -15,7 +15,7 @@ const ADD: Point = (268, 39);
 const ADD_CUBE: Point = (280, 68);
 const CHEAPER_SETTINGS: Point = (981, 93);
 const SSAO: Point = (1138, 266);
-const BASE_COLOUR: Point = (1150, 374);
+const BASE_COLOUR: Point = (1150, 388);
 
 const STILL_LIFE: &str = "version = 1
 view = { eye = [0, 2, 5], target = [0, 0.5, 0] }

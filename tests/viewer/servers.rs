@@ -19,7 +19,7 @@ impl Drop for Process {
 pub fn xvfb(folder: &Path) -> (Process, String) {
     let mut command = Command::new("Xvfb");
     command
-        .args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset", "-fbdir"])
+        .args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset", "-nocursor", "-fbdir"])
         .arg(folder);
     let mut server =
         Process(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb should be installed"));

@@ -105,7 +105,7 @@ impl GraphPanel {
             (f32::from(u8::from(lit)), theme::FIELD),
             (pass.milliseconds.unwrap_or(0.0) / slowest * 0.55, theme::faded(theme::CHOSEN, 0.7)),
         ];
-        for (share, color) in shares {
+        for (share, color) in shares.into_iter().filter(|fill| fill.0 * size.x >= 1.0) {
             list.add_rect(corner.to_array(), (corner + size * Vec2::new(share, 1.0)).to_array(), color)
                 .filled(true)
                 .rounding(px(ui, 2.0))

@@ -17,6 +17,8 @@ mod toolbar;
 mod view;
 mod widgets;
 
+use std::collections::HashSet;
+
 use glam::Vec2;
 use imgui::{Condition, Direction, Key, MouseButton, StyleColor, StyleVar, Ui, WindowFlags};
 
@@ -26,7 +28,7 @@ use super::pictures::Pictures;
 use super::stage::Stage;
 use super::theme::{self, px};
 use super::workspace::Workspace;
-use crate::gpu::overlay::{Dock, dockspace};
+use crate::gpu::overlay::{Dock, dockspace, is_in_dockspace};
 pub(super) use dialogs::Dialog;
 pub(super) use path_dialog::Purpose;
 
@@ -54,6 +56,7 @@ pub(super) struct Panels {
     object: object::ObjectPanel,
     settings: settings::SettingsPanel,
     graph: graph::GraphPanel,
+    floating: HashSet<&'static str>,
     /// Whether a field or a menu had the keyboard at the end of the last frame. The Escape that ends it is its own.
     keyboard_taken: bool,
 }
@@ -96,17 +99,23 @@ impl Panels {
 
     fn docked(&mut self, ui: &Ui, Parts { workspace, stage, pictures, .. }: &mut Parts) {
         let reveal = workspace.reveal.take();
-        let window = |name: &'static str, front: bool| {
-            ui.window(name).collapsible(false).focus_on_appearing(false).focused(front)
-        };
-        window("Scene", false).build(|| self.outliner.show(ui, workspace));
-        window("Lights", false).build(|| lights::list(ui, workspace));
-        window("Environment", reveal == Some(Panel::Environment)).build(|| environment::show(ui, workspace));
-        window("Render", false).build(|| self.settings.show(ui, workspace));
         self.object.renaming |= reveal == Some(Panel::Name);
-        window("Object", matches!(reveal, Some(Panel::Object | Panel::Name)))
-            .build(|| self.object.show(ui, workspace, pictures));
-        window("Graph", false).build(|| self.graph.show(ui, workspace, stage));
+        let mut panel = |name: &'static str, front: bool, contents: &mut dyn FnMut()| {
+            // The window is cleared to the panels' colour, which saves a software device from filling it again.
+            let window = ui.window(name).draw_background(self.floating.contains(name)).collapsible(false);
+            if let Some(_window) = window.focus_on_appearing(false).focused(front).begin() {
+                _ = if is_in_dockspace(ui) { self.floating.remove(name) } else { self.floating.insert(name) };
+                contents();
+            }
+        };
+        panel("Scene", false, &mut || self.outliner.show(ui, workspace));
+        panel("Lights", false, &mut || lights::list(ui, workspace));
+        panel("Environment", reveal == Some(Panel::Environment), &mut || environment::show(ui, workspace));
+        panel("Render", false, &mut || self.settings.show(ui, workspace));
+        panel("Object", matches!(reveal, Some(Panel::Object | Panel::Name)), &mut || {
+            self.object.show(ui, workspace, pictures)
+        });
+        panel("Graph", false, &mut || self.graph.show(ui, workspace, stage));
     }
 }
 

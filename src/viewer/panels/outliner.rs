@@ -100,7 +100,9 @@ impl Outliner {
         let (indent, dim) =
             ((depth as f32 * px(ui, 12.0)).min(width / 2.0), scene.lineage(node).any(|node| scene.nodes[node].hidden));
 
-        let clicked = list_row(ui, Icon::of(this), &name, selected, dim, [indent + height * 0.75, height]);
+        let missing = this.placement.as_ref().is_some_and(|placement| placement.model.is_missing());
+        let name = if missing { format!("{name} (missing)") } else { name };
+        let clicked = list_row(ui, Icon::of(this), &name, selected, dim || missing, [indent + height * 0.75, height]);
         if clicked || !selected && ui.is_item_clicked_with_button(MouseButton::Right) {
             click(ui, workspace, &Vec::from_iter(rows.iter().map(|row| row.node)), index);
         }

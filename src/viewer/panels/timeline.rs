@@ -13,7 +13,7 @@ use crate::viewer::workspace::Workspace;
 
 pub(super) fn show(ui: &Ui, workspace: &mut Workspace, corner: Vec2, size: Vec2) {
     let padding = Vec2::new(px(ui, 8.0), (size.y - ui.frame_height()) / 2.0).floor();
-    fixed_window(ui, "##timeline", corner, size, padding, Some(theme::PANEL), || {
+    fixed_window(ui, "##timeline", corner, size, padding, None, || {
         let scene = workspace.editor.scene().clone();
         if icon_button(ui, "rewind", Icon::Rewind, theme::TEXT) {
             workspace.time = 0.0;

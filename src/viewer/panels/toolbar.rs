@@ -15,7 +15,7 @@ use crate::viewer::workspace::{Comparison, Workspace};
 
 pub(super) fn show(ui: &Ui, workspace: &mut Workspace, corner: Vec2, size: Vec2) {
     let padding = Vec2::new(px(ui, 8.0), (size.y - ui.frame_height()) / 2.0).floor();
-    fixed_window(ui, "##toolbar", corner, size, padding, Some(theme::PANEL), || {
+    fixed_window(ui, "##toolbar", corner, size, padding, None, || {
         let sized = |width: f32| [px(ui, width).round(), 0.0];
         let next = |gap: f32| ui.same_line_with_spacing(0.0, px(ui, gap).round());
         let icon_action = |workspace: &mut Workspace, action: Action, icon: Icon| {
