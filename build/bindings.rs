@@ -38,7 +38,6 @@ impl Module {
              spirv: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{}.spv\")),\n\
              slots: &[{bindings}], specializations: &{:?}, inputs: &{:?}, constants: {:?},\n\
              #[cfg(feature = \"reload\")] block_layout: {:?} }};\n",
-            
             file.replace('/', "_"),
             shader.specializations,
             shader.inputs,

@@ -35,7 +35,11 @@ impl Compiled {
     /// Changes when a block does.
     pub fn block_layout(&self) -> String {
         let members = self.constants.iter().chain(&self.uniforms).flat_map(|block| &block.members);
-        members.map(|member| format!("{} {} {};", member.ty, member.name.as_deref().unwrap_or_default(), member.offset.unwrap_or(0))).collect()
+        members
+            .map(|member| {
+                format!("{} {} {};", member.ty, member.name.as_deref().unwrap_or_default(), member.offset.unwrap_or(0))
+            })
+            .collect()
     }
 }
 

@@ -3,7 +3,7 @@
 
 #include "lib/view.glsl"
 
-// The kernel narrows with the surface's roughness, so that mirrors stay sharp.
+// The kernel follows the width of the surface's lobe on screen, so that mirrors stay sharp.
 layout(constant_id = 100) const bool GLOSSY = false;
 
 uniform texture2D signal, guide, gMaterial;
@@ -15,6 +15,7 @@ layout(push_constant) uniform BilateralConstants {
     float sigmaColor;
     float sigmaNormal;
     float sigmaPlane;
+    float maxRoughness;
 };
 
 layout(location = 0) out vec4 outSignal;
@@ -25,7 +26,11 @@ void main() {
     ivec2 texel = ivec2(gl_FragCoord.xy), last = textureSize(signal, 0) - 1;
     vec4 center = texelFetch(signal, texel, 0), here = texelFetch(guide, texel, 0), sum = center;
     vec3 position = positionOf(texel, here.w);
-    float sigma = sigmaDistance * (GLOSSY ? saturate(5.0 * texelFetch(gMaterial, texel * stride, 0).r - 0.1) : 1.0);
+    float sigma = sigmaDistance;
+    if (GLOSSY) {
+        float roughness = texelFetch(gMaterial, texel * stride, 0).r, lobe = 0.5 * square(roughness) * view.size.y;
+        sigma *= roughness < maxRoughness ? min(0.4 * lobe, 1.8) / sqrt(float(stride)) : 0.0;
+    }
     float planeScale = 1.0 / (sigmaPlane * float(stride) * pixelWidth(here.w)), total = 1.0;
     int radius = here.xyz == vec3(0.0) ? 0 : int(2.0 * sigma + 0.3);
     for (int k = 0; k < 2 * radius; k++) {

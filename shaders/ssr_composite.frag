@@ -34,5 +34,6 @@ void main() {
         change += diffuseResponse(s, b) * (bounceIntensity * s.occlusion * found.rgb - (1.0 - open) * ambient.diffuse);
     }
     // The G-buffer knows neither of layers over the base, nor that nothing lights an unlit surface.
-    outColor = vec4(has(UNLIT) || !has(SPECULAR) && !BOUNCE ? vec3(0.0) : clamp(change, -HALF_MAX, HALF_MAX), 0.0);
+    bool unchanged = has(UNLIT) || !has(SPECULAR) && !BOUNCE || texelFetch(gDepth, pixel, 0).r == 0.0;
+    outColor = vec4(unchanged ? vec3(0.0) : clamp(change, -HALF_MAX, HALF_MAX), 0.0);
 }

@@ -36,7 +36,7 @@ impl Scene {
         let files: Vec<PathBuf> = files.into_iter().map(|file| file.as_ref().into()).collect();
         let mut report = Report::default();
         let mut scene = scene_file::open(&files, &ModelOptions::default(), &mut report).map_err(error)?;
-        setup::light_if_dark(&mut scene);
+        setup::complete(&mut scene, &files);
         Ok((scene, report.warnings))
     }
 
@@ -104,7 +104,9 @@ impl Renderer {
 
     /// A tone-mapped sRGB image, with straight alpha.
     pub fn render(&mut self, scene: &Scene, settings: &Settings, shot: &Shot) -> Result<Image<u8>, Error> {
-        let StillImage::Display(image) = self.still(scene, settings, shot, false)? else { unreachable!("as asked for") };
+        let StillImage::Display(image) = self.still(scene, settings, shot, false)? else {
+            unreachable!("as asked for")
+        };
         Ok(Image { width: image.width, height: image.height, pixels: image.texels().into() })
     }
 

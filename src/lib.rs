@@ -10,7 +10,6 @@
 //! assert_eq!(image.pixels.len(), 64 * 36);
 //! # Ok::<(), halation::Error>(())
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod bvh;

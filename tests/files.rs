@@ -36,6 +36,15 @@ fn an_export_opens_whole_here_and_in_assimp() {
 }
 
 #[test]
+fn an_export_never_replaces_its_own_source() {
+    let folder = TempDir::new().unwrap();
+    let (model, text) = (folder.path().join("sail.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    std::fs::write(&model, text).unwrap();
+    assert_eq!(halation(folder.path(), &["export", "sail.obj", "-o", "./sail.obj"]).status.code(), Some(1));
+    assert_eq!(std::fs::read_to_string(model).unwrap(), text);
+}
+
+#[test]
 fn info_exits_with_1_for_a_broken_file_and_0_for_a_warning() {
     let folder = TempDir::new().unwrap();
     let triangle = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 0 2 0\nf 1 2 3\n";

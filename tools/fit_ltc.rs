@@ -29,7 +29,8 @@ impl Lobe {
     fn evaluate(&self, light: DVec3) -> (f64, f64) {
         let h = (self.view + light).normalize() / DVec3::new(self.alpha, self.alpha, 1.0);
         let d = if h.z > 0.0 { 1.0 / (PI * (self.alpha * h.length_squared()).powi(2)) } else { 0.0 };
-        let (to_view, to_light, up) = (self.stretched(self.view).length(), self.stretched(light).length(), light.z.max(0.0));
+        let (to_view, to_light, up) =
+            (self.stretched(self.view).length(), self.stretched(light).length(), light.z.max(0.0));
         (0.5 * d * up / (up * to_view + self.view.z * to_light), 0.5 * d / (self.view.z + to_view))
     }
 
@@ -68,7 +69,8 @@ fn distance(fit: DVec4, lobe: &Lobe, albedo: f64) -> f64 {
         let fitted = plain.z.max(0.0) * determinant / (PI * plain.length_squared().powi(2));
         (fitted - value / albedo).abs() / (fitted + density).max(1e-30)
     };
-    let both = |u: [f64; 2]| difference(lobe.sample(u)) + difference((backward * on_sphere(u[0].sqrt(), u[1])).normalize());
+    let both =
+        |u: [f64; 2]| difference(lobe.sample(u)) + difference((backward * on_sphere(u[0].sqrt(), u[1])).normalize());
     grid().map(both).sum::<f64>() / (GRID * GRID) as f64
 }
 
@@ -107,7 +109,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         for column in (0..SIZE).rev() {
             let cosine = (column as f64 / (SIZE - 1) as f64).powi(2).clamp(0.01, 0.9999);
             let lobe = Lobe { view: on_sphere(cosine, 0.0), alpha };
-            let albedo = grid().map(|u| lobe.evaluate(lobe.sample(u))).map(|(value, density)| value / density).sum::<f64>();
+            let albedo =
+                grid().map(|u| lobe.evaluate(lobe.sample(u))).map(|(value, density)| value / density).sum::<f64>();
             let cost = |fit: DVec4| distance(fit, &lobe, albedo / (GRID * GRID) as f64);
             // Tilt and skew move a narrow lobe alike, so both are held near where they start.
             let (start, free) = (fit, if column + 1 == SIZE { 0.0 } else { 0.2 * alpha });

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::options::{Options, print_notices};
+use crate::gpu::Capture;
 use crate::render::Frame;
 use crate::settings::Mode;
 
@@ -56,13 +57,17 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (options, mut session) = (&args.options, args.options.open()?);
     session.settings.shadow_cache &= options.sets("shadows.cache");
     session.settings.spp = WARM_UP_FRAMES + args.frames;
-    let mut renderer = options.renderer(&session)?;
+    let (mut renderer, mut recorder) = (options.renderer(&session)?, options.recorder()?);
 
     let (mut totals, mut passes) = (Vec::new(), Vec::<(String, Vec<f32>)>::new());
     for number in 0..WARM_UP_FRAMES + args.frames {
         let turn = if session.settings.mode == Mode::Path { 0.0 } else { DEGREES_A_FRAME * f64::from(number) };
+        // The last frame of the warm-up is like those that are timed.
+        let mut capture = recorder.take_if(|_| number + 1 == WARM_UP_FRAMES);
+        capture.iter_mut().for_each(Capture::begin);
         renderer.begin(&Frame { camera: session.camera.orbited(turn), ..options.frame(&session) })?;
         let output = renderer.finish()?;
+        capture.iter_mut().for_each(Capture::end);
         if number < WARM_UP_FRAMES {
             continue;
         }

@@ -28,7 +28,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (test, reference) = (read_picture(&args.test, &mut report)?, read_picture(&args.reference, &mut report)?);
     let subject = || format!("{} and {} cannot be compared", args.test.display(), args.reference.display());
     let mse = relative_mse(&test.picture, &reference.picture).with_context(subject)?;
-    let comparison = compare(&test.for_display(), &reference.for_display()).with_context(subject)?;
+    let stops = reference.samples.iter().chain(&test.samples).next().map_or(0.0, |range| range.exposure);
+    let comparison = compare(&test.for_display(stops), &reference.for_display(stops)).with_context(subject)?;
     if let Some(path) = &args.output {
         write_display(path, &comparison.heat_map, false)?;
     }

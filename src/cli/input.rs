@@ -10,18 +10,30 @@ pub(super) struct Input {
     /// Models (OBJ, glTF, GLB, STL, PLY) or scene files (TOML). Several make one scene
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    choice: Choice,
+}
+
+// What to take from a glTF file that holds alternatives. Clap would show a doc comment as every command's summary.
+#[derive(clap::Args, Clone)]
+pub(super) struct Choice {
     /// Which scene of a glTF file to open
-    #[arg(long, value_name = "NAME|INDEX")]
+    #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
     scene: Option<String>,
     /// Which material variant of a glTF file to show
-    #[arg(long, value_name = "NAME|INDEX")]
+    #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
     variant: Option<String>,
+}
+
+impl Choice {
+    pub fn options(&self) -> ModelOptions {
+        ModelOptions { scene: self.scene.clone(), variant: self.variant.clone() }
+    }
 }
 
 impl Input {
     pub fn open(&self) -> Result<(Scene, Report), Error> {
-        let options = ModelOptions { scene: self.scene.clone(), variant: self.variant.clone() };
-        reporting(|report| scene_file::open(&self.files, &options, report))
+        reporting(|report| scene_file::open(&self.files, &self.choice.options(), report))
     }
 }
 

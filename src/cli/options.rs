@@ -6,10 +6,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use glam::{DVec3, UVec2, Vec3};
 
-use super::input::reporting;
+use super::input::{Choice, reporting};
 use super::parse::{self, EnvironmentArg, SunArg};
-use crate::formats::{ModelOptions, load_panorama, scene_file};
-use crate::gpu::{Device, DeviceOptions};
+use crate::formats::{load_panorama, scene_file};
+use crate::gpu::{Capture, Device, DeviceOptions};
 use crate::passes::inspect;
 use crate::render::{Frame, Renderer, setup};
 use crate::scene::{Camera, Lens, Projection, Scene, Surroundings};
@@ -20,12 +20,8 @@ pub(super) struct Options {
     /// Models (OBJ, glTF, GLB, STL, PLY) or scene files (TOML). Several make one scene; none is the showcase
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Which scene of a glTF file to open
-    #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
-    scene: Option<String>,
-    /// Which material variant of a glTF file to show
-    #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
-    variant: Option<String>,
+    #[command(flatten)]
+    pub choice: Choice,
     /// Light from all around, and the background [default: sky]
     #[arg(long, value_name = "sky|none|R,G,B|FILE", value_parser = parse::environment, help_heading = "Scene")]
     env: Option<EnvironmentArg>,
@@ -103,12 +99,14 @@ pub(super) struct Session {
 }
 
 impl Options {
-    pub fn model_options(&self) -> ModelOptions {
-        ModelOptions { scene: self.scene.clone(), variant: self.variant.clone() }
-    }
-
     pub fn device_options(&self) -> DeviceOptions {
         DeviceOptions { choice: self.gpu.clone(), validate: self.validate }
+    }
+
+    /// What `--capture` records with.
+    pub fn recorder(&self) -> Result<Option<Capture>> {
+        let attached = || Capture::attached().context("--capture needs the program to be started by RenderDoc");
+        self.capture.then(attached).transpose()
     }
 
     pub fn sets(&self, key: &str) -> bool {
@@ -119,7 +117,7 @@ impl Options {
     pub fn open(&self) -> Result<Session> {
         let (device, scene) = std::thread::scope(|scope| {
             let device = scope.spawn(|| Device::headless(&self.device_options()));
-            let scene = reporting(|report| scene_file::open(&self.files, &self.model_options(), report));
+            let scene = reporting(|report| scene_file::open(&self.files, &self.choice.options(), report));
             (device.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), scene)
         });
         let mut scene = scene?.0;
@@ -150,16 +148,13 @@ impl Options {
             _ => {}
         }
 
-        let mut settings = Settings::from_changes(&scene.settings)?;
-        if !scene.settings.contains_key("exposure")
-            && !self.sets("exposure")
+        if !self.sets("exposure")
             && !matches!(self.sun, Some(SunArg::Toward(..)))
-            && !self.files.iter().any(|file| scene_file::is_scene_file(file))
-            && let Some(stops) = setup::exposure_for_lights(scene)
+            && let Some(stops) = setup::expose_for_lights(scene, &self.files)
         {
             eprintln!("note: the file's lights are very bright, so exposure is set to {stops}");
-            settings.exposure = stops;
         }
+        let mut settings = Settings::from_changes(&scene.settings)?;
         self.mode.iter().try_for_each(|mode| settings.set("mode", mode))?;
         settings.spp = self.spp.unwrap_or(settings.spp);
         settings.first_sample = self.first_sample.unwrap_or(settings.first_sample);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::{Options, print_notices};
@@ -46,9 +46,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     check_writable(&path(all.start))?;
 
     let session = options.open()?;
-    let capture =
-        options.capture.then(|| Capture::attached().context("--capture needs the program to be started by RenderDoc"));
-    let mut capture = capture.transpose()?;
+    let mut capture = options.recorder()?;
     let mut renderer = options.renderer(&session)?;
     // The first Ctrl-C ends the image early, and a second ends the program.
     ctrlc::set_handler(|| {
@@ -119,6 +117,7 @@ fn write(path: &Path, frame: &Frame, still: &Still) -> Result<()> {
                 first: settings.first_sample,
                 count: still.frames,
                 signature: signature(frame),
+                exposure: settings.exposure,
             });
             write_exr(path, picture, settings.transparent, range.as_ref())?;
         }

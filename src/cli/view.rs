@@ -6,7 +6,7 @@ use crate::viewer::{self, Launch};
 pub(super) fn run(options: Options) -> anyhow::Result<()> {
     viewer::run(Launch {
         files: options.files.clone(),
-        model_options: options.model_options(),
+        model_options: options.choice.options(),
         size: options.size,
         device: options.device_options(),
         view: options.view.clone(),

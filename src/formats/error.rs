@@ -23,11 +23,13 @@ impl Error {
     }
 
     /// The file at fault.
+    #[cfg(test)]
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     /// The line at fault, counted from 1, if the file is text and one line is to blame.
+    #[cfg(test)]
     pub fn line(&self) -> Option<usize> {
         self.line
     }

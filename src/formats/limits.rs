@@ -2,6 +2,8 @@
 
 use anyhow::{Result, ensure};
 
+use crate::scene::Scene;
+
 /// A named ceiling on a count.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limit {
@@ -33,6 +35,12 @@ pub(crate) const UNBACKED_ELEMENTS: Limit = Limit { most: 1 << 24, unit: "elemen
 /// Vertices times morph targets, or the numbers in all animation keys.
 pub(crate) const ANIMATION_VALUES: Limit = Limit { most: 200_000_000, unit: "animated values" };
 pub(super) const WARNINGS: usize = 200;
+
+pub(super) fn check_scene(scene: &Scene) -> Result<()> {
+    let drawn = scene.nodes.iter().filter_map(|node| node.mesh).map(|mesh| scene.meshes[mesh].triangles.len());
+    DRAWN_TRIANGLES.check(drawn.sum())?;
+    LIGHTS.check(scene.nodes.iter().filter(|node| node.light.is_some()).count())
+}
 
 pub(super) fn check_image(width: u32, height: u32) -> Result<()> {
     ensure!(width > 0 && height > 0, "the image is empty");

@@ -33,7 +33,7 @@ pub(crate) fn merge_renders(inputs: &[PathBuf], output: &Path, report: &mut Repo
     let picture = Picture { width: sum.size.0, height: sum.size.1, pixels };
     match format.is_linear() {
         true => write_exr_ranges(output, &picture, sum.has_alpha, &ranges)?,
-        false => write_display(output, &picture.tone_mapped(), sum.has_alpha)?,
+        false => write_display(output, &picture.tone_mapped(ranges[0].exposure), sum.has_alpha)?,
     }
     Ok(count)
 }

@@ -2,6 +2,7 @@
 //!
 //! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
+mod display;
 mod error;
 mod export;
 mod file;

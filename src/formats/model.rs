@@ -35,8 +35,7 @@ pub(crate) fn load_model(path: &Path, options: &ModelOptions, report: &mut Repor
         "stl" => stl::load(path, bytes, report),
         _ => Err(Error::new(path, format!("this is not a known kind of model ({})", MODEL_EXTENSIONS.join(", ")))),
     }?;
-    let drawn = scene.nodes.iter().filter_map(|node| node.mesh).map(|mesh| scene.meshes[mesh].triangles.len());
-    limits::DRAWN_TRIANGLES.check(drawn.sum()).in_file(path)?;
+    limits::check_scene(&scene).in_file(path)?;
     report.progress.set("Done", 1.0);
     Ok(scene)
 }

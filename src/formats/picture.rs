@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Context;
 use exr::prelude::{self as openexr, AttributeValue, WritableImage};
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 use image::codecs::jpeg::JpegEncoder;
 use image::codecs::png::PngEncoder;
 use image::codecs::pnm::{PnmEncoder, PnmSubtype, SampleEncoding};
@@ -15,10 +15,11 @@ use super::error::{InFile, contained};
 use super::file::extension_of;
 use super::texture::{decode_image, is_linear};
 use super::{Error, Report, limits, read_file, write_atomic};
-use crate::scene::{Pixels, encode_srgb, srgb_to_linear};
+use crate::scene::{Pixels, srgb_to_linear};
 
 const SAMPLES_ATTRIBUTE: &str = "halation.samples";
 const SIGNATURE_ATTRIBUTE: &str = "halation.signature";
+const EXPOSURE_ATTRIBUTE: &str = "halation.exposure";
 const EXR_SIGNATURE: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
 
 /// Linear RGBA with premultiplied alpha, top row first.
@@ -35,43 +36,15 @@ impl std::fmt::Debug for Picture {
     }
 }
 
-impl Picture {
-    /// For display, through Khronos PBR Neutral.
-    pub fn tone_mapped(&self) -> Pixels {
-        self.encoded(pbr_neutral)
-    }
-
-    fn encoded(&self, curve: fn(Vec3) -> Vec3) -> Pixels {
-        let encode = |&[red, green, blue, alpha]: &[f32; 4]| {
-            let straight = Vec3::new(red, green, blue) / if alpha > 0.0 { alpha } else { 1.0 };
-            encode_srgb(curve(straight.max(Vec3::ZERO).min(Vec3::splat(1e9))).extend(alpha))
-        };
-        Pixels { width: self.width, height: self.height, rgba: self.pixels.iter().flat_map(encode).collect() }
-    }
-}
-
-/// The tone curve of github.com/KhronosGroup/ToneMapping, PBR_Neutral.
-fn pbr_neutral(color: Vec3) -> Vec3 {
-    const FRESNEL: f32 = 0.04;
-    const KNEE: f32 = 0.8 - FRESNEL;
-    const DESATURATION: f32 = 0.15;
-    let darkest = color.min_element();
-    let color = color - if darkest <= 2.0 * FRESNEL { darkest - darkest * darkest / (4.0 * FRESNEL) } else { FRESNEL };
-    let peak = color.max_element();
-    if peak <= KNEE {
-        return color;
-    }
-    let new_peak = 1.0 - (1.0 - KNEE).powi(2) / (peak + 1.0 - 2.0 * KNEE);
-    Vec3::splat(new_peak).lerp(color * new_peak / peak, 1.0 / (DESATURATION * (peak - new_peak) + 1.0))
-}
-
 /// A run of the path tracer's samples.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SampleRange {
     pub first: u32,
     pub count: u32,
     /// Equal only for renders of the same scene, camera, size, settings and seed.
     pub signature: String,
+    /// The stops that it was meant to be seen at. They are not applied to the radiance.
+    pub exposure: f32,
 }
 
 /// A kind of image that can be written.
@@ -121,7 +94,8 @@ pub(super) fn write_exr_ranges(
     let mut attributes = openexr::LayerAttributes::default();
     if let Some(first) = ranges.first() {
         let runs: Vec<_> = ranges.iter().map(|range| format!("{}+{}", range.first, range.count)).collect();
-        for (name, text) in [(SAMPLES_ATTRIBUTE, &runs.join(" ")), (SIGNATURE_ATTRIBUTE, &first.signature)] {
+        let texts = [runs.join(" "), first.signature.clone(), first.exposure.to_string()];
+        for (name, text) in [SAMPLES_ATTRIBUTE, SIGNATURE_ATTRIBUTE, EXPOSURE_ATTRIBUTE].into_iter().zip(texts) {
             let text = openexr::Text::from_slice_unchecked(text.as_bytes());
             attributes.other.insert(name.into(), AttributeValue::Text(text));
         }
@@ -174,9 +148,9 @@ pub(crate) struct StoredPicture {
 }
 
 impl StoredPicture {
-    /// What a viewer shows: radiance is tone mapped, and anything else is as it was stored.
-    pub fn for_display(&self) -> Pixels {
-        if self.is_linear { self.picture.tone_mapped() } else { self.picture.encoded(|color| color) }
+    /// What a viewer shows: radiance is exposed and tone mapped, and anything else is as it was stored.
+    pub fn for_display(&self, stops: f32) -> Pixels {
+        if self.is_linear { self.picture.tone_mapped(stops) } else { self.picture.encoded(|color| color) }
     }
 }
 
@@ -203,9 +177,16 @@ fn sample_ranges(exr: &[u8]) -> anyhow::Result<Vec<SampleRange>> {
         _ => None,
     };
     let Some((runs, signature)) = text(SAMPLES_ATTRIBUTE).zip(text(SIGNATURE_ATTRIBUTE)) else { return Ok(Vec::new()) };
+    let exposure =
+        text(EXPOSURE_ATTRIBUTE).and_then(|text| text.parse().ok()).filter(|stops: &f32| stops.abs() <= 32.0);
     let range = |run: &str| {
         let (first, count) = run.split_once('+')?;
-        Some(SampleRange { first: first.parse().ok()?, count: count.parse().ok()?, signature: signature.clone() })
+        Some(SampleRange {
+            first: first.parse().ok()?,
+            count: count.parse().ok()?,
+            signature: signature.clone(),
+            exposure: exposure.unwrap_or(0.0),
+        })
     };
     runs.split(' ').map(range).collect::<Option<_>>().context("its record of samples cannot be read")
 }

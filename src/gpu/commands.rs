@@ -11,6 +11,8 @@ use super::device::Owner;
 use super::{Buffer, Device, Location, Result};
 
 const SCRATCH_BYTES: u64 = 1 << 20;
+/// A larger buffer was made for one upload, and is given back.
+const SCRATCH_KEPT: u64 = 32 << 20;
 
 pub(crate) struct Fence {
     pub raw: vk::Fence,
@@ -93,7 +95,8 @@ impl Commands {
         (self.begun, self.descriptor_sets) = (0, 0);
         self.fences.clear();
         self.kept.clear();
-        self.scratch = self.scratch.take().map(|(buffer, _)| (buffer, 0));
+        self.scratch =
+            self.scratch.take().filter(|(buffer, _)| buffer.size <= SCRATCH_KEPT).map(|(buffer, _)| (buffer, 0));
         Ok(())
     }
 

@@ -50,6 +50,8 @@ impl Device {
         let optional = [(presents, khr::swapchain::NAME), (adapter.portability_subset, khr::portability_subset::NAME)];
         let extensions: Vec<_> = optional.iter().filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
         let features = vk::PhysicalDeviceFeatures::default()
+            // A ray that misses still looks up a triangle, which an empty scene does not have.
+            .robust_buffer_access(true)
             .image_cube_array(true)
             .independent_blend(true)
             .depth_clamp(true)

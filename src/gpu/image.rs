@@ -86,6 +86,11 @@ impl Subresources {
     pub fn layer_range(self) -> Range<u32> {
         self.layer..self.layer + self.layers
     }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        let meet = |a: Range<u32>, b: Range<u32>| a.start < b.end && b.start < a.end;
+        meet(self.mip_range(), other.mip_range()) && meet(self.layer_range(), other.layer_range())
+    }
 }
 
 /// How a shader sees an image.

@@ -113,8 +113,11 @@ unsafe extern "system" fn on_message(
     // SAFETY: the layer passes valid data, and `messages` is the pointer that `listen` gave it.
     let (text, messages) = unsafe { ((*data).message_as_c_str(), &*messages.cast::<Mutex<Vec<String>>>()) };
     let text = text.unwrap_or_default().to_string_lossy().into_owned();
-    log::error!("{text}");
-    messages.lock().unwrap_or_else(PoisonError::into_inner).push(text);
+    // One shader serves G-buffers of several depths, and Vulkan defines outputs with no attachment as discarded.
+    if !text.contains("OutputNotConsumed") {
+        log::error!("{text}");
+        messages.lock().unwrap_or_else(PoisonError::into_inner).push(text);
+    }
     vk::FALSE
 }
 

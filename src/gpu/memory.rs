@@ -37,10 +37,6 @@ impl Memory {
         Ok(Arc::new(Self { device: Owner::new(device), allocation }))
     }
 
-    pub fn size(&self) -> u64 {
-        self.allocation.size()
-    }
-
     /// The Vulkan memory and the offset in it of the byte at `offset`.
     pub(super) fn at(&self, offset: u64) -> (vk::DeviceMemory, u64) {
         // SAFETY: the handle is only bound to, by objects that keep `self` alive.

@@ -30,7 +30,8 @@ struct State {
     replaced: BTreeMap<&'static str, &'static Shader>,
 }
 
-static STATE: Mutex<State> = Mutex::new(State { status: Status { generation: 0, error: None }, seen: None, replaced: BTreeMap::new() });
+static STATE: Mutex<State> =
+    Mutex::new(State { status: Status { generation: 0, error: None }, seen: None, replaced: BTreeMap::new() });
 
 /// The newest version of a shader that compiled.
 pub(crate) fn current(shader: &'static Shader) -> &'static Shader {
@@ -39,7 +40,9 @@ pub(crate) fn current(shader: &'static Shader) -> &'static Shader {
 
 /// When a shader was last saved.
 pub(crate) fn last_saved() -> Option<SystemTime> {
-    let files = ["", "lib"].into_iter().flat_map(|folder| std::fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten());
+    let files = ["", "lib"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten());
     files.filter_map(|entry| entry.ok()?.metadata().ok()?.modified().ok()).max()
 }
 
@@ -84,7 +87,12 @@ fn leak(built: &Shader, compiled: glsl::Compiled) -> &'static Shader {
     Box::leak(Box::new(Shader {
         spirv: bytemuck::cast_slice(compiled.spirv.leak()),
         slots: compiled.bindings.into_iter().map(slot).collect::<Vec<_>>().leak(),
-        specializations: compiled.specializations.into_iter().map(|(name, id)| (&*name.leak(), id)).collect::<Vec<_>>().leak(),
+        specializations: compiled
+            .specializations
+            .into_iter()
+            .map(|(name, id)| (&*name.leak(), id))
+            .collect::<Vec<_>>()
+            .leak(),
         inputs: compiled.inputs.leak(),
         ..*built
     }))

@@ -24,10 +24,6 @@ impl Image {
         Self { part, size: (self.size >> mip).max(UVec2::ONE), ..self }
     }
 
-    pub fn layer_count(self) -> u32 {
-        self.part.layers
-    }
-
     pub fn layer(self, layer: u32) -> Self {
         self.layers(layer, 1)
     }

@@ -15,9 +15,9 @@ mod resources;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use builder::{Graph, History};
-pub(crate) use execute::{Executor, Finished, Running};
+pub(crate) use builder::Graph;
+pub(crate) use execute::{Executor, Running};
 pub(crate) use handle::{Buffer, Image, Size};
 pub(crate) use inputs::{Binding, Data, Inputs, Table};
 pub(crate) use pass::{Draw, Geometry, Pass, Style};
-pub(crate) use report::{PassReport, Report, TransientReport};
+pub(crate) use report::{PassReport, Report};

@@ -38,6 +38,7 @@ pub(crate) fn bilateral(
                     sigma_color: settings.sigma_color,
                     sigma_normal: settings.sigma_normal,
                     sigma_plane: settings.sigma_plane,
+                    max_roughness: settings.ssr_max_roughness,
                 })
                 .draw_into(target);
         });

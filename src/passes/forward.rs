@@ -1,7 +1,8 @@
 //! Shading meshes as they are drawn: whole pipelines, what a G-buffer cannot hold, and all that is translucent.
 
 use super::bloom::downsample;
-use super::draw::{Item, Look, draw};
+use super::cull::Item;
+use super::draw::{Look, draw};
 use super::gbuffer::WRITE_DEPTH;
 use super::ssao::unoccluded;
 use super::{HDR, Shot};

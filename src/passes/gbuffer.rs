@@ -1,6 +1,7 @@
 //! The G-buffer, and the thinner pre-passes that are the start of it. `shaders/lib/gbuffer.glsl` has the layout.
 
-use super::draw::{Item, Look, draw};
+use super::cull::Item;
+use super::draw::{Look, draw};
 use super::{HDR, Shot};
 use crate::gpu::shaders::{self, GuideConstants};
 use crate::gpu::{DepthTest, Format, RasterState};

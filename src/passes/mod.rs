@@ -4,6 +4,7 @@ pub(crate) mod background;
 pub(crate) mod bilateral;
 pub(crate) mod bloom;
 mod brdf_table;
+pub(crate) mod cull;
 pub(crate) mod denoise;
 pub(crate) mod draw;
 pub(crate) mod forward;

@@ -1,7 +1,8 @@
 //! The line around what is selected in the viewer, which shows through what is in front.
 
 use super::Shot;
-use super::draw::{Look, draw, frustum, visible};
+use super::cull::{Region, visible};
+use super::draw::{Look, draw};
 use crate::gpu::shaders::{self, OutlineConstants};
 use crate::gpu::{Blend, Format, RasterState};
 use crate::graph::{Graph, Image};
@@ -9,7 +10,7 @@ use crate::graph::{Graph, Image};
 /// `nodes` must be sorted.
 pub(crate) fn outline(graph: &mut Graph, shot: &Shot, nodes: &[usize], display: Image) {
     let selected = shot.stage.objects.iter().filter(|object| nodes.binary_search(&object.node).is_ok());
-    let items = visible(shot.stage, selected, &frustum(shot.view.world_to_clip()), shot.view.eye);
+    let items = visible(shot.stage, selected, &Region::frustum(shot.view.world_to_clip()), None);
     if items.is_empty() {
         return;
     }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::background::background;
-use super::draw::DrawList;
+use super::cull::DrawList;
 use super::forward::{Target, forward, translucent};
 use super::gbuffer::DEPTH;
 use super::ibl::{Cubes, SOURCE_SIDE, prefilter, resize};
@@ -36,8 +36,9 @@ pub(crate) fn with_probes(graph: &mut Graph, shot: &Shot, lights: &Lights, envir
     let count = probes.len() as u32;
     let kept = Cubes::new("probes", SOURCE_SIDE, count, |name, desc| graph.cache(name, desc));
     let classic = [settings.phong_ambient, settings.phong_diffuse, settings.phong_specular, settings.phong_shininess];
-    let key =
-        key_of((shot.stage.key, settings.shading, settings.shadows, settings.probe_bounces, classic.map(f32::to_bits)));
+    let shadows = (settings.shadows, settings.shadow_size, settings.local_shadow_size, settings.shadow_budget);
+    let looks = (settings.shading, classic.map(f32::to_bits), shadows, settings.shadow_bias.to_bits());
+    let key = key_of((shot.stage.key, looks, settings.probe_bounces));
     if kept.are_stale(graph, key) {
         graph.switched("probes", |graph| {
             (1..=settings.probe_bounces).fold(dark.clone(), |ambient, round| {

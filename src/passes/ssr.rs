@@ -46,7 +46,7 @@ pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &I
                 // Diffuse rays are too few to find thin occluders exactly.
                 thickness: settings.ssr_thickness * if diffuse { 4.0 } else { 1.0 },
                 max_roughness: settings.ssr_max_roughness,
- exposure: shot.exposure(),
+                exposure: shot.exposure(),
             })
             .draw_into(found);
         // Bounce light is far noisier than a reflection, so it is filtered twice.

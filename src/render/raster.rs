@@ -4,7 +4,7 @@ use super::recipe::Request;
 use crate::gpu::ImageDesc;
 use crate::graph::{Graph, Image, Inputs};
 use crate::passes::background::background;
-use crate::passes::draw::DrawList;
+use crate::passes::cull::DrawList;
 use crate::passes::forward::{Target, after_prepass, forward, layered, translucent};
 use crate::passes::gbuffer::{DEPTH, GBuffer, Layers, gbuffer};
 use crate::passes::ibl::environment_light;

@@ -77,7 +77,18 @@ impl Renderer {
         let limits = Limits::of(&device);
         let (executor, stage) = (Executor::new(&device)?, Stage::new(&device)?);
         let (in_flight, report, notices) = Default::default();
-        Ok(Self { in_flight, device, executor, stage, limits, last: None, report, notices, #[cfg(feature = "reload")] shader_generation: 0 })
+        Ok(Self {
+            in_flight,
+            device,
+            executor,
+            stage,
+            limits,
+            last: None,
+            report,
+            notices,
+            #[cfg(feature = "reload")]
+            shader_generation: 0,
+        })
     }
 
     /// Records a frame. If it shows what the last did, it adds to the samples or frames being averaged.

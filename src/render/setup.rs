@@ -1,7 +1,10 @@
 //! What a file is given when it does not bring its own: a view, a light and an exposure.
 
+use std::path::PathBuf;
+
 use glam::{DVec3, UVec2, Vec3};
 
+use crate::formats::scene_file::is_scene_file;
 use crate::scene::{Camera, Light, LightKind, Scene, Surroundings, Transform};
 use crate::stage::{DEFAULT_SUN, key_radiance};
 
@@ -23,12 +26,23 @@ pub(crate) fn add_sun(scene: &mut Scene, toward: DVec3, lux: f32, angle: f32, co
 
 /// Adds the default sun to a scene that has no lights and has not chosen its own environment.
 pub(crate) fn light_if_dark(scene: &mut Scene) {
-    if scene.nodes.iter().all(|node| node.light.is_none()) && scene.environment.surroundings == Surroundings::Sky {
+    let wanted = scene.environment.default_sun && scene.environment.surroundings == Surroundings::Sky;
+    if wanted && scene.nodes.iter().all(|node| node.light.is_none()) {
         add_sun(scene, DEFAULT_SUN.as_dvec3(), SUN_LUX, 1.0, Vec3::new(1.0, 0.96, 0.9));
     }
 }
 
-/// The exposure for a model whose lights have real-world strengths, if it needs one.
-pub(crate) fn exposure_for_lights(scene: &Scene) -> Option<f32> {
-    Some(key_radiance(&scene.pose(0.0))).filter(|&nits| nits > BLINDING).map(|nits| -nits.log2().round().min(32.0))
+/// Lowers the exposure of models whose lights have real-world strengths, and returns it if it did.
+pub(crate) fn expose_for_lights(scene: &mut Scene, files: &[PathBuf]) -> Option<f32> {
+    let are_models = !files.is_empty() && !files.iter().any(|file| is_scene_file(file));
+    let nits = are_models.then(|| key_radiance(&scene.pose(0.0))).filter(|&nits| nits > BLINDING)?;
+    let stops = -nits.log2().round().min(32.0);
+    scene.settings.insert("exposure".into(), stops.to_string());
+    Some(stops)
+}
+
+/// All of the above that `files` are given when no option says otherwise.
+pub(crate) fn complete(scene: &mut Scene, files: &[PathBuf]) {
+    light_if_dark(scene);
+    expose_for_lights(scene, files);
 }

@@ -2,14 +2,14 @@
 
 use super::recipe::Request;
 use crate::graph::{Graph, Image};
+use crate::passes::Shot;
 use crate::passes::bloom::downsample;
+use crate::passes::cull::DrawList;
 use crate::passes::denoise::{denoise, denoise_over_time};
-use crate::passes::draw::DrawList;
 use crate::passes::gbuffer::{Layers, gbuffer};
 use crate::passes::motion::motion;
 use crate::passes::path_trace::{path_trace, samples_desc};
 use crate::passes::taa::taa;
-use crate::passes::{HDR, Shot};
 use crate::settings::AntiAliasing;
 
 /// The mean of every sample since the last change.

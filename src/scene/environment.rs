@@ -39,10 +39,12 @@ pub(crate) struct Environment {
     pub intensity: f32,
     /// Whether the camera sees it. It lights the scene either way.
     pub background: bool,
+    /// Whether a scene under the sky is given a sun when it is opened with no lights.
+    pub default_sun: bool,
 }
 
 impl Default for Environment {
     fn default() -> Self {
-        Self { surroundings: Surroundings::Sky, rotation: 0.0, intensity: 1.0, background: true }
+        Self { surroundings: Surroundings::Sky, rotation: 0.0, intensity: 1.0, background: true, default_sun: true }
     }
 }

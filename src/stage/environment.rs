@@ -53,7 +53,7 @@ impl Environment {
             Surroundings::Sky => {
                 // The sky turns with its sun, so only the sun's height makes a new one.
                 let to_sun = brightest_sun(lights);
-                degrees = (-to_sun.z).atan2(to_sun.x).to_degrees();
+                degrees += (-to_sun.z).atan2(to_sun.x).to_degrees();
                 let elevation = (to_sun.y.clamp(-1.0, 1.0).asin().to_degrees() * 4.0).round() / 4.0;
                 let sun = Quat::from_rotation_z(elevation.to_radians()) * Vec3::X;
                 if self.map.as_ref().is_none_or(|map| map.sun != Some(sun)) {

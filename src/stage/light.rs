@@ -8,10 +8,9 @@ use super::{Aabb, Space, luminance};
 use crate::scene::{self, Falloff, LightKind, Placed, Pose};
 
 /// The most probes that are used, smallest first.
-const MAX_PROBES: usize = 16;
+pub(super) const MAX_PROBES: usize = 16;
 
 pub(crate) struct Light {
-    pub node: usize,
     /// With its lengths in render space.
     pub kind: LightKind,
     pub position: Vec3,
@@ -64,7 +63,6 @@ impl Light {
         let range = light.range.map(|range| space.length(range)).filter(|&range| range > 0.0);
         let has_area = !matches!(kind, LightKind::Area { size } if size.min_element() == 0.0);
         (intensity.max_element() > 0.0 && has_area).then(|| Self {
-            node: placed.node,
             kind,
             position,
             frame: Mat3::from_cols(right, right.cross(axis), axis),

@@ -197,7 +197,7 @@ impl Materials {
                 Inputs::default().read("material", Table { range: start..start + 16 * ROWS as u64, ..table.clone() });
             material.inputs = bind_maps(own, maps, &self.textures, options)
                 .specialize("MAPS", material.maps)
-.specialize("COLOR_TAPS", options.color_taps)
+                .specialize("COLOR_TAPS", options.color_taps)
                 .specialize("DERIVED_TANGENTS", options.derived_tangents);
         }
         (self.table, self.key, self.options) = (Some(table), next_id(), Some(options));

@@ -9,7 +9,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 use rayon::prelude::*;
 
 use super::{Aabb, Materials, bits, next_id};
-use crate::bvh::{self, Bvh};
+use crate::bvh::Bvh;
 use crate::gpu::{Result, Uploader};
 use crate::graph::Geometry;
 use crate::scene;
@@ -28,6 +28,14 @@ pub(crate) struct Mesh {
     pub bvh: OnceLock<Bvh>,
     /// Keeps the address that the cache knows it by from being used again.
     _source: Arc<scene::Mesh>,
+}
+
+impl Mesh {
+    /// Whether it is another pose of the same vertices.
+    pub(super) fn is_bent_from(&self, other: &Self) -> bool {
+        let (own, theirs) = (&self.data, &other.data);
+        self.id != other.id && own.positions.len() == theirs.positions.len() && own.triangles == theirs.triangles
+    }
 }
 
 pub(crate) struct RasterMesh {

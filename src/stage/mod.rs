@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3, Vec4};
 
-pub(crate) use environment::{Environment, EnvironmentMap};
+pub(crate) use environment::Environment;
 pub(crate) use light::{Light, LightShadow, Probe, key_radiance};
 pub(crate) use material::{Features, Material, Materials};
 pub(crate) use mesh::Mesh;
@@ -29,7 +29,7 @@ pub(crate) use space::{Aabb, Space};
 
 use crate::gpu::{self, Device, Format, ImageDesc, Result, Uploader};
 use crate::scene::Scene;
-use crate::settings::{Mode, Settings};
+use crate::settings::{AntiAliasing, Mode, Settings};
 
 /// A visible instance of a mesh.
 pub(crate) struct Object {
@@ -38,6 +38,8 @@ pub(crate) struct Object {
     pub world: Affine3A,
     /// Where it was at the last `sync`.
     pub previous: Affine3A,
+    /// If its mesh has bent since, its first vertex in `Stage::previous_vertices`.
+    pub previous_vertex: Option<u32>,
     pub mirrored: bool,
     pub bounds: Aabb,
     /// For each part of the mesh, an index into `Materials::list`.
@@ -63,6 +65,9 @@ pub(crate) struct Stage {
     pub ltc_table: Arc<gpu::Image>,
     /// Changes with anything that can be seen.
     pub key: u64,
+    /// Where the vertices of objects that have bent were at the last `sync`.
+    pub previous_vertices: Vec<Vec4>,
+    probe_notice: Option<String>,
     meshes: mesh::Cache,
     uploader: Uploader,
 }
@@ -86,6 +91,8 @@ impl Stage {
             ltc_table: uploader.image("ltc", desc, &[bytemuck::cast_slice(&halves)])?,
             traced: traced::Traced::default(),
             key: 0,
+            previous_vertices: Vec::new(),
+            probe_notice: None,
             meshes: mesh::Cache::default(),
             uploader,
         })
@@ -109,15 +116,23 @@ impl Stage {
             mesh::upload(&mut self.uploader, &meshes)?;
         }
 
-        let before: HashMap<_, _> = self.objects.iter().filter(|_| !moved_space).map(|o| (o.node, o.world)).collect();
+        let before: HashMap<_, _> = self.objects.drain(..).filter(|_| !moved_space).map(|o| (o.node, o)).collect();
+        let reprojects = settings.aa == AntiAliasing::Taa || settings.mode == Mode::Hybrid;
+        self.previous_vertices.clear();
         self.objects = (pose.instances.iter().zip(meshes).zip(parts))
             .map(|((instance, mesh), materials)| {
                 let world = self.space.transform(&instance.world);
                 let looks: Vec<_> =
                     materials.iter().map(|&material| self.materials.list[material].shadow_key).collect();
+                let before = before.get(&instance.node);
+                let unbent = before.filter(|before| reprojects && mesh.is_bent_from(&before.mesh));
+                let previous_vertex = unbent.map(|_| self.previous_vertices.len() as u32);
+                self.previous_vertices
+                    .extend(unbent.iter().flat_map(|o| &o.mesh.data.positions).map(|p| p.extend(1.0)));
                 Object {
                     node: instance.node,
-                    previous: before.get(&instance.node).copied().unwrap_or(world),
+                    previous: before.map_or(world, |before| before.world),
+                    previous_vertex,
                     mirrored: instance.world.matrix3.determinant() < 0.0,
                     bounds: self.space.bounds(instance.bounds()),
                     key: key_of((mesh.id, bits(&rows(&world)), looks)),
@@ -143,6 +158,8 @@ impl Stage {
             .filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds))
             .collect();
         self.probes = Probe::all(&pose.probes, &self.space);
+        self.probe_notice = (pose.probes.len() > light::MAX_PROBES)
+            .then(|| format!("only the {} smallest of {} probes are used", light::MAX_PROBES, pose.probes.len()));
 
         let objects: Vec<_> = self.objects.iter().map(|object| (object.key, &object.materials)).collect();
         let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
@@ -162,7 +179,7 @@ impl Stage {
 
     /// What had to be given up to fit the scene on the device.
     pub fn notices(&self) -> impl Iterator<Item = String> {
-        self.materials.notice.iter().chain(&self.traced.notice).cloned()
+        self.materials.notice.iter().chain(&self.traced.notice).chain(&self.probe_notice).cloned()
     }
 }
 

@@ -7,7 +7,7 @@ use super::environment::direction_of;
 use crate::scene::Panorama;
 
 /// Toward the sun that a scene with no lights is given.
-pub(crate) const DEFAULT_SUN: Vec3 = Vec3::new(0.45, 0.85, 0.27);
+pub(crate) const DEFAULT_SUN: Vec3 = Vec3::new(0.48, 0.86, 0.15);
 
 /// The sky around a sun. The sun itself is a light, and is not in it.
 pub(super) fn sky(to_sun: Vec3) -> Panorama {

@@ -31,9 +31,9 @@ impl App {
         let proxy = events.create_proxy();
         // Sending fails only once the loop has ended, when there is nobody to wake.
         let waker: Waker = Arc::new(move || _ = proxy.send_event(()));
-        let mut workspace = Workspace::new(launch.prepare.into(), storage, &waker);
+        let mut workspace = Workspace::new(storage, &waker);
         (workspace.view, workspace.time, workspace.capture) = (launch.view, launch.time, launch.capture);
-        workspace.start(launch.files, launch.model_options);
+        workspace.start(launch.files, launch.model_options, launch.prepare.into());
         Self {
             shell: None,
             workspace,
@@ -48,6 +48,7 @@ impl App {
     /// Closes the window. Unsaved work is kept if the viewer did not end at the user's wish.
     pub fn finish(mut self, ended: anyhow::Result<()>) -> anyhow::Result<()> {
         self.close();
+        self.workspace.jobs.finish_writing();
         if let Err(error) = ended.and(self.workspace.exit.take().unwrap_or(Ok(()))) {
             return Err(match self.workspace.autosave() {
                 Some(path) => {

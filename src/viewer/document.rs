@@ -1,10 +1,12 @@
 //! The scene as a file: opening, saving, reloading, and never losing unsaved work.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::DVec3;
 
+use super::Prepare;
 use super::edit::{Editor, Revision};
 use super::panels::{Dialog, Purpose};
 use super::rig::Rig;
@@ -12,7 +14,7 @@ use super::storage::Autosave;
 use super::workspace::Workspace;
 use crate::formats::scene_file::{self, Library};
 use crate::formats::{ModelOptions, Report, read_file};
-use crate::render::setup::FOV;
+use crate::render::setup::{self, FOV};
 use crate::scene::{Camera, Scene};
 
 const AUTOSAVE_DELAY: Duration = Duration::from_secs(2);
@@ -32,6 +34,8 @@ pub(super) struct Document {
     /// The revision that files were last watched and an autosave was last planned for.
     tended: Option<Revision>,
     pub autosave_at: Option<Instant>,
+    /// The command line's options, which a reload applies again until a save has put them in the file.
+    prepare: Option<Arc<Prepare>>,
 }
 
 /// Something that ends the work on the present scene.
@@ -53,20 +57,23 @@ impl Opened {
     fn read(
         files: &[PathBuf],
         options: &ModelOptions,
-        prepare: &super::Prepare,
+        prepare: Option<Arc<Prepare>>,
         report: &mut Report,
     ) -> anyhow::Result<Self> {
         let path = files.first().filter(|path| files.len() == 1 && scene_file::is_scene_file(path));
         let on_disk = path.map(|path| contents(path)).unwrap_or_default();
         let mut scene = scene_file::open(files, options, report)?;
-        prepare(&mut scene)?;
+        match &prepare {
+            Some(prepare) => prepare(&mut scene)?,
+            None => setup::complete(&mut scene, files),
+        }
         let (name, path) = (
             files.first().map_or("Showcase".into(), |path| file_name(path)),
             path.map(|path| scene_file::absolute(path)),
         );
         Ok(Self {
             scene,
-            document: Document { name, path, is_showcase: files.is_empty(), on_disk, ..Document::untitled() },
+            document: Document { name, path, is_showcase: files.is_empty(), on_disk, prepare, ..Document::untitled() },
         })
     }
 }
@@ -79,14 +86,14 @@ impl Document {
 
 impl Workspace {
     /// Opens the first scene. Files that were asked for by name end the viewer if they fail.
-    pub fn start(&mut self, files: Vec<PathBuf>, options: ModelOptions) {
-        let (prepare, last) = (self.prepare.clone(), self.storage.last_scene().filter(|_| files.is_empty()));
+    pub fn start(&mut self, files: Vec<PathBuf>, options: ModelOptions, prepare: Arc<Prepare>) {
+        let last = self.storage.last_scene().filter(|_| files.is_empty());
         self.document.name = "Loading".into();
         let label = opening(if last.is_some() { last.as_slice() } else { &files });
         let work = move |report: &mut Report| {
-            let last = last.map(|last| Opened::read(&[last], &options, &*prepare, report));
+            let last = last.map(|last| Opened::read(&[last], &options, Some(prepare.clone()), report));
             let last = last.and_then(|last| last.map_err(|error| report.warnings.push(format!("{error:#}"))).ok());
-            Ok(last.map_or_else(|| Opened::read(&files, &options, &*prepare, report), Ok))
+            Ok(last.map_or_else(|| Opened::read(&files, &options, Some(prepare), report), Ok))
         };
         self.jobs.spawn(label, work, |workspace, opened| match opened {
             Ok(opened) => {
@@ -112,19 +119,18 @@ impl Workspace {
     }
 
     pub fn leave_now(&mut self, leave: Leave) {
-        let (prepare, revision) = (self.prepare.clone(), self.editor.revision());
+        let revision = self.editor.revision();
         match leave {
             Leave::Quit => self.exit = Some(Ok(())),
             Leave::New => {
                 let mut scene = Scene::default();
-                // Options that name something in the first scene do not apply to an empty one.
-                _ = prepare(&mut scene);
+                setup::light_if_dark(&mut scene);
                 scene.view = Some(Camera::look_at(DVec3::new(3.0, 2.5, 5.0), DVec3::ZERO, FOV));
                 self.install(Opened { scene, document: Document::untitled() }, 0.0);
             }
             Leave::Open(files) => {
                 let (label, again) = (opening(&files), Leave::Open(files.clone()));
-                let work = move |report: &mut Report| Opened::read(&files, &ModelOptions::default(), &*prepare, report);
+                let work = move |report: &mut Report| Opened::read(&files, &ModelOptions::default(), None, report);
                 self.jobs.spawn(label, work, move |workspace, opened| match workspace.editor.revision() == revision {
                     true => workspace.install(opened, 0.0),
                     // The user went on editing while the files were read.
@@ -166,7 +172,10 @@ impl Workspace {
     }
 
     fn scene_with_view(&self) -> Scene {
-        Scene { view: Some(self.rig.camera), ..Scene::clone(self.editor.scene()) }
+        let mut scene = Scene { view: Some(self.rig.camera), ..Scene::clone(self.editor.scene()) };
+        // A scene whose lights were deleted must open as dark as it was left.
+        scene.environment.default_sun = scene.nodes.iter().any(|node| node.light.is_some());
+        scene
     }
 
     /// Writes unsaved work where the next start will find it, and returns that place.
@@ -220,11 +229,11 @@ impl Workspace {
     }
 
     fn reload_scene(&mut self, path: PathBuf) {
-        let (name, prepare) = (file_name(&path), self.prepare.clone());
+        let (name, prepare) = (file_name(&path), self.document.prepare.clone());
         if !path.exists() || contents(&path) == self.document.on_disk {
             return self.messages.settle(&name);
         }
-        let work = move |report: &mut Report| Opened::read(&[path], &ModelOptions::default(), &*prepare, report);
+        let work = move |report: &mut Report| Opened::read(&[path], &ModelOptions::default(), prepare, report);
         self.jobs.spawn(format!("Reloading {name}"), work, move |workspace, mut opened| {
             if opened.document.path != workspace.document.path {
                 return;

@@ -14,6 +14,7 @@ struct Job {
     label: String,
     progress: Arc<Progress>,
     result: Receiver<Finish>,
+    writes: bool,
 }
 
 pub(super) struct Jobs {
@@ -35,7 +36,7 @@ impl Jobs {
         finish: impl FnOnce(&mut Workspace, T) + Send + 'static,
     ) {
         let (mut report, (sender, result), waker) = (Report::default(), channel::<Finish>(), self.waker.clone());
-        self.running.push(Job { label, progress: report.progress.clone(), result });
+        self.running.push(Job { label, progress: report.progress.clone(), result, writes: false });
         std::thread::spawn(move || {
             let result = work(&mut report);
             _ = sender.send(Box::new(move |workspace| match result {
@@ -47,6 +48,21 @@ impl Jobs {
             }));
             waker();
         });
+    }
+
+    /// Like `spawn`, for work that the viewer must not exit in the middle of.
+    pub fn spawn_writing<T: Send + 'static>(
+        &mut self,
+        label: String,
+        work: impl FnOnce(&mut Report) -> anyhow::Result<T> + Send + 'static,
+        finish: impl FnOnce(&mut Workspace, T) + Send + 'static,
+    ) {
+        self.spawn(label, work, finish);
+        self.running.last_mut().into_iter().for_each(|job| job.writes = true);
+    }
+
+    pub fn finish_writing(&mut self) {
+        self.running.drain(..).filter(|job| job.writes).for_each(|job| _ = job.result.recv());
     }
 
     /// Takes out a job that has ended.

@@ -1,12 +1,13 @@
 //! The window: cameras, panels and undoable edits.
 //!
 //! [`workspace::Workspace`] is all that the user is working on, and needs no device. The panels show and change it.
-//! [`stage::Stage`] turns it into pictures on threads of their own, and [`shell::Shell`] ties both to a window.
+//! [`easel::Easel`] turns it into pictures on threads of their own, and [`shell::Shell`] ties both to a window.
 
 mod action;
 mod app;
 mod controls;
 mod document;
+mod easel;
 mod edit;
 mod fonts;
 mod gizmo;
@@ -22,7 +23,6 @@ mod pictures;
 mod rig;
 mod screen;
 mod shell;
-mod stage;
 mod storage;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;

@@ -119,9 +119,8 @@ impl Drop for Painter {
 
 /// Paints the newest request until it has converged, then sleeps until there is another.
 fn work(device: &Arc<Device>, requests: &Receiver<Arc<Request>>, deliver: impl Fn(Answer)) {
-    let mut renderer = None;
-    while let Ok(mut request) = requests.recv() {
-        let mut capture = request.capture;
+    let (mut renderer, mut shown) = (None, None);
+    while let Some((mut request, mut capture)) = next_request(requests, shown.take()) {
         loop {
             match requests.try_recv() {
                 Ok(newer) => {
@@ -144,7 +143,26 @@ fn work(device: &Arc<Device>, requests: &Receiver<Arc<Request>>, deliver: impl F
                 break;
             }
         }
+        shown = Some(request);
     }
+}
+
+/// Waits for something to paint, and tells whether to capture it. `None` when the window has gone.
+fn next_request(requests: &Receiver<Arc<Request>>, _shown: Option<Arc<Request>>) -> Option<(Arc<Request>, bool)> {
+    let with_capture = |request: Arc<Request>| (request.clone(), request.capture);
+    // What is shown is painted again when a shader is saved.
+    #[cfg(feature = "reload")]
+    if let Some(shown) = _shown {
+        let saved = gpu::reload::last_saved();
+        while gpu::reload::last_saved() == saved {
+            match requests.recv_timeout(Duration::from_millis(200)) {
+                Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
+                received => return received.ok().map(with_capture),
+            }
+        }
+        return Some((shown, false));
+    }
+    requests.recv().ok().map(with_capture)
 }
 
 /// A renderer that fails is dropped, which gives its memory back.

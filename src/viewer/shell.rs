@@ -15,19 +15,20 @@ use winit::window::{Fullscreen, Window};
 
 use super::controls::Controls;
 use super::document::Leave;
+use super::easel::Easel;
 use super::fonts::Fonts;
 use super::pace::Schedule;
 use super::panels::{Panels, Parts};
 use super::pictures::Pictures;
-use super::stage::Stage;
 use super::workspace::Workspace;
 use super::{Waker, theme};
-use crate::gpu::overlay::{Overlay, has_queued_input};
+use crate::gpu::docking::has_queued_input;
+use crate::gpu::overlay::Overlay;
 use crate::gpu::{self, DeviceOptions};
 
 /// All that goes when a device is lost.
 pub(super) struct Graphics {
-    pub stage: Stage,
+    pub easel: Easel,
     pictures: Pictures,
     pub overlay: Overlay,
 }
@@ -96,7 +97,7 @@ impl Shell {
             workspace.economy = true;
             workspace.messages.note("This is a software device, so Cheaper settings is on in the Render tab.");
         }
-        self.graphics = Some(Graphics { stage: Stage::new(device, waker), pictures: Pictures::new(device)?, overlay });
+        self.graphics = Some(Graphics { easel: Easel::new(device, waker), pictures: Pictures::new(device)?, overlay });
         self.schedule.after_event();
         Ok(())
     }
@@ -162,12 +163,12 @@ impl Shell {
     /// Asks for a frame if one is due, or else returns when one will be.
     pub fn plan(&mut self, workspace: &mut Workspace, news: bool) -> gpu::Result<Option<Instant>> {
         let hidden = self.occluded || self.size().min_element() == 0;
-        let Some(Graphics { stage, .. }) = &mut self.graphics else { return Ok(None) };
+        let Some(Graphics { easel, .. }) = &mut self.graphics else { return Ok(None) };
         if news {
             self.schedule.after_event();
         }
-        self.schedule.after_picture(stage.receive(workspace)?);
-        let due = self.schedule.due(stage.load(), workspace.jobs.is_busy()).filter(|_| !hidden);
+        self.schedule.after_picture(easel.receive(workspace)?);
+        let due = self.schedule.due(easel.load(), workspace.jobs.is_busy()).filter(|_| !hidden);
         if due.is_some_and(|due| due <= Instant::now()) {
             self.window.request_redraw();
             return Ok(None);
@@ -178,7 +179,7 @@ impl Shell {
     pub fn draw(&mut self, workspace: &mut Workspace) -> gpu::Result<()> {
         workspace.texts().for_each(|text| self.fonts.want(text));
         let (size, new_fonts) = (self.size(), self.update_fonts());
-        let Some(Graphics { stage, pictures, overlay }) = &mut self.graphics else { return Ok(()) };
+        let Some(Graphics { easel, pictures, overlay }) = &mut self.graphics else { return Ok(()) };
         if new_fonts {
             overlay.update_fonts(&mut self.imgui)?;
         }
@@ -191,7 +192,7 @@ impl Shell {
         workspace.advance_clock();
 
         let ui = self.imgui.new_frame();
-        let steering = self.panels.show(ui, Parts { workspace, stage, pictures, controls: &mut self.controls });
+        let steering = self.panels.show(ui, Parts { workspace, easel, pictures, controls: &mut self.controls });
         if self.controls.is_captured() {
             ui.set_mouse_cursor(None);
         }
@@ -203,10 +204,11 @@ impl Shell {
             self.window.set_ime_allowed(self.typing);
         }
         let (frame, images) = (self.imgui.render(), pictures.finish()?);
-        self.window.pre_present_notify();
-        let shown = frame.total_vtx_count > 0 && overlay.present(size, frame, &images)?;
+        // After this notice Wayland sends no redraw until there has been a present.
+        let announce = || self.window.pre_present_notify();
+        let shown = frame.total_vtx_count > 0 && overlay.present(size, frame, &images, announce)?;
 
-        let deadline = stage.deadline().into_iter().chain(workspace.messages.deadline()).min();
+        let deadline = easel.deadline().into_iter().chain(workspace.messages.deadline()).min();
         self.schedule.end_frame(steering, !shown || workspace.is_playing() || self.controls.is_travelling(), deadline);
         self.update_window(workspace);
         Ok(())

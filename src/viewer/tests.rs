@@ -19,10 +19,10 @@ use super::Launch;
 use super::action::Action;
 use super::app::App;
 use super::document::Leave;
+use super::easel::Easel;
 use super::edit::{Edit, random};
 use super::messages::Level;
 use super::panels::Panel;
-use super::stage::Stage;
 use super::storage::Storage;
 use super::workspace::Comparison;
 use crate::formats::scene_file::tests::{Dice, ROLE, fixture, open, rerun};
@@ -111,12 +111,12 @@ impl Viewer {
         viewer
     }
 
-    fn stage(&self) -> Option<&Stage> {
-        Some(&self.app.shell.as_ref()?.graphics.as_ref()?.stage)
+    fn easel(&self) -> Option<&Easel> {
+        Some(&self.app.shell.as_ref()?.graphics.as_ref()?.easel)
     }
 
     fn device(&self) -> Arc<Device> {
-        self.stage().unwrap().device.clone()
+        self.easel().unwrap().device.clone()
     }
 
     fn pump_until(&mut self, what: &str, done: impl Fn(&Self) -> bool) {
@@ -131,7 +131,7 @@ impl Viewer {
     fn draw(&mut self) {
         self.pump_until("the workspace is asked for", |viewer| {
             let (workspace, asked) =
-                (&viewer.app.workspace, viewer.stage().and_then(|stage| stage.picture.asked.as_ref()));
+                (&viewer.app.workspace, viewer.easel().and_then(|easel| easel.picture.asked.as_ref()));
             assert!(workspace.exit.is_none(), "{:?}", workspace.exit);
             let current = asked.is_some_and(|asked| {
                 Arc::ptr_eq(&asked.scene, workspace.editor.scene()) && asked.camera == workspace.rig.camera
@@ -140,8 +140,8 @@ impl Viewer {
         });
         until("the picture is there", || {
             self.events.pump_app_events(Some(Duration::ZERO), &mut self.app);
-            self.stage()
-                .is_some_and(|stage| stage.picture.is_current() && stage.reference.iter().all(|it| it.is_current()))
+            self.easel()
+                .is_some_and(|easel| easel.picture.is_current() && easel.reference.iter().all(|it| it.is_current()))
         });
     }
 
@@ -211,7 +211,7 @@ impl Viewer {
         self.resize(SIZE);
         self.draw();
         self.pump_until("the picture is at its full size", |viewer| {
-            viewer.stage().is_some_and(|stage| stage.deadline().is_none() && !stage.picture.is_busy())
+            viewer.easel().is_some_and(|easel| easel.deadline().is_none() && !easel.picture.is_busy())
         });
     }
 
@@ -284,7 +284,7 @@ fn running_out_of_memory_is_told_of_and_survived() {
 
         viewer.app.workspace.rig.turn(DVec2::X);
         viewer.draw();
-        assert!(viewer.stage().unwrap().picture.failure.is_none());
+        assert!(viewer.easel().unwrap().picture.failure.is_none());
         viewer.app.workspace.messages.log.clear();
         viewer.close();
     });
@@ -301,7 +301,7 @@ fn a_lost_device_is_started_again_and_if_that_keeps_failing_the_work_is_kept() {
         };
         lose(&mut viewer);
         viewer.draw();
-        assert!(viewer.errors().contains("the device was lost") && viewer.stage().unwrap().picture.painting.is_some());
+        assert!(viewer.errors().contains("the device was lost") && viewer.easel().unwrap().picture.painting.is_some());
 
         while viewer.app.workspace.exit.is_none() {
             lose(&mut viewer);

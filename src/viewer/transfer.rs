@@ -116,7 +116,9 @@ impl Workspace {
         let (scene, options) = (self.editor.scene().clone(), ExportOptions { raw, node, time: self.time });
         let label = format!("Exporting {}", file_name(&path));
         let work = move |report: &mut Report| Ok(formats::export_obj(&scene, &options, &path, report).map(|_| path)?);
-        self.jobs.spawn(label, work, |workspace, path| workspace.messages.note(format!("Exported {}", path.display())));
+        self.jobs.spawn_writing(label, work, |workspace, path| {
+            workspace.messages.note(format!("Exported {}", path.display()))
+        });
     }
 
     /// Writes to the working folder, or to the user's pictures if that is not allowed.
@@ -131,7 +133,7 @@ impl Workspace {
             formats::write_display(&path, &pixels, alpha).inspect_err(|_| _ = std::fs::remove_file(&path))?;
             Ok(scene_file::absolute(&path))
         };
-        self.jobs.spawn("Saving a screenshot".into(), work, |workspace, path| {
+        self.jobs.spawn_writing("Saving a screenshot".into(), work, |workspace, path| {
             workspace.messages.note(format!("Saved {}", path.display()))
         });
     }

@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use glam::DVec3;
 
+use super::Waker;
 use super::document::Document;
 use super::edit::{Edit, Editor};
 use super::gizmo::Tool;
@@ -18,7 +19,6 @@ use super::panels::{Dialog, Panel};
 use super::rig::{Rig, Steering};
 use super::storage::Storage;
 use super::watch::Watcher;
-use super::{Prepare, Waker};
 use crate::gpu::Capture;
 use crate::render::setup::FOV;
 use crate::scene::{Bounds, Camera, Instance, Pose, Scene};
@@ -70,7 +70,7 @@ pub(super) struct Workspace {
     pub dialog: Option<Dialog>,
     pub messages: Messages,
 
-    // Wishes that the window or the stage carries out.
+    // Wishes that the window or the easel carries out.
     pub reveal: Option<Panel>,
     pub screenshot: bool,
     pub capture: bool,
@@ -80,7 +80,6 @@ pub(super) struct Workspace {
     pub jobs: Jobs,
     pub storage: Storage,
     pub watcher: Watcher,
-    pub prepare: Arc<Prepare>,
     posed: RefCell<Option<Posed>>,
 }
 
@@ -92,7 +91,7 @@ struct Posed {
 }
 
 impl Workspace {
-    pub fn new(prepare: Arc<Prepare>, storage: Storage, waker: &Waker) -> Self {
+    pub fn new(storage: Storage, waker: &Waker) -> Self {
         Self {
             editor: Editor::default(),
             document: Document::default(),
@@ -120,7 +119,6 @@ impl Workspace {
             jobs: Jobs::new(waker.clone()),
             storage,
             watcher: Watcher::new(waker.clone()),
-            prepare,
             posed: RefCell::default(),
         }
     }

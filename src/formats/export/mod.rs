@@ -11,6 +11,7 @@ use glam::DAffine3;
 
 use self::images::Images;
 use super::file::{extension_of, stem_of, write_atomic_with};
+use super::scene_file::Library;
 use super::{Error, Report, check_writable, write_atomic};
 use crate::scene::Scene;
 
@@ -38,8 +39,13 @@ pub(crate) fn export_obj(
     let stem = stem_of(path).trim().replace(|c: char| c.is_control() || "#\\\"".contains(c), "_");
     let library_name = format!("{stem}.mtl");
     let library_path = path.with_file_name(&library_name);
-    check_writable(path)?;
-    check_writable(&library_path)?;
+    let sources: HashSet<_> = Library::of(scene).files().filter_map(|file| file.canonicalize().ok()).collect();
+    for output in [path, &library_path] {
+        if output.canonicalize().is_ok_and(|output| sources.contains(&output)) {
+            return Err(Error::new(output, "the scene is loaded from this file, so export under another name"));
+        }
+        check_writable(output)?;
+    }
 
     let mut instances = scene.pose(options.time).instances;
     if let Some(node) = options.node {

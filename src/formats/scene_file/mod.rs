@@ -16,8 +16,9 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
+use super::error::InFile;
 use super::file::extension_of;
-use super::{Error, ModelOptions, Report, read_text, write_atomic};
+use super::{Error, ModelOptions, Report, limits, read_text, write_atomic};
 use crate::scene::{ModelFile, Scene};
 pub(crate) use library::Library;
 pub(crate) use paths::absolute;
@@ -50,6 +51,7 @@ pub(crate) fn open(paths: &[PathBuf], options: &ModelOptions, report: &mut Repor
                 ModelFile { path: absolute(path), scene: options.scene.clone(), variant: options.variant.clone() };
             scene.place(&library.load_model(&file, path, report)?, None, &[], None);
         }
+        limits::check_scene(&scene).in_file(path)?;
     }
     scene.tidy();
     Ok(scene)

@@ -36,6 +36,7 @@ pub(super) fn environment(f: &mut impl Fields, environment: &mut Environment) {
     f.field("rotation", &mut environment.rotation, ANY);
     f.field("intensity", &mut environment.intensity, POSITIVE);
     f.plain("background", &mut environment.background);
+    f.plain("default_sun", &mut environment.default_sun);
 }
 
 pub(super) fn node(f: &mut impl Fields, node: &mut Node) {

@@ -10,7 +10,7 @@ fn flat(width: u32, value: f32) -> Picture {
 }
 
 fn range(first: u32, count: u32) -> SampleRange {
-    SampleRange { first, count, signature: "scène".into() }
+    SampleRange { first, count, signature: "scène".into(), exposure: -1.5 }
 }
 
 impl Folder {
@@ -38,7 +38,7 @@ fn display_formats_come_back_as_they_were_written() {
     let folder = Folder::new();
     for path in ["a.PNG", "a.ppm"].map(|name| folder.path(name)) {
         write_display(&path, &quadrants(), true).unwrap();
-        assert_eq!(read_picture(&path, &mut Report::default()).unwrap().for_display(), quadrants());
+        assert_eq!(read_picture(&path, &mut Report::default()).unwrap().for_display(0.0), quadrants());
     }
     assert_mentions(&OutputFormat::of(&folder.path("a.gif")).unwrap_err().to_string(), &["a.gif", ".png"]);
 }
@@ -46,7 +46,7 @@ fn display_formats_come_back_as_they_were_written() {
 #[test]
 fn tone_mapping_takes_off_only_the_fresnel_floor_below_its_knee() {
     // 0.54 - 0.04 is 188 in sRGB.
-    assert_eq!([0.0, 0.54, 1e6].map(|value| flat(1, value).tone_mapped().rgba[0]), [0, 188, 255]);
+    assert_eq!([0.0, 0.54, 1e6].map(|value| flat(1, value).tone_mapped(0.0).rgba[0]), [0, 188, 255]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod barriers;
 mod cull;
 mod declaration;
+mod hoist;
 mod placement;
 #[cfg(test)]
 mod simulator;
@@ -29,7 +30,7 @@ pub(super) struct Plan {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Step {
-    /// One batch, before the pass.
+    /// One batch, before the pass. It may also serve the passes that follow.
     pub barriers: Vec<Barrier>,
     /// For each use, whether there are earlier contents that it needs.
     pub loads: Vec<bool>,
@@ -43,7 +44,8 @@ pub(super) fn compile(graph: &Declarations) -> Result<Plan, String> {
     let running: Vec<bool> = stores.iter().map(Option::is_some).collect();
     let lifetimes = placement::lifetimes(graph, &running);
     let (heaps, placements) = placement::place(graph, &lifetimes);
-    let (barriers, states) = barriers::derive(graph, &running, &lifetimes, &placements);
+    let (mut barriers, states) = barriers::derive(graph, &running, &lifetimes, &placements);
+    hoist::hoist(graph, &running, &placements, &mut barriers);
     let step = |((barriers, loads), stores): ((_, _), Option<_>)| stores.map(|stores| Step { barriers, loads, stores });
     let steps = barriers.into_iter().zip(loads).zip(stores).map(step).collect();
     Ok(Plan { steps, lifetimes, placements, states, heaps })

@@ -214,6 +214,17 @@ fn unneeded_passes_are_culled_and_loads_and_stores_inferred() {
 }
 
 #[test]
+fn independent_passes_share_a_batch_of_barriers() {
+    let passes = vec![
+        pass("one", &[(0, DRAW)], false),
+        pass("other", &[(1, DRAW)], false),
+        pass("both", &[(0, SAMPLE), (1, SAMPLE)], true),
+    ];
+    let plan = compile(&declarations(["a", "b"].map(|name| transient(name, 256)).into(), passes)).unwrap();
+    assert_eq!(plan.steps.iter().flatten().map(|step| step.barriers.len()).collect::<Vec<_>>(), [2, 0, 2]);
+}
+
+#[test]
 fn an_error_names_the_pass_and_its_missing_input() {
     let graph = declarations(vec![transient("normals", 256)], vec![pass("ssao", &[(0, SAMPLE)], true)]);
     assert_eq!(compile(&graph).unwrap_err(), "pass `ssao` reads `normals`, which nothing has written");

@@ -31,17 +31,13 @@ pub(super) fn validate(graph: &Declarations) -> Result<Vec<Vec<bool>>, String> {
 
 /// Each use is within its resource, and those that overlap are reads in one layout.
 fn check_parts(graph: &Declarations, pass: &PassDecl) -> Result<(), String> {
-    let meet = |a: std::ops::Range<u32>, b: std::ops::Range<u32>| a.start < b.end && b.start < a.end;
     for (at, a) in pass.uses.iter().enumerate() {
         let resource = &graph.resources[a.resource];
         if a.part.mip_range().end > resource.mips || a.part.layer_range().end > resource.layers {
             return Err(format!("pass `{}` uses a mip or layer that `{}` does not have", pass.name, resource.name));
         }
         let clashes = pass.uses[..at].iter().any(|b| {
-            a.resource == b.resource
-                && meet(a.part.mip_range(), b.part.mip_range())
-                && meet(a.part.layer_range(), b.part.layer_range())
-                && (a.writes() || b.writes() || a.layout != b.layout)
+            a.resource == b.resource && a.part.overlaps(b.part) && (a.writes() || b.writes() || a.layout != b.layout)
         });
         if clashes {
             return Err(format!("pass `{}` uses `{}` in two ways that conflict", pass.name, resource.name));

@@ -7,7 +7,9 @@
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::Map;
+use crate::passes::cull::Region;
 use crate::passes::{Shot, View};
+use crate::settings::Shading;
 use crate::stage::{Aabb, LightShadow, luminance};
 
 const MAX_SUNS: usize = 4;
@@ -17,12 +19,43 @@ const LEAST_RATIO: f32 = 2.6;
 const LEAST_GAIN: f32 = 1.5;
 /// Room around a sphere for fading into the next cascade.
 const PADDING: f32 = 1.1;
+/// `FADE` of `lib/shadows.glsl`: the share of a cascade's width over which it gives way to the next.
+const FADE: f32 = 0.05;
+/// No filter reads farther than this many texels beyond a penumbra.
+const FILTER_TEXELS: f32 = 12.0;
 
 /// A rectangle across the light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Window {
     corner: Vec2,
     size: Vec2,
+}
+
+impl Window {
+    /// The planes around the part where no coarser cascade is read, drawn in by `margin`.
+    fn core(self, frame: Mat3, margin: f32) -> [Vec4; 4] {
+        let inset = FADE * self.size + margin;
+        let (low, high) = (self.corner + inset, self.corner + self.size - inset);
+        [
+            frame.x_axis.extend(-low.x),
+            frame.y_axis.extend(-low.y),
+            (-frame.x_axis).extend(high.x),
+            (-frame.y_axis).extend(high.y),
+        ]
+    }
+}
+
+/// The planes along a light's `axis` that have all of a perspective view on one side, moved out by `margin`.
+fn wedge(view: &View, axis: Vec3, margin: f32) -> Vec<Vec4> {
+    // A pixel more, for jitter.
+    let half = view.half_extent * (1.0 + 2.0 / view.size.as_vec2());
+    let edges = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)]
+        .map(|(x, y)| (view.forward + view.right * half.x * x + view.up * half.y * y).normalize());
+    let normals = edges.iter().filter_map(|edge| edge.cross(axis).try_normalize()).flat_map(|normal| [normal, -normal]);
+    normals
+        .filter(|normal| view.orthographic.is_none() && edges.iter().all(|edge| edge.dot(*normal) > -1e-6))
+        .map(|normal| normal.extend(margin - normal.dot(view.eye)))
+        .collect()
 }
 
 /// The maps of all suns. Notes in `shadows` which are whose.
@@ -50,13 +83,26 @@ pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map>
             to_depth,
             ..LightShadow::default()
         };
-        for (window, to_uv) in windows.into_iter().zip(&mut shadow.cascades) {
+        // Probes and Gouraud's vertices look up shadows from outside the view.
+        let for_view_only = settings.culling && stage.probes.is_empty() && settings.shading != Shading::Gouraud;
+        let penumbra = depth * sun.radius() / (1.0 - sun.radius().powi(2)).max(1e-6).sqrt();
+        for (level, (window, to_uv)) in windows.iter().zip(&mut shadow.cascades).enumerate() {
             let (scale, offset) = (window.size.recip(), -window.corner / window.size);
             *to_uv = Vec4::new(scale.x, scale.y, offset.x, offset.y);
             let [x, y] = [0, 1].map(|axis| (2.0 * scale[axis] * sun.frame.col(axis)).extend(2.0 * offset[axis] - 1.0));
             let world_to_clip =
                 Mat4::from_cols(x, y, (to_depth.x * sun.frame.z_axis).extend(to_depth.y), Vec4::W).transpose();
-            maps.push(Map { world_to_clip, axis: sun.frame.z_axis, lamp: None });
+            let mut region = Region::frustum(world_to_clip);
+            // The last cascade serves every view if it is kept.
+            if for_view_only && !(settings.shadow_cache && level + 1 == windows.len()) {
+                let texel = window.size.max_element() / settings.shadow_size as f32;
+                let margin = penumbra + (FILTER_TEXELS + 3.0 * settings.shadow_bias) * texel;
+                region.within.extend(wedge(&shot.view, sun.frame.z_axis, margin));
+                region
+                    .hole
+                    .extend(windows[..level].last().into_iter().flat_map(|finer| finer.core(sun.frame, 2.0 * margin)));
+            }
+            maps.push(Map { world_to_clip, axis: sun.frame.z_axis, lamp: None, region });
         }
         shadows[index] = Some(shadow);
     }

@@ -4,6 +4,7 @@ use glam::{Mat3, Mat4, Vec3, Vec4};
 
 use super::Map;
 use crate::passes::Shot;
+use crate::passes::cull::Region;
 use crate::scene::LightKind;
 use crate::stage::{Light, LightShadow, luminance};
 
@@ -93,5 +94,5 @@ pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map>
 fn aimed(lens: Lens, frame: Mat3, face: &[Vec3; 3]) -> Map {
     let [x, y, w] = face.map(|axis| frame * axis).map(|axis| axis.extend(-axis.dot(lens.position)));
     let world_to_clip = Mat4::from_cols(x / lens.tangent, y / lens.tangent, Vec4::W * lens.near, w).transpose();
-    Map { world_to_clip, axis: w.truncate(), lamp: Some(lens) }
+    Map { world_to_clip, axis: w.truncate(), lamp: Some(lens), region: Region::frustum(world_to_clip) }
 }

@@ -5,7 +5,8 @@ mod lamp;
 
 use glam::{Mat4, UVec2, Vec3, Vec4};
 
-use super::draw::{Look, draw, frustum, visible};
+use super::cull::{Region, visible};
+use super::draw::{Look, draw};
 use super::gbuffer::{DEPTH, WRITE_DEPTH};
 use super::{HDR, Shot};
 use crate::gpu::shaders::{self, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
@@ -26,6 +27,8 @@ struct Map {
     /// The way the light shines.
     axis: Vec3,
     lamp: Option<lamp::Lens>,
+    /// Where the casters that it needs are.
+    region: Region,
 }
 
 /// The maps of all suns, or of all lamps.
@@ -105,13 +108,13 @@ fn draw_maps(
     let Some(depths) = array("maps", side, DEPTH, true) else { return Arrays::default() };
 
     for (map, layer) in maps.iter().zip(0..) {
-        let planes = frustum(map.world_to_clip);
         let reaches =
             |object: &Object| map.lamp.is_none_or(|lamp| object.bounds.nearest_distance(lamp.position) <= lamp.reach);
         let casters: Vec<_> =
-            stage.objects.iter().filter(|object| object.bounds.is_within(&planes) && reaches(object)).collect();
+            stage.objects.iter().filter(|object| map.region.meets(object.bounds) && reaches(object)).collect();
         let keys: Vec<_> = casters.iter().map(|object| object.key).collect();
-        let key = key_of((bits(&[map.world_to_clip]), map.lamp.map(|lamp| lamp.reach.to_bits()), keys));
+        let region = [&map.region.within, &map.region.hole].map(|planes| bits(planes));
+        let key = key_of((bits(&[map.world_to_clip]), region, map.lamp.map(|lamp| lamp.reach.to_bits()), keys));
         let mut stale = |array: Option<Image>| {
             array.map(|array| array.layer(layer)).filter(|&image| graph.is_stale(image, key) || !cached)
         };
@@ -119,7 +122,7 @@ fn draw_maps(
 
         let eye = map.lamp.map_or(Vec3::ZERO, |lamp| lamp.position);
         let mut items =
-            if depth.or(tint).is_some() { visible(stage, casters.into_iter(), &planes, eye) } else { Vec::new() };
+            if depth.or(tint).is_some() { visible(stage, casters.into_iter(), &map.region, None) } else { Vec::new() };
         items.sort_by_cached_key(|item| {
             (item.features.any(Features::MASK | Features::TRANSLUCENT).then_some(item.material), item.batch())
         });

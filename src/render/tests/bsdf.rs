@@ -26,7 +26,10 @@ fn opaque() -> Vec<(&'static str, Material)> {
 
 fn glasses() -> Vec<(&'static str, Material)> {
     let pane = Material { transmission: 1.0, ..white(0.6) };
-    vec![("solid glass", Material { thickness: 1.0, ..pane.clone() }), ("half pane", Material { transmission: 0.5, ..pane })]
+    vec![
+        ("solid glass", Material { thickness: 1.0, ..pane.clone() }),
+        ("half pane", Material { transmission: 0.5, ..pane }),
+    ]
 }
 
 fn load(probe: &mut Probe, material: Material) {
@@ -38,14 +41,19 @@ fn load(probe: &mut Probe, material: Material) {
 /// Queries whose light directions tile the sphere evenly, row by row in z.
 fn over_the_sphere(to_eye: Vec3, side: usize, random: &mut Random) -> Vec<[Vec4; 3]> {
     let middle = |step: usize| (step as f32 + 0.5) / side as f32;
-    (0..side * side).map(|at| [to_eye.extend(0.0), on_sphere(2.0 * middle(at / side) - 1.0, middle(at % side)).extend(0.0), random.four()]).collect()
+    (0..side * side)
+        .map(|at| {
+            [to_eye.extend(0.0), on_sphere(2.0 * middle(at / side) - 1.0, middle(at % side)).extend(0.0), random.four()]
+        })
+        .collect()
 }
 
 #[test]
 fn samples_fit_their_density_by_chi_square() {
     const BINS: usize = 16;
     let bin = |d: Vec4| {
-        let [z, turn] = [0.5 * d.z + 0.5, (d.y.atan2(d.x) / TAU).rem_euclid(1.0)].map(|t| ((t * BINS as f32) as usize).min(BINS - 1));
+        let [z, turn] = [0.5 * d.z + 0.5, (d.y.atan2(d.x) / TAU).rem_euclid(1.0)]
+            .map(|t| ((t * BINS as f32) as usize).min(BINS - 1));
         z * BINS + turn
     };
     let (mut probe, mut random) = (Probe::new(), Random(1));
@@ -58,11 +66,19 @@ fn samples_fit_their_density_by_chi_square() {
             // Fewer samples than quadrature points, so that the test does not measure the quadrature.
             let drawn = &answers[..GRID * GRID / 8];
             let (mut expected, mut seen) = ([0.0; BINS * BINS], [0.0; BINS * BINS]);
-            queries.iter().zip(&answers).for_each(|(query, answer)| expected[bin(query[1])] += answer[0].w * 4.0 * PI / 8.0);
+            queries
+                .iter()
+                .zip(&answers)
+                .for_each(|(query, answer)| expected[bin(query[1])] += answer[0].w * 4.0 * PI / 8.0);
             drawn.iter().filter(|answer| answer[1].w > 0.0).for_each(|answer| seen[bin(answer[1])] += 1.0);
-            let (large, small): (Vec<_>, Vec<_>) = expected.into_iter().zip(seen).partition(|&(expected, _)| expected >= 5.0);
+            let (large, small): (Vec<_>, Vec<_>) =
+                expected.into_iter().zip(seen).partition(|&(expected, _)| expected >= 5.0);
             let pooled = small.iter().fold((5.0, 5.0), |sum, cell| (sum.0 + cell.0, sum.1 + cell.1));
-            let chi_square: f32 = large.iter().chain([&pooled]).map(|(expected, seen): &(f32, f32)| (seen - expected).powi(2) / expected).sum();
+            let chi_square: f32 = large
+                .iter()
+                .chain([&pooled])
+                .map(|(expected, seen): &(f32, f32)| (seen - expected).powi(2) / expected)
+                .sum();
             // With this many cells the statistic is about normal, with the count for mean and twice that for variance.
             let sigmas = (chi_square - large.len() as f32) / (2.0 * large.len() as f32).sqrt();
             within(&format!("chi-square of {name} at {cosine}, in sigmas"), sigmas, 4.0);
@@ -76,13 +92,22 @@ fn swapping_eye_and_light_changes_nothing() {
     for (name, material) in opaque().into_iter().chain(glasses()) {
         let solid = material.thickness > 0.0;
         load(&mut probe, Material { base_color: Vec4::new(0.9, 0.5, 0.2, 1.0), ..material });
-        let pairs: Vec<_> = (0..1024).map(|_| [(); 2].map(|()| random.direction())).filter(|pair| pair.iter().all(|d| d.z.abs() > 0.05)).take(512).collect();
-        let queries: Vec<_> = pairs.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).map(|[a, b]| [a.extend(0.0), b.extend(0.0), Vec4::ZERO]).collect();
+        let pairs: Vec<_> = (0..1024)
+            .map(|_| [(); 2].map(|()| random.direction()))
+            .filter(|pair| pair.iter().all(|d| d.z.abs() > 0.05))
+            .take(512)
+            .collect();
+        let queries: Vec<_> = pairs
+            .iter()
+            .flat_map(|&[a, b]| [[a, b], [b, a]])
+            .map(|[a, b]| [a.extend(0.0), b.extend(0.0), Vec4::ZERO])
+            .collect();
         let answers = probe.ask(&TESTS_BSDF, &queries);
         let asymmetry = pairs.iter().zip(answers.chunks(2)).map(|(&[a, b], both)| {
             // Radiance is denser in glass by the square of its index.
             let density = |d: Vec3| if solid && d.z < 0.0 { 1.5f32.powi(2) } else { 1.0 };
-            let (forth, back) = (both[0][0].truncate() / b.z.abs() / density(a), both[1][0].truncate() / a.z.abs() / density(b));
+            let (forth, back) =
+                (both[0][0].truncate() / b.z.abs() / density(a), both[1][0].truncate() / a.z.abs() / density(b));
             (forth - back).abs().max_element() / (forth.max_element() + 1e-3)
         });
         within(&format!("asymmetry of {name}"), asymmetry.fold(0.0, f32::max), 0.005);
@@ -92,7 +117,8 @@ fn swapping_eye_and_light_changes_nothing() {
 #[test]
 fn white_materials_keep_the_light_of_a_furnace() {
     let (mut probe, mut random) = (Probe::new(), Random(3));
-    let more = [0.0, 0.1, 0.6].into_iter().flat_map(|roughness| [("metal", metal(roughness)), ("plastic", white(roughness))]);
+    let more =
+        [0.0, 0.1, 0.6].into_iter().flat_map(|roughness| [("metal", metal(roughness)), ("plastic", white(roughness))]);
     for (name, material) in opaque().into_iter().chain(more) {
         // Layers only scale what is under them, and anisotropy reads an isotropic table.
         let (loss, gain) = match name {
@@ -104,7 +130,11 @@ fn white_materials_keep_the_light_of_a_furnace() {
         for cosine in [1.0, 0.5, 0.1] {
             let answers = probe.ask(&TESTS_BSDF, &over_the_sphere(on_sphere(cosine, 0.0), 256, &mut random));
             let albedo = answers.iter().map(|answer| f64::from(answer[2].x)).sum::<f64>() as f32 / answers.len() as f32;
-            within(&format!("albedo of {name} at {cosine}, less 1"), albedo - 1.0, if albedo > 1.0 { gain } else { loss });
+            within(
+                &format!("albedo of {name} at {cosine}, less 1"),
+                albedo - 1.0,
+                if albedo > 1.0 { gain } else { loss },
+            );
         }
     }
 }

@@ -42,7 +42,14 @@ fn a_mirror_floor_shows_an_object_where_geometry_says_and_else_the_environment()
     let (mut studio, mut scene) = (Studio::new(dvec3(0.0, 1.2, 6.0), DVec3::ZERO, 128), surrounded(0.25));
     add_floor(&mut scene, 12.0, metal(0.0));
     add_box(&mut scene, dvec3(0.5, 0.8, 0.0), Vec3::splat(0.6), glowing(Vec3::X));
-    for changes in ["pipeline=deferred", "pipeline=tiled", "pipeline=light-prepass", "pipeline=forward", "pipeline=forward-plus aa=msaa", "ssr.half=on"] {
+    for changes in [
+        "pipeline=deferred",
+        "pipeline=tiled",
+        "pipeline=light-prepass",
+        "pipeline=forward",
+        "pipeline=forward-plus aa=msaa",
+        "ssr.half=on",
+    ] {
         let image = studio.shoot(&scene, &format!("ssr=on {changes}"));
         // The corners of the front face's mirror image, just inside and just outside.
         for (x, y) in [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)] {
@@ -71,9 +78,11 @@ fn the_bilateral_filter_lowers_noise_and_keeps_an_edge() {
     let (mut studio, mut scene) = (corner_studio(), corner(0.0, glowing(Vec3::ONE)));
     // Its front faces away from the wall, so it is black, before a floor that is lit.
     add_box(&mut scene, dvec3(0.8, 0.4, 1.0), Vec3::splat(0.8), matte(0.5));
-    let [raw, filtered] = ["off", "on"].map(|on| studio.shoot(&scene, &format!("ssgi=on ssgi.samples=2 bilateral={on}")));
+    let [raw, filtered] =
+        ["off", "on"].map(|on| studio.shoot(&scene, &format!("ssgi=on ssgi.samples=2 bilateral={on}")));
     let row = studio.pixel_of(dvec3(0.0, 0.0, -0.4)).y;
-    let roughness = |image: &Image| (10..40).map(|x| (image.grey([x, row]) - image.grey([x + 2, row])).abs()).sum::<f32>();
+    let roughness =
+        |image: &Image| (10..40).map(|x| (image.grey([x, row]) - image.grey([x + 2, row])).abs()).sum::<f32>();
     assert!(roughness(&filtered) < 0.3 * roughness(&raw));
     let edge = studio.pixel_of(dvec3(0.4, 0.6, 1.4));
     assert!(filtered.grey(edge + UVec2::X * 2) < 0.1 * filtered.grey(edge - UVec2::X * 12));
@@ -82,7 +91,9 @@ fn the_bilateral_filter_lowers_noise_and_keeps_an_edge() {
 #[test]
 fn tone_curves_follow_their_formulas() {
     let mut studio = Studio::new(DVec3::Z, DVec3::ZERO, 1);
-    let mut shown = |nits: f32, changes: &str| crate::scene::srgb_to_linear(studio.display(&surrounded(nits), changes).at([0, 0]).x);
+    let mut shown = |nits: f32, changes: &str| {
+        crate::scene::srgb_to_linear(studio.display(&surrounded(nits), changes).at([0, 0]).x)
+    };
     let cases = [
         ("tonemap=none", 0.5, 0.5),
         ("tonemap=none exposure=-12", 2048.0, 0.5),
@@ -105,7 +116,9 @@ fn anti_aliasing_brings_an_edge_nearer_its_true_coverage() {
     scene.nodes[card].transform.rotation = DQuat::from_rotation_y(0.15);
     let truth = studio.display(&scene, "mode=path spp=64 path.bounces=0");
     let aliased = studio.display(&scene, "aa=off").error(&truth);
-    for (changes, share) in [("aa=fxaa", 0.8), ("aa=msaa pipeline=forward", 0.4), ("aa=msaa pipeline=forward-plus", 0.4), ("aa=taa", 0.25)] {
+    for (changes, share) in
+        [("aa=fxaa", 0.8), ("aa=msaa pipeline=forward", 0.4), ("aa=msaa pipeline=forward-plus", 0.4), ("aa=taa", 0.25)]
+    {
         within(&format!("error left by {changes}"), studio.display(&scene, changes).error(&truth) / aliased, share);
     }
 }
@@ -114,7 +127,9 @@ fn anti_aliasing_brings_an_edge_nearer_its_true_coverage() {
 fn taa_follows_a_moving_object_and_leaves_no_trail() {
     let (mut studio, mut scene) = (Studio::plan(4.0, 2.0, 64), surrounded(0.1));
     add_floor(&mut scene, 4.0, matte(1.0));
-    let stripes = with_map(&mut scene, glowing(Vec3::splat(0.5)), Slot::Emissive, |uv| [255 * u8::from(uv.x * 4.0 % 1.0 < 0.5); 4]);
+    let stripes = with_map(&mut scene, glowing(Vec3::splat(0.5)), Slot::Emissive, |uv| {
+        [255 * u8::from(uv.x * 4.0 % 1.0 < 0.5); 4]
+    });
     let card = add_slab(&mut scene, dvec3(-1.0, 0.5, 0.0), Vec2::ONE, stripes);
     let mut last = studio.next(&scene, "aa=taa").0;
     for _ in 0..12 {

@@ -58,7 +58,11 @@ fn white_metal_vanishes_in_a_furnace_made_of_a_panorama() {
     add_ball(&mut scene, DVec3::ZERO, 1.0, metal(0.0));
     for roughness in [0.0, 0.3, 0.7, 1.0] {
         scene.materials[0].roughness = roughness;
-        within("furnace", studio.shoot(&scene, "").greys().map(|grey| (grey / 2.0 - 1.0).abs()).fold(0.0, f32::max), 0.01);
+        within(
+            "furnace",
+            studio.shoot(&scene, "").greys().map(|grey| (grey / 2.0 - 1.0).abs()).fold(0.0, f32::max),
+            0.01,
+        );
     }
 }
 
@@ -66,8 +70,19 @@ fn white_metal_vanishes_in_a_furnace_made_of_a_panorama() {
 fn gallery(probes: &[DVec3]) -> Scene {
     let mut scene = surrounded(5.0);
     add_floor(&mut scene, 4.0, metal(0.0));
-    for (side, color) in [(DVec3::X, Vec3::X), (DVec3::NEG_X, Vec3::Y), (DVec3::NEG_Z, Vec3::Z), (DVec3::Z, Vec3::ONE), (DVec3::Y, Vec3::splat(0.2))] {
-        add_box(&mut scene, DVec3::Y * 2.0 + side * 2.05, Vec3::splat(4.2) - side.abs().as_vec3() * 4.1, glowing(color));
+    for (side, color) in [
+        (DVec3::X, Vec3::X),
+        (DVec3::NEG_X, Vec3::Y),
+        (DVec3::NEG_Z, Vec3::Z),
+        (DVec3::Z, Vec3::ONE),
+        (DVec3::Y, Vec3::splat(0.2)),
+    ] {
+        add_box(
+            &mut scene,
+            DVec3::Y * 2.0 + side * 2.05,
+            Vec3::splat(4.2) - side.abs().as_vec3() * 4.1,
+            glowing(color),
+        );
     }
     for &at in probes {
         let probe = Some(scene::Probe { size: Vec3::splat(4.0), offset: (DVec3::Y * 2.0 - at).as_vec3(), blend: 0.2 });
@@ -78,7 +93,8 @@ fn gallery(probes: &[DVec3]) -> Scene {
 
 #[test]
 fn a_probe_reflects_its_room_where_the_path_tracer_does() {
-    let (mut studio, scene) = (Studio::new(dvec3(-1.0, 1.5, 1.8), dvec3(1.2, 0.0, -1.0), 64), gallery(&[dvec3(-0.5, 2.5, 0.5)]));
+    let (mut studio, scene) =
+        (Studio::new(dvec3(-1.0, 1.5, 1.8), dvec3(1.2, 0.0, -1.0), 64), gallery(&[dvec3(-0.5, 2.5, 0.5)]));
     let truth = studio.shoot(&scene, "mode=path spp=4 path.bounces=1").blocks(4);
     for changes in ["pipeline=deferred", "pipeline=forward", "ssr=on"] {
         within(&format!("probe, {changes}"), studio.shoot(&scene, changes).blocks(4).error(&truth), 0.04);

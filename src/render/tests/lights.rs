@@ -13,11 +13,19 @@ fn check(name: &str, light: Light, irradiance: impl Fn(Vec3) -> f32) {
     let (mut studio, mut scene) = (Studio::plan(4.0, 1.0, 32), surrounded(0.0));
     add_floor(&mut scene, 6.0, matte(ALBEDO));
     add_lamp(&mut scene, DVec3::Y * 2.0, light);
-    let pixel = |at: u32| Vec4::splat(ALBEDO / PI * irradiance(vec3(1.9375 - (at % 32) as f32 / 8.0, 2.0, 1.9375 - (at / 32) as f32 / 8.0)));
+    let pixel = |at: u32| {
+        Vec4::splat(
+            ALBEDO / PI * irradiance(vec3(1.9375 - (at % 32) as f32 / 8.0, 2.0, 1.9375 - (at / 32) as f32 / 8.0)),
+        )
+    };
     let expected = Image { size: studio.size, pixels: (0..32 * 32).map(pixel).collect() }.blocks(4);
     for mode in MODES {
         let image = studio.shoot(&scene, mode).blocks(4);
-        let worst = image.greys().zip(expected.greys()).map(|(a, b)| (a - b).abs() / b.max(0.2 * expected.grey([4, 4]))).fold(0.0, f32::max);
+        let worst = image
+            .greys()
+            .zip(expected.greys())
+            .map(|(a, b)| (a - b).abs() / b.max(0.2 * expected.grey([4, 4])))
+            .fold(0.0, f32::max);
         within(&format!("{name}, {mode}"), worst, 0.02);
     }
 }
@@ -38,9 +46,13 @@ fn point() {
     let inverse_square = |offset: Vec3| 10.0 * cosine(offset) / offset.length_squared();
     check("point", point(0.0), inverse_square);
     check("sphere", point(0.5), inverse_square);
-    check("range", Light { range: Some(3.0), ..point(0.0) }, |offset| inverse_square(offset) * (1.0 - (offset.length() / 3.0).powi(4)).max(0.0));
+    check("range", Light { range: Some(3.0), ..point(0.0) }, |offset| {
+        inverse_square(offset) * (1.0 - (offset.length() / 3.0).powi(4)).max(0.0)
+    });
     let falloff = Falloff::Polynomial { constant: 1.0, linear: 0.5, quadratic: 0.2 };
-    check("polynomial", Light { falloff, ..point(0.0) }, |offset| 10.0 * cosine(offset) / (1.0 + 0.5 * offset.length() + 0.2 * offset.length_squared()));
+    check("polynomial", Light { falloff, ..point(0.0) }, |offset| {
+        10.0 * cosine(offset) / (1.0 + 0.5 * offset.length() + 0.2 * offset.length_squared())
+    });
 }
 
 #[test]
@@ -48,14 +60,18 @@ fn spot() {
     for (inner, outer) in [(15.0f32, 45.0f32), (40.0, 80.0)] {
         let [from, to] = [outer, inner].map(|angle| angle.to_radians().cos());
         let cone = |offset| ((cosine(offset) - from) / (to - from)).clamp(0.0, 1.0).powi(2);
-        check("spot", Light::new(LightKind::Spot { radius: 0.0, inner, outer }, 10.0), |offset| 10.0 * cone(offset) * cosine(offset) / offset.length_squared());
+        check("spot", Light::new(LightKind::Spot { radius: 0.0, inner, outer }, 10.0), |offset| {
+            10.0 * cone(offset) * cosine(offset) / offset.length_squared()
+        });
     }
 }
 
 #[test]
 fn area() {
     // The form factor from a point to a parallel rectangle with one corner straight above it.
-    let from_corner = |x: f32, z: f32| [(x, z), (z, x)].map(|(a, b)| a / a.hypot(2.0) * (b / a.hypot(2.0)).atan()).iter().sum::<f32>() / (2.0 * PI);
+    let from_corner = |x: f32, z: f32| {
+        [(x, z), (z, x)].map(|(a, b)| a / a.hypot(2.0) * (b / a.hypot(2.0)).atan()).iter().sum::<f32>() / (2.0 * PI)
+    };
     check("area", Light::new(LightKind::Area { size: vec2(2.0, 1.0) }, 5.0), |offset| {
         let corners = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)];
         5.0 * PI * corners.iter().map(|(x, z)| x * z * from_corner(offset.x + x, offset.z + z / 2.0)).sum::<f32>()
@@ -79,7 +95,11 @@ fn an_area_lights_highlight_is_near_the_path_tracers() {
     for roughness in [0.05, 0.25, 0.5, 0.9] {
         let mut scene = surrounded(0.0);
         add_floor(&mut scene, 12.0, metal(roughness));
-        scene.add_light("panel", Light::new(LightKind::Area { size: vec2(1.6, 1.0) }, 2.0), Transform::at(dvec3(0.0, 1.4, -2.0)).facing(dvec3(0.0, -1.0, 1.0)));
+        scene.add_light(
+            "panel",
+            Light::new(LightKind::Area { size: vec2(1.6, 1.0) }, 2.0),
+            Transform::at(dvec3(0.0, 1.4, -2.0)).facing(dvec3(0.0, -1.0, 1.0)),
+        );
         let [image, truth] = ["", MODES[1]].map(|mode| studio.shoot(&scene, mode).blocks(4));
         within(&format!("area highlight at roughness {roughness}, mean"), image.mean().x / truth.mean().x - 1.0, 0.1);
         within(&format!("area highlight at roughness {roughness}, blocks"), image.error(&truth), 0.15);

@@ -26,7 +26,12 @@ fn layered_materials_match_the_path_tracer_under_a_sun() {
         add_ball(&mut scene, DVec3::ZERO, 1.0, material);
         add_sun(&mut scene, dvec3(0.5, 0.5, 1.0), 3.0, 0.0, Vec3::ONE);
         let truth = studio.shoot(&scene, "mode=path spp=32 path.bounces=1").blocks(4);
-        for changes in ["pipeline=deferred", "pipeline=light-prepass", "pipeline=forward-plus", "mode=hybrid spp=8 hybrid.bounces=1"] {
+        for changes in [
+            "pipeline=deferred",
+            "pipeline=light-prepass",
+            "pipeline=forward-plus",
+            "mode=hybrid spp=8 hybrid.bounces=1",
+        ] {
             within(&format!("{name}, {changes}"), studio.shoot(&scene, changes).blocks(4).error(&truth), 0.03);
         }
         assert!(images.iter().all(|other| other.error(&truth) > 0.03), "{name} looks like another");
@@ -43,12 +48,27 @@ fn blended_layers_are_sorted_and_glass_tints_what_is_behind_it() {
     add_slab(&mut scene, DVec3::Y, Vec2::splat(3.0), veil(Vec3::Y));
     let mut tinted = surrounded(0.0);
     add_floor(&mut tinted, 30.0, glowing(Vec3::ONE));
-    let glass = Material { transmission: 1.0, thickness: 1.0, attenuation_color: vec3(1.0, 0.5, 0.2), attenuation_distance: 1.0, metallic: 0.0, ..metal(0.0) };
+    let glass = Material {
+        transmission: 1.0,
+        thickness: 1.0,
+        attenuation_color: vec3(1.0, 0.5, 0.2),
+        attenuation_distance: 1.0,
+        metallic: 0.0,
+        ..metal(0.0)
+    };
     add_box(&mut tinted, DVec3::Y, vec3(3.0, 1.0, 3.0), glass);
     for mode in MODES {
-        within(&format!("blending, {mode}"), (studio.shoot(&scene, mode).mean() - vec3(0.5, 0.25, 0.25)).abs().max_element(), 0.02);
+        within(
+            &format!("blending, {mode}"),
+            (studio.shoot(&scene, mode).mean() - vec3(0.5, 0.25, 0.25)).abs().max_element(),
+            0.02,
+        );
         // The rasteriser reflects 4% off one face, and rays off both.
-        within(&format!("volume tint, {mode}"), (studio.shoot(&tinted, mode).mean() / vec3(1.0, 0.5, 0.2) - 0.94).abs().max_element(), 0.04);
+        within(
+            &format!("volume tint, {mode}"),
+            (studio.shoot(&tinted, mode).mean() / vec3(1.0, 0.5, 0.2) - 0.94).abs().max_element(),
+            0.04,
+        );
     }
 }
 
@@ -57,9 +77,15 @@ fn rough_glass_blurs_what_is_behind_it() {
     let mut studio = Studio::plan(2.0, 5.0, 64);
     let mut contrast = |roughness| {
         let mut scene = surrounded(0.0);
-        let stripes = with_map(&mut scene, glowing(Vec3::ONE), Slot::Emissive, |uv| [255 * u8::from(uv.x * 8.0 % 1.0 < 0.5); 4]);
+        let stripes =
+            with_map(&mut scene, glowing(Vec3::ONE), Slot::Emissive, |uv| [255 * u8::from(uv.x * 8.0 % 1.0 < 0.5); 4]);
         add_floor(&mut scene, 2.0, stripes);
-        add_slab(&mut scene, DVec3::Y, Vec2::splat(3.0), Material { transmission: 1.0, metallic: 0.0, ..metal(roughness) });
+        add_slab(
+            &mut scene,
+            DVec3::Y,
+            Vec2::splat(3.0),
+            Material { transmission: 1.0, metallic: 0.0, ..metal(roughness) },
+        );
         let image = studio.shoot(&scene, "");
         image.grey([34, 32]) - image.grey([38, 32])
     };
@@ -96,7 +122,11 @@ fn a_normal_map_tilts_the_same_way_with_every_source_of_tangents() {
         add_sun(&mut scene, dvec3(f64::from(tilted.x) * mirror, tilted.y.into(), tilted.z.into()), PI, 0.0, Vec3::ONE);
         for tangents in ["file", "mikktspace", "derivatives"] {
             for mode in ["", "mode=path spp=1 path.bounces=1"] {
-                within(&format!("{tangents} tangents {mode}"), studio.shoot(&scene, &format!("tangents={tangents} {mode}")).grey([2, 2]) - 1.0, 0.01);
+                within(
+                    &format!("{tangents} tangents {mode}"),
+                    studio.shoot(&scene, &format!("tangents={tangents} {mode}")).grey([2, 2]) - 1.0,
+                    0.01,
+                );
             }
         }
     }
@@ -107,7 +137,9 @@ fn maps_are_decoded_wrapped_and_transformed_alike_in_every_mode() {
     let mut studio = Studio::plan(2.0, 1.0, 32);
     for wrap in [Wrap::Repeat, Wrap::Clamp, Wrap::Mirror] {
         let mut scene = surrounded(1.0);
-        let mut material = with_map(&mut scene, matte(1.0), Slot::BaseColor, |uv| [(uv.x * 255.0) as u8, (uv.y * 255.0) as u8, 188, 255]);
+        let mut material = with_map(&mut scene, matte(1.0), Slot::BaseColor, |uv| {
+            [(uv.x * 255.0) as u8, (uv.y * 255.0) as u8, 188, 255]
+        });
         let map = material.maps[0].as_mut().unwrap();
         (map.sampler.wrap, map.scale, map.offset, map.rotation) = ([wrap; 2], vec2(2.0, 1.5), vec2(-0.6, 0.2), 0.3);
         add_floor(&mut scene, 2.0, material);
@@ -123,7 +155,12 @@ fn vertex_colours_multiply_and_only_two_sided_faces_are_seen_or_emit_from_behind
     let floor = add_floor(&mut scene, 2.0, Material { emissive: Vec3::Z, ..matte(0.5) });
     let mesh = Mesh::clone(&scene.meshes[0]);
     scene.meshes[0] = Arc::new(Mesh { colors: vec![[1.0, 0.5, 0.0, 1.0]; mesh.positions.len()], ..mesh });
-    let cases = [(0.0, true, false, vec3(0.5, 0.25, 1.0)), (PI, true, false, vec3(0.5, 0.25, 0.0)), (PI, true, true, vec3(0.5, 0.25, 1.0)), (PI, false, false, Vec3::ONE)];
+    let cases = [
+        (0.0, true, false, vec3(0.5, 0.25, 1.0)),
+        (PI, true, false, vec3(0.5, 0.25, 0.0)),
+        (PI, true, true, vec3(0.5, 0.25, 1.0)),
+        (PI, false, false, Vec3::ONE),
+    ];
     for (turn, double_sided, emits_both_sides, expected) in cases {
         scene.nodes[floor].transform.rotation = DQuat::from_rotation_x(turn.into());
         (scene.materials[0].double_sided, scene.materials[0].emits_both_sides) = (double_sided, emits_both_sides);
@@ -139,6 +176,9 @@ fn a_transparent_background_has_no_alpha_and_no_colour() {
     add_floor(&mut scene, 1.0, matte(0.5));
     for mode in MODES {
         let image = studio.shoot(&scene, &format!("{mode} transparent=on"));
-        assert!(image.pixels[0] == Vec4::ZERO && image.pixels[36].abs_diff_eq(Vec3::splat(0.5).extend(1.0), 0.01), "{mode}");
+        assert!(
+            image.pixels[0] == Vec4::ZERO && image.pixels[36].abs_diff_eq(Vec3::splat(0.5).extend(1.0), 0.01),
+            "{mode}"
+        );
     }
 }

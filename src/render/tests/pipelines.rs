@@ -9,18 +9,34 @@ use crate::settings::{AntiAliasing, Mode, Pipeline, Shading, Shadows};
 /// A textured floor and balls under a sun and lamps of every kind, of which the first few cast shadows.
 fn mixed_lights(count: u32) -> Scene {
     let (mut scene, mut random) = (Scene::default(), Random(8));
-    let checks = with_map(&mut scene, Material::default(), Slot::BaseColor, |uv| if (uv * 8.0).floor().element_sum() % 2.0 == 0.0 { [230, 90, 60, 255] } else { [220; 4] });
+    let checks = with_map(&mut scene, Material::default(), Slot::BaseColor, |uv| {
+        if (uv * 8.0).floor().element_sum() % 2.0 == 0.0 { [230, 90, 60, 255] } else { [220; 4] }
+    });
     let floor = with_map(&mut scene, checks, Slot::Normal, |uv| [100 + (uv.x * 50.0) as u8, 128, 240, 255]);
     add_floor(&mut scene, 8.0, floor);
     for at in 0..6 {
-        let material = Material { base_color: random.four(), metallic: (at % 2) as f32, roughness: 0.25 + 0.13 * at as f32, ..Material::default() };
+        let material = Material {
+            base_color: random.four(),
+            metallic: (at % 2) as f32,
+            roughness: 0.25 + 0.13 * at as f32,
+            ..Material::default()
+        };
         add_ball(&mut scene, dvec3(f64::from(at % 3) * 1.5 - 1.5, 0.5, f64::from(at / 3) * 1.5 - 1.0), 0.5, material);
     }
     add_sun(&mut scene, dvec3(1.0, 2.0, 1.0), 1.0, 2.0, Vec3::ONE);
     for at in 1..count {
-        let kinds = [LightKind::Point { radius: 0.05 }, LightKind::Spot { radius: 0.0, inner: 20.0, outer: 50.0 }, LightKind::Area { size: Vec2::splat(0.6) }];
+        let kinds = [
+            LightKind::Point { radius: 0.05 },
+            LightKind::Spot { radius: 0.0, inner: 20.0, outer: 50.0 },
+            LightKind::Area { size: Vec2::splat(0.6) },
+        ];
         let range = (at % 7 != 0).then(|| 2.0 + random.unit());
-        let light = Light { color: random.four().truncate(), range, shadows: at < 4, ..Light::new(kinds[at as usize % 3], 1.5) };
+        let light = Light {
+            color: random.four().truncate(),
+            range,
+            shadows: at < 4,
+            ..Light::new(kinds[at as usize % 3], 1.5)
+        };
         add_lamp(&mut scene, (random.point() * vec3(3.0, 0.2, 3.0)).as_dvec3() + DVec3::Y * 1.4, light);
     }
     scene
@@ -33,7 +49,11 @@ fn overview(side: u32) -> Studio {
 fn agree(studio: &mut Studio, scene: &Scene, changes: &str) {
     let forward = studio.shoot(scene, &format!("pipeline=forward {changes}"));
     for pipeline in Pipeline::NAMES {
-        within(&format!("{pipeline} against forward {changes}"), studio.shoot(scene, &format!("pipeline={pipeline} {changes}")).error(&forward), 0.01);
+        within(
+            &format!("{pipeline} against forward {changes}"),
+            studio.shoot(scene, &format!("pipeline={pipeline} {changes}")).error(&forward),
+            0.01,
+        );
     }
 }
 
@@ -52,7 +72,11 @@ fn a_full_tile_drops_no_light_and_shows_white_on_the_heat_map() {
     let (mut studio, mut scene) = (Studio::plan(2.0, 1.0, 20), surrounded(0.0));
     add_floor(&mut scene, 2.0, matte(0.5));
     for _ in 0..300 {
-        add_lamp(&mut scene, DVec3::Y, Light { range: Some(5.0), shadows: false, ..Light::new(LightKind::Point { radius: 0.0 }, 0.001) });
+        add_lamp(
+            &mut scene,
+            DVec3::Y,
+            Light { range: Some(5.0), shadows: false, ..Light::new(LightKind::Point { radius: 0.0 }, 0.001) },
+        );
     }
     agree(&mut studio, &scene, "");
     assert!(studio.display(&scene, "pipeline=tiled pipeline.heatmap=on").at([8, 8]).min_element() > 0.6);
@@ -62,7 +86,10 @@ fn a_full_tile_drops_no_light_and_shows_white_on_the_heat_map() {
 }
 
 fn shiny(shininess: f32) -> Material {
-    Material { classic: Some(Classic { ambient: Some(Vec3::splat(0.2)), specular: Vec3::splat(0.3), shininess }), ..matte(0.5) }
+    Material {
+        classic: Some(Classic { ambient: Some(Vec3::splat(0.2)), specular: Vec3::splat(0.3), shininess }),
+        ..matte(0.5)
+    }
 }
 
 #[test]
@@ -78,11 +105,18 @@ fn each_classic_model_follows_its_formula() {
         ("shading=phong", ambient + diffuse + 0.3 * angle.cos().powi(4)),
         ("shading=gouraud", ambient + diffuse + 0.3 * angle.cos().powi(4)),
         ("shading=blinn-phong", ambient + diffuse + 0.3 * (angle / 2.0).cos().powi(4)),
-        ("shading=phong phong.ambient=2 phong.diffuse=0.5 phong.specular=3 phong.shininess=9", 2.0 * ambient + 0.5 * diffuse + 0.9 * angle.cos().powi(9)),
+        (
+            "shading=phong phong.ambient=2 phong.diffuse=0.5 phong.specular=3 phong.shininess=9",
+            2.0 * ambient + 0.5 * diffuse + 0.9 * angle.cos().powi(9),
+        ),
     ];
     for (changes, expected) in cases {
         for pipeline in Pipeline::NAMES {
-            within(&format!("{changes} in {pipeline}"), studio.shoot(&scene, &format!("{changes} pipeline={pipeline}")).grey([2, 2]) / expected - 1.0, 0.01);
+            within(
+                &format!("{changes} in {pipeline}"),
+                studio.shoot(&scene, &format!("{changes} pipeline={pipeline}")).grey([2, 2]) / expected - 1.0,
+                0.01,
+            );
         }
     }
 }
@@ -100,12 +134,19 @@ fn gouraud_misses_a_highlight_in_the_middle_of_a_face_where_phong_shows_it() {
 
 /// Rows in which every two values of different factors meet at least once, found greedily.
 fn pairwise(levels: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
-    let pairs_of = |row: &[usize]| (0..row.len()).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| (a, row[a], b, row[b])).collect::<Vec<_>>();
+    let pairs_of = |row: &[usize]| {
+        (0..row.len())
+            .flat_map(|a| (0..a).map(move |b| (a, b)))
+            .map(|(a, b)| (a, row[a], b, row[b]))
+            .collect::<Vec<_>>()
+    };
     let wanted: usize = (0..levels.len()).map(|a| levels[a] * levels[..a].iter().sum::<usize>()).sum();
     let (mut met, mut rows) = (std::collections::HashSet::new(), Vec::new());
     while met.len() < wanted {
-        let candidates = (0..300).map(|_| levels.iter().map(|&count| (random.unit() * count as f32) as usize).collect::<Vec<_>>());
-        let best = candidates.max_by_key(|row| pairs_of(row).into_iter().filter(|pair| !met.contains(pair)).count()).unwrap();
+        let candidates =
+            (0..300).map(|_| levels.iter().map(|&count| (random.unit() * count as f32) as usize).collect::<Vec<_>>());
+        let best =
+            candidates.max_by_key(|row| pairs_of(row).into_iter().filter(|pair| !met.contains(pair)).count()).unwrap();
         met.extend(pairs_of(&best));
         rows.push(best);
     }
@@ -115,7 +156,12 @@ fn pairwise(levels: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
 #[test]
 fn every_pair_of_settings_works_at_odd_sizes_in_one_renderer() {
     let (mut studio, mut scene) = (overview(1), mixed_lights(3));
-    add_ball(&mut scene, dvec3(0.0, 1.5, 0.0), 0.4, Material { alpha: Alpha::Blend, base_color: Vec4::splat(0.5), ..Material::default() });
+    add_ball(
+        &mut scene,
+        dvec3(0.0, 1.5, 0.0),
+        0.4,
+        Material { alpha: Alpha::Blend, base_color: Vec4::splat(0.5), ..Material::default() },
+    );
     let probe = Some(scene::Probe { size: Vec3::splat(3.0), offset: Vec3::ZERO, blend: 0.5 });
     scene.add_node(Node { probe, transform: Transform::at(DVec3::Y), ..Node::default() });
     const SWITCH: &[&str] = &["on", "off"];
@@ -135,9 +181,13 @@ fn every_pair_of_settings_works_at_odd_sizes_in_one_renderer() {
     let sizes = [[1, 1], [3, 1], [17, 13], [33, 47]];
     let levels: Vec<_> = factors.iter().map(|(_, values)| values.len()).chain([sizes.len()]).collect();
     for (number, row) in pairwise(&levels, &mut Random(9)).into_iter().enumerate() {
-        let words: Vec<_> = factors.iter().zip(&row).map(|((key, values), &level)| format!("{key}={}", values[level])).collect();
+        let words: Vec<_> =
+            factors.iter().zip(&row).map(|((key, values), &level)| format!("{key}={}", values[level])).collect();
         let probes = SWITCH[usize::from(number % 8 != 0)];
-        let changes = format!("{} probes={probes} probes.bounces=1 spp=2 aa.frames=2 path.bounces=2 shadows.size=64 shadows.local_size=64", words.join(" "));
+        let changes = format!(
+            "{} probes={probes} probes.bounces=1 spp=2 aa.frames=2 path.bounces=2 shadows.size=64 shadows.local_size=64",
+            words.join(" ")
+        );
         studio.size = sizes[row[factors.len()]].into();
         studio.next(&scene, &changes);
         assert!(studio.shoot(&scene, &changes).mean().min_element() > 0.0, "{changes}");

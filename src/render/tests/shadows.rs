@@ -34,7 +34,11 @@ fn every_filter_shadows_every_kind_of_light() {
         let scene = under_a_card(light, |_| matte(0.8));
         let truth = studio.shoot(&scene, TRACED).blocks(4);
         for filter in FILTERS {
-            within(&format!("{filter} shadow of a {name}"), studio.shoot(&scene, &format!("shadows={filter}")).blocks(4).error(&truth), 0.04);
+            within(
+                &format!("{filter} shadow of a {name}"),
+                studio.shoot(&scene, &format!("shadows={filter}")).blocks(4).error(&truth),
+                0.04,
+            );
         }
     }
 }
@@ -44,7 +48,8 @@ fn pcss_penumbrae_match_the_path_tracers() {
     let mut studio = Studio::plan(4.0, 1.0, 64);
     for (name, light) in every_kind(0.12) {
         let scene = under_a_card(light, |_| matte(0.8));
-        let [soft, sharp, truth] = ["shadows=pcss", "shadows=pcf", TRACED].map(|changes| studio.shoot(&scene, changes).blocks(2));
+        let [soft, sharp, truth] =
+            ["shadows=pcss", "shadows=pcf", TRACED].map(|changes| studio.shoot(&scene, changes).blocks(2));
         within(&format!("PCSS of a {name}"), soft.error(&truth), 0.025);
         assert!(soft.error(&truth) < 0.5 * sharp.error(&truth), "{name}");
     }
@@ -76,14 +81,17 @@ fn a_sun_at_any_angle_on_a_scene_of_any_size_has_no_acne_gap_or_missing_shadow()
             add_ball(&mut scene, dvec3(-0.15, 0.06, -0.1) * across, 0.06 * across as f32, matte(0.8));
             let (sine, cosine) = degrees.to_radians().sin_cos();
             add_sun(&mut scene, dvec3(0.96 * cosine, sine, -0.28 * cosine), 3.0, 0.0, Vec3::ONE);
-            let [truth, unshadowed] = ["mode=path spp=16 path.bounces=1", "shadows=off"].map(|changes| studio.shoot(&scene, changes));
+            let [truth, unshadowed] =
+                ["mode=path spp=16 path.bounces=1", "shadows=off"].map(|changes| studio.shoot(&scene, changes));
             for filter in ["hard", "pcf"] {
                 let image = studio.shoot(&scene, &format!("shadows={filter} shadows.size=1024"));
                 // Away from edges, where sampling differs, every pixel must be lit or dark as the traced one is.
                 let visible = |image: &Image, at: UVec2| image.grey(at) / unshadowed.grey(at);
                 let pixels = (0..94 * 94).map(|at| UVec2::new(1 + at % 94, 1 + at / 94));
                 let wrong = pixels.filter(|&at| {
-                    let around = |value: f32| (0..9).all(|k| (visible(&truth, at + UVec2::new(k % 3, k / 3) - 1) - value).abs() < 0.03);
+                    let around = |value: f32| {
+                        (0..9).all(|k| (visible(&truth, at + UVec2::new(k % 3, k / 3) - 1) - value).abs() < 0.03)
+                    };
                     [0.0, 1.0].into_iter().any(|value| around(value) && (visible(&image, at) - value).abs() > 0.1)
                 });
                 assert_eq!(wrong.count(), 0, "{filter}, {across} m, {degrees}°");
@@ -102,9 +110,19 @@ fn a_cube_shadow_has_no_seams() {
     let mut covered = scene.clone();
     add_slab(&mut covered, DVec3::Y * 0.5, Vec2::splat(7.0), matte(0.8));
     for filter in FILTERS.map(|filter| format!("shadows={filter}")) {
-        let mut share = |scene| studio.shoot(scene, &filter).greys().zip(unshadowed.greys()).map(|(a, b)| a / b).collect::<Vec<_>>();
-        within(&format!("{filter}: darkest of an open floor"), share(&scene).into_iter().fold(1.0, f32::min) - 1.0, 0.02);
-        within(&format!("{filter}: brightest of a covered floor"), share(&covered).into_iter().fold(0.0, f32::max), 0.02);
+        let mut share = |scene| {
+            studio.shoot(scene, &filter).greys().zip(unshadowed.greys()).map(|(a, b)| a / b).collect::<Vec<_>>()
+        };
+        within(
+            &format!("{filter}: darkest of an open floor"),
+            share(&scene).into_iter().fold(1.0, f32::min) - 1.0,
+            0.02,
+        );
+        within(
+            &format!("{filter}: brightest of a covered floor"),
+            share(&covered).into_iter().fold(0.0, f32::max),
+            0.02,
+        );
     }
 }
 
@@ -112,23 +130,36 @@ fn a_cube_shadow_has_no_seams() {
 fn masks_cut_shadows_out_and_translucent_casters_tint_them() {
     let mut studio = Studio::plan(4.0, 1.0, 64);
     let cards: [(&str, fn(&mut Scene) -> Material); 3] = [
-        ("mask", |scene| with_map(scene, Material { alpha: Alpha::Mask(0.5), ..matte(0.8) }, Slot::BaseColor, |uv| [255 * u8::from(uv.x < 0.5); 4])),
+        ("mask", |scene| {
+            with_map(scene, Material { alpha: Alpha::Mask(0.5), ..matte(0.8) }, Slot::BaseColor, |uv| {
+                [255 * u8::from(uv.x < 0.5); 4]
+            })
+        }),
         ("blend", |_| Material { alpha: Alpha::Blend, base_color: Vec4::splat(0.4), ..matte(0.8) }),
-        ("pane", |_| Material { transmission: 1.0, roughness: 0.0, base_color: Vec4::new(1.0, 0.3, 0.1, 1.0), ..Material::default() }),
+        ("pane", |_| Material {
+            transmission: 1.0,
+            roughness: 0.0,
+            base_color: Vec4::new(1.0, 0.3, 0.1, 1.0),
+            ..Material::default()
+        }),
     ];
     for (name, card) in cards {
         for (_, light) in &every_kind(0.0)[..2] {
             let scene = under_a_card(*light, card);
             let [image, truth] = ["", TRACED].map(|changes| studio.shoot(&scene, changes));
             within(&format!("shadow of a {name}"), image.blocks(4).error(&truth.blocks(4)), 0.015);
-            assert!(image.at([36, 32]).x > 0.5 * image.at([2, 32]).x && image.at([28, 32]).z < 0.9 * image.at([2, 32]).z * 1.4);
+            assert!(
+                image.at([36, 32]).x > 0.5 * image.at([2, 32]).x
+                    && image.at([28, 32]).z < 0.9 * image.at([2, 32]).z * 1.4
+            );
         }
     }
 }
 
 #[test]
 fn maps_are_kept_until_their_light_or_casters_change() {
-    let (mut studio, mut scene) = (Studio::new(dvec3(0.0, 3.0, 6.0), DVec3::ZERO, 16), under_a_card(every_kind(0.0)[2].1, |_| matte(0.8)));
+    let (mut studio, mut scene) =
+        (Studio::new(dvec3(0.0, 3.0, 6.0), DVec3::ZERO, 16), under_a_card(every_kind(0.0)[2].1, |_| matte(0.8)));
     let bystander = add_ball(&mut scene, dvec3(2.4, 3.8, 0.0), 0.1, matte(0.8));
     let redraws = |studio: &mut Studio, scene: &Scene, changes| {
         studio.next(scene, changes);
@@ -141,6 +172,26 @@ fn maps_are_kept_until_their_light_or_casters_change() {
     for node in [1, 2] {
         scene.nodes[node].transform.translation.x += 0.1;
         assert!(redraws(&mut studio, &scene, "") && !redraws(&mut studio, &scene, ""));
+    }
+}
+
+#[test]
+fn culling_casters_to_the_view_changes_no_pixel() {
+    let (mut studio, mut random) = (Studio::new(DVec3::Y, DVec3::ZERO, 64), Random(7));
+    let mut field = surrounded(0.0);
+    add_floor(&mut field, 40.0, matte(0.8));
+    for _ in 0..600 {
+        let center = random.point().as_dvec3() * dvec3(15.0, 1.5, 15.0) + DVec3::Y * 2.0;
+        add_box(&mut field, center, Vec3::splat(0.3), matte(0.8));
+    }
+    for (filter, angle) in [("pcss", 4.0), ("pcf", 0.0), ("msm", 0.0)].repeat(4) {
+        let mut scene = field.clone();
+        add_sun(&mut scene, random.point().as_dvec3() + DVec3::Y * 1.3, 3.0, angle, Vec3::ONE);
+        studio.camera.target = random.point().as_dvec3() * dvec3(6.0, 0.0, 6.0);
+        let [culled, whole] = ["on", "off"].map(|culling| {
+            studio.shoot(&scene, &format!("shadows={filter} shadows.cache=off pipeline.culling={culling}"))
+        });
+        within(&format!("{filter} with casters culled"), culled.error(&whole), 1e-5);
     }
 }
 

@@ -8,9 +8,11 @@ pub use glam::{DQuat, DVec3, UVec2, Vec2, Vec3, Vec4, dvec3, vec2, vec3};
 use crate::gpu::{self, Device, DeviceOptions, Format, Shader};
 use crate::graph::{Data, Executor};
 use crate::passes::{Limits, Shot, View};
-pub use crate::render::setup::add_sun;
+pub(super) use crate::render::setup::add_sun;
 use crate::render::{Frame, Renderer, StillImage};
-pub(super) use crate::scene::{Alpha, Camera, Light, LightKind, Map, Material, Pixels, Scene, Shape, Slot, Surroundings, Transform};
+pub(super) use crate::scene::{
+    Alpha, Camera, Light, LightKind, Map, Material, Pixels, Scene, Shape, Slot, Surroundings, Transform,
+};
 use crate::scene::{Lens, Projection, Texture};
 use crate::settings::Settings;
 use crate::stage::{Stage, luminance};
@@ -38,7 +40,11 @@ pub struct Studio {
 
 impl Studio {
     pub fn new(eye: DVec3, target: DVec3, side: u32) -> Self {
-        Self { renderer: Renderer::new(device()).unwrap(), camera: Camera::look_at(eye, target, 40.0), size: UVec2::splat(side) }
+        Self {
+            renderer: Renderer::new(device()).unwrap(),
+            camera: Camera::look_at(eye, target, 40.0),
+            size: UVec2::splat(side),
+        }
     }
 
     /// Looks straight down on a square of this `width` from `height`, with +X to the right and +Z down.
@@ -66,7 +72,9 @@ impl Studio {
         let settings = settings(changes);
         let still = self.renderer.still(&Frame { view, ..self.frame(scene, &settings) }, linear, |_, _| true);
         let image = match still.unwrap_or_else(|error| panic!("{changes}: {error}")).image {
-            StillImage::Linear(picture) => Image { size: self.size, pixels: picture.pixels.into_iter().map(Vec4::from).collect() },
+            StillImage::Linear(picture) => {
+                Image { size: self.size, pixels: picture.pixels.into_iter().map(Vec4::from).collect() }
+            }
             StillImage::Display(pixels) => Image::of(&pixels),
         };
         assert!(image.pixels.iter().all(|pixel| pixel.is_finite()), "{changes}");
@@ -94,7 +102,8 @@ impl Studio {
             Projection::Perspective { fov } => -local.z * f64::from(fov.to_radians() / 2.0).tan(),
             Projection::Orthographic { height } => f64::from(height) / 2.0,
         };
-        (vec2(local.x as f32, -local.y as f32) / half as f32 * self.size.y as f32 / 2.0 + self.size.as_vec2() / 2.0).as_uvec2()
+        (vec2(local.x as f32, -local.y as f32) / half as f32 * self.size.y as f32 / 2.0 + self.size.as_vec2() / 2.0)
+            .as_uvec2()
     }
 }
 
@@ -135,13 +144,21 @@ impl Image {
     /// Means over squares, which hide noise and keep bias.
     pub fn blocks(&self, side: u32) -> Self {
         let size = self.size / side;
-        let block = |at: u32| (0..side * side).map(|k| self.at([at % size.x * side + k % side, at / size.x * side + k / side])).sum::<Vec3>();
-        Self { size, pixels: (0..size.element_product()).map(|at| block(at).extend(0.0) / (side * side) as f32).collect() }
+        let block = |at: u32| {
+            (0..side * side)
+                .map(|k| self.at([at % size.x * side + k % side, at / size.x * side + k / side]))
+                .sum::<Vec3>()
+        };
+        Self {
+            size,
+            pixels: (0..size.element_product()).map(|at| block(at).extend(0.0) / (side * side) as f32).collect(),
+        }
     }
 
     /// The mean absolute difference, over the reference's mean.
     pub fn error(&self, reference: &Self) -> f32 {
-        let sum: f32 = self.pixels.iter().zip(&reference.pixels).map(|(a, b)| (*a - *b).truncate().abs().element_sum()).sum();
+        let sum: f32 =
+            self.pixels.iter().zip(&reference.pixels).map(|(a, b)| (*a - *b).truncate().abs().element_sum()).sum();
         sum / self.pixels.len() as f32 / reference.mean().element_sum()
     }
 }
@@ -194,7 +211,12 @@ pub fn add_lamp(scene: &mut Scene, position: DVec3, light: Light) -> usize {
     scene.add_light("lamp", light, Transform::at(position).facing(DVec3::NEG_Y))
 }
 
-pub fn with_map(scene: &mut Scene, mut material: Material, slot: Slot, texel: impl Fn(Vec2) -> [u8; 4] + Sync) -> Material {
+pub fn with_map(
+    scene: &mut Scene,
+    mut material: Material,
+    slot: Slot,
+    texel: impl Fn(Vec2) -> [u8; 4] + Sync,
+) -> Material {
     scene.textures.push(Texture::new("map", Pixels::from_fn([32, 32], texel)));
     material.maps[slot as usize] = Some(Map::new(scene.textures.len() - 1));
     material
@@ -204,8 +226,14 @@ pub fn with_map(scene: &mut Scene, mut material: Material, slot: Slot, texel: im
 pub fn room() -> Scene {
     let mut scene = surrounded(0.0);
     let walls = [(DVec3::NEG_Y, Vec3::splat(0.7)), (DVec3::Y, Vec3::splat(0.7)), (DVec3::NEG_Z, Vec3::splat(0.7))];
-    for (side, color) in walls.into_iter().chain([(DVec3::NEG_X, vec3(0.7, 0.1, 0.1)), (DVec3::X, vec3(0.1, 0.6, 0.1))]) {
-        add_box(&mut scene, DVec3::Y + side * 1.05, Vec3::splat(2.2) - side.abs().as_vec3() * 2.1, Material::lambert(color));
+    for (side, color) in walls.into_iter().chain([(DVec3::NEG_X, vec3(0.7, 0.1, 0.1)), (DVec3::X, vec3(0.1, 0.6, 0.1))])
+    {
+        add_box(
+            &mut scene,
+            DVec3::Y + side * 1.05,
+            Vec3::splat(2.2) - side.abs().as_vec3() * 2.1,
+            Material::lambert(color),
+        );
     }
     add_box(&mut scene, dvec3(-0.3, 0.4, -0.2), vec3(0.6, 0.8, 0.6), matte(0.7));
     add_box(&mut scene, dvec3(0.0, 1.98, 0.0), vec3(0.7, 0.02, 0.7), glowing(Vec3::splat(8.0)));
@@ -258,11 +286,23 @@ impl Probe {
 
     /// There must be a multiple of 64 queries.
     pub fn ask(&mut self, shader: &'static Shader, queries: &[[Vec4; 3]]) -> Vec<[Vec4; 3]> {
-        let (stage, settings, notices, rows) = (&self.stage, settings(""), RefCell::default(), queries.len() as u32 / 64);
+        let (stage, settings, notices, rows) =
+            (&self.stage, settings(""), RefCell::default(), queries.len() as u32 / 64);
         let running = self.executor.record(|graph| {
-            let shot = Shot::new(graph, stage, &settings, View::square(Vec3::ZERO, Vec3::Z, Vec3::Y, 1), Limits::of(&self.device), &notices);
+            let shot = Shot::new(
+                graph,
+                stage,
+                &settings,
+                View::square(Vec3::ZERO, Vec3::Z, Vec3::Y, 1),
+                Limits::of(&self.device),
+                &notices,
+            );
             let answers = graph.export("answers", UVec2::new(3 * 64, rows), Format::R32G32B32A32_SFLOAT);
-            let pass = graph.compute("test", shader).with(&shot.inputs).with(&stage.traced.inputs).specialize("FEATURES", stage.features);
+            let pass = graph
+                .compute("test", shader)
+                .with(&shot.inputs)
+                .with(&stage.traced.inputs)
+                .specialize("FEATURES", stage.features);
             pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());
         });
         let answers = gpu::download(&self.device, &self.executor.finish(running.unwrap()).unwrap().exports[0]).unwrap();

@@ -21,16 +21,28 @@ fn light_sampling_changes_the_noise_and_not_the_mean() {
         within(&format!("mean with {changes}"), (image.mean() / truth.mean() - 1.0).abs().max_element(), 0.015);
         within(&format!("blocks with {changes}"), image.blocks(8).error(&truth.blocks(8)), 0.03);
     }
-    assert!(shoot("spp=8 path.seed=1").error(&truth) < 0.5 * shoot("spp=8 path.seed=1 path.light_sampling=off").error(&truth));
+    assert!(
+        shoot("spp=8 path.seed=1").error(&truth)
+            < 0.5 * shoot("spp=8 path.seed=1 path.light_sampling=off").error(&truth)
+    );
 }
 
 #[test]
 fn deep_paths_in_a_closed_glowing_box_sum_their_geometric_series() {
     let (mut studio, mut scene) = (Studio::new(DVec3::ZERO, DVec3::X, 32), surrounded(0.0));
-    add_box(&mut scene, DVec3::ZERO, Vec3::splat(2.0), Material { emissive: Vec3::ONE, emits_both_sides: true, ..matte(0.9) });
+    add_box(
+        &mut scene,
+        DVec3::ZERO,
+        Vec3::splat(2.0),
+        Material { emissive: Vec3::ONE, emits_both_sides: true, ..matte(0.9) },
+    );
     for bounces in [0, 1, 3, 100] {
         let expected = (1.0 - 0.9f32.powi(bounces + 1)) / 0.1;
-        within(&format!("{bounces} bounces"), studio.shoot(&scene, &format!("mode=path spp=8 path.bounces={bounces}")).mean().x / expected - 1.0, 0.015);
+        within(
+            &format!("{bounces} bounces"),
+            studio.shoot(&scene, &format!("mode=path spp=8 path.bounces={bounces}")).mean().x / expected - 1.0,
+            0.015,
+        );
     }
 }
 
@@ -47,7 +59,8 @@ fn ranges_of_samples_make_the_image_of_one_run() {
 #[test]
 fn accumulation_stops_at_spp_restarts_on_a_change_and_survives_a_new_exposure() {
     let (mut studio, mut scene) = (room_studio(16), room());
-    let converged = |studio: &mut Studio, scene: &Scene, changes: &str| studio.next(scene, &format!("mode=path spp=2 {changes}")).1;
+    let converged =
+        |studio: &mut Studio, scene: &Scene, changes: &str| studio.next(scene, &format!("mode=path spp=2 {changes}")).1;
     assert!(!converged(&mut studio, &scene, "") && converged(&mut studio, &scene, ""));
     assert!(converged(&mut studio, &scene, "exposure=1") && !studio.passes().contains(&"trace.0".into()));
     scene.materials[0].roughness = 0.5;
@@ -68,7 +81,8 @@ fn depth_of_field_blurs_an_edge_by_its_circle_of_confusion() {
     let (mut studio, mut scene) = (Studio::new(DVec3::Y * 2.0, DVec3::ZERO, 64), surrounded(0.0));
     add_slab(&mut scene, DVec3::X * 2.0, Vec2::splat(4.0), glowing(Vec3::ONE));
     let mut blur = |focus: f32| {
-        let image = studio.shoot(&scene, &format!("mode=path spp=64 path.bounces=0 path.aperture=0.4 path.focus={focus}"));
+        let image =
+            studio.shoot(&scene, &format!("mode=path spp=64 path.bounces=0 path.aperture=0.4 path.focus={focus}"));
         image.greys().filter(|grey| (0.1..0.9).contains(grey)).count() as f32 / 64.0
     };
     assert!(blur(2.0) < 1.0);
@@ -105,7 +119,11 @@ fn hybrid_keeps_history_as_the_camera_moves_and_leaves_no_ghost_of_a_shadow() {
         studio.camera = studio.camera.orbited(0.5);
         last = Some(studio.next(&scene, changes).0);
     }
-    within("error in motion, over a first frame's", last.unwrap().error(&room_studio_like(&studio).display(&scene, "mode=hybrid")) / first, 0.7);
+    within(
+        "error in motion, over a first frame's",
+        last.unwrap().error(&room_studio_like(&studio).display(&scene, "mode=hybrid")) / first,
+        0.7,
+    );
 
     let (mut studio, card) = (Studio::plan(2.0, 0.5, 16), 1);
     scene = surrounded(0.0);

@@ -29,7 +29,12 @@ fn jumble(count: usize, random: &mut Random) -> Scene {
     for shape in shapes.into_iter().cycle().take(count) {
         let rotation = DQuat::from_scaled_axis(3.0 * random.point().as_dvec3());
         let scale = random.point().map(|value| value + 0.3f32.copysign(value)).as_dvec3();
-        scene.add_shape("shape", shape, Transform { translation: random.point().as_dvec3(), rotation, scale }, matte(0.5));
+        scene.add_shape(
+            "shape",
+            shape,
+            Transform { translation: random.point().as_dvec3(), rotation, scale },
+            matte(0.5),
+        );
     }
     scene
 }
@@ -41,19 +46,28 @@ fn it_finds_what_brute_force_finds() {
         probe.load(&jumble(count, &mut random));
         let objects = probe.stage.objects.iter().map(|object| (object.world.as_daffine3(), &object.mesh.data));
         let triangles: Vec<_> = objects
-            .flat_map(|(world, mesh)| mesh.triangles.iter().map(move |t| t.map(|v| world.transform_point3(mesh.positions[v as usize].as_dvec3()))))
+            .flat_map(|(world, mesh)| {
+                mesh.triangles
+                    .iter()
+                    .map(move |t| t.map(|v| world.transform_point3(mesh.positions[v as usize].as_dvec3())))
+            })
             .collect();
         // One ray in four runs along an axis, where inverse directions are infinite.
         let queries: Vec<_> = (0..2048)
             .map(|at| {
-                let direction = if at % 4 == 0 { Vec3::AXES[at % 3] * random.point().x.signum() } else { random.direction() };
+                let direction =
+                    if at % 4 == 0 { Vec3::AXES[at % 3] * random.point().x.signum() } else { random.direction() };
                 query(random.point() * 0.6, direction, &mut random)
             })
             .collect();
         let mut hits = 0;
         for ([origin, direction, _], answer) in queries.iter().zip(probe.ask(&TESTS_TRAVERSE, &queries)) {
             let expected = brute_force(&triangles, origin.truncate().as_dvec3(), direction.truncate().as_dvec3());
-            assert_eq!((answer[0].y >= 0.0, answer[1].x > 0.0), (expected.is_some(), expected.is_some()), "{origin} {direction}");
+            assert_eq!(
+                (answer[0].y >= 0.0, answer[1].x > 0.0),
+                (expected.is_some(), expected.is_some()),
+                "{origin} {direction}"
+            );
             assert!(expected.is_none_or(|t| (t - f64::from(answer[0].x)).abs() < 1e-4), "{expected:?} {answer:?}");
             hits += usize::from(expected.is_some());
         }
@@ -66,7 +80,11 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
     let (mut probe, mut random) = (Probe::new(), Random(5));
     for (size, far_off, second) in [(1.0, 0.0, false), (1e-5, 0.0, false), (1e5, 0.0, true), (1.0, 4.5e6, true)] {
         let mut scene = surrounded(0.0);
-        let place = Transform { translation: DVec3::splat(far_off), rotation: DQuat::from_rotation_x(0.4), scale: dvec3(1.0, 0.7, -1.3) };
+        let place = Transform {
+            translation: DVec3::splat(far_off),
+            rotation: DQuat::from_rotation_x(0.4),
+            scale: dvec3(1.0, 0.7, -1.3),
+        };
         let ball = scene.add_shape("ball", Shape::Prism { radius: size, height: size, sides: 61 }, place, matte(0.5));
         if second {
             // Far enough not to be met, so that only the top level differs.
@@ -77,7 +95,8 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
         let (center, radius) = (object.bounds.center(), object.bounds.size().length());
         let on_edges: Vec<_> = (0..8192)
             .map(|at| {
-                let [a, b] = [at, at + 1].map(|corner| mesh.positions[mesh.triangles[at / 3 % mesh.triangles.len()][corner % 3] as usize]);
+                let [a, b] = [at, at + 1]
+                    .map(|corner| mesh.positions[mesh.triangles[at / 3 % mesh.triangles.len()][corner % 3] as usize]);
                 object.world.transform_point3(a.lerp(b, if at % 5 == 0 { 0.0 } else { random.unit() }))
             })
             .collect();
@@ -88,7 +107,8 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
 
         // A ray that leaves a convex shape never meets it again.
         let inward: Vec<_> = (0..8192).map(|_| random.direction()).collect();
-        let inward: Vec<_> = inward.into_iter().map(|d| query(center + d * radius, random.point() * 0.1 - d, &mut random)).collect();
+        let inward: Vec<_> =
+            inward.into_iter().map(|d| query(center + d * radius, random.point() * 0.1 - d, &mut random)).collect();
         let answers = probe.ask(&TESTS_TRAVERSE, &inward);
         assert!(answers.iter().all(|answer| answer[0].y >= 0.0 && answer[2].x > radius), "a self-hit at size {size}");
     }
@@ -97,7 +117,9 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
 #[test]
 fn moving_hiding_and_adding_objects_keep_the_bottom_level() {
     let (mut probe, mut scene) = (Probe::new(), jumble(2, &mut Random(6)));
-    let trees = |probe: &Probe| probe.stage.objects.iter().map(|o| o.mesh.bvh.get().unwrap().records.as_ptr()).collect::<Vec<_>>();
+    let trees = |probe: &Probe| {
+        probe.stage.objects.iter().map(|o| o.mesh.bvh.get().unwrap().records.as_ptr()).collect::<Vec<_>>()
+    };
     probe.load(&scene);
     let before = trees(&probe);
     scene.nodes[0].transform.translation.x += 0.5;

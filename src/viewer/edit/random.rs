@@ -50,6 +50,7 @@ pub fn edit(dice: &mut Dice, scene: &Scene, folder: &Path) -> Edit {
                 rotation: dice.unit() * 360.0,
                 intensity: dice.unit(),
                 background: dice.chance(),
+                default_sun: true,
             })
         }
         17 if !scene.animations.is_empty() => Edit::Clip(dice.below(scene.animations.len()), dice.chance()),

@@ -6,7 +6,7 @@ use imgui::{Key, StyleColor, StyleVar, Ui, WindowFlags};
 use super::path_dialog::PathDialog;
 use super::status::level_color;
 use super::widgets::{hint, toggle};
-use crate::gpu::overlay::place_next_window;
+use crate::gpu::docking::place_next_window;
 use crate::viewer::action::COMMANDS;
 use crate::viewer::document::{Leave, file_name};
 use crate::viewer::storage::Autosave;

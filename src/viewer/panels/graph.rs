@@ -7,7 +7,7 @@ use super::widgets::{dropdown, fitted, hint, section, tooltip};
 use crate::graph::{PassReport, Report};
 use crate::settings::{ALL, Kind, Settings};
 use crate::viewer::action::Action;
-use crate::viewer::stage::Stage;
+use crate::viewer::easel::Easel;
 use crate::viewer::theme::{self, px};
 use crate::viewer::workspace::Workspace;
 
@@ -20,8 +20,8 @@ pub(super) struct GraphPanel {
 }
 
 impl GraphPanel {
-    pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace, stage: &Stage) {
-        let Some(painting) = &stage.picture.painting else { return hint(ui, "No frame has been drawn yet.") };
+    pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace, easel: &Easel) {
+        let Some(painting) = &easel.picture.painting else { return hint(ui, "No frame has been drawn yet.") };
         let (report, settings) = (&painting.report, workspace.settings());
         ui.set_next_item_width(-px(ui, 80.0));
         let images = report.images.iter().map(|image| (image.clone(), Some(image.clone())));

@@ -24,11 +24,11 @@ use imgui::{Condition, Direction, Key, MouseButton, StyleColor, StyleVar, Ui, Wi
 
 use super::action::Action;
 use super::controls::Controls;
+use super::easel::Easel;
 use super::pictures::Pictures;
-use super::stage::Stage;
 use super::theme::{self, px};
 use super::workspace::Workspace;
-use crate::gpu::overlay::{Dock, dockspace, is_in_dockspace};
+use crate::gpu::docking::{Dock, dockspace, is_in_dockspace};
 pub(super) use dialogs::Dialog;
 pub(super) use path_dialog::Purpose;
 
@@ -43,7 +43,7 @@ pub(super) enum Panel {
 
 pub(super) struct Parts<'a> {
     pub workspace: &'a mut Workspace,
-    pub stage: &'a mut Stage,
+    pub easel: &'a mut Easel,
     pub pictures: &'a mut Pictures,
     pub controls: &'a mut Controls,
 }
@@ -77,7 +77,7 @@ impl Panels {
             let bar = ui.frame_height();
             (corner, size) = dock(ui, Vec2::Y * bar, size - Vec2::Y * 2.0 * bar, reset);
             self.docked(ui, &mut parts);
-            status::bar(ui, parts.workspace, parts.stage);
+            status::bar(ui, parts.workspace, parts.easel);
 
             let strip = Vec2::new(size.x, bar + px(ui, 10.0).round());
             toolbar::show(ui, parts.workspace, corner, strip);
@@ -97,7 +97,7 @@ impl Panels {
         steering
     }
 
-    fn docked(&mut self, ui: &Ui, Parts { workspace, stage, pictures, .. }: &mut Parts) {
+    fn docked(&mut self, ui: &Ui, Parts { workspace, easel, pictures, .. }: &mut Parts) {
         let reveal = workspace.reveal.take();
         self.object.renaming |= reveal == Some(Panel::Name);
         let mut panel = |name: &'static str, front: bool, contents: &mut dyn FnMut()| {
@@ -115,7 +115,7 @@ impl Panels {
         panel("Object", matches!(reveal, Some(Panel::Object | Panel::Name)), &mut || {
             self.object.show(ui, workspace, pictures)
         });
-        panel("Graph", false, &mut || self.graph.show(ui, workspace, stage));
+        panel("Graph", false, &mut || self.graph.show(ui, workspace, easel));
     }
 }
 

@@ -68,7 +68,9 @@ impl Workspace {
         let beside_scene = self.document.path.as_deref().and_then(Path::parent).map(Path::to_owned);
         let base = if purpose.writes() { beside_scene } else { self.folder.clone().or(beside_scene) };
         let base = base.unwrap_or_else(|| absolute(Path::new(".")));
-        let stem = Path::new(&self.document.name).with_extension(purpose.extensions()[0]);
+        // An export must not take the name of a model that the scene is made of.
+        let (stem, extension) = (Path::new(&self.document.name).with_extension(""), purpose.extensions()[0]);
+        let stem = format!("{}{}.{extension}", stem.display(), if extension == "obj" { "-export" } else { "" });
         let typed = if purpose.writes() { base.join(stem).to_string_lossy().into() } else { as_folder(&base) };
         let dialog = PathDialog {
             purpose,

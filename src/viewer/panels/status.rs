@@ -8,14 +8,14 @@ use imgui::{Condition, DrawListMut, ProgressBar, StyleColor, Ui, WindowFlags};
 use super::widgets::{fitted, icon_button, title};
 use super::{Parts, fixed_window};
 use crate::settings::Mode;
+use crate::viewer::easel::Easel;
 use crate::viewer::icons::Icon;
 use crate::viewer::messages::Level;
 use crate::viewer::painter::Painting;
-use crate::viewer::stage::Stage;
 use crate::viewer::theme::{self, px};
 use crate::viewer::workspace::{Comparison, Workspace};
 
-pub(super) fn bar(ui: &Ui, workspace: &Workspace, stage: &Stage) {
+pub(super) fn bar(ui: &Ui, workspace: &Workspace, easel: &Easel) {
     let (window, height) = (Vec2::from(ui.io().display_size), ui.frame_height());
     let padding = Vec2::new(px(ui, 10.0), (height - ui.text_line_height()) / 2.0).round();
     fixed_window(
@@ -26,18 +26,18 @@ pub(super) fn bar(ui: &Ui, workspace: &Workspace, stage: &Stage) {
         padding,
         Some(theme::BACKDROP),
         || {
-            let picture = stage.picture.painting.as_deref();
+            let picture = easel.picture.painting.as_deref();
             let mut facts = Vec::from_iter(picture.map(|Painting { request, output, .. }| {
                 format!("{} × {}    {:.1} ms", request.size.x, request.size.y, output.milliseconds)
             }));
-            facts.push(stage.device.adapter.name.clone());
+            facts.push(easel.device.adapter.name.clone());
             let facts = facts.join("    ");
             let right = (window.x - padding.x - ui.calc_text_size(&facts)[0]).max(window.x / 2.0);
 
-            let refining = stage
+            let refining = easel
                 .reference
                 .as_ref()
-                .unwrap_or(&stage.picture)
+                .unwrap_or(&easel.picture)
                 .painting
                 .as_deref()
                 .filter(|painting| !painting.output.converged);
@@ -87,7 +87,7 @@ fn contents(workspace: &Workspace) -> String {
 pub(super) fn captions(
     ui: &Ui,
     list: &DrawListMut,
-    Parts { workspace, stage, controls, .. }: &Parts,
+    Parts { workspace, easel, controls, .. }: &Parts,
     corner: Vec2,
     size: Vec2,
 ) {
@@ -97,7 +97,7 @@ pub(super) fn captions(
         let room = size.x - ui.calc_text_size(&text)[0] - px(ui, 14.0) - 2.0 * margin;
         theme::caption(ui, list, corner + Vec2::new(margin + room * across, margin + down), &text);
     };
-    let Some(painting) = &stage.picture.painting else {
+    let Some(painting) = &easel.picture.painting else {
         return put(
             workspace.jobs.running().next().map_or("Preparing the first picture…", |job| job.0),
             0.5,
@@ -105,7 +105,7 @@ pub(super) fn captions(
         );
     };
     let mut lines = Vec::new();
-    if let Some(reference) = &stage.reference {
+    if let Some(reference) = &easel.reference {
         let settings = &painting.request.settings;
         let pipeline =
             if settings.mode == Mode::Raster { format!(", {}", settings.pipeline.name()) } else { String::new() };
@@ -113,7 +113,7 @@ pub(super) fn captions(
         lines.push(format!("{}{pipeline}", title(settings.mode.name())));
         put(&format!("Reference, {:.0}%", progress * 100.0), 1.0, 0.0);
         put(
-            &stage
+            &easel
                 .difference()
                 .map_or("Measuring FLIP…".into(), |difference| format!("Mean FLIP {:.4}", difference.mean)),
             0.5,

@@ -8,12 +8,12 @@ use imgui::{ButtonFlags, DrawListMut, MouseButton, MouseCursor, Ui};
 use super::{Panel, Parts, fixed_window, status};
 use crate::gpu::Image;
 use crate::viewer::controls::Motion;
+use crate::viewer::easel::Activity;
 use crate::viewer::gizmo::Gizmo;
 use crate::viewer::markers;
 use crate::viewer::pick::{pick, to_select};
 use crate::viewer::rig::Steering;
 use crate::viewer::screen::Screen;
-use crate::viewer::stage::Activity;
 use crate::viewer::theme::{self, px};
 use crate::viewer::workspace::{Comparison, Workspace};
 
@@ -59,7 +59,7 @@ impl View {
             hovered
         });
 
-        let Parts { workspace, stage, controls, .. } = parts;
+        let Parts { workspace, easel, controls, .. } = parts;
         let motion = Motion {
             scroll: if hovered == Some(true) || controls.is_captured() { motion.scroll } else { 0.0 },
             ..motion
@@ -73,7 +73,7 @@ impl View {
         let steering = dragging || motion != Motion::default() || workspace.is_playing() && !ui.is_any_item_hovered();
         let moving = steering || workspace.is_playing() || ui.is_mouse_down(MouseButton::Left);
         if workspace.document.is_open {
-            stage.ask(workspace, size.as_uvec2(), if moving { Activity::Moving } else { Activity::Resting });
+            easel.ask(workspace, size.as_uvec2(), if moving { Activity::Moving } else { Activity::Resting });
         }
         status::toasts(ui, workspace, corner, size);
         steering
@@ -83,7 +83,7 @@ impl View {
         &self,
         ui: &Ui,
         list: &DrawListMut,
-        Parts { workspace, stage, pictures, .. }: &mut Parts,
+        Parts { workspace, easel, pictures, .. }: &mut Parts,
         corner: Vec2,
         size: Vec2,
     ) {
@@ -96,9 +96,9 @@ impl View {
             );
             image.uv_min(near.to_array()).uv_max(far.to_array()).build();
         };
-        let Some(picture) = &stage.picture.painting else { return };
-        let reference = stage.reference.as_ref().and_then(|reference| reference.painting.as_ref());
-        match (workspace.comparison, reference, stage.difference()) {
+        let Some(picture) = &easel.picture.painting else { return };
+        let reference = easel.reference.as_ref().and_then(|reference| reference.painting.as_ref());
+        match (workspace.comparison, reference, easel.difference()) {
             (Comparison::HeatMap, _, Some(difference)) => draw(&difference.map, 0.0, 1.0),
             (Comparison::Split, reference, _) => {
                 let split = (self.divider * size.x).round() / size.x;
@@ -114,13 +114,13 @@ impl View {
         &mut self,
         ui: &Ui,
         list: &DrawListMut,
-        Parts { workspace, stage, .. }: &mut Parts,
+        Parts { workspace, easel, .. }: &mut Parts,
         corner: Vec2,
         size: Vec2,
         hovered: bool,
     ) {
         // What is drawn over the picture follows the picture's camera, which may be a frame behind.
-        let camera = stage.picture.painting.as_ref().map_or(workspace.rig.camera, |painting| painting.request.camera);
+        let camera = easel.picture.painting.as_ref().map_or(workspace.rig.camera, |painting| painting.request.camera);
         let (screen, mouse) = (Screen::new(camera, corner, size), Vec2::from(ui.io().mouse_pos));
         let (free, editing) =
             (hovered && self.grab.is_none(), workspace.panels && workspace.comparison == Comparison::Off);

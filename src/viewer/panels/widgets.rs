@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use glam::{DVec3, Vec2, Vec3};
 use imgui::{ColorEditFlags, Drag, MouseButton, SliderFlags, StyleColor, TreeNodeFlags, Ui};
 
-use crate::gpu::overlay::place_next_window;
+use crate::gpu::docking::place_next_window;
 use crate::scene::color;
 use crate::viewer::action::Action;
 use crate::viewer::icons::Icon;

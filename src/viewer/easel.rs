@@ -35,7 +35,7 @@ pub(super) struct Difference {
     of: [Arc<Painting>; 2],
 }
 
-pub(super) struct Stage {
+pub(super) struct Easel {
     pub picture: Painter,
     pub reference: Option<Painter>,
     difference: Option<Difference>,
@@ -48,7 +48,7 @@ pub(super) struct Stage {
     waker: Waker,
 }
 
-impl Stage {
+impl Easel {
     pub fn new(device: &Arc<Device>, waker: &Waker) -> Self {
         Self {
             picture: Painter::new(device, waker),
@@ -199,8 +199,8 @@ impl Stage {
     }
 }
 
-impl Drop for Stage {
-    /// The device must be gone when the stage is.
+impl Drop for Easel {
+    /// The device must be gone when the easel is.
     fn drop(&mut self) {
         self.measuring.take().into_iter().for_each(|(thread, _)| _ = thread.join());
     }

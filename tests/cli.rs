@@ -1,0 +1,195 @@
+//! The commands that render, run as a user runs them.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const SCENE: &str = "version = 1
+view = { eye = [0, 2, 5], target = [0, 0.5, 0] }
+object = [
+    { shape = { type = 'plane', size = 9 } },
+    { shape = 'cube', position = [0.6, 0.5, 0], sway = [1, 0, 0], material = { color = '#c04020' } },
+]";
+
+/// A folder with `scene.toml` in it.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = TempDir::new().unwrap();
+        fs::write(folder.path().join("scene.toml"), SCENE).unwrap();
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_halation"));
+        command.current_dir(self.0.path()).args(line.split(' ')).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    /// Standard output, then standard error.
+    #[track_caller]
+    fn run(&self, line: &str, status: i32) -> String {
+        let output = self.command(line).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{line}: {text}");
+        text
+    }
+
+    #[track_caller]
+    fn render(&self, flags: &str) -> String {
+        self.run(&format!("render scene.toml --size 48x27 --validate {flags}"), 0)
+    }
+
+    #[track_caller]
+    fn json(&self, line: &str) -> Value {
+        serde_json::from_slice(&self.command(&format!("{line} --json")).output().unwrap().stdout).unwrap()
+    }
+
+    fn image(&self, name: &str) -> image::DynamicImage {
+        image::open(self.0.path().join(name)).unwrap()
+    }
+
+    fn difference(&self, a: &str, b: &str) -> f64 {
+        self.json(&format!("compare {a} {b}"))["relative_mse"].as_f64().unwrap()
+    }
+}
+
+#[test]
+fn every_output_format_is_written_and_the_same_arguments_give_the_same_image() {
+    let folder = Folder::new();
+    for name in ["a.png", "b.ppm", "c.jpg", "d.exr"] {
+        folder.render(&format!("-o {name}"));
+        assert_eq!(folder.image(name).to_rgb8().dimensions(), (48, 27));
+    }
+    assert!(folder.image("a.png").to_rgb8() == folder.image("b.ppm").to_rgb8());
+
+    folder.render("--transparent -o clear.png");
+    let clear = folder.image("clear.png").to_rgba8();
+    assert_eq!((clear.get_pixel(0, 0)[3], clear.get_pixel(24, 26)[3]), (0, 255));
+}
+
+#[test]
+fn a_scene_with_no_lights_gets_a_sun_unless_it_declines() {
+    let folder = Folder::new();
+    fs::write(folder.0.path().join("dark.toml"), format!("{SCENE}\nenvironment.default_sun = false")).unwrap();
+    folder.render("-o sunny.exr");
+    folder.render("--sun none -o none.exr");
+    folder.run("render dark.toml --size 48x27 -o dark.exr", 0);
+    assert!(folder.difference("dark.exr", "none.exr") == 0.0 && folder.difference("sunny.exr", "none.exr") > 0.1);
+}
+
+#[test]
+fn wrong_usage_exits_with_2_and_a_failure_with_1() {
+    let folder = Folder::new();
+    assert!(folder.run("render -o a.png --set shadow=pcf", 2).contains("`shadows`"));
+    assert!(folder.run("render -o a.png --set shadows=pfc", 2).contains("`pcf`"));
+    for flags in ["--size 0x4", "--size 99999x99999", "--eye 1,2", "--sun 0,0,0", "--fov nan", "--frames 5..2"] {
+        folder.run(&format!("render -o a.png {flags}"), 2);
+    }
+    assert!(folder.run("render absent.obj -o a.png", 1).contains("absent.obj"));
+    assert!(folder.run("render scene.toml -o absent/a.png", 1).contains("absent"));
+    assert!(folder.run("render scene.toml -o a.png --view nromals", 1).contains("`normals`"));
+    assert!(folder.run("render scene.toml -o a.png --gpu 99", 1).contains("99"));
+    assert!(folder.run("render scene.toml -o a.png --capture", 1).contains("RenderDoc"));
+    assert!(folder.run("scene.toml", 1).contains("halation render"));
+    assert!(!folder.0.path().join("a.png").exists());
+}
+
+#[test]
+fn with_no_driver_the_error_says_what_to_install_and_info_still_works() {
+    let folder = Folder::new();
+    let driverless = |line| folder.command(line).env("VK_ICD_FILENAMES", "none.json").output().unwrap();
+    let output = driverless("render scene.toml -o a.png");
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("mesa-vulkan-drivers"));
+    assert!(driverless("info scene.toml").status.success());
+}
+
+#[test]
+fn merged_ranges_are_the_image_of_one_run() {
+    let folder = Folder::new();
+    folder.render("--mode path --spp 8 -o whole.exr");
+    folder.render("--mode path --spp 3 -o first.exr");
+    folder.render("--mode path --spp 5 --first-sample 3 -o rest.exr");
+    assert!(folder.run("merge rest.exr first.exr -o merged.exr", 0).contains("8 samples"));
+    assert!(folder.difference("merged.exr", "whole.exr") < 1e-10);
+    assert!(folder.difference("first.exr", "whole.exr") > 1e-4);
+
+    folder.render("--mode path --spp 2 --set exposure=-2 -o dim.exr");
+    folder.render("--mode path --spp 2 --set exposure=-2 --set tonemap.dither=off -o direct.png");
+    folder.run("merge dim.exr -o dim.png", 0);
+    assert!(folder.difference("dim.png", "direct.png") < 1e-4);
+
+    assert!(folder.run("merge whole.exr rest.exr -o twice.exr", 1).contains("overlap"));
+    folder.render("--mode path --spp 5 --first-sample 3 --fov 30 -o other.exr");
+    assert!(folder.run("merge first.exr other.exr -o mixed.exr", 1).contains("other.exr"));
+}
+
+#[test]
+fn a_time_limit_writes_the_samples_so_far() {
+    let folder = Folder::new();
+    let result = folder.json("render scene.toml --size 48x27 --mode path --spp 10000000 --time-limit 2 -o part.exr");
+    let samples = result["images"][0]["samples"].as_u64().unwrap();
+    assert!((1..10_000_000).contains(&samples));
+    folder.render(&format!("--mode path --spp {samples} -o same.exr"));
+    assert_eq!(folder.difference("part.exr", "same.exr"), 0.0);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_writes_the_samples_so_far() {
+    let folder = Folder::new();
+    let mut command = folder.command("render scene.toml --size 48x27 --mode path --spp 10000000 -o part.png");
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.ends_with("s left")));
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(lines.any(|line| line.contains("stopped at")));
+    assert!(child.wait().unwrap().success());
+    assert!(folder.image("part.png").to_rgb8().pixels().any(|pixel| pixel[0] / 2 > pixel[1]), "the cube is red");
+}
+
+#[test]
+fn frames_and_turntables_are_numbered_and_match_single_renders() {
+    let folder = Folder::new();
+    folder.render("--frames 1..2 --fps 4 -o walk_##.exr");
+    folder.render("--time 0.5 -o half.exr");
+    assert!(folder.difference("walk_02.exr", "half.exr") < 1e-8);
+    assert!(folder.difference("walk_01.exr", "half.exr") > 1e-4);
+
+    folder.render("--turntable 2 -o turn.exr");
+    folder.render("--eye 0,2,-5 -o behind.exr");
+    assert!(folder.difference("turn-0001.exr", "behind.exr") < 1e-4);
+    assert!(folder.difference("turn-0000.exr", "behind.exr") > 1e-3);
+}
+
+#[test]
+fn graph_and_bench_name_the_passes_that_run() {
+    let folder = Folder::new();
+    let running = |line: &str| -> Vec<String> {
+        let result = folder.json(&format!("{line} scene.toml --size 48x27"));
+        let passes = result["passes"].as_array().unwrap().iter().filter(|pass| pass["culled"] != true);
+        passes.map(|pass| pass["name"].as_str().unwrap().to_owned()).collect()
+    };
+    for command in ["graph", "bench --frames 2"] {
+        let (with, without) = (running(command), running(&format!("{command} --set ssao=off")));
+        for name in ["shadow", "gbuffer", "ssao", "lighting", "ssr", "bilateral"] {
+            assert!(with.iter().any(|pass| pass.contains(name)), "{command}: {name}");
+        }
+        assert!(!without.iter().any(|pass| pass.contains("ssao")));
+    }
+    assert!(folder.run("graph --dot --size 48x27", 0).starts_with("digraph"));
+}
+
+#[test]
+fn listings_and_completions_print() {
+    let folder = Folder::new();
+    assert!(folder.run("settings", 0).contains("ssao.radius = 0"));
+    assert!(folder.run("devices", 0).contains("Vulkan 1."));
+    assert!(folder.run("completions bash", 0).contains("--turntable"));
+    assert!(folder.run("--help", 0).contains("Examples:"));
+}
