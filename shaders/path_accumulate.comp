@@ -8,7 +8,7 @@ layout(rgba32f) uniform image2DArray mean;
 
 layout(push_constant) uniform AccumulateConstants {
     int firstTile;
-    float weight;   // of the new sample
+    vec2 weights;   // of the new sample: in the scattered light, and in the other layers
 };
 
 void main() {
@@ -22,6 +22,7 @@ void main() {
         if (SPLIT && row <= SPECULAR_LIGHT) {
             value.w = square(luminance(value.rgb / demodulator(texelFetch(pixels, PIXEL_ROWS * path + DIFFUSE_ALBEDO + row).rgb)));
         }
+        float weight = row <= SPECULAR_LIGHT ? weights.x : weights.y;
         vec4 before = weight < 1.0 ? imageLoad(mean, ivec3(pixel, row)) : vec4(0.0);
         imageStore(mean, ivec3(pixel, row), before + (value - before) * weight);
     }

@@ -45,6 +45,13 @@ fn an_export_never_replaces_its_own_source() {
 }
 
 #[test]
+fn a_model_can_be_stood_up_by_another_axis() {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("mast.obj"), "v 0 0 0\nv 1 0 0\nv 0 0 5\nf 1 2 3\n").unwrap();
+    assert_eq!(json(folder.path(), &["info", "mast.obj", "--up", "z"])["bounds"]["max"][1], 5.0);
+}
+
+#[test]
 fn info_exits_with_1_for_a_broken_file_and_0_for_a_warning() {
     let folder = TempDir::new().unwrap();
     let triangle = "mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 0 2 0\nf 1 2 3\n";

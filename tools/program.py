@@ -13,14 +13,19 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = Path(os.environ.get("HALATION", ROOT / "target/release/halation"))
 
 
-def run(*arguments: object) -> Any:
-    """The JSON that a command prints."""
+def execute(*arguments: object) -> str:
+    """What a command prints."""
     if not PROGRAM.exists():
         sys.exit(f"{PROGRAM} is not built: run `tools/run --version`, or set HALATION")
-    done = subprocess.run([PROGRAM, *map(str, arguments), "--json"], capture_output=True, text=True, check=False)
+    done = subprocess.run([PROGRAM, *map(str, arguments)], capture_output=True, text=True, check=False)
     if done.returncode != 0:
         sys.exit(done.stderr)
-    return json.loads(done.stdout)
+    return done.stdout
+
+
+def run(*arguments: object) -> Any:
+    """The JSON that a command prints."""
+    return json.loads(execute(*arguments, "--json"))
 
 
 def sets(words: str) -> list[str]:

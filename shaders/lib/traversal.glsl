@@ -129,6 +129,8 @@ Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool
             float seam = edge(p, q);
             Hit first = Hit(triangleDistance(vec3(edge(q, r), edge(r, p), seam), vec3(p.z, q.z, r.z)), int(header.x), instance);
             Hit second = Hit(triangleDistance(vec3(edge(q, s), edge(s, p), seam), vec3(p.z, q.z, s.z)), int(header.y), instance);
+            // A ray exactly through the seam has crossed one layer and not two.
+            if (layered && seam == 0.0 && first.t > 0.0) second.t = -1.0;
             if (layered ? precedes(after, first) && precedes(first, hit) : first.t > 0.0 && first.t < hit.t) hit = first;
             if (layered ? precedes(after, second) && precedes(second, hit) : second.t > 0.0 && second.t < hit.t) hit = second;
         }

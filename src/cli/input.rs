@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::parse;
 use crate::formats::{Error, ModelOptions, Report, scene_file};
-use crate::scene::Scene;
+use crate::scene::{Scene, UpAxis};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
@@ -14,7 +15,7 @@ pub(super) struct Input {
     choice: Choice,
 }
 
-// What to take from a glTF file that holds alternatives. Clap would show a doc comment as every command's summary.
+// How to open a model. Clap would show a doc comment as every command's summary.
 #[derive(clap::Args, Clone)]
 pub(super) struct Choice {
     /// Which scene of a glTF file to open
@@ -23,11 +24,14 @@ pub(super) struct Choice {
     /// Which material variant of a glTF file to show
     #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
     variant: Option<String>,
+    /// The axis of the models that should point up [default: y]
+    #[arg(long, value_name = "x|y|z", value_parser = parse::axis, help_heading = "Scene")]
+    up: Option<UpAxis>,
 }
 
 impl Choice {
     pub fn options(&self) -> ModelOptions {
-        ModelOptions { scene: self.scene.clone(), variant: self.variant.clone() }
+        ModelOptions { scene: self.scene.clone(), variant: self.variant.clone(), up: self.up.unwrap_or_default() }
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use glam::{DVec3, UVec2, Vec3};
 
 use crate::render::setup::SUN_LUX;
+use crate::scene::UpAxis;
 use crate::settings::Settings;
 
 const MAX_SIDE: u32 = 16384;
@@ -93,4 +94,9 @@ pub(super) fn frames(text: &str) -> Result<Range<u32>, String> {
         Some((first, last)) if first <= last && last < MAX_FRAMES => Ok(first..last + 1),
         _ => Err(format!("expected the first and last frame, below {MAX_FRAMES}, as in 0..47")),
     }
+}
+
+pub(super) fn axis(text: &str) -> Result<UpAxis, String> {
+    let found = UpAxis::ALL.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    found.map(|(_, axis)| axis).ok_or_else(|| "expected x, y or z".into())
 }

@@ -15,6 +15,8 @@ pub(crate) const MODEL_EXTENSIONS: [&str; 5] = ["obj", "gltf", "glb", "stl", "pl
 pub(crate) struct ModelOptions {
     pub scene: Option<String>,
     pub variant: Option<String>,
+    /// Applied where the model is placed in a scene, and not by its reader.
+    pub up: crate::scene::UpAxis,
 }
 
 /// Reads a model with the files that it refers to. The same file always gives the same order of everything.

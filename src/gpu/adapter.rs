@@ -1,8 +1,13 @@
 //! The physical devices, what each lacks, and which to prefer.
 
+use std::ffi::CStr;
+
 use ash::{khr, vk};
 
 use super::{Error, Instance, Result, Surface};
+
+/// All that is used of Vulkan 1.3. RenderDoc reports some 1.3 devices as 1.2, and then these stand in for it.
+pub(super) const BACKPORTS: [&CStr; 2] = [khr::dynamic_rendering::NAME, khr::synchronization2::NAME];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Adapter {
@@ -48,11 +53,13 @@ impl Adapter {
                 vulkan.enumerate_device_extension_properties(raw)?,
             )
         };
-        let recent = properties.api_version >= vk::API_VERSION_1_3;
+        let offers = |name| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+        let recent = properties.api_version >= vk::API_VERSION_1_3
+            || properties.api_version >= vk::API_VERSION_1_2 && BACKPORTS.into_iter().all(offers);
         let mut driver = vk::PhysicalDeviceDriverProperties::default();
         let mut features = vk::PhysicalDeviceFeatures::default();
         if recent {
-            // SAFETY: plain queries, of structures that Vulkan 1.3 has.
+            // SAFETY: plain queries, of structures that Vulkan 1.2 has.
             unsafe {
                 vulkan.get_physical_device_properties2(
                     raw,
@@ -61,7 +68,6 @@ impl Adapter {
                 features = vulkan.get_physical_device_features(raw);
             }
         }
-        let offers = |name| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
         let presents = |family: usize| {
             // SAFETY: a plain query of a family that exists.
             surface.is_none_or(
@@ -80,8 +86,7 @@ impl Adapter {
             (!recent || features.depth_clamp != 0, "depthClamp"),
             (!recent || features.full_draw_index_uint32 != 0, "fullDrawIndexUint32"),
         ];
-        let text =
-            |name: std::result::Result<&std::ffi::CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
+        let text = |name: std::result::Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
         let heaps = memory.memory_heaps_as_slice().iter();
         Ok(Self {
             raw,

@@ -1,7 +1,7 @@
 //! The logical device and its one queue.
 
 use std::collections::HashMap;
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use ash::{ext, khr, vk};
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
+use super::adapter::BACKPORTS;
 use super::{Adapter, Error, Instance, Result, SamplerDesc};
 
 #[derive(Clone, Debug, Default)]
@@ -36,6 +37,19 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Loads each function by its core name, or else by its extension's.
+fn with_functions(instance: &Instance, device: vk::Device) -> ash::Device {
+    // SAFETY: the device is the instance's, and an extension's function has the signature of the one it became.
+    unsafe {
+        let find = |name: &CStr| instance.raw.get_device_proc_addr(device, name.as_ptr());
+        let backport = |name: &CStr| find(&CString::new([name.to_bytes(), b"KHR"].concat()).ok()?);
+        ash::Device::load_with(
+            |name| find(name).or_else(|| backport(name)).map_or(std::ptr::null(), |f| f as _),
+            device,
+        )
+    }
+}
+
 impl Device {
     /// The best device that starts, with no window.
     pub fn headless(options: &DeviceOptions) -> Result<Arc<Self>> {
@@ -48,7 +62,9 @@ impl Device {
 
     pub fn new(instance: &Arc<Instance>, adapter: Adapter, presents: bool) -> Result<Arc<Self>> {
         let optional = [(presents, khr::swapchain::NAME), (adapter.portability_subset, khr::portability_subset::NAME)];
-        let extensions: Vec<_> = optional.iter().filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
+        let backports = BACKPORTS.map(|name| (adapter.api_version < vk::API_VERSION_1_3, name));
+        let extensions: Vec<_> =
+            optional.iter().chain(&backports).filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
         let features = vk::PhysicalDeviceFeatures::default()
             // A ray that misses still looks up a triangle, which an empty scene does not have.
             .robust_buffer_access(true)
@@ -57,20 +73,19 @@ impl Device {
             .depth_clamp(true)
             .full_draw_index_uint32(true)
             .sampler_anisotropy(adapter.anisotropy);
-        let mut recent = vk::PhysicalDeviceVulkan13Features::default()
-            .dynamic_rendering(true)
-            .synchronization2(true)
-            .maintenance4(true);
+        let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+        let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         let info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(&extensions)
             .enabled_features(&features)
-            .push_next(&mut recent);
+            .push_next(&mut rendering)
+            .push_next(&mut barriers);
         // SAFETY: the adapter has these features, extensions and this queue, and `info` outlives the call.
         let (raw, queue) = unsafe {
-            let raw = instance.raw.create_device(adapter.raw, &info, None)?;
+            let raw = with_functions(instance, instance.raw.create_device(adapter.raw, &info, None)?.handle());
             let queue = raw.get_device_queue(adapter.queue_family, 0);
             (raw, queue)
         };

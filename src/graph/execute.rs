@@ -122,11 +122,7 @@ impl Executor {
         }
         commands.end()?;
 
-        let writes: Vec<_> =
-            running.iter().flat_map(|(pass, _)| &pass.decl.uses).filter(|used| used.writes()).collect();
-        let written =
-            |id, layer| writes.iter().any(|used| used.resource == id && used.part.layer_range().contains(&layer));
-        self.lasting.advance(&resources, &plan, written);
+        self.lasting.advance(&resources, &passes, &plan);
         self.earlier_frames = self.earlier_frames | plan.transient_scope();
         let image = |id: usize| match &objects[id] {
             Some(Object::Image(image)) => Some(image.clone()),

@@ -7,6 +7,7 @@ use ash::vk;
 
 use super::builder::{Life, Resource, Shape};
 use super::compile::{Heap, Placement, Plan, Requirements, State};
+use super::pass::Recorded;
 use crate::gpu::{self, Device, Error, Memory, Result};
 
 /// A transient's object is kept for this many frames without a use, for recipes that alternate.
@@ -73,15 +74,26 @@ impl Lasting {
         Ok(Object::Image(image))
     }
 
-    /// Notes what a recorded frame leaves behind. `written` tells whether a running pass writes a layer of a resource.
-    pub fn advance(&mut self, resources: &[Resource], plan: &Plan, written: impl Fn(usize, u32) -> bool) {
+    /// Notes what a recorded frame leaves behind.
+    pub fn advance(&mut self, resources: &[Resource], passes: &[Recorded], plan: &Plan) {
+        let writes: Vec<_> = (passes.iter().zip(&plan.steps))
+            .flat_map(|(pass, step)| {
+                pass.decl.uses.iter().filter(|used| used.writes()).map(|used| (used, step.is_some()))
+            })
+            .collect();
+        let has_writer = |id, layer, runs| {
+            writes
+                .iter()
+                .any(|&(used, ran)| ran == runs && used.resource == id && used.part.layer_range().contains(&layer))
+        };
         for (id, resource) in resources.iter().enumerate() {
             let Some(kept) = self.kept.get_mut(&resource.name) else { continue };
             kept.states.clone_from(&plan.states[id]);
-            for layer in (0..kept.image.desc.layers).filter(|&layer| written(id, layer)) {
+            for layer in (0..kept.image.desc.layers).filter(|&layer| has_writer(id, layer, true)) {
                 kept.written = self.frame;
                 kept.keys.remove(&layer);
-                kept.keys.extend(resource.keys.get_key_value(&layer));
+                // With some of its writers culled, a layer holds only part of what its key stands for.
+                kept.keys.extend(resource.keys.get_key_value(&layer).filter(|_| !has_writer(id, layer, false)));
             }
         }
         self.frame += 1;

@@ -7,14 +7,23 @@ use super::gbuffer::GBuffer;
 use crate::gpu::shaders::{self, BilateralConstants};
 use crate::graph::{Graph, Image};
 
-/// Blurs a full- or half-resolution signal along surfaces and not across edges. A `glossy` one is blurred by roughness.
+/// How far a signal is blurred.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Width {
+    /// With taps this many texels apart.
+    Spaced(i32),
+    /// By the surface's roughness.
+    Glossy,
+}
+
+/// Blurs a full- or half-resolution signal along surfaces and not across edges.
 pub(crate) fn bilateral(
     graph: &mut Graph,
     shot: &Shot,
     gbuffer: &GBuffer,
     name: &str,
     signal: Image,
-    glossy: bool,
+    width: Width,
 ) -> Image {
     let settings = shot.settings;
     if !settings.bilateral {
@@ -30,9 +39,9 @@ pub(crate) fn bilateral(
                 .with(&gbuffer.inputs)
                 .read("signal", source)
                 .read("guide", gbuffer.guides[usize::from(halved)])
-                .specialize("GLOSSY", glossy)
+                .specialize("GLOSSY", width == Width::Glossy)
                 .constants(BilateralConstants {
-                    axis,
+                    axis: if let Width::Spaced(texels) = width { axis * texels } else { axis },
                     stride: 1 + i32::from(halved),
                     sigma_distance: settings.sigma_distance,
                     sigma_color: settings.sigma_color,

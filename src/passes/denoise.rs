@@ -30,11 +30,11 @@ pub(crate) fn denoise_over_time(
     let histories = CHANNELS.map(|name| graph.history(name, samples.size, EXACT));
     let previous =
         histories.iter().map(|history| history.previous).collect::<Option<Vec<_>>>().filter(|_| past.frames > 0);
-    // After a change to the scene, history counts for half the frames since. What it held from before then fades with
-    // the square of time, and leaves no ghost. Light from a scene that is unchanged is good for as long as it is seen.
+    // After a change to the scene, history counts for a quarter of the frames since. What it held from before fades
+    // with the fourth power of time. Light from a scene that is unchanged is good for as long as it is seen.
     let moving = shot.settings.hybrid_history as f32 - 1.0;
     let longest = match past.same_scene < past.frames {
-        true => (past.same_scene as f32 / 2.0 + moving.min(3.0)).min(moving + past.still as f32),
+        true => (past.same_scene as f32 / 4.0 + moving.min(3.0)).min(moving + past.still as f32),
         false => moving + past.still as f32,
     };
     let reprojects = f32::from(past.still == 0 || shot.settings.aa == AntiAliasing::Taa);

@@ -3,7 +3,7 @@
 //! Each bounce and each kind of shadow ray is a dispatch over a compact queue. So lanes stay busy, no invocation runs
 //! long, and a frame splits into short submissions.
 
-use glam::UVec3;
+use glam::{UVec3, Vec2};
 
 use super::Shot;
 use super::gbuffer::{self, GBuffer};
@@ -54,13 +54,14 @@ struct Tracer {
     rays: [Buffer; 2],
 }
 
-/// Traces sample number `index` of every pixel, and mixes it into `mean` with this `weight`.
+/// Traces sample number `index` of every pixel, and mixes it into `mean` with `weights`: one for scattered
+/// light, and one for what the first surface is like.
 pub(crate) fn path_trace(
     graph: &mut Graph,
     shot: &Shot,
     gbuffer: Option<&GBuffer>,
     index: u32,
-    weight: f32,
+    weights: Vec2,
     mean: Image,
 ) {
     let tiles = groups(shot.view.size).element_product();
@@ -75,7 +76,7 @@ pub(crate) fn path_trace(
             .with(&tracer.inputs)
             .read("pixels", tracer.pixels)
             .write("mean", mean)
-            .constants(AccumulateConstants { first_tile: first_tile as i32, weight })
+            .constants(AccumulateConstants { first_tile: first_tile as i32, weights })
             .dispatch(groups);
     }
 }

@@ -1,7 +1,7 @@
 //! Screen-space ambient occlusion.
 
 use super::Shot;
-use super::bilateral::bilateral;
+use super::bilateral::{Width, bilateral};
 use super::gbuffer::GBuffer;
 use crate::gpu::Format;
 use crate::gpu::shaders::{self, SsaoConstants};
@@ -38,5 +38,5 @@ fn visibility(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer) -> Image {
         .with(&gbuffer.inputs)
         .constants(SsaoConstants { radius, intensity: settings.ssao_intensity, samples: settings.ssao_samples as i32 })
         .draw_into(visibility);
-    bilateral(graph, shot, gbuffer, "ssao", visibility, false)
+    bilateral(graph, shot, gbuffer, "ssao", visibility, Width::Spaced(1))
 }

@@ -1,6 +1,6 @@
 //! Screen-space rays: glossy reflections, and one bounce of diffuse light.
 
-use super::bilateral::bilateral;
+use super::bilateral::{Width, bilateral};
 use super::gbuffer::GBuffer;
 use super::{HDR, Shot};
 use crate::gpu::shaders::{self, CompositeConstants, SsrConstants};
@@ -49,8 +49,11 @@ pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &I
                 exposure: shot.exposure(),
             })
             .draw_into(found);
-        // Bounce light is far noisier than a reflection, so it is filtered twice.
-        (0..1 + u32::from(diffuse)).fold(found, |signal, _| bilateral(graph, shot, gbuffer, name, signal, !diffuse))
+        // Bounce light is far noisier than a reflection, and has less detail to lose.
+        let spacings = [1, (size.y / 300).max(1), size.y / 150].into_iter().filter(|&texels| texels > 0);
+        let widths =
+            if diffuse { spacings.map(|texels| Width::Spaced(texels as i32)).collect() } else { vec![Width::Glossy] };
+        widths.into_iter().fold(found, |signal, width| bilateral(graph, shot, gbuffer, name, signal, width))
     };
     let reflections = reflects(settings).then(|| graph.switched("ssr", |graph| trace(graph, "ssr", false)));
     let bounce = settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true)));

@@ -1,5 +1,7 @@
 //! The recipes of the two modes that trace rays.
 
+use glam::Vec2;
+
 use super::recipe::Request;
 use crate::graph::{Graph, Image};
 use crate::passes::Shot;
@@ -11,12 +13,13 @@ use crate::passes::motion::motion;
 use crate::passes::path_trace::{path_trace, samples_desc};
 use crate::passes::taa::taa;
 use crate::settings::AntiAliasing;
+use crate::stage::Features;
 
 /// The mean of every sample since the last change.
 pub(super) fn path(graph: &mut Graph, shot: &Shot, request: &Request) -> Image {
     let (mean, done) = (graph.accumulator("trace.mean", samples_desc(shot)), request.past.still);
     if request.traces {
-        path_trace(graph, shot, None, done, 1.0 / (done + 1) as f32, mean);
+        path_trace(graph, shot, None, done, Vec2::splat(1.0 / (done + 1) as f32), mean);
     }
     if shot.settings.denoise {
         return graph.switched("denoise", |graph| denoise(graph, shot, mean, done + u32::from(request.traces)));
@@ -32,8 +35,13 @@ pub(super) fn hybrid(graph: &mut Graph, shot: &Shot, request: &Request) -> Image
     // Translucent surfaces are drawn solid, only to mark the pixels where the first hit must be traced.
     let items = [list.opaque, list.translucent].concat();
     let gbuffer = gbuffer(graph, shot, &items, Layers::All);
-    let samples = graph.image_like("trace.samples", samples_desc(shot));
-    path_trace(graph, shot, Some(&gbuffer), request.past.frames, 1.0, samples);
+    // A ray stops at a blended surface only by chance, so what is seen there is averaged while nothing moves.
+    let averaged = shot.stage.features.any(Features::BLEND) && shot.settings.aa != AntiAliasing::Taa;
+    let (samples, frames) = match averaged {
+        true => (graph.accumulator("trace.samples", samples_desc(shot)), request.past.still + 1),
+        false => (graph.image_like("trace.samples", samples_desc(shot)), 1),
+    };
+    path_trace(graph, shot, Some(&gbuffer), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
     let motion = motion(graph, shot, &items, gbuffer.depth, &request.previous);
     let color = denoise_over_time(graph, shot, samples, motion, request.past);
     match shot.settings.aa {

@@ -75,7 +75,7 @@ settings! {
     /// The hemisphere's radius in metres. 0 fits it to the scene.
     "ssao.radius" ssao_radius: f32 = 0.0, number(0.0, 1000.0);
     /// The power that visibility is raised to.
-    "ssao.intensity" ssao_intensity: f32 = 1.5, number(0.0, 8.0);
+    "ssao.intensity" ssao_intensity: f32 = 2.0, number(0.0, 8.0);
     /// Points in the hemisphere kernel.
     "ssao.samples" ssao_samples: u32 = 12, integer(1, 128);
 

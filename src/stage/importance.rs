@@ -14,12 +14,12 @@ pub(super) const BYTES: usize = 16 * ((1 << (2 * LEVELS)) - 1) / 3;
 /// For each level, coarsest first, and each of its cells: the chance of each of the cell's four quarters.
 pub(super) fn pyramid(panorama: &Panorama, mean: f32) -> Vec<Vec4> {
     let (side, panorama) = (1u32 << LEVELS, narrowed(panorama, 2048));
-    let taps = panorama.width.div_ceil(side);
+    // Taps reach a cell's edges, since filtering spreads a bright texel over them.
+    let taps = panorama.width.div_ceil(side).max(2) + 1;
     let weight = |cell: u32| {
         let corner = Vec2::new((cell % side) as f32, (cell / side) as f32);
-        let at = |tap: u32| {
-            (corner + (Vec2::new((tap % taps) as f32, (tap / taps) as f32) + 0.5) / taps as f32) / side as f32
-        };
+        let at =
+            |tap: u32| (corner + Vec2::new((tap % taps) as f32, (tap / taps) as f32) / (taps - 1) as f32) / side as f32;
         let brightness = (0..taps * taps).map(|tap| bilinear(&panorama, at(tap))).sum::<f32>() / (taps * taps) as f32;
         // Scattered rays already cover the even part of the light (Karlík et al. 2019, "MIS Compensation").
         f64::from((brightness / mean - 1.0).max(0.01) * solid_angle(cell / side, [side, side]))

@@ -39,14 +39,14 @@ impl Desktop {
     pub fn halation(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_halation"));
         command.current_dir(self.folder.path()).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
-        command.env("XDG_STATE_HOME", self.path("state")).env("WINIT_X11_SCALE_FACTOR", "1").arg("--validate");
+        command.env("XDG_STATE_HOME", self.path("state")).env("WINIT_X11_SCALE_FACTOR", "1");
         command
     }
 
     /// Opens the viewer, and waits until it shows the scene called `name`.
     pub fn start(&mut self, arguments: &[&str], name: &str) {
         let log = File::create(self.path("log")).unwrap();
-        self.viewer = Some(Process(self.halation().args(arguments).stderr(log).spawn().unwrap()));
+        self.viewer = Some(Process(self.halation().arg("--validate").args(arguments).stderr(log).spawn().unwrap()));
         until("the window opens", || {
             assert!(self.viewer.as_mut().unwrap().0.try_wait().unwrap().is_none(), "{}", self.read("log"));
             self.window = self.xdotool(&format!("search --name ^{name}.-.Halation$"));

@@ -22,6 +22,8 @@ pub(super) struct Definition {
     /// Keys that tobj has no field for are in `unknown_param`, as plain finite numbers.
     pub values: tobj::Material,
     pub maps: Vec<(MapKind, MapStatement)>,
+    /// 3ds Max shows a diffuse map in place of the colour, but its exporters write both.
+    pub map_replaces_color: bool,
 }
 
 /// The definition of each of the outline's materials, where it has one.
@@ -86,6 +88,7 @@ struct Library {
     /// Every reading of each name, and its `loose_key`.
     names: HashMap<String, usize>,
     locator: Locator,
+    is_from_max: bool,
 }
 
 impl Library {
@@ -106,7 +109,9 @@ impl Library {
                 names.entry(reading).or_insert(index);
             }
         }
-        Ok(Self { materials, names, locator: Locator::new(path, code_page).or_beside(model) })
+        let header = string.lines().next().unwrap_or_default();
+        let is_from_max = header.starts_with('#') && ["Max2Mtl", "3ds Max"].iter().any(|name| header.contains(name));
+        Ok(Self { materials, names, is_from_max, locator: Locator::new(path, code_page).or_beside(model) })
     }
 
     fn define(&self, index: usize, report: &mut Report) -> Definition {
@@ -115,7 +120,11 @@ impl Library {
             let text = kind.keys().iter().find_map(|key| values.unknown_param.get(&map_key(key)))?;
             Some((kind, MapStatement::parse(text, &self.locator, report)?))
         };
-        Definition { maps: MapKind::ALL.into_iter().filter_map(statement).collect(), values }
+        Definition {
+            maps: MapKind::ALL.into_iter().filter_map(statement).collect(),
+            values,
+            map_replaces_color: self.is_from_max,
+        }
     }
 }
 

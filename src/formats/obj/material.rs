@@ -52,6 +52,9 @@ impl Converter {
         ] {
             material.maps[slot as usize] = mtl.map(kind).map(|map| map.showing(self.textures.index(map)));
         }
+        if mtl.map_replaces_color && self.readable(mtl, MapKind::Diffuse).is_some() {
+            material.base_color = Vec3::ONE.extend(material.base_color.w);
+        }
         // Exporters that let a map replace its colour leave the colour black.
         for (kind, color) in [(MapKind::Emissive, &mut material.emissive), (MapKind::Sheen, &mut material.sheen_color)]
         {

@@ -87,8 +87,11 @@ impl Library {
             progress: report.progress.clone(),
             ..Report::default()
         };
-        let content =
-            load_model(path, &ModelOptions { scene: file.scene.clone(), variant: file.variant.clone() }, &mut own);
+        let content = load_model(
+            path,
+            &ModelOptions { scene: file.scene.clone(), variant: file.variant.clone(), ..ModelOptions::default() },
+            &mut own,
+        );
         report.warnings = own.warnings;
         own.files.iter().for_each(|path| report.note_read(path));
         own.missing_files.iter().for_each(|path| report.note_missing(path));

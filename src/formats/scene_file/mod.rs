@@ -49,7 +49,8 @@ pub(crate) fn open(paths: &[PathBuf], options: &ModelOptions, report: &mut Repor
         } else {
             let file =
                 ModelFile { path: absolute(path), scene: options.scene.clone(), variant: options.variant.clone() };
-            scene.place(&library.load_model(&file, path, report)?, None, &[], None);
+            let root = scene.place(&library.load_model(&file, path, report)?, None, &[], None);
+            scene.nodes[root].up = options.up;
         }
         limits::check_scene(&scene).in_file(path)?;
     }

@@ -122,7 +122,7 @@ fn scenes_are_chosen_by_default_name_or_index() {
     let folder =
         Sample::square().with("", json!({ "scenes": scenes, "nodes": [{ "mesh": 0 }, { "mesh": 0 }] })).folder();
     let load = |scene: Option<&str>| {
-        folder.try_load("model.glb", &ModelOptions { scene: scene.map(Into::into), variant: None })
+        folder.try_load("model.glb", &ModelOptions { scene: scene.map(Into::into), ..ModelOptions::default() })
     };
     assert_eq!(
         [None, Some("two"), Some("2"), Some("empty")].map(|scene| load(scene).unwrap().area().z),

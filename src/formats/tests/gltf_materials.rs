@@ -98,7 +98,7 @@ fn a_variant_swaps_materials() {
     let sample = Sample::square().with(PRIMITIVE, json!({ "material": 0, "extensions": mappings }));
     let folder = sample.with("", json!({ "materials": [{}, {}], "extensions": variants })).folder();
     let material = |variant: Option<&str>| {
-        let options = ModelOptions { variant: variant.map(Into::into), scene: None };
+        let options = ModelOptions { variant: variant.map(Into::into), ..ModelOptions::default() };
         folder.try_load("model.glb", &options).unwrap().scene.nodes[0].materials[0]
     };
     assert_eq!([None, Some("day"), Some("night"), Some("1")].map(material), [0, 0, 1, 1]);

@@ -21,6 +21,15 @@ fn textured(reference: &str, file: &str) -> Loaded {
 }
 
 #[test]
+fn a_map_multiplies_its_colour_unless_3ds_max_wrote_them() {
+    for (header, red) in [("# Max2Mtl Version 4.0", 1.0), ("# 3ds Max Wavefront OBJ Exporter", 1.0), ("# Other", 0.5)] {
+        let library = format!("{header}\nnewmtl paint\nKd 0.5\nmap_Kd a.png");
+        let folder = folder("").with("model.mtl", library).with("a.png", encoded(&quadrants(), ImageFormat::Png));
+        assert_eq!(folder.load("model.obj").material().base_color.x, red, "{header}");
+    }
+}
+
+#[test]
 fn colours_are_read_in_every_form() {
     for statement in ["Kd 0.2 0.2 0.2", "Kd 0.2", "\tKD 0,2 0,2 0,2 # grey", "Kd xyz .2 .2 .2", "Kd 51 51 51"] {
         assert_eq!(material(statement).base_color, Vec4::new(0.2, 0.2, 0.2, 1.0), "{statement}");

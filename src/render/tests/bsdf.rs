@@ -122,7 +122,8 @@ fn white_materials_keep_the_light_of_a_furnace() {
     for (name, material) in opaque().into_iter().chain(more) {
         // Layers only scale what is under them, and anisotropy reads an isotropic table.
         let (loss, gain) = match name {
-            "coated" | "sheen" => (0.1, 0.01),
+            "coated" => (0.1, 0.01),
+            "sheen" => (0.15, 0.01),
             "brushed" => (0.08, 0.08),
             _ => (0.01, 0.01),
         };

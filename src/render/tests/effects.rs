@@ -1,6 +1,9 @@
 //! Each screen-space pass has the effect that it is there for.
 
+use std::sync::Arc;
+
 use super::support::*;
+use crate::scene::{MorphTarget, Node};
 
 /// A floor, and a wall across it at z = -1.
 fn corner(light: f32, wall: Material) -> Scene {
@@ -19,9 +22,9 @@ const OPEN: DVec3 = dvec3(0.0, 0.0, 1.2);
 
 #[test]
 fn ssao_darkens_ambient_light_in_a_corner_and_nowhere_else() {
-    let (mut studio, mut scene) = (corner_studio(), corner(1.0, matte(0.5)));
+    let (mut studio, mut scene) = (Studio { size: UVec2::splat(256), ..corner_studio() }, corner(1.0, matte(0.5)));
     let image = studio.shoot(&scene, "ssao=on ssao.radius=0.6");
-    assert!(image.grey(studio.pixel_of(CREASE)) < 0.8 * 0.5);
+    within("light left in a corner", image.grey(studio.pixel_of(CREASE)) / 0.5, 0.8);
     within("SSAO on an open plane", image.grey(studio.pixel_of(OPEN)) / 0.5 - 1.0, 0.01);
 
     scene.environment.intensity = 0.0;
@@ -138,6 +141,25 @@ fn taa_follows_a_moving_object_and_leaves_no_trail() {
     }
     assert!(studio.passes().contains(&"motion.objects".into()));
     within("TAA in motion against a still", last.error(&studio.display(&scene, "aa=taa")), 0.02);
+}
+
+#[test]
+fn a_morph_has_the_motion_vectors_of_the_same_move_made_by_a_transform() {
+    let mut studio = Studio::plan(4.0, 2.0, 32);
+    let mut motion_of = |advance: fn(&mut Node)| {
+        let mut scene = surrounded(1.0);
+        let card = add_floor(&mut scene, 2.0, matte(0.5));
+        let mesh = Arc::make_mut(&mut scene.meshes[0]);
+        mesh.morph_targets.push(MorphTarget { positions: vec![Vec3::X; mesh.positions.len()], normals: Vec::new() });
+        scene.nodes[card].morph_weights = vec![0.0];
+        studio.renderer.restart();
+        studio.next(&scene, "aa=taa");
+        advance(&mut scene.nodes[card]);
+        studio.next_showing(&scene, "aa=taa", Some("motion")).0.at([18, 16])
+    };
+    let morphed = motion_of(|node| node.morph_weights[0] = 0.5);
+    assert!(morphed.abs_diff_eq(motion_of(|node| node.transform.translation.x = 0.5), 0.01));
+    assert!(!morphed.abs_diff_eq(motion_of(|_| ()), 0.05));
 }
 
 #[test]

@@ -26,10 +26,10 @@ fn a_tiny_bright_sun_lights_as_it_does_in_the_path_tracer_with_no_sparks_or_ring
         let mut scene = sunny.clone();
         add_ball(&mut scene, DVec3::ZERO, 1.0, material);
         scene.environment.background = false;
-        let [image, truth] = ["", "mode=path spp=32 path.bounces=1"].map(|mode| studio.shoot(&scene, mode));
+        let [image, truth] = ["aa=taa", "mode=path spp=256 path.bounces=1"].map(|mode| studio.shoot(&scene, mode));
         within(&format!("{name} under a tiny sun"), image.blocks(4).error(&truth.blocks(4)), limit);
         // On the far side there is only the even sky: ringing or a spark would show at once.
-        let night = image.grey(studio.pixel_of(dvec3(-0.62, -0.5, 0.6)));
+        let night = image.grey(studio.pixel_of(dvec3(-0.5, -0.1, 0.86)));
         assert!(name != "matte" || (night / 0.08 - 1.0).abs() < 0.2, "{night}");
     }
 }

@@ -6,7 +6,7 @@ use super::support::*;
 use crate::scene::Falloff;
 
 const ALBEDO: f32 = 0.5;
-const MODES: [&str; 3] = ["mode=raster", "mode=path spp=64 path.bounces=1", "mode=hybrid spp=64 hybrid.bounces=1"];
+const MODES: [&str; 3] = ["mode=raster", "mode=path spp=64 path.bounces=1", "mode=hybrid spp=256 hybrid.bounces=1"];
 
 /// Holds a floor under a light 2 m up to `irradiance`, given the offset from each point to the light.
 fn check(name: &str, light: Light, irradiance: impl Fn(Vec3) -> f32) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::support::*;
 use crate::scene::{Mesh, Wrap};
 
-const MODES: [&str; 4] = ["pipeline=deferred", "pipeline=forward", "mode=path spp=16", "mode=hybrid spp=16"];
+const MODES: [&str; 4] = ["pipeline=deferred", "pipeline=forward", "mode=path spp=128", "mode=hybrid spp=128"];
 
 #[test]
 fn layered_materials_match_the_path_tracer_under_a_sun() {

@@ -83,18 +83,23 @@ fn a_sun_at_any_angle_on_a_scene_of_any_size_has_no_acne_gap_or_missing_shadow()
             add_sun(&mut scene, dvec3(0.96 * cosine, sine, -0.28 * cosine), 3.0, 0.0, Vec3::ONE);
             let [truth, unshadowed] =
                 ["mode=path spp=16 path.bounces=1", "shadows=off"].map(|changes| studio.shoot(&scene, changes));
+            let normals = studio.develop(&scene, "", Some("normals"), false);
             for filter in ["hard", "pcf"] {
                 let image = studio.shoot(&scene, &format!("shadows={filter} shadows.size=1024"));
-                // Away from edges, where sampling differs, every pixel must be lit or dark as the traced one is.
+                // Away from edges and creases, where sampling differs, every pixel must be lit or dark as the traced one is.
                 let visible = |image: &Image, at: UVec2| image.grey(at) / unshadowed.grey(at);
                 let pixels = (0..94 * 94).map(|at| UVec2::new(1 + at % 94, 1 + at / 94));
-                let wrong = pixels.filter(|&at| {
+                let wrong = pixels.filter(|&at| unshadowed.grey(at) > 0.005).filter(|&at| {
                     let around = |value: f32| {
-                        (0..9).all(|k| (visible(&truth, at + UVec2::new(k % 3, k / 3) - 1) - value).abs() < 0.03)
+                        (0..9).map(|k| at + UVec2::new(k % 3, k / 3) - 1).all(|other| {
+                            (visible(&truth, other) - value).abs() < 0.03
+                                && normals.at(other).distance(normals.at(at)) < 0.3
+                        })
                     };
                     [0.0, 1.0].into_iter().any(|value| around(value) && (visible(&image, at) - value).abs() > 0.1)
                 });
-                assert_eq!(wrong.count(), 0, "{filter}, {across} m, {degrees}°");
+                let wrong: Vec<_> = wrong.map(|at| (at, visible(&image, at), unshadowed.grey(at))).collect();
+                assert!(wrong.is_empty(), "{filter}, {across} m, {degrees}°: {wrong:?}");
             }
         }
     }

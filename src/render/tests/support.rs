@@ -83,7 +83,11 @@ impl Studio {
 
     /// One more frame, as the viewer draws them, and whether it has converged.
     pub fn next(&mut self, scene: &Scene, changes: &str) -> (Image, bool) {
-        self.renderer.begin(&self.frame(scene, &settings(changes))).unwrap();
+        self.next_showing(scene, changes, None)
+    }
+
+    pub fn next_showing(&mut self, scene: &Scene, changes: &str, view: Option<&str>) -> (Image, bool) {
+        self.renderer.begin(&Frame { view, ..self.frame(scene, &settings(changes)) }).unwrap();
         let output = self.renderer.finish().unwrap();
         let image = Image::of(&self.renderer.read_pixels(&output).unwrap());
         self.renderer.device.instance.check_validation().unwrap_or_else(|error| panic!("{changes}: {error}"));

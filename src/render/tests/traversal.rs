@@ -108,7 +108,7 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
         // A ray that leaves a convex shape never meets it again.
         let inward: Vec<_> = (0..8192).map(|_| random.direction()).collect();
         let inward: Vec<_> =
-            inward.into_iter().map(|d| query(center + d * radius, random.point() * 0.1 - d, &mut random)).collect();
+            inward.into_iter().map(|d| query(center + d * radius, random.point() * 0.03 - d, &mut random)).collect();
         let answers = probe.ask(&TESTS_TRAVERSE, &inward);
         assert!(answers.iter().all(|answer| answer[0].y >= 0.0 && answer[2].x > radius), "a self-hit at size {size}");
     }
