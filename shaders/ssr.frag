@@ -21,6 +21,7 @@ layout(push_constant) uniform SsrConstants {
     float thickness;
     float maxRoughness;
     float exposure;
+    float filteredAlpha;   // the part of a lobe's width that the filter supplies, so that rays need not
 };
 
 layout(location = 0) out vec4 outLight;
@@ -62,7 +63,8 @@ void main() {
     vec3 toEye = towardEye(s.position);
     mat3 frame = basisAround(normalize(s.normal + toEye * max(0.01 - dot(s.normal, toEye), 0.0)));
     vec3 o = toEye * frame, origin = s.position + s.faceNormal * pixelWidth(distanceAt(pixel));
-    vec2 alpha = vec2(DIFFUSE ? 1.0 : alphaOf(s.roughness)), noise = pixelNoise(gl_FragCoord.xy, view.frame);
+    vec2 alpha = vec2(DIFFUSE ? 1.0 : sqrt(max(square(alphaOf(s.roughness)) - square(filteredAlpha), square(alphaOf(0.0)))));
+    vec2 noise = pixelNoise(gl_FragCoord.xy, view.frame);
     float fade = DIFFUSE ? 1.0 : saturate((maxRoughness - s.roughness) * 8.0), total = 0.0;
     bool reflects = DIFFUSE || s.specularWeight + s.metallic > 0.0;
     int count = texelFetch(gDepth, pixel, 0).r > 0.0 && fade > 0.0 && reflects ? samples : 0;

@@ -16,6 +16,11 @@ pub(crate) enum Width {
     Glossy,
 }
 
+/// The GGX alpha that `Width::Glossy` blurs a mirror image to at most, as `bilateral.frag` has it.
+pub(crate) fn widest_lobe(shot: &Shot) -> f32 {
+    f32::from(shot.settings.bilateral) * 3.6 * shot.settings.sigma_distance / shot.view.size.y.max(360) as f32
+}
+
 /// Blurs a full- or half-resolution signal along surfaces and not across edges.
 pub(crate) fn bilateral(
     graph: &mut Graph,

@@ -1,12 +1,12 @@
 //! Screen-space rays: glossy reflections, and one bounce of diffuse light.
 
-use super::bilateral::{Width, bilateral};
+use super::bilateral::{Width, bilateral, widest_lobe};
 use super::gbuffer::GBuffer;
 use super::{HDR, Shot};
 use crate::gpu::shaders::{self, CompositeConstants, SsrConstants};
 use crate::gpu::{Blend, Format, ImageDesc};
 use crate::graph::{Graph, Image, Inputs, Size};
-use crate::settings::{Settings, Shading};
+use crate::settings::{Sampling, Settings, Shading};
 
 /// Cells of 128 pixels are as large as a ray gains from.
 const PYRAMID_MIPS: u32 = 8;
@@ -47,6 +47,7 @@ pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &I
                 thickness: settings.ssr_thickness * if diffuse { 4.0 } else { 1.0 },
                 max_roughness: settings.ssr_max_roughness,
                 exposure: shot.exposure(),
+                filtered_alpha: if sampling == Sampling::Ggx { widest_lobe(shot) } else { 0.0 },
             })
             .draw_into(found);
         // Bounce light is far noisier than a reflection, and has less detail to lose.

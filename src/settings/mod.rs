@@ -6,7 +6,7 @@ mod value;
 use std::collections::BTreeMap;
 
 pub use table::Settings;
-pub(crate) use table::{ALL, AntiAliasing, Mode, Pipeline, Scramble, Shading, Shadows, Tangents};
+pub(crate) use table::{ALL, AntiAliasing, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
 pub(crate) use value::Kind;
 
 /// Describes one setting.
