@@ -25,8 +25,10 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     let root = Path::new("shaders");
     let mut module = bindings::Module::default();
     for (file, shader) in glsl::compile_all(root)? {
-        let bytes: Vec<u8> = shader.spirv.iter().flat_map(|word| word.to_le_bytes()).collect();
-        std::fs::write(out.join(format!("{}.spv", file.replace('/', "_"))), bytes)?;
+        for (words, extension) in [(&shader.spirv, "spv"), (&shader.optimized, "opt.spv")] {
+            let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+            std::fs::write(out.join(format!("{}.{extension}", file.replace('/', "_"))), bytes)?;
+        }
         module.add(&file, &shader)?;
     }
     Ok(std::fs::write(out.join("shaders.rs"), module.text())?)

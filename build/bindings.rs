@@ -32,13 +32,14 @@ impl Module {
             })
             .collect();
         let name = stem.replace('/', "_").to_uppercase() + suffix;
+        let binary = file.replace('/', "_");
         self.names += &format!("{gate}&{name}, ");
         self.shaders += &format!(
             "{gate}pub(crate) static {name}: Shader = Shader {{ file: {file:?}, stage: Stage::{stage},\n\
-             spirv: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{}.spv\")),\n\
+             spirv: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{binary}.spv\")),\n\
+             optimized: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{binary}.opt.spv\")),\n\
              slots: &[{bindings}], specializations: &{:?}, inputs: &{:?}, constants: {:?},\n\
              #[cfg(feature = \"reload\")] block_layout: {:?} }};\n",
-            file.replace('/', "_"),
             shader.specializations,
             shader.inputs,
             shader.constants.as_ref().and_then(StructType::name),

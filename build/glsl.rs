@@ -22,7 +22,9 @@ pub struct Binding {
 
 #[derive(Default)]
 pub struct Compiled {
+    /// With its source, for RenderDoc.
     pub spirv: Vec<u32>,
+    pub optimized: Vec<u32>,
     pub bindings: Vec<Binding>,
     pub specializations: Vec<(String, u32)>,
     /// The locations of its inputs.
@@ -65,12 +67,27 @@ pub fn compile_all(root: &Path) -> Result<Vec<(String, Compiled)>, String> {
 }
 
 fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind) -> Result<Compiled, String> {
+    let reflected = reflect(&to_spirv(compiler, root, file, kind, false)?);
+    let optimized = to_spirv(compiler, root, file, kind, true)?;
+    Ok(Compiled { optimized, ..reflected.map_err(|error| format!("shaders/{file}: {error}"))? })
+}
+
+fn to_spirv(
+    compiler: &Compiler,
+    root: &Path,
+    file: &str,
+    kind: ShaderKind,
+    optimize: bool,
+) -> Result<Vec<u32>, String> {
     let read =
         |name: &str| std::fs::read_to_string(root.join(name)).map_err(|error| format!("shaders/{name}: {error}"));
     let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
     // SPIR-V 1.5 keeps `discard` as OpKill, and work group sizes literal.
     options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_2 as u32);
-    options.set_generate_debug_info();
+    match optimize {
+        true => options.set_optimization_level(shaderc::OptimizationLevel::Performance),
+        false => options.set_generate_debug_info(),
+    }
     options.set_warnings_as_errors();
     options.set_auto_bind_uniforms(true);
     if kind == ShaderKind::Fragment {
@@ -88,7 +105,7 @@ fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind) -> Re
             shaderc::Error::CompilationError(_, message) => message,
             other => format!("shaders/{file}: {other}"),
         })?;
-    reflect(artifact.as_binary()).map_err(|error| format!("shaders/{file}: {error}"))
+    Ok(artifact.as_binary().into())
 }
 
 /// spirq fails on expressions over Boolean specialisation constants. No interface depends on one, so they are left out.

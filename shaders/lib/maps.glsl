@@ -71,7 +71,10 @@ mat3 tangentFrame(MeshPoint p) {
 
 vec3 mappedNormal(int slot, float scale, vec4 uvs, mat3 frame, vec3 plain) {
     if (!mapCompiled(slot)) return plain;
-    vec3 bent = frame * ((map(slot, uvs).xyz * 2.0 - 1.0) * vec3(scale, scale, 1.0));
+    vec3 stored = map(slot, uvs).xyz * 2.0 - 1.0;
+    // A map of two channels leaves z to be worked out.
+    if (stored.z == -1.0) stored.z = sqrt(saturate(1.0 - dot(stored.xy, stored.xy)));
+    vec3 bent = frame * (stored * vec3(scale, scale, 1.0));
     return mapped(slot) ? normalizeOr(bent, plain) : plain;
 }
 

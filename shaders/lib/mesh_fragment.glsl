@@ -31,8 +31,10 @@ vec4 stretchedColor(vec2 uv) {
 
 vec4 sampleMap(int slot, vec2 uv) {
     if (slot == BASE_COLOR_MAP && COLOR_TAPS > 1u) return stretchedColor(uv);
+    // Only its green and blue are stored, in red and green.
+    if (slot == METALLIC_ROUGHNESS_MAP) return texture(sampler2D(map1, sampler1), uv).rrga;
 #define MAP(index, filtering) if (slot == index) return texture(sampler2D(map##index, sampler##filtering), uv);
-    MAP(0, 0) MAP(1, 1) MAP(2, 2) MAP(3, 3) MAP(4, 4) MAP(5, 5) MAP(6, 5) MAP(7, 5)
+    MAP(0, 0) MAP(2, 2) MAP(3, 3) MAP(4, 4) MAP(5, 5) MAP(6, 5) MAP(7, 5)
     MAP(8, 5) MAP(9, 5) MAP(10, 5) MAP(11, 5) MAP(12, 5) MAP(13, 5) MAP(14, 5)
     return vec4(1.0);
 }

@@ -12,7 +12,7 @@ use super::{Buffer, Device, Location, Result};
 
 const SCRATCH_BYTES: u64 = 1 << 20;
 /// A larger buffer was made for one upload, and is given back.
-const SCRATCH_KEPT: u64 = 32 << 20;
+const SCRATCH_KEPT: u64 = 16 << 20;
 
 pub(crate) struct Fence {
     pub raw: vk::Fence,

@@ -10,7 +10,7 @@ use ash::{ext, khr, vk};
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::adapter::BACKPORTS;
-use super::{Adapter, Error, Instance, Result, SamplerDesc};
+use super::{Adapter, Capture, Error, Instance, Result, SamplerDesc};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeviceOptions {
@@ -24,6 +24,8 @@ pub(crate) struct Device {
     pub adapter: Adapter,
     pub instance: Arc<Instance>,
     pub(super) debug: Option<ext::debug_utils::Device>,
+    /// Whether RenderDoc is attached.
+    pub(super) is_captured: bool,
     pub(super) allocator: ManuallyDrop<Mutex<Allocator>>,
     pub(super) samplers: Mutex<HashMap<SamplerDesc, vk::Sampler>>,
     queue: Mutex<vk::Queue>,
@@ -100,6 +102,7 @@ impl Device {
         // SAFETY: nothing was made from the device.
         .inspect_err(|_| unsafe { raw.destroy_device(None) })?;
         Ok(Arc::new(Self {
+            is_captured: Capture::attached().is_some(),
             debug: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             raw,
             adapter,

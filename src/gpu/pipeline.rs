@@ -117,7 +117,8 @@ impl Pipeline {
         };
         this.lay_out(desc)?;
         for shader in &desc.shaders {
-            let words: Vec<u32> = bytemuck::pod_collect_to_vec(shader.spirv);
+            let words: Vec<u32> =
+                bytemuck::pod_collect_to_vec(if device.is_captured { shader.spirv } else { shader.optimized });
             // SAFETY: the words are SPIR-V from shaderc.
             let module =
                 unsafe { device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None) }?;

@@ -86,6 +86,7 @@ fn leak(built: &Shader, compiled: glsl::Compiled) -> &'static Shader {
     };
     Box::leak(Box::new(Shader {
         spirv: bytemuck::cast_slice(compiled.spirv.leak()),
+        optimized: bytemuck::cast_slice(compiled.optimized.leak()),
         slots: compiled.bindings.into_iter().map(slot).collect::<Vec<_>>().leak(),
         specializations: compiled
             .specializations

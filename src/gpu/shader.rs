@@ -66,7 +66,10 @@ pub(crate) struct Slot {
 pub(crate) struct Shader {
     pub file: &'static str,
     pub stage: vk::ShaderStageFlags,
+    /// As written and with its source, for RenderDoc.
     pub spirv: &'static [u8],
+    /// Takes a driver less time and memory to compile.
+    pub optimized: &'static [u8],
     pub slots: &'static [Slot],
     /// The name and id of each specialisation constant.
     pub specializations: &'static [(&'static str, u32)],

@@ -8,7 +8,7 @@ use super::image::texel_bytes;
 use super::{Buffer, Commands, Device, Image, ImageDesc, Location, Result};
 
 /// Staged bytes are sent on once there are this many, which bounds the memory that loading takes.
-const BATCH_BYTES: usize = 16 << 20;
+const BATCH_BYTES: usize = 8 << 20;
 
 /// Fills images and buffers that frames only read. After `flush`, any later command may read them with no barrier.
 pub(crate) struct Uploader {

@@ -218,11 +218,7 @@ fn usable_maps<'a>(material: &'a scene::Material, scene: &'a Scene) -> Maps<'a> 
             }
             _ => None,
         };
-        Some((
-            slot,
-            map,
-            TextureUse { name: &texture.name, pixels: texture.pixels.as_ref()?, srgb: slot.is_color(), cutoff },
-        ))
+        Some((slot, map, TextureUse { name: &texture.name, pixels: texture.pixels.as_ref()?, slot, cutoff }))
     };
     Slot::ALL.into_iter().filter_map(usable).collect()
 }

@@ -4,40 +4,105 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{UVec2, Vec3};
 use rayon::prelude::*;
 
 use super::luminance;
 use crate::gpu::{self, Format, ImageDesc, Result, Uploader};
-use crate::scene::{Pixels, decode_srgb};
+use crate::scene::{Pixels, Slot, decode_srgb};
 
 /// An image as one map needs it.
 pub(super) struct TextureUse<'a> {
     pub name: &'a str,
     pub pixels: &'a Arc<Pixels>,
-    pub srgb: bool,
+    pub slot: Slot,
     /// The alpha below which a mask cuts it out.
     pub cutoff: Option<u8>,
 }
 
-type Key = (usize, bool, Option<u8>);
+/// Which of an image's channels go to the device.
+#[derive(Clone, Copy)]
+enum Channels {
+    Color,
+    All,
+    Red,
+    RedGreen,
+    /// As red and green.
+    GreenBlue,
+}
+
+impl Channels {
+    fn format(self) -> Format {
+        match self {
+            Self::Color => Format::R8G8B8A8_SRGB,
+            Self::All => Format::R8G8B8A8_UNORM,
+            Self::Red => Format::R8_UNORM,
+            Self::RedGreen | Self::GreenBlue => Format::R8G8_UNORM,
+        }
+    }
+
+    fn of(self, pixels: Cow<'_, Pixels>) -> Cow<'_, [u8]> {
+        let pairs = |first: usize| {
+            pixels.texels().iter().map(|t| [t[first], t[first + 1]]).collect::<Vec<_>>().into_flattened()
+        };
+        match (self, &pixels) {
+            (Self::Red, _) => pixels.texels().iter().map(|texel| texel[0]).collect(),
+            (Self::RedGreen, _) => pairs(0).into(),
+            (Self::GreenBlue, _) => pairs(1).into(),
+            (_, Cow::Borrowed(pixels)) => Cow::Borrowed(&pixels.rgba),
+            _ => pixels.into_owned().rgba.into(),
+        }
+    }
+}
+
+type Key = (usize, Slot, Option<u8>);
 
 impl TextureUse<'_> {
     pub fn key(&self) -> Key {
-        (Arc::as_ptr(self.pixels) as usize, self.srgb, self.cutoff)
+        // Slots that are stored alike share an image.
+        let like = match self.slot {
+            Slot::MetallicRoughness | Slot::Occlusion | Slot::Normal => self.slot,
+            slot if slot.is_color() => Slot::BaseColor,
+            _ => Slot::Specular,
+        };
+        (Arc::as_ptr(self.pixels) as usize, like, self.cutoff)
     }
 
-    /// Estimated from a few thousand texels.
+    /// Shaders work out a normal's z where blue is zero, which is right only if the normals have unit length.
+    fn channels(&self) -> Channels {
+        let stretch =
+            |&[r, g, b, _]: &[u8; 4]| ((Vec3::from([r, g, b].map(f32::from)) / 127.5 - 1.0).length() - 1.0).abs();
+        match self.slot {
+            Slot::MetallicRoughness => Channels::GreenBlue,
+            Slot::Occlusion => Channels::Red,
+            Slot::Normal if self.estimate(stretch) < 0.02 => Channels::RedGreen,
+            slot if slot.is_color() => Channels::Color,
+            _ => Channels::All,
+        }
+    }
+
     pub fn mean_luminance(&self) -> f32 {
+        self.estimate(|&texel| luminance(decode_srgb(texel).truncate()))
+    }
+
+    /// The mean of `value` over a few thousand texels.
+    fn estimate(&self, value: impl Fn(&[u8; 4]) -> f32) -> f32 {
         let some = self.pixels.texels().iter().step_by((self.pixels.texels().len() / 4096) | 1);
-        some.clone().map(|&texel| luminance(decode_srgb(texel).truncate())).sum::<f32>() / some.len() as f32
+        some.clone().map(value).sum::<f32>() / some.len() as f32
+    }
+
+    /// The bytes of each mip, as the device takes them.
+    fn packed(&self, limit: u32) -> (ImageDesc, Vec<Cow<'_, [u8]>>) {
+        let (mips, channels) = (self.mips(limit), self.channels());
+        let desc = ImageDesc::new(UVec2::new(mips[0].width, mips[0].height), channels.format());
+        (desc.with_mips(mips.len() as u32), mips.into_iter().map(|mip| channels.of(mip)).collect())
     }
 
     /// The image, halved until no side is over `limit`, and then its mips.
     fn mips(&self, limit: u32) -> Vec<Cow<'_, Pixels>> {
-        let first = shrunk(self.pixels, limit, self.srgb);
+        let first = shrunk(self.pixels, limit, self.slot.is_color());
         let mut mips: Vec<Cow<Pixels>> = std::iter::successors(Some(first), |mip: &Cow<Pixels>| {
-            (mip.width.max(mip.height) > 1).then(|| Cow::Owned(mip.halved(self.srgb)))
+            (mip.width.max(mip.height) > 1).then(|| Cow::Owned(mip.halved(self.slot.is_color())))
         })
         .collect();
         if let Some(cutoff) = self.cutoff.filter(|&cutoff| cutoff > 0) {
@@ -120,12 +185,9 @@ impl Textures {
         let new: Vec<_> = wanted.into_values().filter(|texture| !self.images.contains_key(&texture.key())).collect();
         // A few at a time, so that the mips of all are never in memory at once.
         for batch in new.chunks(2 * rayon::current_num_threads()) {
-            let chains: Vec<Vec<Cow<Pixels>>> = batch.par_iter().map(|texture| texture.mips(limit)).collect();
-            for (texture, mips) in batch.iter().zip(chains) {
-                let format = if texture.srgb { Format::R8G8B8A8_SRGB } else { Format::R8G8B8A8_UNORM };
-                let desc =
-                    ImageDesc::new(UVec2::new(mips[0].width, mips[0].height), format).with_mips(mips.len() as u32);
-                let bytes: Vec<_> = mips.iter().take(desc.mips as usize).map(|mip| mip.rgba.as_slice()).collect();
+            let chains: Vec<_> = batch.par_iter().map(|texture| texture.packed(limit)).collect();
+            for (texture, (desc, mips)) in batch.iter().zip(chains) {
+                let bytes: Vec<_> = mips.iter().take(desc.mips as usize).map(|mip| &**mip).collect();
                 self.images
                     .insert(texture.key(), (uploader.image(texture.name, desc, &bytes)?, texture.pixels.clone()));
             }
@@ -150,7 +212,7 @@ mod tests {
     fn a_sparse_mask_keeps_its_coverage_in_the_distance() {
         let blades =
             Pixels::from_fn([64, 64], |uv| [0, 255, 0, if (uv.x * 64.0 + uv.y * 37.0) % 5.3 < 1.0 { 255 } else { 0 }]);
-        let texture = TextureUse { name: "grass", pixels: &Arc::new(blades), srgb: true, cutoff: Some(128) };
+        let texture = TextureUse { name: "grass", pixels: &Arc::new(blades), slot: Slot::BaseColor, cutoff: Some(128) };
         let coverage =
             |mip: &Pixels| mip.texels().iter().filter(|t| t[3] >= 128).count() as f32 / mip.texels().len() as f32;
         let mips = texture.mips(64);
