@@ -185,7 +185,7 @@ void scatter(Scatterer v, bool front) {
 
     vec3 throughput = path.throughput * f.value / f.pdf, specular = (SOURCE == QUEUE ? path.specular * f.value : f.specular) / f.pdf;
     // Russian roulette. Radiance inside glass is diluted by about 1.5², and is concentrated again on the way out.
-    float survival = bounce < ROULETTE_FROM ? 1.0 : min(maxOf(throughput) * (medium >= 0 ? 4.5 : 2.0), 1.0);
+    float survival = bounce < ROULETTE_FROM ? 1.0 : min(maxOf(throughput) * (medium >= 0 ? 6.75 : 3.0), 1.0);
     if (f.pdf > 0.0 && maxOf(throughput) > 0.0 && u.y < survival) {
         enqueue(PATHS, leaving(v, direction), vec4(direction, f.pdf), vec4(throughput / survival, medium), specular / survival);
     }

@@ -8,6 +8,8 @@
 // The top level is a single instance, which a ray enters once.
 layout(constant_id = 21) const bool ONE_INSTANCE = false;
 layout(constant_id = 22) const int STACK_SIZE = 32;
+// The stack is shifted whole. On a CPU that is much faster than indexing it differently in each lane.
+layout(constant_id = 25) const bool SHIFTED_STACK = false;
 
 uniform utextureBuffer records;
 
@@ -38,22 +40,27 @@ struct LocalRay {
     vec3 origin;
     vec3 inverse;
     uint octant;
-    mat3 shear;   // takes the ray onto +Z, with t as its z
+    int axis;     // the longest of its direction
+    vec3 shear;   // with that axis last, takes the ray onto +Z, with t as its z
 };
+
+vec3 withLast(int axis, vec3 v) { return mix(mix(v, v.zxy, bvec3(axis == 1)), v.yzx, bvec3(axis == 0)); }
 
 LocalRay localRay(vec3 origin, vec3 direction) {
     vec3 size = abs(direction);
     bvec3 backward = lessThan(direction, vec3(0.0));
     vec3 inverse = mix(vec3(1.0), vec3(-1.0), backward) / max(size, 1e-15 * maxOf(size));
-    vec3 z = size.x > size.y && size.x > size.z ? vec3(1, 0, 0) : size.y > size.z ? vec3(0, 1, 0) : vec3(0, 0, 1);
-    vec3 along = z * inverse;
-    return LocalRay(origin, inverse, uint(backward.x) | uint(backward.y) << 1 | uint(backward.z) << 2,
-        mat3(z.zxy - along * dot(direction, z.zxy), z.yzx - along * dot(direction, z.yzx), along));
+    int axis = size.x > size.y && size.x > size.z ? 0 : size.y > size.z ? 1 : 2;
+    vec3 shear = vec3(withLast(axis, direction).xy, 1.0) * withLast(axis, inverse).z;
+    return LocalRay(origin, inverse, uint(backward.x) | uint(backward.y) << 1 | uint(backward.z) << 2, axis, shear);
 }
 
 mat3x4 recordRows(uvec4 a, uvec4 b, uvec4 c) { return mat3x4(uintBitsToFloat(a), uintBitsToFloat(b), uintBitsToFloat(c)); }
 
-vec3 byteOf(uvec3 words, int index) { return vec3(ivec3(words >> (8 * index) & 255u)); }
+// A byte of each word, times `byteScale`. Leaving it in place saves a shift.
+vec3 byteOf(uvec3 words, int index) { return vec3(ivec3(index == 3 ? words >> 24 : words & 255u << 8 * index)); }
+
+float byteScale(int index) { return float(1 << 8 * (index % 3)); }
 
 // A bit for each child whose box the ray crosses before `limit`, with the ones to visit first lowest.
 uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float limit) {
@@ -67,8 +74,9 @@ uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float li
     vec3 farStart = start + abs(start) * 6e-7;
     uint hits = 0u;
     [[unroll]] for (int slot = 0; slot < 8; slot++) {
-        vec3 enter = fma(byteOf(uvec3(x[slot / 4], y[slot / 4], z[slot / 4]), slot % 4), step, start);
-        vec3 leave = fma(byteOf(uvec3(x[2 + slot / 4], y[2 + slot / 4], z[2 + slot / 4]), slot % 4), step, farStart);
+        vec3 unit = step / byteScale(slot % 4);
+        vec3 enter = fma(byteOf(uvec3(x[slot / 4], y[slot / 4], z[slot / 4]), slot % 4), unit, start);
+        vec3 leave = fma(byteOf(uvec3(x[2 + slot / 4], y[2 + slot / 4], z[2 + slot / 4]), slot % 4), unit, farStart);
         // Floats that are not negative order as their bits do, and integers need no care for NaN.
         ivec3 from = floatBitsToInt(enter), to = floatBitsToInt(leave);
         hits |= max(max(from.x, from.y), max(from.z, 0)) <= min(min(to.x, to.y), min(to.z, floatBitsToInt(limit))) ? 1u << slot : 0u;
@@ -86,9 +94,7 @@ float edge(vec3 a, vec3 b) {
 }
 
 vec3 sheared(LocalRay ray, vec3 vertex) {
-    precise vec3 p = vertex - ray.origin;
-    precise vec3 result = p.x * vec3(ray.shear[0].x, ray.shear[1].x, ray.shear[2].x)
-        + p.y * vec3(ray.shear[0].y, ray.shear[1].y, ray.shear[2].y) + p.z * vec3(ray.shear[0].z, ray.shear[1].z, ray.shear[2].z);
+    precise vec3 p = withLast(ray.axis, vertex - ray.origin), result = vec3(p.xy - p.z * ray.shear.xy, p.z * ray.shear.z);
     return result;
 }
 
@@ -138,10 +144,19 @@ Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool
         bool enters = !ONE_INSTANCE && header.w == INSTANCE_RECORD, descends = children != 0u || enters;
         bool waiting = (group & 255u) != 0u, pops = !descends && !waiting;
         if (pops && depth == 0 || any && hit.triangle >= 0) break;
-        if (descends && waiting) stack[depth++] = group;
-        bool leaves = !ONE_INSTANCE && pops && depth == entryDepth;
-        group = pops ? stack[max(depth - 1, 0)] : enters ? 0u : descends ? header.w & ~255u | children : group;
-        depth -= int(pops);
+        bool pushes = descends && waiting, leaves = !ONE_INSTANCE && pops && depth == entryDepth;
+        uint popped = stack[SHIFTED_STACK ? 0 : max(depth - 1, 0)], above = group;
+        if (SHIFTED_STACK) {
+            [[unroll]] for (int k = 0; k < STACK_SIZE; k++) {
+                uint own = stack[k];
+                stack[k] = pushes ? above : pops ? stack[min(k + 1, STACK_SIZE - 1)] : own;
+                above = own;
+            }
+        } else if (pushes) {
+            stack[depth] = group;
+        }
+        group = pops ? popped : enters ? 0u : descends ? header.w & ~255u | children : group;
+        depth += int(pushes) - int(pops);
 
         if (enters || leaves) {
             ray = localRay(enters ? vec4(origin, 1.0) * rows : origin, enters ? vec4(direction, 0.0) * rows : direction);

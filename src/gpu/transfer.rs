@@ -15,11 +15,13 @@ pub(crate) struct Uploader {
     commands: Commands,
     /// How many bytes the open command buffer copies, if there is one.
     staged: Option<usize>,
+    /// Bytes since the last `flush`.
+    total: usize,
 }
 
 impl Uploader {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        Ok(Self { commands: Commands::new(device)?, staged: None })
+        Ok(Self { commands: Commands::new(device)?, staged: None, total: 0 })
     }
 
     pub fn device(&self) -> &Arc<Device> {
@@ -81,18 +83,26 @@ impl Uploader {
     /// A command buffer with room for `bytes` more.
     fn open(&mut self, bytes: usize) -> Result<vk::CommandBuffer> {
         if self.staged.is_some_and(|staged| staged + bytes > BATCH_BYTES) {
-            self.flush()?;
+            self.submit()?;
         }
         if self.staged.is_none() {
             self.commands.reset()?;
             self.commands.begin()?;
         }
         self.staged = Some(self.staged.unwrap_or(0) + bytes);
+        self.total += bytes;
         Ok(self.commands.current())
     }
 
     /// Submits the copies recorded so far.
     pub fn flush(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.total) > 8 * BATCH_BYTES {
+            release_freed_memory();
+        }
+        self.submit()
+    }
+
+    fn submit(&mut self) -> Result<()> {
         if self.staged.take().is_some() {
             order(&self.commands, Stage::ALL_TRANSFER, Stage::ALL_COMMANDS, Access::MEMORY_READ);
             self.commands.end()?;
@@ -101,6 +111,18 @@ impl Uploader {
             self.commands.reset()?;
         }
         Ok(())
+    }
+}
+
+/// glibc keeps what each thread frees for that thread, and preparing a large model leaves much of it.
+fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: this is glibc's declaration, and the function has no preconditions.
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
     }
 }
 

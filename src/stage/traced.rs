@@ -16,6 +16,8 @@ use crate::gpu::{Error, Format, Result, Uploader};
 use crate::graph::{Data, Inputs};
 
 const WORDS: Format = Format::R32G32B32A32_UINT;
+/// Shifting a stack costs by its size, and a driver that did not unroll the loop would count it against its limit.
+const LONGEST_SHIFTED_STACK: u32 = 32;
 
 pub(crate) struct Traced {
     /// All that `lib/traversal.glsl`, `lib/hit.glsl` and `lib/light_sampling.glsl` read.
@@ -134,6 +136,7 @@ impl Traced {
         let uniforms =
             TraceUniforms { root: end.record as i32, emitter_count: emitter_rows.len() as i32, emitted_power: power };
         let deepest = meshes.iter().map(|(_, bvh)| bvh.depth).max().unwrap_or(0);
+        let stack = (top.depth + deepest + 1).next_multiple_of(4);
         let used = objects.iter().flat_map(|object| &object.materials);
         self.inputs = Inputs::default()
             .read("trace", Data::block(&uniforms))
@@ -146,7 +149,8 @@ impl Traced {
             .read("texels", self.sync_texels(uploader, materials)?)
             .specialize("MAPS", used.fold(0, |all, &material| all | materials.list[material].maps))
             .specialize("ONE_INSTANCE", objects.len() == 1)
-            .specialize("STACK_SIZE", (top.depth + deepest + 1).next_multiple_of(4));
+            .specialize("STACK_SIZE", stack)
+            .specialize("SHIFTED_STACK", uploader.device().adapter.is_software() && stack <= LONGEST_SHIFTED_STACK);
         (self.has_emitters, self.has_highlights, self.key) = (power > 0.0, uneven.is_some(), Some(key));
         Ok(())
     }
