@@ -1,5 +1,6 @@
 //! Why a file could not be read or written.
 
+use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -61,7 +62,22 @@ impl<T, E: Display> InFile<T> for Result<T, E> {
 
 /// Runs another crate's decoder on a file's bytes, so that a panic in it fails only that file.
 pub(super) fn contained<T>(decode: impl FnOnce() -> anyhow::Result<T>) -> anyhow::Result<T> {
-    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(anyhow::anyhow!("the data is corrupt")))
+    let outer = CONTAINED.replace(true);
+    let result = catch_unwind(AssertUnwindSafe(decode));
+    CONTAINED.set(outer);
+    result.unwrap_or_else(|_| Err(anyhow::anyhow!("the data is corrupt")))
+}
+
+thread_local!(static CONTAINED: Cell<bool> = const { Cell::new(false) });
+
+/// Keeps the process from printing the panics that `contained` reports as errors.
+pub(crate) fn silence_contained_panics() {
+    let print = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !CONTAINED.get() {
+            print(panic);
+        }
+    }));
 }
 
 /// A piece of a file in quotes, cut to a length that suits a message.

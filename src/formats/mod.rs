@@ -24,7 +24,7 @@ mod tests;
 mod text;
 mod texture;
 
-pub use error::Error;
+pub(crate) use error::{Error, silence_contained_panics};
 pub(crate) use export::{ExportOptions, export_obj};
 pub(crate) use file::{check_writable, read_file, write_atomic};
 pub(crate) use merge::merge_renders;

@@ -57,9 +57,14 @@ impl Device {
     pub fn headless(options: &DeviceOptions) -> Result<Arc<Self>> {
         let instance = Instance::new(options.validate, None)?;
         let adapters = Adapter::ranked(Adapter::all(&instance, None)?, options.choice.as_deref())?;
-        adapters
-            .into_iter()
-            .fold(Err(Error::NoDriver), |found, adapter| found.or_else(|_| Self::new(&instance, adapter, false)))
+        let mut failure = Error::NoDriver;
+        for adapter in adapters {
+            match Self::new(&instance, adapter, false) {
+                Ok(device) => return Ok(device),
+                Err(error) => failure = error,
+            }
+        }
+        Err(failure)
     }
 
     pub fn new(instance: &Arc<Instance>, adapter: Adapter, presents: bool) -> Result<Arc<Self>> {

@@ -18,7 +18,7 @@ use crate::stage::{Features, Light};
 const ROWS: Format = Format::R32G32B32A32_SFLOAT;
 /// The queues after the one of paths, as in `lib/wavefront.glsl`.
 const SHADOW_QUEUES: [&str; 4] = ["suns", "lamps", "environment", "emitters"];
-/// In stored units, where the scene's key light is about 1. One sample a pixel cannot afford rare bright paths.
+/// Times white or the scene's key light, whichever is more. One sample a pixel cannot afford rare bright paths.
 const HYBRID_LIMIT: f32 = 8.0;
 
 /// Where paths start.
@@ -108,7 +108,7 @@ impl Tracer {
             sample_index: settings.first_sample.wrapping_add(index),
             seed: settings.seed,
             limit: match settings.clamp {
-                0.0 if hybrid => HYBRID_LIMIT,
+                0.0 if hybrid => HYBRID_LIMIT / shot.exposure().min(1.0),
                 0.0 => f32::MAX,
                 exposed => exposed / shot.exposure(),
             },

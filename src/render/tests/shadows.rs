@@ -134,7 +134,8 @@ fn a_cube_shadow_has_no_seams() {
 #[test]
 fn masks_cut_shadows_out_and_translucent_casters_tint_them() {
     let mut studio = Studio::plan(4.0, 1.0, 64);
-    let cards: [(&str, fn(&mut Scene) -> Material); 3] = [
+    type Card = fn(&mut Scene) -> Material;
+    let cards: [(&str, Card); 3] = [
         ("mask", |scene| {
             with_map(scene, Material { alpha: Alpha::Mask(0.5), ..matte(0.8) }, Slot::BaseColor, |uv| {
                 [255 * u8::from(uv.x < 0.5); 4]

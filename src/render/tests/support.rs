@@ -276,12 +276,19 @@ pub struct Probe {
     device: Arc<Device>,
     executor: Executor,
     pub stage: Stage,
+    /// As on a CPU, and not as on a GPU.
+    pub shifted_stack: bool,
 }
 
 impl Probe {
     pub fn new() -> Self {
         let device = device();
-        Self { executor: Executor::new(&device).unwrap(), stage: Stage::new(&device).unwrap(), device }
+        Self {
+            executor: Executor::new(&device).unwrap(),
+            stage: Stage::new(&device).unwrap(),
+            device,
+            shifted_stack: true,
+        }
     }
 
     pub fn load(&mut self, scene: &Scene) {
@@ -306,7 +313,8 @@ impl Probe {
                 .compute("test", shader)
                 .with(&shot.inputs)
                 .with(&stage.traced.inputs)
-                .specialize("FEATURES", stage.features);
+                .specialize("FEATURES", stage.features)
+                .specialize("SHIFTED_STACK", self.shifted_stack);
             pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());
         });
         let answers = gpu::download(&self.device, &self.executor.finish(running.unwrap()).unwrap().exports[0]).unwrap();

@@ -94,14 +94,17 @@ fn depth_of_field_blurs_an_edge_by_its_circle_of_confusion() {
 fn each_step_toward_the_path_tracer_lowers_flip() {
     let (mut studio, scene) = (room_studio(64), room());
     let truth = studio.display(&scene, "mode=path spp=512 path.bounces=4").bytes();
-    let mut flip = |changes| compare(&studio.display(&scene, changes).bytes(), &truth).unwrap().mean_flip;
-    let [raster, ssgi, hybrid] = ["", "ssgi=on", "mode=hybrid"].map(&mut flip);
+    let flip = |changes| compare(&studio.display(&scene, changes).bytes(), &truth).unwrap().mean_flip;
+    let [raster, ssgi, hybrid] = ["", "ssgi=on", "mode=hybrid"].map(flip);
     assert!(raster > ssgi && ssgi > 3.0 * hybrid, "{raster} {ssgi} {hybrid}");
-    within(
-        "FLIP left by the denoiser",
-        flip("mode=path spp=4 path.bounces=4 denoise=on") / flip("mode=path spp=4 path.bounces=4"),
-        0.8,
-    );
+}
+
+#[test]
+fn the_denoiser_removes_most_of_the_error_of_a_few_samples() {
+    let (mut studio, scene) = (room_studio(96), room());
+    let [truth, noisy, filtered] = ["spp=128", "spp=4", "spp=4 denoise=on"]
+        .map(|changes| studio.display(&scene, &format!("mode=path path.bounces=3 {changes}")));
+    within("error left by the denoiser", filtered.error(&truth) / noisy.error(&truth), 0.5);
 }
 
 #[test]

@@ -42,7 +42,8 @@ fn jumble(count: usize, random: &mut Random) -> Scene {
 #[test]
 fn it_finds_what_brute_force_finds() {
     let (mut probe, mut random) = (Probe::new(), Random(4));
-    for count in [0, 1, 2, 40] {
+    for (count, shifted_stack) in [0, 1, 2, 40].into_iter().flat_map(|count| [(count, true), (count, false)]) {
+        probe.shifted_stack = shifted_stack;
         probe.load(&jumble(count, &mut random));
         let objects = probe.stage.objects.iter().map(|object| (object.world.as_daffine3(), &object.mesh.data));
         let triangles: Vec<_> = objects
