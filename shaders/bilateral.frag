@@ -28,7 +28,9 @@ void main() {
     vec3 position = positionOf(texel, here.w);
     float sigma = sigmaDistance;
     if (GLOSSY) {
-        float roughness = texelFetch(gMaterial, texel * stride, 0).r, lobe = 0.5 * square(roughness) * view.size.y;
+        // A curved surface shrinks what it reflects. Bumps would count as far too much, so curvature is capped.
+        float curvature = min(distance(texelFetch(guide, min(texel + axis, last), 0).xyz, here.xyz) / float(stride), 0.005);
+        float roughness = texelFetch(gMaterial, texel * stride, 0).r, lobe = 0.5 * square(roughness) / (1.0 / view.size.y + curvature);
         sigma *= roughness < maxRoughness ? min(0.4 * lobe, 1.8) / sqrt(float(stride)) : 0.0;
     }
     float planeScale = 1.0 / (sigmaPlane * float(stride) * pixelWidth(here.w)), total = 1.0;

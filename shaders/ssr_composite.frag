@@ -21,15 +21,16 @@ void main() {
     s.roughness = max(s.roughness, 0.04);
     vec3 toEye = towardEye(s.position), change = vec3(0.0);
     Bsdf b = prepareBsdf(s, toEye, false);
-    float distance = distanceAt(pixel), occlusion = min(s.occlusion, ambientVisibility(gl_FragCoord.xy, s.position));
+    vec4 weights = upsampleWeights(gl_FragCoord.xy, s.position, s.normal);
+    float occlusion = min(s.occlusion, ambientVisibility(gl_FragCoord.xy, s.position, s.normal));
     Ambient ambient = occludedAmbient(s, b, toEye, occlusion);
     if (REFLECTION_STRIDE > 0u) {
-        vec4 found = REFLECTION_STRIDE == 1u ? texelFetch(reflections, pixel, 0) : upsampled(reflections, gl_FragCoord.xy, distance);
+        vec4 found = REFLECTION_STRIDE == 1u ? texelFetch(reflections, pixel, 0) : around(reflections, gl_FragCoord.xy) * weights;
         change += b.specularAlbedo * (found.rgb - found.a * ambient.glossy);
     }
     if (BOUNCE) {
         // Rays and SSAO see the same occluders, so the darker of the two counts and not their product.
-        vec4 found = upsampled(bounce, gl_FragCoord.xy, distance);
+        vec4 found = around(bounce, gl_FragCoord.xy) * weights;
         float open = min(1.0, (1.0 - found.a) / max(occlusion, 1e-3));
         change += diffuseResponse(s, b) * (bounceIntensity * s.occlusion * found.rgb - (1.0 - open) * ambient.diffuse);
     }

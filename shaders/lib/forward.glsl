@@ -30,7 +30,7 @@ vec3 transmitted(Shading at) {
 
 void writeColor(Shading at, vec3 direct) {
     Surface s = at.surface;
-    vec3 color = direct + ambientAndEmitted(s, at.bsdf, at.toEye, ambientVisibility(gl_FragCoord.xy, s.position));
+    vec3 color = direct + ambientAndEmitted(s, at.bsdf, at.toEye, ambientVisibility(gl_FragCoord.xy, s.position, s.normal));
     if (compiled(TRANSMISSION)) color += transmitted(at);
     if (compiled(UNLIT)) color = s.baseColor * view.lightScale;
     if (compiled(MASK) && s.alpha == 0.0) discard;
