@@ -26,7 +26,7 @@ def filament(model: str, _folder: str) -> Draw:
     stage = offscreen.scene
     stage.add_model("model", open3d.io.read_triangle_model(model))
     stage.set_lighting(stage.LightingProfile.SOFT_SHADOWS, [-axis for axis in TO_SUN])
-    for option, values in dict(shadowing=[True], ambient_occlusion=[True], antialiasing=[True, False]).items():
+    for option, values in {"shadowing": [True], "ambient_occlusion": [True], "antialiasing": [True, False]}.items():
         getattr(stage.view, f"set_{option}")(*values)
     stage.view.set_sample_count(1)
     offscreen.setup_camera(FOV, TARGET, EYE, UP, 0.1, 100.0)
@@ -42,7 +42,7 @@ def f3d(model: str, _folder: str) -> Draw:
     engine.options["render.effect.antialiasing.mode"] = "fxaa"
     engine.window.size = RASTER_SIZE
     engine.scene.add(model)
-    for name, value in dict(position=EYE, focal_point=TARGET, view_up=UP, view_angle=FOV).items():
+    for name, value in {"position": EYE, "focal_point": TARGET, "view_up": UP, "view_angle": FOV}.items():
         setattr(engine.window.camera, name, value)
     return lambda: engine.window.render_to_image()
 
@@ -57,19 +57,19 @@ def mitsuba(model: str, folder: str) -> Draw:
     library.set_variant("llvm_ad_rgb")
     triangles = trimesh.load_scene(model, skip_materials=True, process=False).to_mesh()
     trimesh.Trimesh(triangles.vertices, triangles.faces, process=False).export(f"{folder}/clay.ply")
-    clay = dict(type="twosided", inner=dict(type="diffuse", reflectance=0.6))
-    film = dict(type="hdrfilm", width=PATH_SIZE[0], height=PATH_SIZE[1], rfilter=dict(type="box"))
+    clay = {"type": "twosided", "inner": {"type": "diffuse", "reflectance": 0.6}}
+    film = {"type": "hdrfilm", "width": PATH_SIZE[0], "height": PATH_SIZE[1], "rfilter": {"type": "box"}}
     placement = library.ScalarTransform4f().look_at(EYE, TARGET, UP)
-    camera = dict(type="perspective", to_world=placement, fov=FOV, fov_axis="y")
+    camera = {"type": "perspective", "to_world": placement, "fov": FOV, "fov_axis": "y"}
     scene = library.load_dict(
-        dict(
-            type="scene",
-            model=dict(type="ply", filename=f"{folder}/clay.ply", face_normals=True, bsdf=clay),
-            camera=camera | dict(film=film, sampler=dict(type="multijitter")),
-            surroundings=dict(type="constant"),
-            sun=dict(type="directional", irradiance=SUN_LUX, direction=[-axis for axis in TO_SUN]),
-            integrator=dict(type="path", max_depth=BOUNCES + 1),
-        )
+        {
+            "type": "scene",
+            "model": {"type": "ply", "filename": f"{folder}/clay.ply", "face_normals": True, "bsdf": clay},
+            "camera": camera | {"film": film, "sampler": {"type": "multijitter"}},
+            "surroundings": {"type": "constant"},
+            "sun": {"type": "directional", "irradiance": SUN_LUX, "direction": [-axis for axis in TO_SUN]},
+            "integrator": {"type": "path", "max_depth": BOUNCES + 1},
+        }
     )
     for name, samples, seed in (("reference", REFERENCE_SAMPLES, 2), ("mitsuba", SAMPLES, 1)):
         library.Bitmap(library.render(scene, spp=samples, seed=seed)).write(f"{folder}/{name}.exr")
