@@ -81,4 +81,5 @@ if __name__ == "__main__":
     for _ in sys.stdin:
         start = time.perf_counter()
         draw()
-        print(f"{ANSWER}{time.perf_counter() - start}", flush=True)
+        # On a line of its own, after any progress bar.
+        print(f"\n{ANSWER}{time.perf_counter() - start}", flush=True)

@@ -98,7 +98,7 @@ impl Resolution {
 
     /// Aims for 30 frames a second, or 15 on a software device, which would otherwise have few pixels left.
     pub fn new(software: bool) -> Self {
-        Self { level: 0, budget_ms: if software { 52.0 } else { 26.0 } }
+        Self { level: 0, budget_ms: if software { 42.0 } else { 26.0 } }
     }
 
     pub fn reduce(&self, full: UVec2) -> UVec2 {
