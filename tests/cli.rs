@@ -161,6 +161,13 @@ fn frames_and_turntables_are_numbered_and_match_single_renders() {
     assert!(folder.difference("walk_02.exr", "half.exr") < 1e-8);
     assert!(folder.difference("walk_01.exr", "half.exr") > 1e-4);
 
+    // With no saved view, every moment is framed alike.
+    fs::write(folder.0.path().join("bare.toml"), "version = 1\nobject = [{ shape = 'cube', sway = [1, 0, 0] }]")
+        .unwrap();
+    folder.run("render bare.toml --size 48x27 --frames 1..1 --fps 1 -o bare#.exr", 0);
+    folder.run("render bare.toml --size 48x27 --time 1 -o bare.exr", 0);
+    assert_eq!(folder.difference("bare1.exr", "bare.exr"), 0.0);
+
     folder.render("--turntable 2 -o turn.exr");
     folder.render("--eye 0,2,-5 -o behind.exr");
     assert!(folder.difference("turn-0001.exr", "behind.exr") < 1e-4);

@@ -176,11 +176,12 @@ impl Options {
     }
 
     fn camera(&self, scene: &Scene) -> Result<Camera> {
-        let pose = scene.pose(self.time);
         let aspect = self.size.x as f32 / self.size.y as f32;
         let mut camera = match self.file_camera(scene, self.time)? {
             Some(camera) => camera,
-            None => scene.view.unwrap_or_else(|| Camera::framing(pose.bounds, self.fov.unwrap_or(setup::FOV), aspect)),
+            None => scene.view.unwrap_or_else(|| {
+                Camera::framing(setup::extent(scene, self.time), self.fov.unwrap_or(setup::FOV), aspect)
+            }),
         };
         camera.lens = self.fov.map_or(camera.lens, |fov| Lens { projection: Projection::Perspective { fov } });
         if self.eye.is_some() || self.target.is_some() {

@@ -78,6 +78,7 @@ impl Easel {
             settings,
             camera: workspace.rig.camera,
             size,
+            share: 1.0,
             view: workspace.view.clone().filter(|_| !comparing),
             selection: if outlined {
                 workspace.editor.scene().subtree(workspace.editor.selection())
@@ -96,7 +97,10 @@ impl Easel {
         }
         self.settles_at.take_if(|at| *at <= now || workspace.screenshot || request.capture);
         match self.settles_at {
-            Some(_) => request.size = self.resolution.reduce(size),
+            Some(_) => {
+                request.size = self.resolution.reduce(size);
+                request.share = request.size.x as f32 / size.x as f32;
+            }
             None => request.read_back = comparing || workspace.screenshot,
         }
 
@@ -124,8 +128,7 @@ impl Easel {
                 }
                 (None, Some(painting)) if index == 0 => {
                     workspace.messages.settle(NOT_DRAWN);
-                    self.resolution
-                        .learn(painting.request.size.x as f32 / self.full_size.x as f32, painting.output.milliseconds);
+                    self.resolution.learn(painting.request.share, painting.output.milliseconds);
                 }
                 _ => {}
             }

@@ -21,6 +21,8 @@ pub(super) struct Request {
     pub settings: Settings,
     pub camera: Camera,
     pub size: UVec2,
+    /// How much of its full width the picture has.
+    pub share: f32,
     pub time: f64,
     pub view: Option<String>,
     pub selection: Vec<usize>,
@@ -36,6 +38,14 @@ impl Request {
         Arc::ptr_eq(&self.scene, &other.scene)
             && (&self.settings, self.camera, self.time, &self.view)
                 == (&other.settings, other.camera, other.time, &other.view)
+    }
+
+    /// Cascades are drawn again as the camera moves, so they shrink with the picture. Not so where that would have
+    /// probes captured again.
+    fn scaled_settings(&self) -> Settings {
+        let share = if self.scene.nodes.iter().any(|node| node.probe.is_some()) { 1.0 } else { self.share };
+        let shadow_size = ((self.settings.shadow_size as f32 * share) as u32).max(64);
+        Settings { shadow_size, ..self.settings.clone() }
     }
 
     fn is_same(&self, other: &Self) -> bool {
@@ -168,7 +178,8 @@ fn next_request(requests: &Receiver<Arc<Request>>, _shown: Option<Arc<Request>>)
 /// A renderer that fails is dropped, which gives its memory back.
 fn paint(device: &Arc<Device>, slot: &mut Option<Renderer>, request: &Arc<Request>) -> gpu::Result<Painting> {
     let mut renderer = slot.take().map_or_else(|| Renderer::new(device.clone()), Ok)?;
-    let Request { scene, settings, camera, size, time, view, selection, .. } = &**request;
+    let settings = &request.scaled_settings();
+    let Request { scene, camera, size, time, view, selection, .. } = &**request;
     renderer.begin(&Frame {
         scene,
         settings,
