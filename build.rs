@@ -24,7 +24,7 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let root = Path::new("shaders");
     let mut module = bindings::Module::default();
-    for (file, shader) in glsl::compile_all(root)? {
+    for (file, shader) in glsl::compile_all(root, true)? {
         for (words, extension) in [(&shader.spirv, "spv"), (&shader.optimized, "opt.spv")] {
             let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
             std::fs::write(out.join(format!("{}.{extension}", file.replace('/', "_"))), bytes)?;

@@ -46,7 +46,8 @@ impl Compiled {
 }
 
 /// Compiles every shader in `root` and `root/tests`. Each comes with its path below `root`.
-pub fn compile_all(root: &Path) -> Result<Vec<(String, Compiled)>, String> {
+/// Unless they are to be optimised, which takes most of the time, `optimized` is a copy of `spirv`.
+pub fn compile_all(root: &Path, optimize: bool) -> Result<Vec<(String, Compiled)>, String> {
     let mut files = Vec::new();
     for folder in ["", "tests/"] {
         let entries = std::fs::read_dir(root.join(folder)).into_iter().flatten().flatten();
@@ -61,15 +62,15 @@ pub fn compile_all(root: &Path) -> Result<Vec<(String, Compiled)>, String> {
             Some("comp") => ShaderKind::Compute,
             _ => return None,
         };
-        Some(compile(&compiler, root, &file, kind).map(|shader| (file, shader)))
+        Some(compile(&compiler, root, &file, kind, optimize).map(|shader| (file, shader)))
     });
     shaders.collect()
 }
 
-fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind) -> Result<Compiled, String> {
-    let reflected = reflect(&to_spirv(compiler, root, file, kind, false)?);
-    let optimized = to_spirv(compiler, root, file, kind, true)?;
-    Ok(Compiled { optimized, ..reflected.map_err(|error| format!("shaders/{file}: {error}"))? })
+fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind, optimize: bool) -> Result<Compiled, String> {
+    let spirv = to_spirv(compiler, root, file, kind, false)?;
+    let reflected = reflect(&spirv).map_err(|error| format!("shaders/{file}: {error}"))?;
+    Ok(Compiled { optimized: if optimize { to_spirv(compiler, root, file, kind, true)? } else { spirv }, ..reflected })
 }
 
 fn to_spirv(

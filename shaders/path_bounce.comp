@@ -117,6 +117,14 @@ vec3 leaving(Scatterer v, vec3 direction) {
     return v.surface.position + v.surface.faceNormal * (through ? -v.offset : v.offset);
 }
 
+// A normal map can turn a metal's whole lobe into its own face, where it would be trapped and leave a black patch.
+vec3 reflectingOutward(Surface s, vec3 toEye) {
+    vec3 mirrored = reflect(-toEye, s.normal);
+    vec3 lifted = normalizeOr(mirrored + s.faceNormal * max(0.02 - dot(mirrored, s.faceNormal), 0.0), s.faceNormal);
+    bool trapped = dot(mirrored, s.faceNormal) < 0.02;
+    return trapped ? normalizeOr(mix(s.normal, normalizeOr(lifted + toEye, s.faceNormal), s.metallic), s.normal) : s.normal;
+}
+
 Scattering scaled(Scattering f, vec3 factor) { return Scattering(f.value * factor, f.specular * factor, f.pdf); }
 
 // What a light sample would add, if nothing is in the way.
@@ -230,6 +238,7 @@ void main() {
         }
     }
 
+    if (mapped(NORMAL_MAP)) v.surface.normal = reflectingOutward(v.surface, -path.direction);
     v.bsdf = prepareBsdf(v.surface, -path.direction, true);
     bool unlit = has(UNLIT);
     vec4 emitted = vec4(unlit ? v.surface.baseColor * view.lightScale : v.surface.emission * v.bsdf.underneath * emissionWeight, 1.0);

@@ -1,5 +1,5 @@
-//! Compiles `shaders/` again when a file in it is saved. Shaders that are replaced are leaked, which a session of
-//! editing can afford.
+//! Compiles `shaders/` again when a file in it is saved. Shaders that are replaced are leaked, which costs
+//! little.
 
 #[path = "../../build/glsl.rs"]
 mod glsl;
@@ -60,7 +60,7 @@ pub(crate) fn refresh() -> Status {
 
 fn recompile() -> Result<BTreeMap<&'static str, &'static Shader>, String> {
     let mut replaced = BTreeMap::new();
-    for (file, compiled) in glsl::compile_all(Path::new(ROOT))? {
+    for (file, compiled) in glsl::compile_all(Path::new(ROOT), false)? {
         let Some(&built) = shaders::ALL.iter().find(|shader| shader.file == file) else { continue };
         if compiled.block_layout() != built.block_layout {
             return Err(format!("shaders/{file}: a uniform or push-constant block has changed, which needs a rebuild"));
