@@ -121,6 +121,15 @@ impl Adapter {
         KINDS.iter().position(|kind| kind.0 == self.kind).unwrap_or(KINDS.len())
     }
 
+    /// What `start` makes of the first of `adapters` that it does not fail on, or else its last failure.
+    pub(super) fn first_to_start<T>(adapters: Vec<Self>, mut start: impl FnMut(Self) -> Result<T>) -> Result<T> {
+        let mut outcome = Err(Error::NoDriver);
+        for adapter in adapters {
+            outcome = outcome.or_else(|_| start(adapter));
+        }
+        outcome
+    }
+
     /// The usable devices that match `choice` (an index, or part of a name), best first. Never empty.
     pub fn ranked(all: Vec<Self>, choice: Option<&str>) -> Result<Vec<Self>> {
         let list =

@@ -9,8 +9,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use ash::{ext, khr, vk};
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
+#[cfg(test)]
+use super::Error;
 use super::adapter::BACKPORTS;
-use super::{Adapter, Capture, Error, Instance, Result, SamplerDesc};
+use super::{Adapter, Capture, Instance, Result, SamplerDesc};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeviceOptions {
@@ -57,14 +59,7 @@ impl Device {
     pub fn headless(options: &DeviceOptions) -> Result<Arc<Self>> {
         let instance = Instance::new(options.validate, None)?;
         let adapters = Adapter::ranked(Adapter::all(&instance, None)?, options.choice.as_deref())?;
-        let mut failure = Error::NoDriver;
-        for adapter in adapters {
-            match Self::new(&instance, adapter, false) {
-                Ok(device) => return Ok(device),
-                Err(error) => failure = error,
-            }
-        }
-        Err(failure)
+        Adapter::first_to_start(adapters, |adapter| Self::new(&instance, adapter, false))
     }
 
     pub fn new(instance: &Arc<Instance>, adapter: Adapter, presents: bool) -> Result<Arc<Self>> {

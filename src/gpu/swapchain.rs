@@ -90,11 +90,7 @@ impl Swapchain {
             presented.inspect_err(|error| log::warn!("{name} could not present: {error}"))
         };
         let adapters = Adapter::ranked(Adapter::all(&instance, Some(&surface))?, options.choice.as_deref())?;
-        let mut outcome = Err(Error::NoDriver);
-        for adapter in adapters {
-            outcome = outcome.or_else(|_| attempt(adapter));
-        }
-        outcome
+        Adapter::first_to_start(adapters, attempt)
     }
 
     fn new(device: &Arc<Device>, surface: Rc<Surface>) -> Result<Self> {
