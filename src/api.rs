@@ -122,7 +122,7 @@ impl Renderer {
             return Err(Error(Cause::Usage("a shot needs a size above zero, and a finite time and camera")));
         }
         let camera = camera.unwrap_or_else(|| setup::camera(scene, time, size));
-        let frame = Frame { scene, settings, camera, size, time, view: None, selection: &[] };
+        let frame = Frame { scene, settings, camera, size, time, inspected: None, selection: &[] };
         Ok(self.0.still(&frame, linear, |_, _| true).map_err(error)?.image)
     }
 }

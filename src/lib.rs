@@ -15,6 +15,7 @@ mod api;
 mod bvh;
 mod cli;
 mod compare;
+mod device_scene;
 mod formats;
 mod gpu;
 mod graph;
@@ -22,7 +23,6 @@ mod passes;
 mod render;
 mod scene;
 mod settings;
-mod stage;
 mod viewer;
 
 pub use api::{Error, Image, Renderer, Shot};

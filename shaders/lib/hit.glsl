@@ -1,4 +1,4 @@
-// What a ray has hit: the triangle, its material and its maps, as `stage/traced.rs` packs them.
+// What a ray has hit: the triangle, its material and its maps, as `device_scene/traced.rs` packs them.
 #ifndef HIT_GLSL
 #define HIT_GLSL
 

@@ -76,7 +76,7 @@ vec3 towardLight(Light light, bool sun, vec3 position, vec2 u) {
     return incident.size < 1e-4 ? incident.direction : basisAround(incident.direction) * sampleCap(u, capHeight(incident.size));
 }
 
-// As in `stage/importance.rs`.
+// As in `device_scene/importance.rs`.
 const int IMPORTANCE_LEVELS = 9;
 const float IMPORTANCE_SIDE = float(1 << IMPORTANCE_LEVELS);
 

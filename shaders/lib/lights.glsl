@@ -1,4 +1,4 @@
-// The one light model, and lights' records as `stage/light.rs` packs them.
+// The one light model, and lights' records as `device_scene/light.rs` packs them.
 #ifndef LIGHTS_GLSL
 #define LIGHTS_GLSL
 

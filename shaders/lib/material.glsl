@@ -1,4 +1,4 @@
-// A material's record, as `stage/material.rs` packs it. The includer defines
+// A material's record, as `device_scene/material.rs` packs it. The includer defines
 //     vec4 materialRow(int row);
 #ifndef MATERIAL_GLSL
 #define MATERIAL_GLSL

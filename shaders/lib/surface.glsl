@@ -4,7 +4,7 @@
 
 #include "lib/common.glsl"
 
-// The bits of `stage::Features`. A rasterised draw has its material's; the tracers have those of the whole scene.
+// The bits of `device_scene::Features`. A rasterised draw has its material's; the tracers have those of the whole scene.
 layout(constant_id = 0) const uint FEATURES = 0u;
 const uint MASK = 1u, BLEND = 2u, SPECULAR = 4u, TINTED_SPECULAR = 8u, EMISSION = 16u, TRANSMISSION = 32u, COAT = 64u,
     SHEEN = 128u, ANISOTROPY = 256u, UNLIT = 512u, FLAT = 1024u, VERTEX_COLOR = 2048u, UV_TRANSFORM = 4096u,

@@ -227,7 +227,7 @@ impl Options {
             camera: *camera,
             size: self.size,
             time: self.time,
-            view: self.view.as_deref(),
+            inspected: self.view.as_deref(),
             selection: &[],
         }
     }

@@ -112,7 +112,7 @@ fn write(path: &Path, frame: &Frame, still: &Still) -> Result<()> {
         StillImage::Display(pixels) => write_display(path, pixels, settings.transparent)?,
         StillImage::Linear(picture) => {
             // A filtered image is no longer a mean of its samples, so it cannot be merged.
-            let is_mean = settings.mode == Mode::Path && !settings.denoise && frame.view.is_none();
+            let is_mean = settings.mode == Mode::Path && !settings.denoise && frame.inspected.is_none();
             let range = is_mean.then(|| SampleRange {
                 first: settings.first_sample,
                 count: still.frames,

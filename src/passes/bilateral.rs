@@ -2,7 +2,7 @@
 
 use glam::IVec2;
 
-use super::Shot;
+use super::Context;
 use super::gbuffer::GBuffer;
 use crate::gpu::shaders::{self, BilateralConstants};
 use crate::graph::{Graph, Image};
@@ -17,30 +17,30 @@ pub(crate) enum Width {
 }
 
 /// The GGX alpha that `Width::Glossy` blurs a mirror image to at most, as `bilateral.frag` has it.
-pub(crate) fn widest_lobe(shot: &Shot) -> f32 {
-    f32::from(shot.settings.bilateral) * 3.6 * shot.settings.sigma_distance / shot.view.size.y.max(360) as f32
+pub(crate) fn widest_lobe(context: &Context) -> f32 {
+    f32::from(context.settings.bilateral) * 3.6 * context.settings.sigma_distance / context.view.size.y.max(360) as f32
 }
 
 /// Blurs a full- or half-resolution signal along surfaces and not across edges.
 pub(crate) fn bilateral(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     gbuffer: &GBuffer,
     name: &str,
     signal: Image,
     width: Width,
 ) -> Image {
-    let settings = shot.settings;
+    let settings = context.settings;
     if !settings.bilateral {
         return signal;
     }
-    let halved = signal.size != shot.view.size;
+    let halved = signal.size != context.view.size;
     [("x", "across", IVec2::X), ("y", "filtered", IVec2::Y)].into_iter().fold(signal, |source, (pass, image, axis)| {
         let target = graph.image(&format!("{name}.{image}"), signal.size, signal.format);
         graph.switched("bilateral", |graph| {
             graph
                 .fullscreen(&format!("{name}.bilateral.{pass}"), &shaders::BILATERAL)
-                .with(&shot.inputs)
+                .with(&context.inputs)
                 .with(&gbuffer.inputs)
                 .read("signal", source)
                 .read("guide", gbuffer.guides[usize::from(halved)])

@@ -1,6 +1,6 @@
 //! Bloom that moves light about and adds none, from a pyramid of blurs as in Jimenez 2014.
 
-use super::{HDR, Shot};
+use super::{Context, HDR};
 use crate::gpu::shaders::{self, BloomConstants, DownsampleConstants};
 use crate::graph::{Graph, Image, Size};
 
@@ -9,9 +9,9 @@ const SPREAD: f32 = 0.65;
 /// The pyramid stops at about this many pixels, so the glow's width follows the image's.
 const SMALLEST: u32 = 12;
 
-pub(crate) fn bloom(graph: &mut Graph, shot: &Shot, color: Image) -> Image {
-    match shot.settings.bloom {
-        true => graph.switched("bloom", |graph| glow(graph, color, shot.settings.bloom_strength, 0)),
+pub(crate) fn bloom(graph: &mut Graph, context: &Context, color: Image) -> Image {
+    match context.settings.bloom {
+        true => graph.switched("bloom", |graph| glow(graph, color, context.settings.bloom_strength, 0)),
         false => color,
     }
 }

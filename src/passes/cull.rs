@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{Mat4, Vec3, Vec4};
 
-use super::Shot;
-use crate::stage::{Aabb, Features, Object, Stage};
+use super::Context;
+use crate::device_scene::{Aabb, DeviceScene, Features, Object};
 
 /// What is on the positive side of all of some planes, less a hole that is given in the same way.
 #[derive(Clone, Default)]
@@ -60,7 +60,7 @@ impl Item<'_> {
 /// The clusters of `objects` that meet `region`. Neighbours are joined, unless they are to be sorted apart by their
 /// distance from an `eye`.
 pub(crate) fn visible<'a>(
-    stage: &'a Stage,
+    scene: &'a DeviceScene,
     objects: impl Iterator<Item = &'a Object>,
     region: &Region,
     eye: Option<Vec3>,
@@ -70,7 +70,7 @@ pub(crate) fn visible<'a>(
         let Some(mesh) = object.mesh.raster.get() else { continue };
         let local = region.in_space_of(object);
         for (clusters, &material) in mesh.parts.iter().zip(&object.materials) {
-            let (features, first) = (stage.materials.list[material].features, items.len());
+            let (features, first) = (scene.materials.list[material].features, items.len());
             let sorted = eye.is_some() && features.any(Features::TRANSLUCENT);
             for cluster in clusters.iter().filter(|cluster| local.meets(cluster.bounds)) {
                 let distance =
@@ -97,9 +97,10 @@ pub(crate) struct DrawList<'a> {
 }
 
 impl<'a> DrawList<'a> {
-    pub fn new(shot: &Shot<'a>) -> Self {
-        let region = if shot.settings.culling { Region::frustum(shot.view.world_to_clip()) } else { Region::default() };
-        let items = visible(shot.stage, shot.stage.objects.iter(), &region, Some(shot.view.eye));
+    pub fn new(context: &Context<'a>) -> Self {
+        let region =
+            if context.settings.culling { Region::frustum(context.view.world_to_clip()) } else { Region::default() };
+        let items = visible(context.scene, context.scene.objects.iter(), &region, Some(context.view.eye));
         let (mut translucent, mut opaque): (Vec<_>, Vec<_>) =
             items.into_iter().partition(|item| item.features.any(Features::TRANSLUCENT));
         opaque.sort_by_cached_key(|item| (item.features.any(Features::MASK), item.band(), item.material, item.batch()));

@@ -1,7 +1,7 @@
 //! Cleans traced light: over time where there is motion to follow, then with an edge-aware à-trous filter.
 
 use super::taa::Continuity;
-use super::{HDR, Shot};
+use super::{Context, HDR};
 use crate::gpu::Format;
 use crate::gpu::shaders::{self, AtrousConstants, TemporalConstants};
 use crate::graph::{Graph, Image, Inputs};
@@ -12,17 +12,17 @@ const CHANNELS: [&str; 3] = ["denoise.diffuse", "denoise.specular", "denoise.geo
 const STEPS: u32 = 5;
 
 /// Filters the mean of `count` samples.
-pub(crate) fn denoise(graph: &mut Graph, shot: &Shot, samples: Image, count: u32) -> Image {
+pub(crate) fn denoise(graph: &mut Graph, context: &Context, samples: Image, count: u32) -> Image {
     let channels = CHANNELS.map(|name| graph.image(name, samples.size, EXACT));
     let constants = TemporalConstants { count: count as f32, longest: 0.0, still_frames: 0.0, reprojects: 0.0 };
-    demodulate(graph, shot, samples, None, constants, channels);
-    filter(graph, shot, samples, channels)
+    demodulate(graph, context, samples, None, constants, channels);
+    filter(graph, context, samples, channels)
 }
 
 /// Filters one sample a pixel, together with those that earlier frames took of the same surfaces.
 pub(crate) fn denoise_over_time(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     samples: Image,
     motion: Image,
     past: Continuity,
@@ -32,21 +32,21 @@ pub(crate) fn denoise_over_time(
         histories.iter().map(|history| history.previous).collect::<Option<Vec<_>>>().filter(|_| past.frames > 0);
     // After a change to the scene, history counts for a quarter of the frames since. What it held from before fades
     // with the fourth power of time. Light from a scene that is unchanged is good for as long as it is seen.
-    let moving = shot.settings.hybrid_history as f32 - 1.0;
+    let moving = context.settings.hybrid_history as f32 - 1.0;
     let longest = match past.same_scene < past.frames {
         true => (past.same_scene as f32 / 4.0 + moving.min(3.0)).min(moving + past.still as f32),
         false => moving + past.still as f32,
     };
-    let reprojects = f32::from(past.still == 0 || shot.settings.aa == AntiAliasing::Taa);
+    let reprojects = f32::from(past.still == 0 || context.settings.aa == AntiAliasing::Taa);
     let constants = TemporalConstants { count: 1.0, longest, still_frames: past.still as f32, reprojects };
     let channels = histories.map(|history| history.current);
-    demodulate(graph, shot, samples, previous.map(|previous| (motion, previous)), constants, channels);
-    filter(graph, shot, samples, channels)
+    demodulate(graph, context, samples, previous.map(|previous| (motion, previous)), constants, channels);
+    filter(graph, context, samples, channels)
 }
 
 fn demodulate(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     samples: Image,
     past: Option<(Image, Vec<Image>)>,
     constants: TemporalConstants,
@@ -55,7 +55,7 @@ fn demodulate(
     let previous = |channel: usize| past.as_ref().map(|(_, previous)| previous[channel]);
     graph
         .fullscreen("denoise.temporal", &shaders::DENOISE_TEMPORAL)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .read("samples", samples)
         .read("motion", past.as_ref().map(|(motion, _)| *motion))
         .read("pastDiffuse", previous(0))
@@ -66,7 +66,7 @@ fn demodulate(
         .draw_into_all(&channels);
 }
 
-fn filter(graph: &mut Graph, shot: &Shot, samples: Image, [diffuse, specular, geometry]: [Image; 3]) -> Image {
+fn filter(graph: &mut Graph, context: &Context, samples: Image, [diffuse, specular, geometry]: [Image; 3]) -> Image {
     let inputs = |[diffuse, specular]: [Image; 2]| {
         Inputs::default().read("diffuse", diffuse).read("specular", specular).read("geometry", geometry)
     };
@@ -75,12 +75,12 @@ fn filter(graph: &mut Graph, shot: &Shot, samples: Image, [diffuse, specular, ge
     };
 
     let judged = pair(graph, "denoise.variance");
-    let pass = graph.fullscreen("denoise.variance", &shaders::DENOISE_VARIANCE).with(&shot.inputs);
+    let pass = graph.fullscreen("denoise.variance", &shaders::DENOISE_VARIANCE).with(&context.inputs);
     pass.with(&inputs([diffuse, specular])).draw_into_all(&judged);
     let filtered = (0..STEPS).fold(judged, |light, step| {
         let name = format!("denoise.bilateral.{step}");
         let next = pair(graph, &name);
-        let pass = graph.fullscreen(&name, &shaders::DENOISE_ATROUS).with(&shot.inputs).with(&inputs(light));
+        let pass = graph.fullscreen(&name, &shaders::DENOISE_ATROUS).with(&context.inputs).with(&inputs(light));
         pass.constants(AtrousConstants { stride: 1 << step }).draw_into_all(&next);
         next
     });

@@ -6,9 +6,9 @@ use ash::vk::VertexInputRate as Rate;
 use glam::{UVec4, Vec4};
 
 use super::cull::Item;
+use crate::device_scene::{DeviceScene, Features, Material, rows};
 use crate::gpu::{Cull, Format, RasterState, Shader, VertexLayout, shaders};
 use crate::graph::{Data, Draw, Inputs, Pass, Style};
-use crate::stage::{Features, Material, Stage, rows};
 
 /// Positions, packed attributes, and each instance's transform.
 const VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (48, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT)];
@@ -57,7 +57,7 @@ impl Look {
         }
     }
 
-    fn style(&self, stage: &Stage, material: Option<&Material>, cull: Cull, mirrored: bool) -> Style {
+    fn style(&self, scene: &DeviceScene, material: Option<&Material>, cull: Cull, mirrored: bool) -> Style {
         let vertices = if self.vertex == &shaders::OBJECT_MOTION_VERT { MOVING_VERTICES } else { VERTICES };
         let state = RasterState { vertices, cull, mirrored, ..self.state };
         let Some(material) = material else {
@@ -69,7 +69,7 @@ impl Look {
         };
         // Cheap features are the scene's, so that materials share pipelines.
         let shared = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::EMITS_BEHIND;
-        let own = material.features.without(shared | Features::DRAWN_FORWARD) | stage.features.only(shared);
+        let own = material.features.without(shared | Features::DRAWN_FORWARD) | scene.features.only(shared);
         let inputs = material.inputs.clone().specialize("FEATURES", own.without(self.ignored));
         match self.fragment {
             Some(fragment) => Style { shaders: vec![self.vertex, fragment], state, inputs },
@@ -85,14 +85,14 @@ impl Look {
 /// Ends `pass` by drawing `items` in their order, each as `look` says.
 pub(crate) fn draw<'a>(
     pass: Pass,
-    stage: &Stage,
+    scene: &DeviceScene,
     items: impl IntoIterator<Item = &'a Item<'a>>,
     look: impl Fn(&Item) -> Look,
 ) {
     let (mut styles, mut known) = (Vec::new(), HashMap::new());
     let (mut draws, mut instances, mut last_batch) = (Vec::<Draw>::new(), Vec::new(), None);
     for (item, instance) in items.into_iter().zip(0..) {
-        let (object, material, look) = (item.object, &stage.materials.list[item.material], look(item));
+        let (object, material, look) = (item.object, &scene.materials.list[item.material], look(item));
         instances.extend(rows(&object.world));
         if look.vertex == &shaders::OBJECT_MOTION_VERT {
             instances.extend(rows(&object.previous));
@@ -107,7 +107,7 @@ pub(crate) fn draw<'a>(
         for &cull in look.culls(material) {
             let key = (textured.then_some(item.material), cull, object.mirrored && (textured || cull != Cull::Nothing));
             let style = *known.entry(key).or_insert_with(|| {
-                styles.push(look.style(stage, textured.then_some(material), cull, key.2));
+                styles.push(look.style(scene, textured.then_some(material), cull, key.2));
                 styles.len() - 1
             });
             match (draws.last_mut(), last_batch.replace((style, item.batch()))) {

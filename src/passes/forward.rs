@@ -5,11 +5,11 @@ use super::cull::Item;
 use super::draw::{Look, draw};
 use super::gbuffer::WRITE_DEPTH;
 use super::ssao::unoccluded;
-use super::{HDR, Shot};
+use super::{Context, HDR};
+use crate::device_scene::Features;
 use crate::gpu::{Blend, DepthTest, ImageDesc, RasterState, shaders};
 use crate::graph::{Binding, Graph, Image, Inputs};
 use crate::settings::Shading;
-use crate::stage::Features;
 
 /// The colour and depth that a frame is drawn into.
 #[derive(Clone, Copy)]
@@ -36,23 +36,23 @@ impl Target {
 /// Where a pre-pass has left the nearest depth, only the fragments that match it are shaded.
 const MATCH_DEPTH: RasterState = RasterState { depth_test: DepthTest::Equal, ..RasterState::PLAIN };
 
-fn lit(shot: &Shot, state: RasterState) -> Look {
-    match shot.settings.shading {
+fn lit(context: &Context, state: RasterState) -> Look {
+    match context.settings.shading {
         Shading::Gouraud => Look { vertex: &shaders::GOURAUD_VERT, ..Look::shaded(&shaders::GOURAUD, state) },
         _ => Look::shaded(&shaders::FORWARD, state),
     }
 }
 
 /// Draws opaque items and their depth.
-pub(crate) fn forward(graph: &mut Graph, shot: &Shot, items: &[Item], light: &Inputs, target: Target) {
-    let pass = graph.raster("forward.lighting").with(&shot.inputs).with(light).read("backdrop", Binding::Absent);
-    draw(pass.color(target.color).depth(target.depth), shot.stage, items, |_| lit(shot, WRITE_DEPTH));
+pub(crate) fn forward(graph: &mut Graph, context: &Context, items: &[Item], light: &Inputs, target: Target) {
+    let pass = graph.raster("forward.lighting").with(&context.inputs).with(light).read("backdrop", Binding::Absent);
+    draw(pass.color(target.color).depth(target.depth), context.scene, items, |_| lit(context, WRITE_DEPTH));
 }
 
 /// Shades opaque items whose depth is already drawn. With a light buffer, those that it can serve use it.
 pub(crate) fn after_prepass(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     items: &[Item],
     light: &Inputs,
     buffer: Option<&Inputs>,
@@ -61,14 +61,14 @@ pub(crate) fn after_prepass(
     let name = if buffer.is_some() { "lighting.material" } else { "forward.lighting" };
     let pass = graph
         .raster(name)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .with(light)
         .with(buffer.unwrap_or(light))
         .read("backdrop", Binding::Absent);
-    draw(pass.color(target.color).tested(target.depth), shot.stage, items, |item| {
+    draw(pass.color(target.color).tested(target.depth), context.scene, items, |item| {
         let look = match buffer.filter(|_| !item.features.any(Features::DRAWN_FORWARD)) {
             Some(_) => Look::shaded(&shaders::LIGHT_MATERIAL, MATCH_DEPTH),
-            None => lit(shot, MATCH_DEPTH),
+            None => lit(context, MATCH_DEPTH),
         };
         // A mask's holes have another depth.
         Look { ignored: Features::MASK, ..look }
@@ -76,15 +76,15 @@ pub(crate) fn after_prepass(
 }
 
 /// Shades again those items whose material is more than the G-buffer holds.
-pub(crate) fn layered(graph: &mut Graph, shot: &Shot, items: &[Item], light: &Inputs, target: Target) {
+pub(crate) fn layered(graph: &mut Graph, context: &Context, items: &[Item], light: &Inputs, target: Target) {
     let items: Vec<_> = items.iter().filter(|item| item.features.any(Features::DRAWN_FORWARD)).cloned().collect();
     if !items.is_empty() {
-        after_prepass(graph, shot, &items, light, None, target);
+        after_prepass(graph, context, &items, light, None, target);
     }
 }
 
 /// Draws blended and glass items, farthest first. Glass shows what was drawn before the first of it.
-pub(crate) fn translucent(graph: &mut Graph, shot: &Shot, items: &[Item], light: &Inputs, target: Target) {
+pub(crate) fn translucent(graph: &mut Graph, context: &Context, items: &[Item], light: &Inputs, target: Target) {
     let first_glass = items.iter().position(|item| item.features.any(Features::TRANSMISSION));
     let (behind, rest) = items.split_at(first_glass.unwrap_or(items.len()));
     for (name, items, refracts) in [("blended", behind, false), ("glass", rest, true)] {
@@ -92,10 +92,10 @@ pub(crate) fn translucent(graph: &mut Graph, shot: &Shot, items: &[Item], light:
             continue;
         }
         let backdrop = refracts.then(|| backdrop(graph, target));
-        let pass = graph.raster(name).with(&shot.inputs).with(light).with(&unoccluded()).read("backdrop", backdrop);
-        draw(pass.color(target.color).depth(target.depth), shot.stage, items, |item| {
+        let pass = graph.raster(name).with(&context.inputs).with(light).with(&unoccluded()).read("backdrop", backdrop);
+        draw(pass.color(target.color).depth(target.depth), context.scene, items, |item| {
             lit(
-                shot,
+                context,
                 RasterState { blend: Blend::Over, depth_write: !item.features.any(Features::BLEND), ..WRITE_DEPTH },
             )
         });

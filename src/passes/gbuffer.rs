@@ -2,11 +2,11 @@
 
 use super::cull::Item;
 use super::draw::{Look, draw};
-use super::{HDR, Shot};
+use super::{Context, HDR};
+use crate::device_scene::Features;
 use crate::gpu::shaders::{self, GuideConstants};
 use crate::gpu::{DepthTest, Format, RasterState};
 use crate::graph::{Graph, Image, Inputs, Size};
-use crate::stage::Features;
 
 /// How much of it is drawn. Each has all of the one before.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -29,8 +29,8 @@ pub(crate) const DEPTH: Format = Format::D32_SFLOAT;
 pub(crate) const WRITE_DEPTH: RasterState =
     RasterState { depth_test: DepthTest::NearerOrEqual, depth_write: true, ..RasterState::PLAIN };
 
-pub(crate) fn gbuffer(graph: &mut Graph, shot: &Shot, items: &[Item], layers: Layers) -> GBuffer {
-    let (size, features) = (shot.view.size, shot.stage.features);
+pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], layers: Layers) -> GBuffer {
+    let (size, features) = (context.view.size, context.scene.features);
     let mut layer = |name, format, wanted: bool| wanted.then(|| graph.image(name, size, format));
     let normals = layer("gbuffer.normals", Format::R16G16B16A16_UNORM, layers >= Layers::Normals);
     let material = layer("gbuffer.material", Format::R8G8B8A8_UNORM, layers >= Layers::Material);
@@ -38,14 +38,14 @@ pub(crate) fn gbuffer(graph: &mut Graph, shot: &Shot, items: &[Item], layers: La
     let emission = layer("gbuffer.emission", HDR, layers == Layers::All && features.any(Features::EMISSION));
     let depth = graph.image("gbuffer.depth", size, DEPTH);
 
-    let pass = graph.raster(if layers == Layers::Depth { "depth-prepass" } else { "gbuffer" }).with(&shot.inputs);
+    let pass = graph.raster(if layers == Layers::Depth { "depth-prepass" } else { "gbuffer" }).with(&context.inputs);
     let pass = [normals, material, albedo, emission].into_iter().flatten().fold(pass, |pass, image| pass.color(image));
     let layered = Features::COAT | Features::SHEEN | Features::ANISOTROPY | Features::TRANSLUCENT | Features::UNLIT;
     let look = match layers {
         Layers::Depth => Look::depth(WRITE_DEPTH),
         _ => Look { ignored: layered, ..Look::shaded(&shaders::GBUFFER, WRITE_DEPTH) },
     };
-    draw(pass.specialize("SHADING", 0u32).depth(depth), shot.stage, items, |_| look);
+    draw(pass.specialize("SHADING", 0u32).depth(depth), context.scene, items, |_| look);
 
     let stored = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::UNLIT;
     let inputs = Inputs::default()
@@ -59,7 +59,7 @@ pub(crate) fn gbuffer(graph: &mut Graph, shot: &Shot, items: &[Item], layers: La
         let guide = normals.map(|_| graph.image(name, size, Format::R32G32B32A32_SFLOAT))?;
         graph
             .fullscreen(name, &shaders::GUIDE)
-            .with(&shot.inputs)
+            .with(&context.inputs)
             .with(&inputs)
             .constants(GuideConstants { stride })
             .draw_into(guide);

@@ -3,7 +3,7 @@
 use glam::{UVec3, Vec4};
 
 use super::tiles::groups;
-use super::{HDR, Shot};
+use super::{Context, HDR};
 use crate::gpu::ImageDesc;
 use crate::gpu::shaders::{self, PrefilterConstants, ResampleConstants};
 use crate::graph::{Binding, Data, Graph, Image, Inputs};
@@ -40,8 +40,8 @@ impl Cubes {
 }
 
 /// The environment's ambient light, with no probes.
-pub(crate) fn environment_light(graph: &mut Graph, shot: &Shot) -> Inputs {
-    let cubes = shot.stage.environment.map.as_ref().map(|map| {
+pub(crate) fn environment_light(graph: &mut Graph, context: &Context) -> Inputs {
+    let cubes = context.scene.environment.map.as_ref().map(|map| {
         // The sky has no detail for a mirror to show.
         let side = if map.sun.is_some() { SOURCE_SIDE } else { 2 * SOURCE_SIDE };
         let cubes = Cubes::new("environment", side, 1, |name, desc| graph.cache(name, desc));
@@ -50,7 +50,7 @@ pub(crate) fn environment_light(graph: &mut Graph, shot: &Shot) -> Inputs {
                 graph.image_like("environment.source", ImageDesc::cubes(SOURCE_SIDE, HDR, 1).with_mips(u32::MAX));
             for (panorama, cube) in [(&map.image, cubes.glossy.mip(0)), (&map.smooth, source.mip(0))] {
                 let taps = (panorama.desc.size.x / (3 * cube.size.x)).clamp(1, 8) as i32;
-                let pass = graph.compute("environment.resample", &shaders::PANORAMA_TO_CUBE).with(&shot.inputs);
+                let pass = graph.compute("environment.resample", &shaders::PANORAMA_TO_CUBE).with(&context.inputs);
                 pass.read("panorama", panorama.clone())
                     .write("cube", cube)
                     .constants(ResampleConstants { taps })

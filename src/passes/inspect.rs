@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Shot;
+use super::Context;
 use crate::gpu::Format;
 use crate::gpu::shaders::{self, InspectConstants};
 use crate::graph::{Graph, Image};
@@ -28,7 +28,7 @@ pub(crate) fn find<'a>(names: &'a [String], wanted: &str) -> Option<&'a str> {
 }
 
 /// Draws the image `name` into `target`, as it is if that holds floats, and made visible if not.
-pub(crate) fn inspect(graph: &mut Graph, shot: &Shot, name: &str, image: Image, target: Image) {
+pub(crate) fn inspect(graph: &mut Graph, context: &Context, name: &str, image: Image, target: Image) {
     let look = match image.format {
         _ if target.format == Format::R32G32B32A32_SFLOAT => Look::Raw,
         Format::D32_SFLOAT | Format::R32_SFLOAT if !name.starts_with("shadow") => Look::Distance,
@@ -38,15 +38,15 @@ pub(crate) fn inspect(graph: &mut Graph, shot: &Shot, name: &str, image: Image, 
         Format::R16G16B16A16_SFLOAT | Format::R32G32B32A32_SFLOAT if !name.starts_with("brdf") => Look::Radiance,
         _ => Look::Color,
     };
-    let range = Vec2::from(shot.stage.bounds.extent(shot.view.forward)) + shot.view.axis().w;
+    let range = Vec2::from(context.scene.bounds.extent(context.view.forward)) + context.view.axis().w;
     graph
         .fullscreen("inspect", &shaders::INSPECT)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .read("source", image.mip(0))
         .specialize("LOOK", look as u32)
         .constants(InspectConstants {
             range: Vec2::new(range.x.max(0.0) - 1e-3, range.y.max(0.0) * 1.1),
-            exposure: shot.exposure(),
+            exposure: context.exposure(),
         })
         .draw_into(target);
 }

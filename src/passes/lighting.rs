@@ -2,7 +2,7 @@
 
 use super::gbuffer::GBuffer;
 use super::lights::Lights;
-use super::{HDR, Shot};
+use super::{Context, HDR};
 use crate::gpu::{Blend, Cull, DepthTest, RasterState, shaders};
 use crate::graph::{Draw, Graph, Image, Inputs, Style};
 
@@ -10,10 +10,10 @@ use crate::graph::{Draw, Graph, Image, Inputs, Style};
 const VOLUME_VERTICES: u32 = 8 * 4 * 6;
 
 /// Shades every surface of the G-buffer with the `light`, direct and ambient, that it is given.
-pub(crate) fn lighting(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, light: &Inputs, color: Image) {
+pub(crate) fn lighting(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, light: &Inputs, color: Image) {
     graph
         .fullscreen("lighting", &shaders::LIGHTING)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .with(light)
         .with(&gbuffer.inputs)
         .color(color)
@@ -27,12 +27,12 @@ pub(crate) fn without_lamps() -> Inputs {
 }
 
 /// Adds each lamp where the far side of its volume is behind a surface, which holds with the eye inside it too.
-pub(crate) fn light_volumes(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, lights: &Lights, color: Image) {
+pub(crate) fn light_volumes(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, lights: &Lights, color: Image) {
     let state = RasterState {
         blend: Blend::Add,
         cull: Cull::Front,
         depth_test: DepthTest::Farther,
-        depth_clamp: shot.view.orthographic.is_some(),
+        depth_clamp: context.view.orthographic.is_some(),
         ..RasterState::PLAIN
     };
     let classes = [(true, &lights.rich), (false, &lights.plain)].into_iter().filter(|(_, lamps)| !lamps.is_empty());
@@ -44,18 +44,18 @@ pub(crate) fn light_volumes(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, l
         })
         .unzip();
     if !draws.is_empty() {
-        let pass = graph.raster("lighting.volumes").with(&shot.inputs).with(&lights.inputs).with(&gbuffer.inputs);
+        let pass = graph.raster("lighting.volumes").with(&context.inputs).with(&lights.inputs).with(&gbuffer.inputs);
         pass.color(color).tested(gbuffer.depth).draw(styles, None, draws);
     }
 }
 
 /// Direct light, summed before any material's colour is known, for `light_material.frag`.
-pub(crate) fn light_buffer(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, light: &Inputs) -> Inputs {
+pub(crate) fn light_buffer(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, light: &Inputs) -> Inputs {
     let [diffuse, specular, grazing] = ["lighting.diffuse", "lighting.specular", "lighting.grazing"]
-        .map(|name| graph.image(name, shot.view.size, HDR));
+        .map(|name| graph.image(name, context.view.size, HDR));
     graph
         .fullscreen("lighting.buffer", &shaders::LIGHT_BUFFER)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .with(light)
         .with(&gbuffer.inputs)
         .color(diffuse)

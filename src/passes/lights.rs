@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::Shot;
+use super::Context;
 use super::shadow::{Shadows, shadows};
+use crate::device_scene::Light;
 use crate::gpu::shaders::LightCounts;
 use crate::graph::{Binding, Data, Graph, Inputs};
-use crate::stage::Light;
 
 pub(crate) struct Lights {
     /// All that summing every light needs.
@@ -17,24 +17,24 @@ pub(crate) struct Lights {
 }
 
 /// The lights, with shadow maps for those that the budget allows.
-pub(crate) fn shadowed_lights(graph: &mut Graph, shot: &Shot) -> Lights {
-    let shadows = graph.switched("shadows", |graph| shadows(graph, shot));
-    table(shot, shadows)
+pub(crate) fn shadowed_lights(graph: &mut Graph, context: &Context) -> Lights {
+    let shadows = graph.switched("shadows", |graph| shadows(graph, context));
+    table(context, shadows)
 }
 
 /// The lights for the tracers, which find shadows by rays.
-pub(crate) fn traced_lights(shot: &Shot) -> Lights {
+pub(crate) fn traced_lights(context: &Context) -> Lights {
     // A record with a first map casts a shadow.
-    let of = shot.stage.lights.iter().map(|light| light.casts.then(Default::default)).collect();
-    table(shot, Shadows { of, inputs: Inputs::default() })
+    let of = context.scene.lights.iter().map(|light| light.casts.then(Default::default)).collect();
+    table(context, Shadows { of, inputs: Inputs::default() })
 }
 
-fn table(shot: &Shot, shadows: Shadows) -> Lights {
+fn table(context: &Context, shadows: Shadows) -> Lights {
     let class = |(light, shadow): &(&Light, &Option<_>)| match light.is_sun() {
         true => 0,
         false => 2 - u32::from(light.is_area() || shadow.is_some()),
     };
-    let mut lights: Vec<_> = shot.stage.lights.iter().zip(&shadows.of).collect();
+    let mut lights: Vec<_> = context.scene.lights.iter().zip(&shadows.of).collect();
     lights.sort_by_key(class);
     let [suns, rich_end, total] = [0, 1, 2].map(|last| lights.partition_point(|light| class(light) <= last) as u32);
     let rows: Vec<_> = lights.iter().map(|(light, shadow)| light.rows(shadow.as_ref())).collect();
@@ -42,7 +42,7 @@ fn table(shot: &Shot, shadows: Shadows) -> Lights {
     let inputs = (shadows.inputs.clone())
         .read("lights", Data::rows(&rows))
         .read("lightCounts", Data::block(&counts))
-        .read("ltcTable", shot.stage.ltc_table.clone())
+        .read("ltcTable", context.scene.ltc_table.clone())
         .read("tileLights", Binding::Absent)
         .specialize("LIGHTS", lights.iter().fold(0, |all, (light, _)| all | light.features()))
         .specialize("RICH_LAMPS", rich_end > suns)

@@ -4,6 +4,7 @@ pub(crate) mod background;
 pub(crate) mod bilateral;
 pub(crate) mod bloom;
 mod brdf_table;
+mod context;
 pub(crate) mod cull;
 pub(crate) mod denoise;
 pub(crate) mod draw;
@@ -18,7 +19,6 @@ pub(crate) mod outline;
 pub(crate) mod path_trace;
 pub(crate) mod probes;
 mod shadow;
-mod shot;
 pub(crate) mod ssao;
 pub(crate) mod ssr;
 pub(crate) mod taa;
@@ -26,7 +26,7 @@ pub(crate) mod tiles;
 pub(crate) mod tonemap;
 mod view;
 
-pub(crate) use shot::{Limits, Shot};
+pub(crate) use context::{Context, Limits};
 pub(crate) use view::View;
 
 use crate::gpu::Format;

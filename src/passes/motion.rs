@@ -4,20 +4,20 @@ use glam::Vec2;
 
 use super::cull::Item;
 use super::draw::{Look, draw};
-use super::{HDR, Shot, View};
+use super::{Context, HDR, View};
+use crate::device_scene::Object;
 use crate::gpu::shaders::{self, MotionConstants};
 use crate::gpu::{DepthTest, RasterState};
 use crate::graph::{Data, Graph, Image};
-use crate::stage::Object;
 
 /// Motion from the camera, from the transforms of objects, and from skins and morphs.
-pub(crate) fn motion(graph: &mut Graph, shot: &Shot, items: &[Item], depth: Image, previous: &View) -> Image {
+pub(crate) fn motion(graph: &mut Graph, context: &Context, items: &[Item], depth: Image, previous: &View) -> Image {
     let previous_world_to_clip = View { jitter: Vec2::ZERO, ..*previous }.world_to_clip();
     let constants = MotionConstants { previous_world_to_clip, previous_axis: previous.axis() };
-    let motion = graph.image("motion", shot.view.size, HDR);
+    let motion = graph.image("motion", context.view.size, HDR);
     graph
         .fullscreen("motion.camera", &shaders::CAMERA_MOTION)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .read("depth", depth)
         .constants(constants)
         .draw_into(motion);
@@ -31,9 +31,9 @@ pub(crate) fn motion(graph: &mut Graph, shot: &Shot, items: &[Item], depth: Imag
             every_face: true,
             ..Look::shaded(&shaders::OBJECT_MOTION, state)
         };
-        let pass = graph.raster("motion.objects").with(&shot.inputs).constants(constants);
-        let pass = pass.read("previousVertices", Data::rows(&shot.stage.previous_vertices));
-        draw(pass.color(motion).tested(depth), shot.stage, moved, |_| look);
+        let pass = graph.raster("motion.objects").with(&context.inputs).constants(constants);
+        let pass = pass.read("previousVertices", Data::rows(&context.scene.previous_vertices));
+        draw(pass.color(motion).tested(depth), context.scene, moved, |_| look);
     }
     motion
 }

@@ -1,6 +1,6 @@
 //! The line around what is selected in the viewer, which shows through what is in front.
 
-use super::Shot;
+use super::Context;
 use super::cull::{Region, visible};
 use super::draw::{Look, draw};
 use crate::gpu::shaders::{self, OutlineConstants};
@@ -8,9 +8,9 @@ use crate::gpu::{Blend, Format, RasterState};
 use crate::graph::{Graph, Image};
 
 /// `nodes` must be sorted.
-pub(crate) fn outline(graph: &mut Graph, shot: &Shot, nodes: &[usize], display: Image) {
-    let selected = shot.stage.objects.iter().filter(|object| nodes.binary_search(&object.node).is_ok());
-    let items = visible(shot.stage, selected, &Region::frustum(shot.view.world_to_clip()), None);
+pub(crate) fn outline(graph: &mut Graph, context: &Context, nodes: &[usize], display: Image) {
+    let selected = context.scene.objects.iter().filter(|object| nodes.binary_search(&object.node).is_ok());
+    let items = visible(context.scene, selected, &Region::frustum(context.view.world_to_clip()), None);
     if items.is_empty() {
         return;
     }
@@ -20,7 +20,7 @@ pub(crate) fn outline(graph: &mut Graph, shot: &Shot, nodes: &[usize], display: 
         every_face: true,
         ..Look::shaded(&shaders::SELECTION, RasterState::PLAIN)
     };
-    draw(graph.raster("outline.mask").with(&shot.inputs).color(mask), shot.stage, &items, |_| look);
+    draw(graph.raster("outline.mask").with(&context.inputs).color(mask), context.scene, &items, |_| look);
     let constants = OutlineConstants { width: (display.size.y as f32 / 360.0).clamp(1.0, 4.0) };
     graph
         .fullscreen("outline", &shaders::OUTLINE)

@@ -5,15 +5,15 @@
 
 use glam::{UVec3, Vec2};
 
-use super::Shot;
+use super::Context;
 use super::gbuffer::{self, GBuffer};
 use super::lights::traced_lights;
 use super::tiles::groups;
+use crate::device_scene::{Features, Light};
 use crate::gpu::shaders::{self, AccumulateConstants, BounceConstants, ShadowRayConstants};
 use crate::gpu::{Format, ImageDesc};
 use crate::graph::{Buffer, Graph, Image, Inputs};
 use crate::settings::{Mode, Scramble, Settings, Tangents};
-use crate::stage::{Features, Light};
 
 const ROWS: Format = Format::R32G32B32A32_SFLOAT;
 /// The queues after the one of paths, as in `lib/wavefront.glsl`.
@@ -35,8 +35,8 @@ fn is_split(settings: &Settings) -> bool {
 }
 
 /// The shape of an image that samples are averaged in; `lib/samples.glsl` has its layers.
-pub(crate) fn samples_desc(shot: &Shot) -> ImageDesc {
-    ImageDesc { layers: if is_split(shot.settings) { 6 } else { 1 }, ..ImageDesc::new(shot.view.size, ROWS) }
+pub(crate) fn samples_desc(context: &Context) -> ImageDesc {
+    ImageDesc { layers: if is_split(context.settings) { 6 } else { 1 }, ..ImageDesc::new(context.view.size, ROWS) }
 }
 
 /// What all the waves of a frame share.
@@ -58,15 +58,15 @@ struct Tracer {
 /// light, and one for what the first surface is like.
 pub(crate) fn path_trace(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     gbuffer: Option<&GBuffer>,
     index: u32,
     weights: Vec2,
     mean: Image,
 ) {
-    let tiles = groups(shot.view.size).element_product();
-    let wave = tiles.min(shot.limits.wave / 64);
-    let tracer = Tracer::new(graph, shot, gbuffer, index, 64 * wave);
+    let tiles = groups(context.view.size).element_product();
+    let wave = tiles.min(context.limits.wave / 64);
+    let tracer = Tracer::new(graph, context, gbuffer, index, 64 * wave);
     for first_tile in (0..tiles).step_by(wave as usize) {
         let groups = UVec3::new(wave.min(tiles - first_tile), 1, 1);
         (0..=tracer.bounces)
@@ -82,20 +82,20 @@ pub(crate) fn path_trace(
 }
 
 impl Tracer {
-    fn new(graph: &mut Graph, shot: &Shot, gbuffer: Option<&GBuffer>, index: u32, capacity: u32) -> Self {
-        let (stage, settings, hybrid) = (shot.stage, shot.settings, gbuffer.is_some());
+    fn new(graph: &mut Graph, context: &Context, gbuffer: Option<&GBuffer>, index: u32, capacity: u32) -> Self {
+        let (scene, settings, hybrid) = (context.scene, context.settings, gbuffer.is_some());
         let in_use = [
-            stage.lights.iter().any(Light::is_sun),
-            !stage.lights.iter().all(Light::is_sun),
-            settings.light_sampling && stage.traced.has_highlights,
-            settings.light_sampling && stage.traced.has_emitters,
+            scene.lights.iter().any(Light::is_sun),
+            !scene.lights.iter().all(Light::is_sun),
+            settings.light_sampling && scene.traced.has_highlights,
+            settings.light_sampling && scene.traced.has_emitters,
         ];
         let queues: Vec<_> = (1..=SHADOW_QUEUES.len()).filter(|queue| in_use[queue - 1]).collect();
-        let inputs = (shot.inputs.clone())
-            .with(&stage.traced.inputs)
-            .with(&traced_lights(shot).inputs)
+        let inputs = (context.inputs.clone())
+            .with(&scene.traced.inputs)
+            .with(&traced_lights(context).inputs)
             .with(&gbuffer.map_or_else(gbuffer::absent, |gbuffer| gbuffer.inputs.clone()))
-            .specialize("FEATURES", stage.features)
+            .specialize("FEATURES", scene.features)
             .specialize("DERIVED_TANGENTS", settings.tangents == Tangents::Derivatives)
             .specialize("OWEN", settings.scramble == Scramble::Owen)
             .specialize("SPLIT", is_split(settings))
@@ -108,21 +108,21 @@ impl Tracer {
             sample_index: settings.first_sample.wrapping_add(index),
             seed: settings.seed,
             limit: match settings.clamp {
-                0.0 if hybrid => HYBRID_LIMIT / shot.exposure().min(1.0),
+                0.0 if hybrid => HYBRID_LIMIT / context.exposure().min(1.0),
                 0.0 => f32::MAX,
-                exposed => exposed / shot.exposure(),
+                exposed => exposed / context.exposure(),
             },
-            aperture: if hybrid { 0.0 } else { stage.space.length(settings.aperture / 2.0) },
-            focus: if settings.focus > 0.0 { stage.space.length(settings.focus) } else { shot.view.focus },
+            aperture: if hybrid { 0.0 } else { scene.space.length(settings.aperture / 2.0) },
+            focus: if settings.focus > 0.0 { scene.space.length(settings.focus) } else { context.view.focus },
         };
-        let (ray_rows, pixel_rows) = (3 + u64::from(is_split(settings)), u64::from(samples_desc(shot).layers));
+        let (ray_rows, pixel_rows) = (3 + u64::from(is_split(settings)), u64::from(samples_desc(context).layers));
         let mut buffer = |name, rows: u64| graph.buffer(name, 16 * rows * u64::from(capacity), ROWS);
         Self {
             pixels: buffer("trace.pixels", pixel_rows),
             rays: ["trace.rays.even", "trace.rays.odd"].map(|name| buffer(name, ray_rows * (1 + queues.len() as u64))),
             bounces: if hybrid { settings.hybrid_bounces } else { settings.bounces },
             first: if hybrid { Source::GBuffer } else { Source::Camera },
-            finds_light: stage.environment.mean() > 0.0 || stage.features.any(Features::EMISSION | Features::UNLIT),
+            finds_light: scene.environment.mean() > 0.0 || scene.features.any(Features::EMISSION | Features::UNLIT),
             inputs,
             constants,
             queues,

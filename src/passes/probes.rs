@@ -9,10 +9,10 @@ use super::gbuffer::DEPTH;
 use super::ibl::{Cubes, SOURCE_SIDE, prefilter, resize};
 use super::lights::Lights;
 use super::ssao::unoccluded;
-use super::{HDR, Shot, View};
+use super::{Context, HDR, View};
+use crate::device_scene::key_of;
 use crate::gpu::ImageDesc;
 use crate::graph::{Data, Graph, Inputs};
-use crate::stage::key_of;
 
 /// The forward and up of each face, as `lib/cube.glsl` has them.
 const FACES: [(Vec3, Vec3); 6] = [
@@ -25,8 +25,8 @@ const FACES: [(Vec3, Vec3); 6] = [
 ];
 
 /// The `environment`'s ambient light, with the scene's probes over it. They are captured again when it changes.
-pub(crate) fn with_probes(graph: &mut Graph, shot: &Shot, lights: &Lights, environment: Inputs) -> Inputs {
-    let (probes, settings) = (&shot.stage.probes, shot.settings);
+pub(crate) fn with_probes(graph: &mut Graph, context: &Context, lights: &Lights, environment: Inputs) -> Inputs {
+    let (probes, settings) = (&context.scene.probes, context.settings);
     if probes.is_empty() || !settings.probes {
         return environment;
     }
@@ -38,7 +38,7 @@ pub(crate) fn with_probes(graph: &mut Graph, shot: &Shot, lights: &Lights, envir
     let classic = [settings.phong_ambient, settings.phong_diffuse, settings.phong_specular, settings.phong_shininess];
     let shadows = (settings.shadows, settings.shadow_size, settings.local_shadow_size, settings.shadow_budget);
     let looks = (settings.shading, classic.map(f32::to_bits), shadows, settings.shadow_bias.to_bits());
-    let key = key_of((shot.stage.key, looks, settings.probe_bounces));
+    let key = key_of((context.scene.key, looks, settings.probe_bounces));
     if kept.are_stale(graph, key) {
         graph.switched("probes", |graph| {
             (1..=settings.probe_bounces).fold(dark.clone(), |ambient, round| {
@@ -50,7 +50,7 @@ pub(crate) fn with_probes(graph: &mut Graph, shot: &Shot, lights: &Lights, envir
                 probes
                     .iter()
                     .zip(0..)
-                    .for_each(|(probe, at)| capture(graph, shot, &light, probe.position, cubes.one(at)));
+                    .for_each(|(probe, at)| capture(graph, context, &light, probe.position, cubes.one(at)));
                 lit_by(cubes)
             })
         });
@@ -58,16 +58,16 @@ pub(crate) fn with_probes(graph: &mut Graph, shot: &Shot, lights: &Lights, envir
     lit_by(kept)
 }
 
-fn capture(graph: &mut Graph, shot: &Shot, light: &Inputs, position: Vec3, cubes: Cubes) {
+fn capture(graph: &mut Graph, context: &Context, light: &Inputs, position: Vec3, cubes: Cubes) {
     let source = graph.image_like("probe.capture", ImageDesc::cubes(SOURCE_SIDE, HDR, 1).with_mips(u32::MAX));
     graph.scoped("probe", |graph| {
         for ((forward_axis, up), face) in FACES.into_iter().zip(0..) {
-            let shot = shot.captured(View::square(position, forward_axis, up, SOURCE_SIDE));
-            let (list, depth) = (DrawList::new(&shot), graph.image("depth", source.size, DEPTH));
+            let context = context.captured(View::square(position, forward_axis, up, SOURCE_SIDE));
+            let (list, depth) = (DrawList::new(&context), graph.image("depth", source.size, DEPTH));
             let target = Target { color: source.mip(0).layer(face), depth, multisampled: false };
-            forward(graph, &shot, &list.opaque, light, target);
-            background(graph, &shot, target);
-            translucent(graph, &shot, &list.translucent, light, target);
+            forward(graph, &context, &list.opaque, light, target);
+            background(graph, &context, target);
+            translucent(graph, &context, &list.translucent, light, target);
         }
     });
     resize(graph, "probe", source.mip(0), cubes.glossy.mip(0));

@@ -1,6 +1,6 @@
 //! Screen-space ambient occlusion.
 
-use super::Shot;
+use super::Context;
 use super::bilateral::{Width, bilateral};
 use super::gbuffer::GBuffer;
 use crate::gpu::Format;
@@ -11,8 +11,8 @@ use crate::graph::{Graph, Image, Inputs, Size};
 const FITTED_RADIUS: f32 = 0.04;
 
 /// How much of its surroundings each pixel sees, for ambient light to be darkened by.
-pub(crate) fn ssao(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer) -> Inputs {
-    let visibility = shot.settings.ssao.then(|| graph.switched("ssao", |graph| visibility(graph, shot, gbuffer)));
+pub(crate) fn ssao(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Inputs {
+    let visibility = context.settings.ssao.then(|| graph.switched("ssao", |graph| visibility(graph, context, gbuffer)));
     occlusion(visibility, gbuffer.guides[1].filter(|_| visibility.is_some()))
 }
 
@@ -25,18 +25,18 @@ fn occlusion(visibility: Option<Image>, guide: Option<Image>) -> Inputs {
     Inputs::default().read("ssao", visibility).read("halfGuide", guide).specialize("SSAO", visibility.is_some())
 }
 
-fn visibility(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer) -> Image {
-    let (settings, stage) = (shot.settings, shot.stage);
+fn visibility(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Image {
+    let (settings, scene) = (context.settings, context.scene);
     let radius = match settings.ssao_radius {
-        0.0 => FITTED_RADIUS * stage.bounds.size().length(),
-        metres => stage.space.length(metres),
+        0.0 => FITTED_RADIUS * scene.bounds.size().length(),
+        metres => scene.space.length(metres),
     };
-    let visibility = graph.image("ssao.visibility", shot.view.size.half(), Format::R8_UNORM);
+    let visibility = graph.image("ssao.visibility", context.view.size.half(), Format::R8_UNORM);
     graph
         .fullscreen("ssao", &shaders::SSAO)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .with(&gbuffer.inputs)
         .constants(SsaoConstants { radius, intensity: settings.ssao_intensity, samples: settings.ssao_samples as i32 })
         .draw_into(visibility);
-    bilateral(graph, shot, gbuffer, "ssao", visibility, Width::Spaced(1))
+    bilateral(graph, context, gbuffer, "ssao", visibility, Width::Spaced(1))
 }

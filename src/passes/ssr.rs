@@ -2,7 +2,7 @@
 
 use super::bilateral::{Width, bilateral, widest_lobe};
 use super::gbuffer::GBuffer;
-use super::{HDR, Shot};
+use super::{Context, HDR};
 use crate::gpu::shaders::{self, CompositeConstants, SsrConstants};
 use crate::gpu::{Blend, Format, ImageDesc};
 use crate::graph::{Graph, Image, Inputs, Size};
@@ -21,8 +21,15 @@ pub(crate) fn is_on(settings: &Settings) -> bool {
 }
 
 /// Adds to `color` what rays find in `radiance`, which is its single-sampled form, in place of the `ambient` light.
-pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &Inputs, radiance: Image, color: Image) {
-    let (settings, size) = (shot.settings, shot.view.size);
+pub(crate) fn ssr(
+    graph: &mut Graph,
+    context: &Context,
+    gbuffer: &GBuffer,
+    ambient: &Inputs,
+    radiance: Image,
+    color: Image,
+) {
+    let (settings, size) = (context.settings, context.view.size);
     let pyramid = depth_pyramid(graph, gbuffer.depth);
     let trace = |graph: &mut Graph, name: &str, diffuse: bool| {
         let (halved, samples, sampling) = match diffuse {
@@ -32,7 +39,7 @@ pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &I
         let found = graph.image(&format!("{name}.rays"), if halved { size.half() } else { size }, HDR);
         graph
             .fullscreen(name, &shaders::SSR)
-            .with(&shot.inputs)
+            .with(&context.inputs)
             .with(&gbuffer.inputs)
             .read("pyramid", pyramid)
             .read("radiance", radiance)
@@ -46,15 +53,15 @@ pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &I
                 // Diffuse rays are too few to find thin occluders exactly.
                 thickness: settings.ssr_thickness * if diffuse { 4.0 } else { 1.0 },
                 max_roughness: settings.ssr_max_roughness,
-                exposure: shot.exposure(),
-                filtered_alpha: if sampling == Sampling::Ggx { widest_lobe(shot) } else { 0.0 },
+                exposure: context.exposure(),
+                filtered_alpha: if sampling == Sampling::Ggx { widest_lobe(context) } else { 0.0 },
             })
             .draw_into(found);
         // Bounce light is far noisier than a reflection, and has less detail to lose.
         let spacings = [1, (size.y / 300).max(1), size.y / 150].into_iter().filter(|&texels| texels > 0);
         let widths =
             if diffuse { spacings.map(|texels| Width::Spaced(texels as i32)).collect() } else { vec![Width::Glossy] };
-        widths.into_iter().fold(found, |signal, width| bilateral(graph, shot, gbuffer, name, signal, width))
+        widths.into_iter().fold(found, |signal, width| bilateral(graph, context, gbuffer, name, signal, width))
     };
     let reflections = reflects(settings).then(|| graph.switched("ssr", |graph| trace(graph, "ssr", false)));
     let bounce = settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true)));
@@ -62,7 +69,7 @@ pub(crate) fn ssr(graph: &mut Graph, shot: &Shot, gbuffer: &GBuffer, ambient: &I
     let needs_guide = settings.ssao || settings.ssgi || settings.ssr_half;
     graph
         .fullscreen("ssr.composite", &shaders::SSR_COMPOSITE)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .with(ambient)
         .with(&gbuffer.inputs)
         .read("halfGuide", gbuffer.guides[1].filter(|_| needs_guide))

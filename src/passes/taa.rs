@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Shot;
+use super::Context;
 use crate::gpu::shaders::{self, TaaConstants};
 use crate::graph::{Graph, Image};
 
@@ -10,7 +10,7 @@ use crate::graph::{Graph, Image};
 const MOVING_WEIGHT: f32 = 0.125;
 
 /// How this frame stands to those before it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Continuity {
     /// Frames so far that history may come from.
     pub frames: u32,
@@ -31,13 +31,13 @@ pub(crate) fn jitter(frame: u32) -> Vec2 {
 
 pub(crate) fn taa(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     color: Image,
     depth: Image,
     motion: Image,
     past: Continuity,
 ) -> Image {
-    let history = graph.history("taa", color.size, shot.limits.precise);
+    let history = graph.history("taa", color.size, context.limits.precise);
     let previous = history.previous.filter(|_| past.frames > 0);
     let moving = previous.is_some() && past.still == 0;
     // Once still, the image is the mean of the frames since, so nothing of the motion stays in it.

@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::Shot;
+use super::Context;
 use super::lights::Lights;
 use crate::gpu::{Blend, Format, shaders};
 use crate::graph::{Graph, Image, Inputs};
@@ -12,16 +12,16 @@ const TILE_SIZE: u32 = 16;
 const LIST_BYTES: u64 = 4 * 256;
 
 /// What makes a shader take lamps from its tile's list. With `depth`, a list serves only the surfaces in that.
-pub(crate) fn tile_lights(graph: &mut Graph, shot: &Shot, lights: &Lights, depth: Option<Image>) -> Inputs {
+pub(crate) fn tile_lights(graph: &mut Graph, context: &Context, lights: &Lights, depth: Option<Image>) -> Inputs {
     if lights.rich.is_empty() && lights.plain.is_empty() {
         return Inputs::default();
     }
-    let tiles = shot.view.size.map(|side| side.div_ceil(TILE_SIZE));
+    let tiles = context.view.size.map(|side| side.div_ceil(TILE_SIZE));
     let bounds = depth.map(|depth| {
         let bounds = graph.image("tiles.bounds", tiles, Format::R32G32_SFLOAT);
         graph
             .fullscreen("tiles.bounds", &shaders::TILE_BOUNDS)
-            .with(&shot.inputs)
+            .with(&context.inputs)
             .read("depth", depth)
             .draw_into(bounds);
         bounds
@@ -29,7 +29,7 @@ pub(crate) fn tile_lights(graph: &mut Graph, shot: &Shot, lights: &Lights, depth
     let lists = graph.buffer("tiles.lists", u64::from(tiles.element_product()) * LIST_BYTES, Format::R32_UINT);
     graph
         .compute("tiles.cull", &shaders::TILE_LIGHTS)
-        .with(&shot.inputs)
+        .with(&context.inputs)
         .with(&lights.inputs)
         .read("bounds", bounds)
         .write("lists", lists)
@@ -43,15 +43,15 @@ pub(super) fn groups(size: UVec2) -> UVec2 {
     size.map(|side| side.div_ceil(8))
 }
 
-pub(crate) fn heatmap(graph: &mut Graph, shot: &Shot, lights: &Lights, depth: Image, display: Image) {
+pub(crate) fn heatmap(graph: &mut Graph, context: &Context, lights: &Lights, depth: Image, display: Image) {
     if lights.rich.is_empty() && lights.plain.is_empty() {
         return;
     }
     graph.switched("pipeline.heatmap", |graph| {
-        let lists = tile_lights(graph, shot, lights, Some(depth));
+        let lists = tile_lights(graph, context, lights, Some(depth));
         graph
             .fullscreen("heatmap", &shaders::HEATMAP)
-            .with(&shot.inputs)
+            .with(&context.inputs)
             .with(&lists)
             .color(display)
             .draw_fullscreen(Blend::Over);

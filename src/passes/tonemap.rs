@@ -1,6 +1,6 @@
 //! From radiance to what is shown or saved.
 
-use super::Shot;
+use super::Context;
 use crate::gpu::Format;
 use crate::gpu::shaders::{self, LinearConstants, TonemapConstants};
 use crate::graph::{Graph, Image};
@@ -8,15 +8,15 @@ use crate::graph::{Graph, Image};
 /// It holds sRGB, encoded by the shader.
 pub(crate) const DISPLAY: Format = Format::R8G8B8A8_UNORM;
 
-pub(crate) fn tonemap(graph: &mut Graph, shot: &Shot, radiance: Image, target: Image) {
+pub(crate) fn tonemap(graph: &mut Graph, context: &Context, radiance: Image, target: Image) {
     graph
         .fullscreen("tonemap", &shaders::TONEMAP)
         .read("radiance", radiance)
-        .specialize("CURVE", shot.settings.tonemap as u32)
+        .specialize("CURVE", context.settings.tonemap as u32)
         // Just under one step, so that a flat colour that the format holds exactly stays flat.
         .constants(TonemapConstants {
-            exposure: shot.exposure(),
-            dither: f32::from(shot.settings.dither) * 0.98 / 255.0,
+            exposure: context.exposure(),
+            dither: f32::from(context.settings.dither) * 0.98 / 255.0,
         })
         .draw_into(target);
 }
@@ -26,7 +26,7 @@ pub(crate) fn fxaa(graph: &mut Graph, source: Image, target: Image) {
 }
 
 /// Radiance in nits, before exposure.
-pub(crate) fn linear(graph: &mut Graph, shot: &Shot, radiance: Image, target: Image) {
-    let constants = LinearConstants { to_nits: shot.stage.light_scale.recip() };
+pub(crate) fn linear(graph: &mut Graph, context: &Context, radiance: Image, target: Image) {
+    let constants = LinearConstants { to_nits: context.scene.light_scale.recip() };
     graph.fullscreen("linear", &shaders::LINEAR).read("radiance", radiance).constants(constants).draw_into(target);
 }

@@ -2,10 +2,10 @@
 
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
+use crate::device_scene::DeviceScene;
 use crate::gpu::shaders::ViewUniforms;
 use crate::graph::Data;
 use crate::scene::{Camera, Projection};
-use crate::stage::Stage;
 
 /// Reversed floating-point depth loses nothing to a very near plane, so it need not follow the camera.
 const NEAR: f32 = 1e-5;
@@ -30,18 +30,18 @@ pub(crate) struct View {
 }
 
 impl View {
-    pub fn new(camera: &Camera, stage: &Stage, size: UVec2) -> Self {
-        let (basis, eye) = (camera.basis().as_mat3(), stage.space.point(camera.eye));
+    pub fn new(camera: &Camera, scene: &DeviceScene, size: UVec2) -> Self {
+        let (basis, eye) = (camera.basis().as_mat3(), scene.space.point(camera.eye));
         let (half_height, orthographic) = match camera.lens.projection {
             Projection::Perspective { fov } => ((fov.clamp(0.01, 179.0).to_radians() / 2.0).tan(), None),
             Projection::Orthographic { height } => {
-                (stage.space.length(height.abs() / 2.0).max(1e-9), Some(1.1 * stage.bounds.farthest_distance(eye)))
+                (scene.space.length(height.abs() / 2.0).max(1e-9), Some(1.1 * scene.bounds.farthest_distance(eye)))
             }
         };
         Self {
             half_extent: Vec2::new(size.x as f32 / size.y as f32, 1.0) * half_height,
             orthographic,
-            focus: eye.distance(stage.space.point(camera.target)),
+            focus: eye.distance(scene.space.point(camera.target)),
             size,
             ..Self::square(eye, -basis.z_axis, basis.y_axis, 1)
         }
@@ -83,15 +83,15 @@ impl View {
         Mat4::from_cols(x + shift.x * w, y + shift.y * w, z, w).transpose()
     }
 
-    pub fn uniforms(&self, stage: &Stage) -> ViewUniforms {
+    pub fn uniforms(&self, scene: &DeviceScene) -> ViewUniforms {
         ViewUniforms {
             world_to_clip: self.world_to_clip(),
             eye: self.eye,
             perspective: f32::from(self.orthographic.is_none()),
             right: self.right,
-            metres_per_unit: stage.space.scale.recip() as f32,
+            metres_per_unit: scene.space.scale.recip() as f32,
             up: self.up,
-            light_scale: stage.light_scale,
+            light_scale: scene.light_scale,
             forward: self.forward,
             frame: (self.frame % 4096) as f32,
             depth_to_distance: self
@@ -103,7 +103,7 @@ impl View {
         }
     }
 
-    pub fn data(&self, stage: &Stage) -> Data {
-        Data::block(&self.uniforms(stage))
+    pub fn data(&self, scene: &DeviceScene) -> Data {
+        Data::block(&self.uniforms(scene))
     }
 }

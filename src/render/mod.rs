@@ -1,8 +1,11 @@
 //! The renderer, and the recipe of each mode. The viewer and every command draw through it.
 
+mod feasible;
+mod history;
 mod raster;
 mod recipe;
 mod renderer;
+mod request;
 pub(crate) mod setup;
 mod signature;
 mod still;

@@ -1,6 +1,6 @@
 //! The five raster pipelines. They differ only in how opaque surfaces meet their lights.
 
-use super::recipe::Request;
+use super::request::Request;
 use crate::gpu::ImageDesc;
 use crate::graph::{Graph, Image, Inputs};
 use crate::passes::background::background;
@@ -15,7 +15,7 @@ use crate::passes::probes::with_probes;
 use crate::passes::ssao::ssao;
 use crate::passes::taa::taa;
 use crate::passes::tiles::tile_lights;
-use crate::passes::{HDR, Shot, ssr};
+use crate::passes::{Context, HDR, ssr};
 use crate::settings::{AntiAliasing, Pipeline, Settings};
 
 /// Every device has this many samples for colour and depth.
@@ -23,7 +23,7 @@ const MSAA_SAMPLES: u32 = 4;
 
 /// What every pipeline starts with.
 struct Opaque<'a> {
-    shot: &'a Shot<'a>,
+    context: &'a Context<'a>,
     list: &'a DrawList<'a>,
     lights: &'a Lights,
     gbuffer: &'a GBuffer,
@@ -32,14 +32,14 @@ struct Opaque<'a> {
 }
 
 /// The lit scene, and the depth of its opaque surfaces.
-pub(super) fn raster(graph: &mut Graph, shot: &Shot, request: &Request, lights: &Lights) -> (Image, Image) {
-    let (settings, list) = (shot.settings, &DrawList::new(shot));
-    let environment = environment_light(graph, shot);
-    let ambient = with_probes(graph, shot, lights, environment);
-    let gbuffer = gbuffer(graph, shot, &list.opaque, layers(settings));
-    let ambient = ambient.with(&ssao(graph, shot, &gbuffer));
+pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, lights: &Lights) -> (Image, Image) {
+    let (settings, list) = (context.settings, &DrawList::new(context));
+    let environment = environment_light(graph, context);
+    let ambient = with_probes(graph, context, lights, environment);
+    let gbuffer = gbuffer(graph, context, &list.opaque, layers(settings));
+    let ambient = ambient.with(&ssao(graph, context, &gbuffer));
 
-    let opaque = Opaque { shot, list, lights, gbuffer: &gbuffer, light: ambient.clone().with(&lights.inputs) };
+    let opaque = Opaque { context, list, lights, gbuffer: &gbuffer, light: ambient.clone().with(&lights.inputs) };
     let target = match settings.pipeline {
         Pipeline::Deferred => opaque.deferred(graph),
         Pipeline::Tiled => opaque.tiled(graph),
@@ -47,19 +47,19 @@ pub(super) fn raster(graph: &mut Graph, shot: &Shot, request: &Request, lights: 
         Pipeline::Forward => opaque.forward(graph),
         Pipeline::ForwardPlus => opaque.forward_plus(graph),
     };
-    background(graph, shot, target);
+    background(graph, context, target);
     if ssr::is_on(settings) {
         let radiance = target.resolved(graph);
-        ssr::ssr(graph, shot, &gbuffer, &ambient, radiance, target.color);
+        ssr::ssr(graph, context, &gbuffer, &ambient, radiance, target.color);
     }
     if !list.translucent.is_empty() {
         let light = if settings.pipeline == Pipeline::Forward { opaque.light } else { opaque.tiled_light(graph, None) };
-        translucent(graph, shot, &list.translucent, &light, target);
+        translucent(graph, context, &list.translucent, &light, target);
     }
     let mut color = target.resolved(graph);
     if settings.aa == AntiAliasing::Taa {
-        let motion = motion(graph, shot, &list.opaque, gbuffer.depth, &request.previous);
-        color = taa(graph, shot, color, gbuffer.depth, motion, request.past);
+        let motion = motion(graph, context, &list.opaque, gbuffer.depth, &request.previous);
+        color = taa(graph, context, color, gbuffer.depth, motion, request.past);
     }
     (color, gbuffer.depth)
 }
@@ -79,63 +79,67 @@ impl Opaque<'_> {
     fn deferred(&self, graph: &mut Graph) -> Target {
         // Blending rounds once for each lamp, and with many that shows in 16 bits.
         let many = self.lights.plain.end - self.lights.rich.start > 8;
-        let color = graph.image("color", self.shot.view.size, if many { self.shot.limits.precise } else { HDR });
+        let color = graph.image("color", self.context.view.size, if many { self.context.limits.precise } else { HDR });
         let target = Target { color, depth: self.gbuffer.depth, multisampled: false };
-        lighting(graph, self.shot, self.gbuffer, &self.light.clone().with(&without_lamps()), color);
-        light_volumes(graph, self.shot, self.gbuffer, self.lights, color);
+        lighting(graph, self.context, self.gbuffer, &self.light.clone().with(&without_lamps()), color);
+        light_volumes(graph, self.context, self.gbuffer, self.lights, color);
         let light = self.tiled_light(graph, Some(target.depth));
-        layered(graph, self.shot, &self.list.opaque, &light, target);
+        layered(graph, self.context, &self.list.opaque, &light, target);
         target
     }
 
     fn tiled(&self, graph: &mut Graph) -> Target {
         let target = self.over_gbuffer(graph);
         let light = self.tiled_light(graph, Some(target.depth));
-        lighting(graph, self.shot, self.gbuffer, &light, target.color);
-        layered(graph, self.shot, &self.list.opaque, &light, target);
+        lighting(graph, self.context, self.gbuffer, &light, target.color);
+        layered(graph, self.context, &self.list.opaque, &light, target);
         target
     }
 
     fn light_prepass(&self, graph: &mut Graph) -> Target {
         let target = self.over_gbuffer(graph);
         let light = self.tiled_light(graph, Some(target.depth));
-        let buffer = light_buffer(graph, self.shot, self.gbuffer, &light);
-        after_prepass(graph, self.shot, &self.list.opaque, &light, Some(&buffer), target);
+        let buffer = light_buffer(graph, self.context, self.gbuffer, &light);
+        after_prepass(graph, self.context, &self.list.opaque, &light, Some(&buffer), target);
         target
     }
 
     fn forward(&self, graph: &mut Graph) -> Target {
         let target = self.own_target(graph);
-        forward(graph, self.shot, &self.list.opaque, &self.light, target);
+        forward(graph, self.context, &self.list.opaque, &self.light, target);
         target
     }
 
     fn forward_plus(&self, graph: &mut Graph) -> Target {
         // The pre-pass has one sample a pixel, so it neither bounds nor matches the others.
-        if self.shot.settings.aa == AntiAliasing::Msaa {
+        if self.context.settings.aa == AntiAliasing::Msaa {
             let (target, light) = (self.own_target(graph), self.tiled_light(graph, None));
-            forward(graph, self.shot, &self.list.opaque, &light, target);
+            forward(graph, self.context, &self.list.opaque, &light, target);
             return target;
         }
         let target = self.over_gbuffer(graph);
         let light = self.tiled_light(graph, Some(target.depth));
-        after_prepass(graph, self.shot, &self.list.opaque, &light, None, target);
+        after_prepass(graph, self.context, &self.list.opaque, &light, None, target);
         target
     }
 
     fn tiled_light(&self, graph: &mut Graph, depth: Option<Image>) -> Inputs {
-        self.light.clone().with(&tile_lights(graph, self.shot, self.lights, depth))
+        self.light.clone().with(&tile_lights(graph, self.context, self.lights, depth))
     }
 
     fn over_gbuffer(&self, graph: &mut Graph) -> Target {
-        Target { color: graph.image("color", self.shot.view.size, HDR), depth: self.gbuffer.depth, multisampled: false }
+        Target {
+            color: graph.image("color", self.context.view.size, HDR),
+            depth: self.gbuffer.depth,
+            multisampled: false,
+        }
     }
 
     fn own_target(&self, graph: &mut Graph) -> Target {
-        let multisampled = self.shot.settings.aa == AntiAliasing::Msaa;
+        let multisampled = self.context.settings.aa == AntiAliasing::Msaa;
         let desc = |format| ImageDesc {
             samples: if multisampled { MSAA_SAMPLES } else { 1 },
-            ..ImageDesc::new(self.shot.view.size, format)
+            ..ImageDesc::new(self.context.view.size, format)
         };
         Target {
             color: graph.image_like("color", desc(HDR)),

@@ -1,91 +1,38 @@
 //! A whole frame: the mode's radiance, then what turns it into an image.
 
 use super::raster::raster;
+use super::request::{Product, Request};
 use super::traced::{hybrid, path};
 use crate::gpu::Format;
 use crate::graph::{Graph, Image};
 use crate::passes::bloom::bloom;
 use crate::passes::lights::{Lights, shadowed_lights};
 use crate::passes::outline::outline;
-use crate::passes::taa::Continuity;
 use crate::passes::tiles::heatmap;
 use crate::passes::tonemap::{DISPLAY, fxaa, linear, tonemap};
-use crate::passes::{Shot, View, inspect};
-use crate::settings::{AntiAliasing, Mode, Pipeline, Settings, Shading};
-
-/// What a frame hands back.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Product {
-    /// It only adds to what is being averaged, and the graph culls the rest.
-    Nothing,
-    Display,
-    /// Radiance in nits.
-    Linear,
-}
-
-pub(super) struct Request<'a> {
-    pub product: Product,
-    pub past: Continuity,
-    pub previous: View,
-    /// Whether the path tracer adds a sample, and does not only show those it has.
-    pub traces: bool,
-    pub inspected: Option<&'a str>,
-    /// Sorted.
-    pub selection: &'a [usize],
-}
-
-/// The nearest settings to `wanted` that can exist together, and what was changed to get them.
-pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
-    let (mut settings, mut notices) = (wanted.clone(), Vec::new());
-    let mut switch = |settings: &mut Settings, pipeline: Pipeline, why: &str| {
-        notices.push(format!("{why}, so `{}` is used in place of `{}`", pipeline.name(), settings.pipeline.name()));
-        settings.pipeline = pipeline;
-    };
-    if settings.mode == Mode::Raster {
-        if settings.shading == Shading::Gouraud && settings.pipeline != Pipeline::Forward {
-            switch(&mut settings, Pipeline::Forward, "Gouraud shading lights vertices, which have no pixel or tile");
-        }
-        if settings.aa == AntiAliasing::Msaa && !matches!(settings.pipeline, Pipeline::Forward | Pipeline::ForwardPlus)
-        {
-            switch(&mut settings, Pipeline::ForwardPlus, "MSAA needs a forward pipeline");
-        }
-        return (settings, notices);
-    }
-    if settings.shading != Shading::Pbr {
-        notices
-            .push(format!("rays need a physical material, so `pbr` is used in place of `{}`", settings.shading.name()));
-        settings.shading = Shading::Pbr;
-    }
-    if settings.mode == Mode::Path {
-        // Its samples are spread over the pixel already.
-        settings.aa = AntiAliasing::Off;
-    } else if settings.aa == AntiAliasing::Msaa {
-        notices.push("the G-buffer has one sample a pixel, so `taa` is used in place of `msaa`".into());
-        settings.aa = AntiAliasing::Taa;
-    }
-    (settings, notices)
-}
+use crate::passes::{Context, inspect};
+use crate::settings::{AntiAliasing, Mode};
 
 /// Declares a frame, and returns the names of the images that could be inspected.
-pub(super) fn frame(graph: &mut Graph, shot: &Shot, request: &Request) -> Vec<String> {
-    let settings = shot.settings;
+pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> Vec<String> {
+    let settings = context.settings;
     let (radiance, tiles) = match settings.mode {
         Mode::Raster => {
-            let lights = shadowed_lights(graph, shot);
-            let (radiance, depth) = raster(graph, shot, request, &lights);
+            let lights = shadowed_lights(graph, context);
+            let (radiance, depth) = raster(graph, context, request, &lights);
             (radiance, settings.heatmap.then_some((lights, depth)))
         }
-        Mode::Hybrid => (hybrid(graph, shot, request), None),
-        Mode::Path => (path(graph, shot, request), None),
+        Mode::Hybrid => (hybrid(graph, context, request), None),
+        Mode::Path => (path(graph, context, request), None),
     };
-    let radiance = bloom(graph, shot, radiance);
+    let radiance = bloom(graph, context, radiance);
 
     let target = match request.product {
         Product::Nothing => None,
-        Product::Display => Some(display(graph, shot, radiance, tiles, request.selection)),
+        Product::Display => Some(display(graph, context, radiance, tiles, request.selection)),
         Product::Linear => {
             let target = graph.export("linear", radiance.size, Format::R32G32B32A32_SFLOAT);
-            linear(graph, shot, radiance, target);
+            linear(graph, context, radiance, target);
             Some(target)
         }
     };
@@ -93,8 +40,8 @@ pub(super) fn frame(graph: &mut Graph, shot: &Shot, request: &Request) -> Vec<St
     if let Some((target, wanted)) = target.zip(request.inspected) {
         let found = inspect::find(&names, wanted);
         match names.iter().zip(images).find(|(name, _)| Some(name.as_str()) == found) {
-            Some((name, image)) => inspect::inspect(graph, shot, name, image, target),
-            None => shot.notice(format!("this frame has no image `{wanted}`")),
+            Some((name, image)) => inspect::inspect(graph, context, name, image, target),
+            None => context.notice(format!("this frame has no image `{wanted}`")),
         }
     }
     names
@@ -102,22 +49,22 @@ pub(super) fn frame(graph: &mut Graph, shot: &Shot, request: &Request) -> Vec<St
 
 fn display(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     radiance: Image,
     tiles: Option<(Lights, Image)>,
     selection: &[usize],
 ) -> Image {
     let display = graph.export("display", radiance.size, DISPLAY);
-    if shot.settings.aa == AntiAliasing::Fxaa {
+    if context.settings.aa == AntiAliasing::Fxaa {
         let aliased = graph.image("tonemapped", radiance.size, DISPLAY);
-        tonemap(graph, shot, radiance, aliased);
+        tonemap(graph, context, radiance, aliased);
         fxaa(graph, aliased, display);
     } else {
-        tonemap(graph, shot, radiance, display);
+        tonemap(graph, context, radiance, display);
     }
     if let Some((lights, depth)) = tiles {
-        heatmap(graph, shot, &lights, depth, display);
+        heatmap(graph, context, &lights, depth, display);
     }
-    outline(graph, shot, selection, display);
+    outline(graph, context, selection, display);
     display
 }

@@ -1,20 +1,22 @@
-//! Draws frames of a scene, and keeps track of what has changed between them.
+//! Draws frames of a scene.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
-use glam::{UVec2, Vec2};
+use glam::UVec2;
 
-use super::recipe::{self, Product, Request};
+use super::feasible::feasible;
+use super::history::{History, Step, frames_wanted};
+use super::recipe;
+use super::request::{Product, Request};
+use crate::device_scene::DeviceScene;
 use crate::gpu::{self, Device, Error, Result};
 use crate::graph::{Executor, Graph, Report, Running};
-use crate::passes::taa::{Continuity, jitter};
-use crate::passes::{Limits, Shot, View};
+use crate::passes::{Context, Limits, View};
 use crate::scene::{Camera, Pixels, Scene};
-use crate::settings::{AntiAliasing, Mode, Settings};
-use crate::stage::{Space, Stage};
+use crate::settings::Settings;
 
 /// What to draw.
 #[derive(Clone, Copy)]
@@ -25,7 +27,7 @@ pub(crate) struct Frame<'a> {
     pub size: UVec2,
     pub time: f64,
     /// The name of a graph image to show in place of the final one.
-    pub view: Option<&'a str>,
+    pub inspected: Option<&'a str>,
     /// Nodes to outline.
     pub selection: &'a [usize],
 }
@@ -48,24 +50,14 @@ struct InFlight {
     started: Instant,
 }
 
-/// What the last frame showed.
-struct Last {
-    /// History is of no use once any of this changes.
-    basis: (Settings, UVec2, Space, f32),
-    scene: u64,
-    view: View,
-    /// As the next frame will find it, if that shows the same.
-    past: Continuity,
-}
-
 pub(crate) struct Renderer {
     /// Oldest first. Declared first, so that they are waited for before the rest is dropped.
     in_flight: VecDeque<InFlight>,
     pub(super) device: Arc<Device>,
     executor: Executor,
-    stage: Stage,
+    scene: DeviceScene,
     limits: Limits,
-    last: Option<Last>,
+    history: History,
     report: Report,
     notices: Vec<String>,
     #[cfg(feature = "reload")]
@@ -75,15 +67,15 @@ pub(crate) struct Renderer {
 impl Renderer {
     pub fn new(device: Arc<Device>) -> Result<Self> {
         let limits = Limits::of(&device);
-        let (executor, stage) = (Executor::new(&device)?, Stage::new(&device)?);
+        let (executor, scene) = (Executor::new(&device)?, DeviceScene::new(&device)?);
         let (in_flight, report, notices) = Default::default();
         Ok(Self {
             in_flight,
             device,
             executor,
-            stage,
+            scene,
             limits,
-            last: None,
+            history: History::default(),
             report,
             notices,
             #[cfg(feature = "reload")]
@@ -112,7 +104,7 @@ impl Renderer {
 
     /// Forgets the frames so far, so that the next owes nothing to them.
     pub fn restart(&mut self) {
-        self.last = None;
+        self.history = History::default();
     }
 
     /// The graph of a frame, without drawing it.
@@ -152,8 +144,7 @@ impl Renderer {
         self.retire(1)?;
         let recorded = self.declare(frame, product, traces, |executor, declare| executor.record(declare));
         let (running, images) = recorded.map_err(|error| self.failed(error))?;
-        let done = self.last.as_ref().map_or(0, |last| last.past.still);
-        let progress = (done as f32 / frames_wanted(frame.settings) as f32).min(1.0);
+        let progress = (self.history.still_frames() as f32 / frames_wanted(frame.settings) as f32).min(1.0);
         self.in_flight.push_back(InFlight { running, images, progress, started });
         Ok(())
     }
@@ -208,56 +199,23 @@ impl Renderer {
         traces: bool,
         run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
     ) -> Result<(T, Vec<String>)> {
-        let (settings, mut notices) = recipe::feasible(frame.settings);
+        let (settings, mut notices) = feasible(frame.settings);
         #[cfg(feature = "reload")]
         notices.extend(self.reload_shaders());
         let mut selection = frame.selection.to_vec();
         selection.sort_unstable();
-        self.stage.sync(frame.scene, frame.time, &settings, !selection.is_empty())?;
-        notices.extend(self.stage.notices());
+        self.scene.sync(frame.scene, frame.time, &settings, !selection.is_empty())?;
+        notices.extend(self.scene.notices());
 
-        let view = View::new(&frame.camera, &self.stage, frame.size.max(UVec2::ONE));
-        let basis = (settings.without_display(), view.size, self.stage.space, self.stage.light_scale);
-        let last = self.last.take().filter(|last| last.basis == basis);
-        let past = last.as_ref().map_or(Continuity { frames: 0, still: 0, same_scene: 0 }, |last| {
-            let same_scene = if last.scene == self.stage.key { last.past.same_scene } else { 0 };
-            Continuity {
-                same_scene,
-                still: if last.view == view { last.past.still.min(same_scene) } else { 0 },
-                ..last.past
-            }
-        });
-        let traces = settings.mode != Mode::Path || past.still == 0 || traces && past.still < frames_wanted(&settings);
-        let previous = last.map_or(view, |last| last.view);
-        let request = Request { product, past, previous, traces, inspected: frame.view, selection: &selection };
-        let [frames, still, same_scene] =
-            [past.frames, past.still, past.same_scene].map(|count| count.saturating_add(traces.into()));
-        self.last = Some(Last { basis, scene: self.stage.key, view, past: Continuity { frames, still, same_scene } });
-
-        let averaged = settings.aa == AntiAliasing::Taa;
-        let view = match averaged || settings.mode == Mode::Hybrid {
-            true => {
-                View { jitter: if averaged { jitter(past.frames) } else { Vec2::ZERO }, frame: past.frames, ..view }
-            }
-            false => view,
-        };
+        let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
+        let Step { view, previous, past, traces } = self.history.advance(&settings, &self.scene, view, traces);
+        let request = Request { product, past, previous, traces, inspected: frame.inspected, selection: &selection };
         let (notices, mut images) = (RefCell::new(notices), Vec::new());
         let result = run(&mut self.executor, &mut |graph| {
-            let shot = Shot::new(graph, &self.stage, &settings, view, self.limits, &notices);
-            images = recipe::frame(graph, &shot, &request);
+            let context = Context::new(graph, &self.scene, &settings, view, self.limits, &notices);
+            images = recipe::frame(graph, &context, &request);
         })?;
         self.notices = notices.into_inner();
         Ok((result, images))
-    }
-}
-
-/// How many frames make a finished image.
-pub(super) fn frames_wanted(settings: &Settings) -> u32 {
-    match (settings.mode, settings.spp) {
-        (Mode::Raster, _) if settings.aa == AntiAliasing::Taa => settings.taa_frames,
-        (Mode::Raster, _) => 1,
-        (Mode::Hybrid, 0) => 32,
-        (Mode::Path, 0) => 256,
-        (_, spp) => spp,
     }
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use glam::{DVec3, UVec2, Vec3};
 
+use crate::device_scene::{DEFAULT_SUN, key_radiance};
 use crate::formats::scene_file::is_scene_file;
 use crate::scene::{Bounds, Camera, Light, LightKind, Scene, Surroundings, Transform};
-use crate::stage::{DEFAULT_SUN, key_radiance};
 
 pub(crate) const FOV: f32 = 45.0;
 pub(crate) const SUN_LUX: f32 = 3.0;

@@ -1,9 +1,9 @@
 //! Tells whether two runs rendered the same thing, so that their samples may be merged.
 
 use super::Frame;
+use crate::device_scene::bits;
 use crate::scene::{Material, Surroundings};
 use crate::settings::Settings;
-use crate::stage::bits;
 
 /// FNV-1a over eight bytes at a time. Unlike the standard hasher, it is the same in every build.
 struct Digest(u64);

@@ -1,7 +1,7 @@
 //! Renders one finished image.
 
-use super::recipe::Product;
-use super::renderer::frames_wanted;
+use super::history::frames_wanted;
+use super::request::Product;
 use super::{Frame, Renderer};
 use crate::formats::Picture;
 use crate::gpu::{self, Result};

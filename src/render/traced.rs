@@ -2,9 +2,10 @@
 
 use glam::Vec2;
 
-use super::recipe::Request;
+use super::request::Request;
+use crate::device_scene::Features;
 use crate::graph::{Graph, Image};
-use crate::passes::Shot;
+use crate::passes::Context;
 use crate::passes::bloom::downsample;
 use crate::passes::cull::DrawList;
 use crate::passes::denoise::{denoise, denoise_over_time};
@@ -13,39 +14,38 @@ use crate::passes::motion::motion;
 use crate::passes::path_trace::{path_trace, samples_desc};
 use crate::passes::taa::taa;
 use crate::settings::AntiAliasing;
-use crate::stage::Features;
 
 /// The mean of every sample since the last change.
-pub(super) fn path(graph: &mut Graph, shot: &Shot, request: &Request) -> Image {
-    let (mean, done) = (graph.accumulator("trace.mean", samples_desc(shot)), request.past.still);
+pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> Image {
+    let (mean, done) = (graph.accumulator("trace.mean", samples_desc(context)), request.past.still);
     if request.traces {
-        path_trace(graph, shot, None, done, Vec2::splat(1.0 / (done + 1) as f32), mean);
+        path_trace(graph, context, None, done, Vec2::splat(1.0 / (done + 1) as f32), mean);
     }
-    if shot.settings.denoise {
-        return graph.switched("denoise", |graph| denoise(graph, shot, mean, done + u32::from(request.traces)));
+    if context.settings.denoise {
+        return graph.switched("denoise", |graph| denoise(graph, context, mean, done + u32::from(request.traces)));
     }
-    let color = graph.image("color", mean.size, shot.limits.precise);
+    let color = graph.image("color", mean.size, context.limits.precise);
     downsample(graph, "trace.resolve", mean, color);
     color
 }
 
 /// One path for each pixel of a G-buffer, filtered over space and time.
-pub(super) fn hybrid(graph: &mut Graph, shot: &Shot, request: &Request) -> Image {
-    let list = DrawList::new(shot);
+pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) -> Image {
+    let list = DrawList::new(context);
     // Translucent surfaces are drawn solid, only to mark the pixels where the first hit must be traced.
     let items = [list.opaque, list.translucent].concat();
-    let gbuffer = gbuffer(graph, shot, &items, Layers::All);
+    let gbuffer = gbuffer(graph, context, &items, Layers::All);
     // A ray stops at a blended surface only by chance, so what is seen there is averaged while nothing moves.
-    let averaged = shot.stage.features.any(Features::BLEND) && shot.settings.aa != AntiAliasing::Taa;
+    let averaged = context.stage.features.any(Features::BLEND) && context.settings.aa != AntiAliasing::Taa;
     let (samples, frames) = match averaged {
-        true => (graph.accumulator("trace.samples", samples_desc(shot)), request.past.still + 1),
-        false => (graph.image_like("trace.samples", samples_desc(shot)), 1),
+        true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still + 1),
+        false => (graph.image_like("trace.samples", samples_desc(context)), 1),
     };
-    path_trace(graph, shot, Some(&gbuffer), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
-    let motion = motion(graph, shot, &items, gbuffer.depth, &request.previous);
-    let color = denoise_over_time(graph, shot, samples, motion, request.past);
-    match shot.settings.aa {
-        AntiAliasing::Taa => taa(graph, shot, color, gbuffer.depth, motion, request.past),
+    path_trace(graph, context, Some(&gbuffer), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
+    let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
+    let color = denoise_over_time(graph, context, samples, motion, request.past);
+    match context.settings.aa {
+        AntiAliasing::Taa => taa(graph, context, color, gbuffer.depth, motion, request.past),
         _ => color,
     }
 }

@@ -186,7 +186,7 @@ fn paint(device: &Arc<Device>, slot: &mut Option<Renderer>, request: &Arc<Reques
         camera: *camera,
         size: *size,
         time: *time,
-        view: view.as_deref(),
+        inspected: view.as_deref(),
         selection,
     })?;
     let output = loop {

@@ -7,10 +7,10 @@
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::Map;
+use crate::device_scene::{Aabb, LightShadow, luminance};
 use crate::passes::cull::Region;
-use crate::passes::{Shot, View};
+use crate::passes::{Context, View};
 use crate::settings::Shading;
-use crate::stage::{Aabb, LightShadow, luminance};
 
 const MAX_SUNS: usize = 4;
 /// Each cascade reaches at least this many times farther than the one before.
@@ -59,21 +59,21 @@ fn wedge(view: &View, axis: Vec3, margin: f32) -> Vec<Vec4> {
 }
 
 /// The maps of all suns. Notes in `shadows` which are whose.
-pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map> {
-    let (stage, settings) = (shot.stage, shot.settings);
-    let mut suns: Vec<_> = stage.lights.iter().enumerate().filter(|(_, light)| light.is_sun() && light.casts).collect();
+pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Vec<Map> {
+    let (scene, settings) = (context.scene, context.settings);
+    let mut suns: Vec<_> = scene.lights.iter().enumerate().filter(|(_, light)| light.is_sun() && light.casts).collect();
     suns.sort_by(|a, b| luminance(b.1.intensity).total_cmp(&luminance(a.1.intensity)));
     if suns.len() > MAX_SUNS {
-        shot.notice(format!("only the {MAX_SUNS} brightest of {} directional lights cast shadows", suns.len()));
+        context.notice(format!("only the {MAX_SUNS} brightest of {} directional lights cast shadows", suns.len()));
     }
     let mut maps = Vec::new();
     for (index, sun) in suns.into_iter().take(MAX_SUNS) {
         let boxes =
-            stage.objects.iter().map(|object| object.bounds).chain(stage.objects.is_empty().then_some(stage.bounds));
+            scene.objects.iter().map(|object| object.bounds).chain(scene.objects.is_empty().then_some(scene.bounds));
         let extents = |bounds: Aabb| [0, 1, 2].map(|axis| bounds.extent(sun.frame.col(axis)));
         let across =
             Aabb::of(boxes.map(extents).flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))));
-        let windows = fit(&shot.view, sun.frame, stage.bounds, across, settings.cascades, settings.shadow_size);
+        let windows = fit(&context.view, sun.frame, scene.bounds, across, settings.cascades, settings.shadow_size);
 
         let depth = across.size().z.max(0.05 * across.size().length()) * 1.02;
         let to_depth = Vec2::new(-1.0, across.center().z) / depth + Vec2::new(0.0, 0.5);
@@ -84,7 +84,7 @@ pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map>
             ..LightShadow::default()
         };
         // Probes and Gouraud's vertices look up shadows from outside the view.
-        let for_view_only = settings.culling && stage.probes.is_empty() && settings.shading != Shading::Gouraud;
+        let for_view_only = settings.culling && scene.probes.is_empty() && settings.shading != Shading::Gouraud;
         let penumbra = depth * sun.radius() / (1.0 - sun.radius().powi(2)).max(1e-6).sqrt();
         for (level, (window, to_uv)) in windows.iter().zip(&mut shadow.cascades).enumerate() {
             let (scale, offset) = (window.size.recip(), -window.corner / window.size);
@@ -97,7 +97,7 @@ pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map>
             if for_view_only && !(settings.shadow_cache && level + 1 == windows.len()) {
                 let texel = window.size.max_element() / settings.shadow_size as f32;
                 let margin = penumbra + (FILTER_TEXELS + 3.0 * settings.shadow_bias) * texel;
-                region.within.extend(wedge(&shot.view, sun.frame.z_axis, margin));
+                region.within.extend(wedge(&context.view, sun.frame.z_axis, margin));
                 region
                     .hole
                     .extend(windows[..level].last().into_iter().flat_map(|finer| finer.core(sun.frame, 2.0 * margin)));

@@ -3,10 +3,10 @@
 use glam::{Mat3, Mat4, Vec3, Vec4};
 
 use super::Map;
-use crate::passes::Shot;
+use crate::device_scene::{Light, LightShadow, luminance};
+use crate::passes::Context;
 use crate::passes::cull::Region;
 use crate::scene::LightKind;
-use crate::stage::{Light, LightShadow, luminance};
 
 /// A spot light up to this many degrees from its axis has one map. A wider one has the front five faces of a cube.
 const NARROW: f32 = 55.0;
@@ -40,31 +40,31 @@ fn faces(lamp: &Light) -> u32 {
 }
 
 /// About how much light a lamp brings to what the camera looks at.
-fn importance(shot: &Shot, lamp: &Light) -> f32 {
-    let target = shot.view.eye + shot.view.forward * shot.view.focus;
+fn importance(context: &Context, lamp: &Light) -> f32 {
+    let target = context.view.eye + context.view.forward * context.view.focus;
     let area = if let LightKind::Area { size } = lamp.kind { size.x * size.y } else { 1.0 };
-    let nearness = 1.0 / (lamp.position.distance_squared(target) + shot.view.focus.powi(2) / 4.0 + 1e-12);
+    let nearness = 1.0 / (lamp.position.distance_squared(target) + context.view.focus.powi(2) / 4.0 + 1e-12);
     luminance(lamp.intensity) * area * nearness * (lamp.reach.powi(2) * nearness).min(1.0)
 }
 
 /// The maps of the most important lamps. Notes in `shadows` which are whose.
-pub(super) fn plan(shot: &Shot, shadows: &mut [Option<LightShadow>]) -> Vec<Map> {
-    let (lights, budget) = (&shot.stage.lights, shot.settings.shadow_budget);
+pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Vec<Map> {
+    let (lights, budget) = (&context.scene.lights, context.settings.shadow_budget);
     let mut lamps: Vec<_> = (0..lights.len()).filter(|&index| !lights[index].is_sun() && lights[index].casts).collect();
     let wanting = lamps.len();
-    lamps.sort_by(|&a, &b| importance(shot, &lights[b]).total_cmp(&importance(shot, &lights[a])));
+    lamps.sort_by(|&a, &b| importance(context, &lights[b]).total_cmp(&importance(context, &lights[a])));
     let mut left = budget;
     lamps.retain(|&index| left.checked_sub(faces(&lights[index])).map(|rest| left = rest).is_some());
     if lamps.len() < wanting {
         let lost = wanting - lamps.len();
-        shot.notice(format!(
+        context.notice(format!(
             "{lost} of {wanting} lights cast no shadow, being past the budget of {budget} maps (shadows.budget)"
         ));
     }
     // In the scene's order, so that maps keep their layers when the camera moves.
     lamps.sort_unstable();
 
-    let (mut maps, side) = (Vec::new(), shot.settings.local_shadow_size as f32);
+    let (mut maps, side) = (Vec::new(), context.settings.local_shadow_size as f32);
     for index in lamps {
         let lamp = &lights[index];
         let covered = match lamp.kind {

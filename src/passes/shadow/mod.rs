@@ -8,15 +8,15 @@ use glam::{Mat4, UVec2, Vec3, Vec4};
 use super::cull::{Region, visible};
 use super::draw::{Look, draw};
 use super::gbuffer::{DEPTH, WRITE_DEPTH};
-use super::{HDR, Shot};
+use super::{Context, HDR};
+use crate::device_scene::{Features, LightShadow, Object, bits, key_of};
 use crate::gpu::shaders::{self, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
 use crate::gpu::{Blend, Format, ImageDesc, RasterState};
 use crate::graph::{Data, Graph, Image, Inputs};
 use crate::settings::Shadows as Filter;
-use crate::stage::{Features, LightShadow, Object, bits, key_of};
 
 pub(super) struct Shadows {
-    /// For each of the stage's lights.
+    /// For each of the scene's lights.
     pub of: Vec<Option<LightShadow>>,
     pub inputs: Inputs,
 }
@@ -39,22 +39,23 @@ struct Arrays {
     tints: Option<Image>,
 }
 
-pub(super) fn shadows(graph: &mut Graph, shot: &Shot) -> Shadows {
-    let (stage, settings) = (shot.stage, shot.settings);
+pub(super) fn shadows(graph: &mut Graph, context: &Context) -> Shadows {
+    let (scene, settings) = (context.scene, context.settings);
     let mut filter = settings.shadows;
-    if matches!(filter, Filter::Vsm | Filter::Msm) && shot.limits.precise == HDR {
-        shot.notice(format!("{} needs filtering of 32-bit floats, which this device lacks; using pcf", filter.name()));
+    if matches!(filter, Filter::Vsm | Filter::Msm) && context.limits.precise == HDR {
+        context
+            .notice(format!("{} needs filtering of 32-bit floats, which this device lacks; using pcf", filter.name()));
         filter = Filter::Pcf;
     }
-    let mut of = vec![None; stage.lights.len()];
+    let mut of = vec![None; scene.lights.len()];
     let (sun_maps, lamp_maps) = match filter {
         Filter::Off => Default::default(),
-        _ => (cascades::plan(shot, &mut of), lamp::plan(shot, &mut of)),
+        _ => (cascades::plan(context, &mut of), lamp::plan(context, &mut of)),
     };
     // With no light that has a size, PCSS is PCF and need not search.
     let filter_for = |suns: bool| {
         let mut lights =
-            stage.lights.iter().zip(&of).filter(|(light, maps)| maps.is_some() && light.is_sun() == suns).peekable();
+            scene.lights.iter().zip(&of).filter(|(light, maps)| maps.is_some() && light.is_sun() == suns).peekable();
         match filter {
             _ if lights.peek().is_none() => Filter::Off,
             Filter::Pcss if lights.all(|(light, _)| light.radius() == 0.0 && !light.is_area()) => Filter::Pcf,
@@ -63,10 +64,16 @@ pub(super) fn shadows(graph: &mut Graph, shot: &Shot) -> Shadows {
     };
     // Room is kept for cascades that come and go as the camera moves.
     let sun_room = settings.cascades
-        * stage.lights.iter().zip(&of).filter(|(light, maps)| light.is_sun() && maps.is_some()).count() as u32;
-    let suns = draw_maps(graph, shot, "shadow.sun", &sun_maps, [settings.shadow_size, sun_room], filter);
-    let lamps =
-        draw_maps(graph, shot, "shadow.lamp", &lamp_maps, [settings.local_shadow_size, lamp_maps.len() as u32], filter);
+        * scene.lights.iter().zip(&of).filter(|(light, maps)| light.is_sun() && maps.is_some()).count() as u32;
+    let suns = draw_maps(graph, context, "shadow.sun", &sun_maps, [settings.shadow_size, sun_room], filter);
+    let lamps = draw_maps(
+        graph,
+        context,
+        "shadow.lamp",
+        &lamp_maps,
+        [settings.local_shadow_size, lamp_maps.len() as u32],
+        filter,
+    );
     let uniforms = ShadowUniforms {
         sun_size: settings.shadow_size as f32,
         lamp_size: settings.local_shadow_size as f32,
@@ -83,7 +90,7 @@ pub(super) fn shadows(graph: &mut Graph, shot: &Shot) -> Shadows {
         .read("lampTints", lamps.tints)
         .specialize("SUN_FILTER", filter_for(true) as u32)
         .specialize("LAMP_FILTER", filter_for(false) as u32)
-        .specialize("TINTED_SHADOWS", stage.features.any(Features::TRANSLUCENT))
+        .specialize("TINTED_SHADOWS", scene.features.any(Features::TRANSLUCENT))
         .specialize("SHOW_CASCADES", settings.shadow_debug);
     Shadows { of, inputs }
 }
@@ -91,27 +98,27 @@ pub(super) fn shadows(graph: &mut Graph, shot: &Shot) -> Shadows {
 /// Draws those of `maps` that the cache does not hold, into arrays with room for `layers` of this `side`.
 fn draw_maps(
     graph: &mut Graph,
-    shot: &Shot,
+    context: &Context,
     name: &str,
     maps: &[Map],
     [side, layers]: [u32; 2],
     filter: Filter,
 ) -> Arrays {
-    let (stage, cached) = (shot.stage, shot.settings.shadow_cache);
+    let (scene, cached) = (context.scene, context.settings.shadow_cache);
     let mut array = |suffix: &str, side, format, wanted: bool| {
         let desc = ImageDesc { layers, ..ImageDesc::new(UVec2::splat(side), format) };
         (wanted && !maps.is_empty())
             .then(|| graph.cache(&format!("{name}.{suffix}"), desc).layers(0, maps.len() as u32))
     };
     let moments = array("moments", side / 2, Format::R32G32B32A32_SFLOAT, matches!(filter, Filter::Vsm | Filter::Msm));
-    let tints = array("tints", side, Format::R16G16B16A16_UNORM, stage.features.any(Features::TRANSLUCENT));
+    let tints = array("tints", side, Format::R16G16B16A16_UNORM, scene.features.any(Features::TRANSLUCENT));
     let Some(depths) = array("maps", side, DEPTH, true) else { return Arrays::default() };
 
     for (map, layer) in maps.iter().zip(0..) {
         let reaches =
             |object: &Object| map.lamp.is_none_or(|lamp| object.bounds.nearest_distance(lamp.position) <= lamp.reach);
         let casters: Vec<_> =
-            stage.objects.iter().filter(|object| map.region.meets(object.bounds) && reaches(object)).collect();
+            scene.objects.iter().filter(|object| map.region.meets(object.bounds) && reaches(object)).collect();
         let keys: Vec<_> = casters.iter().map(|object| object.key).collect();
         let region = [&map.region.within, &map.region.hole].map(|planes| bits(planes));
         let key = key_of((bits(&[map.world_to_clip]), region, map.lamp.map(|lamp| lamp.reach.to_bits()), keys));
@@ -122,7 +129,7 @@ fn draw_maps(
 
         let eye = map.lamp.map_or(Vec3::ZERO, |lamp| lamp.position);
         let mut items =
-            if depth.or(tint).is_some() { visible(stage, casters.into_iter(), &map.region, None) } else { Vec::new() };
+            if depth.or(tint).is_some() { visible(scene, casters.into_iter(), &map.region, None) } else { Vec::new() };
         items.sort_by_cached_key(|item| {
             (item.features.any(Features::MASK | Features::TRANSLUCENT).then_some(item.material), item.batch())
         });
@@ -134,19 +141,19 @@ fn draw_maps(
             eye,
             forward: map.axis,
             perspective,
-            ..shot.view.uniforms(stage)
+            ..context.view.uniforms(scene)
         });
 
         if let Some(depth) = depth {
             let pass = graph.raster(&format!("{name}.{layer}")).read("view", view.clone()).cleared(depth, Vec4::ZERO);
-            draw(pass, stage, opaque, |_| Look { every_face: true, ..Look::depth(WRITE_DEPTH) });
+            draw(pass, scene, opaque, |_| Look { every_face: true, ..Look::depth(WRITE_DEPTH) });
         }
         if let Some(tint) = tint {
             let state = RasterState { blend: Blend::Filter, depth_write: false, ..WRITE_DEPTH };
             let constants = TintConstants { inverse_reach: map.lamp.map_or(0.0, |lamp| lamp.reach.recip()) };
             let pass = graph.raster(&format!("{name}.{layer}.tint")).read("view", view).constants(constants);
             let pass = pass.cleared(tint, Vec3::ONE.extend(0.0)).tested(depths.layer(layer));
-            draw(pass, stage, translucent, |_| Look { every_face: true, ..Look::shaded(&shaders::SHADOW_TINT, state) });
+            draw(pass, scene, translucent, |_| Look { every_face: true, ..Look::shaded(&shaders::SHADOW_TINT, state) });
         }
         if let Some(moment) = moment {
             let (near_over_reach, tangent) = map.lamp.map_or((0.0, 0.0), |lamp| (lamp.near / lamp.reach, lamp.tangent));

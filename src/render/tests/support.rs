@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 pub use glam::{DQuat, DVec3, UVec2, Vec2, Vec3, Vec4, dvec3, vec2, vec3};
 
+use crate::device_scene::{DeviceScene, luminance};
 use crate::gpu::{self, Device, DeviceOptions, Format, Shader};
 use crate::graph::{Data, Executor};
-use crate::passes::{Limits, Shot, View};
+use crate::passes::{Context, Limits, View};
 pub(super) use crate::render::setup::add_sun;
 use crate::render::{Frame, Renderer, StillImage};
 pub(super) use crate::scene::{
@@ -15,7 +16,6 @@ pub(super) use crate::scene::{
 };
 use crate::scene::{Lens, Projection, Texture};
 use crate::settings::Settings;
-use crate::stage::{Stage, luminance};
 
 pub fn device() -> Arc<Device> {
     Device::headless(&DeviceOptions { choice: None, validate: true }).unwrap()
@@ -55,7 +55,7 @@ impl Studio {
     }
 
     pub fn frame<'a>(&self, scene: &'a Scene, settings: &'a Settings) -> Frame<'a> {
-        Frame { scene, settings, camera: self.camera, size: self.size, time: 0.0, view: None, selection: &[] }
+        Frame { scene, settings, camera: self.camera, size: self.size, time: 0.0, inspected: None, selection: &[] }
     }
 
     /// Radiance in nits.
@@ -70,7 +70,8 @@ impl Studio {
 
     pub fn develop(&mut self, scene: &Scene, changes: &str, view: Option<&str>, linear: bool) -> Image {
         let settings = settings(changes);
-        let still = self.renderer.still(&Frame { view, ..self.frame(scene, &settings) }, linear, |_, _| true);
+        let still =
+            self.renderer.still(&Frame { inspected: view, ..self.frame(scene, &settings) }, linear, |_, _| true);
         let image = match still.unwrap_or_else(|error| panic!("{changes}: {error}")).image {
             StillImage::Linear(picture) => {
                 Image { size: self.size, pixels: picture.pixels.into_iter().map(Vec4::from).collect() }
@@ -87,7 +88,7 @@ impl Studio {
     }
 
     pub fn next_showing(&mut self, scene: &Scene, changes: &str, view: Option<&str>) -> (Image, bool) {
-        self.renderer.begin(&Frame { view, ..self.frame(scene, &settings(changes)) }).unwrap();
+        self.renderer.begin(&Frame { inspected: view, ..self.frame(scene, &settings(changes)) }).unwrap();
         let output = self.renderer.finish().unwrap();
         let image = Image::of(&self.renderer.read_pixels(&output).unwrap());
         self.renderer.device.instance.check_validation().unwrap_or_else(|error| panic!("{changes}: {error}"));
@@ -275,7 +276,7 @@ pub fn on_sphere(z: f32, turns: f32) -> Vec3 {
 pub struct Probe {
     device: Arc<Device>,
     executor: Executor,
-    pub stage: Stage,
+    pub device_scene: DeviceScene,
     /// As on a CPU, and not as on a GPU.
     pub shifted_stack: bool,
 }
@@ -285,24 +286,24 @@ impl Probe {
         let device = device();
         Self {
             executor: Executor::new(&device).unwrap(),
-            stage: Stage::new(&device).unwrap(),
+            device_scene: DeviceScene::new(&device).unwrap(),
             device,
             shifted_stack: true,
         }
     }
 
     pub fn load(&mut self, scene: &Scene) {
-        self.stage.sync(scene, 0.0, &settings("mode=path"), false).unwrap();
+        self.device_scene.sync(scene, 0.0, &settings("mode=path"), false).unwrap();
     }
 
     /// There must be a multiple of 64 queries.
     pub fn ask(&mut self, shader: &'static Shader, queries: &[[Vec4; 3]]) -> Vec<[Vec4; 3]> {
-        let (stage, settings, notices, rows) =
-            (&self.stage, settings(""), RefCell::default(), queries.len() as u32 / 64);
+        let (device_scene, settings, notices, rows) =
+            (&self.device_scene, settings(""), RefCell::default(), queries.len() as u32 / 64);
         let running = self.executor.record(|graph| {
-            let shot = Shot::new(
+            let context = Context::new(
                 graph,
-                stage,
+                device_scene,
                 &settings,
                 View::square(Vec3::ZERO, Vec3::Z, Vec3::Y, 1),
                 Limits::of(&self.device),
@@ -311,9 +312,9 @@ impl Probe {
             let answers = graph.export("answers", UVec2::new(3 * 64, rows), Format::R32G32B32A32_SFLOAT);
             let pass = graph
                 .compute("test", shader)
-                .with(&shot.inputs)
-                .with(&stage.traced.inputs)
-                .specialize("FEATURES", stage.features)
+                .with(&context.inputs)
+                .with(&device_scene.traced.inputs)
+                .specialize("FEATURES", device_scene.features)
                 .specialize("SHIFTED_STACK", self.shifted_stack);
             pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());
         });

@@ -45,7 +45,7 @@ fn it_finds_what_brute_force_finds() {
     for (count, shifted_stack) in [0, 1, 2, 40].into_iter().flat_map(|count| [(count, true), (count, false)]) {
         probe.shifted_stack = shifted_stack;
         probe.load(&jumble(count, &mut random));
-        let objects = probe.stage.objects.iter().map(|object| (object.world.as_daffine3(), &object.mesh.data));
+        let objects = probe.device_scene.objects.iter().map(|object| (object.world.as_daffine3(), &object.mesh.data));
         let triangles: Vec<_> = objects
             .flat_map(|(world, mesh)| {
                 mesh.triangles
@@ -92,7 +92,8 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
             add_ball(&mut scene, DVec3::splat(far_off + 40.0 * f64::from(size)), size * 1e-3, matte(0.5));
         }
         probe.load(&scene);
-        let (object, mesh) = (&probe.stage.objects[0], Arc::clone(&scene.meshes[scene.nodes[ball].mesh.unwrap()]));
+        let (object, mesh) =
+            (&probe.device_scene.objects[0], Arc::clone(&scene.meshes[scene.nodes[ball].mesh.unwrap()]));
         let (center, radius) = (object.bounds.center(), object.bounds.size().length());
         let on_edges: Vec<_> = (0..8192)
             .map(|at| {
@@ -119,7 +120,7 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
 fn moving_hiding_and_adding_objects_keep_the_bottom_level() {
     let (mut probe, mut scene) = (Probe::new(), jumble(2, &mut Random(6)));
     let trees = |probe: &Probe| {
-        probe.stage.objects.iter().map(|o| o.mesh.bvh.get().unwrap().records.as_ptr()).collect::<Vec<_>>()
+        probe.device_scene.objects.iter().map(|o| o.mesh.bvh.get().unwrap().records.as_ptr()).collect::<Vec<_>>()
     };
     probe.load(&scene);
     let before = trees(&probe);

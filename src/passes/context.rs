@@ -6,11 +6,11 @@ use ash::vk::{FormatFeatureFlags, SamplerAddressMode};
 
 use super::brdf_table::brdf_tables;
 use super::{HDR, View};
+use crate::device_scene::DeviceScene;
 use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
 use crate::gpu::{Device, Format, SamplerDesc};
 use crate::graph::{Data, Graph, Inputs};
 use crate::settings::Settings;
-use crate::stage::Stage;
 
 /// What passes choose by the device.
 #[derive(Clone, Copy)]
@@ -35,8 +35,8 @@ impl Limits {
 
 /// A scene, seen from one place with some settings.
 #[derive(Clone)]
-pub(crate) struct Shot<'a> {
-    pub stage: &'a Stage,
+pub(crate) struct Context<'a> {
+    pub scene: &'a DeviceScene,
     pub settings: &'a Settings,
     pub view: View,
     /// The view, the materials, the environment and the BSDF's tables.
@@ -45,10 +45,10 @@ pub(crate) struct Shot<'a> {
     notices: &'a RefCell<Vec<String>>,
 }
 
-impl<'a> Shot<'a> {
+impl<'a> Context<'a> {
     pub fn new(
         graph: &mut Graph,
-        stage: &'a Stage,
+        scene: &'a DeviceScene,
         settings: &'a Settings,
         view: View,
         limits: Limits,
@@ -61,17 +61,17 @@ impl<'a> Shot<'a> {
             shininess: settings.phong_shininess,
         };
         let address = [SamplerAddressMode::REPEAT, SamplerAddressMode::CLAMP_TO_EDGE];
-        let map = stage.environment.map.as_ref();
+        let map = scene.environment.map.as_ref();
         let inputs = brdf_tables(graph)
-            .read("view", view.data(stage))
-            .read("materials", stage.materials.table.clone())
+            .read("view", view.data(scene))
+            .read("materials", scene.materials.table.clone())
             .read("classic", Data::block(&classic))
-            .read("environment", environment(stage, stage.environment.visible, !settings.transparent))
+            .read("environment", environment(scene, scene.environment.visible, !settings.transparent))
             .read("panorama", map.map(|map| map.image.clone()))
             .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
             .specialize("PANORAMA", map.is_some())
             .specialize("SHADING", settings.shading as u32);
-        Self { stage, settings, view, inputs, limits, notices }
+        Self { scene, settings, view, inputs, limits, notices }
     }
 
     /// The same scene from a probe, which always sees the environment.
@@ -79,14 +79,14 @@ impl<'a> Shot<'a> {
         let inputs = self
             .inputs
             .clone()
-            .read("view", view.data(self.stage))
-            .read("environment", environment(self.stage, true, true));
+            .read("view", view.data(self.scene))
+            .read("environment", environment(self.scene, true, true));
         Self { view, inputs, ..*self }
     }
 
     /// What takes stored radiance to exposed radiance.
     pub fn exposure(&self) -> f32 {
-        self.settings.exposure.exp2() / self.stage.light_scale
+        self.settings.exposure.exp2() / self.scene.light_scale
     }
 
     /// Tells the user of something that was given up.
@@ -95,12 +95,12 @@ impl<'a> Shot<'a> {
     }
 }
 
-fn environment(stage: &Stage, visible: bool, opaque: bool) -> Data {
-    let scale = stage.environment.scale * stage.light_scale;
+fn environment(scene: &DeviceScene, visible: bool, opaque: bool) -> Data {
+    let scale = scene.environment.scale * scene.light_scale;
     Data::block(&EnvironmentUniforms {
         scale,
         visible: visible.into(),
-        turn: stage.environment.turn,
+        turn: scene.environment.turn,
         alpha: opaque.into(),
     })
 }

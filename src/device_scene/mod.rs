@@ -1,6 +1,6 @@
 //! The scene on the device: one moment of it, flattened, in render space.
 //!
-//! [`Stage::sync`] compares the scene with what it uploaded before, so an edit costs only what it touches.
+//! [`DeviceScene::sync`] compares the scene with what it uploaded before, so an edit costs only what it touches.
 
 mod arena;
 mod environment;
@@ -38,7 +38,7 @@ pub(crate) struct Object {
     pub world: Affine3A,
     /// Where it was at the last `sync`.
     pub previous: Affine3A,
-    /// If its mesh has bent since, its first vertex in `Stage::previous_vertices`.
+    /// If its mesh has bent since, its first vertex in `DeviceScene::previous_vertices`.
     pub previous_vertex: Option<u32>,
     pub mirrored: bool,
     pub bounds: Aabb,
@@ -48,7 +48,7 @@ pub(crate) struct Object {
     pub key: u64,
 }
 
-pub(crate) struct Stage {
+pub(crate) struct DeviceScene {
     pub space: Space,
     /// What a nit is stored as: a power of two that keeps this scene's light within 16-bit floats.
     pub light_scale: f32,
@@ -72,7 +72,7 @@ pub(crate) struct Stage {
     uploader: Uploader,
 }
 
-impl Stage {
+impl DeviceScene {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let mut uploader = Uploader::new(device)?;
         let fits: Vec<f32> = bytemuck::pod_collect_to_vec(include_bytes!("../../assets/ltc.bin"));

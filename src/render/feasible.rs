@@ -1,0 +1,35 @@
+//! Settles settings that cannot exist together.
+
+use crate::settings::{AntiAliasing, Mode, Pipeline, Settings, Shading};
+
+/// The nearest settings to `wanted` that can exist together, and what was changed to get them.
+pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
+    let (mut settings, mut notices) = (wanted.clone(), Vec::new());
+    let mut switch = |settings: &mut Settings, pipeline: Pipeline, why: &str| {
+        notices.push(format!("{why}, so `{}` is used in place of `{}`", pipeline.name(), settings.pipeline.name()));
+        settings.pipeline = pipeline;
+    };
+    if settings.mode == Mode::Raster {
+        if settings.shading == Shading::Gouraud && settings.pipeline != Pipeline::Forward {
+            switch(&mut settings, Pipeline::Forward, "Gouraud shading lights vertices, which have no pixel or tile");
+        }
+        if settings.aa == AntiAliasing::Msaa && !matches!(settings.pipeline, Pipeline::Forward | Pipeline::ForwardPlus)
+        {
+            switch(&mut settings, Pipeline::ForwardPlus, "MSAA needs a forward pipeline");
+        }
+        return (settings, notices);
+    }
+    if settings.shading != Shading::Pbr {
+        notices
+            .push(format!("rays need a physical material, so `pbr` is used in place of `{}`", settings.shading.name()));
+        settings.shading = Shading::Pbr;
+    }
+    if settings.mode == Mode::Path {
+        // Its samples are spread over the pixel already.
+        settings.aa = AntiAliasing::Off;
+    } else if settings.aa == AntiAliasing::Msaa {
+        notices.push("the G-buffer has one sample a pixel, so `taa` is used in place of `msaa`".into());
+        settings.aa = AntiAliasing::Taa;
+    }
+    (settings, notices)
+}
