@@ -36,7 +36,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let items = [list.opaque, list.translucent].concat();
     let gbuffer = gbuffer(graph, context, &items, Layers::All);
     // A ray stops at a blended surface only by chance, so what is seen there is averaged while nothing moves.
-    let averaged = context.stage.features.any(Features::BLEND) && context.settings.aa != AntiAliasing::Taa;
+    let averaged = context.scene.features.any(Features::BLEND) && context.settings.aa != AntiAliasing::Taa;
     let (samples, frames) = match averaged {
         true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still + 1),
         false => (graph.image_like("trace.samples", samples_desc(context)), 1),
