@@ -9,7 +9,7 @@ pub(super) fn run(options: Options) -> anyhow::Result<()> {
         model_options: options.choice.options(),
         size: options.size,
         device: options.device_options(),
-        view: options.view.clone(),
+        inspected: options.view.clone(),
         time: options.time,
         capture: options.capture,
         prepare: Box::new(move |scene| options.apply(scene)),

@@ -15,16 +15,12 @@ use winit::event_loop::EventLoop;
 use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::platform::x11::EventLoopBuilderExtX11;
 
-use super::Launch;
-use super::action::Action;
-use super::app::App;
-use super::document::Leave;
-use super::easel::Easel;
 use super::edit::{Edit, random};
-use super::messages::Level;
-use super::panels::Panel;
-use super::storage::Storage;
-use super::workspace::Comparison;
+use super::rendering::ViewRenderer;
+use super::system::Storage;
+use super::window::Launch;
+use super::window::app::App;
+use super::workspace::{Action, Comparison, Leave, Level, Panel};
 use crate::formats::scene_file::tests::{Dice, ROLE, fixture, open, rerun};
 use crate::gpu::{self, Device, DeviceOptions};
 use crate::scene::Surroundings;
@@ -101,7 +97,7 @@ impl Viewer {
             model_options: Default::default(),
             size: SIZE,
             device: DeviceOptions { choice: None, validate: true },
-            view: None,
+            inspected: None,
             time: 0.0,
             capture: false,
             prepare: Box::new(|_| Ok(())),
@@ -111,27 +107,27 @@ impl Viewer {
         viewer
     }
 
-    fn easel(&self) -> Option<&Easel> {
-        Some(&self.app.shell.as_ref()?.graphics.as_ref()?.easel)
+    fn renderer(&self) -> Option<&ViewRenderer> {
+        Some(&self.app.main_window.as_ref()?.graphics.as_ref()?.renderer)
     }
 
     fn device(&self) -> Arc<Device> {
-        self.easel().unwrap().device.clone()
+        self.renderer().unwrap().device.clone()
     }
 
     fn pump_until(&mut self, what: &str, done: impl Fn(&Self) -> bool) {
         until(what, || {
-            self.app.shell.iter().for_each(|shell| shell.window.request_redraw());
+            self.app.main_window.iter().for_each(|main_window| main_window.window.request_redraw());
             self.events.pump_app_events(Some(Duration::ZERO), &mut self.app);
             done(self)
         });
     }
 
-    /// Runs until the jobs are done and the workspace, as it then is, has been painted or has failed to be.
+    /// Runs until the jobs are done and the workspace, as it then is, has been rendered or has failed to be.
     fn draw(&mut self) {
         self.pump_until("the workspace is asked for", |viewer| {
             let (workspace, asked) =
-                (&viewer.app.workspace, viewer.easel().and_then(|easel| easel.picture.asked.as_ref()));
+                (&viewer.app.workspace, viewer.renderer().and_then(|renderer| renderer.picture.asked.as_ref()));
             assert!(workspace.exit.is_none(), "{:?}", workspace.exit);
             let current = asked.is_some_and(|asked| {
                 Arc::ptr_eq(&asked.scene, workspace.editor.scene()) && asked.camera == workspace.rig.camera
@@ -140,13 +136,14 @@ impl Viewer {
         });
         until("the picture is there", || {
             self.events.pump_app_events(Some(Duration::ZERO), &mut self.app);
-            self.easel()
-                .is_some_and(|easel| easel.picture.is_current() && easel.reference.iter().all(|it| it.is_current()))
+            self.renderer().is_some_and(|renderer| {
+                renderer.picture.is_current() && renderer.reference.iter().all(|it| it.is_current())
+            })
         });
     }
 
     fn resize(&mut self, size: UVec2) {
-        let _ = self.app.shell.as_ref().unwrap().window.request_inner_size(PhysicalSize::new(size.x, size.y));
+        let _ = self.app.main_window.as_ref().unwrap().window.request_inner_size(PhysicalSize::new(size.x, size.y));
     }
 
     fn errors(&self) -> String {
@@ -211,7 +208,7 @@ impl Viewer {
         self.resize(SIZE);
         self.draw();
         self.pump_until("the picture is at its full size", |viewer| {
-            viewer.easel().is_some_and(|easel| easel.deadline().is_none() && !easel.picture.is_busy())
+            viewer.renderer().is_some_and(|renderer| renderer.deadline().is_none() && !renderer.picture.is_busy())
         });
     }
 
@@ -284,7 +281,7 @@ fn running_out_of_memory_is_told_of_and_survived() {
 
         viewer.app.workspace.rig.turn(DVec2::X);
         viewer.draw();
-        assert!(viewer.easel().unwrap().picture.failure.is_none());
+        assert!(viewer.renderer().unwrap().picture.failure.is_none());
         viewer.app.workspace.messages.log.clear();
         viewer.close();
     });
@@ -301,7 +298,7 @@ fn a_lost_device_is_started_again_and_if_that_keeps_failing_the_work_is_kept() {
         };
         lose(&mut viewer);
         viewer.draw();
-        assert!(viewer.errors().contains("the device was lost") && viewer.easel().unwrap().picture.painting.is_some());
+        assert!(viewer.errors().contains("the device was lost") && viewer.renderer().unwrap().picture.latest.is_some());
 
         while viewer.app.workspace.exit.is_none() {
             lose(&mut viewer);

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::Edit;
+use super::command::Edit;
 use crate::scene::Scene;
 
 const MOST_STEPS: usize = 500;

@@ -2,12 +2,10 @@
 
 use imgui::Ui;
 
-use super::widgets::{menu_item, title};
 use crate::scene::{Camera, Light, Shape};
-use crate::viewer::action::{Action, Addition};
-use crate::viewer::gizmo::Tool;
-use crate::viewer::rig::Steering;
-use crate::viewer::workspace::Workspace;
+use crate::viewer::camera::Steering;
+use crate::viewer::ui::widgets::{title, tooltip};
+use crate::viewer::workspace::{Action, Addition, Tool, Workspace};
 
 /// Returns whether the panels should be laid out afresh.
 pub(super) fn bar(ui: &Ui, workspace: &mut Workspace) -> bool {
@@ -84,4 +82,24 @@ fn cameras(ui: &Ui, workspace: &mut Workspace) {
             workspace.rig.camera = camera;
         }
     }
+}
+
+fn menu_item(ui: &Ui, workspace: &mut Workspace, action: Action) {
+    let (name, key) = action.describe();
+    let step = match action {
+        Action::Undo => workspace.editor.undo_label(),
+        Action::Redo => workspace.editor.redo_label(),
+        _ => None,
+    };
+    let name = step.map_or(name.into(), |step| format!("{name} {step}"));
+    if ui.menu_item_config(name).shortcut(key).selected(workspace.is_on(action)).enabled(workspace.can(action)).build()
+    {
+        workspace.perform(action);
+    }
+}
+
+/// Names an action and its key over the item before.
+pub(super) fn action_tooltip(ui: &Ui, action: Action) {
+    let (name, key) = action.describe();
+    tooltip(ui, &format!("{name} ({key})"));
 }

@@ -5,12 +5,14 @@ use std::collections::HashSet;
 use glam::Vec2;
 use imgui::{MouseButton, Ui};
 
-use super::object::lens_fields;
-use super::widgets::{count_field, dropdown, fitted, icon_button, number, number_field, title, to_controls, tooltip};
+use super::scene::object::lens_fields;
 use crate::settings::{ALL, Kind, Setting, Settings};
 use crate::viewer::edit::Edit;
-use crate::viewer::icons::Icon;
-use crate::viewer::theme::{self, px};
+use crate::viewer::ui::Icon;
+use crate::viewer::ui::theme::{self, px};
+use crate::viewer::ui::widgets::{
+    count_field, dropdown, fitted, icon_button, number, number_field, title, to_controls, tooltip,
+};
 use crate::viewer::workspace::Workspace;
 
 /// Where the controls begin, as a share of the panel's width.

@@ -1,0 +1,81 @@
+//! What lies under the cursor.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::screen::Ray;
+use crate::scene::{Bounds, Instance, Pose, Scene};
+
+pub(crate) struct Hit {
+    pub node: usize,
+    /// Which of the mesh's parts.
+    pub surface: usize,
+    pub point: DVec3,
+}
+
+/// The nearest surface along `ray`. The back of a one-sided surface is not drawn, and is not hit.
+pub(crate) fn pick(scene: &Scene, pose: &Pose, ray: Ray) -> Option<Hit> {
+    let hits = pose.instances.iter().filter_map(|instance| Some((instance.node, nearest(scene, instance, ray)?)));
+    let (node, (distance, surface)) = hits.min_by(|a, b| a.1.0.total_cmp(&b.1.0))?;
+    Some(Hit { node, surface, point: ray.origin + ray.direction * distance })
+}
+
+/// A click takes the whole object, and another click on it takes the part under the cursor.
+pub(crate) fn to_select(scene: &Scene, hit: usize, selection: &[usize]) -> usize {
+    let owner = scene.owner(hit);
+    let within = selection.last().is_some_and(|&selected| selected != hit && scene.owner(selected) == owner);
+    if within { hit } else { owner }
+}
+
+fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)> {
+    let (mesh, inverse) = (&instance.mesh, instance.world.inverse());
+    let ray = Ray { origin: inverse.transform_point3(ray.origin), direction: inverse.transform_vector3(ray.direction) };
+    if !crosses(ray, mesh.bounds()) {
+        return None;
+    }
+    let parts = mesh.parts.iter().zip(&scene.nodes[instance.node].materials).enumerate();
+    let hits = parts.filter_map(|(surface, (part, &material))| {
+        let triangles = mesh.triangles[part.triangles.clone()].par_iter().with_min_len(4096);
+        let corners = triangles.map(|triangle| triangle.map(|index| mesh.positions[index as usize].as_dvec3()));
+        let distances = corners.filter_map(|corners| intersect(ray, corners, scene.materials[material].double_sided));
+        Some((distances.min_by(f64::total_cmp)?, surface))
+    });
+    hits.min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+fn crosses(ray: Ray, bounds: Bounds) -> bool {
+    let margin = bounds.radius() * 1e-6;
+    let [a, b] = [bounds.min - margin, bounds.max + margin].map(|corner| (corner - ray.origin) / ray.direction);
+    a.min(b).max_element().max(0.0) <= a.max(b).min_element()
+}
+
+/// Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
+fn intersect(ray: Ray, [a, b, c]: [DVec3; 3], two_sided: bool) -> Option<f64> {
+    let (first, second, offset) = (b - a, c - a, ray.origin - a);
+    let (p, q) = (ray.direction.cross(second), offset.cross(first));
+    let determinant = first.dot(p);
+    let DVec3 { x: u, y: v, z: distance } =
+        DVec3::new(offset.dot(p), ray.direction.dot(q), second.dot(q)) / determinant;
+    ((two_sided || determinant > 0.0) && u >= 0.0 && v >= 0.0 && u + v <= 1.0 && distance > 0.0).then_some(distance)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Material, Shape, Transform};
+
+    #[test]
+    fn the_nearest_visible_face_is_hit() {
+        let mut scene = Scene::default();
+        let mirrored = Transform { scale: DVec3::new(-1.0, 1.0, 4.0), ..Transform::default() };
+        scene.add_shape("Far", Shape::CUBE, Transform::at(DVec3::Z * -9.0), Material::default());
+        scene.add_shape("Near", Shape::CUBE, mirrored, Material::default());
+        let hit = |origin: [f64; 3]| {
+            let hit = pick(&scene, &scene.pose(0.0), Ray { origin: origin.into(), direction: DVec3::NEG_Z });
+            hit.map(|hit| (hit.node, hit.point.z))
+        };
+        assert_eq!(hit([0.25, 0.0, 9.0]), Some((1, 2.0)));
+        assert_eq!(hit([0.25, 0.0, 0.0]), Some((0, -8.5)));
+        assert_eq!(hit([0.75, 0.0, 9.0]), None);
+    }
+}

@@ -1,0 +1,5 @@
+//! The strips around the view.
+
+pub(super) mod status;
+pub(super) mod timeline;
+pub(super) mod toolbar;

@@ -1,0 +1,164 @@
+//! Asks for a file: by typing its path, from a list of its folder, or through the system's own dialog.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::task::{Context, Poll, Wake};
+
+use imgui::{ListClipper, MouseButton, StyleColor, StyleVar, Ui};
+
+use super::buttons::buttons;
+use crate::formats::scene_file::absolute;
+use crate::viewer::system::Access;
+use crate::viewer::ui::Icon;
+use crate::viewer::ui::theme::{self, px};
+use crate::viewer::ui::widgets::{fitted, list_row, row_at, tooltip};
+use crate::viewer::workspace::{Dialog, Leave, PathDialog, Purpose, Workspace, as_folder, file_name};
+
+impl PathDialog {
+    /// Returns the dialog unless it has ended.
+    pub fn show(mut self, ui: &Ui, workspace: &mut Workspace) -> Option<Self> {
+        let width = px(ui, 560.0).min(ui.io().display_size[0] * 0.9).round();
+        if std::mem::take(&mut self.focus) {
+            ui.set_keyboard_focus_here();
+        }
+        ui.set_next_item_width(width);
+        ui.input_text("##path", &mut self.typed).auto_select_all(true).build();
+        let opened = self.list(ui, width);
+        match &mut self.purpose {
+            Purpose::Model | Purpose::Series | Purpose::Texture(_) => {
+                row_at(ui, "Name", 0.12);
+                ui.input_text("##name", &mut self.name).hint("The file's own").build();
+            }
+            Purpose::Export { selection, raw } => {
+                ui.disabled(workspace.editor.selection().is_empty(), || {
+                    _ = ui.checkbox("Only the selected object", selection)
+                });
+                ui.same_line();
+                ui.checkbox("Raw, without transforms", raw);
+            }
+            Purpose::Open | Purpose::Save(_) | Purpose::Panorama => {}
+        }
+        let path = self.target();
+        let replacing = self.replacing.as_ref() == Some(&path);
+        if replacing {
+            ui.text_colored(theme::WARNING, fitted(ui, &format!("{} exists already.", file_name(&path)), width));
+        }
+
+        ui.spacing();
+        if ui.button("System dialog…") {
+            self.browse(workspace);
+        }
+        tooltip(ui, "On Linux this needs a desktop portal or zenity.");
+        ui.same_line();
+        let verb = if replacing { "Replace" } else { self.title().split(' ').next().unwrap_or_default() };
+        match buttons(ui, width, &[verb, "Cancel"]).or(opened.then_some(0)) {
+            Some(0) if path.is_dir() => (self.typed, self.focus) = (as_folder(&path), true),
+            Some(0) if self.purpose.writes() && path.exists() && !replacing => self.replacing = Some(path),
+            Some(0) => {
+                self.accept(workspace, &path);
+                return None;
+            }
+            Some(_) => return None,
+            None => {}
+        }
+        Some(self)
+    }
+
+    /// Lists the folder of the typed path. Returns whether a file was double-clicked.
+    fn list(&mut self, ui: &Ui, width: f32) -> bool {
+        let path = self.path();
+        let folder = path.ancestors().find(|folder| folder.is_dir()).unwrap_or(&self.base);
+        if self.listing.0 != folder {
+            self.listing = (folder.into(), entries(folder, &self.purpose.extensions()));
+        }
+        let _background = ui.push_style_color(StyleColor::ChildBg, theme::BACKDROP);
+        let height = (ui.frame_height() * 11.0).min(ui.io().display_size[1] / 2.0);
+        let Some(_list) = ui.child_window(folder.to_string_lossy()).size([width, height]).begin() else { return false };
+        let (_spacing, mut opened) = (ui.push_style_var(StyleVar::ItemSpacing([0.0; 2])), false);
+        for index in ListClipper::new(self.listing.1.len() as i32).items_height(ui.frame_height()).begin(ui).iter() {
+            let (_id, (is_file, name)) = (ui.push_id_int(index), &self.listing.1[index as usize]);
+            let entry = absolute(&folder.join(name));
+            if list_row(
+                ui,
+                if *is_file { Icon::File } else { Icon::Folder },
+                name,
+                entry == path && *is_file,
+                false,
+                [px(ui, 4.0), 0.0],
+            ) {
+                let kept = path.file_name().filter(|_| self.purpose.writes() && !path.is_dir()).unwrap_or_default();
+                self.typed =
+                    if *is_file { entry.to_string_lossy().into() } else { as_folder(&entry) + &kept.to_string_lossy() };
+            }
+            opened |=
+                *is_file && entry == path && ui.is_item_hovered() && ui.is_mouse_double_clicked(MouseButton::Left);
+        }
+        opened
+    }
+
+    fn accept(self, workspace: &mut Workspace, path: &Path) {
+        workspace.folder = path.parent().map(Path::to_owned);
+        match self.purpose {
+            Purpose::Open => workspace.leave(Leave::Open(vec![path.into()])),
+            Purpose::Save(then) => workspace.save_as(path, then),
+            Purpose::Model => workspace.load_model(path, &self.name, false),
+            Purpose::Series => workspace.load_series(path, &self.name),
+            Purpose::Texture(place) => workspace.load_texture(path, &self.name, place),
+            Purpose::Panorama => workspace.load_panorama(path),
+            Purpose::Export { selection, raw } => workspace.export(path.into(), selection, raw),
+        }
+    }
+
+    /// Opens the system's dialog. Its answer is taken as if it had been typed here and confirmed.
+    fn browse(&self, workspace: &mut Workspace) {
+        let dialog = rfd::AsyncFileDialog::new().set_title(self.title()).set_directory(&self.listing.0);
+        let dialog = dialog.add_filter("Supported files", &self.purpose.extensions());
+        // macOS needs the dialog to be started on the window's thread. The waiting is done on another.
+        let answer: std::pin::Pin<Box<dyn Future<Output = _> + Send>> = match self.purpose.writes() {
+            true => Box::pin(dialog.set_file_name(file_name(&self.target())).save_file()),
+            false => Box::pin(dialog.pick_file()),
+        };
+        let work = |_: &mut _| Ok(block_on(answer).map(|file| file.path().to_owned()));
+        workspace.spawn("Waiting for the system's dialog".into(), Access::Reads, work, |workspace, path| {
+            let Some(path) = path else { return };
+            let Some(Dialog::Path(mut dialog)) = workspace.dialog.take_if(|dialog| matches!(dialog, Dialog::Path(_)))
+            else {
+                return;
+            };
+            dialog.typed = path.to_string_lossy().into();
+            // The system has asked about replacing the file that it returned, but not one with an extension added.
+            match !dialog.purpose.writes() || dialog.target() == path {
+                true => dialog.accept(workspace, &path),
+                false => workspace.dialog = Some(Dialog::Path(dialog)),
+            }
+        });
+    }
+}
+
+/// The folders, and then the files with one of `extensions`, leaving out hidden ones.
+fn entries(folder: &Path, extensions: &[&str]) -> Vec<(bool, String)> {
+    let wanted = |path: &Path| {
+        path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+    };
+    let paths = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let entries = paths.filter(|path| wanted(path) || path.is_dir()).map(|path| (!path.is_dir(), file_name(&path)));
+    let mut entries = Vec::from_iter(entries.filter(|entry| !entry.1.starts_with('.')));
+    entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_lowercase()));
+    folder.parent().map(|_| (false, "..".into())).into_iter().chain(entries).collect()
+}
+
+fn block_on<T>(future: impl Future<Output = T>) -> T {
+    struct Unpark(std::thread::Thread);
+    impl Wake for Unpark {
+        fn wake(self: Arc<Self>) {
+            self.0.unpark();
+        }
+    }
+    let (mut future, waker) = (std::pin::pin!(future), Arc::new(Unpark(std::thread::current())).into());
+    loop {
+        match future.as_mut().poll(&mut Context::from_waker(&waker)) {
+            Poll::Ready(value) => return value,
+            Poll::Pending => std::thread::park(),
+        }
+    }
+}

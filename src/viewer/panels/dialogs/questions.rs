@@ -1,0 +1,49 @@
+//! Dialogs that are a sentence and a choice.
+
+use imgui::Ui;
+
+use super::buttons::buttons;
+use crate::viewer::system::Autosave;
+use crate::viewer::ui::theme::px;
+use crate::viewer::workspace::{Dialog, Leave, Workspace, file_name};
+
+fn question(ui: &Ui, text: &str, labels: &[&str]) -> Option<usize> {
+    let width = px(ui, 400.0).round();
+    let wrap = ui.push_text_wrap_pos_with_pos(width);
+    ui.text(text);
+    wrap.end();
+    ui.dummy([width, px(ui, 6.0)]);
+    buttons(ui, width, labels)
+}
+
+pub(super) fn unsaved(ui: &Ui, workspace: &mut Workspace, leave: Leave) -> Option<Dialog> {
+    match question(
+        ui,
+        &format!("Save the changes to {} first?", workspace.document.name),
+        &["Save", "Don't save", "Cancel"],
+    ) {
+        None => return Some(Dialog::Unsaved(leave)),
+        Some(0) => workspace.save(Some(leave)),
+        Some(1) => workspace.leave_now(leave),
+        Some(_) => {}
+    }
+    None
+}
+
+pub(super) fn recover(ui: &Ui, workspace: &mut Workspace, autosave: Autosave) -> Option<Dialog> {
+    let name = autosave.original().map_or("an untitled scene".into(), |path| file_name(&path));
+    let age = match autosave.modified().and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_secs() / 60) {
+        0..2 => "a moment".into(),
+        minutes @ 2..120 => format!("{minutes} minutes"),
+        minutes @ 120..2880 => format!("{} hours", minutes / 60),
+        minutes => format!("{} days", minutes / 1440),
+    };
+    let text = format!("Halation ended before the changes to {name} were saved. They were last autosaved {age} ago.");
+    match question(ui, &text, &["Restore", "Discard", "Not now"]) {
+        None => return Some(Dialog::Recover(autosave)),
+        Some(0) => workspace.restore(autosave),
+        Some(1) => autosave.discard(),
+        Some(_) => {}
+    }
+    None
+}

@@ -1,0 +1,12 @@
+//! What a frame of the overlay works with.
+
+use crate::viewer::input::Controls;
+use crate::viewer::rendering::{Pictures, ViewRenderer};
+use crate::viewer::workspace::Workspace;
+
+pub(crate) struct Parts<'a> {
+    pub workspace: &'a mut Workspace,
+    pub renderer: &'a mut ViewRenderer,
+    pub pictures: &'a mut Pictures,
+    pub controls: &'a mut Controls,
+}

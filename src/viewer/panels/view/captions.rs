@@ -1,0 +1,59 @@
+//! Words over the picture.
+
+use glam::Vec2;
+use imgui::{DrawListMut, Ui};
+
+use crate::settings::Mode;
+use crate::viewer::panels::parts::Parts;
+use crate::viewer::ui::theme::{self, px};
+use crate::viewer::ui::widgets::{fitted, title};
+use crate::viewer::workspace::Comparison;
+
+/// Says what the picture is, when it is not simply the scene.
+pub(super) fn captions(
+    ui: &Ui,
+    list: &DrawListMut,
+    Parts { workspace, renderer, controls, .. }: &Parts,
+    corner: Vec2,
+    size: Vec2,
+) {
+    let (margin, line) = (px(ui, 8.0), ui.frame_height() + px(ui, 4.0));
+    let put = |text: &str, across: f32, down: f32| {
+        let text = fitted(ui, text, size.x - 4.0 * margin);
+        let room = size.x - ui.calc_text_size(&text)[0] - px(ui, 14.0) - 2.0 * margin;
+        theme::caption(ui, list, corner + Vec2::new(margin + room * across, margin + down), &text);
+    };
+    let Some(rendered) = &renderer.picture.latest else {
+        return put(
+            workspace.jobs.running().next().map_or("Preparing the first picture…", |job| job.0),
+            0.5,
+            size.y / 2.0 - line,
+        );
+    };
+    let mut lines = Vec::new();
+    if let Some(reference) = &renderer.reference {
+        let settings = &rendered.request.settings;
+        let pipeline =
+            if settings.mode == Mode::Raster { format!(", {}", settings.pipeline.name()) } else { String::new() };
+        let progress = reference.latest.as_ref().map_or(0.0, |rendered| rendered.output.progress);
+        lines.push(format!("{}{pipeline}", title(settings.mode.name())));
+        put(&format!("Reference, {:.0}%", progress * 100.0), 1.0, 0.0);
+        put(
+            &renderer
+                .difference()
+                .map_or("Measuring FLIP…".into(), |difference| format!("Mean FLIP {:.4}", difference.mean)),
+            0.5,
+            0.0,
+        );
+    }
+    lines.extend(
+        workspace
+            .inspected
+            .iter()
+            .filter(|_| workspace.comparison == Comparison::Off)
+            .map(|view| format!("Showing {view}")),
+    );
+    lines.extend(controls.is_captured().then(|| "Alt or Escape frees the cursor".into()));
+    lines.extend(rendered.notices.iter().flat_map(|notice| notice.lines().take(6)).map(String::from));
+    lines.iter().enumerate().for_each(|(index, text)| put(text, 0.0, index as f32 * line));
+}

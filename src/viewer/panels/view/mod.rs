@@ -1,0 +1,8 @@
+//! The picture, and all that is drawn over it.
+
+mod captions;
+mod gizmo;
+mod markers;
+mod picture;
+
+pub(crate) use picture::View;

@@ -1,0 +1,199 @@
+//! The picture, and what the mouse does in it.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+use imgui::{ButtonFlags, DrawListMut, MouseButton, MouseCursor, Ui};
+
+use super::captions::captions;
+use super::gizmo::Gizmo;
+use super::markers;
+use crate::gpu::Image;
+use crate::viewer::camera::{Screen, Steering, pick, to_select};
+use crate::viewer::input::Motion;
+use crate::viewer::panels::messages::toasts;
+use crate::viewer::panels::parts::Parts;
+use crate::viewer::rendering::Activity;
+use crate::viewer::ui::fixed_window;
+use crate::viewer::ui::theme::{self, px};
+use crate::viewer::workspace::{Comparison, Panel, Workspace};
+
+/// What a held mouse button is doing.
+#[derive(Clone, Copy, PartialEq)]
+enum Grab {
+    /// It has not moved yet.
+    Click,
+    Camera,
+    Divider,
+    /// The gizmo has it, or had it until Escape.
+    Taken,
+}
+
+pub(crate) struct View {
+    gizmo: Gizmo,
+    grab: Option<(MouseButton, Grab)>,
+    /// Where the comparison is split, as a share of the width.
+    divider: f32,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self { gizmo: Gizmo::default(), grab: None, divider: 0.5 }
+    }
+}
+
+impl View {
+    /// Returns whether the user is moving the picture.
+    pub fn show(&mut self, ui: &Ui, parts: &mut Parts, corner: Vec2, size: Vec2) -> bool {
+        let motion = parts.controls.take_motion();
+        parts.workspace.aspect = size.x / size.y;
+        let hovered = fixed_window(ui, "##view", corner, size, Vec2::ZERO, None, || {
+            let buttons =
+                ButtonFlags::MOUSE_BUTTON_LEFT | ButtonFlags::MOUSE_BUTTON_RIGHT | ButtonFlags::MOUSE_BUTTON_MIDDLE;
+            ui.invisible_button_flags("##picture", size.to_array(), buttons);
+            let (hovered, list) = (ui.is_item_hovered(), ui.get_window_draw_list());
+            list.with_clip_rect(corner.to_array(), (corner + size).to_array(), || {
+                self.pictures(ui, &list, parts, corner, size);
+                self.mouse(ui, &list, parts, corner, size, hovered);
+                captions(ui, &list, parts, corner, size);
+            });
+            hovered
+        });
+
+        let Parts { workspace, renderer, controls, .. } = parts;
+        let motion = Motion {
+            scroll: if hovered == Some(true) || controls.is_captured() { motion.scroll } else { 0.0 },
+            ..motion
+        };
+        if motion != Motion::default() {
+            workspace.rig.turn(motion.look * 0.002);
+            workspace.rig.travel(motion.travel);
+            workspace.rig.scroll(motion.scroll);
+        }
+        let dragging = self.gizmo.is_dragging() || self.grab.is_some_and(|grab| grab.1 == Grab::Camera);
+        let steering = dragging || motion != Motion::default() || workspace.is_playing() && !ui.is_any_item_hovered();
+        let moving = steering || workspace.is_playing() || ui.is_mouse_down(MouseButton::Left);
+        if workspace.document.is_open {
+            renderer.ask(workspace, size.as_uvec2(), if moving { Activity::Moving } else { Activity::Resting });
+        }
+        toasts(ui, workspace, corner, size);
+        steering
+    }
+
+    fn pictures(
+        &self,
+        ui: &Ui,
+        list: &DrawListMut,
+        Parts { workspace, renderer, pictures, .. }: &mut Parts,
+        corner: Vec2,
+        size: Vec2,
+    ) {
+        let mut draw = |image: &Arc<Image>, from: f32, to: f32| {
+            let (near, far) = (Vec2::new(from, 0.0), Vec2::new(to, 1.0));
+            let image = list.add_image(
+                pictures.show(image),
+                (corner + size * near).to_array(),
+                (corner + size * far).to_array(),
+            );
+            image.uv_min(near.to_array()).uv_max(far.to_array()).build();
+        };
+        let Some(picture) = &renderer.picture.latest else { return };
+        let reference = renderer.reference.as_ref().and_then(|reference| reference.latest.as_ref());
+        match (workspace.comparison, reference, renderer.difference()) {
+            (Comparison::HeatMap, _, Some(difference)) => draw(&difference.map, 0.0, 1.0),
+            (Comparison::Split, reference, _) => {
+                let split = (self.divider * size.x).round() / size.x;
+                draw(&picture.output.image, 0.0, split);
+                reference.iter().for_each(|reference| draw(&reference.output.image, split, 1.0));
+                divider(ui, list, corner + Vec2::X * size.x * split, size.y);
+            }
+            _ => draw(&picture.output.image, 0.0, 1.0),
+        }
+    }
+
+    fn mouse(
+        &mut self,
+        ui: &Ui,
+        list: &DrawListMut,
+        Parts { workspace, renderer, .. }: &mut Parts,
+        corner: Vec2,
+        size: Vec2,
+        hovered: bool,
+    ) {
+        // What is drawn over the picture follows the picture's camera, which may be a frame behind.
+        let camera = renderer.picture.latest.as_ref().map_or(workspace.rig.camera, |rendered| rendered.request.camera);
+        let (screen, mouse) = (Screen::new(camera, corner, size), Vec2::from(ui.io().mouse_pos));
+        let (free, editing) =
+            (hovered && self.grab.is_none(), workspace.panels && workspace.comparison == Comparison::Off);
+        let marker = editing.then(|| markers::show(ui, list, &screen, workspace)).flatten();
+        let on_gizmo = editing && self.gizmo.show(ui, list, &screen, workspace, free);
+        let on_divider = workspace.comparison == Comparison::Split
+            && (mouse.x - corner.x - self.divider * size.x).abs() < px(ui, 10.0);
+        if free && on_divider || self.grab.is_some_and(|grab| grab.1 == Grab::Divider) {
+            ui.set_mouse_cursor(Some(MouseCursor::ResizeEW));
+        }
+
+        let buttons = [MouseButton::Left, MouseButton::Right, MouseButton::Middle];
+        if let Some(button) = buttons.into_iter().find(|&button| free && ui.is_mouse_clicked(button)) {
+            let grab = match button {
+                MouseButton::Left if on_gizmo => Grab::Taken,
+                MouseButton::Left if on_divider => Grab::Divider,
+                _ => Grab::Click,
+            };
+            self.grab = Some((button, grab));
+            return;
+        }
+        let Some((button, grab)) = &mut self.grab else { return };
+        let mut travel = Vec2::from(ui.io().mouse_delta);
+        if *grab == Grab::Click && Vec2::from(ui.mouse_drag_delta_with_threshold(*button, 0.0)).length() > px(ui, 3.0) {
+            (*grab, travel) = (Grab::Camera, ui.mouse_drag_delta_with_threshold(*button, 0.0).into());
+        }
+        let rig = &mut workspace.rig;
+        let pans = ui.io().key_shift || *button == MouseButton::Right;
+        match *grab {
+            Grab::Camera if *button == MouseButton::Middle || pans && rig.steering == Steering::Orbit => {
+                rig.pan((travel / size.y).as_dvec2())
+            }
+            Grab::Camera => {
+                rig.turn((travel / px(ui, if rig.steering == Steering::Orbit { 170.0 } else { 330.0 })).as_dvec2())
+            }
+            Grab::Divider => self.divider = ((mouse.x - corner.x) / size.x).clamp(0.0, 1.0),
+            Grab::Click if ui.is_mouse_down(*button) => {}
+            Grab::Click if *button != MouseButton::Left => {
+                let hit = pick(workspace.editor.scene(), &workspace.pose(), screen.ray(mouse));
+                hit.into_iter().for_each(|hit| workspace.rig.center_on(hit.point));
+            }
+            Grab::Click if editing => select(ui, workspace, &screen, marker),
+            Grab::Click | Grab::Taken => {}
+        }
+        self.grab.take_if(|grab| !ui.is_mouse_down(grab.0));
+    }
+}
+
+fn select(ui: &Ui, workspace: &mut Workspace, screen: &Screen, marker: Option<usize>) {
+    let scene = workspace.editor.scene().clone();
+    let hit = pick(&scene, &workspace.pose(), screen.ray(ui.io().mouse_pos.into()));
+    let adding = ui.io().key_ctrl || ui.io().key_shift;
+    let so_far = if adding { &[] } else { workspace.editor.selection() };
+    let node = marker.or(hit.as_ref().map(|hit| to_select(&scene, hit.node, so_far)));
+    match node {
+        Some(node) if adding => workspace.editor.toggle(node),
+        None if adding => {}
+        node => workspace.editor.select(node),
+    }
+    let material = |(node, surface): (usize, usize)| scene.nodes[node].materials[surface];
+    let clicked = hit.map(|hit| material((hit.node, hit.surface)));
+    workspace.surface =
+        workspace.selected_surfaces().into_iter().position(|surface| Some(material(surface)) == clicked).unwrap_or(0);
+    workspace.reveal = node.map(|_| Panel::Object);
+}
+
+fn divider(ui: &Ui, list: &DrawListMut, top: Vec2, height: f32) {
+    let middle = top + Vec2::Y * height / 2.0;
+    list.add_line(top.to_array(), (top + Vec2::Y * height).to_array(), theme::TEXT).thickness(px(ui, 1.5)).build();
+    list.add_circle(middle.to_array(), px(ui, 12.0), theme::TEXT).filled(true).build();
+    for side in [-1.0, 1.0] {
+        let arrow = [[8.0, 0.0], [3.0, -4.0], [3.0, 4.0]].map(|[x, y]| middle + Vec2::new(x * side, y) * px(ui, 1.0));
+        theme::polygon(list, &arrow, theme::BACKDROP);
+    }
+}

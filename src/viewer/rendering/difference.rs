@@ -1,0 +1,29 @@
+//! How far the picture is from the reference.
+
+use std::sync::Arc;
+
+use anyhow::Context;
+
+use super::pictures::upload;
+use super::thread::RenderedFrame;
+use crate::compare::compare;
+use crate::gpu::{self, Device, Image};
+
+/// FLIP between the picture and the reference.
+pub(crate) struct Difference {
+    pub mean: f32,
+    pub map: Arc<Image>,
+    /// The pictures that were measured.
+    pub of: [Arc<RenderedFrame>; 2],
+}
+
+impl Difference {
+    pub fn measure(device: &Arc<Device>, of: [Arc<RenderedFrame>; 2]) -> anyhow::Result<Self> {
+        let (picture, reference) = of[0].pixels.as_ref().zip(of[1].pixels.as_ref()).context("no pixels were read")?;
+        let flip = compare(picture, reference)?;
+        let mut uploader = gpu::Uploader::new(device)?;
+        let map = upload(&mut uploader, "compare.flip", &flip.heat_map)?;
+        uploader.flush()?;
+        Ok(Self { mean: flip.mean_flip, map, of })
+    }
+}

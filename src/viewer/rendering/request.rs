@@ -1,0 +1,50 @@
+//! What the window asks a render thread for.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+
+use crate::scene::{Camera, Scene};
+use crate::settings::Settings;
+
+/// The least that the setting `shadows.size` takes.
+const LEAST_SHADOW_SIZE: u32 = 64;
+
+#[derive(Clone)]
+pub(crate) struct RenderRequest {
+    pub scene: Arc<Scene>,
+    pub settings: Settings,
+    pub camera: Camera,
+    pub size: UVec2,
+    /// How much of its full width the picture has.
+    pub share: f32,
+    pub time: f64,
+    pub inspected: Option<String>,
+    pub selection: Vec<usize>,
+    /// Whether RenderDoc should capture the first frame of it.
+    pub capture: bool,
+    /// Whether its pixels are wanted on the host too.
+    pub read_back: bool,
+}
+
+impl RenderRequest {
+    /// Whether both are of the same thing, at whatever size.
+    pub fn shows_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.scene, &other.scene)
+            && (&self.settings, self.camera, self.time, &self.inspected)
+                == (&other.settings, other.camera, other.time, &other.inspected)
+    }
+
+    /// Cascades are drawn again as the camera moves, so they shrink with the picture. Not so where that would have
+    /// probes captured again.
+    pub fn scaled_settings(&self) -> Settings {
+        let share = if self.scene.nodes.iter().any(|node| node.probe.is_some()) { 1.0 } else { self.share };
+        let shadow_size = ((self.settings.shadow_size as f32 * share) as u32).max(LEAST_SHADOW_SIZE);
+        Settings { shadow_size, ..self.settings.clone() }
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.shows_same(other)
+            && (self.size, &self.selection, self.read_back) == (other.size, &other.selection, other.read_back)
+    }
+}

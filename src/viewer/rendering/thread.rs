@@ -1,0 +1,178 @@
+//! A renderer on a thread of its own, so that uploads, BVH builds and slow frames never hold up the window.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use super::request::RenderRequest;
+use crate::gpu::{self, Capture, Device};
+use crate::graph::Report;
+use crate::render::{Frame, Output, Renderer};
+use crate::scene::Pixels;
+use crate::viewer::system::Waker;
+
+/// Between two looks at a busy device: a small share of even a fast frame.
+const POLL: Duration = Duration::from_micros(300);
+
+pub(crate) struct RenderedFrame {
+    pub request: Arc<RenderRequest>,
+    pub output: Output,
+    pub pixels: Option<Pixels>,
+    pub report: Report,
+    pub notices: Vec<String>,
+}
+
+type Answer = (Arc<RenderRequest>, gpu::Result<RenderedFrame>);
+
+pub(crate) struct RenderThread {
+    /// The newest picture.
+    pub latest: Option<Arc<RenderedFrame>>,
+    /// Why the newest request has no picture.
+    pub failure: Option<gpu::Error>,
+    pub asked: Option<Arc<RenderRequest>>,
+    answered: Option<Arc<RenderRequest>>,
+    /// Holds only the newest, so that pictures never pile up.
+    answer: Arc<Mutex<Option<Answer>>>,
+    thread: Option<(Sender<Arc<RenderRequest>>, JoinHandle<()>)>,
+}
+
+impl RenderThread {
+    pub fn new(device: &Arc<Device>, waker: &Waker) -> Self {
+        let (sender, requests) = channel();
+        let answer = Arc::<Mutex<Option<Answer>>>::default();
+        let (device, waker, slot) = (device.clone(), waker.clone(), answer.clone());
+        let deliver = move |answer: Answer| {
+            *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(answer);
+            waker();
+        };
+        let thread = std::thread::spawn(move || work(&device, &requests, deliver));
+        Self { latest: None, failure: None, asked: None, answered: None, answer, thread: Some((sender, thread)) }
+    }
+
+    /// Does nothing if the same was asked for last.
+    pub fn ask(&mut self, request: RenderRequest) {
+        if request.capture || self.asked.as_ref().is_none_or(|asked| !asked.is_same(&request)) {
+            let request = self.asked.insert(request.into());
+            self.thread.iter().for_each(|(sender, _)| _ = sender.send(request.clone()));
+        }
+    }
+
+    /// Takes in what the thread has finished, and tells whether that is the first answer to its request.
+    pub fn receive(&mut self) -> Option<bool> {
+        let (request, result) = self.answer.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+        self.failure = result.map(|rendered| self.latest = Some(rendered.into())).err();
+        Some(
+            self.answered.replace(request.clone()).is_none_or(|before| !Arc::ptr_eq(&before, &request))
+                || self.failure.is_some(),
+        )
+    }
+
+    /// Whether the newest request has had an answer.
+    pub fn is_current(&self) -> bool {
+        self.asked.as_ref().map(Arc::as_ptr) == self.answered.as_ref().map(Arc::as_ptr)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.is_current()
+            || self.failure.is_none() && self.latest.as_ref().is_some_and(|rendered| !rendered.output.converged)
+    }
+}
+
+impl Drop for RenderThread {
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.thread.take() {
+            drop(sender);
+            _ = thread.join();
+        }
+    }
+}
+
+/// Renders the newest request until it has converged, then sleeps until there is another.
+fn work(device: &Arc<Device>, requests: &Receiver<Arc<RenderRequest>>, deliver: impl Fn(Answer)) {
+    let (mut renderer, mut shown) = (None, None);
+    while let Some((mut request, mut capture)) = next_request(requests, shown.take()) {
+        loop {
+            match requests.try_recv() {
+                Ok(newer) => {
+                    capture |= newer.capture;
+                    request = newer;
+                    continue;
+                }
+                Err(TryRecvError::Disconnected) => return,
+                Err(TryRecvError::Empty) => {}
+            }
+            let mut recorder = std::mem::take(&mut capture).then(Capture::attached).flatten();
+            recorder.iter_mut().for_each(Capture::begin);
+            // A fault in the renderer must not take the window, and the unsaved work in it, down too.
+            let result = catch_unwind(AssertUnwindSafe(|| render(device, &mut renderer, &request)))
+                .unwrap_or_else(|_| Err(gpu::Error::Unsupported("the renderer stopped on an internal error".into())));
+            recorder.iter_mut().for_each(Capture::end);
+            let finished = result.as_ref().map_or(true, |rendered| rendered.output.converged);
+            deliver((request.clone(), result));
+            if finished {
+                break;
+            }
+        }
+        shown = Some(request);
+    }
+}
+
+/// Waits for something to render, and tells whether to capture it. `None` when the window has gone.
+fn next_request(
+    requests: &Receiver<Arc<RenderRequest>>,
+    _shown: Option<Arc<RenderRequest>>,
+) -> Option<(Arc<RenderRequest>, bool)> {
+    let with_capture = |request: Arc<RenderRequest>| (request.clone(), request.capture);
+    // What is shown is rendered again when a shader is saved.
+    #[cfg(feature = "reload")]
+    if let Some(shown) = _shown {
+        // Soon enough to seem immediate after a save.
+        const LOOK_EVERY: Duration = Duration::from_millis(200);
+        let saved = gpu::reload::last_saved();
+        while gpu::reload::last_saved() == saved {
+            match requests.recv_timeout(LOOK_EVERY) {
+                Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
+                received => return received.ok().map(with_capture),
+            }
+        }
+        return Some((shown, false));
+    }
+    requests.recv().ok().map(with_capture)
+}
+
+/// A renderer that fails is dropped, which gives its memory back.
+fn render(
+    device: &Arc<Device>,
+    slot: &mut Option<Renderer>,
+    request: &Arc<RenderRequest>,
+) -> gpu::Result<RenderedFrame> {
+    let mut renderer = slot.take().map_or_else(|| Renderer::new(device.clone()), Ok)?;
+    let settings = &request.scaled_settings();
+    let RenderRequest { scene, camera, size, time, inspected, selection, .. } = &**request;
+    renderer.begin(&Frame {
+        scene,
+        settings,
+        camera: *camera,
+        size: *size,
+        time: *time,
+        inspected: inspected.as_deref(),
+        selection,
+    })?;
+    let output = loop {
+        match renderer.poll()? {
+            Some(output) => break output,
+            None => std::thread::sleep(POLL),
+        }
+    };
+    let pixels = request.read_back.then(|| renderer.read_pixels(&output)).transpose()?;
+    let renderer = slot.insert(renderer);
+    Ok(RenderedFrame {
+        request: request.clone(),
+        output,
+        pixels,
+        report: renderer.report(),
+        notices: renderer.notices(),
+    })
+}

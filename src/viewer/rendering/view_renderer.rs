@@ -1,0 +1,222 @@
+//! Keeps the picture, and the reference that it is compared with, in step with the workspace.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use glam::UVec2;
+
+use super::difference::Difference;
+use super::request::RenderRequest;
+use super::resolution::Resolution;
+use super::thread::{RenderThread, RenderedFrame};
+use crate::gpu::{self, Device};
+use crate::settings::{Mode, Settings};
+use crate::viewer::system::Waker;
+use crate::viewer::workspace::{Comparison, Workspace};
+
+const NOT_DRAWN: &str = "The picture could not be drawn";
+/// How long after the last change the full size is asked for: longer than the gap between two notches of a wheel.
+const SETTLING: Duration = Duration::from_millis(250);
+
+/// What has come from the renderer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Arrival {
+    #[default]
+    Nothing,
+    /// More samples of the same picture.
+    Refinement,
+    Picture,
+}
+
+/// How much a frame of the overlay would take from the renderer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Load {
+    Light,
+    /// The device is software and is at work, so both share the processor.
+    Heavy,
+}
+
+/// What the user's hands are doing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Activity {
+    Resting,
+    /// A button or key is held, or the animation plays: more changes are likely.
+    Moving,
+}
+
+pub(crate) struct ViewRenderer {
+    pub picture: RenderThread,
+    pub reference: Option<RenderThread>,
+    difference: Option<Difference>,
+    measuring: Option<(JoinHandle<()>, Receiver<anyhow::Result<Difference>>)>,
+    resolution: Resolution,
+    full_size: UVec2,
+    /// While this is set the picture may be small. It is when the full size will be asked for.
+    settles_at: Option<Instant>,
+    pub device: Arc<Device>,
+    waker: Waker,
+}
+
+impl ViewRenderer {
+    pub fn new(device: &Arc<Device>, waker: &Waker) -> Self {
+        Self {
+            picture: RenderThread::new(device, waker),
+            reference: None,
+            difference: None,
+            measuring: None,
+            resolution: Resolution::new(device.adapter.is_software()),
+            full_size: UVec2::ZERO,
+            settles_at: None,
+            device: device.clone(),
+            waker: waker.clone(),
+        }
+    }
+
+    /// Asks for whatever has changed. An unchanged scene is not drawn again.
+    pub fn ask(&mut self, workspace: &mut Workspace, size: UVec2, activity: Activity) {
+        let comparing = workspace.comparison != Comparison::Off;
+        let mut settings = workspace.settings();
+        if comparing && settings.mode == Mode::Path {
+            settings.mode = Mode::Raster;
+        }
+        let scene = workspace.editor.scene().clone();
+        let outlined = !comparing && !workspace.screenshot;
+        let mut request = RenderRequest {
+            time: if scene.is_animated() { workspace.time } else { 0.0 },
+            scene,
+            settings,
+            camera: workspace.rig.camera,
+            size,
+            share: 1.0,
+            inspected: workspace.inspected.clone().filter(|_| !comparing),
+            selection: if outlined {
+                workspace.editor.scene().subtree(workspace.editor.selection())
+            } else {
+                Vec::new()
+            },
+            capture: std::mem::take(&mut workspace.capture),
+            read_back: false,
+        };
+
+        let resized = std::mem::replace(&mut self.full_size, size) != size && self.picture.latest.is_some();
+        let changed = self.picture.asked.as_ref().is_some_and(|asked| !asked.shows_same(&request));
+        let now = Instant::now();
+        if resized || changed && (activity == Activity::Moving || self.settles_at.is_some()) {
+            self.settles_at = Some(now + SETTLING);
+        }
+        self.settles_at.take_if(|at| *at <= now || workspace.screenshot || request.capture);
+        match self.settles_at {
+            Some(_) => {
+                request.size = self.resolution.reduce(size);
+                request.share = request.size.x as f32 / size.x as f32;
+            }
+            None => request.read_back = comparing || workspace.screenshot,
+        }
+
+        if comparing {
+            let settings = Settings { mode: Mode::Path, ..request.settings.clone() };
+            let reference = self.reference.get_or_insert_with(|| RenderThread::new(&self.device, &self.waker));
+            reference.ask(RenderRequest { settings, capture: false, ..request.clone() });
+        } else {
+            (self.reference, self.difference) = (None, None);
+        }
+        self.picture.ask(request);
+        self.take_screenshot(workspace);
+    }
+
+    /// Takes in new pictures. Fails if the device is lost; other failures are only told of.
+    pub fn receive(&mut self, workspace: &mut Workspace) -> gpu::Result<Arrival> {
+        let mut arrival = Arrival::Nothing;
+        for (index, thread) in std::iter::once(&mut self.picture).chain(&mut self.reference).enumerate() {
+            let Some(first) = thread.receive() else { continue };
+            match (&thread.failure, &thread.latest) {
+                (Some(gpu::Error::DeviceLost), _) => return Err(gpu::Error::DeviceLost),
+                (Some(error), _) => {
+                    workspace.messages.error(format!("{NOT_DRAWN}: {error}"));
+                    workspace.autosave();
+                }
+                (None, Some(rendered)) if index == 0 => {
+                    workspace.messages.settle(NOT_DRAWN);
+                    self.resolution.learn(rendered.request.share, rendered.output.milliseconds);
+                }
+                _ => {}
+            }
+            arrival = arrival.max(if first { Arrival::Picture } else { Arrival::Refinement });
+        }
+        if let Some(Ok(result)) = self.measuring.as_ref().map(|(_, results)| results.try_recv()) {
+            self.measuring = None;
+            self.difference = result
+                .inspect_err(|error| workspace.messages.error(format!("FLIP could not be measured: {error}")))
+                .ok();
+            workspace.comparison = if self.difference.is_some() { workspace.comparison } else { Comparison::Off };
+            arrival = arrival.max(Arrival::Refinement);
+        }
+        self.measure();
+        Ok(arrival)
+    }
+
+    /// The latest measure of the difference, unless the picture has changed since.
+    pub fn difference(&self) -> Option<&Difference> {
+        let asked = self.picture.asked.as_ref()?;
+        self.difference.as_ref().filter(|difference| Arc::ptr_eq(&difference.of[0].request, asked))
+    }
+
+    /// Measures again when the picture has changed, or the reference has twice the samples or all of them.
+    fn measure(&mut self) {
+        let at_rest = self.measuring.is_none() && self.picture.asked.as_ref().is_some_and(|asked| asked.read_back);
+        let current = |thread: &RenderThread| {
+            thread.latest.clone().filter(|_| at_rest && thread.is_current() && thread.failure.is_none())
+        };
+        let Some(pair) =
+            self.reference.as_ref().and_then(|reference| Some([current(&self.picture)?, current(reference)?]))
+        else {
+            return;
+        };
+        let outgrown = |old: &RenderedFrame, new: &RenderedFrame| {
+            new.output.progress > old.output.progress * 2.0 || new.output.converged && !old.output.converged
+        };
+        let stale =
+            self.difference().is_none_or(|known| known.of.iter().zip(&pair).any(|(old, new)| outgrown(old, new)));
+        if stale && pair[0].request.size == pair[1].request.size {
+            let (device, waker, (sender, results)) = (self.device.clone(), self.waker.clone(), channel());
+            let thread = std::thread::spawn(move || {
+                _ = sender.send(Difference::measure(&device, pair));
+                waker();
+            });
+            self.measuring = Some((thread, results));
+        }
+    }
+
+    /// Saves the picture once it is there at full size and with no outline. A traced one is taken as it stands.
+    fn take_screenshot(&mut self, workspace: &mut Workspace) {
+        if !workspace.screenshot || !self.picture.is_current() {
+            return;
+        }
+        let ready =
+            |rendered: &&RenderedFrame| rendered.output.converged || rendered.request.settings.mode != Mode::Raster;
+        if self.picture.failure.is_some() {
+            workspace.screenshot = false;
+        } else if let Some(pixels) = self.picture.latest.as_deref().filter(ready).and_then(|it| it.pixels.clone()) {
+            workspace.screenshot = false;
+            workspace.save_screenshot(pixels);
+        }
+    }
+
+    pub fn load(&self) -> Load {
+        let busy = self.picture.is_busy() || self.reference.as_ref().is_some_and(RenderThread::is_busy);
+        if busy && self.device.adapter.is_software() { Load::Heavy } else { Load::Light }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.settles_at
+    }
+}
+
+impl Drop for ViewRenderer {
+    /// The device must be gone when this is.
+    fn drop(&mut self) {
+        self.measuring.take().into_iter().for_each(|(thread, _)| _ = thread.join());
+    }
+}

@@ -1,0 +1,76 @@
+//! Work that must not hold up the window: loading, exporting, waiting for a file dialog.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+use super::waker::Waker;
+use crate::formats::{Progress, Report};
+
+/// What a job does to its owner when its work is done.
+type Finish<Owner> = Box<dyn FnOnce(&mut Owner) + Send>;
+
+/// Whether the viewer may exit in the middle of a job.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Access {
+    Reads,
+    Writes,
+}
+
+struct Job<Owner> {
+    label: String,
+    progress: Arc<Progress>,
+    result: Receiver<Finish<Owner>>,
+    access: Access,
+}
+
+pub(crate) struct Jobs<Owner> {
+    running: Vec<Job<Owner>>,
+    waker: Waker,
+}
+
+impl<Owner: 'static> Jobs<Owner> {
+    pub fn new(waker: Waker) -> Self {
+        Self { running: Vec::new(), waker }
+    }
+
+    /// Runs `work` on a thread of its own, and later `finish` with its result and its warnings.
+    pub fn spawn<T: Send + 'static>(
+        &mut self,
+        label: String,
+        access: Access,
+        work: impl FnOnce(&mut Report) -> T + Send + 'static,
+        finish: impl FnOnce(&mut Owner, T, Vec<String>) + Send + 'static,
+    ) {
+        let (mut report, (sender, result), waker) = (Report::default(), channel::<Finish<Owner>>(), self.waker.clone());
+        self.running.push(Job { label, progress: report.progress.clone(), result, access });
+        std::thread::spawn(move || {
+            let result = work(&mut report);
+            _ = sender.send(Box::new(move |owner| finish(owner, result, report.warnings)));
+            waker();
+        });
+    }
+
+    pub fn finish_writing(&mut self) {
+        self.running.drain(..).filter(|job| job.access == Access::Writes).for_each(|job| _ = job.result.recv());
+    }
+
+    /// Takes out a job that has ended. If its thread died, the error is its label.
+    pub fn finished(&mut self) -> Option<Result<Finish<Owner>, String>> {
+        let (index, result) = self
+            .running
+            .iter()
+            .map(|job| job.result.try_recv())
+            .enumerate()
+            .find(|(_, result)| !matches!(result, Err(TryRecvError::Empty)))?;
+        let label = self.running.remove(index).label;
+        Some(result.map_err(|_| label))
+    }
+
+    pub fn running(&self) -> impl Iterator<Item = (&str, &Progress)> {
+        self.running.iter().map(|job| (job.label.as_str(), &*job.progress))
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.running.is_empty()
+    }
+}

@@ -1,0 +1,82 @@
+//! New shapes, lights, cameras, probes and groups.
+
+use glam::{DQuat, DVec3, Vec2};
+
+use super::state::{Panel, Workspace};
+use crate::scene::{Light, LightKind, Material, Node, Probe, Scene, Shape, Transform};
+use crate::viewer::camera::{Screen, pick};
+use crate::viewer::edit::Edit;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Addition {
+    Shape(Shape),
+    Light(Light),
+    Camera,
+    Probe,
+    Group,
+}
+
+impl Workspace {
+    /// Puts something new in the middle of the view, at a size that suits the view, and on what is there.
+    pub(super) fn add(&mut self, addition: Addition) {
+        let camera = self.rig.camera;
+        let screen = Screen::new(camera, Vec2::ZERO, Vec2::ONE);
+        let hit = pick(self.editor.scene(), &self.pose(), screen.ray(Vec2::splat(0.5))).map(|hit| hit.point);
+        let view_height = screen.pixel_size(hit.unwrap_or(camera.target)).max(1e-6);
+        // The power of ten nearest to a fifth of the view. Places are rounded to hundredths of it, to read well.
+        let size = 10_f64.powf((view_height / 5.0).log10().round());
+        let spot = (hit.unwrap_or(camera.target) / size * 100.0).round() * size / 100.0;
+        // Lights and probes hang three tenths of the view above the spot.
+        let above = Transform::at(spot + DVec3::Y * (view_height * 30.0 / size).round() * size / 100.0);
+
+        let mut scene = Scene::default();
+        match addition {
+            Addition::Shape(shape) => {
+                let lift = if hit.is_some() {
+                    (-shape.mesh().bounds().min.y * 100.0).round().max(1.0) / 100.0 * size
+                } else {
+                    0.0
+                };
+                let transform = Transform { scale: DVec3::splat(size), ..Transform::at(spot + DVec3::Y * lift) };
+                scene.add_shape("", shape, transform, Material::default());
+            }
+            Addition::Light(light) => {
+                let aim = if matches!(light.kind, LightKind::Directional { .. }) {
+                    DVec3::new(-1.0, -2.0, -1.0)
+                } else {
+                    DVec3::NEG_Y
+                };
+                scene.add_light("", scaled(light, size as f32), above.facing(aim));
+            }
+            Addition::Camera => {
+                let transform = Transform { rotation: DQuat::from_mat3(&camera.basis()), ..Transform::at(camera.eye) };
+                scene.add_node(Node { transform, camera: Some(camera.lens), ..Node::default() });
+            }
+            Addition::Probe => {
+                let probe = Probe {
+                    size: Probe::default().size * size as f32,
+                    blend: Probe::default().blend * size as f32,
+                    ..Probe::default()
+                };
+                scene.add_node(Node { transform: above, probe: Some(probe), ..Node::default() });
+            }
+            Addition::Group => _ = scene.add_node(Node::default()),
+        }
+        scene.nodes[0].name = scene.nodes[0].kind_name();
+        self.editor.apply_alone(Edit::Insert(scene.into()));
+        self.reveal = Some(Panel::Object);
+    }
+}
+
+/// The light that does the same in a scene `factor` times the size.
+fn scaled(mut light: Light, factor: f32) -> Light {
+    match &mut light.kind {
+        LightKind::Point { radius } | LightKind::Spot { radius, .. } => {
+            *radius *= factor;
+            light.intensity *= factor * factor;
+        }
+        LightKind::Area { size } => *size *= factor,
+        LightKind::Directional { .. } => {}
+    }
+    light
+}

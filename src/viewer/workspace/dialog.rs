@@ -1,0 +1,31 @@
+//! The question that is waiting for an answer.
+
+use super::document::Leave;
+use super::path_dialog::PathDialog;
+use crate::viewer::system::Autosave;
+
+pub(crate) enum Dialog {
+    Path(PathDialog),
+    Unsaved(Leave),
+    Recover(Autosave),
+    Keys,
+    Messages,
+}
+
+impl Dialog {
+    /// The user's own words that it shows.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let dialog = if let Self::Path(dialog) = self { Some(dialog) } else { None };
+        dialog.into_iter().flat_map(PathDialog::texts)
+    }
+
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Path(dialog) => dialog.title(),
+            Self::Unsaved(_) => "Unsaved changes",
+            Self::Recover(_) => "Unsaved work was found",
+            Self::Keys => "Keys",
+            Self::Messages => "Messages",
+        }
+    }
+}

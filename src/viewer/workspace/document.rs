@@ -1,0 +1,86 @@
+//! The scene as a file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::formats::{ModelOptions, Report, read_file, scene_file};
+use crate::render::setup;
+use crate::scene::Scene;
+use crate::viewer::edit::Revision;
+
+/// Applies the rest of the command line to a scene that has just been opened.
+pub(crate) type Prepare = dyn Fn(&mut Scene) -> anyhow::Result<()> + Send + Sync;
+
+#[derive(Default)]
+pub(crate) struct Document {
+    pub name: String,
+    /// Absolute. `None` until the scene has been saved.
+    pub path: Option<PathBuf>,
+    /// Whether there is a scene yet.
+    pub is_open: bool,
+    pub is_showcase: bool,
+    /// `None` for a restored autosave, which is unsaved from the start.
+    pub(super) saved: Option<Revision>,
+    /// The file as this viewer last read or wrote it, to tell other programs' changes from its own.
+    pub(super) on_disk: Vec<u8>,
+    /// The revision that files were last watched and an autosave was last planned for.
+    pub(super) tended: Option<Revision>,
+    pub autosave_at: Option<Instant>,
+    /// The command line's options, which a reload applies again until a save has put them in the file.
+    pub(super) prepare: Option<Arc<Prepare>>,
+}
+
+impl Document {
+    pub(super) fn untitled() -> Self {
+        Self { name: "Untitled".into(), is_open: true, saved: Some(Revision::default()), ..Self::default() }
+    }
+}
+
+/// Something that ends the work on the present scene.
+#[derive(Clone, Debug)]
+pub(crate) enum Leave {
+    Quit,
+    New,
+    /// With no files, the showcase.
+    Open(Vec<PathBuf>),
+}
+
+/// A scene that has been read and prepared.
+pub(super) struct Opened {
+    pub scene: Scene,
+    pub document: Document,
+}
+
+impl Opened {
+    pub fn read(
+        files: &[PathBuf],
+        options: &ModelOptions,
+        prepare: Option<Arc<Prepare>>,
+        report: &mut Report,
+    ) -> anyhow::Result<Self> {
+        let path = files.first().filter(|path| files.len() == 1 && scene_file::is_scene_file(path));
+        let on_disk = path.map(|path| contents(path)).unwrap_or_default();
+        let mut scene = scene_file::open(files, options, report)?;
+        match &prepare {
+            Some(prepare) => prepare(&mut scene)?,
+            None => setup::complete(&mut scene, files),
+        }
+        let (name, path) = (
+            files.first().map_or("Showcase".into(), |path| file_name(path)),
+            path.map(|path| scene_file::absolute(path)),
+        );
+        Ok(Self {
+            scene,
+            document: Document { name, path, is_showcase: files.is_empty(), on_disk, prepare, ..Document::untitled() },
+        })
+    }
+}
+
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
+}
+
+pub(super) fn contents(path: &Path) -> Vec<u8> {
+    read_file(path, &mut Report::default()).unwrap_or_default()
+}

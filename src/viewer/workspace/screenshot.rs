@@ -1,0 +1,43 @@
+//! Writes a screenshot, in the background.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+use super::state::Workspace;
+use crate::formats::{self, Report, scene_file};
+use crate::scene::Pixels;
+use crate::viewer::system::Access;
+
+impl Workspace {
+    /// Writes to the working folder, or to the user's pictures if that is not allowed.
+    pub fn save_screenshot(&mut self, pixels: Pixels) {
+        let alpha = self.settings().transparent;
+        let work = move |_: &mut Report| {
+            let pictures =
+                directories::UserDirs::new().map(|user| user.picture_dir().unwrap_or(user.home_dir()).to_owned());
+            let claimed = claim_screenshot(Path::new(""))
+                .or_else(|error| pictures.map_or(Err(error), |folder| claim_screenshot(&folder)));
+            let path = claimed.context("the screenshot could not be written")?;
+            formats::write_display(&path, &pixels, alpha).inspect_err(|_| _ = std::fs::remove_file(&path))?;
+            Ok(scene_file::absolute(&path))
+        };
+        self.spawn("Saving a screenshot".into(), Access::Writes, work, |workspace, path| {
+            workspace.messages.note(format!("Saved {}", path.display()))
+        });
+    }
+}
+
+/// Claims `halation-001.png` in `folder`, or the first such name that is free, by making an empty file of it.
+fn claim_screenshot(folder: &Path) -> std::io::Result<PathBuf> {
+    let mut number = 0_u64;
+    loop {
+        number += 1;
+        let path = folder.join(format!("halation-{number:03}.png"));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
+            result => return result.map(|_| path),
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! The render settings in force.
+
+use std::collections::BTreeMap;
+
+use super::state::Workspace;
+use crate::settings::Settings;
+use crate::viewer::edit::Edit;
+
+/// What a software device starts with, where the scene does not say otherwise. These are never saved.
+const ECONOMY: [(&str, &str); 6] = [
+    ("shadows.size", "1024"),
+    ("shadows.samples", "8"),
+    ("ssao.samples", "8"),
+    ("ssr.half", "on"),
+    ("ssr.steps", "32"),
+    ("anisotropy", "1"),
+];
+
+impl Workspace {
+    /// The settings that the scene's own are laid over.
+    fn base_settings(&self) -> BTreeMap<String, String> {
+        ECONOMY.iter().filter(|_| self.economy).map(|&(key, value)| (key.into(), value.into())).collect()
+    }
+
+    pub fn settings(&self) -> Settings {
+        let mut changes = self.base_settings();
+        changes.extend(self.editor.scene().settings.clone());
+        // Every value was checked on its way into the scene.
+        Settings::from_changes(&changes).unwrap_or_default()
+    }
+
+    /// Changes a setting, or with `None` takes the change back.
+    pub fn set(&mut self, key: &str, value: Option<&str>) {
+        let base = Settings::from_changes(&self.base_settings()).unwrap_or_default();
+        let (mut changed, mut settings) = (base.clone(), self.editor.scene().settings.clone());
+        if let Some(Err(error)) = value.map(|value| changed.set(key, value)) {
+            return self.messages.error(error.to_string());
+        }
+        settings.remove(key);
+        settings.extend(changed.get(key).filter(|_| changed != base).map(|value| (key.into(), value)));
+        if settings != self.editor.scene().settings {
+            self.editor.apply(Edit::Settings(settings));
+        }
+    }
+}

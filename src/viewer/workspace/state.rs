@@ -1,0 +1,164 @@
+//! The workspace's state.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::dialog::Dialog;
+use super::document::Document;
+use super::messages::Messages;
+use super::path_dialog::{PathDialog, Purpose};
+use crate::gpu::Capture;
+use crate::render::setup::FOV;
+use crate::scene::{Bounds, Camera, Pose, Scene};
+use crate::viewer::camera::{Rig, Steering};
+use crate::viewer::edit::{Editor, Revision};
+use crate::viewer::system::{Jobs, Storage, Waker, Watcher};
+
+/// How the path-traced reference is shown beside the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    #[default]
+    Off,
+    Split,
+    HeatMap,
+}
+
+/// What the gizmo does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tool {
+    #[default]
+    Move,
+    Rotate,
+    Scale,
+}
+
+/// Something to bring to the front.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Panel {
+    Object,
+    /// The Object panel, with the cursor in the name.
+    Name,
+    Environment,
+}
+
+pub(crate) struct Workspace {
+    pub editor: Editor,
+    pub document: Document,
+    pub rig: Rig,
+    /// Of the view: its width over its height.
+    pub aspect: f32,
+    /// Seconds into the animation.
+    pub time: f64,
+    /// When `time` last moved, while the animation plays.
+    pub(super) played: Option<Instant>,
+    /// Which surface of the selected node has its material shown.
+    pub surface: usize,
+    pub tool: Tool,
+    pub local_axes: bool,
+    pub markers: bool,
+    pub panels: bool,
+    pub economy: bool,
+    /// Whether RenderDoc is attached.
+    pub can_capture: bool,
+    pub comparison: Comparison,
+    /// The graph image that is shown in place of the final one.
+    pub inspected: Option<String>,
+    /// The folder that a file was last chosen from.
+    pub folder: Option<PathBuf>,
+    pub dialog: Option<Dialog>,
+    pub messages: Messages,
+
+    // Wishes that the window or the renderer carries out.
+    pub reveal: Option<Panel>,
+    pub screenshot: bool,
+    pub capture: bool,
+    pub toggle_fullscreen: bool,
+    pub exit: Option<anyhow::Result<()>>,
+
+    pub jobs: Jobs<Self>,
+    pub storage: Storage,
+    pub watcher: Watcher,
+    posed: RefCell<Option<Posed>>,
+}
+
+/// The pose that was asked for last.
+struct Posed {
+    scene: Arc<Scene>,
+    time: f64,
+    pose: Rc<Pose>,
+}
+
+impl Workspace {
+    pub fn new(storage: Storage, waker: &Waker) -> Self {
+        Self {
+            editor: Editor::default(),
+            document: Document::default(),
+            rig: Rig::new(Camera::framing(Bounds::EMPTY, FOV, 1.0), Steering::Orbit),
+            // That of the default layout, for a scene that opens before the window has.
+            aspect: 1.1,
+            time: 0.0,
+            played: None,
+            surface: 0,
+            tool: Tool::default(),
+            local_axes: false,
+            markers: true,
+            panels: true,
+            economy: false,
+            can_capture: Capture::attached().is_some(),
+            comparison: Comparison::Off,
+            inspected: None,
+            folder: None,
+            dialog: None,
+            messages: Messages::default(),
+            reveal: None,
+            screenshot: false,
+            capture: false,
+            toggle_fullscreen: false,
+            exit: None,
+            jobs: Jobs::new(waker.clone()),
+            storage,
+            watcher: Watcher::new(waker.clone()),
+            posed: RefCell::default(),
+        }
+    }
+
+    /// The scene at the present time.
+    pub fn pose(&self) -> Rc<Pose> {
+        let (scene, mut posed) = (self.editor.scene(), self.posed.borrow_mut());
+        posed.take_if(|known| !Arc::ptr_eq(&known.scene, scene) || known.time != self.time);
+        let fresh = || Posed { scene: scene.clone(), time: self.time, pose: scene.pose(self.time).into() };
+        posed.get_or_insert_with(fresh).pose.clone()
+    }
+
+    pub fn ask_path(&mut self, purpose: Purpose) {
+        self.dialog = Some(Dialog::Path(PathDialog::new(purpose, &self.document, self.folder.clone())));
+    }
+
+    /// Trying out settings on a model or the showcase is not work that closing should ask about.
+    pub fn has_unsaved_work(&self) -> bool {
+        let now = self.editor.revision();
+        let differs =
+            |saved: Revision| if self.document.path.is_some() { saved != now } else { saved.content != now.content };
+        self.document.is_open && self.document.saved.is_none_or(differs)
+    }
+
+    /// The user's own words that the overlay may show, for choosing glyphs.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let scene = self.editor.scene();
+        let names = (scene.nodes.iter().map(|node| &node.name))
+            .chain(scene.materials.iter().map(|material| &material.name))
+            .chain(scene.textures.iter().map(|texture| &texture.name))
+            .chain(scene.animations.iter().map(|clip| &clip.name))
+            .chain(self.messages.log.iter().map(|message| &message.text))
+            .chain([&self.document.name]);
+        let files = self.watcher.files().filter_map(|file| file.to_str());
+        names
+            .map(String::as_str)
+            .chain(files)
+            .chain(self.jobs.running().map(|job| job.0))
+            .chain(self.dialog.iter().flat_map(Dialog::texts))
+    }
+}
