@@ -1,17 +1,21 @@
 //! `halation [FILE...]`: the viewer.
 
+use std::sync::Arc;
+
 use super::options::Options;
-use crate::viewer::{self, Launch};
+use crate::viewer::{self, Launch, Start};
 
 pub(super) fn run(options: Options) -> anyhow::Result<()> {
     viewer::run(Launch {
-        files: options.files.clone(),
-        model_options: options.choice.options(),
         size: options.size,
         device: options.device_options(),
         inspected: options.view.clone(),
-        time: options.time,
         capture: options.capture,
-        prepare: Box::new(move |scene| options.apply(scene)),
+        start: Start {
+            files: options.files.clone(),
+            options: options.choice.options(),
+            time: options.time,
+            prepare: Arc::new(move |scene| options.apply(scene)),
+        },
     })
 }

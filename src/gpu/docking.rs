@@ -67,3 +67,14 @@ pub(crate) fn has_queued_input(_: &Ui) -> bool {
     // SAFETY: the `Ui` shows that there is a current context.
     unsafe { (*sys::igGetCurrentContext()).InputEventsQueue.Size > 0 }
 }
+
+/// Closes every open menu, list and popup, but no dialog. Returns whether there was one.
+pub(crate) fn close_popups(_: &Ui) -> bool {
+    // SAFETY: the `Ui` shows that a frame is being built.
+    unsafe {
+        let open = || (*sys::igGetCurrentContext()).OpenPopupStack.Size;
+        let before = open();
+        sys::igClosePopupsExceptModals();
+        open() < before
+    }
+}

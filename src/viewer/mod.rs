@@ -25,3 +25,4 @@ mod window;
 mod workspace;
 
 pub(crate) use window::{Launch, run};
+pub(crate) use workspace::Start;

@@ -20,7 +20,7 @@ use super::rendering::ViewRenderer;
 use super::system::Storage;
 use super::window::Launch;
 use super::window::app::App;
-use super::workspace::{Action, Comparison, Leave, Level, Panel};
+use super::workspace::{Action, Comparison, Leave, Level, Panel, Start};
 use crate::formats::scene_file::tests::{Dice, ROLE, fixture, open, rerun};
 use crate::gpu::{self, Device, DeviceOptions};
 use crate::scene::Surroundings;
@@ -93,14 +93,16 @@ impl Viewer {
     fn open(folder: PathBuf) -> Self {
         let events = EventLoop::builder().with_any_thread(true).build().unwrap();
         let launch = Launch {
-            files: vec![folder.join("scene.toml")],
-            model_options: Default::default(),
+            start: Start {
+                files: vec![folder.join("scene.toml")],
+                options: Default::default(),
+                prepare: Arc::new(|_| Ok(())),
+                time: 0.0,
+            },
             size: SIZE,
             device: DeviceOptions { choice: None, validate: true },
             inspected: None,
-            time: 0.0,
             capture: false,
-            prepare: Box::new(|_| Ok(())),
         };
         let mut viewer = Self { app: App::new(launch, &events, Storage::new(folder.join("state"))), events, folder };
         viewer.draw();

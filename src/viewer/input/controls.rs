@@ -26,6 +26,15 @@ const TRAVEL: [(KeyCode, DVec3); 8] = [
     (KeyCode::KeyQ, DVec3::NEG_Y),
 ];
 
+/// Of scrolling on a touchpad: about the three lines of text that a notch scrolls.
+const PIXELS_PER_NOTCH: f64 = 50.0;
+/// So that fingers that spread to twice their distance about double the size of what is seen.
+const NOTCHES_PER_PINCH: f64 = 8.0;
+/// In seconds. A window that was held up does not fling the camera further than this.
+const LONGEST_STEP: f64 = 0.5;
+/// How many times as fast Shift travels.
+const HURRY: f64 = 4.0;
+
 /// What the user has asked of the camera since the last frame.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Motion {
@@ -88,19 +97,26 @@ impl Controls {
                 if is_synthetic && event.state.is_pressed() {
                     return false;
                 }
+                // The Escape that frees the cursor does nothing else.
+                let frees_cursor = self.captured && event.logical_key == NamedKey::Escape;
                 self.key(event, window, io, workspace);
+                if frees_cursor {
+                    return false;
+                }
             }
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, lines), .. } => {
                 self.motion.scroll += f64::from(lines)
             }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => {
-                let notches = DVec2::new(pixels.x, pixels.y) / (50.0 * window.scale_factor());
+                let notches = DVec2::new(pixels.x, pixels.y) / (PIXELS_PER_NOTCH * window.scale_factor());
                 self.motion.scroll += notches.y;
                 io.add_mouse_wheel_event(notches.as_vec2().into());
                 return false;
             }
-            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => self.motion.scroll += delta * 8.0,
+            WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => {
+                self.motion.scroll += delta * NOTCHES_PER_PINCH
+            }
             WindowEvent::CursorMoved { .. } | WindowEvent::MouseInput { .. } if self.captured => return false,
             WindowEvent::CursorMoved { position, .. } => self.cursor = position,
             WindowEvent::MouseInput { .. } => self.lone_alt = false,
@@ -167,7 +183,8 @@ impl Controls {
     fn count_travel(&mut self) {
         let seconds = self.counted.replace(Instant::now()).map_or(0.0, |counted| counted.elapsed().as_secs_f64());
         let direction: DVec3 = TRAVEL.iter().filter(|key| self.held.contains(&key.0)).map(|key| key.1).sum();
-        self.motion.travel +=
-            direction.normalize_or_zero() * seconds.min(0.5) * if self.modifiers.shift_key() { 4.0 } else { 1.0 };
+        self.motion.travel += direction.normalize_or_zero()
+            * seconds.min(LONGEST_STEP)
+            * if self.modifiers.shift_key() { HURRY } else { 1.0 };
     }
 }

@@ -14,11 +14,11 @@ use super::scene::{environment, lights};
 use super::settings::SettingsPanel;
 use super::view::View;
 use super::{dialogs, menu};
-use crate::gpu::docking::{Dock, dockspace, is_in_dockspace};
+use crate::gpu::docking::{Dock, close_popups, dockspace, is_in_dockspace};
 use crate::viewer::input::pressed_action;
 use crate::viewer::ui::fixed_window;
 use crate::viewer::ui::theme::{self, px};
-use crate::viewer::workspace::Panel;
+use crate::viewer::workspace::{Panel, Workspace};
 
 /// What the panels remember between frames.
 #[derive(Default)]
@@ -31,14 +31,14 @@ pub(crate) struct Panels {
     floating: HashSet<&'static str>,
     /// Whether a field or a menu had the keyboard at the end of the last frame. The Escape that ends it is its own.
     keyboard_taken: bool,
+    /// Whether the view was last too narrow for the toolbar, which then lies above the panels too.
+    toolbar_spans_window: bool,
 }
 
 impl Panels {
     /// Builds a frame. Returns whether the user is moving the picture.
     pub fn show(&mut self, ui: &Ui, mut parts: Parts) -> bool {
-        if let Some(action) = pressed_action(ui).filter(|_| !self.keyboard_taken && parts.workspace.dialog.is_none()) {
-            parts.workspace.perform(action);
-        }
+        self.keys(ui, parts.workspace);
         // Going straight from one field to another leaves no frame between them.
         if ui.is_mouse_clicked(MouseButton::Left) || ui.is_key_pressed(Key::Tab) {
             parts.workspace.editor.end_step();
@@ -47,17 +47,8 @@ impl Panels {
         if parts.workspace.panels {
             let reset = menu::bar(ui, parts.workspace);
             let bar = ui.frame_height();
-            (corner, size) = dock(ui, Vec2::Y * bar, size - Vec2::Y * 2.0 * bar, reset);
-            self.docked(ui, &mut parts);
+            (corner, size) = self.around_view(ui, &mut parts, Vec2::Y * bar, size - Vec2::Y * 2.0 * bar, reset);
             status::bar(ui, parts.workspace, parts.renderer);
-
-            let strip = Vec2::new(size.x, bar + px(ui, 10.0).round());
-            toolbar::show(ui, parts.workspace, corner, strip);
-            (corner.y, size.y) = (corner.y + strip.y, size.y - strip.y);
-            if parts.workspace.editor.scene().is_animated() {
-                size.y -= strip.y;
-                timeline::show(ui, parts.workspace, corner + Vec2::Y * size.y, strip);
-            }
         }
         let steering = self.view.show(ui, &mut parts, corner, size.max(Vec2::ONE));
         dialogs::show(ui, parts.workspace);
@@ -69,9 +60,44 @@ impl Panels {
         steering
     }
 
+    /// Escape ends one thing at a time: a field that is being edited, then a menu, and only then the selection.
+    fn keys(&self, ui: &Ui, workspace: &mut Workspace) {
+        if self.keyboard_taken || workspace.dialog.is_some() {
+            return;
+        }
+        let closed_menu = ui.is_key_pressed_no_repeat(Key::Escape) && close_popups(ui);
+        if let Some(action) = pressed_action(ui).filter(|_| !closed_menu) {
+            workspace.perform(action);
+        }
+    }
+
+    /// Shows the panels and strips that share an area with the view, and returns the view's corner and size.
+    fn around_view(&mut self, ui: &Ui, parts: &mut Parts, corner: Vec2, size: Vec2, reset: bool) -> (Vec2, Vec2) {
+        let below_toolbar = |workspace: &mut Workspace, corner: Vec2, size: Vec2| {
+            let height = Vec2::Y * toolbar::show(ui, workspace, corner, size.x);
+            (corner + height, size - height)
+        };
+        let (corner, mut size) = if self.toolbar_spans_window {
+            let (corner, size) = below_toolbar(parts.workspace, corner, size);
+            dock(ui, corner, size, reset)
+        } else {
+            let (corner, size) = dock(ui, corner, size, reset);
+            below_toolbar(parts.workspace, corner, size)
+        };
+        self.toolbar_spans_window = !toolbar::fits(ui, size.x);
+        self.docked(ui, parts);
+        if parts.workspace.editor.scene().is_animated() {
+            let strip = size.with_y(theme::strip_height(ui));
+            size.y -= strip.y;
+            timeline::show(ui, parts.workspace, corner + Vec2::Y * size.y, strip);
+        }
+        (corner, size)
+    }
+
     fn docked(&mut self, ui: &Ui, Parts { workspace, renderer, pictures, .. }: &mut Parts) {
         let reveal = workspace.reveal.take();
         self.object.renaming |= reveal == Some(Panel::Name);
+        self.object.revealing_maps |= reveal == Some(Panel::Maps);
         let mut panel = |name: &'static str, front: bool, contents: &mut dyn FnMut()| {
             // The window is cleared to the panels' colour, which saves a software device from filling it again.
             let window = ui.window(name).draw_background(self.floating.contains(name)).collapsible(false);
@@ -84,7 +110,7 @@ impl Panels {
         panel("Lights", false, &mut || lights::list(ui, workspace));
         panel("Environment", reveal == Some(Panel::Environment), &mut || environment::show(ui, workspace));
         panel("Render", false, &mut || self.settings.show(ui, workspace));
-        panel("Object", matches!(reveal, Some(Panel::Object | Panel::Name)), &mut || {
+        panel("Object", matches!(reveal, Some(Panel::Object | Panel::Name | Panel::Maps)), &mut || {
             self.object.show(ui, workspace, pictures)
         });
         panel("Graph", false, &mut || self.graph.show(ui, workspace, renderer));
@@ -93,6 +119,7 @@ impl Panels {
 
 /// Makes room for the docked panels, and returns the corner and size of what is left.
 fn dock(ui: &Ui, corner: Vec2, size: Vec2, reset: bool) -> (Vec2, Vec2) {
+    // The widths that the panels are designed for, unless that leaves the view too little.
     let (left, right) = (px(ui, 236.0).min(size.x / 4.0), px(ui, 320.0).min(size.x / 3.0));
     let docks = [
         Dock { from: None, side: Direction::Left, share: left / size.x, windows: &["Scene"] },

@@ -20,7 +20,11 @@ pub(super) fn level_color(level: Level) -> theme::Color {
 
 /// The newest messages, at the foot of the view.
 pub(super) fn toasts(ui: &Ui, workspace: &mut Workspace, corner: Vec2, size: Vec2) {
+    // More would hide the picture.
     const MOST: usize = 4;
+    if !workspace.panels {
+        workspace.messages.limit_errors();
+    }
     let mut showing: Vec<_> = workspace.messages.log.iter_mut().filter(|message| message.is_showing()).collect();
     if showing.is_empty() {
         return;

@@ -6,6 +6,7 @@ mod graph;
 mod layout;
 mod menu;
 mod messages;
+mod names;
 mod parts;
 mod scene;
 mod settings;

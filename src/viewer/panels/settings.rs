@@ -5,18 +5,29 @@ use std::collections::HashSet;
 use glam::Vec2;
 use imgui::{MouseButton, Ui};
 
-use super::scene::object::lens_fields;
+use super::names::setting_name;
+use super::scene::object::{extent_field, projection_field};
 use crate::settings::{ALL, Kind, Setting, Settings};
+use crate::viewer::camera::Rig;
 use crate::viewer::edit::Edit;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{
-    count_field, dropdown, fitted, icon_button, number, number_field, title, to_controls, tooltip,
+    count_field, dropdown, fitted, hint, icon_button, number, number_field, title, to_controls, tooltip,
 };
 use crate::viewer::workspace::Workspace;
 
 /// Where the controls begin, as a share of the panel's width.
 const COLUMN: f32 = 0.52;
+
+type CameraControl = fn(&Ui, &mut Rig);
+
+/// Those of the view's camera, which are not settings, each with the words that find it.
+const CAMERA_CONTROLS: [(&str, CameraControl); 3] = [
+    ("camera lens projection perspective orthographic", |ui, rig| projection_field(ui, &mut rig.camera.lens)),
+    ("camera lens field of view fov view height zoom", |ui, rig| extent_field(ui, &mut rig.camera.lens)),
+    ("camera speed fly walk travel", speed_field),
+];
 
 #[derive(Default)]
 pub(super) struct SettingsPanel {
@@ -41,12 +52,9 @@ impl SettingsPanel {
             "Smaller shadow maps and fewer samples, where the scene does not set them. They are not saved, and `halation render` never uses them.",
         );
         ui.separator();
-        let (settings, filter) = (workspace.settings(), self.filter.to_lowercase());
-        if !filter.is_empty() {
-            let found = ALL
-                .iter()
-                .filter(|setting| setting.key.contains(&filter) || setting.help.to_lowercase().contains(&filter));
-            return found.for_each(|setting| control(ui, workspace, &settings, setting, setting.key));
+        let settings = workspace.settings();
+        if !self.filter.trim().is_empty() {
+            return search(ui, workspace, &settings, self.filter.trim());
         }
 
         let mut seen = HashSet::new();
@@ -54,7 +62,7 @@ impl SettingsPanel {
             let parameters = || ALL.iter().filter(|setting| setting.key != group && group_of(setting) == group);
             let open = self.fold(ui, group, parameters().next().is_some());
             match ALL.iter().find(|setting| setting.key == group) {
-                Some(setting) => control(ui, workspace, &settings, setting, &heading(group)),
+                Some(setting) => control(ui, workspace, &settings, setting, &setting_name(group)),
                 None => self.heading(ui, group),
             }
             for setting in parameters().filter(|_| open) {
@@ -65,10 +73,7 @@ impl SettingsPanel {
         }
 
         ui.separator();
-        lens_fields(ui, &mut workspace.rig.camera.lens);
-        let mut speed = workspace.rig.speed as f32;
-        number(ui, "Camera speed", &mut speed, 1e-6..=1e9, " m/s");
-        workspace.rig.speed = speed.into();
+        CAMERA_CONTROLS.iter().for_each(|(_, show)| show(ui, &mut workspace.rig));
     }
 
     /// The arrow before a group, or the room for one. Returns whether the group is open.
@@ -87,7 +92,7 @@ impl SettingsPanel {
     /// A group that is not itself a setting.
     fn heading(&mut self, ui: &Ui, group: &'static str) {
         ui.align_text_to_frame_padding();
-        ui.text(heading(group));
+        ui.text(setting_name(group));
         if ui.is_item_clicked() {
             self.toggle(group);
         }
@@ -106,16 +111,24 @@ fn group_of(setting: &Setting) -> &'static str {
     setting.key.split('.').next().unwrap_or_default()
 }
 
-fn heading(key: &str) -> String {
-    match key {
-        "ssao" | "ssr" | "ssgi" => key.to_uppercase(),
-        "aa" => "Anti-aliasing".into(),
-        "spp" => "Samples a pixel".into(),
-        "phong" => "Classic shading".into(),
-        "path" => "Path tracer".into(),
-        "tonemap" => "Tone mapping".into(),
-        _ => title(key),
+/// Shows the controls that have every word of `query` in their name or their help.
+fn search(ui: &Ui, workspace: &mut Workspace, settings: &Settings, query: &str) {
+    let words = query.to_lowercase();
+    let matches = |text: &str| words.split_whitespace().all(|word| text.to_lowercase().contains(word));
+    let described = |setting: &Setting| format!("{} {} {}", setting.key, setting_name(group_of(setting)), setting.help);
+    let found = Vec::from_iter(ALL.iter().filter(|setting| matches(&described(setting))));
+    let camera = Vec::from_iter(CAMERA_CONTROLS.iter().filter(|(words, _)| matches(words)));
+    if found.is_empty() && camera.is_empty() {
+        return hint(ui, &format!("No setting matches \"{query}\"."));
     }
+    found.into_iter().for_each(|setting| control(ui, workspace, settings, setting, setting.key));
+    camera.into_iter().for_each(|(_, show)| show(ui, &mut workspace.rig));
+}
+
+fn speed_field(ui: &Ui, rig: &mut Rig) {
+    let mut speed = rig.speed as f32;
+    number(ui, "Camera speed", &mut speed, 1e-6..=1e9, " m/s");
+    rig.speed = speed.into();
 }
 
 fn control(ui: &Ui, workspace: &mut Workspace, settings: &Settings, setting: &Setting, name: &str) {

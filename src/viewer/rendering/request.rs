@@ -13,6 +13,8 @@ const LEAST_SHADOW_SIZE: u32 = 64;
 #[derive(Clone)]
 pub(crate) struct RenderRequest {
     pub scene: Arc<Scene>,
+    /// `Workspace::scenes_opened`, which edits do not change.
+    pub scene_number: u64,
     pub settings: Settings,
     pub camera: Camera,
     pub size: UVec2,

@@ -59,9 +59,15 @@ impl RenderThread {
         }
     }
 
+    /// Drops the picture, and any that is still to come of the same scene.
+    pub fn forget(&mut self) {
+        (self.latest, self.failure, self.asked, self.answered) = (None, None, None, None);
+    }
+
     /// Takes in what the thread has finished, and tells whether that is the first answer to its request.
     pub fn receive(&mut self) -> Option<bool> {
         let (request, result) = self.answer.lock().unwrap_or_else(PoisonError::into_inner).take()?;
+        self.asked.as_ref().filter(|asked| asked.scene_number == request.scene_number)?;
         self.failure = result.map(|rendered| self.latest = Some(rendered.into())).err();
         Some(
             self.answered.replace(request.clone()).is_none_or(|before| !Arc::ptr_eq(&before, &request))

@@ -74,6 +74,18 @@ impl ViewRenderer {
         }
     }
 
+    /// Drops the pictures of a scene that another has replaced, so that they are never shown under its name.
+    pub fn forget_other_scenes(&mut self, workspace: &Workspace) {
+        if self.picture.asked.as_ref().is_some_and(|asked| asked.scene_number != workspace.scenes_opened) {
+            std::iter::once(&mut self.picture).chain(&mut self.reference).for_each(RenderThread::forget);
+        }
+    }
+
+    /// Whether a scene's first picture is still to come.
+    pub fn is_starting(&self) -> bool {
+        self.picture.latest.is_none() && self.picture.failure.is_none()
+    }
+
     /// Asks for whatever has changed. An unchanged scene is not drawn again.
     pub fn ask(&mut self, workspace: &mut Workspace, size: UVec2, activity: Activity) {
         let comparing = workspace.comparison != Comparison::Off;
@@ -86,6 +98,7 @@ impl ViewRenderer {
         let mut request = RenderRequest {
             time: if scene.is_animated() { workspace.time } else { 0.0 },
             scene,
+            scene_number: workspace.scenes_opened,
             settings,
             camera: workspace.rig.camera,
             size,

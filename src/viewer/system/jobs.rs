@@ -9,18 +9,20 @@ use crate::formats::{Progress, Report};
 /// What a job does to its owner when its work is done.
 type Finish<Owner> = Box<dyn FnOnce(&mut Owner) + Send>;
 
-/// Whether the viewer may exit in the middle of a job.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Access {
-    Reads,
-    Writes,
+pub(crate) enum JobKind {
+    /// Of a file that the user asked for, and is waiting to see.
+    Load,
+    /// The viewer must not exit in the middle of it.
+    Write,
+    Other,
 }
 
 struct Job<Owner> {
     label: String,
     progress: Arc<Progress>,
     result: Receiver<Finish<Owner>>,
-    access: Access,
+    kind: JobKind,
 }
 
 pub(crate) struct Jobs<Owner> {
@@ -37,12 +39,12 @@ impl<Owner: 'static> Jobs<Owner> {
     pub fn spawn<T: Send + 'static>(
         &mut self,
         label: String,
-        access: Access,
+        kind: JobKind,
         work: impl FnOnce(&mut Report) -> T + Send + 'static,
         finish: impl FnOnce(&mut Owner, T, Vec<String>) + Send + 'static,
     ) {
         let (mut report, (sender, result), waker) = (Report::default(), channel::<Finish<Owner>>(), self.waker.clone());
-        self.running.push(Job { label, progress: report.progress.clone(), result, access });
+        self.running.push(Job { label, progress: report.progress.clone(), result, kind });
         std::thread::spawn(move || {
             let result = work(&mut report);
             _ = sender.send(Box::new(move |owner| finish(owner, result, report.warnings)));
@@ -51,7 +53,7 @@ impl<Owner: 'static> Jobs<Owner> {
     }
 
     pub fn finish_writing(&mut self) {
-        self.running.drain(..).filter(|job| job.access == Access::Writes).for_each(|job| _ = job.result.recv());
+        self.running.drain(..).filter(|job| job.kind == JobKind::Write).for_each(|job| _ = job.result.recv());
     }
 
     /// Takes out a job that has ended. If its thread died, the error is its label.
@@ -68,6 +70,11 @@ impl<Owner: 'static> Jobs<Owner> {
 
     pub fn running(&self) -> impl Iterator<Item = (&str, &Progress)> {
         self.running.iter().map(|job| (job.label.as_str(), &*job.progress))
+    }
+
+    /// The newest load.
+    pub fn loading(&self) -> Option<(&str, &Progress)> {
+        self.running.iter().rfind(|job| job.kind == JobKind::Load).map(|job| (job.label.as_str(), &*job.progress))
     }
 
     pub fn is_busy(&self) -> bool {

@@ -5,7 +5,7 @@ mod storage;
 mod waker;
 mod watch;
 
-pub(crate) use jobs::{Access, Jobs};
+pub(crate) use jobs::{JobKind, Jobs};
 pub(crate) use storage::{Autosave, Storage};
 pub(crate) use waker::Waker;
 pub(crate) use watch::Watcher;

@@ -90,11 +90,16 @@ pub(crate) fn apply(style: &mut Style, scale: f32) {
     colors.iter().for_each(|(color, uses)| uses.iter().for_each(|&usage| style[usage] = *color));
 }
 
-/// Text on a dark plate, so that it reads over any picture.
+/// A dark ground, on which text reads over any picture.
+pub(crate) fn plate(ui: &Ui, list: &DrawListMut, near: Vec2, far: Vec2) {
+    list.add_rect(near.to_array(), far.to_array(), faded(BACKDROP, 0.85)).filled(true).rounding(px(ui, 4.0)).build();
+}
+
+/// A line of text on a plate.
 pub(crate) fn caption(ui: &Ui, list: &DrawListMut, corner: Vec2, text: &str) {
     let (corner, padding) = (corner.round(), Vec2::new(px(ui, 7.0), px(ui, 4.0)).round());
     let far = corner + Vec2::from(ui.calc_text_size(text)) + padding * 2.0;
-    list.add_rect(corner.to_array(), far.to_array(), faded(BACKDROP, 0.8)).filled(true).rounding(px(ui, 4.0)).build();
+    plate(ui, list, corner, far);
     list.add_text((corner + padding).to_array(), TEXT, text);
 }
 
@@ -105,4 +110,9 @@ pub(crate) fn polygon(list: &DrawListMut, corners: &[Vec2], color: impl Into<ImC
         points.reverse();
     }
     list.add_polyline(points, color).filled(true).build();
+}
+
+/// Of the toolbar and the timeline: one control, with a margin.
+pub(crate) fn strip_height(ui: &Ui) -> f32 {
+    ui.frame_height() + px(ui, 10.0).round()
 }

@@ -22,7 +22,10 @@ const RESTART_WINDOW: Duration = Duration::from_secs(30);
 
 /// Runs the viewer until its window is closed.
 pub(crate) fn run(launch: Launch) -> anyhow::Result<()> {
-    let events = EventLoop::new().ok().context("no display could be opened; `halation render` works without one")?;
+    let Ok(events) = EventLoop::new() else {
+        launch.start.check()?;
+        anyhow::bail!("no display could be opened; `halation render` works without one");
+    };
     let mut app = App::new(launch, &events, Storage::of_user());
     let ended = events.run_app(&mut app);
     app.finish(ended.context("the display was lost"))
@@ -45,8 +48,8 @@ impl App {
         // Sending fails only once the loop has ended, when there is nobody to wake.
         let waker: Waker = Arc::new(move || _ = proxy.send_event(()));
         let mut workspace = Workspace::new(storage, &waker);
-        (workspace.inspected, workspace.time, workspace.capture) = (launch.inspected, launch.time, launch.capture);
-        workspace.start(launch.files, launch.model_options, launch.prepare.into());
+        (workspace.inspected, workspace.capture) = (launch.inspected, launch.capture);
+        workspace.start(launch.start);
         Self {
             main_window: None,
             workspace,
@@ -71,7 +74,10 @@ impl App {
             });
         }
         self.workspace.storage.discard_autosave();
-        Ok(self.validation?)
+        self.validation?;
+        // A run that did nothing but show why its files would not open has failed.
+        let idle = self.workspace.editor.revision().content == 0;
+        self.workspace.start_failure.filter(|_| idle).map_or(Ok(()), |error| Err(anyhow::anyhow!(error)))
     }
 
     fn close(&mut self) {

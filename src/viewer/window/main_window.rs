@@ -24,6 +24,11 @@ use crate::viewer::system::Waker;
 use crate::viewer::ui::{Fonts, theme};
 use crate::viewer::workspace::{Leave, Workspace};
 
+/// Room for the toolbar, the list of keys, and a view between panels of their usual widths.
+const LEAST_SIZE: UVec2 = UVec2::new(800, 480);
+/// For a monitor that does not tell its refresh rate.
+const USUAL_MILLIHERTZ: u32 = 60_000;
+
 /// All that goes when a device is lost.
 pub(crate) struct Graphics {
     pub renderer: ViewRenderer,
@@ -49,8 +54,13 @@ pub(crate) struct MainWindow {
 
 impl MainWindow {
     pub fn new(events: &ActiveEventLoop, size: UVec2, layout_file: PathBuf) -> anyhow::Result<Self> {
-        let attributes =
-            Window::default_attributes().with_title("Halation").with_inner_size(LogicalSize::new(size.x, size.y));
+        let logical = |size: UVec2| LogicalSize::new(size.x, size.y);
+        // `--size` may ask for less.
+        let least = logical(LEAST_SIZE.min(size));
+        let attributes = Window::default_attributes()
+            .with_title("Halation")
+            .with_inner_size(logical(size))
+            .with_min_inner_size(least);
         let window = Arc::new(events.create_window(attributes).context("the window could not be opened")?);
         let mut imgui = Context::create();
         imgui.set_ini_filename(layout_file.to_str().map(PathBuf::from));
@@ -62,7 +72,7 @@ impl MainWindow {
         // A blinking caret would need frames while nothing happens.
         io.config_input_text_cursor_blink = false;
         let millihertz = window.current_monitor().and_then(|monitor| monitor.refresh_rate_millihertz());
-        let refresh = Duration::from_secs(1000) / millihertz.filter(|&rate| rate > 0).unwrap_or(60_000);
+        let refresh = Duration::from_secs(1000) / millihertz.filter(|&rate| rate > 0).unwrap_or(USUAL_MILLIHERTZ);
         Ok(Self {
             graphics: None,
             window,
@@ -118,6 +128,7 @@ impl MainWindow {
     }
 
     fn update_fonts(&mut self) -> bool {
+        // Smaller text cannot be read, and larger would overflow the font atlas.
         let size = (theme::FONT_SIZE * self.window.scale_factor() as f32).round().clamp(8.0, 96.0);
         theme::apply(self.imgui.style_mut(), size / theme::FONT_SIZE);
         self.fonts.update(self.imgui.fonts(), size)
@@ -167,7 +178,8 @@ impl MainWindow {
             self.schedule.after_event();
         }
         self.schedule.after_picture(renderer.receive(workspace)?);
-        let due = self.schedule.due(renderer.load(), workspace.jobs.is_busy()).filter(|_| !hidden);
+        let due =
+            self.schedule.due(renderer.load(), workspace.jobs.is_busy() || renderer.is_starting()).filter(|_| !hidden);
         if due.is_some_and(|due| due <= Instant::now()) {
             self.window.request_redraw();
             return Ok(None);

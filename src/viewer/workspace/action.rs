@@ -140,7 +140,7 @@ impl Workspace {
             Action::SaveAs => self.ask_path(Purpose::Save(None)),
             Action::AddModel => self.ask_path(Purpose::Model),
             Action::AddSeries => self.ask_path(Purpose::Series),
-            Action::AddTexture => self.ask_path(Purpose::Texture(None)),
+            Action::AddTexture => self.ask_path(Purpose::Texture(self.selected_color_map())),
             Action::AddPanorama => self.ask_path(Purpose::Panorama),
             Action::Export => self.ask_path(Purpose::Export { selection: false, raw: false }),
             Action::Screenshot => self.screenshot = true,
@@ -171,7 +171,12 @@ impl Workspace {
             }
             Action::Play => self.play(!self.is_playing()),
             Action::Markers => self.markers ^= true,
-            Action::Panels => self.panels ^= true,
+            Action::Panels => {
+                self.panels ^= true;
+                if !self.panels {
+                    self.messages.dismiss(|_| true);
+                }
+            }
             Action::Fullscreen => self.toggle_fullscreen = true,
             Action::Capture => self.capture = true,
             Action::Keys => self.dialog = Some(Dialog::Keys),

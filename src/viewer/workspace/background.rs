@@ -2,7 +2,7 @@
 
 use super::state::Workspace;
 use crate::formats::Report;
-use crate::viewer::system::Access;
+use crate::viewer::system::JobKind;
 
 impl Workspace {
     /// Runs `work` in the background, and later `finish` with its result. Warnings are shown. A failure is shown too,
@@ -10,15 +10,19 @@ impl Workspace {
     pub fn spawn<T: Send + 'static>(
         &mut self,
         label: String,
-        access: Access,
+        kind: JobKind,
         work: impl FnOnce(&mut Report) -> anyhow::Result<T> + Send + 'static,
         finish: impl FnOnce(&mut Self, T) + Send + 'static,
     ) {
-        self.jobs.spawn(label, access, work, |workspace, result, warnings| match result {
+        if kind == JobKind::Load {
+            self.messages.settle_failed_loads();
+        }
+        self.jobs.spawn(label, kind, work, move |workspace, result, warnings| match result {
             Ok(value) => {
                 finish(workspace, value);
                 workspace.messages.warnings(warnings);
             }
+            Err(error) if kind == JobKind::Load => workspace.messages.failed_load(format!("{error:#}")),
             Err(error) => workspace.messages.error(format!("{error:#}")),
         });
     }

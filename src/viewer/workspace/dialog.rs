@@ -1,6 +1,6 @@
 //! The question that is waiting for an answer.
 
-use super::document::Leave;
+use super::document::{Leave, Start};
 use super::path_dialog::PathDialog;
 use crate::viewer::system::Autosave;
 
@@ -8,6 +8,8 @@ pub(crate) enum Dialog {
     Path(PathDialog),
     Unsaved(Leave),
     Recover(Autosave),
+    /// The files on the command line failed to open.
+    NotOpened(Start),
     Keys,
     Messages,
 }
@@ -24,6 +26,7 @@ impl Dialog {
             Self::Path(dialog) => dialog.title(),
             Self::Unsaved(_) => "Unsaved changes",
             Self::Recover(_) => "Unsaved work was found",
+            Self::NotOpened(_) => "The scene could not be opened",
             Self::Keys => "Keys",
             Self::Messages => "Messages",
         }

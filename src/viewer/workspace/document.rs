@@ -12,6 +12,17 @@ use crate::viewer::edit::Revision;
 /// Applies the rest of the command line to a scene that has just been opened.
 pub(crate) type Prepare = dyn Fn(&mut Scene) -> anyhow::Result<()> + Send + Sync;
 
+/// What the command line asks to have opened.
+#[derive(Clone)]
+pub(crate) struct Start {
+    /// With none, the last saved scene is opened, or else the showcase.
+    pub files: Vec<PathBuf>,
+    pub options: ModelOptions,
+    pub prepare: Arc<Prepare>,
+    /// Seconds into the animation.
+    pub time: f64,
+}
+
 #[derive(Default)]
 pub(crate) struct Document {
     pub name: String,

@@ -5,7 +5,6 @@ use std::path::Path;
 use super::document::Leave;
 use super::state::Workspace;
 use crate::formats::{IMAGE_EXTENSIONS, scene_file};
-use crate::scene::Slot;
 
 impl Workspace {
     /// Does with a dropped file what its kind suggests.
@@ -16,7 +15,7 @@ impl Workspace {
         } else if path.is_dir() || ["hdr", "exr"].contains(&extension.as_str()) {
             self.load_panorama(path);
         } else if IMAGE_EXTENSIONS.contains(&extension.as_str()) {
-            self.load_texture(path, "", self.selected_material().map(|material| (material, Slot::BaseColor)));
+            self.load_texture(path, "", self.selected_color_map());
         } else if scene_file::is_scene_file(path) {
             self.leave(Leave::Open(vec![path.into()]));
         } else {

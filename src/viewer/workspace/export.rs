@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::document::file_name;
 use super::state::Workspace;
 use crate::formats::{self, ExportOptions, Report};
-use crate::viewer::system::Access;
+use crate::viewer::system::JobKind;
 
 impl Workspace {
     pub fn export(&mut self, path: PathBuf, selection: bool, raw: bool) {
@@ -13,7 +13,7 @@ impl Workspace {
         let (scene, options) = (self.editor.scene().clone(), ExportOptions { raw, node, time: self.time });
         let label = format!("Exporting {}", file_name(&path));
         let work = move |report: &mut Report| Ok(formats::export_obj(&scene, &options, &path, report).map(|_| path)?);
-        self.spawn(label, Access::Writes, work, |workspace, path| {
+        self.spawn(label, JobKind::Write, work, |workspace, path| {
             workspace.messages.note(format!("Exported {}", path.display()))
         });
     }

@@ -8,7 +8,7 @@ use crate::formats::{self, ModelOptions, Report, scene_file};
 use crate::scene::{Environment, Scene, Slot, Surroundings};
 use crate::viewer::camera::Rig;
 use crate::viewer::edit::Edit;
-use crate::viewer::system::Access;
+use crate::viewer::system::JobKind;
 
 impl Workspace {
     /// Adds a model under `name`, or under its file's if that is empty. With `alone`, it replaces an untouched
@@ -16,7 +16,7 @@ impl Workspace {
     pub fn load_model(&mut self, path: &Path, name: &str, alone: bool) {
         let (file, name) = (path.to_owned(), name.to_owned());
         let work = move |report: &mut Report| Ok(scene_file::open(&[file], &ModelOptions::default(), report)?);
-        self.spawn(format!("Loading {}", file_name(path)), Access::Reads, work, move |workspace, model| {
+        self.spawn(format!("Loading {}", file_name(path)), JobKind::Load, work, move |workspace, model| {
             if alone && workspace.document.is_showcase && !workspace.has_unsaved_work() {
                 workspace.leave_now(Leave::New);
             }
@@ -27,7 +27,7 @@ impl Workspace {
     pub fn load_series(&mut self, path: &Path, name: &str) {
         let (file, name) = (path.to_owned(), name.to_owned());
         let work = move |report: &mut Report| Ok(scene_file::open_series(&file, report)?);
-        self.spawn(format!("Loading {}", file_name(path)), Access::Reads, work, |workspace, series| {
+        self.spawn(format!("Loading {}", file_name(path)), JobKind::Load, work, |workspace, series| {
             workspace.insert_loaded(series, name)
         });
     }
@@ -48,7 +48,7 @@ impl Workspace {
         let (file, name) = (scene_file::absolute(path), name.to_owned());
         let material = place.and_then(|(index, _)| self.editor.scene().materials.get(index).cloned());
         let work = move |report: &mut Report| Ok(formats::load_texture(&file, report)?);
-        self.spawn(format!("Loading {}", file_name(path)), Access::Reads, work, move |workspace, mut texture| {
+        self.spawn(format!("Loading {}", file_name(path)), JobKind::Load, work, move |workspace, mut texture| {
             if !name.is_empty() {
                 texture.name = name;
             }
@@ -56,15 +56,37 @@ impl Workspace {
             let place = place.filter(|(index, _)| {
                 material.is_some() && workspace.editor.scene().materials.get(*index) == material.as_ref()
             });
-            workspace.messages.note(format!("Loaded the texture {}", texture.name));
+            workspace.tell_of_texture(&texture.name, place);
             workspace.editor.apply_alone(Edit::AddTexture(texture, place));
         });
+    }
+
+    /// Says where a new texture went, and why it will not be seen if it will not.
+    fn tell_of_texture(&mut self, name: &str, place: Option<(usize, Slot)>) {
+        let Some((material, slot)) = place else {
+            let how = "To use it, select an object and choose Add a map in the Object tab.";
+            return self.messages.note(format!("Loaded the texture {name}. {how}"));
+        };
+        let scene = self.editor.scene();
+        let users = Vec::from_iter(scene.nodes.iter().filter(|node| node.materials.contains(&material)));
+        let user = match users[..] {
+            [node] if node.name.is_empty() => node.kind_name(),
+            [node] => node.name.clone(),
+            _ => format!("{} objects", users.len()),
+        };
+        let told = format!("{name} is now the {} map of {user}", slot_name(slot));
+        if users.iter().filter_map(|node| node.mesh).all(|mesh| scene.meshes[mesh].uvs[0].is_empty()) {
+            self.messages.warnings([format!("{told}, but there are no texture coordinates to place it by.")]);
+        } else {
+            self.messages.note(told);
+        }
+        self.reveal = Some(Panel::Maps);
     }
 
     pub fn load_panorama(&mut self, path: &Path) {
         let (file, path) = (path.to_owned(), scene_file::absolute(path));
         let work = move |report: &mut Report| Ok(formats::load_panorama(&file, report)?);
-        self.spawn(format!("Loading {}", file_name(&path)), Access::Reads, work, |workspace, image| {
+        self.spawn(format!("Loading {}", file_name(&path)), JobKind::Load, work, |workspace, image| {
             let surroundings = Surroundings::File { path, image: Some(image.into()) };
             workspace
                 .editor
@@ -72,4 +94,9 @@ impl Workspace {
             workspace.reveal = Some(Panel::Environment);
         });
     }
+}
+
+/// In the overlay's spelling, such as "base colour".
+pub(crate) fn slot_name(slot: Slot) -> String {
+    slot.key().replace('_', " ").replace("color", "colour")
 }

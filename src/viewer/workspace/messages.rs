@@ -3,6 +3,12 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+/// Time to read a line, and to read a few with a path in them.
+const NOTE_TIME: Duration = Duration::from_secs(5);
+const WARNING_TIME: Duration = Duration::from_secs(12);
+/// The log is laid out whole in each frame that shows it.
+const MOST_KEPT: usize = 300;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     Note,
@@ -15,6 +21,7 @@ pub(crate) struct Message {
     pub text: String,
     /// When it leaves the view. An error stays until it is dismissed.
     pub until: Option<Instant>,
+    is_failed_load: bool,
 }
 
 impl Message {
@@ -31,13 +38,13 @@ pub(crate) struct Messages {
 
 impl Messages {
     pub fn note(&mut self, text: impl Into<String>) {
-        self.push(Level::Note, text.into(), Some(5));
+        self.push(Level::Note, text.into(), Some(NOTE_TIME));
     }
 
     pub fn warnings(&mut self, texts: impl IntoIterator<Item = String>) {
         for text in texts {
             log::warn!("{text}");
-            self.push(Level::Warning, text, Some(12));
+            self.push(Level::Warning, text, Some(WARNING_TIME));
         }
     }
 
@@ -47,21 +54,40 @@ impl Messages {
         self.push(Level::Error, text, None);
     }
 
-    fn push(&mut self, level: Level, text: String, seconds: Option<u64>) {
-        const MOST: usize = 300;
+    /// An error that leaves the view when the user next loads something.
+    pub fn failed_load(&mut self, text: String) {
+        self.error(text);
+        self.log.back_mut().into_iter().for_each(|message| message.is_failed_load = true);
+    }
+
+    fn push(&mut self, level: Level, text: String, time: Option<Duration>) {
         self.log.retain(|message| message.text != text);
-        self.log.drain(..self.log.len().saturating_sub(MOST));
+        self.log.drain(..self.log.len().saturating_sub(MOST_KEPT));
         self.log.push_back(Message {
             level,
             text,
-            until: seconds.map(|seconds| Instant::now() + Duration::from_secs(seconds)),
+            until: time.map(|time| Instant::now() + time),
+            is_failed_load: false,
         });
     }
 
     /// Takes off the view the errors about something that has since gone well.
     pub fn settle(&mut self, subject: &str) {
-        let errors = self.log.iter_mut().filter(|message| message.until.is_none() && message.text.contains(subject));
-        errors.for_each(|message| message.until = Some(Instant::now()));
+        self.dismiss(|message| message.until.is_none() && message.text.contains(subject));
+    }
+
+    pub fn settle_failed_loads(&mut self) {
+        self.dismiss(|message| message.is_failed_load);
+    }
+
+    /// Takes messages off the view. They stay in the log.
+    pub fn dismiss(&mut self, which: impl Fn(&Message) -> bool) {
+        self.log.iter_mut().filter(|message| which(message)).for_each(|message| message.until = Some(Instant::now()));
+    }
+
+    /// Has errors leave the view by themselves, as warnings do.
+    pub fn limit_errors(&mut self) {
+        self.log.iter_mut().for_each(|message| _ = message.until.get_or_insert(Instant::now() + WARNING_TIME));
     }
 
     /// When the next message leaves the view.

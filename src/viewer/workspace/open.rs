@@ -1,39 +1,54 @@
 //! Opening a scene in place of the present one, without losing unsaved work.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::dialog::Dialog;
-use super::document::{Document, Leave, Opened, Prepare, contents, file_name};
+use super::document::{Document, Leave, Opened, Start, contents, file_name};
+use super::messages::Level;
 use super::state::Workspace;
 use crate::formats::{ModelOptions, Report, scene_file};
 use crate::render::setup::{self, FOV};
 use crate::scene::{Camera, Scene};
 use crate::viewer::camera::Rig;
 use crate::viewer::edit::Editor;
-use crate::viewer::system::{Access, Autosave};
+use crate::viewer::system::{Autosave, JobKind};
 
 impl Workspace {
-    /// Opens the first scene. Files that were asked for by name end the viewer if they fail.
-    pub fn start(&mut self, files: Vec<PathBuf>, options: ModelOptions, prepare: Arc<Prepare>) {
-        let last = self.storage.last_scene().filter(|_| files.is_empty());
-        self.document.name = "Loading".into();
-        let label = opening(if last.is_some() { last.as_slice() } else { &files });
+    /// Opens the first scene. If that fails, an empty one takes its place, so that no save can overwrite the file.
+    pub fn start(&mut self, start: Start) {
+        let last = self.storage.last_scene().filter(|_| start.files.is_empty());
+        if !self.document.is_open {
+            self.document.name = "Loading".into();
+        }
+        let (label, again) = (opening(if last.is_some() { last.as_slice() } else { &start.files }), start.clone());
         let work = move |report: &mut Report| {
+            let Start { files, options, prepare, .. } = start;
             let last = last.map(|last| Opened::read(&[last], &options, Some(prepare.clone()), report));
             let last = last.and_then(|last| last.map_err(|error| report.warnings.push(format!("{error:#}"))).ok());
             Ok(last.map_or_else(|| Opened::read(&files, &options, Some(prepare), report), Ok))
         };
-        self.spawn(label, Access::Reads, work, |workspace, opened| match opened {
+        self.spawn(label, JobKind::Load, work, |workspace, opened| match opened {
+            // The user began a scene of their own while a second try was being read.
+            _ if workspace.has_unsaved_work() => workspace.leave(Leave::Open(again.files)),
             Ok(opened) => {
-                let time = workspace.time;
-                workspace.install(opened, time);
-                workspace.dialog = workspace.storage.orphan().map(Dialog::Recover);
+                workspace.install(opened, again.time);
+                workspace.offer_autosave();
             }
-            Err(error) => workspace.exit = Some(Err(error)),
+            Err(error) => {
+                let error = format!("{error:#}");
+                workspace.messages.failed_load(error.clone());
+                workspace.leave_now(Leave::New);
+                workspace.dialog = Some(Dialog::NotOpened(again));
+                workspace.start_failure = Some(error);
+            }
         });
+    }
+
+    /// Asks about unsaved work that an earlier run left, if there is any.
+    pub fn offer_autosave(&mut self) {
+        self.dialog = self.storage.orphan().map(Dialog::Recover);
     }
 
     /// Asks first if there is unsaved work.
@@ -54,7 +69,7 @@ impl Workspace {
             Leave::Open(files) => {
                 let (label, again) = (opening(&files), Leave::Open(files.clone()));
                 let work = move |report: &mut Report| Opened::read(&files, &ModelOptions::default(), None, report);
-                self.spawn(label, Access::Reads, work, move |workspace, opened| {
+                self.spawn(label, JobKind::Load, work, move |workspace, opened| {
                     match workspace.editor.revision() == revision {
                         true => workspace.install(opened, 0.0),
                         // The user went on editing while the files were read.
@@ -65,7 +80,15 @@ impl Workspace {
         }
     }
 
-    pub(super) fn install(&mut self, Opened { scene, document }: Opened, time: f64) {
+    /// Begins work on another scene. What was said of the one before leaves the view with it.
+    fn install(&mut self, opened: Opened, time: f64) {
+        self.scenes_opened += 1;
+        self.start_failure = None;
+        self.messages.dismiss(|message| message.level != Level::Note);
+        self.replace_scene(opened, time);
+    }
+
+    pub(super) fn replace_scene(&mut self, Opened { scene, document }: Opened, time: f64) {
         let camera = scene.view.unwrap_or_else(|| Camera::framing(setup::extent(&scene, time), FOV, self.aspect));
         self.rig = Rig::new(camera, self.rig.steering);
         (self.editor, self.document, self.time) = (Editor::new(scene), document, time);
@@ -76,7 +99,7 @@ impl Workspace {
     pub fn restore(&mut self, autosave: Autosave) {
         let file = autosave.scene.clone();
         let work = move |report: &mut Report| Ok(scene_file::open(&[file], &ModelOptions::default(), report)?);
-        self.spawn("Restoring unsaved work".into(), Access::Reads, work, |workspace, scene| {
+        self.spawn("Restoring unsaved work".into(), JobKind::Load, work, |workspace, scene| {
             let path = autosave.original();
             let (name, on_disk) =
                 path.as_deref().map_or(("Untitled".into(), Vec::new()), |path| (file_name(path), contents(path)));
@@ -86,6 +109,13 @@ impl Workspace {
             );
             workspace.storage.adopt(autosave);
         });
+    }
+}
+
+impl Start {
+    /// Fails as opening the files would, for when there is no window to show why.
+    pub fn check(&self) -> anyhow::Result<()> {
+        Opened::read(&self.files, &self.options, Some(self.prepare.clone()), &mut Report::default()).map(drop)
     }
 }
 

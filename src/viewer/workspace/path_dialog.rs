@@ -72,7 +72,8 @@ impl PathDialog {
             Purpose::Save(_) => "Save the scene",
             Purpose::Model => "Add a model",
             Purpose::Series => "Add a numbered series: choose any one of its files",
-            Purpose::Texture(_) => "Add a texture",
+            Purpose::Texture(None) => "Add a texture",
+            Purpose::Texture(Some(_)) => "Add a texture to the selected object",
             Purpose::Panorama => "Use a panorama, or one face of a skybox",
             Purpose::Export { .. } => "Export as OBJ",
         }

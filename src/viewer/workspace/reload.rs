@@ -6,7 +6,7 @@ use super::document::{Opened, contents, file_name};
 use super::state::Workspace;
 use crate::formats::scene_file::{self, Library};
 use crate::formats::{ModelOptions, Report};
-use crate::viewer::system::Access;
+use crate::viewer::system::JobKind;
 
 impl Workspace {
     pub(super) fn watch_files(&mut self) {
@@ -19,7 +19,7 @@ impl Workspace {
             return self.messages.settle(&name);
         }
         let work = move |report: &mut Report| Opened::read(&[path], &ModelOptions::default(), prepare, report);
-        self.spawn(format!("Reloading {name}"), Access::Reads, work, move |workspace, mut opened| {
+        self.spawn(format!("Reloading {name}"), JobKind::Other, work, move |workspace, mut opened| {
             if opened.document.path != workspace.document.path {
                 return;
             }
@@ -31,7 +31,7 @@ impl Workspace {
             }
             opened.scene.view = Some(workspace.rig.camera);
             let (time, playing) = (workspace.time, workspace.is_playing());
-            workspace.install(opened, time);
+            workspace.replace_scene(opened, time);
             workspace.play(playing);
             workspace.messages.note(format!("Reloaded {name}"));
         });
@@ -43,7 +43,7 @@ impl Workspace {
         let work = move |report: &mut Report| {
             library.reload(&changed, report).map_err(|error| anyhow::anyhow!("{error} (the earlier version is kept)"))
         };
-        self.spawn(format!("Reloading {}", names[0]), Access::Reads, work, move |workspace, fresh| {
+        self.spawn(format!("Reloading {}", names[0]), JobKind::Other, work, move |workspace, fresh| {
             if let Err(error) = workspace.editor.rebuild(|scene| scene_file::refresh(scene, &fresh)) {
                 return workspace.messages.error(error.to_string());
             }

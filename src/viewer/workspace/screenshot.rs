@@ -8,7 +8,7 @@ use anyhow::Context;
 use super::state::Workspace;
 use crate::formats::{self, Report, scene_file};
 use crate::scene::Pixels;
-use crate::viewer::system::Access;
+use crate::viewer::system::JobKind;
 
 impl Workspace {
     /// Writes to the working folder, or to the user's pictures if that is not allowed.
@@ -23,7 +23,7 @@ impl Workspace {
             formats::write_display(&path, &pixels, alpha).inspect_err(|_| _ = std::fs::remove_file(&path))?;
             Ok(scene_file::absolute(&path))
         };
-        self.spawn("Saving a screenshot".into(), Access::Writes, work, |workspace, path| {
+        self.spawn("Saving a screenshot".into(), JobKind::Write, work, |workspace, path| {
             workspace.messages.note(format!("Saved {}", path.display()))
         });
     }

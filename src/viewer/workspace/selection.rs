@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use glam::DVec3;
 
 use super::state::Workspace;
-use crate::scene::{Bounds, Instance};
+use crate::scene::{Bounds, Instance, Slot};
 
 impl Workspace {
     /// The material that the Object panel shows.
@@ -13,6 +13,11 @@ impl Workspace {
         let surfaces = self.selected_surfaces();
         let &(node, surface) = surfaces.get(self.surface).or(surfaces.first())?;
         Some(self.editor.scene().nodes[node].materials[surface])
+    }
+
+    /// Where a texture goes if the user does not say.
+    pub fn selected_color_map(&self) -> Option<(usize, Slot)> {
+        self.selected_material().map(|material| (material, Slot::BaseColor))
     }
 
     /// A node and surface for each material of the node selected last, or of its parts if it is a model.

@@ -41,12 +41,18 @@ pub(crate) enum Panel {
     Object,
     /// The Object panel, with the cursor in the name.
     Name,
+    /// The Object panel, scrolled to the material's maps.
+    Maps,
     Environment,
 }
 
 pub(crate) struct Workspace {
     pub editor: Editor,
     pub document: Document,
+    /// How many scenes have been opened. A reload does not count.
+    pub scenes_opened: u64,
+    /// Why the files on the command line did not open, until another scene has.
+    pub start_failure: Option<String>,
     pub rig: Rig,
     /// Of the view: its width over its height.
     pub aspect: f32,
@@ -96,6 +102,8 @@ impl Workspace {
         Self {
             editor: Editor::default(),
             document: Document::default(),
+            scenes_opened: 0,
+            start_failure: None,
             rig: Rig::new(Camera::framing(Bounds::EMPTY, FOV, 1.0), Steering::Orbit),
             // That of the default layout, for a scene that opens before the window has.
             aspect: 1.1,

@@ -12,56 +12,90 @@ use crate::viewer::ui::widgets::{dropdown, icon_on_item, menu_button, title, tog
 use crate::viewer::ui::{Icon, fixed_window};
 use crate::viewer::workspace::{Action, Comparison, Tool, Workspace};
 
-pub(crate) fn show(ui: &Ui, workspace: &mut Workspace, corner: Vec2, size: Vec2) {
-    let padding = Vec2::new(px(ui, 8.0), (size.y - ui.frame_height()) / 2.0).floor();
-    fixed_window(ui, "##toolbar", corner, size, padding, None, || {
-        let sized = |width: f32| [px(ui, width).round(), 0.0];
-        let next = |gap: f32| ui.same_line_with_spacing(0.0, px(ui, gap).round());
-        let icon_action = |workspace: &mut Workspace, action: Action, icon: Icon| {
-            if toggle(ui, &format!("##{icon:?}"), sized(28.0), workspace.is_on(action)) {
-                workspace.perform(action);
-            }
-            icon_on_item(ui, icon, theme::TEXT);
-            action_tooltip(ui, action);
-        };
+// Widths, at a scale of one. Buttons that belong together are `NEAR`, and groups `APART`.
+const MARGIN: f32 = 8.0;
+const NEAR: f32 = 2.0;
+const APART: f32 = 12.0;
+const ADD: f32 = 48.0;
+const ICON: f32 = 28.0;
+const STEERING: f32 = 72.0;
+const MODE: f32 = 60.0;
+const COMPARISON: f32 = 76.0;
+const EDITING_HALF: f32 = ADD + APART + (3.0 * ICON + 2.0 * NEAR) + APART + (STEERING + NEAR + ICON);
+const RENDERING_HALF: f32 = (3.0 * MODE + 2.0 * NEAR) + APART + (2.0 * COMPARISON + NEAR);
 
-        menu_button(ui, "Add", sized(48.0), || menu::additions(ui, workspace));
-        for (tool, icon, gap) in
-            [(Tool::Move, Icon::Move, 12.0), (Tool::Rotate, Icon::Rotate, 2.0), (Tool::Scale, Icon::Scale, 2.0)]
-        {
-            next(gap);
-            icon_action(workspace, Action::Use(tool), icon);
-        }
+/// Whether it is one row when it is this wide.
+pub(crate) fn fits(ui: &Ui, width: f32) -> bool {
+    width >= px(ui, EDITING_HALF + APART + RENDERING_HALF + 2.0 * MARGIN)
+}
 
-        next(12.0);
-        ui.set_next_item_width(sized(72.0)[0]);
-        let name = |steering| Action::Steer(steering).describe().0;
-        let items = [Steering::Orbit, Steering::Fly, Steering::Walk].map(|steering| (name(steering).into(), steering));
-        workspace.rig.steering =
-            dropdown(ui, "##steering", name(workspace.rig.steering), items).unwrap_or(workspace.rig.steering);
-        tooltip(ui, "How the camera moves (1, 2, 3)");
-        next(2.0);
-        icon_action(workspace, Action::FrameSelection, Icon::Frame);
-
-        // The rest keeps to the right while there is room.
-        next(((size.x - 2.0 * padding.x) / px(ui, 1.0) - 614.0).max(12.0));
-        let mode = workspace.settings().mode.name();
-        for (index, &name) in Mode::NAMES.iter().enumerate() {
-            if toggle(ui, &title(name), sized(60.0), name == mode) {
-                workspace.set("mode", Some(name));
-            }
-            action_tooltip(ui, Action::NextMode);
-            next(if index + 1 < Mode::NAMES.len() { 2.0 } else { 12.0 });
+/// Returns its height. Its second half keeps to the right, or takes a row of its own if there is no room.
+pub(crate) fn show(ui: &Ui, workspace: &mut Workspace, corner: Vec2, width: f32) -> f32 {
+    let (one_row, strip) = (fits(ui, width), theme::strip_height(ui));
+    let height = if one_row { strip } else { strip + ui.frame_height_with_spacing() };
+    let padding = Vec2::new(px(ui, MARGIN), (strip - ui.frame_height()) / 2.0).floor();
+    fixed_window(ui, "##toolbar", corner, Vec2::new(width, height), padding, None, || {
+        editing(ui, workspace);
+        if one_row {
+            ui.same_line_with_pos((width - padding.x - px(ui, RENDERING_HALF)).floor());
         }
-        for (name, comparison, help) in [
-            ("Compare", Comparison::Split, "Split the view between these settings and the path-traced reference (V)"),
-            ("Heat map", Comparison::HeatMap, "Show where the picture differs from the reference, by FLIP (V)"),
-        ] {
-            if toggle(ui, name, sized(76.0), workspace.comparison == comparison) {
-                workspace.comparison = if workspace.comparison == comparison { Comparison::Off } else { comparison };
-            }
-            tooltip(ui, help);
-            next(2.0);
-        }
+        rendering(ui, workspace);
     });
+    height
+}
+
+fn sized(ui: &Ui, width: f32) -> [f32; 2] {
+    [px(ui, width).round(), 0.0]
+}
+
+fn gap(ui: &Ui, width: f32) {
+    ui.same_line_with_spacing(0.0, px(ui, width).round());
+}
+
+fn editing(ui: &Ui, workspace: &mut Workspace) {
+    let icon_action = |workspace: &mut Workspace, action: Action, icon: Icon| {
+        if toggle(ui, &format!("##{icon:?}"), sized(ui, ICON), workspace.is_on(action)) {
+            workspace.perform(action);
+        }
+        icon_on_item(ui, icon, theme::TEXT);
+        action_tooltip(ui, action);
+    };
+    menu_button(ui, "Add", sized(ui, ADD), || menu::additions(ui, workspace));
+    for (tool, icon, before) in
+        [(Tool::Move, Icon::Move, APART), (Tool::Rotate, Icon::Rotate, NEAR), (Tool::Scale, Icon::Scale, NEAR)]
+    {
+        gap(ui, before);
+        icon_action(workspace, Action::Use(tool), icon);
+    }
+
+    gap(ui, APART);
+    ui.set_next_item_width(sized(ui, STEERING)[0]);
+    let name = |steering| Action::Steer(steering).describe().0;
+    let items = [Steering::Orbit, Steering::Fly, Steering::Walk].map(|steering| (name(steering).into(), steering));
+    workspace.rig.steering =
+        dropdown(ui, "##steering", name(workspace.rig.steering), items).unwrap_or(workspace.rig.steering);
+    tooltip(ui, "How the camera moves (1, 2, 3)");
+    gap(ui, NEAR);
+    icon_action(workspace, Action::FrameSelection, Icon::Frame);
+}
+
+fn rendering(ui: &Ui, workspace: &mut Workspace) {
+    let mode = workspace.settings().mode.name();
+    for (index, &name) in Mode::NAMES.iter().enumerate() {
+        if toggle(ui, &title(name), sized(ui, MODE), name == mode) {
+            workspace.set("mode", Some(name));
+        }
+        action_tooltip(ui, Action::NextMode);
+        gap(ui, if index + 1 < Mode::NAMES.len() { NEAR } else { APART });
+    }
+    for (name, comparison, help) in [
+        ("Compare", Comparison::Split, "Split the view between these settings and the path-traced reference (V)"),
+        ("Heat map", Comparison::HeatMap, "Show where the picture differs from the reference, by FLIP (V)"),
+    ] {
+        if toggle(ui, name, sized(ui, COMPARISON), workspace.comparison == comparison) {
+            workspace.comparison = if workspace.comparison == comparison { Comparison::Off } else { comparison };
+        }
+        tooltip(ui, help);
+        gap(ui, NEAR);
+    }
 }

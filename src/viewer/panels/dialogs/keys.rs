@@ -27,7 +27,10 @@ pub(super) fn keys(ui: &Ui) -> Option<Dialog> {
         .filter(|command| !command.2.is_empty())
         .map(|command| (command.1.trim_end_matches('…'), command.2));
     let rows = Vec::from_iter(MOUSE_AND_TRAVEL.into_iter().chain(commands));
-    let (column, gap) = (px(ui, 262.0).round(), px(ui, 36.0).round());
+    // Three columns, which narrow together in a small window.
+    let width = px(ui, 858.0).min(ui.io().display_size[0] - px(ui, 48.0));
+    let gap = (width / 24.0).round();
+    let column = ((width - 2.0 * gap) / 3.0).floor();
     let start = Vec2::from(ui.cursor_pos());
     let length = rows.len().div_ceil(3);
     for (index, (name, key)) in rows.into_iter().enumerate() {

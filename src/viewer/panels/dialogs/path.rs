@@ -8,7 +8,7 @@ use imgui::{ListClipper, MouseButton, StyleColor, StyleVar, Ui};
 
 use super::buttons::buttons;
 use crate::formats::scene_file::absolute;
-use crate::viewer::system::Access;
+use crate::viewer::system::JobKind;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{fitted, list_row, row_at, tooltip};
@@ -119,7 +119,7 @@ impl PathDialog {
             false => Box::pin(dialog.pick_file()),
         };
         let work = |_: &mut _| Ok(block_on(answer).map(|file| file.path().to_owned()));
-        workspace.spawn("Waiting for the system's dialog".into(), Access::Reads, work, |workspace, path| {
+        workspace.spawn("Waiting for the system's dialog".into(), JobKind::Other, work, |workspace, path| {
             let Some(path) = path else { return };
             let Some(Dialog::Path(mut dialog)) = workspace.dialog.take_if(|dialog| matches!(dialog, Dialog::Path(_)))
             else {

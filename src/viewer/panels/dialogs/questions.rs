@@ -5,7 +5,7 @@ use imgui::Ui;
 use super::buttons::buttons;
 use crate::viewer::system::Autosave;
 use crate::viewer::ui::theme::px;
-use crate::viewer::workspace::{Dialog, Leave, Workspace, file_name};
+use crate::viewer::workspace::{Dialog, Leave, Purpose, Start, Workspace, file_name};
 
 fn question(ui: &Ui, text: &str, labels: &[&str]) -> Option<usize> {
     let width = px(ui, 400.0).round();
@@ -44,6 +44,17 @@ pub(super) fn recover(ui: &Ui, workspace: &mut Workspace, autosave: Autosave) ->
         Some(0) => workspace.restore(autosave),
         Some(1) => autosave.discard(),
         Some(_) => {}
+    }
+    None
+}
+
+pub(super) fn not_opened(ui: &Ui, workspace: &mut Workspace, start: Start) -> Option<Dialog> {
+    let error = workspace.start_failure.as_deref().unwrap_or_default();
+    match question(ui, error, &["Open…", "Try again", "Close"]) {
+        None => return Some(Dialog::NotOpened(start)),
+        Some(0) => workspace.ask_path(Purpose::Open),
+        Some(1) => workspace.start(start),
+        Some(_) => workspace.offer_autosave(),
     }
     None
 }

@@ -8,7 +8,7 @@ use crate::viewer::rendering::Pictures;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{self, SHARE, dropdown, fitted, hint, icon_button, number, row, title, tooltip};
-use crate::viewer::workspace::{Purpose, Workspace};
+use crate::viewer::workspace::{Purpose, Workspace, slot_name};
 
 /// What the user chose for a slot.
 enum Choice {
@@ -47,7 +47,7 @@ pub(super) fn show(
 }
 
 fn name(slot: Slot) -> String {
-    title(slot.key()).replace("olor", "olour")
+    title(&slot_name(slot))
 }
 
 /// Returns whether its thumbnail was clicked.

@@ -17,6 +17,8 @@ use crate::viewer::workspace::{Workspace, file_name};
 pub(crate) struct ObjectPanel {
     /// Whether the name should take the keyboard.
     pub renaming: bool,
+    /// Whether the material's maps should be scrolled into sight.
+    pub revealing_maps: bool,
     /// The angles as last typed. Several triples give one rotation, and the fields must not jump between them.
     angles: DVec3,
     free_scale: bool,
@@ -56,6 +58,10 @@ impl ObjectPanel {
             }
         }
         material::show(ui, workspace, pictures);
+        if std::mem::take(&mut self.revealing_maps) {
+            // They end the material's part of the panel.
+            ui.set_scroll_here_y_with_ratio(1.0);
+        }
         if section(ui, "Animation", true) {
             motion(ui, &mut node);
             clips(ui, workspace, &scene, index);
@@ -137,8 +143,17 @@ fn measures(ui: &Ui, shape: &mut Shape) {
     }
 }
 
-pub(crate) fn lens_fields(ui: &Ui, lens: &mut Lens) {
+fn lens_fields(ui: &Ui, lens: &mut Lens) {
+    projection_field(ui, lens);
+    extent_field(ui, lens);
+}
+
+pub(crate) fn projection_field(ui: &Ui, lens: &mut Lens) {
     widgets::choice(ui, "Projection", &mut lens.projection, &Projection::KINDS);
+}
+
+/// How much the lens takes in.
+pub(crate) fn extent_field(ui: &Ui, lens: &mut Lens) {
     match &mut lens.projection {
         Projection::Perspective { fov } => number(ui, "Field of view", fov, 1.0..=170.0, "°"),
         Projection::Orthographic { height } => number(ui, "View height", height, 1e-6..=1e9, " m"),

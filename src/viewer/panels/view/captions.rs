@@ -9,6 +9,9 @@ use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{fitted, title};
 use crate::viewer::workspace::Comparison;
 
+/// A shader's errors can run to pages, and the first few are the ones to mend.
+const NOTICE_LINES: usize = 6;
+
 /// Says what the picture is, when it is not simply the scene.
 pub(super) fn captions(
     ui: &Ui,
@@ -23,12 +26,9 @@ pub(super) fn captions(
         let room = size.x - ui.calc_text_size(&text)[0] - px(ui, 14.0) - 2.0 * margin;
         theme::caption(ui, list, corner + Vec2::new(margin + room * across, margin + down), &text);
     };
-    let Some(rendered) = &renderer.picture.latest else {
-        return put(
-            workspace.jobs.running().next().map_or("Preparing the first picture…", |job| job.0),
-            0.5,
-            size.y / 2.0 - line,
-        );
+    let cursor_hint = controls.is_captured().then(|| String::from("Alt or Escape frees the cursor"));
+    let Some(rendered) = renderer.picture.latest.as_ref().filter(|_| workspace.panels) else {
+        return cursor_hint.iter().for_each(|text| put(text, 0.0, 0.0));
     };
     let mut lines = Vec::new();
     if let Some(reference) = &renderer.reference {
@@ -53,7 +53,7 @@ pub(super) fn captions(
             .filter(|_| workspace.comparison == Comparison::Off)
             .map(|view| format!("Showing {view}")),
     );
-    lines.extend(controls.is_captured().then(|| "Alt or Escape frees the cursor".into()));
-    lines.extend(rendered.notices.iter().flat_map(|notice| notice.lines().take(6)).map(String::from));
+    lines.extend(cursor_hint);
+    lines.extend(rendered.notices.iter().flat_map(|notice| notice.lines().take(NOTICE_LINES)).map(String::from));
     lines.iter().enumerate().for_each(|(index, text)| put(text, 0.0, index as f32 * line));
 }

@@ -4,5 +4,6 @@ mod captions;
 mod gizmo;
 mod markers;
 mod picture;
+mod progress;
 
 pub(crate) use picture::View;

@@ -8,6 +8,7 @@ use imgui::{ButtonFlags, DrawListMut, MouseButton, MouseCursor, Ui};
 use super::captions::captions;
 use super::gizmo::Gizmo;
 use super::markers;
+use super::progress::progress;
 use crate::gpu::Image;
 use crate::viewer::camera::{Screen, Steering, pick, to_select};
 use crate::viewer::input::Motion;
@@ -17,6 +18,16 @@ use crate::viewer::rendering::Activity;
 use crate::viewer::ui::fixed_window;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::{Comparison, Panel, Workspace};
+
+/// Of the captured mouse: a full turn in about 10 cm at 800 counts an inch.
+const RADIANS_PER_COUNT: f64 = 0.002;
+/// Pixels of dragging to a radian. Looking around is slower, as the whole picture moves.
+const ORBIT_PIXELS: f32 = 170.0;
+const LOOK_PIXELS: f32 = 330.0;
+/// How many pixels a hand may slip in a click before it is a drag.
+const CLICK_SLACK: f32 = 3.0;
+/// From how many pixels away the divider can be taken.
+const DIVIDER_REACH: f32 = 10.0;
 
 /// What a held mouse button is doing.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +57,7 @@ impl View {
     /// Returns whether the user is moving the picture.
     pub fn show(&mut self, ui: &Ui, parts: &mut Parts, corner: Vec2, size: Vec2) -> bool {
         let motion = parts.controls.take_motion();
+        parts.renderer.forget_other_scenes(parts.workspace);
         parts.workspace.aspect = size.x / size.y;
         let hovered = fixed_window(ui, "##view", corner, size, Vec2::ZERO, None, || {
             let buttons =
@@ -56,6 +68,7 @@ impl View {
                 self.pictures(ui, &list, parts, corner, size);
                 self.mouse(ui, &list, parts, corner, size, hovered);
                 captions(ui, &list, parts, corner, size);
+                progress(ui, &list, parts, corner, size);
             });
             hovered
         });
@@ -66,7 +79,7 @@ impl View {
             ..motion
         };
         if motion != Motion::default() {
-            workspace.rig.turn(motion.look * 0.002);
+            workspace.rig.turn(motion.look * RADIANS_PER_COUNT);
             workspace.rig.travel(motion.travel);
             workspace.rig.scroll(motion.scroll);
         }
@@ -128,7 +141,7 @@ impl View {
         let marker = editing.then(|| markers::show(ui, list, &screen, workspace)).flatten();
         let on_gizmo = editing && self.gizmo.show(ui, list, &screen, workspace, free);
         let on_divider = workspace.comparison == Comparison::Split
-            && (mouse.x - corner.x - self.divider * size.x).abs() < px(ui, 10.0);
+            && (mouse.x - corner.x - self.divider * size.x).abs() < px(ui, DIVIDER_REACH);
         if free && on_divider || self.grab.is_some_and(|grab| grab.1 == Grab::Divider) {
             ui.set_mouse_cursor(Some(MouseCursor::ResizeEW));
         }
@@ -145,7 +158,9 @@ impl View {
         }
         let Some((button, grab)) = &mut self.grab else { return };
         let mut travel = Vec2::from(ui.io().mouse_delta);
-        if *grab == Grab::Click && Vec2::from(ui.mouse_drag_delta_with_threshold(*button, 0.0)).length() > px(ui, 3.0) {
+        if *grab == Grab::Click
+            && Vec2::from(ui.mouse_drag_delta_with_threshold(*button, 0.0)).length() > px(ui, CLICK_SLACK)
+        {
             (*grab, travel) = (Grab::Camera, ui.mouse_drag_delta_with_threshold(*button, 0.0).into());
         }
         let rig = &mut workspace.rig;
@@ -154,9 +169,9 @@ impl View {
             Grab::Camera if *button == MouseButton::Middle || pans && rig.steering == Steering::Orbit => {
                 rig.pan((travel / size.y).as_dvec2())
             }
-            Grab::Camera => {
-                rig.turn((travel / px(ui, if rig.steering == Steering::Orbit { 170.0 } else { 330.0 })).as_dvec2())
-            }
+            Grab::Camera => rig.turn(
+                (travel / px(ui, if rig.steering == Steering::Orbit { ORBIT_PIXELS } else { LOOK_PIXELS })).as_dvec2(),
+            ),
             Grab::Divider => self.divider = ((mouse.x - corner.x) / size.x).clamp(0.0, 1.0),
             Grab::Click if ui.is_mouse_down(*button) => {}
             Grab::Click if *button != MouseButton::Left => {

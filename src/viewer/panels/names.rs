@@ -1,0 +1,17 @@
+//! What the overlay calls settings.
+
+use crate::viewer::ui::widgets::title;
+
+/// The name of a setting, or of a group of them.
+pub(super) fn setting_name(key: &str) -> String {
+    match key {
+        "ssao" | "ssr" | "ssgi" => key.to_uppercase(),
+        "aa" => "Anti-aliasing".into(),
+        "spp" => "Samples a pixel".into(),
+        "phong" => "Classic shading".into(),
+        "path" => "Path tracer".into(),
+        "pipeline.heatmap" => "Light heat map".into(),
+        "tonemap" => "Tone mapping".into(),
+        _ => title(key),
+    }
+}
