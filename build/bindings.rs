@@ -5,18 +5,40 @@ use std::collections::BTreeMap;
 use spirq::ty::{ScalarType, StructType, Type};
 
 use crate::glsl::Compiled;
+use crate::sources::Sources;
+
+/// The name of a shader's SPIR-V files, without their ending.
+pub fn binary(shader: &Compiled) -> String {
+    shader.file.replace('/', "_")
+}
+
+/// The items of `gpu::variant`.
+pub fn variants(sources: &Sources) -> Result<String, String> {
+    let item = |(name, kind): (&String, &String)| {
+        let takes = match kind.as_str() {
+            "bool" => "bool",
+            "int" | "uint" => "u32",
+            _ => return Err(format!("the variant {name} must be a bool, an int or a uint")),
+        };
+        Ok(format!("pub(crate) const {name}: Variant<{takes}> = Variant {{ name: {name:?}, takes: PhantomData }};\n"))
+    };
+    sources.variants.iter().map(item).collect()
+}
 
 #[derive(Default)]
 pub struct Module {
     shaders: String,
     names: String,
+    /// The file of each shader, by its name in Rust.
+    files: BTreeMap<String, String>,
     /// The items that mirror each block, by its name, with the attribute that gates them.
     blocks: BTreeMap<String, (&'static str, Vec<String>)>,
 }
 
 impl Module {
-    pub fn add(&mut self, file: &str, shader: &Compiled) -> Result<(), String> {
-        let (stem, extension) = file.split_once('.').ok_or("a shader needs an extension")?;
+    pub fn add(&mut self, shader: &Compiled) -> Result<(), String> {
+        let file = &shader.file;
+        let (path, extension) = file.split_once('.').ok_or("a shader needs an extension")?;
         let (stage, suffix) = match extension {
             "vert" => ("VERTEX", "_VERT"),
             "frag" => ("FRAGMENT", ""),
@@ -31,8 +53,12 @@ impl Module {
                 )
             })
             .collect();
-        let name = stem.replace('/', "_").to_uppercase() + suffix;
-        let binary = file.replace('/', "_");
+        // A shader is named by its file alone, unless it is a test's.
+        let stem = if gate.is_empty() { path.rsplit('/').next().unwrap_or(path) } else { path };
+        let (name, binary) = (stem.replace('/', "_").to_uppercase() + suffix, binary(shader));
+        if let Some(other) = self.files.insert(name.clone(), file.clone()) {
+            return Err(format!("shaders/{file} and shaders/{other} would both be `shaders::{name}`"));
+        }
         self.names += &format!("{gate}&{name}, ");
         self.shaders += &format!(
             "{gate}pub(crate) static {name}: Shader = Shader {{ file: {file:?}, stage: Stage::{stage},\n\

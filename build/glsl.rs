@@ -1,10 +1,14 @@
 //! GLSL to SPIR-V, and what reflection says of it. Shared by the build script and the `reload` feature.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use shaderc::{CompileOptions, Compiler, ResolvedInclude, ResourceKind, ShaderKind};
 use spirq::ty::{AccessType, DescriptorType, ScalarType, StructType, Type};
 use spirq::var::Variable;
+
+use super::sources::Sources;
 
 /// Shaders give no binding numbers. Those of a fragment shader start here, clear of its vertex shader's.
 const FRAGMENT_BINDINGS: u32 = 32;
@@ -22,9 +26,10 @@ pub struct Binding {
 
 #[derive(Default)]
 pub struct Compiled {
+    /// Its path below `shaders/`.
+    pub file: String,
     /// With its source, for RenderDoc.
     pub spirv: Vec<u32>,
-    pub optimized: Vec<u32>,
     pub bindings: Vec<Binding>,
     pub specializations: Vec<(String, u32)>,
     /// The locations of its inputs.
@@ -45,49 +50,54 @@ impl Compiled {
     }
 }
 
-/// Compiles every shader in `root` and `root/tests`. Each comes with its path below `root`.
-/// Unless they are to be optimised, which takes most of the time, `optimized` is a copy of `spirv`.
-pub fn compile_all(root: &Path, optimize: bool) -> Result<Vec<(String, Compiled)>, String> {
-    let mut files = Vec::new();
-    for folder in ["", "tests/"] {
-        let entries = std::fs::read_dir(root.join(folder)).into_iter().flatten().flatten();
-        files.extend(entries.map(|entry| format!("{folder}{}", entry.file_name().to_string_lossy())));
-    }
-    files.sort();
-    let compiler = Compiler::new().map_err(|error| format!("shaderc did not start: {error}"))?;
-    let shaders = files.into_iter().filter_map(|file| {
-        let kind = match file.rsplit('.').next() {
-            Some("vert") => ShaderKind::Vertex,
-            Some("frag") => ShaderKind::Fragment,
-            Some("comp") => ShaderKind::Compute,
-            _ => return None,
-        };
-        Some(compile(&compiler, root, &file, kind, optimize).map(|shader| (file, shader)))
+/// Each shader of `sources`, as written and with what reflection says of it.
+pub fn compile_all(sources: &Sources) -> Result<Vec<Compiled>, String> {
+    let files: Vec<_> = sources.files.keys().filter(|file| !file.ends_with(".glsl")).collect();
+    in_parallel(&files, |file| {
+        let spirv = to_spirv(sources, file, false)?;
+        let reflected = reflect(&spirv).map_err(|error| format!("shaders/{file}: {error}"))?;
+        Ok(Compiled { file: file.to_string(), ..reflected })
+    })
+}
+
+/// `work` on each of `items`, on all cores, or the first error.
+pub fn in_parallel<T: Sync, U: Send>(
+    items: &[T],
+    work: impl Fn(&T) -> Result<U, String> + Sync,
+) -> Result<Vec<U>, String> {
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(BTreeMap::new()));
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+                for at in taken.take_while(|&at| at < items.len()) {
+                    let result = work(&items[at]);
+                    results.lock().unwrap_or_else(PoisonError::into_inner).insert(at, result);
+                }
+            });
+        }
     });
-    shaders.collect()
+    results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect()
 }
 
-fn compile(compiler: &Compiler, root: &Path, file: &str, kind: ShaderKind, optimize: bool) -> Result<Compiled, String> {
-    let spirv = to_spirv(compiler, root, file, kind, false)?;
-    let reflected = reflect(&spirv).map_err(|error| format!("shaders/{file}: {error}"))?;
-    Ok(Compiled { optimized: if optimize { to_spirv(compiler, root, file, kind, true)? } else { spirv }, ..reflected })
-}
-
-fn to_spirv(
-    compiler: &Compiler,
-    root: &Path,
-    file: &str,
-    kind: ShaderKind,
-    optimize: bool,
-) -> Result<Vec<u32>, String> {
-    let read =
-        |name: &str| std::fs::read_to_string(root.join(name)).map_err(|error| format!("shaders/{name}: {error}"));
+/// Optimised, or else with its source.
+pub fn to_spirv(sources: &Sources, file: &str, optimize: bool) -> Result<Vec<u32>, String> {
+    let kind = match file.rsplit('.').next() {
+        Some("vert") => ShaderKind::Vertex,
+        Some("frag") => ShaderKind::Fragment,
+        _ => ShaderKind::Compute,
+    };
+    let read = |name: &str| sources.files.get(name).cloned().ok_or(format!("there is no shaders/{name}"));
+    let compiler = Compiler::new().map_err(|error| format!("shaderc did not start: {error}"))?;
     let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
     // SPIR-V 1.5 keeps `discard` as OpKill, and work group sizes literal.
     options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_2 as u32);
     match optimize {
         true => options.set_optimization_level(shaderc::OptimizationLevel::Performance),
         false => options.set_generate_debug_info(),
+    }
+    for (id, name) in sources.variants.keys().enumerate() {
+        options.add_macro_definition(&format!("ID_OF_{name}"), Some(&id.to_string()));
     }
     options.set_warnings_as_errors();
     options.set_auto_bind_uniforms(true);

@@ -17,12 +17,14 @@ mod cli;
 mod compare;
 mod device_scene;
 mod formats;
+#[allow(unsafe_code, reason = "it owns the Vulkan objects")]
 mod gpu;
 mod graph;
 mod passes;
 mod render;
 mod scene;
 mod settings;
+mod shared;
 mod viewer;
 
 pub use api::{Error, Image, Renderer, Shot};

@@ -59,16 +59,21 @@ float projectedSolidAngle(mat3 rectangle, mat3 frame) {
 vec4 areaLobes(Bsdf b, mat3 rectangle, vec3 toEye, float projected) {
     if (!compiled(SPECULAR)) return vec4(projected, 0.0, 0.0, 0.0);
     // The broad lobes vary slowly: a small light has them at its centre, and a large one has their mean.
-    vec4 toward = albedoTable(dot(normalize(rectangle[0]), b.frame[2]), b.roughness), seen = albedoTable(b.o.z, b.roughness);
-    vec2 table = mix(toward.xy, toward.zw, saturate(projected / PI + 0.2 - dot(normalize(rectangle[0]), b.frame[2])));
+    float cosine = dot(normalize(rectangle[0]), b.frame[2]);
+    vec4 toward = albedoTable(cosine, b.roughness), seen = albedoTable(b.o.z, b.roughness);
+    vec2 table = mix(toward.xy, toward.zw, saturate(projected / PI + 0.2 - cosine));
     float covered = projected > 0.0 ? glossyCoverage(rectangle, b.frame[2], toEye, b.roughness) : 0.0;
-    return vec4(projected * (1.0 - dot(b.layer, vec3(1.0, table))), covered * (1.0 - seen.y), covered * seen.x, projected * table.y);
+    float diffuse = projected * (1.0 - dot(b.layer, vec3(1.0, table)));
+    return vec4(diffuse, covered * (1.0 - seen.y), covered * seen.x, projected * table.y);
 }
 
 // `layers`, integrated over the rectangle.
 vec4 areaLayers(Bsdf b, mat3 rectangle, vec3 toEye, float projected) {
-    vec4 result = vec4(b.sheen * b.sheenAlbedo * projected / PI, underSheen(b, 0.0)) * b.underneath * (1.0 - 0.06 * b.coat);
-    if (compiled(COAT) && projected > 0.0) result.rgb += b.coatAlbedo * glossyCoverage(rectangle, b.coatFrame[2], toEye, b.coatRoughness);
+    vec4 sheen = vec4(b.sheen * b.sheenAlbedo * projected / PI, underSheen(b, 0.0));
+    vec4 result = sheen * b.underneath * (1.0 - MEAN_COAT_ALBEDO * b.coat);
+    if (compiled(COAT) && projected > 0.0) {
+        result.rgb += b.coatAlbedo * glossyCoverage(rectangle, b.coatFrame[2], toEye, b.coatRoughness);
+    }
     return result;
 }
 

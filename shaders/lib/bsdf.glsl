@@ -14,6 +14,14 @@ uniform texture2D brdfTable;
 // The sheen's albedo, in z.
 uniform texture2D sheenTable;
 
+// The cosine-weighted mean of Schlick's weight is 2 ∫ (1 - μ)⁵ μ dμ = 1 / 21.
+const float OVER_MEAN_SCHLICK = 21.0;
+// What a smooth coat reflects of diffuse light, 0.04 + 0.96 / 21, is 0.086. A rough one reflects about half of that,
+// and this lies between.
+const float MEAN_COAT_ALBEDO = 0.06;
+// The least cosine between a shading normal and the eye: a tenth of a degree above the horizon.
+const float LEAST_FACING = 0.002;
+
 struct Bsdf {
     mat3 frame;
     vec3 o;               // toward the viewer, in `frame`
@@ -45,17 +53,17 @@ float sheenAlbedo(float cosine, float roughness) { return bilinear(sheenTable, t
 
 float coatAlbedo(float cosine, float roughness) {
     vec4 table = albedoTable(cosine, roughness);
-    return 0.04 * (1.0 - table.y) + 0.96 * table.x;
+    return DEFAULT_F0 * (1.0 - table.y) + (1.0 - DEFAULT_F0) * table.x;
 }
 
 // The colour of light that has bounced between microfacets.
 vec3 multipleScattering(vec3 f0, float f90, float meanLoss) {
-    vec3 mean = f0 + (f90 - f0) / 21.0;
+    vec3 mean = f0 + (f90 - f0) / OVER_MEAN_SCHLICK;
     return mean * mean * (1.0 - meanLoss) / (1.0 - mean * meanLoss);
 }
 
 // A smoothed or mapped normal can face away from the viewer; this turns it just far enough back.
-vec3 facing(vec3 n, vec3 toEye) { return normalize(n + toEye * max(0.002 - dot(n, toEye), 0.0)); }
+vec3 facing(vec3 n, vec3 toEye) { return normalize(n + toEye * max(LEAST_FACING - dot(n, toEye), 0.0)); }
 
 // Rasterisers have no refracted lobe. With `exactGlass` false, glass reflects as the plastic does.
 Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
@@ -68,6 +76,7 @@ Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
         vec3 t = normalizeOr(s.tangent - n * dot(n, s.tangent), b.frame[0]);
         b.frame = mat3(t, cross(n, t), n);
         b.alpha.x = mix(b.alpha.x, 1.0, square(s.anisotropy));
+        // The tables are isotropic, so they are read at the root mean square of the two alphas.
         b.roughness = s.anisotropy > 0.0 ? sqrt(sqrt(0.5 * dot(b.alpha, b.alpha))) : s.roughness;
     }
     b.o = toEye * b.frame;
@@ -110,7 +119,7 @@ Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
 // What the sheen lets through to the base, where it has this albedo toward the light.
 float underSheen(Bsdf b, float albedo) { return saturate(1.0 - maxOf(b.sheen) * max(b.sheenAlbedo, albedo)); }
 
-// GGX as it looks under a light whose angular radius has this sine.
+// GGX as it looks under a light whose angular radius has this sine. The half vector turns half as far as the light.
 vec2 widened(vec2 alpha, float lightSize) { return min(sqrt(alpha * alpha + square(0.5 * lightSize)), 1.0); }
 
 // The base's reflection times the cosine, in four parts that have no colour: diffuse, specular, specular under
@@ -121,7 +130,8 @@ vec4 lobes(Bsdf b, vec3 i, float lightSize) {
     vec2 alpha = widened(b.alpha, lightSize), table = albedoTable(cosine, b.roughness).xy;
     vec3 h = normalizeOr(b.o + i, vec3(0, 0, 1));
     float specular = D_GGX(h, alpha) * V_Smith(b.o, i, alpha);
-    return cosine * vec4(1.0 - dot(b.layer, vec3(1.0, table)), specular, specular * schlickWeight(dot(b.o, h)), table.y);
+    float diffuse = 1.0 - dot(b.layer, vec3(1.0, table));
+    return cosine * vec4(diffuse, specular, specular * schlickWeight(dot(b.o, h)), table.y);
 }
 
 vec3 colored(Bsdf b, vec3 diffuse, vec3 specular, vec3 grazing, vec3 multiple) {
@@ -139,7 +149,7 @@ vec4 layers(Bsdf b, vec3 toLight, float lightSize) {
     if (compiled(COAT)) {
         vec3 i = toLight * b.coatFrame, h = normalizeOr(b.coatO + i, vec3(0, 0, 1));
         vec2 alpha = widened(vec2(alphaOf(b.coatRoughness)), lightSize);
-        float fresnel = mix(0.04, 1.0, schlickWeight(dot(b.coatO, h)));
+        float fresnel = mix(DEFAULT_F0, 1.0, schlickWeight(dot(b.coatO, h)));
         result *= b.underneath * (1.0 - b.coat * coatAlbedo(abs(i.z), b.coatRoughness));
         result.rgb += b.coat * fresnel * D_GGX(h, alpha) * V_Smith(b.coatO, i, alpha) * max(i.z, 0.0);
     }

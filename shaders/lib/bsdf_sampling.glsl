@@ -10,13 +10,21 @@ struct Scattering {
     float pdf;       // per steradian
 };
 
+// A faint reflection of something bright is noisy, so it is chosen up to this many times more often than its albedo
+// says, but not beyond this share of how often the diffuse lobe is. Both are rules of thumb, and add no bias.
+const float GLOSSY_BOOST = 4.0, BOOSTED_SHARE = 0.25;
+// A diffuse albedo below this is black, and has no chances to give away.
+const float BLACK_ALBEDO = 1e-3;
+
 // How often the diffuse, specular, glass and coat lobes are chosen.
 vec4 lobeChances(Bsdf b) {
     if (!compiled(SPECULAR | TRANSMISSION)) return vec4(1.0, 0.0, 0.0, 0.0);
-    vec3 base = vec3(maxOf(b.diffuseAlbedo) + maxOf(b.sheen) * b.sheenAlbedo + 1e-6, maxOf(b.specularAlbedo), b.glass);
-    vec4 albedos = vec4(base * b.underneath, b.coatAlbedo);
-    // A faint reflection of something bright is noisy, so it gets more than its share.
-    if (albedos.x > 1e-3) albedos.yw = max(albedos.yw, min(4.0 * albedos.yw, 0.25 * albedos.x));
+    // Never quite zero, so that the chances of a black surface still sum to one.
+    float diffuse = maxOf(b.diffuseAlbedo) + maxOf(b.sheen) * b.sheenAlbedo + 1e-6;
+    vec4 albedos = vec4(vec3(diffuse, maxOf(b.specularAlbedo), b.glass) * b.underneath, b.coatAlbedo);
+    if (albedos.x > BLACK_ALBEDO) {
+        albedos.yw = max(albedos.yw, min(GLOSSY_BOOST * albedos.yw, BOOSTED_SHARE * albedos.x));
+    }
     return albedos / dot(albedos, vec4(1.0));
 }
 
@@ -33,6 +41,7 @@ vec2 glassLobe(Bsdf b, vec3 i) {
     h *= signOf(h.z);
     float oh = dot(b.o, h), ih = dot(i, h), reflectance = glassReflectance(b, oh);
     if (oh <= 0.0 || refracts && ih >= 0.0) return vec2(0.0);
+    // From half vectors to directions: their equation 17 for refraction, and 14 for reflection.
     float jacobian = refracts ? -ih / max(square(oh + b.eta * ih), 1e-12) : 0.25 / oh;
     float share = (i.z < 0.0 ? 1.0 - reflectance : reflectance) * oh * jacobian;
     // Radiance is compressed by eta² on its way out, which cancels that factor of the Jacobian in the value.
@@ -40,6 +49,7 @@ vec2 glassLobe(Bsdf b, vec3 i) {
         visibleDensity(b.o, h, b.alpha) * (refracts ? b.eta * b.eta : 1.0));
 }
 
+// The density of half vectors, times the reflection's Jacobian 1 / (4 o·h).
 float reflectionDensity(vec3 o, vec3 i, vec2 alpha) {
     return i.z > 0.0 ? 0.25 * visibleDensity(o, normalize(o + i), alpha) : 0.0;
 }
@@ -56,7 +66,9 @@ Scattering evaluateBsdf(Bsdf b, vec3 toLight) {
         specular += b.glass * glass.x * (i.z < 0.0 ? b.tint : vec3(1.0));
         pdf += chances.z * glass.y;
     }
-    if (compiled(COAT)) pdf += chances.w * reflectionDensity(b.coatO, toLight * b.coatFrame, vec2(alphaOf(b.coatRoughness)));
+    if (compiled(COAT)) {
+        pdf += chances.w * reflectionDensity(b.coatO, toLight * b.coatFrame, vec2(alphaOf(b.coatRoughness)));
+    }
     specular = specular * above.w + above.rgb;
     return Scattering(diffuse * above.w + specular, specular, pdf);
 }
@@ -71,7 +83,8 @@ bool sampleBsdf(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
     vec3 o = coat ? b.coatO : b.o;
     vec3 h = sampleVisibleNormal(o, coat ? vec2(alphaOf(b.coatRoughness)) : b.alpha, u), i = reflect(-o, h);
     bool valid = i.z > 0.0;
-    if (compiled(TRANSMISSION) && !coat && choice.x >= chances.x + chances.y && choice.y >= glassReflectance(b, dot(o, h))) {
+    bool glass = compiled(TRANSMISSION) && !coat && choice.x >= chances.x + chances.y;
+    if (glass && choice.y >= glassReflectance(b, dot(o, h))) {
         i = b.eta > 0.0 ? refract(-o, h, 1.0 / b.eta) : vec3(i.xy, -i.z);
         valid = i.z < 0.0;
     }

@@ -1,12 +1,27 @@
 // What every shader starts from.
+//
+// In all of them, `max(x, 1e-n)` under a division, root or logarithm only keeps the result finite where x is 0. The
+// bound is far below any x that matters there.
 #ifndef COMMON_GLSL
 #define COMMON_GLSL
 
 #extension GL_EXT_samplerless_texture_functions : require
 #extension GL_EXT_control_flow_attributes : require
 
+// The constants, flags and enums of `src/shared/`, which the build writes out as GLSL.
+#include "shared.glsl"
+
+// Declares a specialisation constant: `VARIANT(bool, NAME) = false;`. The build gives it its id, and Rust sets it by
+// `.specialize(variant::NAME, ..)`.
+#define VARIANT(type, name) layout(constant_id = ID_OF_##name) const type name
+
 const float PI = 3.14159265359;
+// A little under 65,504, the most that a 16-bit float holds, so that filtering cannot round it up to infinity.
 const float HALF_MAX = 65000.0;
+// Just above 2⁻¹²⁶, below which a GPU may take a float as zero.
+const float LEAST_FLOAT = 1e-37;
+// About the last float before 1.
+const float BELOW_ONE = 0.9999999;
 
 // The graph binds these by name. All three clamp to the edge.
 uniform sampler nearestSampler;

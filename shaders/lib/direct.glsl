@@ -4,15 +4,15 @@
 
 #include "lib/area_lights.glsl"
 #include "lib/classic.glsl"
-#include "lib/shadows.glsl"
+#include "shadow/shadows.glsl"
 
 // Lamps come from the tile's list, and not from the whole scene's.
-layout(constant_id = 9) const bool TILED = false;
+VARIANT(bool, TILED) = false;
 // Whether there are lamps with a shadow or an area, and lamps with neither.
-layout(constant_id = 10) const bool RICH_LAMPS = false;
-layout(constant_id = 11) const bool PLAIN_LAMPS = false;
+VARIANT(bool, RICH_LAMPS) = false;
+VARIANT(bool, PLAIN_LAMPS) = false;
 
-#include "lib/tiles.glsl"
+#include "tiles/tiles.glsl"
 
 // Light summed for each of the BSDF's `lobes`. The classic models use the first two.
 struct LightSum {
@@ -31,8 +31,7 @@ struct Shading {
 };
 
 Shading prepareShading(Surface s, vec2 pixel) {
-    // A highlight much smaller than a pixel would only flicker.
-    s.roughness = max(s.roughness, 0.04);
+    s.roughness = max(s.roughness, MIN_RASTER_ROUGHNESS);
     vec3 toEye = towardEye(s.position);
     return Shading(s, prepareBsdf(s, toEye, false), toEye, pixelNoise(pixel, view.frame).x, true);
 }
@@ -44,7 +43,7 @@ void add(inout LightSum sum, vec3 light, vec4 parts, vec4 above) {
 }
 
 void addIncident(inout LightSum sum, Shading at, Incident light) {
-    if (SHADING != PBR) {
+    if (SHADING != SHADING_PBR) {
         add(sum, light.irradiance, classicLobes(at.surface, at.toEye, light.direction), vec4(0, 0, 0, 1));
     } else {
         vec4 parts = lobes(at.bsdf, light.direction * at.bsdf.frame, light.size);
@@ -55,7 +54,7 @@ void addIncident(inout LightSum sum, Shading at, Incident light) {
 // How much a shadow counts. Half-Lambert wraps light past the terminator, where a map would always find shadow.
 float shadowStrength(Shading at, vec3 toLight) {
     float cosine = dot(at.surface.normal, toLight);
-    return !at.shadowed ? 0.0 : SHADING == HALF_LAMBERT ? smoothstep(0.0, 0.25, cosine) : float(cosine > 0.0);
+    return !at.shadowed ? 0.0 : SHADING == SHADING_HALF_LAMBERT ? smoothstep(0.0, 0.25, cosine) : float(cosine > 0.0);
 }
 
 void addSuns(inout LightSum sum, Shading at) {
@@ -64,7 +63,10 @@ void addSuns(inout LightSum sum, Shading at) {
         Light sun = lightAt(index);
         Incident light = fromSun(sun);
         float strength = shadowStrength(at, light.direction);
-        if (strength > 0.0) light.irradiance *= mix(vec3(1.0), sunShadow(index, sun, at.surface.position, at.surface.faceNormal, at.noise), strength);
+        if (strength > 0.0) {
+            vec3 open = sunShadow(index, sun, at.surface.position, at.surface.faceNormal, at.noise);
+            light.irradiance *= mix(vec3(1.0), open, strength);
+        }
         addIncident(sum, at, light);
     }
 }
@@ -79,13 +81,15 @@ void addRichLamp(inout LightSum sum, Shading at, int index) {
     if (lamp.area) light.irradiance = areaRadiance(lamp, at.surface.position);
     float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
     if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
-        light.irradiance *= mix(vec3(1.0), lampShadow(index, lamp, at.surface.position, at.surface.faceNormal, at.noise), strength);
+        vec3 open = lampShadow(index, lamp, at.surface.position, at.surface.faceNormal, at.noise);
+        light.irradiance *= mix(vec3(1.0), open, strength);
     }
     if (lamp.area) {
         mat3 rectangle = rectangleFrom(lamp, at.surface.position);
         float projected = projectedSolidAngle(rectangle, at.bsdf.frame);
-        if (SHADING == PBR) {
-            add(sum, light.irradiance, areaLobes(at.bsdf, rectangle, at.toEye, projected), areaLayers(at.bsdf, rectangle, at.toEye, projected));
+        if (SHADING == SHADING_PBR) {
+            vec4 parts = areaLobes(at.bsdf, rectangle, at.toEye, projected);
+            add(sum, light.irradiance, parts, areaLayers(at.bsdf, rectangle, at.toEye, projected));
         } else {
             // The classic models know only points: this one gives the same diffuse light.
             light.irradiance *= projected / max(dot(at.surface.normal, light.direction), 0.05);
@@ -104,10 +108,14 @@ void addLamps(inout LightSum sum, Shading at, vec2 pixel) {
     bool listed = TILED && counts.y <= TILE_CAPACITY;
     if (!listed) counts = ivec2(lightCounts.richEnd, lightCounts.total) - lightCounts.suns;
     if (RICH_LAMPS) {
-        for (int k = 0; k < counts.x; k++) addRichLamp(sum, at, listed ? tileWord(list + 2 + k) : lightCounts.suns + k);
+        for (int k = 0; k < counts.x; k++) {
+            addRichLamp(sum, at, listed ? tileWord(list + TILE_HEADER + k) : lightCounts.suns + k);
+        }
     }
     if (PLAIN_LAMPS) {
-        for (int k = counts.x; k < counts.y; k++) addPlainLamp(sum, at, listed ? tileWord(list + 2 + k) : lightCounts.suns + k);
+        for (int k = counts.x; k < counts.y; k++) {
+            addPlainLamp(sum, at, listed ? tileWord(list + TILE_HEADER + k) : lightCounts.suns + k);
+        }
     }
 }
 
@@ -120,7 +128,7 @@ LightSum allLights(Shading at, vec2 pixel) {
 
 // The radiance that the surface reflects of the summed light.
 vec3 reflected(Shading at, LightSum sum) {
-    if (SHADING != PBR) return classicColor(at.surface, sum.diffuse, sum.specular);
+    if (SHADING != SHADING_PBR) return classicColor(at.surface, sum.diffuse, sum.specular);
     return colored(at.bsdf, sum.diffuse, sum.specular, sum.grazing, sum.multiple) + sum.layers;
 }
 

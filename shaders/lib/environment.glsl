@@ -5,7 +5,7 @@
 #include "lib/common.glsl"
 
 // Without a panorama, the radiance is `scale` everywhere.
-layout(constant_id = 12) const bool PANORAMA = false;
+VARIANT(bool, PANORAMA) = false;
 
 uniform texture2D panorama;
 uniform sampler panoramaSampler;
@@ -18,8 +18,9 @@ layout(std140) uniform EnvironmentUniforms {
 } environment;
 
 // From the world to the panorama's own frame, and back.
-vec3 toPanorama(vec3 d) { return vec3(d.x * environment.turn.x - d.z * environment.turn.y, d.y, d.x * environment.turn.y + d.z * environment.turn.x); }
-vec3 fromPanorama(vec3 d) { return vec3(d.x * environment.turn.x + d.z * environment.turn.y, d.y, d.z * environment.turn.x - d.x * environment.turn.y); }
+vec3 turned(vec3 d, vec2 turn) { return vec3(d.x * turn.x - d.z * turn.y, d.y, d.x * turn.y + d.z * turn.x); }
+vec3 toPanorama(vec3 d) { return turned(d, environment.turn); }
+vec3 fromPanorama(vec3 d) { return turned(d, environment.turn * vec2(1.0, -1.0)); }
 
 vec2 panoramaCoordinates(vec3 d) {
     return vec2(0.5 + atan(d.z, d.x == 0.0 ? 1e-20 : d.x) / (2.0 * PI), 0.5 - atan(d.y, max(length(d.xz), 1e-20)) / PI);
@@ -32,10 +33,13 @@ vec3 panoramaDirection(vec2 uv) {
 
 vec3 environmentRadiance(vec3 direction) {
     if (!PANORAMA) return environment.scale;
-    return environment.scale * textureLod(sampler2D(panorama, panoramaSampler), panoramaCoordinates(toPanorama(direction)), 0.0).rgb;
+    vec2 uv = panoramaCoordinates(toPanorama(direction));
+    return environment.scale * textureLod(sampler2D(panorama, panoramaSampler), uv, 0.0).rgb;
 }
 
 // Premultiplied.
-vec4 background(vec3 direction) { return vec4(environmentRadiance(direction) * environment.visible, 1.0) * environment.alpha; }
+vec4 background(vec3 direction) {
+    return vec4(environmentRadiance(direction) * environment.visible, 1.0) * environment.alpha;
+}
 
 #endif

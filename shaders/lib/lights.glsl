@@ -4,12 +4,9 @@
 
 #include "lib/view.glsl"
 
-// What the scene's lights need compiled in.
-layout(constant_id = 4) const uint LIGHTS = 0u;
-const uint SUNS = 1u, PUNCTUAL = 2u, AREAS = 4u, SPOTS = 8u, POLYNOMIAL = 16u, SIZED_SUNS = 32u, SIZED_LAMPS = 64u;
+// What the scene's lights need compiled in: the bits of `LightFeatures`.
+VARIANT(uint, LIGHTS) = 0u;
 #define lit(kind) ((LIGHTS & (kind)) != 0u)
-
-const int LIGHT_ROWS = 10;
 
 // Suns come first. The rest are lamps: first those with a shadow or an area, then the plain ones.
 uniform textureBuffer lights;
@@ -41,7 +38,8 @@ vec4 lightRow(int index, int row) { return texelFetch(lights, index * LIGHT_ROWS
 Light lightAt(int index) {
     vec4 a = lightRow(index, 0), b = lightRow(index, 1), c = lightRow(index, 2), d = lightRow(index, 3),
         e = lightRow(index, 4), f = lightRow(index, 5);
-    return Light(a.xyz, a.w, b.rgb, b.w, c.xyz, lit(AREAS) && c.w != 0.0, d.xy, int(d.z), int(d.w), e.xyz, e.w, f.xyz, f.w);
+    bool area = lit(AREAS) && c.w != 0.0;
+    return Light(a.xyz, a.w, b.rgb, b.w, c.xyz, area, d.xy, int(d.z), int(d.w), e.xyz, e.w, f.xyz, f.w);
 }
 
 // The columns are right, up, and the way it shines.
@@ -58,16 +56,20 @@ struct Incident {
 Incident fromSun(Light sun) { return Incident(-sun.axis, 1e30, sun.intensity, lit(SIZED_SUNS) ? sun.radius : 0.0); }
 
 // KHR_lights_punctual's window.
-float rangeWindow(Light light, float distance2) { return saturate(1.0 - square(distance2 * square(light.inverseRange))); }
+float rangeWindow(Light light, float distance2) {
+    return saturate(1.0 - square(distance2 * square(light.inverseRange)));
+}
 
 Incident fromPunctual(Light light, vec3 position) {
     vec3 offset = light.position - position;
-    float distance2 = max(dot(offset, offset), 1e-20), distance = sqrt(distance2), radius = lit(SIZED_LAMPS) ? light.radius : 0.0;
+    float distance2 = max(dot(offset, offset), 1e-20), distance = sqrt(distance2);
+    float radius = lit(SIZED_LAMPS) ? light.radius : 0.0;
     vec3 direction = offset / distance;
     float dimming = max(distance2, radius * radius);
     if (lit(POLYNOMIAL)) dimming = max(dot(light.falloff, vec3(1.0, sqrt(dimming), dimming)), 1e-20);
     float cone = lit(SPOTS) ? square(saturate(dot(-direction, light.axis) * light.shape.x + light.shape.y)) : 1.0;
-    return Incident(direction, distance, light.intensity * (cone * rangeWindow(light, distance2) / dimming), min(radius / distance, 1.0));
+    vec3 irradiance = light.intensity * (cone * rangeWindow(light, distance2) / dimming);
+    return Incident(direction, distance, irradiance, min(radius / distance, 1.0));
 }
 
 // The radiance that an area light sends to a point.

@@ -6,14 +6,10 @@
 #include "lib/material.glsl"
 #include "lib/view.glsl"
 
-// A bit for each `scene::Slot` that may have a map.
-layout(constant_id = 2) const uint MAPS = 0u;
+// A bit for each `Slot` that may have a map.
+VARIANT(uint, MAPS) = 0u;
 // Tangents come from how UVs change across the triangle, and not from the vertices.
-layout(constant_id = 3) const bool DERIVED_TANGENTS = false;
-
-const int BASE_COLOR_MAP = 0, METALLIC_ROUGHNESS_MAP = 1, NORMAL_MAP = 2, OCCLUSION_MAP = 3, EMISSIVE_MAP = 4,
-    SPECULAR_MAP = 5, SPECULAR_COLOR_MAP = 6, TRANSMISSION_MAP = 7, THICKNESS_MAP = 8, COAT_MAP = 9,
-    COAT_ROUGHNESS_MAP = 10, COAT_NORMAL_MAP = 11, SHEEN_COLOR_MAP = 12, SHEEN_ROUGHNESS_MAP = 13, ANISOTROPY_MAP = 14;
+VARIANT(bool, DERIVED_TANGENTS) = false;
 
 // A point of a mesh. Its normals and tangent are those of the front face.
 struct MeshPoint {
@@ -39,13 +35,13 @@ bool mapped(int slot) { return mapCompiled(slot) && (int(materialRow(ROW_IDENTIT
 vec2 mapCoordinates(int slot, vec4 uvs, float w) {
     if (!compiled(UV_TRANSFORM)) return uvs.xy;
     vec4 matrix = materialRow(ROW_MAPS + 2 * slot), rest = materialRow(ROW_MAPS + 2 * slot + 1);
-    return mat2(matrix) * ((int(rest.z) & 1) == 0 ? uvs.xy : uvs.zw) + rest.xy * w;
+    return mat2(matrix) * (mapSampling(slot).secondUvs ? uvs.zw : uvs.xy) + rest.xy * w;
 }
 
 vec4 map(int slot, vec4 uvs) { return mapCompiled(slot) ? sampleMap(slot, mapCoordinates(slot, uvs, 1.0)) : vec4(1.0); }
 
 vec4 baseColorAt(vec4 uvs, vec4 color) {
-    return materialRow(ROW_BASE_COLOR) * map(BASE_COLOR_MAP, uvs) * (compiled(VERTEX_COLOR) ? color : vec4(1.0));
+    return materialRow(ROW_BASE_COLOR) * map(SLOT_BASE_COLOR, uvs) * (compiled(VERTEX_COLOR) ? color : vec4(1.0));
 }
 
 // How much of the surface is there, given its base colour's alpha.
@@ -55,13 +51,14 @@ float coverage(float alpha) {
 
 vec3 emissionAt(vec4 uvs, bool front) {
     if (!compiled(EMISSION)) return vec3(0.0);
-    return materialRow(ROW_EMISSION).rgb * map(EMISSIVE_MAP, uvs).rgb * (front || has(EMITS_BEHIND) ? view.lightScale : 0.0);
+    float scale = front || has(EMITS_BEHIND) ? view.lightScale : 0.0;
+    return materialRow(ROW_EMISSION).rgb * map(SLOT_EMISSIVE, uvs).rgb * scale;
 }
 
 // As MikkTSpace expects, nothing is normalised before the map is applied.
 mat3 tangentFrame(MeshPoint p) {
     if (!DERIVED_TANGENTS) return mat3(p.tangent.xyz, cross(p.normal, p.tangent.xyz) * signOf(p.tangent.w), p.normal);
-    vec2 a = mapCoordinates(NORMAL_MAP, p.uvSteps[0], 0.0), b = mapCoordinates(NORMAL_MAP, p.uvSteps[1], 0.0);
+    vec2 a = mapCoordinates(SLOT_NORMAL, p.uvSteps[0], 0.0), b = mapCoordinates(SLOT_NORMAL, p.uvSteps[1], 0.0);
     float side = signOf(a.x * b.y - a.y * b.x);
     vec3 n = normalize(p.normal), alongU = p.steps * vec2(b.y, -a.y) * side, alongV = p.steps * vec2(-b.x, a.x) * side;
     vec3 t = normalizeOr(alongU - n * dot(n, alongU), basisAround(n)[0]);
@@ -81,40 +78,44 @@ vec3 mappedNormal(int slot, float scale, vec4 uvs, mat3 frame, vec3 plain) {
 Surface surfaceAt(MeshPoint p) {
     float side = p.front ? 1.0 : -1.0;
     vec4 base = baseColorAt(p.uvs, p.color), factors = materialRow(ROW_FACTORS);
-    vec2 metallicRoughness = factors.xy * map(METALLIC_ROUGHNESS_MAP, p.uvs).bg;
+    vec2 metallicRoughness = factors.xy * map(SLOT_METALLIC_ROUGHNESS, p.uvs).bg;
     mat3 frame = tangentFrame(p);
     vec3 plain = compiled(FLAT) ? p.faceNormal : normalizeOr(p.normal, p.faceNormal);
-    vec3 normal = mappedNormal(NORMAL_MAP, factors.z, p.uvs, frame, plain);
+    vec3 normal = mappedNormal(SLOT_NORMAL, factors.z, p.uvs, frame, plain);
     // Normals that point against the winding are the file's mistake, and follow the face.
+    // The bound is 120°, since smoothing alone can lean a normal past 90°.
     float normalSide = dot(plain, p.faceNormal) < -0.5 ? -side : side;
 
     Surface s = plainSurface(p.position, normal * normalSide, p.faceNormal * side, saturate(base.rgb),
         metallicRoughness.x, metallicRoughness.y);
     applyUnmapped(s);
     s.alpha = coverage(base.a);
-    s.occlusion = mix(1.0, map(OCCLUSION_MAP, p.uvs).r, factors.w);
+    s.occlusion = mix(1.0, map(SLOT_OCCLUSION, p.uvs).r, factors.w);
     s.emission = emissionAt(p.uvs, p.front);
-    s.specularWeight *= map(SPECULAR_MAP, p.uvs).a;
-    vec3 specularTint = map(SPECULAR_COLOR_MAP, p.uvs).rgb;
+    s.specularWeight *= map(SLOT_SPECULAR, p.uvs).a;
+    vec3 specularTint = map(SLOT_SPECULAR_COLOR, p.uvs).rgb;
     s.dielectricF0 *= specularTint;
     s.specularColor *= specularTint;
     vec4 glass = materialRow(ROW_GLASS), coat = materialRow(ROW_COAT), sheen = materialRow(ROW_SHEEN);
     if (compiled(TRANSMISSION)) {
-        s.transmission = glass.y * map(TRANSMISSION_MAP, p.uvs).r;
-        s.thickness = glass.z * max(map(THICKNESS_MAP, p.uvs).g, 1e-3);
+        s.transmission = glass.y * map(SLOT_TRANSMISSION, p.uvs).r;
+        // A solid stays one where its map is black: a thickness of zero would mean a thin wall.
+        s.thickness = glass.z * max(map(SLOT_THICKNESS, p.uvs).g, 1e-3);
         s.eta = p.front || glass.z == 0.0 ? glass.x : 1.0 / glass.x;
     }
     if (compiled(COAT)) {
-        s.coat = coat.x * map(COAT_MAP, p.uvs).r;
-        s.coatRoughness = coat.y * map(COAT_ROUGHNESS_MAP, p.uvs).g;
-        s.coatNormal = mappedNormal(COAT_NORMAL_MAP, coat.z, p.uvs, frame, plain) * normalSide;
+        s.coat = coat.x * map(SLOT_CLEARCOAT, p.uvs).r;
+        s.coatRoughness = coat.y * map(SLOT_CLEARCOAT_ROUGHNESS, p.uvs).g;
+        s.coatNormal = mappedNormal(SLOT_CLEARCOAT_NORMAL, coat.z, p.uvs, frame, plain) * normalSide;
     }
     if (compiled(SHEEN)) {
-        s.sheenColor = sheen.rgb * map(SHEEN_COLOR_MAP, p.uvs).rgb;
-        s.sheenRoughness = coat.w * map(SHEEN_ROUGHNESS_MAP, p.uvs).a;
+        s.sheenColor = sheen.rgb * map(SLOT_SHEEN_COLOR, p.uvs).rgb;
+        s.sheenRoughness = coat.w * map(SLOT_SHEEN_ROUGHNESS, p.uvs).a;
     }
     if (compiled(ANISOTROPY)) {
-        vec3 grain = mapped(ANISOTROPY_MAP) ? map(ANISOTROPY_MAP, p.uvs).rgb * vec3(2, 2, 1) - vec3(1, 1, 0) : vec3(1, 0, 1);
+        // A direction in red and green, and a strength in blue.
+        vec3 stored = map(SLOT_ANISOTROPY, p.uvs).rgb;
+        vec3 grain = mapped(SLOT_ANISOTROPY) ? stored * vec3(2, 2, 1) - vec3(1, 1, 0) : vec3(1, 0, 1);
         s.anisotropy = sheen.a * grain.z;
         s.tangent = frame * vec3(mat2(cos(glass.w), sin(glass.w), -sin(glass.w), cos(glass.w)) * grain.xy, 0.0);
     }

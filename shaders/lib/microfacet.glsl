@@ -6,6 +6,8 @@
 
 // Smoother surfaces than this would be lost in rounding.
 const float MIN_ALPHA = 0.001;
+// With one sample a pixel, the highlight of a smoother surface than this would only flicker.
+const float MIN_RASTER_ROUGHNESS = 0.04;
 
 float alphaOf(float roughness) { return max(roughness * roughness, MIN_ALPHA); }
 
@@ -47,17 +49,18 @@ float F_Dielectric(float cosine, float eta) {
     return inside2 <= 0.0 ? 1.0 : 0.5 * (s * s + p * p);
 }
 
+// The sheen's distribution has the exponent 1 / alpha. Above 20 it is a rim too thin for its albedo table to hold.
+const float MIN_SHEEN_ALPHA = 0.05;
+
 // Estevez and Kulla 2017's "Charlie" distribution, with the visibility term of Neubelt and Pettineo 2013.
 float sheenLobe(vec3 o, vec3 i, float roughness) {
-    float inverse = 1.0 / max(roughness * roughness, 0.05);
+    float inverse = 1.0 / max(roughness * roughness, MIN_SHEEN_ALPHA);
     vec3 h = normalize(o + i);
     float D = (2.0 + inverse) * pow(max(dot(h.xy, h.xy), 1e-8), 0.5 * inverse) / (2.0 * PI);
     return D / (4.0 * max(i.z + o.z - i.z * o.z, 1e-4));
 }
 
 // Tables over roughness and the square root of the cosine have their first and last texels on 0 and 1.
-const float TABLE_SIZE = 32.0;
-
 vec2 tableCoordinates(float cosine, float roughness) {
     return (vec2(sqrt(saturate(cosine)), roughness) * (TABLE_SIZE - 1.0) + 0.5) / TABLE_SIZE;
 }

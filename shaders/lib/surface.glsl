@@ -4,16 +4,14 @@
 
 #include "lib/common.glsl"
 
-// The bits of `device_scene::Features`. A rasterised draw has its material's; the tracers have those of the whole scene.
-layout(constant_id = 0) const uint FEATURES = 0u;
-const uint MASK = 1u, BLEND = 2u, SPECULAR = 4u, TINTED_SPECULAR = 8u, EMISSION = 16u, TRANSMISSION = 32u, COAT = 64u,
-    SHEEN = 128u, ANISOTROPY = 256u, UNLIT = 512u, FLAT = 1024u, VERTEX_COLOR = 2048u, UV_TRANSFORM = 4096u,
-    ONE_SIDED = 8192u, EMITS_BEHIND = 16384u, DRAWN_FORWARD = 32768u;
+// The bits of `Features`. A rasterised draw has its material's; the tracers have those of the whole scene.
+VARIANT(uint, FEATURES) = 0u;
 #define compiled(feature) ((FEATURES & (feature)) != 0u)
 
-// `settings::Shading`.
-layout(constant_id = 1) const uint SHADING = 0u;
-const uint PBR = 0u, BLINN_PHONG = 1u, PHONG = 2u, GOURAUD = 3u, LAMBERT = 4u, HALF_LAMBERT = 5u;
+VARIANT(uint, SHADING) = SHADING_PBR;
+
+// What a dielectric of glTF's default index reflects head on: ((1.5 - 1) / (1.5 + 1))².
+const float DEFAULT_IOR = 1.5, DEFAULT_F0 = 0.04;
 
 struct Surface {
     vec3 position;
@@ -45,8 +43,20 @@ struct Surface {
 
 // A plain dielectric.
 Surface plainSurface(vec3 position, vec3 normal, vec3 faceNormal, vec3 baseColor, float metallic, float roughness) {
-    return Surface(position, normal, faceNormal, baseColor, 1.0, metallic, roughness, 1.0, vec3(0.0), vec3(0.04), 1.0,
-        0.0, 1.5, 0.0, 0.0, 0.0, normal, vec3(0.0), 0.0, 0.0, basisAround(normal)[0], baseColor, vec3(0.0), 1.0);
+    Surface s;
+    s.position = position;
+    s.normal = s.coatNormal = normal;
+    s.faceNormal = faceNormal;
+    s.tangent = basisAround(normal)[0];
+    s.baseColor = s.ambientColor = baseColor;
+    s.metallic = metallic;
+    s.roughness = roughness;
+    s.dielectricF0 = vec3(DEFAULT_F0);
+    s.eta = DEFAULT_IOR;
+    s.alpha = s.occlusion = s.specularWeight = s.shininess = 1.0;
+    s.transmission = s.thickness = s.coat = s.coatRoughness = s.sheenRoughness = s.anisotropy = 0.0;
+    s.emission = s.sheenColor = s.specularColor = vec3(0.0);
+    return s;
 }
 
 #endif

@@ -2,7 +2,7 @@
 // Evaluates and samples the first material's BSDF, on a surface that faces +Z.
 
 #include "lib/bsdf_sampling.glsl"
-#include "lib/hit.glsl"
+#include "rays/hit.glsl"
 
 layout(local_size_x = 64) in;
 
@@ -14,7 +14,8 @@ layout(rgba32f) writeonly uniform image2D answers;
 void main() {
     int index = int(gl_GlobalInvocationID.x);
     vec3 toEye = texelFetch(queries, 3 * index).xyz, up = vec3(0, 0, 1), sampled;
-    MeshPoint p = MeshPoint(vec3(0.0), up, up, vec4(1, 0, 0, 1), vec4(0.0), vec4(1.0), toEye.z > 0.0, mat2x3(1.0), mat2x4(1.0));
+    bool front = toEye.z > 0.0;
+    MeshPoint p = MeshPoint(vec3(0.0), up, up, vec4(1, 0, 0, 1), vec4(0.0), vec4(1.0), front, mat2x3(1.0), mat2x4(1.0));
     Bsdf b = prepareBsdf(surfaceAt(p), toEye, true);
     vec4 u = texelFetch(queries, 3 * index + 2);
     bool valid = sampleBsdf(b, u.xy, u.zw, sampled);

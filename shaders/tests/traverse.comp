@@ -1,8 +1,8 @@
 #version 460
 // Traces given rays.
 
-#include "lib/hit.glsl"
 #include "lib/sampling.glsl"
+#include "rays/hit.glsl"
 
 layout(local_size_x = 64) in;
 
@@ -17,9 +17,11 @@ void main() {
     Hit hit = traverse(origin, direction, START, FAR, false, false);
     Triangle triangle = triangleAt(max(hit.instance, 0), max(hit.triangle, 0));
     MeshPoint p = pointHit(Hit(hit.t, max(hit.triangle, 0), max(hit.instance, 0)), origin, direction);
-    vec3 outward = p.front ? p.faceNormal : -p.faceNormal, onward = basisAround(outward) * sampleCap(texelFetch(queries, 3 * index + 2).xy, 1.0);
+    vec3 outward = p.front ? p.faceNormal : -p.faceNormal;
+    vec3 onward = basisAround(outward) * sampleCap(texelFetch(queries, 3 * index + 2).xy, 1.0);
+    Hit next = traverse(p.position + outward * triangle.error, onward, START, FAR, false, false);
     ivec2 at = ivec2(3 * (index % 64), index / 64);
     imageStore(answers, at, vec4(hit.t, hit.triangle, hit.instance, 0.0));
     imageStore(answers, at + ivec2(1, 0), vec4(traverse(origin, direction, START, FAR, true, true).triangle >= 0));
-    imageStore(answers, at + ivec2(2, 0), vec4(hit.triangle < 0 ? FAR : traverse(p.position + outward * triangle.error, onward, START, FAR, false, false).t));
+    imageStore(answers, at + ivec2(2, 0), vec4(hit.triangle < 0 ? FAR : next.t));
 }

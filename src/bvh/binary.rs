@@ -1,8 +1,10 @@
 //! A binary tree with one primitive in each leaf, by the binned surface area heuristic (Wald 2007), and with spatial
 //! splits where boxes overlap (Stich et al. 2009, "Spatial Splits in Bounding Volume Hierarchies").
 
-use super::Box3;
-use super::wide::Costs;
+use glam::Vec3A;
+
+use super::tree::{Content, Costs, Tree};
+use crate::scene::Bounds;
 
 const BINS: usize = 16;
 /// Spatial splits may add this many references for each primitive.
@@ -14,27 +16,17 @@ const DEEPEST: u32 = 48;
 const PARALLEL_ABOVE: usize = 2048;
 
 /// The bounds of a primitive's parts below and above a plane on an axis.
-pub(super) type Splitter<'a> = dyn Fn(u32, usize, f32) -> [Box3; 2] + Sync + 'a;
-
-pub(super) struct Tree {
-    pub bounds: Box3,
-    pub content: Content,
-}
-
-pub(super) enum Content {
-    Leaf(u32),
-    Inner(Box<([Tree; 2], Costs)>),
-}
+pub(super) type Splitter<'a> = dyn Fn(u32, usize, f32) -> [Bounds<Vec3A>; 2] + Sync + 'a;
 
 #[derive(Clone, Copy)]
 struct Reference {
-    bounds: Box3,
+    bounds: Bounds<Vec3A>,
     primitive: u32,
 }
 
 #[derive(Clone, Copy)]
 struct Bin {
-    bounds: Box3,
+    bounds: Bounds<Vec3A>,
     /// How many references start in it, and how many end.
     entries: usize,
     exits: usize,
@@ -46,7 +38,7 @@ struct Split {
     axis: usize,
     /// The first bin of the upper side.
     bin: usize,
-    sides: [(Box3, usize); 2],
+    sides: [(Bounds<Vec3A>, usize); 2],
 }
 
 struct Builder<'a> {
@@ -55,37 +47,37 @@ struct Builder<'a> {
 }
 
 /// `None` if there are no boxes.
-pub(super) fn build(boxes: impl Iterator<Item = Box3>, splitter: Option<&Splitter>) -> Option<Tree> {
+pub(super) fn build(boxes: impl Iterator<Item = Bounds<Vec3A>>, splitter: Option<&Splitter>) -> Option<Tree> {
     let references: Vec<_> = boxes.zip(0..).map(|(bounds, primitive)| Reference { bounds, primitive }).collect();
     let builder = Builder { splitter, least_overlap: LEAST_OVERLAP * bounds_of(&references).area() };
     let budget = (references.len() as f32 * SPLIT_BUDGET) as usize;
     (!references.is_empty()).then(|| builder.tree(references, budget, 0))
 }
 
-fn bounds_of(references: &[Reference]) -> Box3 {
-    references.iter().fold(Box3::EMPTY, |all, reference| all.union(reference.bounds))
+fn bounds_of(references: &[Reference]) -> Bounds<Vec3A> {
+    references.iter().fold(Bounds::EMPTY, |all, reference| all.union(reference.bounds))
 }
 
 /// The bin of a coordinate, when `BINS` of them span `range`.
-fn bin_of(value: f32, range: Box3, axis: usize) -> usize {
+fn bin_of(value: f32, range: Bounds<Vec3A>, axis: usize) -> usize {
     (((value - range.min[axis]) / (range.max[axis] - range.min[axis]) * BINS as f32) as usize).min(BINS - 1)
 }
 
-fn plane_before(bin: usize, range: Box3, axis: usize) -> f32 {
+fn plane_before(bin: usize, range: Bounds<Vec3A>, axis: usize) -> f32 {
     range.min[axis] + (range.max[axis] - range.min[axis]) * bin as f32 / BINS as f32
 }
 
 /// The cheapest boundary between bins, on any axis along which `range` has a length.
-fn cheapest(range: Box3, fill: impl Fn(usize, &mut [Bin; BINS])) -> Option<Split> {
+fn cheapest(range: Bounds<Vec3A>, fill: impl Fn(usize, &mut [Bin; BINS])) -> Option<Split> {
     let mut best: Option<Split> = None;
     for axis in (0..3).filter(|&axis| range.max[axis] > range.min[axis]) {
-        let mut bins = [Bin { bounds: Box3::EMPTY, entries: 0, exits: 0 }; BINS];
+        let mut bins = [Bin { bounds: Bounds::EMPTY, entries: 0, exits: 0 }; BINS];
         fill(axis, &mut bins);
-        let mut uppers = [(Box3::EMPTY, 0); BINS + 1];
+        let mut uppers = [(Bounds::EMPTY, 0); BINS + 1];
         for bin in (0..BINS).rev() {
             uppers[bin] = (uppers[bin + 1].0.union(bins[bin].bounds), uppers[bin + 1].1 + bins[bin].exits);
         }
-        let mut lower = (Box3::EMPTY, 0);
+        let mut lower = (Bounds::EMPTY, 0);
         for bin in 1..BINS {
             lower = (lower.0.union(bins[bin - 1].bounds), lower.1 + bins[bin - 1].entries);
             let cost = lower.0.area() * lower.1 as f32 + uppers[bin].0.area() * uppers[bin].1 as f32;
@@ -118,11 +110,11 @@ impl Builder<'_> {
     fn divide(
         &self,
         mut references: Vec<Reference>,
-        bounds: Box3,
+        bounds: Bounds<Vec3A>,
         budget: usize,
         depth: u32,
     ) -> (Vec<Reference>, Vec<Reference>) {
-        let centers = Box3::of(references.iter().map(|reference| reference.bounds.center()));
+        let centers = Bounds::of(references.iter().map(|reference| reference.bounds.center()));
         let bin = |reference: &Reference, axis| bin_of(reference.bounds.center()[axis], centers, axis);
         let by_object = (references.len() > 2 && depth < DEEPEST).then(|| {
             cheapest(centers, |axis, bins| {
@@ -157,7 +149,7 @@ fn halves(reference: Reference, axis: usize, plane: f32, splitter: &Splitter) ->
         .map(|side| Reference { bounds: side.intersection(reference.bounds), ..reference })
 }
 
-fn spatial_split(references: &[Reference], bounds: Box3, splitter: &Splitter) -> Option<Split> {
+fn spatial_split(references: &[Reference], bounds: Bounds<Vec3A>, splitter: &Splitter) -> Option<Split> {
     cheapest(bounds, |axis, bins| {
         for &reference in references {
             let [first, last] =
@@ -175,12 +167,17 @@ fn spatial_split(references: &[Reference], bounds: Box3, splitter: &Splitter) ->
 }
 
 /// Cuts references at a plane, but for those that are cheaper whole on one side.
-fn cut(references: &[Reference], bounds: Box3, split: Split, splitter: &Splitter) -> (Vec<Reference>, Vec<Reference>) {
+fn cut(
+    references: &[Reference],
+    bounds: Bounds<Vec3A>,
+    split: Split,
+    splitter: &Splitter,
+) -> (Vec<Reference>, Vec<Reference>) {
     let (axis, plane) = (split.axis, plane_before(split.bin, bounds, split.axis));
     let (mut lower, mut upper) = (Vec::new(), Vec::new());
     let [low, high] = split.sides;
     for &reference in references {
-        let extra = |(side, count): (Box3, usize), (other, _): (Box3, usize)| {
+        let extra = |(side, count): (Bounds<Vec3A>, usize), (other, _): (Bounds<Vec3A>, usize)| {
             (side.union(reference.bounds).area() - side.area()) * count as f32 - other.area()
         };
         if reference.bounds.max[axis] <= plane {

@@ -3,8 +3,7 @@
 use glam::Vec3A;
 use rayon::prelude::*;
 
-use super::Box3;
-use crate::scene::Mesh;
+use crate::scene::{Bounds, Mesh};
 
 /// Two triangles stay apart if the box of both has more than this share of the area of their own two.
 const LOOSEST: f32 = 0.9;
@@ -28,7 +27,8 @@ pub(super) fn pair_up(mesh: &Mesh) -> Vec<Pair> {
 fn pair_part(mesh: &Mesh, triangles: std::ops::Range<u32>, part: u32) -> Vec<Pair> {
     // A corner is three times its triangle plus its place, and stands for the edge that starts there.
     let vertex = |corner: u32, ahead: u32| mesh.triangles[corner as usize / 3][((corner + ahead) % 3) as usize];
-    let bounds = |corner: u32| Box3::of([0, 1, 2].map(|ahead| mesh.positions[vertex(corner, ahead) as usize].into()));
+    let bounds =
+        |corner: u32| Bounds::<Vec3A>::of([0, 1, 2].map(|ahead| mesh.positions[vertex(corner, ahead) as usize].into()));
     let edge =
         |corner: u32| (vertex(corner, 0).min(vertex(corner, 1)), vertex(corner, 0).max(vertex(corner, 1)), corner);
     let mut edges: Vec<_> = (3 * triangles.start..3 * triangles.end).map(edge).collect();
@@ -63,8 +63,8 @@ fn pair_part(mesh: &Mesh, triangles: std::ops::Range<u32>, part: u32) -> Vec<Pai
 }
 
 /// The bounds of what a pair has below and above a plane.
-pub(super) fn split([a, b, c, d]: [Vec3A; 4], axis: usize, plane: f32) -> [Box3; 2] {
-    let (mut below, mut above) = (Box3::EMPTY, Box3::EMPTY);
+pub(super) fn split([a, b, c, d]: [Vec3A; 4], axis: usize, plane: f32) -> [Bounds<Vec3A>; 2] {
+    let (mut below, mut above) = (Bounds::EMPTY, Bounds::EMPTY);
     for corner in [a, b, c, d] {
         below = if corner[axis] <= plane { below.with(corner) } else { below };
         above = if corner[axis] >= plane { above.with(corner) } else { above };
@@ -73,7 +73,7 @@ pub(super) fn split([a, b, c, d]: [Vec3A; 4], axis: usize, plane: f32) -> [Box3;
         if (from[axis] < plane) != (to[axis] < plane) {
             let point = from + (to - from) * ((plane - from[axis]) / (to[axis] - from[axis]));
             let slack = 4.0 * f32::EPSILON * from.abs().max(to.abs());
-            let mut crossing = Box3 { min: point - slack, max: point + slack };
+            let mut crossing = Bounds { min: point - slack, max: point + slack };
             (crossing.min[axis], crossing.max[axis]) = (plane, plane);
             (below, above) = (below.union(crossing), above.union(crossing));
         }

@@ -11,7 +11,7 @@ use crate::scene::{Part, Shape};
 fn triangles_at(bvh: &Bvh, at: usize, point: DVec3, slack: f64, depth: u32) -> Vec<u32> {
     let record = bvh.records[at];
     assert!(depth <= bvh.depth);
-    if record[3] == TRIANGLES {
+    if record[3] == TRIANGLES_RECORD {
         return record[..2].into();
     }
     let bytes: [[[u8; 8]; 2]; 4] = bytemuck::cast(record);

@@ -7,40 +7,15 @@
 
 use glam::{BVec3A, Vec3A};
 
-use super::binary::{Content, Tree};
-use super::{Box3, Bvh, Record, TRIANGLES};
+use super::tree::{Content, Tree, WIDTH, cost, share};
+use super::{Bvh, Record};
+use crate::scene::Bounds;
+use crate::shared::TRIANGLES_RECORD;
 
-const WIDTH: usize = 8;
 /// How far back a node's children may go to fill empty slots.
 const WINDOW: usize = 48;
 /// Bounds are rounded outward by at least this share of a step, which covers the rounding of a ray's test.
 const SLACK: f64 = 0.01;
-
-/// The least summed area of the nodes that a subtree needs, if it may take 1 to 7 slots of its parent.
-pub(super) struct Costs([f32; WIDTH - 1]);
-
-impl Costs {
-    pub fn new(bounds: Box3, children: &[Tree; 2]) -> Self {
-        let mut costs = [bounds.area() + share(children, WIDTH).0; WIDTH - 1];
-        for slots in 2..WIDTH {
-            costs[slots - 1] = costs[slots - 2].min(share(children, slots).0);
-        }
-        Self(costs)
-    }
-}
-
-fn cost(tree: &Tree, slots: usize) -> f32 {
-    match &tree.content {
-        Content::Leaf(_) => 0.0,
-        Content::Inner(inner) => inner.1.0[slots - 1],
-    }
-}
-
-/// The cost of the best way for two subtrees to share slots, and how many the first gets. Ties share evenly.
-fn share([first, second]: &[Tree; 2], slots: usize) -> (f32, usize) {
-    let way = |own| (cost(first, own) + cost(second, slots - own), own);
-    (1..slots).map(way).fold(way(slots / 2), |best, next| if next.0 < best.0 { next } else { best })
-}
 
 /// Gathers what fills up to `slots` slots in place of two subtrees.
 fn gather<'a>(children: &'a [Tree; 2], slots: usize, found: &mut Vec<&'a Tree>) {
@@ -95,7 +70,7 @@ pub(super) fn step(word: u32) -> f64 {
     f64::from(f32::from_bits((word & 255) << 23))
 }
 
-fn node(bounds: Box3, slots: &[Option<&Tree>; WIDTH], first: usize, mask: u32) -> Record {
+fn node(bounds: Bounds<Vec3A>, slots: &[Option<&Tree>; WIDTH], first: usize, mask: u32) -> Record {
     let mut record = Record::default();
     record[3] = (first as u32) << 8 | mask;
     for axis in 0..3 {
@@ -112,7 +87,8 @@ fn node(bounds: Box3, slots: &[Option<&Tree>; WIDTH], first: usize, mask: u32) -
 /// `leaf` gives a primitive's record.
 pub(super) fn pack(tree: Option<Tree>, leaf: impl Fn(u32) -> Record) -> Bvh {
     // With nothing to hold, the root is a triangle that has no area.
-    let mut bvh = Bvh { records: vec![std::array::from_fn(|word| if word == 3 { TRIANGLES } else { 0 })], depth: 0 };
+    let mut bvh =
+        Bvh { records: vec![std::array::from_fn(|word| if word == 3 { TRIANGLES_RECORD } else { 0 })], depth: 0 };
     let (mut pending, mut children) = (Vec::from_iter(tree.iter().map(|root| (root, 0, 0))), Vec::new());
     let mut taken = vec![true];
     while let Some((tree, at, depth)) = pending.pop() {

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use ash::vk::{api_version_major, api_version_minor, api_version_patch};
 
+use super::json::print_json;
 use crate::gpu::{Adapter, Instance};
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
                 "memory_bytes": a.memory, "lacks": a.lacks, "default": preferred == Some(a.index),
             })
         };
-        return super::print_json(&adapters.iter().map(describe).collect::<Vec<_>>());
+        return print_json(&adapters.iter().map(describe).collect::<Vec<_>>());
     }
     for a in &adapters {
         let remark = match a.lacks.is_empty() {

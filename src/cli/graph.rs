@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::json::print_json;
 use super::options::{Options, print_notices};
 use crate::graph::Report;
 
@@ -20,7 +21,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let report = renderer.plan(&args.options.frame(&session))?;
     print_notices(&renderer);
     match (args.options.json, args.dot) {
-        (true, _) => super::print_json(&report)?,
+        (true, _) => print_json(&report)?,
         (_, true) => dot(&report, &mut io::stdout().lock())?,
         _ => table(&report, &mut io::stdout().lock())?,
     }

@@ -7,6 +7,7 @@ mod export;
 mod graph;
 mod info;
 mod input;
+mod json;
 mod merge;
 mod options;
 mod parse;
@@ -100,10 +101,6 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "halation", &mut script);
     Ok(io::stdout().write_all(&script)?)
-}
-
-fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
-    Ok(writeln!(io::stdout(), "{}", serde_json::to_string_pretty(value)?)?)
 }
 
 /// Prints this crate's warnings, such as validation messages, to standard error.

@@ -8,6 +8,7 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::json::print_json;
 use super::options::{Options, print_notices};
 use super::parse;
 use crate::formats::{OutputFormat, SampleRange, check_writable, write_display, write_exr};
@@ -76,7 +77,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     }
     if options.json {
-        super::print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written }))?;
+        print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written }))?;
     }
     drop(renderer);
     Ok(session.device.instance.check_validation()?)

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::json::print_json;
 use crate::settings::{ALL, Kind, Setting, Settings};
 
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             }
             entry
         };
-        return super::print_json(&ALL.iter().map(describe).collect::<Vec<_>>());
+        return print_json(&ALL.iter().map(describe).collect::<Vec<_>>());
     }
     for setting in ALL {
         writeln!(

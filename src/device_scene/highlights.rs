@@ -4,9 +4,9 @@ use std::f32::consts::PI;
 
 use glam::{Vec3, Vec4};
 
-use super::environment::{direction_of, solid_angle};
-use super::luminance;
+use super::panorama::{direction_of, solid_angle};
 use crate::scene::Panorama;
+use crate::scene::color::luminance;
 
 const MOST: usize = 256;
 /// Bright pixels are gathered in the cells of this grid, each about 3° across.

@@ -1,19 +1,18 @@
-//! The pyramid that `lib/light_sampling.glsl` descends to pick a direction of a panorama by its brightness.
+//! The pyramid that `path_trace/light_sampling.glsl` descends to pick a direction of a panorama by its brightness.
 
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::environment::{narrowed, solid_angle};
-use super::luminance;
+use super::panorama::{narrowed, solid_angle};
 use crate::scene::Panorama;
+use crate::scene::color::luminance;
+use crate::shared::IMPORTANCE_LEVELS;
 
-/// The finest level is a square of 2^LEVELS cells over the panorama.
-const LEVELS: u32 = 9;
-pub(super) const BYTES: usize = 16 * ((1 << (2 * LEVELS)) - 1) / 3;
+pub(super) const BYTES: usize = 16 * ((1 << (2 * IMPORTANCE_LEVELS)) - 1) / 3;
 
 /// For each level, coarsest first, and each of its cells: the chance of each of the cell's four quarters.
 pub(super) fn pyramid(panorama: &Panorama, mean: f32) -> Vec<Vec4> {
-    let (side, panorama) = (1u32 << LEVELS, narrowed(panorama, 2048));
+    let (side, panorama) = (1u32 << IMPORTANCE_LEVELS, narrowed(panorama, 2048));
     // Taps reach a cell's edges, since filtering spreads a bright texel over them.
     let taps = panorama.width.div_ceil(side).max(2) + 1;
     let weight = |cell: u32| {
@@ -27,7 +26,7 @@ pub(super) fn pyramid(panorama: &Panorama, mean: f32) -> Vec<Vec4> {
     let mut weights: Vec<f64> = (0..side * side).into_par_iter().map(weight).collect();
     let total: f64 = weights.iter().sum();
     let mut levels = Vec::new();
-    for side in (0..LEVELS).rev().map(|level| 1usize << level) {
+    for side in (0..IMPORTANCE_LEVELS).rev().map(|level| 1usize << level) {
         let quarters = |cell: usize| {
             [0, 1, 2 * side, 2 * side + 1].map(|step| weights[cell / side * 4 * side + cell % side * 2 + step])
         };

@@ -1,11 +1,13 @@
-//! Lights and probes in render space, and their records for `lib/lights.glsl` and `lib/ambient.glsl`.
+//! Lights and probes in render space, and their records for `lib/lights.glsl` and `ibl/ambient.glsl`.
 
 use std::f32::consts::PI;
 
 use glam::{Mat3, Vec2, Vec3, Vec4};
 
-use super::{Aabb, Space, luminance};
-use crate::scene::{self, Falloff, LightKind, Placed, Pose};
+use super::Space;
+use crate::scene::color::luminance;
+use crate::scene::{self, Bounds, Falloff, LightKind, Placed, Pose};
+use crate::shared::{LIGHT_ROWS, LightFeatures, MAX_CASCADES};
 
 /// The most probes that are used, smallest first.
 pub(super) const MAX_PROBES: usize = 16;
@@ -35,12 +37,17 @@ pub(crate) struct LightShadow {
     /// For a sun, the scale and offset to depth.
     pub to_depth: Vec2,
     /// For a sun, each cascade's scale and offset to UVs. For a lamp, its near plane.
-    pub cascades: [Vec4; 4],
+    pub cascades: [Vec4; MAX_CASCADES],
 }
 
 impl Light {
     /// `None` if it gives no light.
-    pub(super) fn new(placed: &Placed<scene::Light>, space: &Space, light_scale: f32, scene: Aabb) -> Option<Self> {
+    pub(super) fn new(
+        placed: &Placed<scene::Light>,
+        space: &Space,
+        light_scale: f32,
+        scene: Bounds<Vec3>,
+    ) -> Option<Self> {
         let (light, axes, scale) = (placed.item, placed.world.matrix3, space.scale);
         let axis = (-axes.z_axis).try_normalize()?.as_vec3();
         let (kind, punctual) = match light.kind {
@@ -96,19 +103,20 @@ impl Light {
         }
     }
 
-    /// Its bits of `LIGHTS` in `lib/lights.glsl`.
-    pub fn features(&self) -> u32 {
-        let sized = u32::from(self.radius() > 0.0);
-        let punctual = 2 | u32::from(self.falloff.is_some()) << 4 | sized << 6;
+    pub fn features(&self) -> LightFeatures {
+        let sized = self.radius() > 0.0;
+        let punctual = LightFeatures::PUNCTUAL
+            | LightFeatures::POLYNOMIAL.when(self.falloff.is_some())
+            | LightFeatures::SIZED_LAMPS.when(sized);
         match self.kind {
-            LightKind::Directional { .. } => 1 | sized << 5,
+            LightKind::Directional { .. } => LightFeatures::SUNS | LightFeatures::SIZED_SUNS.when(sized),
             LightKind::Point { .. } => punctual,
-            LightKind::Spot { .. } => punctual | 8,
-            LightKind::Area { .. } => 4,
+            LightKind::Spot { .. } => punctual | LightFeatures::SPOTS,
+            LightKind::Area { .. } => LightFeatures::AREAS,
         }
     }
 
-    pub fn rows(&self, shadow: Option<&LightShadow>) -> [Vec4; 10] {
+    pub fn rows(&self, shadow: Option<&LightShadow>) -> [Vec4; LIGHT_ROWS] {
         let shape = match self.kind {
             LightKind::Spot { inner, outer, .. } => {
                 let [inner, outer] = [inner.min(outer), outer].map(|angle| angle.to_radians().cos());

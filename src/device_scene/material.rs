@@ -6,79 +6,21 @@ use std::sync::Arc;
 use ash::vk::{self, BufferUsageFlags};
 use glam::{Mat2, Vec3, Vec4};
 
+use super::keys::{bits, key_of, next_id};
 use super::textures::{TextureUse, Textures};
-use super::{bits, key_of, luminance, next_id};
-use crate::gpu::{Format, Result, SamplerDesc, Uploader};
+use crate::gpu::{Format, Result, SamplerDesc, Uploader, variant};
 use crate::graph::{Inputs, Table};
-use crate::scene::{self, Alpha, Map, Pixels, Scene, Slot, Wrap};
-use crate::settings::{Mode, Settings, Tangents};
+use crate::scene::color::luminance;
+use crate::scene::{self, Alpha, Map, Pixels, Sampler, Scene};
+use crate::settings::Settings;
+use crate::shared::*;
 
-/// Makes a record a multiple of 256 bytes, so that each can be bound as a uniform block.
-const ROWS: usize = 48;
-const FIRST_MAP_ROW: usize = 12;
 const MAP_NAMES: [&str; 15] = [
     "map0", "map1", "map2", "map3", "map4", "map5", "map6", "map7", "map8", "map9", "map10", "map11", "map12", "map13",
     "map14",
 ];
+/// The five core maps have a sampler each, and the extensions' maps share the last.
 const SAMPLER_NAMES: [&str; 6] = ["sampler0", "sampler1", "sampler2", "sampler3", "sampler4", "sampler5"];
-
-/// Parts of the material model. Shaders are specialised to those in use; `lib/surface.glsl` has the same bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Features(u32);
-
-impl Features {
-    pub const NONE: Self = Self(0);
-    pub const MASK: Self = Self(1);
-    pub const BLEND: Self = Self(1 << 1);
-    pub const SPECULAR: Self = Self(1 << 2);
-    /// The dielectric's reflectance is not the usual 4%.
-    pub const TINTED_SPECULAR: Self = Self(1 << 3);
-    pub const EMISSION: Self = Self(1 << 4);
-    pub const TRANSMISSION: Self = Self(1 << 5);
-    pub const COAT: Self = Self(1 << 6);
-    pub const SHEEN: Self = Self(1 << 7);
-    pub const ANISOTROPY: Self = Self(1 << 8);
-    pub const UNLIT: Self = Self(1 << 9);
-    pub const FLAT: Self = Self(1 << 10);
-    pub const VERTEX_COLOR: Self = Self(1 << 11);
-    pub const UV_TRANSFORM: Self = Self(1 << 12);
-    pub const ONE_SIDED: Self = Self(1 << 13);
-    pub const EMITS_BEHIND: Self = Self(1 << 14);
-    /// The G-buffer cannot describe it.
-    pub const DRAWN_FORWARD: Self = Self(1 << 15);
-    pub const TRANSLUCENT: Self = Self(Self::BLEND.0 | Self::TRANSMISSION.0);
-
-    pub fn any(self, of: Self) -> bool {
-        self.0 & of.0 != 0
-    }
-
-    pub fn only(self, these: Self) -> Self {
-        Self(self.0 & these.0)
-    }
-
-    pub fn without(self, these: Self) -> Self {
-        Self(self.0 & !these.0)
-    }
-
-    /// Where nothing is specular, no tint has to be looked up.
-    pub(super) fn simplified(self) -> Self {
-        if self.any(Self::SPECULAR) { self } else { self.without(Self::TINTED_SPECULAR) }
-    }
-}
-
-impl std::ops::BitOr for Features {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl From<Features> for u32 {
-    fn from(features: Features) -> Self {
-        features.0
-    }
-}
 
 pub(crate) struct Material {
     pub features: Features,
@@ -192,13 +134,13 @@ impl Materials {
         let usage = BufferUsageFlags::UNIFORM_BUFFER | BufferUsageFlags::UNIFORM_TEXEL_BUFFER;
         let buffer = uploader.buffer("materials", usage, &[bits(&records)])?;
         let table = Table { range: 0..buffer.size, buffer, texel: Format::R32G32B32A32_SFLOAT };
-        for ((material, maps), start) in self.list.iter_mut().zip(&maps).zip((0..).step_by(16 * ROWS)) {
-            let own =
-                Inputs::default().read("material", Table { range: start..start + 16 * ROWS as u64, ..table.clone() });
+        for ((material, maps), start) in self.list.iter_mut().zip(&maps).zip((0..).step_by(16 * MATERIAL_ROWS)) {
+            let own = Inputs::default()
+                .read("material", Table { range: start..start + 16 * MATERIAL_ROWS as u64, ..table.clone() });
             material.inputs = bind_maps(own, maps, &self.textures, options)
-                .specialize("MAPS", material.maps)
-                .specialize("COLOR_TAPS", options.color_taps)
-                .specialize("DERIVED_TANGENTS", options.derived_tangents);
+                .specialize(variant::MAPS, material.maps)
+                .specialize(variant::COLOR_TAPS, options.color_taps)
+                .specialize(variant::DERIVED_TANGENTS, options.derived_tangents);
         }
         (self.table, self.key, self.options) = (Some(table), next_id(), Some(options));
         Ok(())
@@ -265,7 +207,7 @@ fn describe(source: &scene::Material, maps: &Maps, index: usize, options: Option
     }
 }
 
-fn record(m: &scene::Material, maps: &Maps, index: usize, material: &Material) -> [Vec4; ROWS] {
+fn record(m: &scene::Material, maps: &Maps, index: usize, material: &Material) -> [Vec4; MATERIAL_ROWS] {
     let unit = |value: f32| value.clamp(0.0, 1.0);
     let when = |feature, value: f32| if material.features.any(feature) { unit(value) } else { 0.0 };
     let cutoff = if let Alpha::Mask(cutoff) = m.alpha { cutoff } else { 0.0 };
@@ -274,59 +216,66 @@ fn record(m: &scene::Material, maps: &Maps, index: usize, material: &Material) -
         -m.attenuation_color.clamp(Vec3::splat(1e-6), Vec3::ONE).map(f32::ln) / m.attenuation_distance.max(1e-12);
     // Exporters write a white Ka to mean "as the diffuse colour".
     let ambient = m.classic.and_then(|classic| classic.ambient).filter(|&ambient| ambient != Vec3::ONE);
-    let mut rows = [Vec4::ZERO; ROWS];
-    rows[..11].copy_from_slice(&[
-        m.base_color,
-        (m.emissive.max(Vec3::ZERO) * m.emissive_strength * when(Features::EMISSION, 1.0)).extend(cutoff),
-        Vec4::new(unit(m.metallic), unit(m.roughness), m.normal_scale, unit(m.occlusion_strength)),
-        f0.extend(unit(m.specular)),
-        // An index of exactly 1 has no half vector for refraction.
-        Vec4::new(
-            m.ior.max(1.005),
-            when(Features::TRANSMISSION, m.transmission),
-            m.thickness.max(0.0),
-            m.anisotropy_rotation,
-        ),
-        absorption.extend(material.emitted),
-        Vec4::new(
-            when(Features::COAT, m.clearcoat),
-            unit(m.clearcoat_roughness),
-            m.clearcoat_normal_scale,
-            unit(m.sheen_roughness),
-        ),
-        m.sheen_color.map(unit).extend(unit(m.anisotropy)),
-        m.classic.map_or(Vec4::ZERO, |classic| classic.specular.extend(classic.shininess.max(1.0))),
-        ambient.map_or(Vec3::ONE, |ambient| ambient / m.base_color.truncate().max(Vec3::splat(1e-3))).extend(0.0),
-        Vec4::new(index as f32, material.features.0 as f32, material.maps as f32, 0.0),
-    ]);
+    let mut rows = [Vec4::ZERO; MATERIAL_ROWS];
+    rows[ROW_BASE_COLOR] = m.base_color;
+    let emission = m.emissive.max(Vec3::ZERO) * m.emissive_strength * when(Features::EMISSION, 1.0);
+    rows[ROW_EMISSION] = emission.extend(cutoff);
+    rows[ROW_FACTORS] = Vec4::new(unit(m.metallic), unit(m.roughness), m.normal_scale, unit(m.occlusion_strength));
+    rows[ROW_SPECULAR] = f0.extend(unit(m.specular));
+    // An index of exactly 1 has no half vector for refraction.
+    let (ior, transmission) = (m.ior.max(1.005), when(Features::TRANSMISSION, m.transmission));
+    rows[ROW_GLASS] = Vec4::new(ior, transmission, m.thickness.max(0.0), m.anisotropy_rotation);
+    rows[ROW_ABSORPTION] = absorption.extend(material.emitted);
+    let coat = when(Features::COAT, m.clearcoat);
+    rows[ROW_COAT] = Vec4::new(coat, unit(m.clearcoat_roughness), m.clearcoat_normal_scale, unit(m.sheen_roughness));
+    rows[ROW_SHEEN] = m.sheen_color.map(unit).extend(unit(m.anisotropy));
+    rows[ROW_PHONG] = m.classic.map_or(Vec4::ZERO, |classic| classic.specular.extend(classic.shininess.max(1.0)));
+    let diffuse = m.base_color.truncate().max(Vec3::splat(1e-3));
+    rows[ROW_AMBIENT] = ambient.map_or(Vec3::ONE, |ambient| ambient / diffuse).extend(0.0);
+    rows[ROW_IDENTITY] = Vec4::new(index as f32, u32::from(material.features) as f32, material.maps as f32, 0.0);
     for &(slot, map, _) in maps {
-        let [u, v] = map.sampler.wrap.map(|wrap| wrap as u32);
-        let sampling = map.uv_set.min(1) | u << 1 | v << 3 | u32::from(map.sampler.nearest) << 5;
+        let [u, v] = map.sampler.wrap.map(u32::from);
+        let sampling = (map.uv_set.min(1) * SECOND_UVS_BIT)
+            | u << WRAP_U_SHIFT
+            | v << WRAP_V_SHIFT
+            | (u32::from(map.sampler.nearest) * NEAREST_BIT);
         // With v running down, glTF's anticlockwise turn is a negative angle.
         let matrix = Mat2::from_scale_angle(map.scale, -map.rotation);
-        rows[FIRST_MAP_ROW + 2 * slot as usize] = matrix.to_cols_array().into();
-        rows[FIRST_MAP_ROW + 2 * slot as usize + 1] =
+        rows[ROW_MAPS + 2 * slot as usize] = matrix.to_cols_array().into();
+        rows[ROW_MAPS + 2 * slot as usize + 1] =
             Vec4::new(map.offset.x, map.offset.y, sampling as f32, map.texture as f32);
     }
     rows
 }
 
 fn bind_maps(inputs: Inputs, maps: &Maps, textures: &Textures, options: Options) -> Inputs {
-    let sampler = |map: &Map| SamplerDesc {
-        magnify: if map.sampler.nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR },
-        address: map.sampler.wrap.map(|wrap| match wrap {
+    let inputs = MAP_NAMES.into_iter().zip(Slot::ALL).fold(inputs, |inputs, (name, slot)| {
+        inputs.read(name, maps.iter().find(|(own, ..)| *own == slot).and_then(|(.., texture)| textures.get(texture)))
+    });
+    let shared = SAMPLER_NAMES.len() - 1;
+    let wanted_of = |at: usize| {
+        maps.iter().filter(move |(slot, ..)| (*slot as usize).min(shared) == at).map(|(_, map, _)| map.sampler)
+    };
+    // Where the maps that share a sampler want different ones, the shader wraps and magnifies for each.
+    let mixed = wanted_of(shared).any(|sampler| Some(sampler) != wanted_of(shared).next());
+    SAMPLER_NAMES.into_iter().enumerate().fold(
+        inputs.specialize(variant::MIXED_SAMPLING, mixed),
+        |inputs, (at, name)| {
+            let wanted = if mixed && at == shared { Some(Sampler::default()) } else { wanted_of(at).next() };
+            inputs.read(name, wanted.map(|sampler| device_sampler(sampler, options)))
+        },
+    )
+}
+
+fn device_sampler(sampler: Sampler, options: Options) -> SamplerDesc {
+    SamplerDesc {
+        magnify: if sampler.nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR },
+        address: sampler.wrap.map(|wrap| match wrap {
             Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
             Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
             Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
         }),
-        anisotropy: if map.sampler.nearest { 1 } else { options.anisotropy },
+        anisotropy: if sampler.nearest { 1 } else { options.anisotropy },
         ..SamplerDesc::TRILINEAR
-    };
-    let inputs = MAP_NAMES.into_iter().zip(Slot::ALL).fold(inputs, |inputs, (name, slot)| {
-        inputs.read(name, maps.iter().find(|(own, ..)| *own == slot).and_then(|(.., texture)| textures.get(texture)))
-    });
-    SAMPLER_NAMES.into_iter().enumerate().fold(inputs, |inputs, (at, name)| {
-        let first = maps.iter().find(|(slot, ..)| (*slot as usize).min(SAMPLER_NAMES.len() - 1) == at);
-        inputs.read(name, first.map(|(_, map, _)| sampler(map)))
-    })
+    }
 }

@@ -8,11 +8,13 @@ use ash::vk::BufferUsageFlags;
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 use rayon::prelude::*;
 
-use super::{Aabb, Materials, bits, next_id};
+use super::Materials;
+use super::keys::{bits, next_id};
 use crate::bvh::Bvh;
 use crate::gpu::{Result, Uploader};
 use crate::graph::Geometry;
 use crate::scene;
+use crate::scene::Bounds;
 use crate::settings::Tangents;
 
 /// The most triangles that are culled together.
@@ -47,7 +49,7 @@ pub(crate) struct RasterMesh {
 /// Neighbouring triangles.
 pub(crate) struct Cluster {
     pub indices: Range<u32>,
-    pub bounds: Aabb,
+    pub bounds: Bounds<Vec3>,
 }
 
 /// The UV set to make MikkTSpace tangents from, if a mesh with these materials needs them.
@@ -134,7 +136,7 @@ pub(super) fn upload(uploader: &mut Uploader, meshes: &[Arc<Mesh>]) -> Result<()
 /// Reorders triangles into compact clusters, by halving them along their longest side. A part that is small enough
 /// keeps the file's order, which layered decals rely on.
 fn clusters(positions: &[Vec3], triangles: &mut [[u32; 3]], first: usize, shuffled: bool) -> Vec<Cluster> {
-    let bounds = Aabb::of(triangles.as_flattened().iter().map(|&vertex| positions[vertex as usize]));
+    let bounds = Bounds::of(triangles.as_flattened().iter().map(|&vertex| positions[vertex as usize]));
     if triangles.len() <= CLUSTER_TRIANGLES {
         if shuffled {
             order_for_cache(triangles.as_flattened_mut());

@@ -1,59 +1,47 @@
 //! The scene on the device: one moment of it, flattened, in render space.
 //!
-//! [`DeviceScene::sync`] compares the scene with what it uploaded before, so an edit costs only what it touches.
+//! [`DeviceScene::sync`] poses and compares every object, and uploads only the meshes and textures that are new.
 
 mod arena;
 mod environment;
 mod highlights;
 mod importance;
+mod keys;
 mod light;
 mod material;
 mod mesh;
+mod object;
+mod panorama;
 mod sky;
 mod space;
 mod textures;
 mod traced;
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use glam::{Affine3A, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 
 pub(crate) use environment::Environment;
+pub(crate) use keys::{bits, key_of};
 pub(crate) use light::{Light, LightShadow, Probe, key_radiance};
-pub(crate) use material::{Features, Material, Materials};
+pub(crate) use material::{Material, Materials};
 pub(crate) use mesh::Mesh;
+pub(crate) use object::{Object, rows};
 pub(crate) use sky::DEFAULT_SUN;
-pub(crate) use space::{Aabb, Space};
+pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Result, Uploader};
-use crate::scene::Scene;
+use crate::scene::{Bounds, Scene};
 use crate::settings::{AntiAliasing, Mode, Settings};
-
-/// A visible instance of a mesh.
-pub(crate) struct Object {
-    pub node: usize,
-    pub mesh: Arc<Mesh>,
-    pub world: Affine3A,
-    /// Where it was at the last `sync`.
-    pub previous: Affine3A,
-    /// If its mesh has bent since, its first vertex in `DeviceScene::previous_vertices`.
-    pub previous_vertex: Option<u32>,
-    pub mirrored: bool,
-    pub bounds: Aabb,
-    /// For each part of the mesh, an index into `Materials::list`.
-    pub materials: Vec<usize>,
-    /// Changes with anything that affects its shadow.
-    pub key: u64,
-}
+use crate::shared::{Features, TABLE_SIZE};
 
 pub(crate) struct DeviceScene {
     pub space: Space,
     /// What a nit is stored as: a power of two that keeps this scene's light within 16-bit floats.
     pub light_scale: f32,
     pub objects: Vec<Object>,
-    pub bounds: Aabb,
+    pub bounds: Bounds<Vec3>,
     pub materials: Materials,
     /// What any object's material uses.
     pub features: Features,
@@ -76,13 +64,13 @@ impl DeviceScene {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let mut uploader = Uploader::new(device)?;
         let fits: Vec<f32> = bytemuck::pod_collect_to_vec(include_bytes!("../../assets/ltc.bin"));
-        let desc = ImageDesc::new([32, 32].into(), Format::R16G16B16A16_SFLOAT);
+        let desc = ImageDesc::new([TABLE_SIZE; 2].into(), Format::R16G16B16A16_SFLOAT);
         let halves: Vec<_> = fits.into_iter().map(half::f16::from_f32).collect();
         Ok(Self {
             space: Space::default(),
             light_scale: 1.0,
             objects: Vec::new(),
-            bounds: Aabb::EMPTY,
+            bounds: Bounds::EMPTY,
             materials: Materials::default(),
             features: Features::NONE,
             lights: Vec::new(),
@@ -181,30 +169,4 @@ impl DeviceScene {
     pub fn notices(&self) -> impl Iterator<Item = String> {
         self.materials.notice.iter().chain(&self.traced.notice).chain(&self.probe_notice).cloned()
     }
-}
-
-/// The rows of a transform, as shaders take them.
-pub(crate) fn rows(transform: &Affine3A) -> [Vec4; 3] {
-    [0, 1, 2].map(|row| Vec3::from(transform.matrix3.row(row)).extend(transform.translation[row]))
-}
-
-/// Floats in a form that can be hashed.
-pub(crate) fn bits<T: bytemuck::Pod>(values: &[T]) -> &[u8] {
-    bytemuck::cast_slice(values)
-}
-
-pub(crate) fn key_of(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
-
-pub(crate) fn luminance(color: Vec3) -> f32 {
-    color.dot(Vec3::new(0.2126, 0.7152, 0.0722))
-}
-
-/// A number that no other upload has, for keys: an address could be used again.
-fn next_id() -> u64 {
-    static NEXT: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
-    NEXT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::environment::direction_of;
+use super::panorama::direction_of;
 use crate::scene::Panorama;
 
 /// Toward the sun that a scene with no lights is given.

@@ -2,7 +2,7 @@
 //!
 //! Single precision is then enough for survey coordinates, and no shader's tolerance depends on a file's units.
 
-use glam::{Affine3A, DAffine3, DVec3, Vec3, Vec4};
+use glam::{Affine3A, DAffine3, DVec3, Vec3};
 
 use crate::scene::Bounds;
 
@@ -37,48 +37,7 @@ impl Space {
         Affine3A::from_mat3_translation((world.matrix3 * self.scale).as_mat3(), self.point(world.translation))
     }
 
-    pub fn bounds(&self, world: Bounds) -> Aabb {
-        Aabb { min: self.point(world.min), max: self.point(world.max) }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Aabb {
-    pub min: Vec3,
-    pub max: Vec3,
-}
-
-impl Aabb {
-    pub const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY };
-
-    pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |b, p| Self { min: b.min.min(p), max: b.max.max(p) })
-    }
-
-    pub fn center(self) -> Vec3 {
-        self.min.midpoint(self.max)
-    }
-
-    pub fn size(self) -> Vec3 {
-        self.max - self.min
-    }
-
-    /// The least and greatest of `direction · p`.
-    pub fn extent(self, direction: Vec3) -> [f32; 2] {
-        let (middle, half) = (direction.dot(self.center()), direction.abs().dot(self.size()) / 2.0);
-        [middle - half, middle + half]
-    }
-
-    /// Whether some of the box is on the positive side of each plane.
-    pub fn is_within(self, planes: &[Vec4]) -> bool {
-        planes.iter().all(|plane| self.extent(plane.truncate())[1] + plane.w >= 0.0)
-    }
-
-    pub fn nearest_distance(self, point: Vec3) -> f32 {
-        point.distance(point.max(self.min).min(self.max))
-    }
-
-    pub fn farthest_distance(self, point: Vec3) -> f32 {
-        (point - self.min).abs().max((point - self.max).abs()).length()
+    pub fn bounds(&self, world: Bounds) -> Bounds<Vec3> {
+        Bounds { min: self.point(world.min), max: self.point(world.max) }
     }
 }

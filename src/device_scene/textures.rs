@@ -7,8 +7,8 @@ use std::sync::Arc;
 use glam::{UVec2, Vec3};
 use rayon::prelude::*;
 
-use super::luminance;
 use crate::gpu::{self, Format, ImageDesc, Result, Uploader};
+use crate::scene::color::luminance;
 use crate::scene::{Pixels, Slot, decode_srgb};
 
 /// An image as one map needs it.

@@ -8,11 +8,12 @@ use glam::{UVec2, Vec3};
 use rayon::prelude::*;
 
 use super::arena::Arena;
+use super::keys::{bits, key_of};
 use super::textures::{shrink_notice, shrunk, side_limit};
-use super::{Environment, Materials, Mesh, Object, bits, importance, key_of, mesh, rows};
+use super::{Environment, Materials, Mesh, Object, importance, mesh, rows};
 use crate::bvh::{self, Bvh};
 use crate::gpu::shaders::TraceUniforms;
-use crate::gpu::{Error, Format, Result, Uploader};
+use crate::gpu::{Error, Format, Result, Uploader, variant};
 use crate::graph::{Data, Inputs};
 
 const WORDS: Format = Format::R32G32B32A32_UINT;
@@ -20,7 +21,7 @@ const WORDS: Format = Format::R32G32B32A32_UINT;
 const LONGEST_SHIFTED_STACK: u32 = 32;
 
 pub(crate) struct Traced {
-    /// All that `lib/traversal.glsl`, `lib/hit.glsl` and `lib/light_sampling.glsl` read.
+    /// All that `rays/traversal.glsl`, `rays/hit.glsl` and `path_trace/light_sampling.glsl` read.
     pub inputs: Inputs,
     pub has_emitters: bool,
     /// Whether the environment is uneven enough to be worth sampling.
@@ -147,10 +148,13 @@ impl Traced {
             .read("emitters", emitters)
             .read("importance", importance.transpose()?)
             .read("texels", self.sync_texels(uploader, materials)?)
-            .specialize("MAPS", used.fold(0, |all, &material| all | materials.list[material].maps))
-            .specialize("ONE_INSTANCE", objects.len() == 1)
-            .specialize("STACK_SIZE", stack)
-            .specialize("SHIFTED_STACK", uploader.device().adapter.is_software() && stack <= LONGEST_SHIFTED_STACK);
+            .specialize(variant::MAPS, used.fold(0, |all, &material| all | materials.list[material].maps))
+            .specialize(variant::ONE_INSTANCE, objects.len() == 1)
+            .specialize(variant::STACK_SIZE, stack)
+            .specialize(
+                variant::SHIFTED_STACK,
+                uploader.device().adapter.is_software() && stack <= LONGEST_SHIFTED_STACK,
+            );
         (self.has_emitters, self.has_highlights, self.key) = (power > 0.0, uneven.is_some(), Some(key));
         Ok(())
     }
@@ -190,8 +194,7 @@ impl Traced {
 
 fn top_level(objects: &[Object], starts: &HashMap<u64, Starts>) -> Bvh {
     let instance = |object: &Object| bvh::Instance {
-        min: object.bounds.min,
-        max: object.bounds.max,
+        bounds: object.bounds,
         world_to_local: object.world.as_daffine3().inverse().as_affine3a(),
         root: starts[&object.mesh.id].record as u32,
     };

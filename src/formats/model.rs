@@ -4,20 +4,11 @@ use std::path::Path;
 
 use super::error::InFile;
 use super::file::extension_of;
-use super::{Error, Report, gltf, limits, obj, ply, read_file, stl};
+use super::{Error, ModelOptions, Report, gltf, limits, obj, ply, read_file, stl};
 use crate::scene::Scene;
 
 /// The extensions of the files that [`load_model`] reads, in lower case.
 pub(crate) const MODEL_EXTENSIONS: [&str; 5] = ["obj", "gltf", "glb", "stl", "ply"];
-
-/// Which of a glTF file's alternatives to load, each by name or index. Other formats have none.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct ModelOptions {
-    pub scene: Option<String>,
-    pub variant: Option<String>,
-    /// Applied where the model is placed in a scene, and not by its reader.
-    pub up: crate::scene::UpAxis,
-}
 
 /// Reads a model with the files that it refers to. The same file always gives the same order of everything.
 pub(crate) fn load_model(path: &Path, options: &ModelOptions, report: &mut Report) -> Result<Scene, Error> {

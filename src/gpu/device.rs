@@ -121,6 +121,28 @@ impl Device {
         lock(&self.queue)
     }
 
+    /// A sampler that lives as long as the device.
+    pub fn sampler(&self, desc: SamplerDesc) -> Result<vk::Sampler> {
+        let mut samplers = lock(&self.samplers);
+        if let Some(&known) = samplers.get(&desc) {
+            return Ok(known);
+        }
+        let info = vk::SamplerCreateInfo::default()
+            .mag_filter(desc.magnify)
+            .min_filter(desc.minify)
+            .mipmap_mode(desc.mips)
+            .address_mode_u(desc.address[0])
+            .address_mode_v(desc.address[1])
+            .anisotropy_enable(self.adapter.anisotropy && desc.anisotropy > 1)
+            .max_anisotropy((desc.anisotropy as f32).min(self.adapter.limits.max_sampler_anisotropy))
+            .max_lod(vk::LOD_CLAMP_NONE);
+        // SAFETY: anisotropy is within what the device has, and the device destroys the sampler.
+        let sampler = unsafe { self.raw.create_sampler(&info, None) }?;
+        self.name(sampler, &format!("{:?} {:?}", desc.magnify, desc.address).to_lowercase());
+        samplers.insert(desc, sampler);
+        Ok(sampler)
+    }
+
     /// Whether optimally tiled images of `format` have all these features.
     pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {
         // SAFETY: a plain query.

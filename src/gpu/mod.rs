@@ -36,5 +36,5 @@ pub(crate) use instance::{Instance, Surface};
 pub(crate) use memory::{Location, Memory};
 pub(crate) use pipeline::{Blend, Cull, DepthTest, Pipeline, PipelineDesc, RasterState, Targets, VertexLayout};
 pub(crate) use sampler::SamplerDesc;
-pub(crate) use shader::{Block, Descriptor, Shader, Slot, shaders};
+pub(crate) use shader::{Block, Descriptor, Shader, Slot, Variant, shaders, variant};
 pub(crate) use transfer::{Uploader, download};

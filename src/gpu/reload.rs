@@ -3,6 +3,8 @@
 
 #[path = "../../build/glsl.rs"]
 mod glsl;
+#[path = "../../build/sources.rs"]
+mod sources;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -40,10 +42,7 @@ pub(crate) fn current(shader: &'static Shader) -> &'static Shader {
 
 /// When a shader was last saved.
 pub(crate) fn last_saved() -> Option<SystemTime> {
-    let files = ["", "lib"]
-        .into_iter()
-        .flat_map(|folder| std::fs::read_dir(Path::new(ROOT).join(folder)).into_iter().flatten());
-    files.filter_map(|entry| entry.ok()?.metadata().ok()?.modified().ok()).max()
+    sources::paths(Path::new(ROOT)).iter().filter_map(|path| path.metadata().ok()?.modified().ok()).max()
 }
 
 /// Reloads the shaders if any has been saved since the last time.
@@ -60,8 +59,9 @@ pub(crate) fn refresh() -> Status {
 
 fn recompile() -> Result<BTreeMap<&'static str, &'static Shader>, String> {
     let mut replaced = BTreeMap::new();
-    for (file, compiled) in glsl::compile_all(Path::new(ROOT), false)? {
-        let Some(&built) = shaders::ALL.iter().find(|shader| shader.file == file) else { continue };
+    for compiled in glsl::compile_all(&sources::Sources::read(Path::new(ROOT), crate::shared::glsl())?)? {
+        let file = &compiled.file;
+        let Some(&built) = shaders::ALL.iter().find(|shader| shader.file == *file) else { continue };
         if compiled.block_layout() != built.block_layout {
             return Err(format!("shaders/{file}: a uniform or push-constant block has changed, which needs a rebuild"));
         }
@@ -84,9 +84,11 @@ fn leak(built: &Shader, compiled: glsl::Compiled) -> &'static Shader {
         integer: binding.integer,
         writes: binding.writes,
     };
+    // Optimising would take most of the time of a reload.
+    let spirv = bytemuck::cast_slice(compiled.spirv.leak());
     Box::leak(Box::new(Shader {
-        spirv: bytemuck::cast_slice(compiled.spirv.leak()),
-        optimized: bytemuck::cast_slice(compiled.optimized.leak()),
+        spirv,
+        optimized: spirv,
         slots: compiled.bindings.into_iter().map(slot).collect::<Vec<_>>().leak(),
         specializations: compiled
             .specializations

@@ -13,6 +13,21 @@ pub(crate) mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
+/// One constant for each name that a shader declares with `VARIANT`, so that a misspelt one does not compile.
+pub(crate) mod variant {
+    use std::marker::PhantomData;
+
+    use super::Variant;
+
+    include!(concat!(env!("OUT_DIR"), "/variants.rs"));
+}
+
+/// A specialisation constant, which takes a `T`.
+pub(crate) struct Variant<T> {
+    pub name: &'static str,
+    takes: std::marker::PhantomData<T>,
+}
+
 /// The Rust twin of a GLSL block.
 pub(crate) trait Block {
     const NAME: &str;

@@ -6,36 +6,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use ash::vk;
 use glam::UVec2;
 
-use super::pass::Recorded;
-use super::resources::Lasting;
+use super::objects::Lasting;
+use super::resource::{Life, Resource, Shape};
+use super::work::Recorded;
 use super::{Buffer, Image};
 use crate::gpu::{Format, ImageDesc};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
-    Image(ImageDesc, vk::ImageUsageFlags),
-    Buffer(u64, vk::BufferUsageFlags),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Life {
-    Transient,
-    /// Lasts for as long as each frame declares it.
-    Kept {
-        output: bool,
-    },
-    /// Made for this frame, and handed to the caller.
-    Exported,
-}
-
-pub(super) struct Resource {
-    pub name: String,
-    /// Its usage flags grow as passes use it.
-    pub shape: Shape,
-    pub life: Life,
-    /// What each layer will hold once this frame has written it, as `is_stale` was told.
-    pub keys: HashMap<u32, u64>,
-}
 
 /// An image as the last frame left it, if it made one of this size, and the image for this frame to leave.
 pub(crate) struct History {

@@ -3,11 +3,11 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
-use super::builder::{Life, Resource, Shape};
 use super::compile::{Declarations, Origin, Plan, ResourceDecl, Scope, State, compile};
-use super::pass::Recorded;
+use super::objects::{Lasting, Object, Transients};
 use super::record::{Library, Recorder};
-use super::resources::{Lasting, Object, Transients};
+use super::resource::{Life, Resource, Shape};
+use super::work::Recorded;
 use super::{Graph, Report};
 use crate::gpu::{self, Commands, Device, Error, Result};
 

@@ -3,6 +3,7 @@
 use glam::UVec2;
 
 use crate::gpu::{Format, Subresources};
+use crate::shared::GROUP_SIDE;
 
 /// An image, or some of its mips and layers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,10 +44,16 @@ pub(crate) struct Buffer {
 pub(crate) trait Size {
     /// Rounded up, so that every pixel has one below it.
     fn half(self) -> Self;
+    /// How many square work groups cover it.
+    fn groups(self) -> Self;
 }
 
 impl Size for UVec2 {
     fn half(self) -> Self {
         (self + 1) / 2
+    }
+
+    fn groups(self) -> Self {
+        self.map(|side| side.div_ceil(GROUP_SIDE))
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Buffer, Image};
-use crate::gpu::{self, Block, Format, SamplerDesc};
+use crate::gpu::{self, Block, Format, SamplerDesc, Variant};
 
 /// Bytes from the host, sent once with the frame however many passes read them.
 #[derive(Clone)]
@@ -83,8 +83,8 @@ impl Inputs {
         self
     }
 
-    pub fn specialize(mut self, name: &'static str, value: impl Into<u32>) -> Self {
-        self.specialization.push((name, value.into()));
+    pub fn specialize<T: Into<u32>>(mut self, variant: Variant<T>, value: impl Into<T>) -> Self {
+        self.specialization.push((variant.name, value.into().into()));
         self
     }
 

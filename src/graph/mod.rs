@@ -8,16 +8,20 @@ mod compile;
 mod execute;
 mod handle;
 mod inputs;
+mod objects;
 mod pass;
+#[allow(unsafe_code, reason = "it records Vulkan commands")]
 mod record;
 mod report;
-mod resources;
+mod resource;
 #[cfg(test)]
 mod tests;
+mod work;
 
 pub(crate) use builder::Graph;
 pub(crate) use execute::{Executor, Running};
 pub(crate) use handle::{Buffer, Image, Size};
 pub(crate) use inputs::{Binding, Data, Inputs, Table};
-pub(crate) use pass::{Draw, Geometry, Pass, Style};
+pub(crate) use pass::{Pass, Style};
 pub(crate) use report::{PassReport, Report};
+pub(crate) use work::{Draw, Geometry};

@@ -1,16 +1,14 @@
 //! Declaring a pass. What it reads and writes, and at which stages, follows from its shaders' reflection.
 
-use std::ops::Range;
-use std::sync::Arc;
-
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use glam::{UVec3, Vec4};
 
-use super::builder::Shape;
 use super::compile::{Effect, PassDecl, Scope, Use};
+use super::resource::Shape;
+use super::work::{Attachment, Draw, Program, Recorded, Work, read_layout};
 use super::{Binding, Buffer, Data, Graph, Image, Inputs};
-use crate::gpu::{self, Blend, Block, DepthTest, Descriptor, Format, PipelineDesc, RasterState, SamplerDesc};
-use crate::gpu::{Shader, Slot, Subresources, Targets, shaders};
+use crate::gpu::{Blend, Block, DepthTest, Descriptor, Format, PipelineDesc, RasterState, SamplerDesc};
+use crate::gpu::{Shader, Slot, Subresources, Targets, Variant, shaders};
 
 /// The shaders, state and extra inputs of some of a pass's draws.
 #[derive(Clone, Default)]
@@ -18,58 +16,6 @@ pub(crate) struct Style {
     pub shaders: Vec<&'static Shader>,
     pub state: RasterState,
     pub inputs: Inputs,
-}
-
-/// Two vertex streams and 32-bit indices, at these offsets in one buffer.
-#[derive(Clone)]
-pub(crate) struct Geometry {
-    pub buffer: Arc<gpu::Buffer>,
-    pub streams: [u64; 2],
-    pub indices: u64,
-}
-
-#[derive(Clone)]
-pub(crate) struct Draw {
-    pub style: usize,
-    /// Without it, the vertex shader makes its own vertices.
-    pub geometry: Option<Geometry>,
-    pub elements: Range<u32>,
-    pub instances: Range<u32>,
-}
-
-/// A style with every slot filled.
-pub(super) struct Program {
-    pub pipeline: PipelineDesc,
-    pub slots: Vec<(&'static Slot, Binding)>,
-}
-
-pub(super) struct Attachment {
-    pub image: Image,
-    /// What it starts as when there is nothing to load.
-    pub clear: Option<Vec4>,
-    pub is_depth: bool,
-}
-
-pub(super) enum Work {
-    /// The attachments are the pass's first uses, in order.
-    Raster {
-        attachments: Vec<Attachment>,
-        instances: Option<Data>,
-        draws: Vec<Draw>,
-    },
-    Dispatch(UVec3),
-    DispatchIndirect(Buffer, u64),
-    Fill(Buffer, Vec<u8>),
-    /// Only its barriers matter.
-    Nothing,
-}
-
-pub(super) struct Recorded {
-    pub decl: PassDecl,
-    pub switch: Option<&'static str>,
-    pub programs: Vec<Program>,
-    pub constants: Vec<u8>,
-    pub work: Work,
 }
 
 /// A pass being declared. A `draw` or `dispatch` method adds it to the graph.
@@ -143,8 +89,8 @@ impl Pass<'_, '_> {
         Self { inputs: self.inputs.write(name, binding), ..self }
     }
 
-    pub fn specialize(self, name: &'static str, value: impl Into<u32>) -> Self {
-        Self { inputs: self.inputs.specialize(name, value), ..self }
+    pub fn specialize<T: Into<u32>>(self, variant: Variant<T>, value: impl Into<T>) -> Self {
+        Self { inputs: self.inputs.specialize(variant, value), ..self }
     }
 
     pub fn with(self, inputs: &Inputs) -> Self {
@@ -360,9 +306,4 @@ impl Pass<'_, '_> {
             self.uses.push(used);
         }
     }
-}
-
-/// Depth is sampled in the layout that a read-only depth test uses, so one pass can do both.
-pub(super) fn read_layout(desc: &gpu::ImageDesc) -> Layout {
-    if desc.is_depth() { Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL } else { Layout::SHADER_READ_ONLY_OPTIMAL }
 }

@@ -8,8 +8,8 @@ use ash::vk;
 use glam::UVec2;
 
 use super::compile::{Barrier, Effect, Step};
-use super::pass::{Attachment, Program, Recorded, Work, read_layout};
-use super::resources::Object;
+use super::objects::Object;
+use super::work::{Attachment, Program, Recorded, Work, read_layout};
 use super::{Binding, Data, Draw};
 use crate::gpu::{self, Bound, BufferView, Commands, Descriptor, Device, Format, ImageDesc, Pipeline, PipelineDesc};
 use crate::gpu::{Result, SamplerDesc, Slot, Subresources, Uploader, View};

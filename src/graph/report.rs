@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::builder::{Resource, Shape};
 use super::compile::{Barrier, Plan, Scope};
-use super::pass::Recorded;
+use super::resource::{Resource, Shape};
+use super::work::Recorded;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Report {

@@ -5,7 +5,9 @@ use glam::IVec2;
 use super::Context;
 use super::gbuffer::GBuffer;
 use crate::gpu::shaders::{self, BilateralConstants};
+use crate::gpu::variant;
 use crate::graph::{Graph, Image};
+use crate::shared::WIDEST_GLOSSY_BLUR;
 
 /// How far a signal is blurred.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,9 +18,10 @@ pub(crate) enum Width {
     Glossy,
 }
 
-/// The GGX alpha that `Width::Glossy` blurs a mirror image to at most, as `bilateral.frag` has it.
+/// The GGX alpha that `Width::Glossy` blurs a mirror image to at most. A lobe is half its alpha wide on screen.
 pub(crate) fn widest_lobe(context: &Context) -> f32 {
-    f32::from(context.settings.bilateral) * 3.6 * context.settings.sigma_distance / context.view.size.y.max(360) as f32
+    f32::from(context.settings.bilateral) * (2.0 * WIDEST_GLOSSY_BLUR) * context.settings.sigma_distance
+        / context.view.size.y.max(360) as f32
 }
 
 /// Blurs a full- or half-resolution signal along surfaces and not across edges.
@@ -44,7 +47,7 @@ pub(crate) fn bilateral(
                 .with(&gbuffer.inputs)
                 .read("signal", source)
                 .read("guide", gbuffer.guides[usize::from(halved)])
-                .specialize("GLOSSY", width == Width::Glossy)
+                .specialize(variant::GLOSSY, width == Width::Glossy)
                 .constants(BilateralConstants {
                     axis: if let Width::Spaced(texels) = width { axis * texels } else { axis },
                     stride: 1 + i32::from(halved),

@@ -2,6 +2,7 @@
 
 use super::{Context, HDR};
 use crate::gpu::shaders::{self, BloomConstants, DownsampleConstants};
+use crate::gpu::variant;
 use crate::graph::{Graph, Image, Size};
 
 /// How much of the light that reaches a level goes on to the wider ones.
@@ -39,7 +40,7 @@ pub(crate) fn downsample(graph: &mut Graph, name: &str, source: Image, target: I
     graph
         .fullscreen(name, &shaders::DOWNSAMPLE)
         .read("source", source)
-        .specialize("COPY", source.size == target.size)
+        .specialize(variant::COPY, source.size == target.size)
         .constants(DownsampleConstants { texel: target.size.as_vec2().recip() })
         .draw_into(target);
 }

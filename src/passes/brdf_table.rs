@@ -5,9 +5,10 @@ use glam::UVec2;
 use super::HDR;
 use crate::gpu::{ImageDesc, shaders};
 use crate::graph::{Graph, Inputs};
+use crate::shared::TABLE_SIZE;
 
 pub(super) fn brdf_tables(graph: &mut Graph) -> Inputs {
-    let desc = ImageDesc::new(UVec2::splat(32), HDR);
+    let desc = ImageDesc::new(UVec2::splat(TABLE_SIZE), HDR);
     let (albedos, table) = (graph.cache("brdf.albedos", desc), graph.cache("brdf.table", desc));
     if graph.is_stale(albedos, ()) {
         graph.fullscreen("brdf.albedos", &shaders::BRDF_TABLE).draw_into(albedos);

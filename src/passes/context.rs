@@ -8,7 +8,7 @@ use super::brdf_table::brdf_tables;
 use super::{HDR, View};
 use crate::device_scene::DeviceScene;
 use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
-use crate::gpu::{Device, Format, SamplerDesc};
+use crate::gpu::{Device, Format, SamplerDesc, variant};
 use crate::graph::{Data, Graph, Inputs};
 use crate::settings::Settings;
 
@@ -69,8 +69,8 @@ impl<'a> Context<'a> {
             .read("environment", environment(scene, scene.environment.visible, !settings.transparent))
             .read("panorama", map.map(|map| map.image.clone()))
             .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
-            .specialize("PANORAMA", map.is_some())
-            .specialize("SHADING", settings.shading as u32);
+            .specialize(variant::PANORAMA, map.is_some())
+            .specialize(variant::SHADING, settings.shading as u32);
         Self { scene, settings, view, inputs, limits, notices }
     }
 

@@ -5,7 +5,9 @@ use std::ops::Range;
 use glam::{Mat4, Vec3, Vec4};
 
 use super::Context;
-use crate::device_scene::{Aabb, DeviceScene, Features, Object};
+use crate::device_scene::{DeviceScene, Object};
+use crate::scene::Bounds;
+use crate::shared::Features;
 
 /// What is on the positive side of all of some planes, less a hole that is given in the same way.
 #[derive(Clone, Default)]
@@ -22,7 +24,7 @@ impl Region {
         Self { within: vec![w + x, w - x, w + y, w - y], hole: Vec::new() }
     }
 
-    pub fn meets(&self, bounds: Aabb) -> bool {
+    pub fn meets(&self, bounds: Bounds<Vec3>) -> bool {
         let leaves_hole = self.hole.is_empty() || self.hole.iter().any(|&plane| bounds.is_within(&[-plane]));
         leaves_hole && bounds.is_within(&self.within)
     }

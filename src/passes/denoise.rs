@@ -2,8 +2,8 @@
 
 use super::taa::Continuity;
 use super::{Context, HDR};
-use crate::gpu::Format;
 use crate::gpu::shaders::{self, AtrousConstants, TemporalConstants};
+use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image, Inputs};
 use crate::settings::AntiAliasing;
 
@@ -61,7 +61,7 @@ fn demodulate(
         .read("pastDiffuse", previous(0))
         .read("pastSpecular", previous(1))
         .read("pastGeometry", previous(2))
-        .specialize("HISTORY", past.is_some())
+        .specialize(variant::HISTORY, past.is_some())
         .constants(constants)
         .draw_into_all(&channels);
 }

@@ -6,9 +6,10 @@ use ash::vk::VertexInputRate as Rate;
 use glam::{UVec4, Vec4};
 
 use super::cull::Item;
-use crate::device_scene::{DeviceScene, Features, Material, rows};
-use crate::gpu::{Cull, Format, RasterState, Shader, VertexLayout, shaders};
+use crate::device_scene::{DeviceScene, Material, rows};
+use crate::gpu::{Cull, Format, RasterState, Shader, VertexLayout, shaders, variant};
 use crate::graph::{Data, Draw, Inputs, Pass, Style};
+use crate::shared::Features;
 
 /// Positions, packed attributes, and each instance's transform.
 const VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (48, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT)];
@@ -70,13 +71,13 @@ impl Look {
         // Cheap features are the scene's, so that materials share pipelines.
         let shared = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::EMITS_BEHIND;
         let own = material.features.without(shared | Features::DRAWN_FORWARD) | scene.features.only(shared);
-        let inputs = material.inputs.clone().specialize("FEATURES", own.without(self.ignored));
+        let inputs = material.inputs.clone().specialize(variant::FEATURES, own.without(self.ignored));
         match self.fragment {
             Some(fragment) => Style { shaders: vec![self.vertex, fragment], state, inputs },
             None => Style {
                 shaders: vec![&shaders::MESH_VERT, &shaders::CUTOUT],
                 state,
-                inputs: inputs.specialize("MAPS", material.maps & 1),
+                inputs: inputs.specialize(variant::MAPS, material.maps & 1),
             },
         }
     }

@@ -6,10 +6,10 @@ use super::draw::{Look, draw};
 use super::gbuffer::WRITE_DEPTH;
 use super::ssao::unoccluded;
 use super::{Context, HDR};
-use crate::device_scene::Features;
 use crate::gpu::{Blend, DepthTest, ImageDesc, RasterState, shaders};
 use crate::graph::{Binding, Graph, Image, Inputs};
 use crate::settings::Shading;
+use crate::shared::Features;
 
 /// The colour and depth that a frame is drawn into.
 #[derive(Clone, Copy)]

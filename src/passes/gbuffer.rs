@@ -1,12 +1,13 @@
-//! The G-buffer, and the thinner pre-passes that are the start of it. `shaders/lib/gbuffer.glsl` has the layout.
+//! The G-buffer, and the thinner pre-passes that are the start of it. `shaders/gbuffer/gbuffer.glsl` has the layout.
 
 use super::cull::Item;
 use super::draw::{Look, draw};
 use super::{Context, HDR};
-use crate::device_scene::Features;
 use crate::gpu::shaders::{self, GuideConstants};
-use crate::gpu::{DepthTest, Format, RasterState};
+use crate::gpu::{DepthTest, Format, RasterState, variant};
 use crate::graph::{Graph, Image, Inputs, Size};
+use crate::settings::Shading;
+use crate::shared::Features;
 
 /// How much of it is drawn. Each has all of the one before.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -45,7 +46,7 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
         Layers::Depth => Look::depth(WRITE_DEPTH),
         _ => Look { ignored: layered, ..Look::shaded(&shaders::GBUFFER, WRITE_DEPTH) },
     };
-    draw(pass.specialize("SHADING", 0u32).depth(depth), context.scene, items, |_| look);
+    draw(pass.specialize(variant::SHADING, Shading::Pbr).depth(depth), context.scene, items, |_| look);
 
     let stored = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::UNLIT;
     let inputs = Inputs::default()
@@ -54,7 +55,7 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
         .read("gMaterial", material)
         .read("gAlbedo", albedo)
         .read("gEmission", emission)
-        .specialize("FEATURES", features.only(stored));
+        .specialize(variant::FEATURES, features.only(stored));
     let guides = [("guide.full", size, 1), ("guide.half", size.half(), 2)].map(|(name, size, stride)| {
         let guide = normals.map(|_| graph.image(name, size, Format::R32G32B32A32_SFLOAT))?;
         graph

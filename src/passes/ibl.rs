@@ -2,14 +2,12 @@
 
 use glam::{UVec3, Vec4};
 
-use super::tiles::groups;
 use super::{Context, HDR};
-use crate::gpu::ImageDesc;
 use crate::gpu::shaders::{self, PrefilterConstants, ResampleConstants};
-use crate::graph::{Binding, Data, Graph, Image, Inputs};
+use crate::gpu::{ImageDesc, variant};
+use crate::graph::{Binding, Data, Graph, Image, Inputs, Size};
+use crate::shared::PREFILTERED_MIPS;
 
-/// As in `lib/cube.glsl`.
-const GLOSSY_MIPS: u32 = 6;
 const DIFFUSE_SIDE: u32 = 16;
 /// The side of the cube that is convolved.
 pub(super) const SOURCE_SIDE: u32 = 128;
@@ -25,7 +23,7 @@ impl Cubes {
     pub fn new(name: &str, side: u32, count: u32, mut declare: impl FnMut(&str, ImageDesc) -> Image) -> Self {
         Self {
             diffuse: declare(&format!("{name}.diffuse"), ImageDesc::cubes(DIFFUSE_SIDE, HDR, count)),
-            glossy: declare(&format!("{name}.glossy"), ImageDesc::cubes(side, HDR, count).with_mips(GLOSSY_MIPS)),
+            glossy: declare(&format!("{name}.glossy"), ImageDesc::cubes(side, HDR, count).with_mips(PREFILTERED_MIPS)),
         }
     }
 
@@ -69,7 +67,7 @@ pub(crate) fn environment_light(graph: &mut Graph, context: &Context) -> Inputs 
 }
 
 fn faces(cube: Image) -> UVec3 {
-    groups(cube.size).extend(6)
+    cube.size.groups().extend(6)
 }
 
 pub(super) fn resize(graph: &mut Graph, name: &str, source: Image, cube: Image) {
@@ -84,7 +82,8 @@ pub(super) fn resize(graph: &mut Graph, name: &str, source: Image, cube: Image) 
 pub(super) fn prefilter(graph: &mut Graph, name: &str, source: Image, highlights: &[[Vec4; 2]], cubes: Cubes) {
     (1..source.mips()).for_each(|mip| resize(graph, name, source.mip(mip - 1), source.mip(mip)));
     let (highlight_count, highlights) = (highlights.len() as i32, Data::rows(highlights));
-    let glossy = (1..GLOSSY_MIPS).map(|mip| (cubes.glossy.mip(mip), Some(mip as f32 / (GLOSSY_MIPS - 1) as f32)));
+    let glossy =
+        (1..PREFILTERED_MIPS).map(|mip| (cubes.glossy.mip(mip), Some(mip as f32 / (PREFILTERED_MIPS - 1) as f32)));
     for (cube, roughness) in glossy.chain([(cubes.diffuse, None)]) {
         // A wider lobe needs more samples, and has fewer texels.
         let samples = (4096 / cube.size.x * cubes.glossy.size.x / 512).clamp(16, 256);
@@ -93,7 +92,7 @@ pub(super) fn prefilter(graph: &mut Graph, name: &str, source: Image, highlights
             .read("source", source)
             .read("highlights", highlights.clone())
             .write("cube", cube)
-            .specialize("COSINE", roughness.is_none())
+            .specialize(variant::COSINE, roughness.is_none())
             .constants(PrefilterConstants {
                 roughness: roughness.unwrap_or(1.0),
                 samples: roughness.map_or(256, |_| samples),

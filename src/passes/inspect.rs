@@ -3,8 +3,8 @@
 use glam::Vec2;
 
 use super::Context;
-use crate::gpu::Format;
 use crate::gpu::shaders::{self, InspectConstants};
+use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image};
 
 /// How values become colours, as in `inspect.frag`.
@@ -43,7 +43,7 @@ pub(crate) fn inspect(graph: &mut Graph, context: &Context, name: &str, image: I
         .fullscreen("inspect", &shaders::INSPECT)
         .with(&context.inputs)
         .read("source", image.mip(0))
-        .specialize("LOOK", look as u32)
+        .specialize(variant::LOOK, look as u32)
         .constants(InspectConstants {
             range: Vec2::new(range.x.max(0.0) - 1e-3, range.y.max(0.0) * 1.1),
             exposure: context.exposure(),

@@ -3,11 +3,12 @@
 use super::gbuffer::GBuffer;
 use super::lights::Lights;
 use super::{Context, HDR};
-use crate::gpu::{Blend, Cull, DepthTest, RasterState, shaders};
+use crate::gpu::{Blend, Cull, DepthTest, RasterState, shaders, variant};
 use crate::graph::{Draw, Graph, Image, Inputs, Style};
+use crate::shared::{VOLUME_SLICES, VOLUME_STACKS};
 
-/// As `light_volume.vert` makes them.
-const VOLUME_VERTICES: u32 = 8 * 4 * 6;
+/// Two triangles for each quad.
+const VOLUME_VERTICES: u32 = VOLUME_SLICES * VOLUME_STACKS * 6;
 
 /// Shades every surface of the G-buffer with the `light`, direct and ambient, that it is given.
 pub(crate) fn lighting(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, light: &Inputs, color: Image) {
@@ -23,7 +24,7 @@ pub(crate) fn lighting(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, 
 
 /// What leaves lamps out of `lighting`.
 pub(crate) fn without_lamps() -> Inputs {
-    Inputs::default().specialize("RICH_LAMPS", false).specialize("PLAIN_LAMPS", false)
+    Inputs::default().specialize(variant::RICH_LAMPS, false).specialize(variant::PLAIN_LAMPS, false)
 }
 
 /// Adds each lamp where the far side of its volume is behind a surface, which holds with the eye inside it too.
@@ -40,7 +41,7 @@ pub(crate) fn light_volumes(graph: &mut Graph, context: &Context, gbuffer: &GBuf
         .map(|(style, (rich, lamps))| {
             let shaders = vec![&shaders::LIGHT_VOLUME_VERT, &shaders::LIGHT_VOLUME];
             let draw = Draw { style, geometry: None, elements: 0..VOLUME_VERTICES, instances: lamps.clone() };
-            (Style { shaders, state, inputs: Inputs::default().specialize("RICH_LAMPS", rich) }, draw)
+            (Style { shaders, state, inputs: Inputs::default().specialize(variant::RICH_LAMPS, rich) }, draw)
         })
         .unzip();
     if !draws.is_empty() {

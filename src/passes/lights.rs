@@ -6,7 +6,9 @@ use super::Context;
 use super::shadow::{Shadows, shadows};
 use crate::device_scene::Light;
 use crate::gpu::shaders::LightCounts;
+use crate::gpu::variant;
 use crate::graph::{Binding, Data, Graph, Inputs};
+use crate::shared::LightFeatures;
 
 pub(crate) struct Lights {
     /// All that summing every light needs.
@@ -44,8 +46,8 @@ fn table(context: &Context, shadows: Shadows) -> Lights {
         .read("lightCounts", Data::block(&counts))
         .read("ltcTable", context.scene.ltc_table.clone())
         .read("tileLights", Binding::Absent)
-        .specialize("LIGHTS", lights.iter().fold(0, |all, (light, _)| all | light.features()))
-        .specialize("RICH_LAMPS", rich_end > suns)
-        .specialize("PLAIN_LAMPS", total > rich_end);
+        .specialize(variant::LIGHTS, lights.iter().fold(LightFeatures::NONE, |all, (light, _)| all | light.features()))
+        .specialize(variant::RICH_LAMPS, rich_end > suns)
+        .specialize(variant::PLAIN_LAMPS, total > rich_end);
     Lights { inputs, rich: suns..rich_end, plain: rich_end..total }
 }

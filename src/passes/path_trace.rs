@@ -8,35 +8,30 @@ use glam::{UVec3, Vec2};
 use super::Context;
 use super::gbuffer::{self, GBuffer};
 use super::lights::traced_lights;
-use super::tiles::groups;
-use crate::device_scene::{Features, Light};
+use crate::device_scene::Light;
 use crate::gpu::shaders::{self, AccumulateConstants, BounceConstants, ShadowRayConstants};
-use crate::gpu::{Format, ImageDesc};
-use crate::graph::{Buffer, Graph, Image, Inputs};
+use crate::gpu::{Format, ImageDesc, variant};
+use crate::graph::{Buffer, Graph, Image, Inputs, Size};
 use crate::settings::{Mode, Scramble, Settings, Tangents};
+use crate::shared::{Features, PATHS_A_TILE, PLAIN_RAY_ROWS, Queue, SAMPLE_LAYERS, SPLIT_RAY_ROWS, Source};
 
 const ROWS: Format = Format::R32G32B32A32_SFLOAT;
-/// The queues after the one of paths, as in `lib/wavefront.glsl`.
-const SHADOW_QUEUES: [&str; 4] = ["suns", "lamps", "environment", "emitters"];
+/// A queue's counts: the work groups that it needs in three dimensions, and its length.
+const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];
 /// Times white or the scene's key light, whichever is more. One sample a pixel cannot afford rare bright paths.
 const HYBRID_LIMIT: f32 = 8.0;
-
-/// Where paths start.
-#[derive(Clone, Copy)]
-enum Source {
-    Camera,
-    GBuffer,
-    Queue,
-}
 
 /// Whether light is kept apart for the denoiser.
 fn is_split(settings: &Settings) -> bool {
     settings.denoise || settings.mode == Mode::Hybrid
 }
 
-/// The shape of an image that samples are averaged in; `lib/samples.glsl` has its layers.
+/// The shape of an image that samples are averaged in; `path_trace/samples.glsl` has its layers.
 pub(crate) fn samples_desc(context: &Context) -> ImageDesc {
-    ImageDesc { layers: if is_split(context.settings) { 6 } else { 1 }, ..ImageDesc::new(context.view.size, ROWS) }
+    ImageDesc {
+        layers: if is_split(context.settings) { SAMPLE_LAYERS } else { 1 },
+        ..ImageDesc::new(context.view.size, ROWS)
+    }
 }
 
 /// What all the waves of a frame share.
@@ -45,7 +40,7 @@ struct Tracer {
     constants: BounceConstants,
     bounces: u32,
     /// The queues of shadow rays that are in use.
-    queues: Vec<usize>,
+    queues: Vec<Queue>,
     first: Source,
     /// Whether a ray that cannot scatter again could still find light.
     finds_light: bool,
@@ -64,9 +59,9 @@ pub(crate) fn path_trace(
     weights: Vec2,
     mean: Image,
 ) {
-    let tiles = groups(context.view.size).element_product();
-    let wave = tiles.min(context.limits.wave / 64);
-    let tracer = Tracer::new(graph, context, gbuffer, index, 64 * wave);
+    let tiles = context.view.size.groups().element_product();
+    let wave = tiles.min(context.limits.wave / PATHS_A_TILE);
+    let tracer = Tracer::new(graph, context, gbuffer, index, PATHS_A_TILE * wave);
     for first_tile in (0..tiles).step_by(wave as usize) {
         let groups = UVec3::new(wave.min(tiles - first_tile), 1, 1);
         (0..=tracer.bounces)
@@ -84,23 +79,24 @@ pub(crate) fn path_trace(
 impl Tracer {
     fn new(graph: &mut Graph, context: &Context, gbuffer: Option<&GBuffer>, index: u32, capacity: u32) -> Self {
         let (scene, settings, hybrid) = (context.scene, context.settings, gbuffer.is_some());
-        let in_use = [
-            scene.lights.iter().any(Light::is_sun),
-            !scene.lights.iter().all(Light::is_sun),
-            settings.light_sampling && scene.traced.has_highlights,
-            settings.light_sampling && scene.traced.has_emitters,
-        ];
-        let queues: Vec<_> = (1..=SHADOW_QUEUES.len()).filter(|queue| in_use[queue - 1]).collect();
+        let in_use = |queue: &Queue| match queue {
+            Queue::Paths => false,
+            Queue::Suns => scene.lights.iter().any(Light::is_sun),
+            Queue::Lamps => !scene.lights.iter().all(Light::is_sun),
+            Queue::Environment => settings.light_sampling && scene.traced.has_highlights,
+            Queue::Emitters => settings.light_sampling && scene.traced.has_emitters,
+        };
+        let queues: Vec<_> = Queue::ALL.into_iter().filter(in_use).collect();
         let inputs = (context.inputs.clone())
             .with(&scene.traced.inputs)
             .with(&traced_lights(context).inputs)
             .with(&gbuffer.map_or_else(gbuffer::absent, |gbuffer| gbuffer.inputs.clone()))
-            .specialize("FEATURES", scene.features)
-            .specialize("DERIVED_TANGENTS", settings.tangents == Tangents::Derivatives)
-            .specialize("OWEN", settings.scramble == Scramble::Owen)
-            .specialize("SPLIT", is_split(settings))
-            .specialize("GLASS_SHADOWS", settings.glass_shadows || hybrid)
-            .specialize("SAMPLED", queues.iter().map(|queue| 1 << queue).sum::<u32>());
+            .specialize(variant::FEATURES, scene.features)
+            .specialize(variant::DERIVED_TANGENTS, settings.tangents == Tangents::Derivatives)
+            .specialize(variant::OWEN, settings.scramble == Scramble::Owen)
+            .specialize(variant::SPLIT, is_split(settings))
+            .specialize(variant::GLASS_SHADOWS, settings.glass_shadows || hybrid)
+            .specialize(variant::SAMPLED, queues.iter().map(|&queue| 1 << queue as u32).sum::<u32>());
         let constants = BounceConstants {
             first_tile: 0,
             capacity: capacity as i32,
@@ -115,13 +111,16 @@ impl Tracer {
             aperture: if hybrid { 0.0 } else { scene.space.length(settings.aperture / 2.0) },
             focus: if settings.focus > 0.0 { scene.space.length(settings.focus) } else { context.view.focus },
         };
-        let (ray_rows, pixel_rows) = (3 + u64::from(is_split(settings)), u64::from(samples_desc(context).layers));
+        let (ray_rows, pixel_rows) = (
+            u64::from(if is_split(settings) { SPLIT_RAY_ROWS } else { PLAIN_RAY_ROWS }),
+            u64::from(samples_desc(context).layers),
+        );
         let mut buffer = |name, rows: u64| graph.buffer(name, 16 * rows * u64::from(capacity), ROWS);
         Self {
             pixels: buffer("trace.pixels", pixel_rows),
             rays: ["trace.rays.even", "trace.rays.odd"].map(|name| buffer(name, ray_rows * (1 + queues.len() as u64))),
             bounces: if hybrid { settings.hybrid_bounces } else { settings.bounces },
-            first: if hybrid { Source::GBuffer } else { Source::Camera },
+            first: if hybrid { Source::Raster } else { Source::Camera },
             finds_light: scene.environment.mean() > 0.0 || scene.features.any(Features::EMISSION | Features::UNLIT),
             inputs,
             constants,
@@ -145,7 +144,7 @@ impl Tracer {
         let [rays, before] = [bounce, bounce + 1].map(|parity| self.rays[parity as usize % 2]);
         let counts = graph.buffer_of(
             &format!("trace.{bounce}.counts"),
-            [[0, 1, 1, 0]; 5].as_flattened(),
+            [EMPTY_QUEUE; Queue::ALL.len()].as_flattened(),
             Format::R32G32B32A32_UINT,
         );
         let pass = graph
@@ -156,8 +155,8 @@ impl Tracer {
             .write("pixels", self.pixels)
             .write("counts", counts)
             .write("rays", rays)
-            .specialize("SOURCE", incoming.map_or(self.first, |_| Source::Queue) as u32)
-            .specialize("LAST", last)
+            .specialize(variant::SOURCE, incoming.map_or(self.first, |_| Source::Queue))
+            .specialize(variant::LAST, last)
             .constants(BounceConstants { first_tile: first_tile as i32, bounce: bounce as i32, ..self.constants });
         match incoming {
             Some(counts) => pass.dispatch_indirect(counts, 0),
@@ -165,14 +164,14 @@ impl Tracer {
         }
         for (&queue, place) in self.queues.iter().zip(1..).filter(|_| !last) {
             graph
-                .compute(&format!("trace.{bounce}.shadow.{}", SHADOW_QUEUES[queue - 1]), &shaders::PATH_SHADOW)
+                .compute(&format!("trace.{bounce}.shadow.{queue:?}").to_lowercase(), &shaders::PATH_SHADOW)
                 .with(&self.inputs)
                 .read("incoming", rays)
                 .read("incomingCounts", counts)
                 .write("pixels", self.pixels)
-                .specialize("TO_LIGHTS", queue <= 2)
+                .specialize(variant::TO_LIGHTS, matches!(queue, Queue::Suns | Queue::Lamps))
                 .constants(ShadowRayConstants { queue: queue as i32, first: place * self.constants.capacity })
-                .dispatch_indirect(counts, 16 * queue as u64);
+                .dispatch_indirect(counts, size_of_val(&EMPTY_QUEUE) as u64 * queue as u64);
         }
         Some(counts)
     }

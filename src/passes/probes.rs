@@ -11,10 +11,10 @@ use super::lights::Lights;
 use super::ssao::unoccluded;
 use super::{Context, HDR, View};
 use crate::device_scene::key_of;
-use crate::gpu::ImageDesc;
+use crate::gpu::{ImageDesc, variant};
 use crate::graph::{Data, Graph, Inputs};
 
-/// The forward and up of each face, as `lib/cube.glsl` has them.
+/// The forward and up of each face, as `ibl/cube.glsl` has them.
 const FACES: [(Vec3, Vec3); 6] = [
     (Vec3::X, Vec3::Y),
     (Vec3::NEG_X, Vec3::Y),
@@ -31,7 +31,7 @@ pub(crate) fn with_probes(graph: &mut Graph, context: &Context, lights: &Lights,
         return environment;
     }
     // With no cubes yet, probes are black: a room starts with direct light only, and gains a bounce each round.
-    let dark = environment.read("probes", Data::rows(probes)).specialize("PROBES", true);
+    let dark = environment.read("probes", Data::rows(probes)).specialize(variant::PROBES, true);
     let lit_by = |cubes: Cubes| dark.clone().read("probeDiffuse", cubes.diffuse).read("probeGlossy", cubes.glossy);
     let count = probes.len() as u32;
     let kept = Cubes::new("probes", SOURCE_SIDE, count, |name, desc| graph.cache(name, desc));

@@ -3,8 +3,8 @@
 use super::Context;
 use super::bilateral::{Width, bilateral};
 use super::gbuffer::GBuffer;
-use crate::gpu::Format;
 use crate::gpu::shaders::{self, SsaoConstants};
+use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image, Inputs, Size};
 
 /// The radius that suits a scene, as a share of its diagonal.
@@ -22,7 +22,7 @@ pub(crate) fn unoccluded() -> Inputs {
 }
 
 fn occlusion(visibility: Option<Image>, guide: Option<Image>) -> Inputs {
-    Inputs::default().read("ssao", visibility).read("halfGuide", guide).specialize("SSAO", visibility.is_some())
+    Inputs::default().read("ssao", visibility).read("halfGuide", guide).specialize(variant::SSAO, visibility.is_some())
 }
 
 fn visibility(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Image {

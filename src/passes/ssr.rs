@@ -4,7 +4,7 @@ use super::bilateral::{Width, bilateral, widest_lobe};
 use super::gbuffer::GBuffer;
 use super::{Context, HDR};
 use crate::gpu::shaders::{self, CompositeConstants, SsrConstants};
-use crate::gpu::{Blend, Format, ImageDesc};
+use crate::gpu::{Blend, Format, ImageDesc, variant};
 use crate::graph::{Graph, Image, Inputs, Size};
 use crate::settings::{Sampling, Settings, Shading};
 
@@ -43,8 +43,8 @@ pub(crate) fn ssr(
             .with(&gbuffer.inputs)
             .read("pyramid", pyramid)
             .read("radiance", radiance)
-            .specialize("DIFFUSE", diffuse)
-            .specialize("SAMPLING", sampling as u32)
+            .specialize(variant::DIFFUSE, diffuse)
+            .specialize(variant::SAMPLING, sampling)
             .constants(SsrConstants {
                 stride: 1 + i32::from(halved),
                 samples: samples as i32,
@@ -75,8 +75,8 @@ pub(crate) fn ssr(
         .read("halfGuide", gbuffer.guides[1].filter(|_| needs_guide))
         .read("reflections", reflections)
         .read("bounce", bounce)
-        .specialize("REFLECTION_STRIDE", reflections.map_or(0, |_| 1 + u32::from(settings.ssr_half)))
-        .specialize("BOUNCE", bounce.is_some())
+        .specialize(variant::REFLECTION_STRIDE, reflections.map_or(0, |_| 1 + u32::from(settings.ssr_half)))
+        .specialize(variant::BOUNCE, bounce.is_some())
         .constants(CompositeConstants { bounce_intensity: settings.ssgi_intensity })
         .color(color)
         .draw_fullscreen(Blend::Add);
@@ -89,7 +89,7 @@ fn depth_pyramid(graph: &mut Graph, depth: Image) -> Image {
         graph
             .fullscreen(&format!("ssr.pyramid.{mip}"), &shaders::DEPTH_PYRAMID)
             .read("source", if mip == 0 { depth } else { pyramid.mip(mip - 1) })
-            .specialize("COPY", mip == 0)
+            .specialize(variant::COPY, mip == 0)
             .draw_into(pyramid.mip(mip));
     }
     pyramid

@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use super::Context;
 use crate::gpu::shaders::{self, TaaConstants};
+use crate::gpu::variant;
 use crate::graph::{Graph, Image};
 
 /// The weight of a new frame while something moves.
@@ -53,7 +54,7 @@ pub(crate) fn taa(
             .read("history", previous)
             .read("motion", moving.then_some(motion))
             .read("depth", moving.then_some(depth))
-            .specialize("MOVING", moving)
+            .specialize(variant::MOVING, moving)
             .constants(TaaConstants { weight })
             .draw_into(history.current);
     });

@@ -1,15 +1,12 @@
 //! Lists of the lamps that reach each 16x16 tile.
 
-use glam::UVec2;
-
 use super::Context;
 use super::lights::Lights;
-use crate::gpu::{Blend, Format, shaders};
-use crate::graph::{Graph, Image, Inputs};
+use crate::gpu::{Blend, Format, shaders, variant};
+use crate::graph::{Graph, Image, Inputs, Size};
+use crate::shared::{TILE_CAPACITY, TILE_HEADER, TILE_SIZE};
 
-/// As in `lib/tiles.glsl`.
-const TILE_SIZE: u32 = 16;
-const LIST_BYTES: u64 = 4 * 256;
+const LIST_BYTES: u64 = 4 * (TILE_HEADER + TILE_CAPACITY) as u64;
 
 /// What makes a shader take lamps from its tile's list. With `depth`, a list serves only the surfaces in that.
 pub(crate) fn tile_lights(graph: &mut Graph, context: &Context, lights: &Lights, depth: Option<Image>) -> Inputs {
@@ -33,14 +30,9 @@ pub(crate) fn tile_lights(graph: &mut Graph, context: &Context, lights: &Lights,
         .with(&lights.inputs)
         .read("bounds", bounds)
         .write("lists", lists)
-        .specialize("BOUNDED", bounds.is_some())
-        .dispatch(groups(tiles).extend(1));
-    Inputs::default().read("tileLights", lists).specialize("TILED", true)
-}
-
-/// How many 8x8 work groups cover `size`.
-pub(super) fn groups(size: UVec2) -> UVec2 {
-    size.map(|side| side.div_ceil(8))
+        .specialize(variant::BOUNDED, bounds.is_some())
+        .dispatch(tiles.groups().extend(1));
+    Inputs::default().read("tileLights", lists).specialize(variant::TILED, true)
 }
 
 pub(crate) fn heatmap(graph: &mut Graph, context: &Context, lights: &Lights, depth: Image, display: Image) {

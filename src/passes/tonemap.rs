@@ -1,8 +1,8 @@
 //! From radiance to what is shown or saved.
 
 use super::Context;
-use crate::gpu::Format;
 use crate::gpu::shaders::{self, LinearConstants, TonemapConstants};
+use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image};
 
 /// It holds sRGB, encoded by the shader.
@@ -12,7 +12,7 @@ pub(crate) fn tonemap(graph: &mut Graph, context: &Context, radiance: Image, tar
     graph
         .fullscreen("tonemap", &shaders::TONEMAP)
         .read("radiance", radiance)
-        .specialize("CURVE", context.settings.tonemap as u32)
+        .specialize(variant::CURVE, context.settings.tonemap)
         // Just under one step, so that a flat colour that the format holds exactly stays flat.
         .constants(TonemapConstants {
             exposure: context.exposure(),

@@ -17,9 +17,7 @@ use crate::passes::taa::taa;
 use crate::passes::tiles::tile_lights;
 use crate::passes::{Context, HDR, ssr};
 use crate::settings::{AntiAliasing, Pipeline, Settings};
-
-/// Every device has this many samples for colour and depth.
-const MSAA_SAMPLES: u32 = 4;
+use crate::shared::MSAA_SAMPLES;
 
 /// What every pipeline starts with.
 struct Opaque<'a> {

@@ -3,7 +3,6 @@
 use glam::Vec2;
 
 use super::request::Request;
-use crate::device_scene::Features;
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
 use crate::passes::bloom::downsample;
@@ -14,6 +13,7 @@ use crate::passes::motion::motion;
 use crate::passes::path_trace::{path_trace, samples_desc};
 use crate::passes::taa::taa;
 use crate::settings::AntiAliasing;
+use crate::shared::Features;
 
 /// The mean of every sample since the last change.
 pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> Image {

@@ -1,28 +1,87 @@
-//! Axis-aligned boxes.
+//! The axis-aligned box: in double precision in the world, and in single precision in render space and the BVH.
 
-use glam::{DAffine3, DMat3, DVec3};
+use std::ops::{Add, Sub};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
-    pub min: DVec3,
-    pub max: DVec3,
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec3A, Vec4};
+
+/// What a box needs of its corners.
+pub(crate) trait Point: Copy + Add<Output = Self> + Sub<Output = Self> {
+    const INFINITY: Self;
+    const NEG_INFINITY: Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn halved(self) -> Self;
+    fn is_at_most(self, other: Self) -> bool;
 }
 
-impl Bounds {
-    pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+macro_rules! points {
+    ($($vector:ty),+) => {$(
+        impl Point for $vector {
+            const INFINITY: Self = Self::INFINITY;
+            const NEG_INFINITY: Self = Self::NEG_INFINITY;
 
-    pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |b, p| b.union(Self { min: p, max: p }))
+            fn min(self, other: Self) -> Self {
+                self.min(other)
+            }
+
+            fn max(self, other: Self) -> Self {
+                self.max(other)
+            }
+
+            fn halved(self) -> Self {
+                self * 0.5
+            }
+
+            fn is_at_most(self, other: Self) -> bool {
+                self.cmple(other).all()
+            }
+        }
+    )+};
+}
+
+points!(DVec3, Vec3, Vec3A);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds<P = DVec3> {
+    pub min: P,
+    pub max: P,
+}
+
+impl<P: Point> Bounds<P> {
+    pub const EMPTY: Self = Self { min: P::INFINITY, max: P::NEG_INFINITY };
+
+    pub fn of(points: impl IntoIterator<Item = P>) -> Self {
+        points.into_iter().fold(Self::EMPTY, Self::with)
     }
 
-    pub fn is_empty(self) -> bool {
-        !self.min.cmple(self.max).all()
+    pub fn with(self, point: P) -> Self {
+        self.union(Self { min: point, max: point })
     }
 
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn intersection(self, other: Self) -> Self {
+        let both = Self { min: self.min.max(other.min), max: self.max.min(other.max) };
+        if both.is_empty() { Self::EMPTY } else { both }
+    }
+
+    pub fn is_empty(self) -> bool {
+        !self.min.is_at_most(self.max)
+    }
+
+    pub fn center(self) -> P {
+        self.min.halved() + self.max.halved()
+    }
+
+    pub fn size(self) -> P {
+        self.max - self.min
+    }
+}
+
+/// For framing and placing things in the world.
+impl Bounds<DVec3> {
     /// These bounds, or a 2 m cube at the origin if they hold nothing or only a point.
     pub fn or_unit(self) -> Self {
         match self.is_empty() {
@@ -30,14 +89,6 @@ impl Bounds {
             false if self.radius() == 0.0 => Self { min: self.min - 1.0, max: self.max + 1.0 },
             false => self,
         }
-    }
-
-    pub fn center(self) -> DVec3 {
-        (self.min + self.max) / 2.0
-    }
-
-    pub fn size(self) -> DVec3 {
-        self.max - self.min
     }
 
     /// Half the diagonal.
@@ -57,5 +108,36 @@ impl Bounds {
         let half = DMat3::from_cols(m.x_axis.abs(), m.y_axis.abs(), m.z_axis.abs()) * self.size() / 2.0;
         let center = transform.transform_point3(self.center());
         Self { min: center - half, max: center + half }
+    }
+}
+
+/// For culling, and for fitting shadow maps.
+impl Bounds<Vec3> {
+    /// The least and greatest of `direction · p`.
+    pub fn extent(self, direction: Vec3) -> [f32; 2] {
+        let (middle, half) = (direction.dot(self.center()), direction.abs().dot(self.size()) / 2.0);
+        [middle - half, middle + half]
+    }
+
+    /// Whether some of the box is on the positive side of each plane.
+    pub fn is_within(self, planes: &[Vec4]) -> bool {
+        planes.iter().all(|plane| self.extent(plane.truncate())[1] + plane.w >= 0.0)
+    }
+
+    pub fn nearest_distance(self, point: Vec3) -> f32 {
+        point.distance(point.max(self.min).min(self.max))
+    }
+
+    pub fn farthest_distance(self, point: Vec3) -> f32 {
+        (point - self.min).abs().max((point - self.max).abs()).length()
+    }
+}
+
+/// For building trees, with SIMD.
+impl Bounds<Vec3A> {
+    /// Half the surface area, to which the chance that a ray hits it is proportional.
+    pub fn area(self) -> f32 {
+        let size = self.size().max(Vec3A::ZERO);
+        size.x * size.y + size.y * size.z + size.z * size.x
     }
 }

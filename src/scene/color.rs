@@ -4,6 +4,11 @@ use glam::Vec3;
 
 use super::{linear_to_srgb, srgb_to_linear};
 
+/// By the weights of Rec. 709.
+pub(crate) fn luminance(color: Vec3) -> f32 {
+    color.dot(Vec3::new(0.2126, 0.7152, 0.0722))
+}
+
 /// The nearest eight-bit sRGB colour.
 pub(crate) fn to_srgb(linear: Vec3) -> [u8; 3] {
     linear.to_array().map(|value| (linear_to_srgb(value) * 255.0).round() as u8)

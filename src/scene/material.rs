@@ -5,46 +5,9 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3, Vec4};
 
 use super::{Sampler, Wrap};
-
-/// What a map drives. Each reads the channels that glTF gives it, and multiplies its factor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) enum Slot {
-    BaseColor,
-    MetallicRoughness,
-    Normal,
-    Occlusion,
-    Emissive,
-    Specular,
-    SpecularColor,
-    Transmission,
-    Thickness,
-    Clearcoat,
-    ClearcoatRoughness,
-    ClearcoatNormal,
-    SheenColor,
-    SheenRoughness,
-    Anisotropy,
-}
+use crate::shared::Slot;
 
 impl Slot {
-    pub const ALL: [Self; 15] = [
-        Self::BaseColor,
-        Self::MetallicRoughness,
-        Self::Normal,
-        Self::Occlusion,
-        Self::Emissive,
-        Self::Specular,
-        Self::SpecularColor,
-        Self::Transmission,
-        Self::Thickness,
-        Self::Clearcoat,
-        Self::ClearcoatRoughness,
-        Self::ClearcoatNormal,
-        Self::SheenColor,
-        Self::SheenRoughness,
-        Self::Anisotropy,
-    ];
-
     /// Its key in a scene file.
     pub fn key(self) -> &'static str {
         match self {
@@ -88,7 +51,7 @@ pub(crate) struct Map {
 }
 
 impl Wrap {
-    pub const ALL: [(&str, Self); 3] = [("repeat", Self::Repeat), ("clamp", Self::Clamp), ("mirror", Self::Mirror)];
+    pub const NAMED: [(&str, Self); 3] = [("repeat", Self::Repeat), ("clamp", Self::Clamp), ("mirror", Self::Mirror)];
 }
 
 impl Map {

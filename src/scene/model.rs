@@ -5,32 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Node, Scene};
-
-/// A model file, and the choices it is loaded with.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct ModelFile {
-    /// Absolute.
-    pub path: PathBuf,
-    pub scene: Option<String>,
-    pub variant: Option<String>,
-}
-
-/// An image that a model holds or refers to.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct ModelImage {
-    pub file: ModelFile,
-    pub key: Arc<str>,
-}
-
-/// A model as it was loaded. Its nodes, materials, images and clips each have a key: a name that no other has.
-pub(crate) struct Model {
-    pub file: ModelFile,
-    /// Every file that it was read from, or that it looked for.
-    pub sources: Vec<PathBuf>,
-    /// Empty if the file is missing or broken.
-    pub content: Scene,
-}
+use super::{Model, ModelFile, ModelImage, Node, Placement, Scene};
 
 impl Model {
     pub fn new(file: ModelFile, sources: Vec<PathBuf>, mut content: Scene) -> Self {
@@ -97,14 +72,6 @@ pub(crate) fn unique_name(name: &str, taken: impl Fn(&str) -> bool) -> String {
     }
     let stem = name.rsplit_once(' ').filter(|(_, end)| end.parse::<u32>().is_ok()).map_or(name, |(stem, _)| stem);
     (2_u64..).map(|count| format!("{stem} {count}")).find(|name| !taken(name)).unwrap_or_default()
-}
-
-/// One use of a model in a scene.
-#[derive(Clone)]
-pub(crate) struct Placement {
-    pub model: Arc<Model>,
-    /// What the scene file said about parts that the model lacks at present, kept for the next save.
-    pub unmatched: Option<Arc<str>>,
 }
 
 impl PartialEq for Placement {

@@ -6,6 +6,8 @@ use std::sync::{Arc, LazyLock};
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
+use crate::shared::Wrap;
+
 /// Eight-bit RGBA with straight alpha, top row first, and at least one pixel.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Pixels {
@@ -163,14 +165,6 @@ impl Texture {
     pub fn new(name: impl Into<String>, pixels: Pixels) -> Self {
         Self { name: name.into(), path: None, pixels: Some(Arc::new(pixels)) }
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Wrap {
-    #[default]
-    Repeat,
-    Clamp,
-    Mirror,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -6,23 +6,18 @@ mod value;
 use std::collections::BTreeMap;
 
 pub use table::Settings;
-pub(crate) use table::{ALL, AntiAliasing, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
+pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
-/// Describes one setting.
-pub(crate) struct Setting {
-    pub key: &'static str,
-    pub help: &'static str,
-    pub kind: Kind,
-    get: fn(&Settings) -> String,
-    set: fn(&mut Settings, &str) -> bool,
-}
+pub(crate) use crate::shared::{AntiAliasing, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
 
-impl Setting {
-    pub fn get(&self, settings: &Settings) -> String {
-        (self.get)(settings)
-    }
-}
+/// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
+#[rustfmt::skip]
+const DISPLAY_ONLY: &[&str] = &[
+    "bloom", "bloom.strength",
+    "tonemap", "tonemap.dither",
+    "pipeline.heatmap",
+];
 
 /// An unknown key, or a value that its setting does not accept.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -61,10 +56,12 @@ impl Settings {
 
     /// These settings without those that only change how radiance is shown, or how much of it is gathered.
     pub(crate) fn without_display(&self) -> Self {
-        let Self { bloom, bloom_strength, exposure, tonemap, dither, heatmap, spp, .. } = Self::default();
+        let (mut settings, default) = (self.clone(), Self::default());
+        for setting in ALL.iter().filter(|setting| DISPLAY_ONLY.contains(&setting.key)) {
+            (setting.set)(&mut settings, &setting.get(&default));
+        }
         // The clamp is measured after exposure.
-        let exposure = if self.clamp > 0.0 { self.exposure } else { exposure };
-        Self { bloom, bloom_strength, exposure, tonemap, dither, heatmap, spp, ..self.clone() }
+        Self { spp: default.spp, exposure: if self.clamp > 0.0 { self.exposure } else { default.exposure }, ..settings }
     }
 
     pub(crate) fn from_changes(changes: &BTreeMap<String, String>) -> Result<Self, SettingError> {
@@ -93,6 +90,11 @@ mod tests {
             settings.set(setting.key, &setting.get(&Settings::default())).unwrap();
         }
         assert!(settings.changes().is_empty());
+    }
+
+    #[test]
+    fn every_display_key_is_a_setting() {
+        assert!(DISPLAY_ONLY.iter().all(|key| Settings::default().get(key).is_some()));
     }
 
     #[test]

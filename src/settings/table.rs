@@ -1,25 +1,24 @@
-//! The list of settings. A line here is all that a new one needs.
+//! The list of settings. A line here is all that a new one needs, beside its enum in `shared/choices.rs`.
 
-use super::Setting;
-use super::value::Kind::{self, Switch};
-use super::value::{Value, choices, settings};
+use super::value::Kind::{self, Choice, Switch};
+use super::value::{Value, settings};
+use crate::shared::{
+    AntiAliasing, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap,
+};
 
-choices! {
-    Mode { Raster = "raster", Hybrid = "hybrid", Path = "path" }
-    Pipeline {
-        Deferred = "deferred", Tiled = "tiled", LightPrepass = "light-prepass", Forward = "forward",
-        ForwardPlus = "forward-plus",
+/// Describes one setting.
+pub(crate) struct Setting {
+    pub key: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+    pub(super) get: fn(&Settings) -> String,
+    pub(super) set: fn(&mut Settings, &str) -> bool,
+}
+
+impl Setting {
+    pub fn get(&self, settings: &Settings) -> String {
+        (self.get)(settings)
     }
-    Shading {
-        Pbr = "pbr", BlinnPhong = "blinn-phong", Phong = "phong", Gouraud = "gouraud", Lambert = "lambert",
-        HalfLambert = "half-lambert",
-    }
-    Shadows { Pcss = "pcss", Pcf = "pcf", Hard = "hard", Vsm = "vsm", Msm = "msm", Off = "off" }
-    AntiAliasing { Fxaa = "fxaa", Taa = "taa", Msaa = "msaa", Off = "off" }
-    ToneMap { Neutral = "neutral", Agx = "agx", Aces = "aces", Reinhard = "reinhard", Exposure = "exposure", None = "none" }
-    Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
-    Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
-    Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }
 
 const fn integer(min: u32, max: u32) -> Kind {
@@ -32,16 +31,16 @@ const fn number(min: f32, max: f32) -> Kind {
 
 settings! {
     /// Rasterise, trace from the G-buffer, or path trace.
-    "mode" mode: Mode = Mode::Raster, Mode::KIND;
+    "mode" mode: Mode = Mode::Raster, Choice(Mode::NAMES);
     /// How the raster mode brings lights and surfaces together.
-    "pipeline" pipeline: Pipeline = Pipeline::Deferred, Pipeline::KIND;
+    "pipeline" pipeline: Pipeline = Pipeline::Deferred, Choice(Pipeline::NAMES);
     /// Shows how many lights each 16x16 tile holds.
     "pipeline.heatmap" heatmap: bool = false, Switch;
     /// Skips what lies outside a view's frustum.
     "pipeline.culling" culling: bool = true, Switch;
 
     /// The raster mode's shading model.
-    "shading" shading: Shading = Shading::Pbr, Shading::KIND;
+    "shading" shading: Shading = Shading::Pbr, Choice(Shading::NAMES);
     /// Scales the ambient term of the classic models.
     "phong.ambient" phong_ambient: f32 = 1.0, number(0.0, 4.0);
     /// Scales the diffuse term of the classic models.
@@ -52,11 +51,11 @@ settings! {
     "phong.shininess" phong_shininess: f32 = 0.0, number(0.0, 2048.0);
 
     /// How shadow maps are filtered.
-    "shadows" shadows: Shadows = Shadows::Pcss, Shadows::KIND;
+    "shadows" shadows: Shadows = Shadows::Pcss, Choice(Shadows::NAMES);
     /// The side of a cascade, in texels.
     "shadows.size" shadow_size: u32 = 1536, integer(64, 8192);
     /// The most cascades that a directional light gets.
-    "shadows.cascades" cascades: u32 = 4, integer(1, 4);
+    "shadows.cascades" cascades: u32 = 4, integer(1, MAX_CASCADES as u32);
     /// The side of a spot light's map or a cube's face, in texels.
     "shadows.local_size" local_shadow_size: u32 = 512, integer(64, 4096);
     /// The most maps for local lights. A point light takes six, an area light five, a spot light one or five.
@@ -82,7 +81,7 @@ settings! {
     /// Screen-space reflections.
     "ssr" ssr: bool = true, Switch;
     /// How reflection rays are spread.
-    "ssr.sampling" ssr_sampling: Sampling = Sampling::Ggx, Sampling::KIND;
+    "ssr.sampling" ssr_sampling: Sampling = Sampling::Ggx, Choice(Sampling::NAMES);
     /// Reflection rays a pixel.
     "ssr.samples" ssr_samples: u32 = 1, integer(1, 64);
     /// The most steps of a ray through the depth pyramid.
@@ -97,7 +96,7 @@ settings! {
     /// One bounce of diffuse light, in screen space.
     "ssgi" ssgi: bool = false, Switch;
     /// How bounce rays are spread.
-    "ssgi.sampling" ssgi_sampling: Sampling = Sampling::Cosine, Sampling::KIND;
+    "ssgi.sampling" ssgi_sampling: Sampling = Sampling::Cosine, Choice(Sampling::NAMES);
     /// Bounce rays a pixel, at half resolution.
     "ssgi.samples" ssgi_samples: u32 = 8, integer(1, 64);
     /// Scales the bounce light.
@@ -128,7 +127,7 @@ settings! {
     /// Chooses another sample sequence.
     "path.seed" seed: u32 = 0, integer(0, u32::MAX);
     /// How pixels' Sobol sequences are decorrelated.
-    "path.scramble" scramble: Scramble = Scramble::Owen, Scramble::KIND;
+    "path.scramble" scramble: Scramble = Scramble::Owen, Choice(Scramble::NAMES);
     /// Samples emitters and the environment directly. Off, only scattered rays find them.
     "path.light_sampling" light_sampling: bool = true, Switch;
     /// The brightest that indirect light may be, after exposure. 0 is no limit, and unbiased.
@@ -147,7 +146,7 @@ settings! {
     "hybrid.history" hybrid_history: u32 = 12, integer(1, 256);
 
     /// Where normal maps get their tangents. `file` falls back to MikkTSpace.
-    "tangents" tangents: Tangents = Tangents::File, Tangents::KIND;
+    "tangents" tangents: Tangents = Tangents::File, Choice(Tangents::NAMES);
     /// The most anisotropic taps of a texture lookup.
     "anisotropy" anisotropy: u32 = 4, integer(1, 16);
     /// Makes every surface a flat-shaded, opaque Lambert grey.
@@ -156,7 +155,7 @@ settings! {
     "transparent" transparent: bool = false, Switch;
 
     /// Anti-aliasing in the raster and hybrid modes.
-    "aa" aa: AntiAliasing = AntiAliasing::Fxaa, AntiAliasing::KIND;
+    "aa" aa: AntiAliasing = AntiAliasing::Fxaa, Choice(AntiAliasing::NAMES);
     /// Frames that TAA takes to converge on a still image.
     "aa.frames" taa_frames: u32 = 16, integer(2, 256);
     /// Spreads a share of the light into a glow, adding none.
@@ -166,7 +165,7 @@ settings! {
     /// Stops brighter than an exposure at which 1 nit is white.
     "exposure" exposure: f32 = 0.0, number(-32.0, 32.0);
     /// Maps radiance to the display.
-    "tonemap" tonemap: ToneMap = ToneMap::Neutral, ToneMap::KIND;
+    "tonemap" tonemap: ToneMap = ToneMap::Neutral, Choice(ToneMap::NAMES);
     /// Adds a little noise so that gradients don't band.
     "tonemap.dither" dither: bool = true, Switch;
 }

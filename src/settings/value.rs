@@ -1,5 +1,7 @@
 //! What a setting can hold, and how that is written as text.
 
+use crate::shared::Choice;
+
 /// The values that a setting accepts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -59,34 +61,14 @@ impl Value for f32 {
     }
 }
 
-/// Declares enums whose variants have names. A shader sees a variant as its position in the list.
-macro_rules! choices {
-    ($($name:ident { $($variant:ident = $text:literal),+ $(,)? })+) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub(crate) enum $name { $($variant),+ }
+impl<T: Choice + PartialEq> Value for T {
+    fn parse(text: &str, _: Kind) -> Option<Self> {
+        T::VARIANTS.iter().find(|(_, name)| *name == text).map(|&(variant, _)| variant)
+    }
 
-        impl $name {
-            pub const NAMES: &[&str] = &[$($text),+];
-            const KIND: Kind = Kind::Choice(Self::NAMES);
-
-            pub fn name(self) -> &'static str {
-                Self::NAMES[self as usize]
-            }
-        }
-
-        impl Value for $name {
-            fn parse(text: &str, _: Kind) -> Option<Self> {
-                match text {
-                    $($text => Some(Self::$variant),)+
-                    _ => None,
-                }
-            }
-
-            fn text(&self) -> String {
-                self.name().into()
-            }
-        }
-    )+};
+    fn text(&self) -> String {
+        T::VARIANTS.iter().filter(|(variant, _)| variant == self).map(|&(_, name)| name).collect()
+    }
 }
 
 /// Declares `Settings` and its description from one list.
@@ -113,4 +95,4 @@ macro_rules! settings {
     };
 }
 
-pub(super) use {choices, settings};
+pub(super) use settings;

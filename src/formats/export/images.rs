@@ -6,7 +6,7 @@ use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use rayon::prelude::*;
 
-use super::plain_word;
+use super::names::plain_word;
 use crate::formats::error::InFile;
 use crate::formats::{Error, write_atomic};
 use crate::scene::{Pixels, Texture};

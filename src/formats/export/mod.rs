@@ -3,6 +3,7 @@
 mod geometry;
 mod images;
 mod library;
+mod names;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::path::Path;
 use glam::DAffine3;
 
 use self::images::Images;
+use self::names::{Names, plain_word};
 use super::file::{extension_of, stem_of, write_atomic_with};
 use super::scene_file::Library;
 use super::{Error, Report, check_writable, write_atomic};
@@ -84,30 +86,4 @@ pub(crate) fn export_obj(
             writer.object(&names.unique(&node.name), instance, node.materials.iter().map(|index| &surfaces[index]))
         })
     })
-}
-
-/// `name` as one word that is safe on a line of text and as part of a file's name.
-fn plain_word(name: &str) -> String {
-    const LONGEST: usize = 48;
-    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-    if name.is_empty() { "unnamed".into() } else { name.chars().take(LONGEST).map(safe).collect() }
-}
-
-/// Gives out plain words that differ from each other in more than case.
-#[derive(Default)]
-struct Names {
-    /// For each word given out, in lower case, how often it was asked for.
-    taken: HashMap<String, usize>,
-}
-
-impl Names {
-    fn unique(&mut self, name: &str) -> String {
-        let mut word = plain_word(name);
-        while let Some(count) = self.taken.get_mut(&word.to_lowercase()) {
-            *count += 1;
-            word = format!("{word}_{count}");
-        }
-        self.taken.insert(word.to_lowercase(), 1);
-        word
-    }
 }

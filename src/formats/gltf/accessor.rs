@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Asset, entry, schema};
+use super::asset::Asset;
+use super::lookup::entry;
+use super::schema;
 use crate::formats::limits;
 
 #[derive(Clone, Copy, PartialEq)]

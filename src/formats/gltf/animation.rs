@@ -6,7 +6,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use glam::Mat4;
 
-use super::{Asset, entry, name_or, schema};
+use super::asset::Asset;
+use super::lookup::{entry, name_or};
+use super::schema;
 use crate::formats::geometry::finite;
 use crate::formats::{Report, limits};
 use crate::scene::{Animation, Channel, Interpolation, Mesh, Node, Property, Skin};

@@ -8,8 +8,9 @@ use base64::Engine;
 use percent_encoding::percent_decode_str;
 use rayon::prelude::*;
 
+use super::lookup::entry;
+use super::meshopt;
 use super::schema::{BufferView, Document};
-use super::{entry, meshopt};
 use crate::formats::error::quoted;
 use crate::formats::locate::Locator;
 use crate::formats::{Report, limits, read_file};

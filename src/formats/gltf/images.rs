@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use glam::Vec2;
 
+use super::asset::Asset;
 use super::buffers::{Resource, resolve};
-use super::{Asset, entry, name_or, schema};
+use super::lookup::{entry, name_or};
+use super::schema;
 use crate::formats::Report;
 use crate::formats::file::stem_of;
 use crate::formats::geometry::finite;

@@ -3,10 +3,12 @@
 use anyhow::{Context, Result};
 use glam::{Vec3, Vec4};
 
+use super::asset::Asset;
+use super::factor::{amount, color, fraction};
 use super::images::Images;
+use super::lookup::name_or;
 use super::schema::{self, TextureInfo};
 use super::specular_glossiness::Converter;
-use super::{Asset, name_or};
 use crate::formats::Report;
 use crate::formats::geometry::finite;
 use crate::formats::locate::Locator;
@@ -38,19 +40,6 @@ pub(super) fn load_all(asset: &Asset, locator: &Locator, scene: &mut Scene, repo
         scene.materials.push(Material { name: "default".into(), ..factors(&schema::Material::default()) });
     }
     Ok(())
-}
-
-pub(super) fn fraction(value: f32) -> f32 {
-    value.clamp(0.0, 1.0)
-}
-
-/// A colour factor, which is white unless it is given.
-pub(super) fn color<const N: usize>(factor: Option<[f32; N]>) -> [f32; N] {
-    factor.map_or([1.0; N], |factor| factor.map(fraction))
-}
-
-fn amount(value: f32) -> f32 {
-    finite(value).max(0.0)
 }
 
 fn factors(source: &schema::Material) -> Material {

@@ -7,10 +7,11 @@ use anyhow::{Context, Result};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::nodes::Hierarchy;
+use super::asset::Asset;
+use super::hierarchy::Hierarchy;
+use super::lookup::{entry, name_or};
 use super::primitive::{declared_triangles, is_drawn, read_primitive};
 use super::schema::Primitive;
-use super::{Asset, entry, name_or};
 use crate::formats::geometry::local_origin;
 use crate::formats::{Report, limits};
 use crate::scene::{Mesh, Scene};

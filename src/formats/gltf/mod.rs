@@ -2,10 +2,14 @@
 
 mod accessor;
 mod animation;
+mod asset;
 mod buffers;
 mod container;
 mod draco;
+mod factor;
+mod hierarchy;
 mod images;
+mod lookup;
 mod material;
 mod mesh;
 mod meshopt;
@@ -14,14 +18,15 @@ mod primitive;
 mod schema;
 mod specular_glossiness;
 
-use std::fmt::Display;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
+use self::asset::Asset;
 use self::buffers::Buffers;
+use self::lookup::choose;
 use self::schema::Document;
-use super::error::{InFile, quoted};
+use super::error::InFile;
 use super::locate::Locator;
 use super::text::CodePage;
 use super::{Error, ModelOptions, Report};
@@ -51,19 +56,6 @@ const SUPPORTED_EXTENSIONS: [&str; 21] = [
     "KHR_texture_transform",
 ];
 
-/// A file that is being read, with its binary data at hand.
-struct Asset<'a> {
-    path: &'a Path,
-    document: &'a Document,
-    buffers: Buffers<'a>,
-}
-
-impl Asset<'_> {
-    fn warn(&self, report: &mut Report, fault: impl Display) {
-        report.warn(Error::new(self.path, fault));
-    }
-}
-
 pub(super) fn load(path: &Path, bytes: &[u8], options: &ModelOptions, report: &mut Report) -> Result<Scene, Error> {
     let (json, binary) = container::split(bytes).in_file(path)?;
     let document = container::parse(path, json)?;
@@ -80,7 +72,7 @@ fn convert(
     check_extensions(path, document, report)?;
     let variants = &document.extensions.variants.variants;
     let variant = options.variant.as_ref().map(|wanted| choose("variant", wanted, variants.iter().map(|v| &v.name)));
-    let hierarchy = nodes::Hierarchy::of(document, options.scene.as_deref())?;
+    let hierarchy = hierarchy::Hierarchy::of(document, options.scene.as_deref())?;
     let locator = Locator::new(path, CodePage::default());
     let asset = Asset { path, document, buffers: Buffers::load(document, binary, &locator, report)? };
 
@@ -109,26 +101,4 @@ fn check_extensions(path: &Path, document: &Document, report: &mut Report) -> Re
         report.warn(Error::new(path, format!("the extension {name} is not supported, and was ignored")));
     }
     Ok(())
-}
-
-/// The entry at `index` of one of the document's lists.
-fn entry<'a, T>(list: &'a [T], kind: &str, index: usize) -> Result<&'a T> {
-    list.get(index).with_context(|| format!("{kind} {index} does not exist (the file has {})", list.len()))
-}
-
-/// The index that a user means by a name or a number.
-fn choose<'a>(kind: &str, wanted: &str, names: impl Iterator<Item = &'a String>) -> Result<usize> {
-    let names: Vec<_> = names.collect();
-    let numbered = || wanted.parse().ok().filter(|&index| index < names.len());
-    names.iter().position(|&name| name == wanted).or_else(numbered).with_context(|| {
-        let choices: Vec<_> =
-            names.iter().enumerate().map(|(index, name)| format!("{index} {}", quoted(name))).collect();
-        let choices = if choices.is_empty() { "none".to_owned() } else { choices.join(", ") };
-        format!("there is no {kind} {}; the file has {choices}", quoted(wanted))
-    })
-}
-
-/// An object's own name, or else its kind and index.
-fn name_or(name: &str, kind: &str, index: usize) -> String {
-    if name.is_empty() { format!("{kind} {index}") } else { name.to_owned() }
 }

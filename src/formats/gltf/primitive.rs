@@ -4,8 +4,10 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::Vec3;
 
 use super::accessor::Accessor;
+use super::asset::Asset;
+use super::draco;
+use super::lookup::entry;
 use super::schema::{Attributes, Primitive};
-use super::{Asset, draco, entry};
 use crate::formats::geometry::{finite, is_usable, renumber, usable_normal};
 use crate::formats::limits;
 use crate::scene::{Mesh, MorphTarget, Part, Smoothing};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::material::{color, fraction};
+use super::factor::{color, fraction};
 use super::schema::SpecularGlossiness;
 use crate::scene::{Map, Material, Pixels, Slot, Texture, decode_srgb, encode_srgb};
 

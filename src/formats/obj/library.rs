@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::maps::{MapKind, MapStatement};
+use super::map_statement::{MapKind, MapStatement};
 use super::statements::{statements, values, without_comment};
 use super::tidy::Outline;
 use crate::formats::error::{InFile, quoted};

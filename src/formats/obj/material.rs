@@ -3,7 +3,8 @@
 use glam::{DVec3, Vec3};
 
 use super::library::Definition;
-use super::maps::{Derived, Grey, MapKind, MapStatement, Textures};
+use super::map_statement::{MapKind, MapStatement};
+use super::maps::{Derived, Grey, Textures};
 use crate::formats::file::stem_of;
 use crate::formats::geometry::plain_material;
 use crate::scene::{Alpha, Classic, Material, Pixels, Slot, Texture};

@@ -1,6 +1,7 @@
 //! Wavefront OBJ and MTL. A tidying pass rewrites each file in the one dialect that tobj reads rightly.
 
 mod library;
+mod map_statement;
 mod maps;
 mod material;
 mod mesh;

@@ -12,6 +12,7 @@ mod series;
 #[cfg(test)]
 pub(crate) mod tests;
 mod value;
+mod version;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -24,10 +25,8 @@ pub(crate) use library::Library;
 pub(crate) use paths::absolute;
 use read::Reader;
 pub(crate) use series::open_series;
-use value::{Data, Mistake, Value};
-
-/// The format that this program writes, and the newest that it reads.
-const VERSION: u32 = 1;
+use value::{Data, Value};
+use version::newer_version;
 
 const SHOWCASE: &str = include_str!("../../../assets/showcase.toml");
 
@@ -95,14 +94,6 @@ pub(crate) fn refresh(scene: &Scene, fresh: &Library) -> Result<Scene, Error> {
         .map_err(|mistake| Error::new(source.path, mistake.message))?;
     result.tidy();
     Ok(result)
-}
-
-fn newer_version(document: &Value) -> Option<Mistake> {
-    let version = document.table().ok()?.get("version")?;
-    let Data::Number(number) = version.data else { return None };
-    let message =
-        format!("this is a scene file of version {number}, and this Halation knows only version {VERSION}; update it");
-    (number > VERSION.into()).then(|| version.mistake(message))
 }
 
 fn folder_of(path: &Path) -> PathBuf {

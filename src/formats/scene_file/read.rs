@@ -7,7 +7,8 @@ use glam::{DVec3, Vec3};
 
 use super::fields::{Entry, Fields, POSITIVE};
 use super::value::{Data, Mistake, Parsed, Value};
-use super::{Library, VERSION, newer_version, schema};
+use super::version::{VERSION, newer_version};
+use super::{Library, schema};
 use crate::formats::{Error, Report};
 use crate::scene::{Camera, Environment, Material, Scene, Surroundings};
 use crate::settings::Settings;

@@ -237,12 +237,12 @@ impl Field for Scale {
 impl Field for [Wrap; 2] {
     fn read(&mut self, value: &Value, _: &Limits) -> Parsed<()> {
         let ([across @ down] | [across, down]) = value.items() else { return Err(value.expected("one or two names")) };
-        *self = [choose(across, &Wrap::ALL)?, choose(down, &Wrap::ALL)?];
+        *self = [choose(across, &Wrap::NAMED)?, choose(down, &Wrap::NAMED)?];
         Ok(())
     }
 
     fn write(&self, _: &Limits) -> Data {
-        let [across, down] = self.map(|wrap| Data::Text(Wrap::ALL[wrap as usize].0.into()));
+        let [across, down] = self.map(|wrap| Data::Text(Wrap::NAMED[wrap as usize].0.into()));
         if across == down { across } else { Data::list([across, down]) }
     }
 }

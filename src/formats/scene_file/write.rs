@@ -7,7 +7,8 @@ use glam::{DVec3, Vec3};
 
 use super::fields::{Fields, POSITIVE};
 use super::value::{Data, Table, Value};
-use super::{VERSION, material, schema};
+use super::version::VERSION;
+use super::{material, schema};
 use crate::formats::file::stem_of;
 use crate::scene::{Camera, Environment, Material, Model, Node, Placement, Scene, Surroundings, unique_name};
 

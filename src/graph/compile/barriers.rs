@@ -1,29 +1,9 @@
 //! Derives the barriers before each pass, by following every mip of every layer through the frame.
 
-use ash::vk::{ImageLayout, PipelineStageFlags2 as Stage};
+use ash::vk::ImageLayout;
 
-use super::{Declarations, Effect, Lifetime, Origin, Placement, Scope, Use};
+use super::{Declarations, Effect, Lifetime, Origin, Placement, Scope, State, Use};
 use crate::gpu::Subresources;
-
-/// What a later use of a subresource has to wait for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct State {
-    pub layout: ImageLayout,
-    pub written: bool,
-    /// The last write, or the stages that waited for the last change of layout.
-    source: Scope,
-    /// The reads that a barrier has ordered after `source`.
-    visible: Scope,
-    /// The stages that have read since `source`.
-    readers: Stage,
-}
-
-impl State {
-    /// What must finish before the subresource is written, or its memory is used for something else.
-    pub fn pending(self) -> Scope {
-        self.source | Scope { stages: self.readers, ..Scope::default() }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Barrier {

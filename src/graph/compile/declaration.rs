@@ -2,7 +2,6 @@
 
 use ash::vk::{AccessFlags2 as Access, ImageLayout, PipelineStageFlags2 as Stage};
 
-use super::State;
 use crate::gpu::Subresources;
 
 /// Some kinds of access, at some pipeline stages.
@@ -32,6 +31,26 @@ impl std::ops::BitOr for Scope {
 
     fn bitor(self, other: Self) -> Self {
         Self { stages: self.stages | other.stages, access: self.access | other.access }
+    }
+}
+
+/// What a later use of a subresource has to wait for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    pub layout: ImageLayout,
+    pub written: bool,
+    /// The last write, or the stages that waited for the last change of layout.
+    pub(super) source: Scope,
+    /// The reads that a barrier has ordered after `source`.
+    pub(super) visible: Scope,
+    /// The stages that have read since `source`.
+    pub(super) readers: Stage,
+}
+
+impl State {
+    /// What must finish before the subresource is written, or its memory is used for something else.
+    pub fn pending(self) -> Scope {
+        self.source | Scope { stages: self.readers, ..Scope::default() }
     }
 }
 

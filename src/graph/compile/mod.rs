@@ -11,8 +11,8 @@ mod simulator;
 mod tests;
 mod validate;
 
-pub(super) use barriers::{Barrier, State};
-pub(super) use declaration::{Declarations, Effect, Origin, PassDecl, Requirements, ResourceDecl, Scope, Use};
+pub(super) use barriers::Barrier;
+pub(super) use declaration::{Declarations, Effect, Origin, PassDecl, Requirements, ResourceDecl, Scope, State, Use};
 pub(super) use placement::{Heap, Lifetime, Placement};
 
 #[derive(Clone, Debug, Default)]

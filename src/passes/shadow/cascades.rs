@@ -6,11 +6,14 @@
 
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
-use super::Map;
-use crate::device_scene::{Aabb, LightShadow, luminance};
+use super::map::Map;
+use crate::device_scene::LightShadow;
 use crate::passes::cull::Region;
 use crate::passes::{Context, View};
+use crate::scene::Bounds;
+use crate::scene::color::luminance;
 use crate::settings::Shading;
+use crate::shared::CASCADE_FADE;
 
 const MAX_SUNS: usize = 4;
 /// Each cascade reaches at least this many times farther than the one before.
@@ -19,8 +22,6 @@ const LEAST_RATIO: f32 = 2.6;
 const LEAST_GAIN: f32 = 1.5;
 /// Room around a sphere for fading into the next cascade.
 const PADDING: f32 = 1.1;
-/// `FADE` of `lib/shadows.glsl`: the share of a cascade's width over which it gives way to the next.
-const FADE: f32 = 0.05;
 /// No filter reads farther than this many texels beyond a penumbra.
 const FILTER_TEXELS: f32 = 12.0;
 
@@ -34,7 +35,7 @@ struct Window {
 impl Window {
     /// The planes around the part where no coarser cascade is read, drawn in by `margin`.
     fn core(self, frame: Mat3, margin: f32) -> [Vec4; 4] {
-        let inset = FADE * self.size + margin;
+        let inset = CASCADE_FADE * self.size + margin;
         let (low, high) = (self.corner + inset, self.corner + self.size - inset);
         [
             frame.x_axis.extend(-low.x),
@@ -70,9 +71,9 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
     for (index, sun) in suns.into_iter().take(MAX_SUNS) {
         let boxes =
             scene.objects.iter().map(|object| object.bounds).chain(scene.objects.is_empty().then_some(scene.bounds));
-        let extents = |bounds: Aabb| [0, 1, 2].map(|axis| bounds.extent(sun.frame.col(axis)));
+        let extents = |bounds: Bounds<Vec3>| [0, 1, 2].map(|axis| bounds.extent(sun.frame.col(axis)));
         let across =
-            Aabb::of(boxes.map(extents).flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))));
+            Bounds::of(boxes.map(extents).flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))));
         let windows = fit(&context.view, sun.frame, scene.bounds, across, settings.cascades, settings.shadow_size);
 
         let depth = across.size().z.max(0.05 * across.size().length()) * 1.02;
@@ -110,7 +111,7 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
 }
 
 /// Up to `count` windows, finest first. `across` is the scene's `bounds` in the light's `frame`.
-fn fit(view: &View, frame: Mat3, bounds: Aabb, across: Aabb, count: u32, side: u32) -> Vec<Window> {
+fn fit(view: &View, frame: Mat3, bounds: Bounds<Vec3>, across: Bounds<Vec3>, count: u32, side: u32) -> Vec<Window> {
     let (side, diameter) = (side as f32, bounds.size().length());
     // An empty border, so that a lookup past the edge is lit.
     let size = across.size().xy().max(Vec2::splat(1e-3 * diameter)) * side / (side - 8.0);
@@ -145,7 +146,7 @@ fn fit(view: &View, frame: Mat3, bounds: Aabb, across: Aabb, count: u32, side: u
 mod tests {
     use super::*;
 
-    const GROUND: Aabb = Aabb { min: Vec3::new(-1.0, -1.0, -0.01), max: Vec3::new(1.0, 1.0, 0.01) };
+    const GROUND: Bounds<Vec3> = Bounds { min: Vec3::new(-1.0, -1.0, -0.01), max: Vec3::new(1.0, 1.0, 0.01) };
 
     fn windows(eye: Vec3, degrees: f32) -> Vec<Window> {
         let forward = Vec2::from_angle(degrees.to_radians()).extend(0.0);

@@ -2,18 +2,20 @@
 
 use glam::{Mat3, Mat4, Vec3, Vec4};
 
-use super::Map;
-use crate::device_scene::{Light, LightShadow, luminance};
+use super::map::{Lens, Map};
+use crate::device_scene::{Light, LightShadow};
 use crate::passes::Context;
 use crate::passes::cull::Region;
 use crate::scene::LightKind;
+use crate::scene::color::luminance;
+use crate::shared::MAX_CASCADES;
 
 /// A spot light up to this many degrees from its axis has one map. A wider one has the front five faces of a cube.
 const NARROW: f32 = 55.0;
 /// A face reaches this many texels past its edge, so that no lookup needs two.
 const BORDER: f32 = 8.0;
 
-/// Each face's right, up and forward in the lamp's frame, as `inFace` in `lib/shadows.glsl` has them.
+/// Each face's right, up and forward in the lamp's frame, as `inFace` in `shadow/shadows.glsl` has them.
 const FACES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::Y, Vec3::Z],
     [Vec3::NEG_Z, Vec3::Y, Vec3::X],
@@ -22,14 +24,6 @@ const FACES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::Z, Vec3::NEG_Y],
     [Vec3::NEG_X, Vec3::Y, Vec3::NEG_Z],
 ];
-
-#[derive(Clone, Copy)]
-pub(super) struct Lens {
-    pub position: Vec3,
-    pub near: f32,
-    pub reach: f32,
-    pub tangent: f32,
-}
 
 fn faces(lamp: &Light) -> u32 {
     match lamp.kind {
@@ -78,7 +72,7 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
         let near = lamp.radius().max(1e-4);
         let lens =
             Lens { position: lamp.position, near, reach: lamp.reach, tangent: covered * side / (side - 2.0 * BORDER) };
-        let (first_map, cascades) = (maps.len() as u32, [Vec4::splat(near); 4]);
+        let (first_map, cascades) = (maps.len() as u32, [Vec4::splat(near); MAX_CASCADES]);
         shadows[index] = Some(LightShadow {
             first_map,
             maps: faces(lamp),

@@ -2,33 +2,26 @@
 
 mod cascades;
 mod lamp;
+mod map;
 
-use glam::{Mat4, UVec2, Vec3, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 
-use super::cull::{Region, visible};
+use self::map::Map;
+use super::cull::visible;
 use super::draw::{Look, draw};
 use super::gbuffer::{DEPTH, WRITE_DEPTH};
 use super::{Context, HDR};
-use crate::device_scene::{Features, LightShadow, Object, bits, key_of};
+use crate::device_scene::{LightShadow, Object, bits, key_of};
 use crate::gpu::shaders::{self, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
-use crate::gpu::{Blend, Format, ImageDesc, RasterState};
+use crate::gpu::{Blend, Format, ImageDesc, RasterState, variant};
 use crate::graph::{Data, Graph, Image, Inputs};
 use crate::settings::Shadows as Filter;
+use crate::shared::Features;
 
 pub(super) struct Shadows {
     /// For each of the scene's lights.
     pub of: Vec<Option<LightShadow>>,
     pub inputs: Inputs,
-}
-
-/// One map to draw.
-struct Map {
-    world_to_clip: Mat4,
-    /// The way the light shines.
-    axis: Vec3,
-    lamp: Option<lamp::Lens>,
-    /// Where the casters that it needs are.
-    region: Region,
 }
 
 /// The maps of all suns, or of all lamps.
@@ -88,10 +81,10 @@ pub(super) fn shadows(graph: &mut Graph, context: &Context) -> Shadows {
         .read("lampDepths", lamps.depths)
         .read("lampMoments", lamps.moments)
         .read("lampTints", lamps.tints)
-        .specialize("SUN_FILTER", filter_for(true) as u32)
-        .specialize("LAMP_FILTER", filter_for(false) as u32)
-        .specialize("TINTED_SHADOWS", scene.features.any(Features::TRANSLUCENT))
-        .specialize("SHOW_CASCADES", settings.shadow_debug);
+        .specialize(variant::SUN_FILTER, filter_for(true))
+        .specialize(variant::LAMP_FILTER, filter_for(false))
+        .specialize(variant::TINTED_SHADOWS, scene.features.any(Features::TRANSLUCENT))
+        .specialize(variant::SHOW_CASCADES, settings.shadow_debug);
     Shadows { of, inputs }
 }
 

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 pub use glam::{DQuat, DVec3, UVec2, Vec2, Vec3, Vec4, dvec3, vec2, vec3};
 
-use crate::device_scene::{DeviceScene, luminance};
-use crate::gpu::{self, Device, DeviceOptions, Format, Shader};
-use crate::graph::{Data, Executor};
+use crate::device_scene::DeviceScene;
+use crate::gpu::{self, Device, DeviceOptions, Format, Shader, variant};
+use crate::graph::{Data, Executor, Graph};
+use crate::passes::cull::DrawList;
 use crate::passes::{Context, Limits, View};
 pub(super) use crate::render::setup::add_sun;
 use crate::render::{Frame, Renderer, StillImage};
+use crate::scene::color::luminance;
 pub(super) use crate::scene::{
     Alpha, Camera, Light, LightKind, Map, Material, Pixels, Scene, Shape, Slot, Surroundings, Transform,
 };
@@ -119,7 +121,7 @@ pub struct Image {
 }
 
 impl Image {
-    fn of(pixels: &Pixels) -> Self {
+    pub fn of(pixels: &Pixels) -> Self {
         let values = pixels.texels().iter().map(|texel| Vec4::from(texel.map(f32::from)) / 255.0);
         Self { size: UVec2::new(pixels.width, pixels.height), pixels: values.collect() }
     }
@@ -160,6 +162,12 @@ impl Image {
         }
     }
 
+    /// The mean absolute difference, as a share of how far the reference is from the image `without` the effect that is
+    /// being judged. So to leave the effect out scores 1, however little of the image it covers.
+    pub fn error_of_effect(&self, reference: &Self, without: &Self) -> f32 {
+        self.error(reference) / without.error(reference)
+    }
+
     /// The mean absolute difference, over the reference's mean.
     pub fn error(&self, reference: &Self) -> f32 {
         let sum: f32 =
@@ -173,6 +181,13 @@ impl Image {
 pub fn within(what: &str, figure: f32, limit: f32) {
     println!("{what}: {figure:.4} (limit {limit})");
     assert!(figure.abs() <= limit, "{what}: {figure} is past {limit}");
+}
+
+/// Fails unless a figure lies between two bounds.
+#[track_caller]
+pub fn between(what: &str, figure: f32, bounds: std::ops::Range<f32>) {
+    println!("{what}: {figure:.4} (bounds {bounds:?})");
+    assert!(bounds.contains(&figure), "{what}: {figure} is outside {bounds:?}");
 }
 
 /// A scene with nothing in it but this radiance all around.
@@ -296,6 +311,19 @@ impl Probe {
         self.device_scene.sync(scene, 0.0, &settings("mode=path"), false).unwrap();
     }
 
+    /// How many triangles the passes are given to draw, for a view of `scene` with the `changes` to the settings.
+    pub fn triangles_drawn(&mut self, scene: &Scene, camera: &Camera, changes: &str) -> usize {
+        let (settings, notices, mut indices) = (settings(changes), RefCell::default(), 0);
+        self.device_scene.sync(scene, 0.0, &settings, false).unwrap();
+        let view = View::new(camera, &self.device_scene, UVec2::ONE);
+        let declare = |graph: &mut Graph| {
+            let context = Context::new(graph, &self.device_scene, &settings, view, Limits::of(&self.device), &notices);
+            indices = DrawList::new(&context).opaque.iter().map(|item| item.indices.len()).sum();
+        };
+        self.executor.plan(declare).unwrap();
+        indices / 3
+    }
+
     /// There must be a multiple of 64 queries.
     pub fn ask(&mut self, shader: &'static Shader, queries: &[[Vec4; 3]]) -> Vec<[Vec4; 3]> {
         let (device_scene, settings, notices, rows) =
@@ -314,8 +342,8 @@ impl Probe {
                 .compute("test", shader)
                 .with(&context.inputs)
                 .with(&device_scene.traced.inputs)
-                .specialize("FEATURES", device_scene.features)
-                .specialize("SHIFTED_STACK", self.shifted_stack);
+                .specialize(variant::FEATURES, device_scene.features)
+                .specialize(variant::SHIFTED_STACK, self.shifted_stack);
             pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());
         });
         let answers = gpu::download(&self.device, &self.executor.finish(running.unwrap()).unwrap().exports[0]).unwrap();

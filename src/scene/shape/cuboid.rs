@@ -4,7 +4,8 @@ use std::f32::consts::FRAC_PI_4;
 
 use glam::{Vec2, Vec3};
 
-use super::{Mesh, grid};
+use super::grid::grid;
+use crate::scene::Mesh;
 
 pub(super) fn plane(mesh: &mut Mesh, size: Vec2) {
     grid(mesh, 2, 2, |column, row| {

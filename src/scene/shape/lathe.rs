@@ -4,7 +4,8 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3};
 
-use super::{Mesh, grid};
+use super::grid::grid;
+use crate::scene::Mesh;
 
 /// A point of a profile, which runs down the outside. `x` is away from the axis and `y` along it.
 #[derive(Clone, Copy)]

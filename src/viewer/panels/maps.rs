@@ -76,8 +76,8 @@ fn map(ui: &Ui, scene: &Scene, pictures: &mut Pictures, material: &mut Material,
         ui.dummy([px(ui, 260.0), 0.0]);
         widgets::vector(ui, "Offset", map.offset.as_mut(), -1e6..=1e6, 0.005);
         widgets::radians(ui, "Rotation", &mut map.rotation);
-        widgets::choice(ui, "Wrap across", &mut map.sampler.wrap[0], &Wrap::ALL);
-        widgets::choice(ui, "Wrap down", &mut map.sampler.wrap[1], &Wrap::ALL);
+        widgets::choice(ui, "Wrap across", &mut map.sampler.wrap[0], &Wrap::NAMED);
+        widgets::choice(ui, "Wrap down", &mut map.sampler.wrap[1], &Wrap::NAMED);
         widgets::count_field(ui, &row(ui, "UV set"), &mut map.uv_set, 0..=1);
         widgets::switch(ui, "Square texels", &mut map.sampler.nearest);
         match slot {

@@ -1,0 +1,20 @@
+#version 460
+// Multiplies the filtered light by albedo again, and adds what was seen directly.
+
+#include "lib/common.glsl"
+#include "path_trace/samples.glsl"
+
+uniform texture2DArray samples;
+uniform texture2D diffuse, specular;
+
+layout(location = 0) out vec4 outColor;
+
+vec4 layer(int index) { return texelFetch(samples, ivec3(gl_FragCoord.xy, index), 0); }
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    vec4 emitted = layer(EMITTED_LIGHT);
+    vec3 scattered = texelFetch(diffuse, pixel, 0).rgb * demodulator(layer(DIFFUSE_ALBEDO).rgb)
+        + texelFetch(specular, pixel, 0).rgb * demodulator(layer(SPECULAR_ALBEDO).rgb);
+    outColor = vec4(storable(emitted.rgb + scattered), emitted.a);
+}

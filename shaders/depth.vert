@@ -1,6 +1,0 @@
-#version 460
-// Places a mesh, for passes that need only its depth.
-
-#include "lib/mesh_vertex.glsl"
-
-void main() { place(); }

@@ -1,0 +1,7 @@
+#version 460
+// Places a mesh and passes on its attributes.
+
+#define WITH_ATTRIBUTES
+#include "draw/mesh_vertex.glsl"
+
+void main() { passAttributes(); }

@@ -1,0 +1,78 @@
+// A rasterised mesh's surface at this fragment.
+#ifndef MESH_FRAGMENT_GLSL
+#define MESH_FRAGMENT_GLSL
+
+#include "lib/maps.glsl"
+#include "lib/material_block.glsl"
+
+layout(location = 0) in vec4 inPosition;
+layout(location = 1) in vec3 inNormal;
+layout(location = 2) in vec4 inTangent;
+layout(location = 3) in vec4 inUvs;
+layout(location = 4) in vec4 inColor;
+
+// The five core maps have a sampler each and the extensions' share one, which keeps a stage under Metal's 16.
+uniform texture2D map0, map1, map2, map3, map4, map5, map6, map7, map8, map9, map10, map11, map12, map13, map14;
+uniform sampler sampler0, sampler1, sampler2, sampler3, sampler4, sampler5;
+
+// A CPU's anisotropic filter costs several frames. Above 1, the shader takes up to this many taps of colour itself.
+VARIANT(uint, COLOR_TAPS) = 1u;
+
+vec4 stretchedColor(vec2 uv) {
+    vec2 size = vec2(textureSize(map0, 0)), x = dFdxCoarse(uv), y = dFdyCoarse(uv);
+    vec2 lengths = vec2(length(x * size), length(y * size)), major = lengths.x > lengths.y ? x : y;
+    float ratio = clamp(max(lengths.x, lengths.y) / max(min(lengths.x, lengths.y), 1.0), 1.0, float(COLOR_TAPS));
+    // A tap can stand for about two texels. Every pixel of a quad takes as many, so its derivatives hold.
+    float taps = ceil(ratio * 0.5);
+    vec4 sum = vec4(0.0);
+    for (float k = 0.5; k < taps; k++) {
+        sum += texture(sampler2D(map0, sampler0), uv + major * (k / taps - 0.5), -log2(ratio));
+    }
+    return sum / taps;
+}
+
+// The extensions' maps differ in how they wrap or magnify. Their one sampler then repeats, and `addressed` does the
+// rest.
+VARIANT(bool, MIXED_SAMPLING) = false;
+
+// `margin` keeps the filter from reaching round to the opposite edge.
+float wrappedCoordinate(float u, int wrap, float margin) {
+    if (wrap == WRAP_REPEAT) return u;
+    return clamp(wrap == WRAP_MIRROR ? 1.0 - abs(1.0 - mod(u, 2.0)) : u, margin, 1.0 - margin);
+}
+
+// Where a repeating, linear sampler finds what the map's own sampler would find at `uv`.
+vec2 addressed(int slot, vec2 uv, vec2 size) {
+    MapSampling sampling = mapSampling(slot);
+    float texelsAPixel = max(length(dFdx(uv) * size), length(dFdy(uv) * size));
+    if (sampling.nearest && texelsAPixel <= 1.0) uv = (floor(uv * size) + 0.5) / size;
+    vec2 margin = min((texelsAPixel <= 1.0 ? 0.5 : texelsAPixel) / size, 0.5);
+    return vec2(wrappedCoordinate(uv.x, sampling.wrap.x, margin.x), wrappedCoordinate(uv.y, sampling.wrap.y, margin.y));
+}
+
+#define CORE_MAP(index) if (slot == index) return texture(sampler2D(map##index, sampler##index), uv);
+#define EXTENSION_MAP(index) if (slot == index) { \
+        if (!MIXED_SAMPLING) return texture(sampler2D(map##index, sampler5), uv); \
+        vec2 at = addressed(slot, uv, vec2(textureSize(map##index, 0))); \
+        return textureGrad(sampler2D(map##index, sampler5), at, dFdx(uv), dFdy(uv)); \
+    }
+
+vec4 sampleMap(int slot, vec2 uv) {
+    if (slot == SLOT_BASE_COLOR && COLOR_TAPS > 1u) return stretchedColor(uv);
+    // Only its green and blue are stored, in red and green.
+    if (slot == SLOT_METALLIC_ROUGHNESS) return texture(sampler2D(map1, sampler1), uv).rrga;
+    CORE_MAP(0) CORE_MAP(2) CORE_MAP(3) CORE_MAP(4)
+    EXTENSION_MAP(5) EXTENSION_MAP(6) EXTENSION_MAP(7) EXTENSION_MAP(8) EXTENSION_MAP(9)
+    EXTENSION_MAP(10) EXTENSION_MAP(11) EXTENSION_MAP(12) EXTENSION_MAP(13) EXTENSION_MAP(14)
+    return vec4(1.0);
+}
+
+Surface fragmentSurface() {
+    mat2x3 steps = mat2x3(dFdx(inPosition.xyz), dFdy(inPosition.xyz));
+    // Screen y runs down, so this faces the eye.
+    vec3 facing = normalizeOr(cross(normalizeOr(steps[1], -view.up), normalizeOr(steps[0], view.right)), -view.forward);
+    return surfaceAt(MeshPoint(inPosition.xyz, inNormal, gl_FrontFacing ? facing : -facing, inTangent, inUvs, inColor,
+        gl_FrontFacing, steps, mat2x4(dFdx(inUvs), dFdy(inUvs))));
+}
+
+#endif

@@ -1,9 +1,0 @@
-#version 460
-// Shades a mesh as it is drawn, with every light or with its tile's.
-
-#include "lib/forward.glsl"
-
-void main() {
-    Shading at = prepareShading(fragmentSurface(), gl_FragCoord.xy);
-    writeColor(at, reflected(at, allLights(at, gl_FragCoord.xy)));
-}

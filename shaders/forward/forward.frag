@@ -1,0 +1,9 @@
+#version 460
+// Shades a mesh as it is drawn, with every light or with its tile's.
+
+#include "forward/forward.glsl"
+
+void main() {
+    Shading at = prepareShading(fragmentSurface(), gl_FragCoord.xy);
+    writeColor(at, reflected(at, allLights(at, gl_FragCoord.xy)));
+}

@@ -1,0 +1,41 @@
+// What follows the sum of direct light when a mesh is shaded as it is drawn.
+#ifndef FORWARD_GLSL
+#define FORWARD_GLSL
+
+#include "bilateral/upsample.glsl"
+#include "draw/mesh_fragment.glsl"
+#include "ibl/ambient.glsl"
+#include "lib/direct.glsl"
+
+// What has been drawn so far, with ever blurrier mips.
+uniform texture2D backdrop;
+
+layout(location = 0) out vec4 outColor;
+
+// What is seen through glass. A solid bends the ray over its thickness, as KHR_materials_volume suggests.
+vec3 transmitted(Shading at) {
+    Surface s = at.surface;
+    float path = s.thickness * inPosition.w;
+    vec3 inside = path > 0.0 ? normalizeOr(refract(-at.toEye, at.bsdf.frame[2], 1.0 / s.eta), -at.toEye) : -at.toEye;
+    vec4 clip = view.worldToClip * vec4(s.position + inside * path, 1.0);
+    vec2 pixel = clip.w > 0.0 ? toScreen(clip).xy : gl_FragCoord.xy;
+    float roughness = s.roughness * sqrt(saturate(2.0 * s.eta - 2.0));
+    // What lies behind is taken to be a quarter of the view's height away.
+    float mip = log2(1.0 + 0.5 * square(roughness) * view.size.y);
+    vec4 behind = textureLod(sampler2D(backdrop, trilinearSampler), pixel / view.size, mip);
+    behind.rgb += (1.0 - behind.a) * ambientAt(s.position, inside, inside, roughness).glossy;
+    vec3 absorbed = exp(-materialRow(ROW_ABSORPTION).rgb * path * view.metresPerUnit);
+    return at.bsdf.glass * at.bsdf.underneath * at.bsdf.tint * absorbed * behind.rgb;
+}
+
+void writeColor(Shading at, vec3 direct) {
+    Surface s = at.surface;
+    float visibility = ambientVisibility(gl_FragCoord.xy, s.position, s.normal);
+    vec3 color = direct + ambientAndEmitted(s, at.bsdf, at.toEye, visibility);
+    if (compiled(TRANSMISSION)) color += transmitted(at);
+    if (compiled(UNLIT)) color = s.baseColor * view.lightScale;
+    if (compiled(MASK) && s.alpha == 0.0) discard;
+    outColor = vec4(storable(color), 1.0) * (compiled(BLEND) ? s.alpha : 1.0);
+}
+
+#endif

@@ -1,0 +1,19 @@
+#version 460
+// Colours the vertices' light. Shadows are still found for each pixel, or a floor of four vertices would have none.
+
+#include "forward/forward.glsl"
+
+layout(location = 5) in mat4x3 inLight;
+
+void main() {
+    Shading at = prepareShading(fragmentSurface(), gl_FragCoord.xy);
+    vec3 open = vec3(1.0);
+    if (SUN_FILTER != SHADOWS_OFF || LAMP_FILTER != SHADOWS_OFF) {
+        vec3 shadowed = allLights(at, gl_FragCoord.xy).diffuse;
+        at.shadowed = false;
+        vec3 unshadowed = allLights(at, gl_FragCoord.xy).diffuse;
+        open = mix(open, shadowed / unshadowed, greaterThan(unshadowed, vec3(0.0)));
+    }
+    bool front = dot(inNormal, at.surface.faceNormal) >= 0.0 || compiled(ONE_SIDED);
+    writeColor(at, open * classicColor(at.surface, front ? inLight[0] : inLight[2], front ? inLight[1] : inLight[3]));
+}

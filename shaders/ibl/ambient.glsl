@@ -1,0 +1,99 @@
+// Image-based light from the probes and the environment, by the split sum. Karis 2013, "Real Shading in Unreal
+// Engine 4".
+#ifndef AMBIENT_GLSL
+#define AMBIENT_GLSL
+
+#include "ibl/cube.glsl"
+#include "lib/bsdf.glsl"
+#include "lib/classic.glsl"
+#include "lib/environment.glsl"
+
+VARIANT(bool, PROBES) = false;
+
+// Irradiance over π, and radiance under GGX lobes.
+uniform textureCube environmentDiffuse, environmentGlossy;
+uniform textureCubeArray probeDiffuse, probeGlossy;
+// For each probe, smallest first: where it was captured and its blend distance; its box's low corner and the count of
+// probes; the high corner.
+uniform textureBuffer probes;
+
+// Diffuse light on a normal and glossy light from a direction, found together since they share the probes' weights.
+struct Ambient {
+    vec3 diffuse;
+    vec3 glossy;
+};
+
+Ambient ambientAt(vec3 position, vec3 normal, vec3 direction, float roughness) {
+    Ambient sum = Ambient(vec3(0.0), vec3(0.0));
+    float left = 1.0, mip = roughness * (PREFILTERED_MIPS - 1.0);
+    int count = PROBES ? int(texelFetch(probes, 1).w) : 0;
+    for (int k = 0; PROBES && k < count; k++) {
+        vec4 capture = texelFetch(probes, 3 * k);
+        vec3 low = texelFetch(probes, 3 * k + 1).xyz, high = texelFetch(probes, 3 * k + 2).xyz;
+        vec3 inside = clamp(position, low, high);
+        float share = left * (1.0 - smoothstep(0.1 * capture.w, capture.w, distance(position, inside)));
+        if (share <= 0.0) continue;
+        // Lagarde and Zanuttini 2012, "Local Image-based Lighting with Parallax-corrected Cubemaps".
+        vec3 reach = abs(mix(low, high, greaterThan(direction, vec3(0.0))) - inside) / max(abs(direction), 1e-9);
+        vec3 toWall = normalizeOr(inside + direction * minOf(reach) - capture.xyz, direction);
+        vec4 diffuseAt = vec4(cubeCoordinates(normal), k);
+        vec4 glossyAt = vec4(cubeCoordinates(mix(toWall, direction, square(roughness))), k);
+        sum.diffuse += share * textureLod(samplerCubeArray(probeDiffuse, linearSampler), diffuseAt, 0.0).rgb;
+        sum.glossy += share * textureLod(samplerCubeArray(probeGlossy, trilinearSampler), glossyAt, mip).rgb;
+        left -= share;
+    }
+    Ambient outside = Ambient(environment.scale, environment.scale);
+    if (PANORAMA) {
+        vec3 diffuseAt = cubeCoordinates(toPanorama(normal)), glossyAt = cubeCoordinates(toPanorama(direction));
+        outside.diffuse *= textureLod(samplerCube(environmentDiffuse, linearSampler), diffuseAt, 0.0).rgb;
+        outside.glossy *= textureLod(samplerCube(environmentGlossy, trilinearSampler), glossyAt, mip).rgb;
+    }
+    return Ambient(sum.diffuse + left * outside.diffuse, sum.glossy + left * outside.glossy);
+}
+
+// A rough lobe leans from the mirror direction toward the normal. This and `glossyOcclusion` are from Lagarde and
+// de Rousiers 2014, "Moving Frostbite to Physically Based Rendering".
+vec3 dominantDirection(vec3 n, vec3 toEye, float roughness) {
+    float alpha = roughness * roughness;
+    return normalize(mix(n, reflect(-toEye, n), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha)));
+}
+
+float glossyOcclusion(float cosine, float occlusion, float roughness) {
+    return saturate(pow(cosine + occlusion, exp2(-16.0 * roughness * roughness - 1.0)) - 1.0 + occlusion);
+}
+
+// The light that reaches the base's two lobes, with occlusion applied.
+Ambient occludedAmbient(Surface s, Bsdf b, vec3 toEye, float occlusion) {
+    vec3 n = b.frame[2], bent = n;
+    if (compiled(ANISOTROPY)) {
+        // McAuley 2015, "Rendering the World of Far Cry 4".
+        vec3 streak = normalizeOr(cross(cross(b.frame[1], toEye), b.frame[1]), n);
+        bent = normalize(mix(streak, n, square(square(1.0 - s.anisotropy * (1.0 - s.roughness)))));
+    }
+    Ambient light = ambientAt(s.position, n, dominantDirection(bent, toEye, s.roughness), s.roughness);
+    return Ambient(light.diffuse * occlusion, light.glossy * glossyOcclusion(b.o.z, occlusion, s.roughness));
+}
+
+// What a surface reflects of uniform diffuse light.
+vec3 diffuseResponse(Surface s, Bsdf b) {
+    return SHADING == SHADING_PBR ? b.diffuseAlbedo : classic.ambient * s.ambientColor * (1.0 - s.transmission);
+}
+
+// All that a surface sends to the eye but reflected direct light. `visibility` is screen-space occlusion.
+vec3 ambientAndEmitted(Surface s, Bsdf b, vec3 toEye, float visibility) {
+    float occlusion = min(s.occlusion, visibility);
+    Ambient light = occludedAmbient(s, b, toEye, occlusion);
+    vec3 color = diffuseResponse(s, b) * light.diffuse;
+    if (SHADING != SHADING_PBR) return color + s.emission;
+    if (compiled(SPECULAR)) color += b.specularAlbedo * light.glossy;
+    if (compiled(SHEEN)) color = color * underSheen(b, 0.0) + b.sheen * b.sheenAlbedo * light.diffuse;
+    if (compiled(COAT)) {
+        vec3 n = b.coatFrame[2];
+        vec3 glossy = ambientAt(s.position, n, dominantDirection(n, toEye, b.coatRoughness), b.coatRoughness).glossy;
+        color = color * b.underneath * (1.0 - MEAN_COAT_ALBEDO * b.coat)
+            + b.coatAlbedo * glossy * glossyOcclusion(b.coatO.z, occlusion, b.coatRoughness);
+    }
+    return color + s.emission * b.underneath;
+}
+
+#endif

@@ -1,0 +1,19 @@
+#version 460
+// The light pre-pass: sums lights for each of the BSDF's lobes, before any colour is known.
+
+#include "gbuffer/gbuffer.glsl"
+#include "lib/direct.glsl"
+
+// The fourth lobe is spread over the three alphas.
+layout(location = 0) out vec4 outDiffuse;
+layout(location = 1) out vec4 outSpecular;
+layout(location = 2) out vec4 outGrazing;
+
+void main() {
+    Shading at = prepareShading(thinSurface(ivec2(gl_FragCoord.xy), vec3(1.0)), gl_FragCoord.xy);
+    LightSum sum = allLights(at, gl_FragCoord.xy);
+    vec3 multiple = storable(sum.multiple);
+    outDiffuse = vec4(storable(sum.diffuse), multiple.r);
+    outSpecular = vec4(storable(sum.specular), multiple.g);
+    outGrazing = vec4(storable(sum.grazing), multiple.b);
+}

@@ -1,7 +1,0 @@
-#version 460
-// Places a mesh and passes on its attributes.
-
-#define WITH_ATTRIBUTES
-#include "lib/mesh_vertex.glsl"
-
-void main() { passAttributes(); }

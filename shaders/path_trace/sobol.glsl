@@ -1,0 +1,45 @@
+// Sobol points in pairs of dimensions, each pair shuffled by itself. Burley 2020, "Practical Hash-based Owen
+// Scrambling". The hexadecimal constants that are not cited are arbitrary odd numbers that keep seeds apart.
+#ifndef SOBOL_GLSL
+#define SOBOL_GLSL
+
+#include "lib/sampling.glsl"
+
+// Pixels differ by Owen scrambling, or else by Cranley-Patterson rotation.
+VARIANT(bool, OWEN) = true;
+
+struct Sequence {
+    uint index;      // with its bits reversed
+    uint seed;
+    uint pixelSeed;
+};
+
+Sequence sequenceAt(uint index, uint seed, uvec2 pixel) {
+    uint pixelSeed = hash(hash(seed ^ 0x68bc21ebu) + pixel.x + (pixel.y << 16));
+    return Sequence(bitfieldReverse(index), hash(seed + 1u), pixelSeed);
+}
+
+// Each bit is flipped by a hash of those below it: Laine and Karras's permutation, with Vegdahl 2021's constants.
+uint permuted(uint x, uint seed) {
+    x ^= x * 0x3d20adeau;
+    x = (x + seed) * (seed >> 16 | 1u);
+    x ^= x * 0x05526c56u;
+    return x ^ x * 0x53a22864u;
+}
+
+vec2 sobol(Sequence sequence, uint pair) {
+    uint own = hash(sequence.pixelSeed + pair * 0x9e3779b9u), other = hash(own);
+    uint index = bitfieldReverse(permuted(sequence.index, OWEN ? own : hash(sequence.seed + pair)));
+    // With its bits reversed, the first dimension is the index, and the second is that times Pascal's triangle.
+    uint second = index;
+    second ^= (second & 0xaaaaaaaau) >> 1;
+    second ^= (second & 0xccccccccu) >> 2;
+    second ^= (second & 0xf0f0f0f0u) >> 4;
+    second ^= (second & 0xff00ff00u) >> 8;
+    second ^= second >> 16;
+    uvec2 bits = OWEN ? bitfieldReverse(uvec2(permuted(index, other), permuted(second, hash(other))))
+        : bitfieldReverse(uvec2(index, second)) + uvec2(own, other);
+    return vec2(toUnit(bits.x), toUnit(bits.y));
+}
+
+#endif

@@ -1,0 +1,99 @@
+#version 460
+// Traces rays through the depth pyramid, for reflections or for one diffuse bounce. Gives the radiance that they find
+// times the share of them that find any, and in alpha that share. Uludag 2014, "Hi-Z Screen-Space Cone-Traced
+// Reflections".
+
+#include "gbuffer/gbuffer.glsl"
+#include "lib/microfacet.glsl"
+
+VARIANT(bool, DIFFUSE) = false;
+VARIANT(uint, SAMPLING) = SAMPLING_GGX;
+
+uniform texture2D pyramid, radiance;
+
+layout(push_constant) uniform SsrConstants {
+    int stride;
+    int samples;
+    int steps;
+    int topMip;
+    float thickness;
+    float maxRoughness;
+    float exposure;
+    float filteredAlpha;   // the part of a lobe's width that the filter supplies, so that rays need not
+};
+
+layout(location = 0) out vec4 outLight;
+
+// The pixel where a ray first goes behind a surface by less than its thickness, and in z whether there is one.
+vec3 march(vec3 position, vec3 direction) {
+    // A ray is a straight line in pixels and depth too. One that comes toward the eye must stop short of it.
+    float distance = dot(position - view.eye, view.forward);
+    float approach = -dot(direction, view.forward) * view.perspective;
+    vec3 start = project(position);
+    vec3 line = project(position + direction * min(8.0, 0.98 * distance / max(approach, 1e-9))) - start;
+    line.xy = mix(line.xy, vec2(1e-6), lessThan(abs(line.xy), vec2(1e-6)));
+    vec2 ahead = step(0.0, line.xy), inverse = 1.0 / line.xy, border = (ahead * view.size - start.xy) * inverse;
+    float pixelStep = min(abs(inverse.x), abs(inverse.y)), end = min(1.0, min(border.x, border.y)), t = 1.5 * pixelStep;
+    int mip = 0;
+    for (int k = 0; k < steps && t < end; k++) {
+        vec3 at = start + line * t;
+        ivec2 cell = ivec2(at.xy) >> mip;
+        float nearest = texelFetch(pyramid, min(cell, max(ivec2(view.size) >> mip, 1) - 1), mip).r;
+        vec2 walls = ((vec2(cell) + ahead) * float(1 << mip) - start.xy) * inverse;
+        float leave = min(walls.x, walls.y), leaveDepth = start.z + line.z * min(leave, end);
+        bool dips = min(at.z, leaveDepth) < nearest;
+        if (dips && mip == 0) {
+            float surface = viewDistance(nearest), behind = viewDistance(max(at.z, leaveDepth)) - surface;
+            if (behind < thickness * view.size.y * pixelWidth(surface)) return vec3(at.xy, 1.0);
+        }
+        if (dips && mip > 0) {
+            if (at.z > nearest) t = (nearest - start.z) / line.z;
+            mip--;
+        } else {
+            t = leave + 0.02 * pixelStep;
+            mip = dips ? 0 : min(mip + 1, topMip);
+        }
+    }
+    return vec3(0.0);
+}
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy) * stride;
+    Surface s = thinSurface(pixel, vec3(1.0));
+    vec3 toEye = towardEye(s.position);
+    mat3 frame = basisAround(normalize(s.normal + toEye * max(0.01 - dot(s.normal, toEye), 0.0)));
+    vec3 o = toEye * frame, origin = s.position + s.faceNormal * pixelWidth(distanceAt(pixel));
+    float unfiltered = sqrt(max(square(alphaOf(s.roughness)) - square(filteredAlpha), square(MIN_ALPHA)));
+    vec2 alpha = vec2(DIFFUSE ? 1.0 : unfiltered);
+    vec2 noise = pixelNoise(gl_FragCoord.xy, view.frame);
+    float fade = DIFFUSE ? 1.0 : saturate((maxRoughness - s.roughness) * 8.0), total = 0.0;
+    bool reflects = DIFFUSE || s.specularWeight + s.metallic > 0.0;
+    int count = texelFetch(gDepth, pixel, 0).r > 0.0 && fade > 0.0 && reflects ? samples : 0;
+
+    vec4 sum = vec4(0.0);
+    for (int k = 0; k < count; k++) {
+        vec2 u = fract(noise + vec2(float(k) / float(samples), float(k) * 0.618034));
+        // With few rays, GGX's long tail is all noise, so its last tenth is left out.
+        vec3 i = SAMPLING == SAMPLING_UNIFORM ? sampleCap(u, 1.0) : SAMPLING == SAMPLING_COSINE ? sampleCosine(u)
+            : reflect(-o, sampleVisibleNormal(o, alpha, u * vec2(DIFFUSE || samples > 8 ? 1.0 : 0.9, 1.0)));
+        if (!DIFFUSE && SAMPLING == SAMPLING_GGX) i.z = abs(i.z);
+        vec3 h = normalize(o + i), direction = frame * i;
+        float pdf = SAMPLING == SAMPLING_UNIFORM ? 0.5 / PI
+            : SAMPLING == SAMPLING_COSINE ? i.z / PI : 0.25 * visibleDensity(o, h, alpha);
+        float weight = max(i.z, 0.0) * (DIFFUSE ? 1.0 : D_GGX(h, alpha) * V_Smith(o, i, alpha)) / max(pdf, 1e-9);
+        total += weight;
+
+        // A mapped normal can send a ray into its own face.
+        direction = normalize(direction + s.faceNormal * max(0.02 - dot(direction, s.faceNormal), 0.0));
+        vec3 hit = march(origin, direction);
+        vec2 edge = min(hit.xy, view.size - hit.xy) / view.size;
+        float confidence = hit.z * (DIFFUSE ? 1.0 : saturate(min(edge.x, edge.y) * 25.0));
+        // The far side of something is not on screen.
+        if (dot(unpackNormal(texelFetch(gNormals, ivec2(hit.xy), 0).zw), direction) > 0.1) confidence = 0.0;
+        // The few rays of a wide lobe that land on a highlight would be sparks.
+        vec3 found = texelFetch(radiance, ivec2(hit.xy), 0).rgb;
+        float limit = (DIFFUSE ? 16.0 : 1.0 + 0.02 * float(samples) / alpha.x) / exposure;
+        sum += weight * confidence * vec4(found * min(1.0, limit / max(maxOf(found), 1e-9)), 1.0);
+    }
+    outLight = total > 0.0 ? sum * fade / total : vec4(0.0);
+}

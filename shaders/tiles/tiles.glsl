@@ -1,0 +1,16 @@
+// The layout of the tiles' light lists: for each, its count of rich lamps, its count of all, then their indices.
+#ifndef TILES_GLSL
+#define TILES_GLSL
+
+#include "lib/view.glsl"
+
+uniform utextureBuffer tileLights;
+
+int tileWord(int at) { return int(texelFetch(tileLights, at).x); }
+
+int tileStart(ivec2 tile) {
+    int columns = (int(view.size.x) + TILE_SIZE - 1) / TILE_SIZE;
+    return (tile.y * columns + tile.x) * (TILE_HEADER + TILE_CAPACITY);
+}
+
+#endif

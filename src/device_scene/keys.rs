@@ -1,0 +1,20 @@
+//! Numbers that change when what they stand for does.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// Floats in a form that can be hashed.
+pub(crate) fn bits<T: bytemuck::Pod>(values: &[T]) -> &[u8] {
+    bytemuck::cast_slice(values)
+}
+
+pub(crate) fn key_of(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// A number that no other upload has, for keys: an address could be used again.
+pub(super) fn next_id() -> u64 {
+    static NEXT: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
+    NEXT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+}

@@ -1,0 +1,141 @@
+//! MTL's `map_` statements and their options.
+
+use std::path::{Path, PathBuf};
+
+use glam::Vec2;
+
+use super::statements::{first_word, without_comment};
+use crate::formats::Report;
+use crate::formats::locate::Locator;
+use crate::formats::text::parse_number;
+use crate::scene::{Map, Sampler, Wrap};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum MapKind {
+    Diffuse,
+    Opacity,
+    Specular,
+    Shininess,
+    Emissive,
+    Normal,
+    Bump,
+    Roughness,
+    Metallic,
+    Sheen,
+    Occlusion,
+}
+
+impl MapKind {
+    pub const ALL: [Self; 11] = [
+        Self::Diffuse,
+        Self::Opacity,
+        Self::Specular,
+        Self::Shininess,
+        Self::Emissive,
+        Self::Normal,
+        Self::Bump,
+        Self::Roughness,
+        Self::Metallic,
+        Self::Sheen,
+        Self::Occlusion,
+    ];
+
+    /// Its keywords in lower case, the preferred one first.
+    pub fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Diffuse => &["map_kd"],
+            Self::Opacity => &["map_d", "map_opacity"],
+            Self::Specular => &["map_ks"],
+            Self::Shininess => &["map_ns"],
+            Self::Emissive => &["map_ke", "map_emissive"],
+            Self::Normal => &["norm", "map_norm", "map_normal", "map_kn"],
+            Self::Bump => &["map_bump", "bump"],
+            Self::Roughness => &["map_pr"],
+            Self::Metallic => &["map_pm"],
+            Self::Sheen => &["map_ps"],
+            Self::Occlusion => &["map_ao"],
+        }
+    }
+
+    pub fn is_color(self) -> bool {
+        matches!(self, Self::Diffuse | Self::Specular | Self::Emissive | Self::Sheen)
+    }
+}
+
+/// A map's options and its file.
+pub(super) struct MapStatement {
+    /// The error is where a missing file should have been.
+    pub file: Result<PathBuf, PathBuf>,
+    offset: Vec2,
+    scale: Vec2,
+    wrap: Wrap,
+    /// `-bm`.
+    pub strength: f32,
+    /// `-imfchan`, as an index into RGBA.
+    pub channel: Option<usize>,
+}
+
+impl MapStatement {
+    /// `None` if the statement names no file.
+    pub fn parse(mut text: &str, locator: &Locator, report: &mut Report) -> Option<Self> {
+        let (mut offset, mut scale, mut wrap, mut strength, mut channel) =
+            (Vec2::ZERO, Vec2::ONE, Wrap::Repeat, 1.0, None);
+        loop {
+            let (option, mut rest) = first_word(text);
+            match option.to_ascii_lowercase().as_str() {
+                "-o" => offset = Vec2::from_slice(&take_numbers(&mut rest, [0.0; 3])),
+                "-s" => scale = Vec2::from_slice(&take_numbers(&mut rest, [1.0; 3])),
+                "-bm" => [strength] = take_numbers(&mut rest, [1.0]),
+                "-t" | "-mm" | "-boost" | "-texres" => _ = take_numbers(&mut rest, [0.0; 3]),
+                "-clamp" => wrap = if take_word(&mut rest) == "on" { Wrap::Clamp } else { Wrap::Repeat },
+                "-imfchan" => channel = "rgbm".find(&take_word(&mut rest)),
+                "-blendu" | "-blendv" | "-cc" | "-type" | "-colorspace" => _ = take_word(&mut rest),
+                _ => break,
+            }
+            text = rest;
+        }
+        // Some exporters put the strength after the name.
+        if let Some((name, mut rest)) = text.rsplit_once(" -bm ") {
+            [strength] = take_numbers(&mut rest, [1.0]);
+            text = name.trim_end();
+        }
+        if ["", "."].contains(&text) || text.starts_with("# ") {
+            return None;
+        }
+        let file = locator.exact(text).map_or_else(|| locator.find(without_comment(text), report), Ok);
+        if let Err(path) = &file {
+            locator.report_missing("texture", path, report);
+        }
+        Some(Self { file, offset, scale, wrap, strength, channel })
+    }
+
+    pub fn path(&self) -> &Path {
+        self.file.as_ref().unwrap_or_else(|missing| missing)
+    }
+
+    /// This map showing `texture`. MTL's origin is the image's bottom left corner, and glTF's the top left.
+    pub fn showing(&self, texture: usize) -> Map {
+        Map {
+            sampler: Sampler { wrap: [self.wrap; 2], ..Sampler::default() },
+            offset: Vec2::new(self.offset.x, 1.0 - self.scale.y - self.offset.y),
+            scale: self.scale,
+            ..Map::new(texture)
+        }
+    }
+}
+
+pub(super) fn take_word(text: &mut &str) -> String {
+    let word;
+    (word, *text) = first_word(text);
+    word.to_ascii_lowercase()
+}
+
+/// Takes up to `N` numbers from the start of `text`, over their defaults.
+pub(super) fn take_numbers<const N: usize>(text: &mut &str, mut numbers: [f32; N]) -> [f32; N] {
+    for slot in &mut numbers {
+        let (word, rest) = first_word(text);
+        let Some(number) = parse_number(word).map(|number| number as f32).filter(|n| n.is_finite()) else { break };
+        (*slot, *text) = (number, rest);
+    }
+    numbers
+}

@@ -1,0 +1,176 @@
+//! The Vulkan objects behind a graph's handles, kept from frame to frame.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::compile::{Heap, Placement, Plan, Requirements, State};
+use super::resource::{Life, Resource, Shape};
+use super::work::Recorded;
+use crate::gpu::{self, Device, Error, Memory, Result};
+
+/// A transient's object is kept for this many frames without a use, for recipes that alternate.
+const IDLE_FRAMES: u64 = 4;
+
+#[derive(Clone)]
+pub(super) enum Object {
+    Image(Arc<gpu::Image>),
+    Buffer(Arc<gpu::Buffer>),
+}
+
+/// An image that lasts between frames.
+pub(super) struct Kept {
+    image: Arc<gpu::Image>,
+    usage: vk::ImageUsageFlags,
+    pub states: Vec<State>,
+    /// What each layer holds; see `Graph::is_stale`.
+    pub keys: HashMap<u32, u64>,
+    /// The last frame that wrote it.
+    pub written: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Lasting {
+    pub frame: u64,
+    kept: HashMap<String, Kept>,
+}
+
+impl Lasting {
+    pub fn get(&self, name: &str, shape: Shape) -> Option<&Kept> {
+        self.kept.get(name).filter(|kept| matches!(shape, Shape::Image(desc, _) if desc == kept.image.desc))
+    }
+
+    /// Frees the images that a frame no longer declares.
+    pub fn forget_others(&mut self, resources: &[Resource]) {
+        let declared = |name: &String, kept: &Kept| {
+            resources
+                .iter()
+                .any(|r| r.name == *name && matches!(r.shape, Shape::Image(desc, _) if desc == kept.image.desc))
+        };
+        self.kept.retain(|name, kept| declared(name, kept));
+    }
+
+    /// The object of a resource that is not transient.
+    pub fn object(&mut self, device: &Arc<Device>, resource: &Resource) -> Result<Object> {
+        let Shape::Image(desc, usage) = resource.shape else { unreachable!("only images last") };
+        if let Some(kept) = self.kept.get(&resource.name) {
+            return match kept.usage.contains(usage) {
+                true => Ok(Object::Image(kept.image.clone())),
+                false => Err(Error::Graph(format!(
+                    "`{}` is used in a way that its first frame did not use it",
+                    resource.name
+                ))),
+            };
+        }
+        let image = gpu::Image::new(device, &resource.name, desc, usage)?;
+        if resource.life != Life::Exported {
+            let states = vec![State::default(); (desc.mips * desc.layers) as usize];
+            self.kept.insert(
+                resource.name.clone(),
+                Kept { image: image.clone(), usage, states, keys: HashMap::new(), written: 0 },
+            );
+        }
+        Ok(Object::Image(image))
+    }
+
+    /// Notes what a recorded frame leaves behind.
+    pub fn advance(&mut self, resources: &[Resource], passes: &[Recorded], plan: &Plan) {
+        let writes: Vec<_> = (passes.iter().zip(&plan.steps))
+            .flat_map(|(pass, step)| {
+                pass.decl.uses.iter().filter(|used| used.writes()).map(|used| (used, step.is_some()))
+            })
+            .collect();
+        let has_writer = |id, layer, runs| {
+            writes
+                .iter()
+                .any(|&(used, ran)| ran == runs && used.resource == id && used.part.layer_range().contains(&layer))
+        };
+        for (id, resource) in resources.iter().enumerate() {
+            let Some(kept) = self.kept.get_mut(&resource.name) else { continue };
+            kept.states.clone_from(&plan.states[id]);
+            for layer in (0..kept.image.desc.layers).filter(|&layer| has_writer(id, layer, true)) {
+                kept.written = self.frame;
+                kept.keys.remove(&layer);
+                // With some of its writers culled, a layer holds only part of what its key stands for.
+                kept.keys.extend(resource.keys.get_key_value(&layer).filter(|_| !has_writer(id, layer, false)));
+            }
+        }
+        self.frame += 1;
+    }
+}
+
+/// The shared heaps, and the images and buffers placed in them.
+#[derive(Default)]
+pub(super) struct Transients {
+    heaps: Vec<(Heap, Arc<Memory>)>,
+    /// With the frame that last used each.
+    objects: HashMap<(String, Shape, Placement), (Object, u64)>,
+    requirements: HashMap<Shape, Requirements>,
+}
+
+impl Transients {
+    pub fn requirements(&mut self, device: &Arc<Device>, resource: &Resource) -> Result<Requirements> {
+        if let Some(&known) = self.requirements.get(&resource.shape) {
+            return Ok(known);
+        }
+        let raw = match resource.shape {
+            // Declared and never used.
+            Shape::Image(_, usage) if usage.is_empty() => vk::MemoryRequirements::default(),
+            Shape::Buffer(_, usage) if usage.is_empty() => vk::MemoryRequirements::default(),
+            Shape::Image(desc, usage) => gpu::Image::unbound(device, &resource.name, desc, usage)?.requirements(),
+            Shape::Buffer(bytes, usage) => gpu::Buffer::unbound(device, &resource.name, bytes, usage)?.requirements(),
+        };
+        // With every start on a page of its own, buffers and images that are live together never share one.
+        let alignment = raw.alignment.max(device.adapter.limits.buffer_image_granularity).max(1);
+        let requirements = Requirements { bytes: raw.size, alignment, memory_types: raw.memory_type_bits };
+        if self.requirements.len() > 1024 {
+            self.requirements.clear();
+        }
+        self.requirements.insert(resource.shape, requirements);
+        Ok(requirements)
+    }
+
+    /// Makes the heaps fit a plan. Those that are large enough, and not far too large, are kept.
+    pub fn reserve(&mut self, device: &Arc<Device>, heaps: &[Heap], frame: u64) -> Result<()> {
+        let fits = |((has, _), needs): (&(Heap, _), &Heap)| {
+            has.memory_types & !needs.memory_types == 0
+                && has.alignment >= needs.alignment
+                && (needs.bytes..=(8 * needs.bytes).max(64 << 20)).contains(&has.bytes)
+        };
+        let usable = self.heaps.iter().zip(heaps).take_while(|&pair| fits(pair)).count();
+        self.heaps.truncate(usable);
+        self.objects.retain(|(.., placement), (_, used)| placement.heap < usable && *used + IDLE_FRAMES >= frame);
+        for &heap in &heaps[usable..] {
+            let raw = vk::MemoryRequirements {
+                size: heap.bytes,
+                alignment: heap.alignment,
+                memory_type_bits: heap.memory_types,
+            };
+            self.heaps.push((heap, Memory::heap(device, "transients", raw)?));
+        }
+        Ok(())
+    }
+
+    pub fn object(
+        &mut self,
+        device: &Arc<Device>,
+        resource: &Resource,
+        placement: Placement,
+        frame: u64,
+    ) -> Result<Object> {
+        let key = (resource.name.clone(), resource.shape, placement);
+        let (memory, offset) = (&self.heaps[placement.heap].1, placement.offset);
+        let object = match (self.objects.remove(&key), resource.shape) {
+            (Some((known, _)), _) => known,
+            (None, Shape::Image(desc, usage)) => {
+                Object::Image(gpu::Image::unbound(device, &key.0, desc, usage)?.bind(memory, offset)?)
+            }
+            (None, Shape::Buffer(bytes, usage)) => {
+                Object::Buffer(gpu::Buffer::unbound(device, &key.0, bytes, usage)?.bind(memory, offset)?)
+            }
+        };
+        self.objects.insert(key, (object.clone(), frame));
+        Ok(object)
+    }
+}

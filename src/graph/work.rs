@@ -1,0 +1,68 @@
+//! A pass once it has been declared: all that recording it needs.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ash::vk::ImageLayout as Layout;
+use glam::{UVec3, Vec4};
+
+use super::compile::PassDecl;
+use super::{Binding, Buffer, Data, Image};
+use crate::gpu::{self, PipelineDesc, Slot};
+
+/// Two vertex streams and 32-bit indices, at these offsets in one buffer.
+#[derive(Clone)]
+pub(crate) struct Geometry {
+    pub buffer: Arc<gpu::Buffer>,
+    pub streams: [u64; 2],
+    pub indices: u64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Draw {
+    pub style: usize,
+    /// Without it, the vertex shader makes its own vertices.
+    pub geometry: Option<Geometry>,
+    pub elements: Range<u32>,
+    pub instances: Range<u32>,
+}
+
+/// A style with every slot filled.
+pub(super) struct Program {
+    pub pipeline: PipelineDesc,
+    pub slots: Vec<(&'static Slot, Binding)>,
+}
+
+pub(super) struct Attachment {
+    pub image: Image,
+    /// What it starts as when there is nothing to load.
+    pub clear: Option<Vec4>,
+    pub is_depth: bool,
+}
+
+pub(super) enum Work {
+    /// The attachments are the pass's first uses, in order.
+    Raster {
+        attachments: Vec<Attachment>,
+        instances: Option<Data>,
+        draws: Vec<Draw>,
+    },
+    Dispatch(UVec3),
+    DispatchIndirect(Buffer, u64),
+    Fill(Buffer, Vec<u8>),
+    /// Only its barriers matter.
+    Nothing,
+}
+
+pub(super) struct Recorded {
+    pub decl: PassDecl,
+    pub switch: Option<&'static str>,
+    pub programs: Vec<Program>,
+    pub constants: Vec<u8>,
+    pub work: Work,
+}
+
+/// Depth is sampled in the layout that a read-only depth test uses, so one pass can do both.
+pub(super) fn read_layout(desc: &gpu::ImageDesc) -> Layout {
+    if desc.is_depth() { Layout::DEPTH_STENCIL_READ_ONLY_OPTIMAL } else { Layout::SHADER_READ_ONLY_OPTIMAL }
+}

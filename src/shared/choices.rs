@@ -1,0 +1,21 @@
+//! The settings' enums. A shader sees `Shading::BlinnPhong` as `SHADING_BLINN_PHONG`.
+
+super::macros::choices! {
+    Mode { Raster = "raster", Hybrid = "hybrid", Path = "path" }
+    Pipeline {
+        Deferred = "deferred", Tiled = "tiled", LightPrepass = "light-prepass", Forward = "forward",
+        ForwardPlus = "forward-plus",
+    }
+    Shading {
+        Pbr = "pbr", BlinnPhong = "blinn-phong", Phong = "phong", Gouraud = "gouraud", Lambert = "lambert",
+        HalfLambert = "half-lambert",
+    }
+    Shadows { Pcss = "pcss", Pcf = "pcf", Hard = "hard", Vsm = "vsm", Msm = "msm", Off = "off" }
+    AntiAliasing { Fxaa = "fxaa", Taa = "taa", Msaa = "msaa", Off = "off" }
+    ToneMap {
+        Neutral = "neutral", Agx = "agx", Aces = "aces", Reinhard = "reinhard", Exposure = "exposure", None = "none",
+    }
+    Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
+    Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
+    Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
+}

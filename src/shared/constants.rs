@@ -1,0 +1,75 @@
+//! Sizes, layouts and tunings that a pass and its shader must agree on.
+
+super::macros::constants! {
+    /// Compute passes over an image have square work groups of this side: one wave on AMD, and two on NVIDIA.
+    GROUP_SIDE: u32 as int = 8;
+    /// Every device has this many samples for colour and depth.
+    MSAA_SAMPLES: u32 as int = 4;
+    /// The side of the BSDF's and the area lights' tables, which are smooth enough to interpolate.
+    TABLE_SIZE: u32 as int = 32;
+    /// Prefiltered cubes have this many mips, for roughness from 0 to 1.
+    PREFILTERED_MIPS: u32 as int = 6;
+    /// How many times `bilateral.sigma_distance` the blur of a rough reflection may be.
+    WIDEST_GLOSSY_BLUR: f32 as float = 1.8;
+
+    /// The side of a tile that has a list of lamps, in pixels.
+    TILE_SIZE: u32 as int = 16;
+    /// A tile's list starts with its count of rich lamps and its count of all.
+    TILE_HEADER: u32 as int = 2;
+    /// What is left for lamps of a list of 1 KiB.
+    TILE_CAPACITY: u32 as int = 256 - TILE_HEADER;
+    /// A lamp's volume is a sphere of this many quads around, and this many from pole to pole.
+    VOLUME_SLICES: u32 as int = 8;
+    VOLUME_STACKS: u32 as int = 4;
+
+    MAX_CASCADES: usize as int = 4;
+    /// The share of a cascade's width over which it gives way to the next.
+    CASCADE_FADE: f32 as float = 0.05;
+    /// A light's record has rows that describe it, and from here one for each cascade.
+    FIRST_CASCADE_ROW: usize as int = 6;
+    LIGHT_ROWS: usize as int = FIRST_CASCADE_ROW + MAX_CASCADES;
+
+    /// Makes a material's record a multiple of 256 bytes, so that each can be bound as a uniform block.
+    MATERIAL_ROWS: usize as int = 48;
+    ROW_BASE_COLOR: usize as int = 0;
+    /// Nits; the alpha cutoff.
+    ROW_EMISSION: usize as int = 1;
+    /// Metallic, roughness, normal scale, occlusion strength.
+    ROW_FACTORS: usize as int = 2;
+    /// The dielectric's F0; its weight.
+    ROW_SPECULAR: usize as int = 3;
+    /// Index of refraction, transmission, thickness, anisotropy's rotation.
+    ROW_GLASS: usize as int = 4;
+    /// Per metre; mean emitted luminance.
+    ROW_ABSORPTION: usize as int = 5;
+    /// Weight, roughness, normal scale; the sheen's roughness.
+    ROW_COAT: usize as int = 6;
+    /// Colour; anisotropy.
+    ROW_SHEEN: usize as int = 7;
+    /// Ks; Ns, or 0 to derive both.
+    ROW_PHONG: usize as int = 8;
+    /// Ka over Kd.
+    ROW_AMBIENT: usize as int = 9;
+    /// Its index, its `Features`, and a bit for each `Slot` that has a map.
+    ROW_IDENTITY: usize as int = 10;
+    /// Two for each `Slot`: a 2x2 matrix; then an offset, the bits below, and the image.
+    ROW_MAPS: usize as int = 12;
+    SECOND_UVS_BIT: u32 as int = 1;
+    /// Each `Wrap` takes two bits.
+    WRAP_U_SHIFT: u32 as int = 1;
+    WRAP_V_SHIFT: u32 as int = 3;
+    NEAREST_BIT: u32 as int = 1 << 5;
+
+    /// The last word of a BVH record's header. A node has a mask of its children in the low byte, and these have none.
+    TRIANGLES_RECORD: u32 as uint = 1 << 8;
+    INSTANCE_RECORD: u32 as uint = 2 << 8;
+    /// The finest level of a panorama's importance is a square of 2^this cells, each under a degree across.
+    IMPORTANCE_LEVELS: u32 as int = 9;
+    /// A work group of the path tracer starts with one tile of pixels.
+    PATHS_A_TILE: u32 as int = GROUP_SIDE * GROUP_SIDE;
+    /// The rows of a queued ray, without and with its specular part kept apart for the denoiser.
+    PLAIN_RAY_ROWS: u32 as int = 3;
+    SPLIT_RAY_ROWS: u32 as int = 4;
+    /// The layers that `path_trace/samples.glsl` lists.
+    SAMPLE_LAYERS: u32 as int = 6;
+}

@@ -1,0 +1,21 @@
+//! Enums that are not settings. A shader sees `Slot::BaseColor` as `SLOT_BASE_COLOR`.
+
+super::macros::enums! {
+    enums_glsl:
+
+    /// What a map drives. Each reads the channels that glTF gives it, and multiplies its factor.
+    Slot {
+        BaseColor, MetallicRoughness, Normal, Occlusion, Emissive, Specular, SpecularColor, Transmission, Thickness,
+        Clearcoat, ClearcoatRoughness, ClearcoatNormal, SheenColor, SheenRoughness, Anisotropy,
+    }
+
+    /// What a map shows past its edge.
+    #[derive(Default)]
+    Wrap { #[default] Repeat, Clamp, Mirror }
+
+    /// Where a bounce's paths come from: rays through the pixels, the G-buffer, or the bounce before.
+    Source { Camera, Raster, Queue }
+
+    /// The queues of one bounce: paths that go on, and shadow rays toward each kind of light.
+    Queue { Paths, Suns, Lamps, Environment, Emitters }
+}

@@ -1,0 +1,22 @@
+//! The one definition of every constant, flag and enum that both Rust and GLSL use.
+//!
+//! The build script compiles this folder too, and writes it out as `shared.glsl`, which `lib/common.glsl` includes.
+//! So nothing here may use the rest of the crate.
+
+mod choices;
+mod constants;
+mod enums;
+mod flags;
+mod macros;
+
+pub(crate) use choices::*;
+pub(crate) use constants::*;
+pub(crate) use enums::*;
+pub(crate) use flags::*;
+pub(crate) use macros::Choice;
+
+/// The text of `shared.glsl`.
+#[cfg_attr(not(feature = "reload"), allow(dead_code))]
+pub(crate) fn glsl() -> String {
+    [constants_glsl(), flags_glsl(), enums_glsl(), choices_glsl()].concat()
+}
