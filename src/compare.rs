@@ -26,6 +26,11 @@ pub(crate) fn compare(test: &Pixels, reference: &Pixels) -> Result<Comparison> {
     Ok(Comparison { mean_flip: (total / test.texels().len() as f64) as f32, heat_map: Pixels { width, height, rgba } })
 }
 
+/// The heat map's sRGB colours, for errors at even steps from 0 to 1.
+pub(crate) fn heat_map_colors() -> Vec<[u8; 3]> {
+    nv_flip::magma_lut().to_vec().as_chunks().0.to_vec()
+}
+
 /// The mean over pixels and colour channels of `(test - reference)² / (reference² + 0.01)`.
 pub(crate) fn relative_mse(test: &Picture, reference: &Picture) -> Result<f64> {
     check_sizes([test.width, test.height], [reference.width, reference.height])?;

@@ -1,16 +1,20 @@
 #version 460
-// Colours each tile by its count of lamps, from blue for one to red for a full list. White has overflowed.
+// Colours each tile by its count of lamps.
 
 #include "tiles/tiles.glsl"
 
+// For each count, up to one more than a list holds. The viewer's scale is drawn from the same colours.
+uniform textureBuffer heatColors;
+
 layout(location = 0) out vec4 outColor;
+
+// The scene shows through, and a darker line marks each tile's edge.
+const float OPACITY = 0.6, BORDER_SHADE = 0.6;
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     int count = tileWord(tileStart(pixel / TILE_SIZE) + 1);
-    float heat = log2(float(max(count, 1))) / log2(float(TILE_CAPACITY));
-    vec3 rainbow = saturate(1.5 - abs(4.0 * (0.1 + 0.8 * heat) - vec3(3.0, 2.0, 1.0)));
-    vec3 color = count > TILE_CAPACITY ? vec3(1.0) : rainbow;
+    vec3 color = texelFetch(heatColors, min(count, TILE_CAPACITY + 1)).rgb;
     bool border = any(equal(pixel % TILE_SIZE, ivec2(0)));
-    outColor = count == 0 ? vec4(0.0) : vec4(border ? 0.6 * color : color, 1.0) * 0.6;
+    outColor = count == 0 ? vec4(0.0) : vec4(border ? BORDER_SHADE * color : color, 1.0) * OPACITY;
 }

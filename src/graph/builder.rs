@@ -71,6 +71,7 @@ impl<'a> Graph<'a> {
         let kept = self.lasting.get(&resource.name, resource.shape);
         let stale = image.part.layer_range().any(|layer| kept.and_then(|kept| kept.keys.get(&layer)) != Some(&key));
         resource.keys.extend(image.part.layer_range().filter(|_| stale).map(|layer| (layer, key)));
+        resource.reused |= !stale;
         stale
     }
 
@@ -143,7 +144,7 @@ impl<'a> Graph<'a> {
 
     fn declare(&mut self, name: &str, shape: Shape, life: Life) -> usize {
         let name = self.unique(name, false);
-        self.resources.push(Resource { name, shape, life, keys: HashMap::new() });
+        self.resources.push(Resource { name, shape, life, keys: HashMap::new(), reused: false });
         self.resources.len() - 1
     }
 

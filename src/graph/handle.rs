@@ -20,6 +20,10 @@ impl Image {
         self.part.mips
     }
 
+    pub fn layer_count(self) -> u32 {
+        self.part.layers
+    }
+
     pub fn mip(self, mip: u32) -> Self {
         let part = Subresources { mip: self.part.mip + mip, mips: 1, ..self.part };
         Self { part, size: (self.size >> mip).max(UVec2::ONE), ..self }

@@ -14,6 +14,8 @@ pub(crate) struct Report {
     pub heaps: Vec<u64>,
     /// What `--view` can show.
     pub images: Vec<String>,
+    /// The images that hold an earlier frame's work, whose passes this frame left out.
+    pub cached: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -100,7 +102,10 @@ impl Report {
                 })
             })
             .collect();
-        Self { passes, transients, heaps: plan.heaps.iter().map(|heap| heap.bytes).collect(), images: Vec::new() }
+        let heaps = plan.heaps.iter().map(|heap| heap.bytes).collect();
+        let cached =
+            resources.iter().filter(|resource| resource.reused).map(|resource| resource.name.clone()).collect();
+        Self { passes, transients, heaps, images: Vec::new(), cached }
     }
 
     /// The most bytes that are live in any one pass: no placement can use fewer.

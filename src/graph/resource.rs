@@ -30,4 +30,6 @@ pub(super) struct Resource {
     pub life: Life,
     /// What each layer will hold once this frame has written it, as `is_stale` was told.
     pub keys: HashMap<u32, u64>,
+    /// Whether `is_stale` found any of it still good.
+    pub reused: bool,
 }

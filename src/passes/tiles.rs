@@ -1,6 +1,7 @@
 //! Lists of the lamps that reach each 16x16 tile.
 
 use super::Context;
+use super::inspect::heat_colors;
 use super::lights::Lights;
 use crate::gpu::{Blend, Format, shaders, variant};
 use crate::graph::{Graph, Image, Inputs, Size};
@@ -45,6 +46,7 @@ pub(crate) fn heatmap(graph: &mut Graph, context: &Context, lights: &Lights, dep
             .fullscreen("heatmap", &shaders::HEATMAP)
             .with(&context.inputs)
             .with(&lists)
+            .read("heatColors", heat_colors())
             .color(display)
             .draw_fullscreen(Blend::Over);
     });

@@ -9,10 +9,12 @@ mod request;
 pub(crate) mod setup;
 mod signature;
 mod still;
+pub(crate) mod techniques;
 #[cfg(test)]
 mod tests;
 mod traced;
 
 pub(crate) use renderer::{Frame, Output, Renderer};
+pub(crate) use request::Inspection;
 pub(crate) use signature::signature;
 pub(crate) use still::{Still, StillImage};

@@ -1,20 +1,29 @@
 //! A whole frame: the mode's radiance, then what turns it into an image.
 
 use super::raster::raster;
-use super::request::{Product, Request};
+use super::request::{Inspection, Product, Request};
 use super::traced::{hybrid, path};
 use crate::gpu::Format;
 use crate::graph::{Graph, Image};
+use crate::passes::Context;
 use crate::passes::bloom::bloom;
+use crate::passes::inspect::{self, Inspected};
 use crate::passes::lights::{Lights, shadowed_lights};
 use crate::passes::outline::outline;
 use crate::passes::tiles::heatmap;
 use crate::passes::tonemap::{DISPLAY, fxaa, linear, tonemap};
-use crate::passes::{Context, inspect};
 use crate::settings::{AntiAliasing, Mode};
 
-/// Declares a frame, and returns the names of the images that could be inspected.
-pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> Vec<String> {
+/// The images of a frame.
+#[derive(Default)]
+pub(super) struct Images {
+    /// Of all that could be inspected.
+    pub names: Vec<String>,
+    pub inspected: Option<Inspected>,
+}
+
+/// Declares a frame.
+pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> Images {
     let settings = context.settings;
     let (radiance, tiles) = match settings.mode {
         Mode::Raster => {
@@ -29,22 +38,39 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
 
     let target = match request.product {
         Product::Nothing => None,
-        Product::Display => Some(display(graph, context, radiance, tiles, request.selection)),
+        Product::Display(_) => Some(display(graph, context, radiance, tiles, request.selection)),
         Product::Linear => {
             let target = graph.export("linear", radiance.size, Format::R32G32B32A32_SFLOAT);
             linear(graph, context, radiance, target);
             Some(target)
         }
     };
-    let (names, images): (Vec<_>, Vec<_>) = graph.viewable().map(|(name, image)| (name.to_owned(), image)).unzip();
-    if let Some((target, wanted)) = target.zip(request.inspected) {
-        let found = inspect::find(&names, wanted);
-        match names.iter().zip(images).find(|(name, _)| Some(name.as_str()) == found) {
-            Some((name, image)) => inspect::inspect(graph, context, name, image, target),
-            None => context.notice(format!("this frame has no image `{wanted}`")),
-        }
+    let names = Vec::from_iter(graph.viewable().map(|(name, _)| name.to_owned()));
+    let inspected = target.and_then(|target| show_inspected(graph, context, request, &names, target));
+    Images { names, inspected }
+}
+
+/// Draws over `target` the image that the request asks for, if it asks for one.
+fn show_inspected(
+    graph: &mut Graph,
+    context: &Context,
+    request: &Request,
+    names: &[String],
+    target: Image,
+) -> Option<Inspected> {
+    let wanted = request.inspected?;
+    let Some(name) = inspect::find(names, wanted) else {
+        context.notice(format!("this frame has no image `{wanted}`"));
+        return None;
+    };
+    let (_, image) = graph.viewable().find(|(other, _)| *other == name)?;
+    let inspection =
+        if let Product::Display(inspection) = request.product { inspection } else { Inspection::default() };
+    let inspected = inspect::inspect(graph, context, name, image, inspection.channel, target);
+    if inspection.values {
+        inspect::export_values(graph, context, image);
     }
-    names
+    Some(inspected)
 }
 
 fn display(

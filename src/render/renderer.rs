@@ -9,11 +9,12 @@ use glam::UVec2;
 
 use super::feasible::feasible;
 use super::history::{History, Step, frames_wanted};
-use super::recipe;
-use super::request::{Product, Request};
+use super::recipe::{self, Images};
+use super::request::{Inspection, Product, Request};
 use crate::device_scene::DeviceScene;
 use crate::gpu::{self, Device, Error, Result};
 use crate::graph::{Executor, Graph, Report, Running};
+use crate::passes::inspect::{Inspected, Readout};
 use crate::passes::{Context, Limits, View};
 use crate::scene::{Camera, Pixels, Scene};
 use crate::settings::Settings;
@@ -41,11 +42,15 @@ pub(crate) struct Output {
     pub converged: bool,
     /// On the wall clock, from the start of recording.
     pub milliseconds: f32,
+    /// What `image` shows, if that is not the final one.
+    pub inspected: Option<Inspected>,
+    /// What `inspect::export_values` made.
+    values: Vec<Arc<gpu::Image>>,
 }
 
 struct InFlight {
     running: Running,
-    images: Vec<String>,
+    images: Images,
     progress: f32,
     started: Instant,
 }
@@ -85,7 +90,12 @@ impl Renderer {
 
     /// Records a frame. If it shows what the last did, it adds to the samples or frames being averaged.
     pub fn begin(&mut self, frame: &Frame) -> Result<()> {
-        self.record(frame, Product::Display, true)
+        self.begin_inspecting(frame, Inspection::default())
+    }
+
+    /// Like `begin`, with more said of the frame's inspected image.
+    pub fn begin_inspecting(&mut self, frame: &Frame, inspection: Inspection) -> Result<()> {
+        self.record(frame, Product::Display(inspection), true)
     }
 
     /// Feeds the frame to the device a little at a time, so that others can use the queue between. Never blocks.
@@ -110,9 +120,11 @@ impl Renderer {
     /// The graph of a frame, without drawing it.
     pub fn plan(&mut self, frame: &Frame) -> Result<Report> {
         let (report, images) =
-            self.declare(frame, Product::Display, true, |executor, declare| executor.plan(declare))?;
+            self.declare(frame, Product::Display(Inspection::default()), true, |executor, declare| {
+                executor.plan(declare)
+            })?;
         self.restart();
-        Ok(Report { images, ..report })
+        Ok(Report { images: images.names, ..report })
     }
 
     /// The graph and times of the last frame that finished.
@@ -137,6 +149,14 @@ impl Renderer {
         Ok(Pixels { width: output.image.desc.size.x, height: output.image.desc.size.y, rgba })
     }
 
+    /// What the inspected image stores, if the frame was begun with that asked for. Waits for the device.
+    pub fn read_values(&self, output: &mut Output) -> Result<Option<Readout>> {
+        let exports = std::mem::take(&mut output.values);
+        let (Some(image), [values, places]) = (output.inspected.clone(), &exports[..]) else { return Ok(None) };
+        let read = |export| gpu::download(&self.device, export);
+        Ok(Some(Readout { image, size: values.desc.size, values: read(values)?, places: read(places)? }))
+    }
+
     /// Records a frame, with at most one other in flight. Unless it `traces`, the path tracer adds no sample.
     pub(super) fn record(&mut self, frame: &Frame, product: Product, traces: bool) -> Result<()> {
         let started = Instant::now();
@@ -159,14 +179,17 @@ impl Renderer {
         while self.in_flight.len() > keep
             && let Some(InFlight { running, images, progress, started }) = self.in_flight.pop_front()
         {
-            let mut finished = self.executor.finish(running).map_err(|error| self.failed(error))?;
-            self.report = Report { images, ..finished.report };
+            let finished = self.executor.finish(running).map_err(|error| self.failed(error))?;
+            self.report = Report { images: images.names, ..finished.report };
             let milliseconds = started.elapsed().as_secs_f32() * 1000.0;
-            output = finished.exports.pop().map(|image| Output {
+            let mut exports = finished.exports.into_iter();
+            output = exports.next().map(|image| Output {
                 image,
                 progress,
                 converged: progress >= 1.0,
                 milliseconds,
+                inspected: images.inspected,
+                values: exports.collect(),
             });
         }
         Ok(output)
@@ -198,7 +221,7 @@ impl Renderer {
         product: Product,
         traces: bool,
         run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
-    ) -> Result<(T, Vec<String>)> {
+    ) -> Result<(T, Images)> {
         let (settings, mut notices) = feasible(frame.settings);
         #[cfg(feature = "reload")]
         notices.extend(self.reload_shaders());
@@ -210,7 +233,7 @@ impl Renderer {
         let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
         let Step { view, previous, past, traces } = self.history.advance(&settings, &self.scene, view, traces);
         let request = Request { product, past, previous, traces, inspected: frame.inspected, selection: &selection };
-        let (notices, mut images) = (RefCell::new(notices), Vec::new());
+        let (notices, mut images) = (RefCell::new(notices), Images::default());
         let result = run(&mut self.executor, &mut |graph| {
             let context = Context::new(graph, &self.scene, &settings, view, self.limits, &notices);
             images = recipe::frame(graph, &context, &request);

@@ -3,12 +3,21 @@
 use crate::passes::View;
 use crate::passes::taa::Continuity;
 
+/// What is wanted of an inspected image.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Inspection {
+    /// The one channel to show.
+    pub channel: Option<usize>,
+    /// Whether `Renderer::read_values` will be called.
+    pub values: bool,
+}
+
 /// What a frame hands back.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Product {
     /// It only adds to what is being averaged, and the graph culls the rest.
     Nothing,
-    Display,
+    Display(Inspection),
     /// Radiance in nits.
     Linear,
 }

@@ -31,7 +31,7 @@ impl Renderer {
             self.submit()?;
             frames += 1;
         }
-        self.record(frame, if linear { Product::Linear } else { Product::Display }, false)?;
+        self.record(frame, if linear { Product::Linear } else { Product::Display(Default::default()) }, false)?;
         let output = self.finish()?;
         let [width, height] = output.image.desc.size.into();
         let image = match linear {

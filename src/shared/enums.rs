@@ -16,6 +16,9 @@ super::macros::enums! {
     /// Where a bounce's paths come from: rays through the pixels, the G-buffer, or the bounce before.
     Source { Camera, Raster, Queue }
 
+    /// How an inspected image's values become colours. The last two are for the host to read, and not to be seen.
+    Ramp { Raw, Color, Grey, Radiance, Normals, Depth, Distance, Signed, Unbounded, Index, Values, Places }
+
     /// The queues of one bounce: paths that go on, and shadow rays toward each kind of light.
     Queue { Paths, Suns, Lamps, Environment, Emitters }
 }

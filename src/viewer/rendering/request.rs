@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
+use crate::render::Inspection;
 use crate::scene::{Camera, Scene};
 use crate::settings::Settings;
 
@@ -22,6 +23,7 @@ pub(crate) struct RenderRequest {
     pub share: f32,
     pub time: f64,
     pub inspected: Option<String>,
+    pub inspection: Inspection,
     pub selection: Vec<usize>,
     /// Whether RenderDoc should capture the first frame of it.
     pub capture: bool,
@@ -33,8 +35,8 @@ impl RenderRequest {
     /// Whether both are of the same thing, at whatever size.
     pub fn shows_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scene, &other.scene)
-            && (&self.settings, self.camera, self.time, &self.inspected)
-                == (&other.settings, other.camera, other.time, &other.inspected)
+            && (&self.settings, self.camera, self.time, &self.inspected, self.inspection.channel)
+                == (&other.settings, other.camera, other.time, &other.inspected, other.inspection.channel)
     }
 
     /// Cascades are drawn again as the camera moves, so they shrink with the picture. Not so where that would have
@@ -47,6 +49,7 @@ impl RenderRequest {
 
     pub fn is_same(&self, other: &Self) -> bool {
         self.shows_same(other)
-            && (self.size, &self.selection, self.read_back) == (other.size, &other.selection, other.read_back)
+            && (self.size, &self.selection, self.read_back, self.inspection)
+                == (other.size, &other.selection, other.read_back, other.inspection)
     }
 }

@@ -6,9 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use super::pass_list::{Group, group_passes};
 use super::request::RenderRequest;
 use crate::gpu::{self, Capture, Device};
 use crate::graph::Report;
+use crate::passes::inspect::Readout;
 use crate::render::{Frame, Output, Renderer};
 use crate::scene::Pixels;
 use crate::viewer::system::Waker;
@@ -20,7 +22,10 @@ pub(crate) struct RenderedFrame {
     pub request: Arc<RenderRequest>,
     pub output: Output,
     pub pixels: Option<Pixels>,
+    /// The inspected image's values, if they were asked for.
+    pub readout: Option<Readout>,
     pub report: Report,
+    pub groups: Vec<Group>,
     pub notices: Vec<String>,
 }
 
@@ -98,6 +103,8 @@ impl Drop for RenderThread {
 /// Renders the newest request until it has converged, then sleeps until there is another.
 fn work(device: &Arc<Device>, requests: &Receiver<Arc<RenderRequest>>, deliver: impl Fn(Answer)) {
     let (mut renderer, mut shown) = (None, None);
+    // Kept here because the window skips frames, and may miss the only one that fills a cache.
+    let mut groups = Vec::new();
     while let Some((mut request, mut capture)) = next_request(requests, shown.take()) {
         loop {
             match requests.try_recv() {
@@ -112,7 +119,7 @@ fn work(device: &Arc<Device>, requests: &Receiver<Arc<RenderRequest>>, deliver: 
             let mut recorder = std::mem::take(&mut capture).then(Capture::attached).flatten();
             recorder.iter_mut().for_each(Capture::begin);
             // A fault in the renderer must not take the window, and the unsaved work in it, down too.
-            let result = catch_unwind(AssertUnwindSafe(|| render(device, &mut renderer, &request)))
+            let result = catch_unwind(AssertUnwindSafe(|| render(device, &mut renderer, &mut groups, &request)))
                 .unwrap_or_else(|_| Err(gpu::Error::Unsupported("the renderer stopped on an internal error".into())));
             recorder.iter_mut().for_each(Capture::end);
             let finished = result.as_ref().map_or(true, |rendered| rendered.output.converged);
@@ -152,12 +159,13 @@ fn next_request(
 fn render(
     device: &Arc<Device>,
     slot: &mut Option<Renderer>,
+    groups: &mut Vec<Group>,
     request: &Arc<RenderRequest>,
 ) -> gpu::Result<RenderedFrame> {
     let mut renderer = slot.take().map_or_else(|| Renderer::new(device.clone()), Ok)?;
     let settings = &request.scaled_settings();
-    let RenderRequest { scene, camera, size, time, inspected, selection, .. } = &**request;
-    renderer.begin(&Frame {
+    let RenderRequest { scene, camera, size, time, inspected, inspection, selection, .. } = &**request;
+    let frame = Frame {
         scene,
         settings,
         camera: *camera,
@@ -165,20 +173,17 @@ fn render(
         time: *time,
         inspected: inspected.as_deref(),
         selection,
-    })?;
-    let output = loop {
+    };
+    renderer.begin_inspecting(&frame, *inspection)?;
+    let mut output = loop {
         match renderer.poll()? {
             Some(output) => break output,
             None => std::thread::sleep(POLL),
         }
     };
     let pixels = request.read_back.then(|| renderer.read_pixels(&output)).transpose()?;
-    let renderer = slot.insert(renderer);
-    Ok(RenderedFrame {
-        request: request.clone(),
-        output,
-        pixels,
-        report: renderer.report(),
-        notices: renderer.notices(),
-    })
+    let (readout, report, notices) = (renderer.read_values(&mut output)?, renderer.report(), renderer.notices());
+    *groups = group_passes(&report, groups);
+    *slot = Some(renderer);
+    Ok(RenderedFrame { request: request.clone(), output, pixels, readout, report, groups: groups.clone(), notices })
 }

@@ -12,6 +12,7 @@ use super::request::RenderRequest;
 use super::resolution::Resolution;
 use super::thread::{RenderThread, RenderedFrame};
 use crate::gpu::{self, Device};
+use crate::render::Inspection;
 use crate::settings::{Mode, Settings};
 use crate::viewer::system::Waker;
 use crate::viewer::workspace::{Comparison, Workspace};
@@ -104,6 +105,7 @@ impl ViewRenderer {
             size,
             share: 1.0,
             inspected: workspace.inspected.clone().filter(|_| !comparing),
+            inspection: Inspection { channel: workspace.channel, values: false },
             selection: if outlined {
                 workspace.editor.scene().subtree(workspace.editor.selection())
             } else {
@@ -125,7 +127,10 @@ impl ViewRenderer {
                 request.size = self.resolution.reduce(size);
                 request.share = request.size.x as f32 / size.x as f32;
             }
-            None => request.read_back = comparing || workspace.screenshot,
+            None => {
+                request.read_back = comparing || workspace.screenshot;
+                request.inspection.values = request.inspected.is_some();
+            }
         }
 
         if comparing {
@@ -152,6 +157,7 @@ impl ViewRenderer {
                 }
                 (None, Some(rendered)) if index == 0 => {
                     workspace.messages.settle(NOT_DRAWN);
+                    give_up_missing_image(workspace, rendered);
                     self.resolution.learn(rendered.request.share, rendered.output.milliseconds);
                 }
                 _ => {}
@@ -231,5 +237,18 @@ impl Drop for ViewRenderer {
     /// The device must be gone when this is.
     fn drop(&mut self) {
         self.measuring.take().into_iter().for_each(|(thread, _)| _ = thread.join());
+    }
+}
+
+/// Goes back to the final image if the one being inspected has left the frame, as the G-buffer does in `path`.
+fn give_up_missing_image(workspace: &mut Workspace, rendered: &RenderedFrame) {
+    let asked = rendered.request.inspected.as_ref().filter(|&asked| Some(asked) == workspace.inspected.as_ref());
+    let Some(name) = asked.filter(|_| rendered.output.inspected.is_none()) else { return };
+    // A history is two images, `.0` and `.1`, of which its first frame has only one.
+    let history = name.strip_suffix(".0").or(name.strip_suffix(".1"));
+    let is_twin = |other: &String| history.is_some() && other.rsplit_once('.').map(|(start, _)| start) == history;
+    if rendered.output.converged || !rendered.report.images.iter().any(is_twin) {
+        workspace.messages.note(format!("This frame has no {name}, so the final image is shown."));
+        workspace.inspect(None);
     }
 }

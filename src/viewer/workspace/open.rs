@@ -84,6 +84,7 @@ impl Workspace {
     fn install(&mut self, opened: Opened, time: f64) {
         self.scenes_opened += 1;
         self.start_failure = None;
+        self.before_off.clear();
         self.messages.dismiss(|message| message.level != Level::Note);
         self.replace_scene(opened, time);
     }

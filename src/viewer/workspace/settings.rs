@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::state::Workspace;
-use crate::settings::Settings;
+use crate::render::techniques::first_on_value;
+use crate::settings::{Setting, Settings};
 use crate::viewer::edit::Edit;
 
 /// What a software device starts with, where the scene does not say otherwise. These are never saved.
@@ -29,12 +30,21 @@ impl Workspace {
         Settings::from_changes(&changes).unwrap_or_default()
     }
 
+    /// Turns a technique off, or back to what it was.
+    pub fn switch(&mut self, setting: &Setting, on: bool) {
+        let before = self.before_off.get(setting.key).cloned();
+        self.set(setting.key, if on { before.as_deref().or(first_on_value(setting)) } else { Some("off") });
+    }
+
     /// Changes a setting, or with `None` takes the change back.
     pub fn set(&mut self, key: &str, value: Option<&str>) {
         let base = Settings::from_changes(&self.base_settings()).unwrap_or_default();
         let (mut changed, mut settings) = (base.clone(), self.editor.scene().settings.clone());
         if let Some(Err(error)) = value.map(|value| changed.set(key, value)) {
             return self.messages.error(error.to_string());
+        }
+        if let Some(before) = self.settings().get(key).filter(|before| value == Some("off") && before != "off") {
+            self.before_off.insert(key.into(), before);
         }
         settings.remove(key);
         settings.extend(changed.get(key).filter(|_| changed != base).map(|value| (key.into(), value)));

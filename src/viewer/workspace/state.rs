@@ -1,6 +1,7 @@
 //! The workspace's state.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -72,6 +73,10 @@ pub(crate) struct Workspace {
     pub comparison: Comparison,
     /// The graph image that is shown in place of the final one.
     pub inspected: Option<String>,
+    /// The one channel of it that is shown.
+    pub channel: Option<usize>,
+    /// What each setting was before it was last turned off.
+    pub(super) before_off: HashMap<String, String>,
     /// The folder that a file was last chosen from.
     pub folder: Option<PathBuf>,
     pub dialog: Option<Dialog>,
@@ -118,6 +123,8 @@ impl Workspace {
             can_capture: Capture::attached().is_some(),
             comparison: Comparison::Off,
             inspected: None,
+            channel: None,
+            before_off: HashMap::new(),
             folder: None,
             dialog: None,
             messages: Messages::default(),
@@ -139,6 +146,14 @@ impl Workspace {
         posed.take_if(|known| !Arc::ptr_eq(&known.scene, scene) || known.time != self.time);
         let fresh = || Posed { scene: scene.clone(), time: self.time, pose: scene.pose(self.time).into() };
         posed.get_or_insert_with(fresh).pose.clone()
+    }
+
+    /// Shows an image of the graph, or with `None` the final one. A comparison would hide it, and so ends.
+    pub fn inspect(&mut self, image: Option<String>) {
+        if image.is_some() {
+            self.comparison = Comparison::Off;
+        }
+        (self.inspected, self.channel) = (image, None);
     }
 
     pub fn ask_path(&mut self, purpose: Purpose) {

@@ -7,10 +7,12 @@ use crate::settings::Mode;
 use crate::viewer::panels::parts::Parts;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{fitted, title};
-use crate::viewer::workspace::Comparison;
 
 /// A shader's errors can run to pages, and the first few are the ones to mend.
 const NOTICE_LINES: usize = 6;
+
+/// The least width of the view in which a comparison's three captions do not touch.
+const THREE_ABREAST: f32 = 440.0;
 
 /// Says what the picture is, when it is not simply the scene.
 pub(super) fn captions(
@@ -37,22 +39,20 @@ pub(super) fn captions(
             if settings.mode == Mode::Raster { format!(", {}", settings.pipeline.name()) } else { String::new() };
         let progress = reference.latest.as_ref().map_or(0.0, |rendered| rendered.output.progress);
         lines.push(format!("{}{pipeline}", title(settings.mode.name())));
-        put(&format!("Reference, {:.0}%", progress * 100.0), 1.0, 0.0);
-        put(
-            &renderer
-                .difference()
-                .map_or("Measuring FLIP…".into(), |difference| format!("Mean FLIP {:.4}", difference.mean)),
-            0.5,
-            0.0,
-        );
+        let progress = format!("Reference, {:.0}%", progress * 100.0);
+        let mean = renderer.difference().map(|difference| format!("Mean FLIP {:.4}", difference.mean));
+        let mean = mean.unwrap_or("Measuring FLIP…".into());
+        if size.x >= px(ui, THREE_ABREAST) {
+            put(&mean, 0.5, 0.0);
+            put(&progress, 1.0, 0.0);
+        } else {
+            lines.extend([progress, mean]);
+        }
     }
-    lines.extend(
-        workspace
-            .inspected
-            .iter()
-            .filter(|_| workspace.comparison == Comparison::Off)
-            .map(|view| format!("Showing {view}")),
-    );
+    lines.extend(rendered.output.inspected.iter().map(|image| match image.channel {
+        Some(channel) => format!("Showing {}: {}", image.name, image.channels()[channel].0),
+        None => format!("Showing {}", image.name),
+    }));
     lines.extend(cursor_hint);
     lines.extend(rendered.notices.iter().flat_map(|notice| notice.lines().take(NOTICE_LINES)).map(String::from));
     lines.iter().enumerate().for_each(|(index, text)| put(text, 0.0, index as f32 * line));

@@ -5,5 +5,7 @@ mod gizmo;
 mod markers;
 mod picture;
 mod progress;
+mod readout;
+mod scale;
 
 pub(crate) use picture::View;

@@ -9,6 +9,8 @@ use super::captions::captions;
 use super::gizmo::Gizmo;
 use super::markers;
 use super::progress::progress;
+use super::readout::values_tooltip;
+use super::scale::heat_scale;
 use crate::gpu::Image;
 use crate::viewer::camera::{Screen, Steering, pick, to_select};
 use crate::viewer::input::Motion;
@@ -68,8 +70,16 @@ impl View {
                 self.pictures(ui, &list, parts, corner, size);
                 self.mouse(ui, &list, parts, corner, size, hovered);
                 captions(ui, &list, parts, corner, size);
+                if parts.workspace.panels {
+                    heat_scale(ui, &list, parts, corner, size);
+                }
                 progress(ui, &list, parts, corner, size);
             });
+            let readout = parts.renderer.picture.latest.as_ref().and_then(|rendered| rendered.readout.as_ref());
+            if let Some(readout) = readout.filter(|_| hovered && self.grab.is_none() && parts.workspace.panels) {
+                // The middle of the pixel that the cursor is on.
+                values_tooltip(ui, readout, (Vec2::from(ui.io().mouse_pos).floor() + 0.5 - corner) / size);
+            }
             hovered
         });
 

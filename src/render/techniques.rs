@@ -1,0 +1,38 @@
+//! The settings that turn passes on and off.
+//!
+//! A frame declares nothing for a technique that is off, so the list comes from the settings. Any that can be `off`
+//! and hangs under no other is a technique, apart from the exceptions here.
+
+use crate::settings::{ALL, Kind, Mode, Setting};
+
+/// These change what other passes draw, and have none of their own.
+const WITHOUT_PASSES: [&str; 2] = ["clay", "transparent"];
+/// These have passes of their own, though they hang under another setting.
+const PARAMETERS_WITH_PASSES: [&str; 1] = ["pipeline.heatmap"];
+
+/// Every key that is given to `Graph::switched`, always in the same order.
+pub(crate) fn all() -> impl Iterator<Item = &'static Setting> {
+    let is_technique = |setting: &&Setting| {
+        first_on_value(setting).is_some() && !setting.key.contains('.') && !WITHOUT_PASSES.contains(&setting.key)
+    };
+    ALL.iter().filter(is_technique).chain(ALL.iter().filter(|setting| PARAMETERS_WITH_PASSES.contains(&setting.key)))
+}
+
+/// What turns a setting on, if it is one that can be off.
+pub(crate) fn first_on_value(setting: &Setting) -> Option<&'static str> {
+    match setting.kind {
+        Kind::Switch => Some("on"),
+        Kind::Choice(names) if names.contains(&"off") => names.iter().copied().find(|&name| name != "off"),
+        _ => None,
+    }
+}
+
+/// Whether `mode` is known to take no notice of a technique. It only explains why one has no passes.
+pub(crate) fn is_ignored(key: &str, mode: Mode) -> bool {
+    match key {
+        "shadows" | "ssao" | "ssr" | "ssgi" | "bilateral" | "probes" | "pipeline.heatmap" => mode != Mode::Raster,
+        "denoise" => mode != Mode::Path,
+        "aa" => mode == Mode::Path,
+        _ => false,
+    }
+}

@@ -1,0 +1,103 @@
+//! A frame's passes in groups that are the same from frame to frame.
+
+use std::collections::HashSet;
+
+use crate::graph::{PassReport, Report};
+use crate::render::techniques;
+
+/// The groups of passes that have no switch, each with the first words of their names.
+const STAGES: [(&str, &[&str]); 5] = [
+    ("Geometry", &["gbuffer", "depth-prepass", "guide", "motion"]),
+    ("Lighting", &["lighting", "forward", "tiles", "background", "blended", "glass", "ssr"]),
+    ("Ray tracing", &["trace", "denoise"]),
+    ("Display", &["tonemap", "outline", "inspect"]),
+    ("Set-up", &["brdf", "environment"]),
+];
+const OTHER: Owner = Owner::Stage("Other passes");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Owner {
+    /// The key of its setting.
+    Technique(&'static str),
+    Stage(&'static str),
+}
+
+/// What became of a pass in the newest frame, from the most work to the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fate {
+    Ran,
+    /// What it made in an earlier frame is still good.
+    Cached,
+    /// Nothing needed what it makes.
+    Culled,
+    /// Its technique had no passes.
+    Absent,
+}
+
+#[derive(Clone)]
+pub(crate) struct Group {
+    pub owner: Owner,
+    /// Each as it was when a frame last declared it.
+    pub passes: Vec<(PassReport, Fate)>,
+}
+
+impl Group {
+    pub fn fate(&self) -> Fate {
+        self.passes.iter().map(|(_, fate)| *fate).min().unwrap_or(Fate::Absent)
+    }
+
+    pub fn ran(&self) -> impl Iterator<Item = &PassReport> {
+        self.passes.iter().filter(|(_, fate)| *fate == Fate::Ran).map(|(pass, _)| pass)
+    }
+}
+
+/// Groups the passes of `report`. A frame does not declare what is cached or off, so those come from the groups of the
+/// frame `before`.
+pub(crate) fn group_passes(report: &Report, before: &[Group]) -> Vec<Group> {
+    let switched: HashSet<&'static str> = report.passes.iter().filter_map(|pass| pass.switch).collect();
+    let owners = Vec::from_iter(report.passes.iter().map(|pass| owner(pass, &switched)));
+    // A technique that the list does not know keeps the row that it got when it first had passes.
+    let order = (techniques::all().map(|setting| Owner::Technique(setting.key)))
+        .chain(STAGES.map(|(name, _)| Owner::Stage(name)))
+        .chain(before.iter().map(|group| group.owner))
+        .chain(owners.iter().copied());
+    let mut seen = HashSet::new();
+    let group = |owner: Owner| {
+        let declared = report.passes.iter().zip(&owners).filter(|(_, its)| **its == owner);
+        let declared = declared.map(|(pass, _)| (pass.clone(), if pass.culled { Fate::Culled } else { Fate::Ran }));
+        let earlier = before.iter().find(|group| group.owner == owner).map_or(&[][..], |group| &group.passes);
+        let mut passes = with_cached(declared.collect(), earlier, report);
+        if passes.is_empty() && matches!(owner, Owner::Technique(_)) {
+            passes.extend(earlier.iter().map(|(pass, _)| (pass.clone(), Fate::Absent)));
+        }
+        Group { owner, passes }
+    };
+    order.filter(|owner| seen.insert(*owner)).map(group).collect()
+}
+
+/// A pass with no switch that is named after a running technique is part of its cost, as `ssr.composite` is.
+fn owner(pass: &PassReport, switched: &HashSet<&'static str>) -> Owner {
+    let word = pass.name.split(['.', '#']).next().unwrap_or_default();
+    let stage = || STAGES.iter().find(|(_, words)| words.contains(&word)).map_or(OTHER, |(name, _)| Owner::Stage(name));
+    pass.switch.or(switched.get(word).copied()).map_or_else(stage, Owner::Technique)
+}
+
+/// Puts back, each in its old place, the `earlier` passes whose work went into an image that `report` has cached.
+fn with_cached(
+    mut passes: Vec<(PassReport, Fate)>,
+    earlier: &[(PassReport, Fate)],
+    report: &Report,
+) -> Vec<(PassReport, Fate)> {
+    let declared: HashSet<&String> = report.passes.iter().map(|pass| &pass.name).collect();
+    let mut needed: HashSet<&String> = report.cached.iter().collect();
+    let mut place = passes.len();
+    for (pass, _) in earlier.iter().rev() {
+        if declared.contains(&pass.name) {
+            place = passes[..place].iter().rposition(|(other, _)| other.name == pass.name).unwrap_or(place);
+        } else if pass.writes.iter().any(|image| needed.contains(image)) {
+            needed.extend(&pass.reads);
+            passes.insert(place, (pass.clone(), Fate::Cached));
+        }
+    }
+    passes
+}

@@ -1,0 +1,133 @@
+//! What the Graph tab is given, from real frames but with no window.
+
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2};
+
+use super::pass_list::{Fate, Group, Owner, group_passes};
+use crate::gpu::{Device, DeviceOptions};
+use crate::passes::inspect::Readout;
+use crate::render::setup::add_sun;
+use crate::render::{Frame, Inspection, Renderer, techniques};
+use crate::scene::{Camera, Light, LightKind, Material, Node, Pixels, Probe, Scene, Shape, Transform};
+use crate::settings::Settings;
+
+const SIZE: UVec2 = UVec2::new(48, 32);
+const MIDDLE: UVec2 = UVec2::new(24, 16);
+
+/// A cube of side 1 whose front is 3.5 m from the eye, under a sun and a lamp.
+struct Bench {
+    renderer: Renderer,
+    device: Arc<Device>,
+    scene: Scene,
+    groups: Vec<Group>,
+}
+
+fn settings(changes: &str) -> Settings {
+    let mut settings = Settings::default();
+    let small = "shadows.size=64 shadows.local_size=64 shadows=hard ssr=off probes.bounces=1";
+    for (key, value) in small.split(' ').chain(changes.split_whitespace()).filter_map(|word| word.split_once('=')) {
+        settings.set(key, value).unwrap();
+    }
+    settings
+}
+
+fn frame<'a>(scene: &'a Scene, settings: &'a Settings, inspected: Option<&'a str>) -> Frame<'a> {
+    let camera = Camera::look_at(DVec3::Z * 4.0, DVec3::ZERO, 45.0);
+    Frame { scene, settings, camera, size: SIZE, time: 0.0, inspected, selection: &[] }
+}
+
+impl Bench {
+    fn new() -> Self {
+        let mut scene = Scene::default();
+        let material = Material { roughness: 0.2, metallic: 1.0, ..Material::default() };
+        scene.add_shape("Cube", Shape::CUBE, Transform::default(), material);
+        add_sun(&mut scene, DVec3::ONE, 3.0, 0.0, glam::Vec3::ONE);
+        scene.add_light("Lamp", Light::new(LightKind::Point { radius: 0.0 }, 1.0), Transform::at(DVec3::Z * 2.0));
+        let device = Device::headless(&DeviceOptions { choice: None, validate: true }).unwrap();
+        Self { renderer: Renderer::new(device.clone()).unwrap(), device, scene, groups: Vec::new() }
+    }
+
+    fn draw(&mut self, changes: &str, inspected: Option<&str>, channel: Option<usize>) -> (Pixels, Option<Readout>) {
+        let inspection = Inspection { channel, values: true };
+        self.renderer.begin_inspecting(&frame(&self.scene, &settings(changes), inspected), inspection).unwrap();
+        let mut output = self.renderer.finish().unwrap();
+        self.groups = group_passes(&self.renderer.report(), &self.groups);
+        let read = (self.renderer.read_pixels(&output).unwrap(), self.renderer.read_values(&mut output).unwrap());
+        self.device.instance.check_validation().unwrap();
+        read
+    }
+
+    fn group(&self, owner: Owner) -> (Fate, Vec<String>) {
+        let group = self.groups.iter().find(|group| group.owner == owner).unwrap();
+        (group.fate(), group.passes.iter().map(|(pass, _)| pass.name.clone()).collect())
+    }
+}
+
+/// If this fails for a new setting, the exceptions in `render/techniques.rs` need it.
+#[test]
+fn the_techniques_are_just_the_settings_that_switch_passes() {
+    let (mut bench, mut found) = (Bench::new(), Vec::new());
+    bench.scene.add_node(Node { probe: Some(Probe::default()), ..Node::default() });
+    for mode in ["raster", "hybrid", "path"] {
+        let mut settings = settings(&format!("mode={mode}"));
+        techniques::all().for_each(|it| settings.set(it.key, techniques::first_on_value(it).unwrap()).unwrap());
+        let report = bench.renderer.plan(&frame(&bench.scene, &settings, None)).unwrap();
+        for key in report.passes.iter().filter_map(|pass| pass.switch) {
+            assert!(!techniques::is_ignored(key, settings.mode), "{mode} uses {key}");
+            found.push(key);
+        }
+    }
+    let [found, listed] =
+        [found, techniques::all().map(|it| it.key).collect()].map(std::collections::BTreeSet::from_iter);
+    assert_eq!(found, listed);
+}
+
+#[test]
+fn a_group_keeps_its_place_and_its_passes_when_cached_culled_or_off() {
+    let (mut bench, shadows) = (Bench::new(), Owner::Technique("shadows"));
+    bench.draw("", None, None);
+    let order = |bench: &Bench| Vec::from_iter(bench.groups.iter().map(|group| group.owner));
+    let (owners, (fate, passes), set_up) = (order(&bench), bench.group(shadows), bench.group(Owner::Stage("Set-up")).1);
+    assert!(fate == Fate::Ran && passes.len() > 6 && set_up.contains(&"brdf.means".into()));
+
+    for (changes, inspected, fate) in [
+        ("", None, Fate::Cached),
+        ("shadows.cache=off", Some("normals"), Fate::Culled),
+        ("shadows=off ssao=off", None, Fate::Absent),
+        ("", None, Fate::Ran),
+    ] {
+        bench.draw(changes, inspected, None);
+        assert_eq!(bench.group(shadows), (fate, passes.clone()));
+        assert_eq!(bench.group(Owner::Stage("Set-up")), (Fate::Cached, set_up.clone()));
+        assert_eq!(order(&bench), owners);
+    }
+    bench.scene.nodes.pop();
+    bench.draw("", None, None);
+    assert!(bench.group(shadows).1.iter().all(|pass| pass.starts_with("shadow.sun")), "the lamp's passes should go");
+}
+
+#[test]
+fn an_inspected_image_gives_its_stored_values_by_name() {
+    let mut bench = Bench::new();
+    let (picture, readout) = bench.draw("", Some("gbuffer.material"), Some(0));
+    let texel = readout.unwrap().at(MIDDLE).unwrap();
+    assert_eq!((texel.position, texel.stored[1], texel.stored[2].0), (MIDDLE, ("metallic", 1.0), "index"));
+    assert!(texel.stored[0].0 == "roughness" && (texel.stored[0].1 - 0.2).abs() < 1e-6);
+    assert_eq!(picture.texels()[(MIDDLE.y * SIZE.x + MIDDLE.x) as usize], [51, 51, 51, 255]);
+
+    let mut decoded = |image| bench.draw("", Some(image), Some(99)).1.unwrap().at(MIDDLE).unwrap().decoded.remove(0);
+    let (depth, normal) = (decoded("gbuffer.depth"), decoded("gbuffer.normals"));
+    assert!(depth.0 == "in metres" && (depth.1[0] - 3.5).abs() < 1e-3, "{depth:?}");
+    assert!(normal.0 == "normal" && normal.1[2] > 0.999, "{normal:?}");
+
+    let halved = bench.draw("", Some("ssao.visibility"), None).1.unwrap();
+    assert_eq!(halved.at(UVec2::new(47, 3)).unwrap().position, UVec2::new(23, 1));
+    assert!(halved.at(SIZE).is_none());
+    // Six square faces fill the picture as three columns and two rows.
+    let faces = bench.draw("", Some("shadow.lamp.maps"), None).1.unwrap();
+    let texel = faces.at(UVec2::new(20, 31)).unwrap();
+    assert_eq!((texel.layer, texel.position), (4, UVec2::new(18, 62)));
+    // One square has a margin on either side.
+    assert!(bench.draw("", Some("brdf.table"), None).1.unwrap().at(UVec2::new(2, 16)).is_none());
+}
