@@ -37,6 +37,12 @@ def frame_ms(*arguments: object, frames: int = 5) -> float:
     return float(run("bench", *arguments, "--frames", frames)["frame_ms"]["median"])
 
 
+def delivered_ms(*arguments: object) -> float:
+    """The time of a frame that is also read back, as the rasterising peers' frames are."""
+    results = run("bench", *arguments, "--frames", 5)
+    return float(results["frame_ms"]["median"] + results["read_back_ms"])
+
+
 def cost(*arguments: object, cache: Path | None = None) -> tuple[float, int]:
     """A command's seconds on the wall clock and its peak resident bytes, with caches kept in `cache` if given."""
     environment = os.environ | ({"XDG_CACHE_HOME": str(cache)} if cache else {})

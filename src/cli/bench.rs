@@ -1,9 +1,11 @@
 //! `halation bench`.
 
 use std::io::{self, Write};
+use std::time::Instant;
 
 use serde::Serialize;
 
+use super::json::print_json;
 use super::options::{Options, print_notices};
 use crate::gpu::Capture;
 use crate::render::Frame;
@@ -28,6 +30,8 @@ struct Results {
     size: [u32; 2],
     frames: u32,
     frame_ms: Spread,
+    /// The median time to copy a finished image to the host, which is not part of `frame_ms`.
+    read_back_ms: f32,
     passes: Vec<PassTime>,
 }
 
@@ -60,6 +64,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (mut renderer, mut recorder) = (options.renderer(&session)?, options.recorder()?);
 
     let (mut totals, mut passes) = (Vec::new(), Vec::<(String, Vec<f32>)>::new());
+    let mut read_backs = Vec::new();
     for number in 0..WARM_UP_FRAMES + args.frames {
         let turn = if session.settings.mode == Mode::Path { 0.0 } else { DEGREES_A_FRAME * f64::from(number) };
         // The last frame of the warm-up is like those that are timed.
@@ -72,6 +77,9 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             continue;
         }
         totals.push(output.milliseconds);
+        let started = Instant::now();
+        renderer.read_pixels(&output)?;
+        read_backs.push(started.elapsed().as_secs_f32() * 1000.0);
         for pass in renderer.report().passes.into_iter().filter(|pass| !pass.culled) {
             match passes.iter_mut().find(|(name, _)| *name == pass.name) {
                 Some((_, times)) => times.extend(pass.milliseconds),
@@ -87,14 +95,16 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         size: options.size.into(),
         frames: args.frames,
         frame_ms: Spread::of(totals),
+        read_back_ms: Spread::of(read_backs).median,
         passes: passes.into_iter().map(|(name, times)| PassTime { name, ms: Spread::of(times).median }).collect(),
     };
-    if options.json { super::print_json(&results) } else { Ok(table(&results, &mut io::stdout().lock())?) }
+    if options.json { print_json(&results) } else { Ok(table(&results, &mut io::stdout().lock())?) }
 }
 
 fn table(results: &Results, out: &mut impl Write) -> io::Result<()> {
     let ([width, height], Spread { median, min, max }) = (results.size, &results.frame_ms);
     writeln!(out, "{}, {width}x{height}, {} frames", results.device, results.frames)?;
     results.passes.iter().try_for_each(|pass| writeln!(out, "{:10.2} ms  {}", pass.ms, pass.name))?;
-    writeln!(out, "{median:10.2} ms  a frame (median; {min:.2} to {max:.2})")
+    writeln!(out, "{median:10.2} ms  a frame (median; {min:.2} to {max:.2})")?;
+    writeln!(out, "{:10.2} ms  more to read it back", results.read_back_ms)
 }

@@ -217,7 +217,7 @@ impl Pass<'_, '_> {
     fn program(&mut self, style: Style, targets: Targets) -> Program {
         let Style { shaders, state, inputs } = style;
         #[cfg(feature = "reload")]
-        let shaders: Vec<_> = shaders.into_iter().map(gpu::reload::current).collect();
+        let shaders: Vec<_> = shaders.into_iter().map(crate::gpu::reload::current).collect();
         let wanted = shaders.iter().find_map(|shader| shader.constants);
         if let Some(block) = wanted.filter(|_| wanted != self.constants.as_ref().map(|(name, _)| *name)) {
             self.fail(format!("needs the constants `{block}`"));

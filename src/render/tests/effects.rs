@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::support::*;
+use crate::render::Frame;
 use crate::scene::{MorphTarget, Node};
 
 /// A floor, and a wall across it at z = -1.
@@ -24,7 +25,12 @@ const OPEN: DVec3 = dvec3(0.0, 0.0, 1.2);
 fn ssao_darkens_ambient_light_in_a_corner_and_nowhere_else() {
     let (mut studio, mut scene) = (Studio { size: UVec2::splat(256), ..corner_studio() }, corner(1.0, matte(0.5)));
     let image = studio.shoot(&scene, "ssao=on ssao.radius=0.6");
-    within("light left in a corner", image.grey(studio.pixel_of(CREASE)) / 0.5, 0.8);
+    // A wall hides at most half of the hemisphere, and the default intensity squares what is left.
+    let [crease, nearby] = [CREASE, CREASE + DVec3::Z * 0.2].map(|point| image.grey(studio.pixel_of(point)) / 0.5);
+    between("light left in a corner", crease, 0.25..0.8);
+    between("light left 20 cm farther out", nearby, crease + 0.05..0.99);
+    let linear = studio.shoot(&scene, "ssao=on ssao.radius=0.6 ssao.intensity=1").grey(studio.pixel_of(CREASE)) / 0.5;
+    between("light left in the corner at intensity 1", linear, crease.max(0.5) + 0.05..0.9);
     within("SSAO on an open plane", image.grey(studio.pixel_of(OPEN)) / 0.5 - 1.0, 0.01);
 
     scene.environment.intensity = 0.0;
@@ -65,14 +71,24 @@ fn a_mirror_floor_shows_an_object_where_geometry_says_and_else_the_environment()
 
 #[test]
 fn ssgi_bounces_about_as_much_light_as_the_path_tracer_with_any_sampling() {
-    let (mut studio, scene) = (corner_studio(), corner(0.0, glowing(Vec3::X)));
-    let near_wall = studio.pixel_of(dvec3(0.0, 0.0, -0.5)) / 8;
-    let truth = studio.shoot(&scene, "mode=path spp=16 path.bounces=1").blocks(8).at(near_wall).x;
-    assert_eq!(studio.shoot(&scene, "ssgi=off").at(near_wall * 8 + 7), Vec3::ZERO);
+    // The whole of the glowing wall is in view, since rays find only what is on screen.
+    let (mut studio, mut scene) = (Studio::new(dvec3(0.0, 2.5, 5.0), dvec3(0.0, 0.3, 0.0), 128), surrounded(0.0));
+    add_floor(&mut scene, 8.0, matte(0.5));
+    add_box(&mut scene, dvec3(0.0, 0.5, -1.1), vec3(3.0, 1.0, 0.2), glowing(Vec3::X));
+    let top = studio.pixel_of(dvec3(0.0, 0.0, -1.0)).y + 2;
+    let mut floor = |changes: &str| {
+        let pixels = studio.shoot(&scene, changes).pixels[128 * top as usize..][..128 * 32].to_vec();
+        Image { size: UVec2::new(128, 32), pixels }.blocks(8)
+    };
+    let truth = floor("mode=path spp=32 path.bounces=1");
+    assert_eq!(floor("ssgi=off").mean(), Vec3::ZERO);
     for sampling in ["cosine", "uniform", "ggx"] {
-        let bounced = studio.shoot(&scene, &format!("ssgi=on ssgi.sampling={sampling}")).blocks(8).at(near_wall);
-        within(&format!("ssgi by {sampling} sampling"), bounced.x / truth - 1.0, 0.3);
-        assert_eq!(bounced.y, 0.0);
+        let bounced = floor(&format!("ssgi=on ssgi.sampling={sampling}"));
+        within(&format!("ssgi by {sampling} sampling, in the mean"), bounced.mean().x / truth.mean().x - 1.0, 0.1);
+        // In so small an image the filter is wider than a block, so where the light lands is judged without it.
+        let rays = floor(&format!("ssgi=on ssgi.sampling={sampling} ssgi.samples=64 bilateral=off"));
+        within("its rays, over 64 blocks of floor", rays.error(&truth), 0.12);
+        assert_eq!(bounced.mean().y, 0.0);
     }
 }
 
@@ -172,12 +188,17 @@ fn bloom_spreads_light_and_adds_none() {
 }
 
 #[test]
-fn culling_changes_no_pixel() {
+fn culling_drops_most_triangles_and_changes_no_pixel() {
     let (mut studio, mut scene, mut random) = (Studio::new(DVec3::ZERO, DVec3::X, 48), surrounded(0.5), Random(7));
     for _ in 0..60 {
         add_ball(&mut scene, 4.0 * random.direction().as_dvec3(), 1.0, Material::lambert(random.four().truncate()));
     }
-    assert!(studio.shoot(&scene, "pipeline.culling=on") == studio.shoot(&scene, "pipeline.culling=off"));
+    let changes = ["pipeline.culling=on", "pipeline.culling=off"];
+    assert!(studio.shoot(&scene, changes[0]) == studio.shoot(&scene, changes[1]));
+    // The view takes in 4% of all directions, and clusters that it only touches count whole.
+    let [kept, all] = changes.map(|changes| Probe::new().triangles_drawn(&scene, &studio.camera, changes));
+    assert_eq!(all, 60 * scene.meshes[0].triangles.len());
+    between("share of triangles drawn", kept as f32 / all as f32, 0.01..0.2);
 }
 
 #[test]
@@ -191,4 +212,30 @@ fn every_image_of_the_graph_can_be_shown() {
     for name in studio.renderer.report().images {
         studio.develop(&scene, "ssao=on ssr=on", Some(&name), false);
     }
+}
+
+#[test]
+fn a_selection_is_outlined_just_outside_its_edge_even_behind_something() {
+    let (mut studio, mut scene) = (Studio::plan(2.0, 2.0, 32), surrounded(0.0));
+    let card = add_floor(&mut scene, 1.0, matte(0.0));
+    add_slab(&mut scene, DVec3::Y, Vec2::splat(3.0), matte(0.0));
+    let settings = settings("");
+    studio.renderer.begin(&Frame { selection: &[card], ..studio.frame(&scene, &settings) }).unwrap();
+    let output = studio.renderer.finish().unwrap();
+    let image = Image::of(&studio.renderer.read_pixels(&output).unwrap());
+    // The card covers the pixels from 8 to 23.
+    let marked: Vec<_> = (0..32).filter(|&x| image.at([x, 16]).x > 0.5).collect();
+    assert_eq!(marked, [7, 24]);
+}
+
+#[test]
+fn a_moving_camera_has_the_motion_vectors_that_geometry_says() {
+    let (mut studio, mut scene) = (Studio::plan(4.0, 2.0, 32), surrounded(1.0));
+    add_floor(&mut scene, 8.0, matte(0.5));
+    studio.next(&scene, "aa=taa");
+    // Half a pixel right and a quarter down, so each point was that much farther right and down before.
+    let step = dvec3(0.5, 0.0, 0.25) * 4.0 / 32.0;
+    (studio.camera.eye, studio.camera.target) = (studio.camera.eye + step, studio.camera.target + step);
+    let shown = studio.next_showing(&scene, "aa=taa", Some("motion")).0.at([16, 16]);
+    within("camera motion", (shown * 2.0 - 1.0 - vec3(0.5, 0.25, 0.0)).abs().max_element(), 0.01);
 }

@@ -116,3 +116,21 @@ fn a_probe_gives_diffuse_light_and_blends_into_the_environment() {
     within("outside it", image.grey([60, 32]) - 1.0, 0.01);
     assert!((32..60).all(|x| (-0.005..0.2).contains(&(image.grey([x + 1, 32]) - image.grey([x, 32])))));
 }
+
+#[test]
+fn the_background_and_a_mirror_show_each_part_of_a_panorama_where_the_path_tracer_does() {
+    let (mut studio, mut scene) = (Studio::new(dvec3(1.0, 0.5, 4.0), DVec3::ZERO, 32), Scene::default());
+    // Each colour changes along another axis.
+    let color = |at: u32| {
+        let (across, down) = ((at % 64) as f32 / 32.0 * PI, (at / 64) as f32 / 32.0 * PI);
+        [down.sin() * across.cos(), down.cos(), down.sin() * across.sin()].map(|along| 1.0 + 0.9 * along)
+    };
+    let image = Some(Arc::new(Panorama { width: 64, height: 32, pixels: (0..64 * 32).map(color).collect() }));
+    scene.environment.surroundings = Surroundings::File { path: "axes.exr".into(), image };
+    add_ball(&mut scene, DVec3::ZERO, 1.0, metal(0.0));
+    for (roughness, limit) in [(0.0, 0.02), (0.4, 0.04)] {
+        scene.materials[0].roughness = roughness;
+        let [image, truth] = ["aa=taa", "mode=path spp=64 path.bounces=1"].map(|mode| studio.shoot(&scene, mode));
+        within(&format!("a panorama at roughness {roughness}"), image.blocks(2).error(&truth.blocks(2)), limit);
+    }
+}

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 use std::sync::Arc;
 
 use super::support::*;
-use crate::scene::{Mesh, Wrap};
+use crate::scene::{Mesh, Sampler, Texture, Wrap};
 
 const MODES: [&str; 4] = ["pipeline=deferred", "pipeline=forward", "mode=path spp=128", "mode=hybrid spp=128"];
 
@@ -146,6 +146,39 @@ fn maps_are_decoded_wrapped_and_transformed_alike_in_every_mode() {
         let [image, truth] = ["", "mode=path spp=16"].map(|mode| studio.shoot(&scene, mode));
         within(&format!("{wrap:?}"), image.blocks(4).error(&truth.blocks(4)), 0.02);
         within("sRGB 188 as a half", image.mean().z / 0.503 - 1.0, 0.01);
+    }
+}
+
+#[test]
+fn each_extensions_map_keeps_its_own_wrap_and_filter() {
+    let mut studio = Studio::plan(2.0, 1.0, 64);
+    let samplers = [(Wrap::Repeat, false), (Wrap::Clamp, false), (Wrap::Mirror, false), (Wrap::Clamp, true)];
+    for (at, (wrap, nearest)) in samplers.into_iter().enumerate() {
+        let mut scene = surrounded(1.0);
+        // A black mirror that shows only its specular tint, beside a map that comes first and is sampled otherwise.
+        let mirror = Material { specular: 1.0, ior: 20.0, roughness: 0.0, ..matte(0.0) };
+        let mut material = with_map(&mut scene, mirror, Slot::Specular, |_| [255; 4]);
+        material.maps[Slot::Specular as usize].as_mut().unwrap().sampler.wrap = [samplers[(at + 1) % 3].0; 2];
+        let ramps = Pixels::from_fn([4, 4], |uv| [(uv.x * 255.0) as u8, (uv.y * 255.0) as u8, 0, 255]);
+        scene.textures.push(Texture::new("ramps", ramps));
+        let sampler = Sampler { wrap: [wrap; 2], nearest };
+        let map = Map { sampler, scale: Vec2::splat(2.0), offset: Vec2::splat(-0.5), ..Map::new(1) };
+        material.maps[Slot::SpecularColor as usize] = Some(map);
+        add_floor(&mut scene, 2.0, material);
+        let [image, truth] = ["", "mode=path spp=16"].map(|mode| studio.shoot(&scene, mode));
+        within(&format!("{sampler:?}"), image.blocks(2).error(&truth.blocks(2)), 0.02);
+    }
+}
+
+#[test]
+fn a_mapped_normal_that_would_trap_rays_is_bent_on_metal() {
+    // Seen from 20° above the floor, a normal that leans 30° away mirrors the view 40° into it.
+    let (sine, cosine) = 20f64.to_radians().sin_cos();
+    let (mut studio, mut scene) = (Studio::new(dvec3(0.0, sine, cosine) * 3.0, DVec3::ZERO, 16), surrounded(1.0));
+    let leaning = with_map(&mut scene, metal(0.05), Slot::Normal, |_| [128, 191, 238, 255]);
+    add_floor(&mut scene, 20.0, leaning);
+    for mode in ["mode=path spp=16 path.bounces=1", "mode=hybrid spp=16 hybrid.bounces=1"] {
+        between(&format!("white metal in a furnace, {mode}"), studio.shoot(&scene, mode).grey([8, 8]), 0.95..1.05);
     }
 }
 

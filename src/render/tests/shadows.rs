@@ -29,16 +29,16 @@ fn under_a_card(light: Light, card: impl FnOnce(&mut Scene) -> Material) -> Scen
 
 #[test]
 fn every_filter_shadows_every_kind_of_light() {
-    let mut studio = Studio::plan(4.0, 1.0, 64);
+    let mut studio = Studio::plan(4.0, 1.0, 96);
     for (name, light) in every_kind(0.005) {
         let scene = under_a_card(light, |_| matte(0.8));
-        let truth = studio.shoot(&scene, TRACED).blocks(4);
+        let [truth, unshadowed] = [TRACED, "shadows=off"].map(|changes| studio.shoot(&scene, changes));
         for filter in FILTERS {
-            within(
-                &format!("{filter} shadow of a {name}"),
-                studio.shoot(&scene, &format!("shadows={filter}")).blocks(4).error(&truth),
-                0.04,
-            );
+            // TAA covers a pixel as the tracer does.
+            let image = studio.shoot(&scene, &format!("shadows={filter} shadows.local_size=512 aa=taa aa.frames=8"));
+            let error = image.blocks(8).error_of_effect(&truth.blocks(8), &unshadowed.blocks(8));
+            within(&format!("{filter} shadow of a {name}, over the light that it removes"), error, 0.06);
+            within(&format!("{filter} umbra of a {name}"), image.grey([48, 48]) / unshadowed.grey([48, 48]), 0.005);
         }
     }
 }
@@ -48,9 +48,10 @@ fn pcss_penumbrae_match_the_path_tracers() {
     let mut studio = Studio::plan(4.0, 1.0, 64);
     for (name, light) in every_kind(0.12) {
         let scene = under_a_card(light, |_| matte(0.8));
-        let [soft, sharp, truth] =
-            ["shadows=pcss", "shadows=pcf", TRACED].map(|changes| studio.shoot(&scene, changes).blocks(2));
+        let [soft, sharp, unshadowed, truth] = ["shadows=pcss", "shadows=pcf", "shadows=off", TRACED]
+            .map(|changes| studio.shoot(&scene, changes).blocks(2));
         within(&format!("PCSS of a {name}"), soft.error(&truth), 0.025);
+        within("the same, over the light that it removes", soft.error_of_effect(&truth, &unshadowed), 0.08);
         assert!(soft.error(&truth) < 0.5 * sharp.error(&truth), "{name}");
     }
 }
@@ -149,15 +150,17 @@ fn masks_cut_shadows_out_and_translucent_casters_tint_them() {
             ..Material::default()
         }),
     ];
-    for (name, card) in cards {
+    // What each lets through on its left and on its right. A pane reflects 4%.
+    let passing = [[Vec3::ZERO, Vec3::ONE], [Vec3::splat(0.6); 2], [vec3(1.0, 0.3, 0.1) * 0.96; 2]];
+    for ((name, card), expected) in cards.into_iter().zip(passing) {
         for (_, light) in &every_kind(0.0)[..2] {
             let scene = under_a_card(*light, card);
-            let [image, truth] = ["", TRACED].map(|changes| studio.shoot(&scene, changes));
+            let [image, truth, unshadowed] = ["", TRACED, "shadows=off"].map(|changes| studio.shoot(&scene, changes));
             within(&format!("shadow of a {name}"), image.blocks(4).error(&truth.blocks(4)), 0.015);
-            assert!(
-                image.at([36, 32]).x > 0.5 * image.at([2, 32]).x
-                    && image.at([28, 32]).z < 0.9 * image.at([2, 32]).z * 1.4
-            );
+            for (pixel, expected) in [[28, 32], [36, 32]].into_iter().zip(expected) {
+                let passed = image.at(pixel) / unshadowed.at(pixel);
+                within(&format!("light through a {name}"), (passed - expected).abs().max_element(), 0.01);
+            }
         }
     }
 }
@@ -182,7 +185,7 @@ fn maps_are_kept_until_their_light_or_casters_change() {
 }
 
 #[test]
-fn culling_casters_to_the_view_changes_no_pixel() {
+fn culling_casters_to_the_view_changes_the_maps_and_no_pixel() {
     let (mut studio, mut random) = (Studio::new(DVec3::Y, DVec3::ZERO, 64), Random(7));
     let mut field = surrounded(0.0);
     add_floor(&mut field, 40.0, matte(0.8));
@@ -194,10 +197,11 @@ fn culling_casters_to_the_view_changes_no_pixel() {
         let mut scene = field.clone();
         add_sun(&mut scene, random.point().as_dvec3() + DVec3::Y * 1.3, 3.0, angle, Vec3::ONE);
         studio.camera.target = random.point().as_dvec3() * dvec3(6.0, 0.0, 6.0);
-        let [culled, whole] = ["on", "off"].map(|culling| {
-            studio.shoot(&scene, &format!("shadows={filter} shadows.cache=off pipeline.culling={culling}"))
-        });
+        let changes = ["on", "off"].map(|on| format!("shadows={filter} shadows.cache=off pipeline.culling={on}"));
+        let [culled, whole] = changes.each_ref().map(|changes| studio.shoot(&scene, changes));
         within(&format!("{filter} with casters culled"), culled.error(&whole), 1e-5);
+        let maps = changes.each_ref().map(|changes| studio.develop(&scene, changes, Some("shadow.sun.maps"), true));
+        assert!(maps[0] != maps[1], "no caster was culled");
     }
 }
 

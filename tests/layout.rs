@@ -1,0 +1,139 @@
+//! The rules of the source tree that `docs/architecture.md` states.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+/// A module's path from the crate's root.
+type Module = Vec<String>;
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect()
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// `a::{b, c::{d, e}}` as `a::b`, `a::c::d` and `a::c::e`.
+fn expanded(tree: &str) -> Vec<String> {
+    let Some((prefix, rest)) = tree.split_once('{') else { return vec![tree.trim().into()] };
+    let mut depth = 0;
+    let ends_branch = |c| {
+        depth += i32::from(c == '{') - i32::from(c == '}');
+        c == ',' && depth == 0
+    };
+    let branches = rest.trim_end().strip_suffix('}').unwrap().split(ends_branch);
+    let leaves = branches.filter(|branch| !branch.trim().is_empty()).flat_map(expanded);
+    leaves.map(|leaf| format!("{}{leaf}", prefix.trim())).collect()
+}
+
+struct Source {
+    /// What it imports, and what it only hands on.
+    imports: Vec<String>,
+    exports: Vec<String>,
+}
+
+impl Source {
+    fn parse(text: &str) -> Self {
+        let code = text.split("\nmod tests {").next().unwrap();
+        let code = code.lines().map(|line| line.split("//").next().unwrap()).collect::<Vec<_>>().join("\n");
+        let (mut imports, mut exports, mut body) = (Vec::new(), Vec::new(), String::new());
+        for statement in code.split(';') {
+            let words: Vec<_> = statement.split_whitespace().collect();
+            match words.iter().position(|&word| word == "use") {
+                Some(at) if at > 0 && words[at - 1].starts_with("pub") => {
+                    exports.extend(expanded(&words[at + 1..].join(" ")));
+                }
+                Some(at) if !statement.contains('"') => imports.extend(expanded(&words[at + 1..].join(" "))),
+                _ => body += &format!("{statement} "),
+            }
+        }
+        let paths: Vec<_> = body.split(|c: char| !c.is_alphanumeric() && c != '_' && c != ':').collect();
+        imports.extend(paths.iter().filter(|path| path.contains("::")).map(|path| path.to_string()));
+        let is_used =
+            |export: &&String| paths.iter().any(|path| path.split("::").next() == export.rsplit([':', ' ']).next());
+        imports.extend(exports.iter().filter(is_used).cloned());
+        Self { imports, exports }
+    }
+}
+
+struct Crate(BTreeMap<Module, Source>);
+
+impl Crate {
+    fn read() -> Self {
+        let module = |file: &Path| {
+            let path = file.strip_prefix(root().join("src")).unwrap().with_extension("");
+            path.iter()
+                .map(|name| name.to_str().unwrap().to_owned())
+                .filter(|name| name != "mod" && name != "lib")
+                .collect()
+        };
+        let sources = files_in(&root().join("src")).into_iter().map(|file| (module(&file), file));
+        let shipped = sources.filter(|(module, _): &(Module, _)| !module.contains(&"tests".into()));
+        Self(shipped.map(|(module, file)| (module, Source::parse(&std::fs::read_to_string(file).unwrap()))).collect())
+    }
+
+    /// The file that defines what `path` names in `from`, if it is this crate's.
+    fn resolve(&self, from: &Module, path: &str) -> Option<Module> {
+        let mut at = from.clone();
+        for (index, name) in path.split(" as ").next().unwrap().split("::").enumerate() {
+            let child = [at.clone(), vec![name.into()]].concat();
+            match name {
+                "crate" => at.clear(),
+                "super" => _ = at.pop(),
+                "self" => {}
+                _ if self.0.contains_key(&child) => at = child,
+                _ if index == 0 => return None,
+                _ => {
+                    let handed_on =
+                        self.0[&at].exports.iter().find(|path| path.rsplit([':', ' ']).next() == Some(name));
+                    return handed_on.map_or(Some(at.clone()), |path| self.resolve(&at, path));
+                }
+            }
+        }
+        Some(at)
+    }
+
+    /// Each import, between the two entries of a folder that it leads from and to.
+    fn edges(&self) -> BTreeSet<(Module, Module)> {
+        let mut edges = BTreeSet::new();
+        for (from, source) in &self.0 {
+            for to in source.imports.iter().filter_map(|path| self.resolve(from, path)).filter(|to| to != from) {
+                let folder = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
+                let entry = |module: &Module| match module.get(folder) {
+                    Some(_) => module[..=folder].to_vec(),
+                    None => [module.clone(), vec!["mod".into()]].concat(),
+                };
+                edges.insert((entry(from), entry(&to)));
+            }
+        }
+        edges
+    }
+}
+
+#[test]
+fn no_files_import_each_other_in_a_circle() {
+    let mut edges = Crate::read().edges();
+    assert!(edges.contains(&(vec!["passes".into(), "ssao".into()], vec!["passes".into(), "gbuffer".into()])));
+    // Whatever nothing imports, or imports nothing, is in no circle.
+    loop {
+        let (starts, ends): (BTreeSet<_>, BTreeSet<_>) = edges.iter().cloned().unzip();
+        let before = edges.len();
+        edges.retain(|(from, to)| ends.contains(from) && starts.contains(to));
+        if edges.len() == before {
+            break;
+        }
+    }
+    let circles: Vec<_> = edges.iter().map(|(from, to)| format!("{} -> {}", from.join("/"), to.join("/"))).collect();
+    assert!(circles.is_empty(), "{}", circles.join("\n"));
+}
+
+#[test]
+fn shader_lines_fit_120_columns() {
+    for file in files_in(&root().join("shaders")) {
+        for (line, number) in std::fs::read_to_string(&file).unwrap().lines().zip(1..) {
+            assert!(line.chars().count() <= 120, "{}:{number}", file.display());
+        }
+    }
+}
