@@ -16,7 +16,7 @@ use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::platform::x11::EventLoopBuilderExtX11;
 
 use super::edit::{Edit, random};
-use super::rendering::ViewRenderer;
+use super::rendering::{RenderedFrame, ViewRenderer};
 use super::system::Storage;
 use super::window::Launch;
 use super::window::app::App;
@@ -111,6 +111,10 @@ impl Viewer {
 
     fn renderer(&self) -> Option<&ViewRenderer> {
         Some(&self.app.main_window.as_ref()?.graphics.as_ref()?.renderer)
+    }
+
+    fn latest(&self) -> Option<&RenderedFrame> {
+        self.renderer()?.picture.latest.as_deref()
     }
 
     fn device(&self) -> Arc<Device> {
@@ -309,5 +313,49 @@ fn a_lost_device_is_started_again_and_if_that_keeps_failing_the_work_is_kept() {
         let autosave = Storage::new(viewer.folder.join("state")).orphan().unwrap();
         assert!(error.contains("the device was lost") && error.contains(autosave.scene.to_str().unwrap()), "{error}");
         assert!(is_rescued(&autosave.scene));
+    });
+}
+
+#[test]
+fn labels_and_pictures_do_not_outlive_their_cause() {
+    on_display(Server::X11, |mut viewer| {
+        let showing = |viewer: &Viewer| {
+            viewer
+                .app
+                .workspace
+                .messages
+                .log
+                .iter()
+                .any(|message| message.level == Level::Error && message.is_showing())
+        };
+        let fail = |viewer: &mut Viewer| {
+            viewer.app.workspace.take_dropped(&viewer.folder.join("missing.obj"));
+            viewer.pump_until("the failure is shown", showing);
+        };
+        fail(&mut viewer);
+        viewer.app.workspace.take_dropped(&viewer.folder.join("tiles.png"));
+        viewer.draw();
+        assert!(!showing(&viewer), "another file has loaded");
+        fail(&mut viewer);
+        viewer.app.workspace.perform(Action::Panels);
+        assert!(!showing(&viewer), "the overlay is hidden");
+
+        viewer.app.workspace.inspect(Some("gbuffer.normals".into()));
+        viewer.pump_until("the normals can be read", |viewer| viewer.latest().is_some_and(|it| it.readout.is_some()));
+        viewer.app.workspace.set("mode", Some("path"));
+        viewer.pump_until("the normals are given up", |viewer| viewer.app.workspace.inspected.is_none());
+
+        // The title and the picture change in the same frame.
+        fail(&mut viewer);
+        viewer.app.workspace.leave_now(Leave::New);
+        viewer.pump_until("the new scene has a picture", |viewer| {
+            let is_new = viewer.latest().map(|it| it.request.scene.meshes.is_empty());
+            let asked = viewer.renderer().and_then(|renderer| renderer.picture.asked.as_ref());
+            assert!(is_new != Some(false) || asked.is_some_and(|asked| !asked.scene.meshes.is_empty()));
+            is_new == Some(true)
+        });
+        assert!(!showing(&viewer), "another scene has opened");
+        viewer.app.workspace.messages.log.clear();
+        viewer.close();
     });
 }

@@ -61,10 +61,15 @@ impl Desktop {
 
     /// Presses a key that should end the viewer. With `--validate`, any message would make it fail.
     pub fn quit(&mut self, key: &str) {
+        assert_eq!(self.end(key), Some(0), "{}", self.read("log"));
+    }
+
+    /// Presses a key that should end the viewer, and returns its exit status.
+    pub fn end(&mut self, key: &str) -> Option<i32> {
         self.xdotool(&format!("key {key}"));
         let mut viewer = self.viewer.take().unwrap();
         until("the viewer ends", || viewer.0.try_wait().unwrap().is_some());
-        assert!(viewer.0.wait().unwrap().success(), "{}", self.read("log"));
+        viewer.0.wait().unwrap().code()
     }
 
     pub fn xdotool(&self, words: &str) -> String {
@@ -122,11 +127,15 @@ impl Desktop {
 
     /// The part of the screen that is all picture, whatever toasts and strips are showing.
     pub fn picture(&self) -> RgbImage {
+        self.region((280, 140), (640, 400))
+    }
+
+    pub fn region(&self, (left, top): Point, (width, height): Point) -> RgbImage {
         let dump = fs::read(self.path("Xvfb_screen0")).unwrap();
         let header = |field: usize| u32::from_be_bytes(dump[4 * field..][..4].try_into().unwrap()) as usize;
         let (pixels, stride) = (&dump[header(0) + 12 * header(19)..], header(12));
-        RgbImage::from_fn(640, 400, |x, y| {
-            let pixel = &pixels[(y as usize + 140) * stride + (x as usize + 280) * 4..];
+        RgbImage::from_fn(width, height, |x, y| {
+            let pixel = &pixels[(y + top) as usize * stride + (x + left) as usize * 4..];
             [pixel[2], pixel[1], pixel[0]].into()
         })
     }

@@ -2,35 +2,18 @@
 #![cfg(target_os = "linux")]
 
 mod desktop;
+mod first_use;
+mod graph_tab;
+mod places;
+mod scenes;
 mod servers;
 
 use std::fs;
 
-use desktop::{Desktop, Point, changed};
+use desktop::{Desktop, changed};
+use places::*;
+use scenes::{STILL_LIFE, still_life};
 use servers::until;
-
-// Where things are in a fresh 1280x720 window. Rows and buttons have the same sizes whatever the font.
-const MIDDLE: Point = (598, 377);
-const ADD: Point = (268, 39);
-const ADD_CUBE: Point = (280, 68);
-const CHEAPER_SETTINGS: Point = (981, 93);
-const SSAO: Point = (1138, 266);
-const BASE_COLOUR: Point = (1150, 388);
-
-const STILL_LIFE: &str = "version = 1
-view = { eye = [0, 2, 5], target = [0, 0.5, 0] }
-settings = { ssr = 'off', shadows = 'hard' }
-object = [
-    { shape = { type = 'plane', size = 9 } },
-    { shape = 'cube', position = [0, 0.5, 0], rotation = [0, 30, 0], material = { color = '#c04020' } },
-]";
-
-fn still_life() -> Desktop {
-    let mut desktop = Desktop::new();
-    fs::write(desktop.path("scene.toml"), STILL_LIFE).unwrap();
-    desktop.start(&["scene.toml"], "scene.toml");
-    desktop
-}
 
 #[test]
 fn the_showcase_can_be_looked_at_changed_resized_and_photographed() {
@@ -169,13 +152,4 @@ fn a_model_reloads_with_the_camera_kept_unless_it_is_broken() {
     fs::write(&model, sail(2.0)).unwrap();
     until("the first picture is back", || changed(&tall, &desktop.picture()) == 0.0);
     desktop.quit("ctrl+q");
-}
-
-#[test]
-fn a_file_that_cannot_be_opened_ends_the_viewer_with_its_cause() {
-    let desktop = Desktop::new();
-    fs::write(desktop.path("scene.toml"), "version = 1\n[veiw]").unwrap();
-    let output = desktop.halation().arg("scene.toml").output().unwrap();
-    assert_eq!(output.status.code(), Some(1));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("scene.toml:2: there is no key `veiw`"));
 }

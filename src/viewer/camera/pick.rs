@@ -35,6 +35,7 @@ fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)>
     }
     let parts = mesh.parts.iter().zip(&scene.nodes[instance.node].materials).enumerate();
     let hits = parts.filter_map(|(surface, (part, &material))| {
+        // Fewer triangles than this are not worth another thread.
         let triangles = mesh.triangles[part.triangles.clone()].par_iter().with_min_len(4096);
         let corners = triangles.map(|triangle| triangle.map(|index| mesh.positions[index as usize].as_dvec3()));
         let distances = corners.filter_map(|corners| intersect(ray, corners, scene.materials[material].double_sided));
@@ -44,6 +45,7 @@ fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)>
 }
 
 fn crosses(ray: Ray, bounds: Bounds) -> bool {
+    // A flat mesh has a box with no thickness, which rounding could miss.
     let margin = bounds.radius() * 1e-6;
     let [a, b] = [bounds.min - margin, bounds.max + margin].map(|corner| (corner - ray.origin) / ray.direction);
     a.min(b).max_element().max(0.0) <= a.max(b).min_element()

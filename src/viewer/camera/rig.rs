@@ -39,6 +39,7 @@ impl Rig {
         }
         let basis = self.camera.basis();
         let heading = (-basis.x_axis.z).atan2(basis.x_axis.x);
+        // Looking almost straight up or down, only the right axis still tells the heading.
         let heading = if basis.z_axis.y.abs() < 0.999 { basis.z_axis.x.atan2(basis.z_axis.z) } else { heading };
         let pitch = (basis.z_axis.y.clamp(-1.0, 1.0).asin() + angles.y).clamp(-STEEPEST, STEEPEST);
         let back =
@@ -61,6 +62,7 @@ impl Rig {
 
     /// Turns the wheel: an orbit closes in on its target, and the others change their speed.
     pub fn scroll(&mut self, notches: f64) {
+        // Each notch takes off about an eighth. The limits below keep the camera's arithmetic finite.
         let factor = 0.88_f64.powf(notches.clamp(-20.0, 20.0));
         let (back, distance) = (self.camera.basis().z_axis, self.distance());
         match (self.steering, &mut self.camera.lens.projection) {
@@ -68,6 +70,7 @@ impl Rig {
                 *height = (*height * factor as f32).clamp(1e-6, 1e12)
             }
             (Steering::Orbit, Projection::Perspective { .. }) => {
+                // Any nearer, and rounding would lose the direction from the eye to the target.
                 let nearest = (self.camera.target.length() * 1e-9).max(1e-6);
                 self.camera.eye = self.camera.target + back * (distance * factor).min(1e12).max(nearest);
             }

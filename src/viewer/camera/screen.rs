@@ -56,6 +56,7 @@ impl Screen {
     /// The part of a line that is in front of the camera.
     pub fn segment(&self, a: DVec3, b: DVec3) -> Option<[Vec2; 2]> {
         let (near, far) = if self.depth(a) < self.depth(b) { (a, b) } else { (b, a) };
+        // The line is cut at a hundredth of its far end's depth, where it is off the screen but still projects.
         let least = self.depth(far) * 0.01;
         let cut = (least - self.depth(near)) / (self.depth(far) - self.depth(near));
         Some([self.project(if self.depth(near) < least { near.lerp(far, cut) } else { near })?, self.project(far)?])

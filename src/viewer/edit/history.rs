@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::command::Edit;
 use crate::scene::Scene;
 
+/// More than anyone steps back through. Even a huge scene keeps `FEWEST_STEPS`.
 const MOST_STEPS: usize = 500;
+const FEWEST_STEPS: usize = 8;
 /// Steps share meshes and pixels but not nodes, so a huge scene keeps fewer.
 const MOST_NODES: usize = 1_000_000;
 
@@ -77,7 +79,7 @@ impl Editor {
         if !std::mem::replace(&mut self.step_open, true) {
             self.undo.push_back(Step { state: self.state.clone(), label: edit.label() });
             self.redo.clear();
-            let most = (MOST_NODES / self.state.scene.nodes.len().max(1)).clamp(8, MOST_STEPS);
+            let most = (MOST_NODES / self.state.scene.nodes.len().max(1)).clamp(FEWEST_STEPS, MOST_STEPS);
             self.undo.drain(..self.undo.len().saturating_sub(most));
         }
         self.revisions += 1;

@@ -13,7 +13,7 @@ use crate::viewer::edit::Edit;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{
-    count_field, dropdown, fitted, hint, icon_button, number, number_field, title, to_controls, tooltip,
+    count_field, dropdown, fitted, hint, icon_button, number_field, row_at, title, to_controls, tooltip,
 };
 use crate::viewer::workspace::Workspace;
 
@@ -24,8 +24,8 @@ type CameraControl = fn(&Ui, &mut Rig);
 
 /// Those of the view's camera, which are not settings, each with the words that find it.
 const CAMERA_CONTROLS: [(&str, CameraControl); 3] = [
-    ("camera lens projection perspective orthographic", |ui, rig| projection_field(ui, &mut rig.camera.lens)),
-    ("camera lens field of view fov view height zoom", |ui, rig| extent_field(ui, &mut rig.camera.lens)),
+    ("camera lens projection perspective orthographic", |ui, rig| projection_field(ui, &mut rig.camera.lens, COLUMN)),
+    ("camera lens field of view fov view height zoom", |ui, rig| extent_field(ui, &mut rig.camera.lens, COLUMN)),
     ("camera speed fly walk travel", speed_field),
 ];
 
@@ -127,7 +127,7 @@ fn search(ui: &Ui, workspace: &mut Workspace, settings: &Settings, query: &str) 
 
 fn speed_field(ui: &Ui, rig: &mut Rig) {
     let mut speed = rig.speed as f32;
-    number(ui, "Camera speed", &mut speed, 1e-6..=1e9, " m/s");
+    number_field(ui, &row_at(ui, "Camera speed", COLUMN), &mut speed, 1e-6..=1e9, " m/s");
     rig.speed = speed.into();
 }
 

@@ -58,7 +58,9 @@ pub(crate) fn upload(uploader: &mut Uploader, name: &str, pixels: &Pixels) -> gp
 
 /// Four taps a texel, whatever the texture's size.
 fn shrink(pixels: &Pixels) -> Pixels {
+    // A little more than the largest thumbnail, at a scale of one.
     const SIDE: u32 = 96;
+    // A rotated grid, as in 4x multisampling.
     let taps =
         [[-0.125, -0.375], [0.375, -0.125], [0.125, 0.375], [-0.375, 0.125]].map(|tap| Vec2::from(tap) / SIDE as f32);
     Pixels::from_fn([SIDE; 2], |uv| {

@@ -39,7 +39,7 @@ pub(crate) const SERIES: [Color; 6] =
 /// The height of a line of text at a scale of one.
 pub(crate) const FONT_SIZE: f32 = 15.0;
 
-/// A length at the window's scale.
+/// A length at the window's scale. The numbers given to this are the overlay's layout, chosen by eye.
 pub(crate) fn px(ui: &Ui, length: f32) -> f32 {
     length * ui.current_font_size() / FONT_SIZE
 }

@@ -14,17 +14,20 @@ use crate::scene::color;
 pub(crate) const LENGTH: RangeInclusive<f32> = 0.0..=1e9;
 pub(crate) const SHARE: RangeInclusive<f32> = 0.0..=1.0;
 
+/// Where a row's control begins, as a share of the panel's width.
+pub(crate) const CONTROLS_AT: f32 = 0.4;
+
 /// Starts a row, and returns the id for its control.
 pub(crate) fn row(ui: &Ui, name: &str) -> String {
-    row_at(ui, name, 0.4);
-    format!("##{name}")
+    row_at(ui, name, CONTROLS_AT)
 }
 
 /// Starts a row whose control begins at this share of the panel's width.
-pub(crate) fn row_at(ui: &Ui, name: &str, share: f32) {
+pub(crate) fn row_at(ui: &Ui, name: &str, share: f32) -> String {
     ui.align_text_to_frame_padding();
     ui.text_disabled(name);
     to_controls(ui, share);
+    format!("##{name}")
 }
 
 pub(crate) fn to_controls(ui: &Ui, share: f32) {
@@ -95,6 +98,7 @@ pub(crate) fn title(key: &str) -> String {
 
 /// `text`, cut short with an ellipsis if it is wider than `width`.
 pub(crate) fn fitted(ui: &Ui, text: &str, width: f32) -> String {
+    // No panel has room for more letters, and measuring them all would be slow.
     let mut text: String =
         text.chars().take(200).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     if ui.calc_text_size(&text)[0] > width {
@@ -127,10 +131,12 @@ fn drag(ui: &Ui, id: &str, value: &mut f64, range: RangeInclusive<f64>, speed: f
 pub(crate) fn number_field(ui: &Ui, id: &str, value: &mut f32, range: RangeInclusive<f32>, unit: &str) {
     let (low, high, width) = (f64::from(*range.start()), f64::from(*range.end()), ui.calc_item_width());
     let mut wide = f64::from(*value);
+    // The widest range that is worth a bar is an angle's.
     if high - low <= 360.0 {
         let _clear = bar(ui, ((wide - low) / (high - low)) as f32);
         drag(ui, id, &mut wide, low..=high, (high - low) / f64::from(width.max(1.0)), unit);
     } else {
+        // A hundredth of the value for each pixel, and some pace even at zero.
         let speed = wide.abs().max(0.1) / 100.0;
         drag(ui, id, &mut wide, low..=high, speed, unit);
     }
@@ -236,10 +242,15 @@ pub(crate) fn dropdown<T>(ui: &Ui, id: &str, current: &str, items: impl IntoIter
 
 /// One of the variants of an enum.
 pub(crate) fn choice<T: Copy>(ui: &Ui, name: &str, value: &mut T, options: &[(&str, T)]) {
+    choice_field(ui, &row(ui, name), value, options);
+}
+
+/// The control of `choice`, with no name.
+pub(crate) fn choice_field<T: Copy>(ui: &Ui, id: &str, value: &mut T, options: &[(&str, T)]) {
     let current =
         options.iter().find(|option| discriminant(&option.1) == discriminant(value)).map_or("", |option| option.0);
     let items = options.iter().map(|&(name, option)| (title(name), (name != current).then_some(option)));
-    *value = dropdown(ui, &row(ui, name), &title(current), items).flatten().unwrap_or(*value);
+    *value = dropdown(ui, id, &title(current), items).flatten().unwrap_or(*value);
 }
 
 /// A button that stays lit while it is `on`.

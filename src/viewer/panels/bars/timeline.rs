@@ -62,6 +62,7 @@ fn ruler(ui: &Ui, workspace: &mut Workspace, duration: f64, width: f32) {
     let start = (workspace.time / duration).floor() * duration;
     ui.invisible_button("##ruler", size.to_array());
     if ui.is_item_active() {
+        // The very end would be the start of the next lap.
         workspace.time = start + duration * f64::from((ui.io().mouse_pos[0] - corner.x) / size.x).clamp(0.0, 0.9999);
         workspace.play(false);
     }
@@ -73,6 +74,7 @@ fn ruler(ui: &Ui, workspace: &mut Workspace, duration: f64, width: f32) {
     };
     fill(corner, corner + size, theme::FIELD);
     fill(corner, at(workspace.time, 1.0), theme::BAR);
+    // Ticks are at round times, far enough apart for their labels.
     let least = duration * f64::from(px(ui, 56.0) / size.x);
     let decade = 10_f64.powf(least.log10().floor());
     let spacing = [1.0, 2.0, 5.0]

@@ -33,6 +33,7 @@ pub(super) fn unsaved(ui: &Ui, workspace: &mut Workspace, leave: Leave) -> Optio
 pub(super) fn recover(ui: &Ui, workspace: &mut Workspace, autosave: Autosave) -> Option<Dialog> {
     let name = autosave.original().map_or("an untitled scene".into(), |path| file_name(&path));
     let age = match autosave.modified().and_then(|time| time.elapsed().ok()).map_or(0, |age| age.as_secs() / 60) {
+        // Each unit takes over at two of it, so that the plural is always right.
         0..2 => "a moment".into(),
         minutes @ 2..120 => format!("{minutes} minutes"),
         minutes @ 120..2880 => format!("{} hours", minutes / 60),

@@ -16,7 +16,7 @@ fn mebibytes(bytes: u64) -> String {
 /// Passes run from left to right, and memory from top to bottom. Blocks on one level share memory.
 pub(super) fn chart(ui: &Ui, workspace: &mut Workspace, report: &Report) {
     let (corner, size) =
-        (Vec2::from(ui.cursor_screen_pos()), Vec2::new(ui.content_region_avail()[0].max(1.0), px(ui, 150.0)));
+        (Vec2::from(ui.cursor_screen_pos()), Vec2::new(ui.content_region_avail()[0].max(1.0), px(ui, 136.0)));
     let (total, clicked) = (report.heaps.iter().sum::<u64>(), ui.invisible_button("##chart", size.to_array()));
     let mouse = Some(Vec2::from(ui.io().mouse_pos)).filter(|_| ui.is_item_hovered());
     let (list, mut under) = (ui.get_window_draw_list(), None);
@@ -55,7 +55,7 @@ pub(super) fn chart(ui: &Ui, workspace: &mut Workspace, report: &Report) {
     hint(
         ui,
         &format!(
-            "{} of transients share {}. Passes run left to right; click an image to see it.",
+            "{} of transients share {}. Click one to see it; time runs to the right.",
             mebibytes(apart),
             mebibytes(total)
         ),

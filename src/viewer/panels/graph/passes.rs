@@ -61,7 +61,8 @@ impl PassList {
         let figures = (setting.and_then(|setting| why_not_drawn(setting, wanted, drawn)))
             .unwrap_or_else(|| figures(group.fate(), &Vec::from_iter(group.ran()), total));
         let choice = setting.filter(|setting| matches!(setting.kind, Kind::Choice(_)));
-        let variant = choice.map(|setting| setting.get(wanted)).filter(|value| value != "off").unwrap_or_default();
+        let variant = choice.map(|setting| setting.get(wanted)).filter(|value| value != "off");
+        let variant = variant.map_or(String::new(), |value| format!("({value})"));
         let open = (!group.passes.is_empty()).then(|| self.open_groups.contains(&group.owner));
         if (Row { name: &name, variant: &variant, open, figures }).show(ui) && !self.open_groups.remove(&group.owner) {
             self.open_groups.insert(group.owner);

@@ -9,7 +9,7 @@ use crate::viewer::ui::widgets::{fitted, tooltip};
 
 // From the right edge, at a scale of one.
 const BARRIERS_END: f32 = 4.0;
-const TIME_END: f32 = 58.0;
+const TIME_END: f32 = 66.0;
 /// Between two pieces of text.
 const GAP: f32 = 6.0;
 

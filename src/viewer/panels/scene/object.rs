@@ -8,7 +8,8 @@ use crate::scene::{Camera, Lens, Measure, Node, Projection, Scene, Shape, Transf
 use crate::viewer::edit::Edit;
 use crate::viewer::rendering::Pictures;
 use crate::viewer::ui::widgets::{
-    self, LENGTH, count_field, hint, icon_button, number, optional, row, section, switch, title, tooltip, wide_vector,
+    self, CONTROLS_AT, LENGTH, count_field, hint, icon_button, number, number_field, optional, row, row_at, section,
+    switch, title, tooltip, wide_vector,
 };
 use crate::viewer::ui::{Icon, theme};
 use crate::viewer::workspace::{Workspace, file_name};
@@ -33,6 +34,7 @@ impl ObjectPanel {
         let (old, mut node) = (&scene.nodes[index], scene.nodes[index].clone());
         self.heading(ui, workspace, index, &mut node.name);
         if section(ui, "Transform", true) {
+            // A pixel of dragging moves it by about a pixel of the view.
             self.transform(
                 ui,
                 &mut node.transform,
@@ -52,7 +54,8 @@ impl ObjectPanel {
             lights::probe(ui, probe);
         }
         if let Some(lens) = node.camera.as_mut().filter(|_| section(ui, "Camera", true)) {
-            lens_fields(ui, lens);
+            projection_field(ui, lens, CONTROLS_AT);
+            extent_field(ui, lens, CONTROLS_AT);
             if ui.button("Look through it") {
                 workspace.rig.camera = Camera::through(*lens, &workspace.pose().world[index], workspace.pose().bounds);
             }
@@ -143,20 +146,18 @@ fn measures(ui: &Ui, shape: &mut Shape) {
     }
 }
 
-fn lens_fields(ui: &Ui, lens: &mut Lens) {
-    projection_field(ui, lens);
-    extent_field(ui, lens);
-}
-
-pub(crate) fn projection_field(ui: &Ui, lens: &mut Lens) {
-    widgets::choice(ui, "Projection", &mut lens.projection, &Projection::KINDS);
+/// The control begins at this `share` of the panel's width.
+pub(crate) fn projection_field(ui: &Ui, lens: &mut Lens, share: f32) {
+    widgets::choice_field(ui, &row_at(ui, "Projection", share), &mut lens.projection, &Projection::KINDS);
 }
 
 /// How much the lens takes in.
-pub(crate) fn extent_field(ui: &Ui, lens: &mut Lens) {
+pub(crate) fn extent_field(ui: &Ui, lens: &mut Lens, share: f32) {
     match &mut lens.projection {
-        Projection::Perspective { fov } => number(ui, "Field of view", fov, 1.0..=170.0, "°"),
-        Projection::Orthographic { height } => number(ui, "View height", height, 1e-6..=1e9, " m"),
+        Projection::Perspective { fov } => number_field(ui, &row_at(ui, "Field of view", share), fov, 1.0..=170.0, "°"),
+        Projection::Orthographic { height } => {
+            number_field(ui, &row_at(ui, "View height", share), height, 1e-6..=1e9, " m")
+        }
     }
 }
 

@@ -14,6 +14,8 @@ use crate::viewer::workspace::Workspace;
 
 /// With more markers than this, those that are not selected shrink to dots.
 const CROWD: usize = 24;
+/// The length on the screen of wires that have none of their own. It reaches past the gizmo.
+const WIRE_PIXELS: f32 = 130.0;
 
 /// Draws the markers, and returns the node whose marker is under the mouse.
 pub(super) fn show(ui: &Ui, list: &DrawListMut, screen: &Screen, workspace: &Workspace) -> Option<usize> {
@@ -35,7 +37,8 @@ pub(super) fn show(ui: &Ui, list: &DrawListMut, screen: &Screen, workspace: &Wor
             imgui::ImColor32::from_rgb(r, g, b).to_rgba_f32s()
         });
         if selected {
-            let lines = wires(node, &world, screen.pixel_size(world.translation).abs() * f64::from(px(ui, 130.0)));
+            let lines =
+                wires(node, &world, screen.pixel_size(world.translation).abs() * f64::from(px(ui, WIRE_PIXELS)));
             for [a, b] in lines.into_iter().filter_map(|[a, b]| screen.segment(a, b)) {
                 list.add_line(a.to_array(), b.to_array(), theme::faded(theme::ACCENT, 0.85))
                     .thickness(px(ui, 1.0))
@@ -67,6 +70,7 @@ fn wires(node: &Node, world: &DAffine3, reach: f64) -> Vec<[DVec3; 2]> {
             Projection::Perspective { fov } => ((f64::from(fov).to_radians() / 2.0).tan() * reach, 0.0),
             Projection::Orthographic { height } => (f64::from(height) / 2.0, 1.0),
         };
+        // A camera has no shape of its own, so it is drawn with the default image's.
         let corners = rectangle(half * 16.0 / 9.0, half);
         lines.extend(closed(&corners.map(|corner| corner.with_z(-reach))));
         lines.extend(corners.map(|corner| [corner * spread, corner.with_z(-reach)]));

@@ -61,6 +61,7 @@ impl View {
         let motion = parts.controls.take_motion();
         parts.renderer.forget_other_scenes(parts.workspace);
         parts.workspace.aspect = size.x / size.y;
+        let mut scale_height = 0.0;
         let hovered = fixed_window(ui, "##view", corner, size, Vec2::ZERO, None, || {
             let buttons =
                 ButtonFlags::MOUSE_BUTTON_LEFT | ButtonFlags::MOUSE_BUTTON_RIGHT | ButtonFlags::MOUSE_BUTTON_MIDDLE;
@@ -71,7 +72,7 @@ impl View {
                 self.mouse(ui, &list, parts, corner, size, hovered);
                 captions(ui, &list, parts, corner, size);
                 if parts.workspace.panels {
-                    heat_scale(ui, &list, parts, corner, size);
+                    scale_height = heat_scale(ui, &list, parts, corner, size);
                 }
                 progress(ui, &list, parts, corner, size);
             });
@@ -99,7 +100,7 @@ impl View {
         if workspace.document.is_open {
             renderer.ask(workspace, size.as_uvec2(), if moving { Activity::Moving } else { Activity::Resting });
         }
-        toasts(ui, workspace, corner, size);
+        toasts(ui, workspace, corner, size - Vec2::Y * scale_height);
         steering
     }
 

@@ -10,10 +10,7 @@ use crate::viewer::ui::theme::{self, px};
 pub(super) fn values_tooltip(ui: &Ui, readout: &Readout, place: Vec2) {
     let Some(texel) = readout.at((place * readout.size.as_vec2()).as_uvec2()) else { return };
     let image = &readout.image;
-    let decoded = texel
-        .decoded
-        .iter()
-        .map(|(name, values)| (*name, Vec::from_iter(values.iter().copied().map(rounded)).join("  ")));
+    let decoded = texel.decoded.iter().map(|(name, values)| (*name, rounded(values)));
     let rows = Vec::from_iter(texel.stored.iter().map(|&(name, value)| (name, exact(value))).chain(decoded));
     let column = rows.iter().map(|(name, _)| ui.calc_text_size(name)[0]).fold(0.0, f32::max) + px(ui, 26.0);
     ui.tooltip(|| {
@@ -47,6 +44,9 @@ fn exact(value: f32) -> String {
     if is_plain(value) { value.to_string() } else { format!("{value:e}") }
 }
 
-fn rounded(value: f32) -> String {
-    if is_plain(value) { format!("{value:.3}") } else { format!("{value:.2e}") }
+/// The largest decides the form of all, so that a direction's tiny components read as zero.
+fn rounded(values: &[f32]) -> String {
+    let plain = is_plain(values.iter().map(|value| value.abs()).fold(0.0, f32::max));
+    Vec::from_iter(values.iter().map(|value| if plain { format!("{value:.3}") } else { format!("{value:.2e}") }))
+        .join("  ")
 }

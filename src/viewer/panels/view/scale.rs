@@ -17,7 +17,7 @@ use crate::viewer::workspace::Comparison;
 /// The bar is drawn in this many steps, which is too many to tell apart.
 const STEPS: usize = 64;
 /// The share of the tiles' bar that runs from one lamp to a full list. The rest is for lists that overflow.
-const LISTED: f32 = 0.78;
+const LISTED: f32 = 0.9;
 
 struct Scale {
     title: &'static str,
@@ -26,22 +26,24 @@ struct Scale {
     labels: Vec<(f32, String)>,
 }
 
-/// In the view's bottom right corner, if the picture is a heat map.
+/// In the view's bottom right corner, if the picture is a heat map. Returns the height that it takes.
 pub(super) fn heat_scale(
     ui: &Ui,
     list: &DrawListMut,
     Parts { workspace, renderer, .. }: &Parts,
     corner: Vec2,
     size: Vec2,
-) {
+) -> f32 {
     let has_tiles = |rendered: &RenderedFrame| {
         let mut groups = rendered.groups.iter();
         groups.any(|group| group.owner == Owner::Technique("pipeline.heatmap") && group.fate() == Fate::Ran)
     };
     if workspace.comparison == Comparison::HeatMap && renderer.difference().is_some() {
-        flip().draw(ui, list, corner, size);
+        flip().draw(ui, list, corner, size)
     } else if renderer.picture.latest.as_deref().is_some_and(has_tiles) {
-        lamps().draw(ui, list, corner, size);
+        lamps().draw(ui, list, corner, size)
+    } else {
+        0.0
     }
 }
 
@@ -58,11 +60,11 @@ fn flip() -> Scale {
 fn lamps() -> Scale {
     let color = |share: f32| heat_color(share / LISTED).to_array().into();
     let counts = [1, 4, 16, 64, TILE_CAPACITY].map(|count| (heat(count) * LISTED, count.to_string()));
-    Scale { title: "Lights in each tile", color, labels: counts.into_iter().chain([(1.0, "more".into())]).collect() }
+    Scale { title: "Lights in a tile (white: more)", color, labels: counts.into() }
 }
 
 impl Scale {
-    fn draw(&self, ui: &Ui, list: &DrawListMut, corner: Vec2, size: Vec2) {
+    fn draw(&self, ui: &Ui, list: &DrawListMut, corner: Vec2, size: Vec2) -> f32 {
         let (margin, line, thickness) = (px(ui, 8.0).round(), ui.text_line_height_with_spacing(), px(ui, 10.0).round());
         let tick = px(ui, 3.0).round();
         let width = px(ui, 220.0).min(size.x - 4.0 * margin).max(1.0);
@@ -83,5 +85,6 @@ impl Scale {
             let x = (foot.x - label_width / 2.0).min(start.x + width - label_width).max(start.x);
             list.add_text([x.round(), foot.y], theme::TEXT, label);
         }
+        inner.y + 3.0 * margin
     }
 }

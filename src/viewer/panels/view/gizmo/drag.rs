@@ -10,6 +10,11 @@ use crate::viewer::camera::Screen;
 use crate::viewer::edit::topmost;
 use crate::viewer::workspace::{Tool, Workspace};
 
+/// Below this cosine between a ring's axis and the view, following the mouse round it would be too twitchy.
+const EDGE_ON: f64 = 0.45;
+/// For each handle's length dragged right or up. About 1/√2, so that one length along the diagonal doubles the size.
+const DOUBLINGS: f64 = 0.7;
+
 pub(super) struct Drag {
     pub handle: Handle,
     tool: Tool,
@@ -93,7 +98,7 @@ impl Drag {
         let [from, to] =
             [self.start, mouse].map(|pixel| screen.ray(pixel).on_plane(pivot, toward).map(|point| point - pivot));
         let (from, to) = (from?, to?);
-        if axis.dot(toward).abs() < 0.45 {
+        if axis.dot(toward).abs() < EDGE_ON {
             return Some((to - from).dot(axis.cross(toward).normalize()) / self.frame.reach);
         }
         let [from, to] = [from, to].map(|offset| offset - toward * offset.dot(axis) / toward.dot(axis));
@@ -105,7 +110,7 @@ impl Drag {
         Some(match self.handle {
             Handle::Axis(_) => 1.0 + travel.dot(self.axis(screen)) / self.frame.reach,
             Handle::Plane(_) | Handle::Center => {
-                (travel.dot(screen.basis.x_axis + screen.basis.y_axis) / self.frame.reach * 0.7).exp2()
+                (travel.dot(screen.basis.x_axis + screen.basis.y_axis) / self.frame.reach * DOUBLINGS).exp2()
             }
         })
     }
@@ -202,7 +207,7 @@ mod tests {
 
     #[test]
     fn the_middle_scales_about_the_pivot() {
-        let change = dragged(Tool::Scale, Handle::Center, DVec3::ZERO, DVec3::X / 0.7);
+        let change = dragged(Tool::Scale, Handle::Center, DVec3::ZERO, DVec3::X / DOUBLINGS);
         assert!(change.abs_diff_eq(DAffine3::from_scale(DVec3::splat(2.0)), 1e-9));
     }
 }

@@ -15,6 +15,12 @@ use crate::viewer::edit::Edit;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::{Tool, Workspace};
 
+/// The length of a handle on the screen, and from how far it can be taken.
+const HANDLE_PIXELS: f32 = 84.0;
+const GRAB_PIXELS: f32 = 7.0;
+/// How far outside the selection its origin may lie and still be the pivot, as a share of its radius.
+const STRAY: f64 = 0.1;
+
 #[derive(Default)]
 pub(super) struct Gizmo {
     drag: Option<Drag>,
@@ -35,14 +41,16 @@ impl Gizmo {
         hovered: bool,
     ) -> bool {
         let (mouse, tool) = (Vec2::from(ui.io().mouse_pos), workspace.tool);
-        let frame = frame(workspace, screen, px(ui, 84.0));
+        let frame = frame(workspace, screen, px(ui, HANDLE_PIXELS));
         let Some(frame) = frame.filter(|_| self.drag.as_ref().is_none_or(|drag| drag.fits(workspace))) else {
             self.drag = None;
             return false;
         };
         let handles = shapes::handles(tool, &frame, screen);
-        let near =
-            handles.iter().map(|shape| (shape.distance(mouse), shape.handle)).filter(|near| near.0 < px(ui, 7.0));
+        let near = handles
+            .iter()
+            .map(|shape| (shape.distance(mouse), shape.handle))
+            .filter(|near| near.0 < px(ui, GRAB_PIXELS));
         let under = near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|near| near.1).filter(|_| hovered);
         let hot = self.drag.as_ref().map(|drag| drag.handle).or(under);
         handles.iter().for_each(|shape| shape.draw(ui, list, hot == Some(shape.handle)));
@@ -74,7 +82,8 @@ fn frame(workspace: &Workspace, screen: &Screen, pixels: f32) -> Option<Frame> {
     let node = *workspace.editor.selection().last()?;
     let world = workspace.pose().world[node] * workspace.editor.scene().nodes[node].up.matrix().inverse();
     let (origin, bounds) = (world.translation, workspace.selection_bounds());
-    let astray = !bounds.is_empty() && origin.distance(origin.max(bounds.min).min(bounds.max)) > bounds.radius() * 0.1;
+    let astray =
+        !bounds.is_empty() && origin.distance(origin.max(bounds.min).min(bounds.max)) > bounds.radius() * STRAY;
     let pivot = if astray { bounds.center() } else { origin };
     let own_axes = Transform::from_matrix(&world).filter(|_| workspace.local_axes || workspace.tool == Tool::Scale);
     let axes = own_axes.map_or(DMat3::IDENTITY, |own| DMat3::from_quat(own.rotation));

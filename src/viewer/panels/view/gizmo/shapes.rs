@@ -10,6 +10,12 @@ use crate::viewer::camera::Screen;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::Tool;
 
+// Cosines between an axis and the view. A ring that faces the viewer is drawn whole; an arrow seen from its end and a
+// plane seen from its edge are left out, as they could not be dragged.
+const RING_FACE_ON: f64 = 0.9;
+const ARROW_END_ON: f64 = 0.98;
+const PLANE_EDGE_ON: f64 = 0.2;
+
 pub(super) struct Shape {
     pub handle: Handle,
     line: Vec<Vec2>,
@@ -17,6 +23,7 @@ pub(super) struct Shape {
     fill: Vec<Vec2>,
 }
 
+/// Sizes here are the drawing's, as shares of a handle's length. A whole circle has 48 sides.
 pub(super) fn handles(tool: Tool, frame: &Frame, screen: &Screen) -> Vec<Shape> {
     let toward = screen.toward_viewer(frame.pivot);
     let right = screen.basis.y_axis.cross(toward).normalize_or(screen.basis.x_axis);
@@ -40,12 +47,12 @@ pub(super) fn handles(tool: Tool, frame: &Frame, screen: &Screen) -> Vec<Shape> 
             let near = toward.reject_from(axis).normalize_or(next);
             shapes.push(Shape {
                 handle,
-                line: arc(near, axis.cross(near), if facing > 0.9 { 1.0 } else { 0.55 }),
+                line: arc(near, axis.cross(near), if facing > RING_FACE_ON { 1.0 } else { 0.55 }),
                 fill: Vec::new(),
             });
             continue;
         }
-        if facing < 0.98 {
+        if facing < ARROW_END_ON {
             let (side, ahead) = (axis.cross(toward).normalize() * 0.07, axis.reject_from(toward).normalize());
             let fill = match tool {
                 Tool::Move => project(&[axis * 0.9 + side, axis * 0.9 + ahead * 0.22, axis * 0.9 - side]),
@@ -53,7 +60,7 @@ pub(super) fn handles(tool: Tool, frame: &Frame, screen: &Screen) -> Vec<Shape> 
             };
             shapes.push(Shape { handle, line: project(&[axis * 0.16, axis * 0.92]), fill });
         }
-        if tool == Tool::Move && facing > 0.2 {
+        if tool == Tool::Move && facing > PLANE_EDGE_ON {
             let fill = square((next + last) * 0.38, next * 0.1, last * 0.1);
             shapes.push(Shape { handle: Handle::Plane(index), line: Vec::new(), fill });
         }
