@@ -87,7 +87,7 @@ fn ssgi_bounces_about_as_much_light_as_the_path_tracer_with_any_sampling() {
         within(&format!("ssgi by {sampling} sampling, in the mean"), bounced.mean().x / truth.mean().x - 1.0, 0.1);
         // In so small an image the filter is wider than a block, so where the light lands is judged without it.
         let rays = floor(&format!("ssgi=on ssgi.sampling={sampling} ssgi.samples=64 bilateral=off"));
-        within("its rays, over 64 blocks of floor", rays.error(&truth), 0.12);
+        within("its rays, over 64 blocks of floor", rays.error(&truth), 0.08);
         assert_eq!(bounced.mean().y, 0.0);
     }
 }

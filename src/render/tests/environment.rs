@@ -128,7 +128,7 @@ fn the_background_and_a_mirror_show_each_part_of_a_panorama_where_the_path_trace
     let image = Some(Arc::new(Panorama { width: 64, height: 32, pixels: (0..64 * 32).map(color).collect() }));
     scene.environment.surroundings = Surroundings::File { path: "axes.exr".into(), image };
     add_ball(&mut scene, DVec3::ZERO, 1.0, metal(0.0));
-    for (roughness, limit) in [(0.0, 0.02), (0.4, 0.04)] {
+    for (roughness, limit) in [(0.0, 0.01), (0.4, 0.02)] {
         scene.materials[0].roughness = roughness;
         let [image, truth] = ["aa=taa", "mode=path spp=64 path.bounces=1"].map(|mode| studio.shoot(&scene, mode));
         within(&format!("a panorama at roughness {roughness}"), image.blocks(2).error(&truth.blocks(2)), limit);

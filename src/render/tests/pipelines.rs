@@ -85,6 +85,17 @@ fn a_full_tile_drops_no_light_and_shows_white_on_the_heat_map() {
     assert!(cold.z > 0.4 && cold.x < 0.1);
 }
 
+#[test]
+fn a_tile_that_is_deep_keeps_the_lamps_at_both_its_ends() {
+    let (mut studio, mut scene) = (Studio::plan(2.0, 10.0, 16), surrounded(0.0));
+    let lamp = Light { range: Some(1.5), shadows: false, ..Light::new(LightKind::Point { radius: 0.0 }, 1.0) };
+    for place in [dvec3(-0.5, 0.0, 0.0), dvec3(0.5, 8.0, 0.0)] {
+        add_slab(&mut scene, place, vec2(1.0, 2.0), matte(0.5));
+        add_lamp(&mut scene, place + DVec3::Y * 0.5, lamp);
+    }
+    agree(&mut studio, &scene, "");
+}
+
 fn shiny(shininess: f32) -> Material {
     Material {
         classic: Some(Classic { ambient: Some(Vec3::splat(0.2)), specular: Vec3::splat(0.3), shininess }),
@@ -130,6 +141,17 @@ fn gouraud_misses_a_highlight_in_the_middle_of_a_face_where_phong_shows_it() {
     within("Phong's highlight", highlight("phong") / 0.3 - 1.0, 0.01);
     assert!(highlight("gouraud") < 1e-4);
     assert!(studio.renderer.notices()[0].contains("`forward` is used in place of `deferred`"));
+}
+
+#[test]
+fn gouraud_shows_a_shadow_that_falls_between_vertices() {
+    let (mut studio, mut scene) = (Studio::plan(2.0, 0.5, 16), surrounded(0.0));
+    add_floor(&mut scene, 2.0, matte(0.5));
+    add_slab(&mut scene, DVec3::Y, Vec2::ONE, matte(0.5));
+    add_sun(&mut scene, DVec3::Y, PI, 0.0, Vec3::ONE);
+    let image = studio.shoot(&scene, "shading=gouraud phong.specular=0");
+    within("in the shadow", image.grey([8, 8]), 0.001);
+    within("beside it", image.grey([1, 8]) / 0.5 - 1.0, 0.01);
 }
 
 /// Rows in which every two values of different factors meet at least once, found greedily.

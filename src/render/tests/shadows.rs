@@ -37,7 +37,7 @@ fn every_filter_shadows_every_kind_of_light() {
             // TAA covers a pixel as the tracer does.
             let image = studio.shoot(&scene, &format!("shadows={filter} shadows.local_size=512 aa=taa aa.frames=8"));
             let error = image.blocks(8).error_of_effect(&truth.blocks(8), &unshadowed.blocks(8));
-            within(&format!("{filter} shadow of a {name}, over the light that it removes"), error, 0.06);
+            within(&format!("{filter} shadow of a {name}, over the light that it removes"), error, 0.04);
             within(&format!("{filter} umbra of a {name}"), image.grey([48, 48]) / unshadowed.grey([48, 48]), 0.005);
         }
     }
@@ -51,7 +51,7 @@ fn pcss_penumbrae_match_the_path_tracers() {
         let [soft, sharp, unshadowed, truth] = ["shadows=pcss", "shadows=pcf", "shadows=off", TRACED]
             .map(|changes| studio.shoot(&scene, changes).blocks(2));
         within(&format!("PCSS of a {name}"), soft.error(&truth), 0.025);
-        within("the same, over the light that it removes", soft.error_of_effect(&truth, &unshadowed), 0.08);
+        within("the same, over the light that it removes", soft.error_of_effect(&truth, &unshadowed), 0.06);
         assert!(soft.error(&truth) < 0.5 * sharp.error(&truth), "{name}");
     }
 }

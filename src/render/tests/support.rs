@@ -298,6 +298,8 @@ pub struct Probe {
 
 impl Probe {
     pub fn new() -> Self {
+        #[cfg(feature = "reload")]
+        gpu::reload::refresh();
         let device = device();
         Self {
             executor: Executor::new(&device).unwrap(),

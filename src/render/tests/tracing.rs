@@ -146,3 +146,19 @@ fn hybrid_keeps_history_as_the_camera_moves_and_leaves_no_ghost_of_a_shadow() {
     let after = (0..16).map(|_| studio.next(&scene, changes).0).last().unwrap();
     within("ghost after 16 frames", after.grey([8, 8]) / after.grey([1, 1]) - 1.0, 0.02);
 }
+
+#[test]
+fn hybrid_follows_a_shadow_across_the_screen_as_the_camera_pans() {
+    let (mut studio, mut scene) = (Studio::plan(2.0, 0.5, 32), surrounded(0.0));
+    add_floor(&mut scene, 6.0, matte(0.5));
+    add_slab(&mut scene, DVec3::Y, vec2(0.5, 6.0), matte(0.0));
+    add_sun(&mut scene, DVec3::Y, 3.0, 0.0, Vec3::ONE);
+    let mut last = studio.next(&scene, "mode=hybrid").0;
+    for _ in 0..8 {
+        // One pixel a frame.
+        studio.camera.eye.x += 2.0 / 32.0;
+        studio.camera.target.x += 2.0 / 32.0;
+        last = studio.next(&scene, "mode=hybrid").0;
+    }
+    within("a panned frame against a still", last.error(&studio.display(&scene, "mode=hybrid spp=4")), 0.03);
+}
