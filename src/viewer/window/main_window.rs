@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Context as _;
 use glam::{DVec2, UVec2};
-use imgui::{ConfigFlags, Context, Key};
+use imgui::{ConfigFlags, Context, Io, Key};
 use imgui_winit_support::{HiDpiMode, WinitPlatform};
 use winit::dpi::LogicalSize;
 use winit::event::{Event, Ime, WindowEvent};
@@ -48,6 +48,8 @@ pub(crate) struct MainWindow {
     title: String,
     occluded: bool,
     typing: bool,
+    /// Since the last frame.
+    cursor_moved: bool,
     /// What validation said of devices that have since gone.
     validation: gpu::Result<()>,
 }
@@ -85,6 +87,7 @@ impl MainWindow {
             title: String::new(),
             occluded: false,
             typing: false,
+            cursor_moved: false,
             validation: Ok(()),
         })
     }
@@ -146,6 +149,9 @@ impl MainWindow {
                 self.fonts.want(text);
                 text.chars().for_each(|character| io.add_input_character(character));
             }
+            WindowEvent::CursorMoved { .. } => self.cursor_moved = true,
+            // A tab ignores a click unless the frame before saw the cursor over it, which a slow frame may not have.
+            WindowEvent::MouseInput { state, .. } if state.is_pressed() && self.cursor_moved => end_input_frame(io),
             WindowEvent::CursorLeft { .. } if !io.mouse_down.contains(&true) => io.add_mouse_pos_event([f32::MIN; 2]),
             _ => {}
         }
@@ -157,10 +163,9 @@ impl MainWindow {
                 &Event::WindowEvent { window_id: self.window.id(), event },
             );
         }
-        // imgui ends a frame's input where a key changes twice. A spare key does that after a chord, or else a slow
-        // frame would see Ctrl released in the same instant as the S of Ctrl+S.
+        // A slow frame would otherwise see Ctrl released in the same instant as the S of Ctrl+S.
         if key_pressed && self.controls.is_chording() {
-            [true, false].into_iter().for_each(|down| io.add_key_event(Key::Pause, down));
+            end_input_frame(io);
         }
     }
 
@@ -200,6 +205,7 @@ impl MainWindow {
         let io = self.imgui.io_mut();
         io.update_delta_time(self.schedule.begin_frame());
         io.display_size = size.as_vec2().into();
+        self.cursor_moved = false;
         workspace.advance_clock();
 
         let ui = self.imgui.new_frame();
@@ -236,4 +242,9 @@ impl MainWindow {
             self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))));
         }
     }
+}
+
+/// Keeps later input for the next frame. imgui ends a frame's input where a key changes twice, so a spare key does.
+fn end_input_frame(io: &mut Io) {
+    [true, false].into_iter().for_each(|down| io.add_key_event(Key::Pause, down));
 }
