@@ -32,7 +32,7 @@ pub(super) fn chart(ui: &Ui, workspace: &mut Workspace, report: &Report) {
         let lit = hovered || workspace.inspected.as_ref() == Some(&transient.name);
         list.add_rect(near.to_array(), far.to_array(), if lit { theme::HIGHLIGHT } else { color }).filled(true).build();
         // A block is named if it has room for a few letters.
-        if far.y - near.y >= ui.text_line_height() * 0.9 && far.x - near.x > px(ui, 44.0) {
+        if far.y - near.y >= ui.text_line_height() * 0.8 && far.x - near.x > px(ui, 44.0) {
             let start = Vec2::new(near.x + px(ui, 3.0), (near.y + far.y - ui.text_line_height()) / 2.0).round();
             list.add_text(start.to_array(), theme::BACKDROP, fitted(ui, &transient.name, far.x - start.x));
         }
