@@ -46,7 +46,9 @@ fn write_spirv(sources: &Sources, shader: &glsl::Compiled, out: &Path) -> Result
     let [plain, optimized] =
         ["spv", "opt.spv"].map(|ending| out.join(format!("{}.{ending}", bindings::binary(shader))));
     if std::fs::read(&plain).ok() != Some(bytes(&shader.spirv)) {
-        std::fs::write(optimized, bytes(&glsl::to_spirv(sources, &shader.file, true)?))?;
+        // A build that does not optimise the Rust wants to be quick.
+        let optimizes = std::env::var("OPT_LEVEL")? != "0";
+        std::fs::write(optimized, bytes(&glsl::to_spirv(sources, &shader.file, optimizes)?))?;
         std::fs::write(plain, bytes(&shader.spirv))?;
     }
     Ok(())
