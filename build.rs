@@ -48,7 +48,7 @@ fn write_spirv(sources: &Sources, shader: &glsl::Compiled, out: &Path) -> Result
     if std::fs::read(&plain).ok() != Some(bytes(&shader.spirv)) {
         // A build that does not optimise the Rust wants to be quick.
         let optimizes = std::env::var("OPT_LEVEL")? != "0";
-        std::fs::write(optimized, bytes(&glsl::to_spirv(sources, &shader.file, optimizes)?))?;
+        std::fs::write(optimized, bytes(&glsl::to_spirv(sources, &shader.build, optimizes)?))?;
         std::fs::write(plain, bytes(&shader.spirv))?;
     }
     Ok(())

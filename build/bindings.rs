@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use spirq::ty::{ScalarType, StructType, Type};
 
 use crate::glsl::Compiled;
-use crate::sources::Sources;
+use crate::sources::{Build, Sources};
 
 /// The name of a shader's SPIR-V files, without their ending.
 pub fn binary(shader: &Compiled) -> String {
-    shader.file.replace('/', "_")
+    format!("{}.{}", shader.build.file.replace('/', "_"), shader.build.number)
 }
 
 /// The items of `gpu::variant`.
@@ -22,7 +22,9 @@ pub fn variants(sources: &Sources) -> Result<String, String> {
         };
         Ok(format!("pub(crate) const {name}: Variant<{takes}> = Variant {{ name: {name:?}, takes: PhantomData }};\n"))
     };
-    sources.variants.iter().map(item).collect()
+    // Rust sets a build option as it does a constant.
+    let options = sources.files.keys().flat_map(|file| sources.options_of(file)).map(|name| (name, "bool".into()));
+    sources.variants.clone().into_iter().chain(options).collect::<BTreeMap<_, _>>().iter().map(item).collect()
 }
 
 #[derive(Default)]
@@ -37,7 +39,7 @@ pub struct Module {
 
 impl Module {
     pub fn add(&mut self, shader: &Compiled) -> Result<(), String> {
-        let file = &shader.file;
+        let Build { file, options, number } = &shader.build;
         let (path, extension) = file.split_once('.').ok_or("a shader needs an extension")?;
         let (stage, suffix) = match extension {
             "vert" => ("VERTEX", "_VERT"),
@@ -55,13 +57,17 @@ impl Module {
             .collect();
         // A shader is named by its file alone, unless it is a test's.
         let stem = if gate.is_empty() { path.rsplit('/').next().unwrap_or(path) } else { path };
-        let (name, binary) = (stem.replace('/', "_").to_uppercase() + suffix, binary(shader));
+        let first = stem.replace('/', "_").to_uppercase() + suffix;
+        let name_of = |number: usize| if number == 0 { first.clone() } else { format!("{first}_BUILD_{number}") };
+        let (name, binary) = (name_of(*number), binary(shader));
+        let builds: String = (0..1 << options.len()).map(|number| format!("&{}, ", name_of(number))).collect();
         if let Some(other) = self.files.insert(name.clone(), file.clone()) {
             return Err(format!("shaders/{file} and shaders/{other} would both be `shaders::{name}`"));
         }
         self.names += &format!("{gate}&{name}, ");
         self.shaders += &format!(
             "{gate}pub(crate) static {name}: Shader = Shader {{ file: {file:?}, stage: Stage::{stage},\n\
+             options: &{options:?}, build: {number}, builds: &[{builds}],\n\
              spirv: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{binary}.spv\")),\n\
              optimized: include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{binary}.opt.spv\")),\n\
              slots: &[{bindings}], specializations: &{:?}, inputs: &{:?}, constants: {:?},\n\
@@ -90,7 +96,10 @@ impl Module {
     pub fn text(&self) -> String {
         let items =
             self.blocks.values().flat_map(|(gate, items)| items.iter().map(move |item| format!("{gate}{item}")));
-        let all = format!("#[cfg(feature = \"reload\")]\npub(crate) static ALL: &[&Shader] = &[{}];\n", self.names);
+        let all = format!(
+            "#[cfg(any(test, feature = \"reload\"))]\npub(crate) static ALL: &[&Shader] = &[{}];\n",
+            self.names
+        );
         items.fold(all + &self.shaders, |text, item| text + &item)
     }
 }

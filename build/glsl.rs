@@ -8,7 +8,7 @@ use shaderc::{CompileOptions, Compiler, ResolvedInclude, ResourceKind, ShaderKin
 use spirq::ty::{AccessType, DescriptorType, ScalarType, StructType, Type};
 use spirq::var::Variable;
 
-use super::sources::Sources;
+use super::sources::{Build, Sources};
 
 /// Shaders give no binding numbers. Those of a fragment shader start here, clear of its vertex shader's.
 const FRAGMENT_BINDINGS: u32 = 32;
@@ -26,8 +26,7 @@ pub struct Binding {
 
 #[derive(Default)]
 pub struct Compiled {
-    /// Its path below `shaders/`.
-    pub file: String,
+    pub build: Build,
     /// With its source, for RenderDoc.
     pub spirv: Vec<u32>,
     pub bindings: Vec<Binding>,
@@ -52,11 +51,10 @@ impl Compiled {
 
 /// Each shader of `sources`, as written and with what reflection says of it.
 pub fn compile_all(sources: &Sources) -> Result<Vec<Compiled>, String> {
-    let files: Vec<_> = sources.files.keys().filter(|file| !file.ends_with(".glsl")).collect();
-    in_parallel(&files, |file| {
-        let spirv = to_spirv(sources, file, false)?;
-        let reflected = reflect(&spirv).map_err(|error| format!("shaders/{file}: {error}"))?;
-        Ok(Compiled { file: file.to_string(), ..reflected })
+    in_parallel(&sources.builds(), |build| {
+        let spirv = to_spirv(sources, build, false)?;
+        let reflected = reflect(&spirv).map_err(|error| format!("shaders/{}: {error}", build.file))?;
+        Ok(Compiled { build: build.clone(), ..reflected })
     })
 }
 
@@ -81,7 +79,8 @@ pub fn in_parallel<T: Sync, U: Send>(
 }
 
 /// Optimised, or else with its source.
-pub fn to_spirv(sources: &Sources, file: &str, optimize: bool) -> Result<Vec<u32>, String> {
+pub fn to_spirv(sources: &Sources, build: &Build, optimize: bool) -> Result<Vec<u32>, String> {
+    let file = &build.file;
     let kind = match file.rsplit('.').next() {
         Some("vert") => ShaderKind::Vertex,
         Some("frag") => ShaderKind::Fragment,
@@ -99,6 +98,7 @@ pub fn to_spirv(sources: &Sources, file: &str, optimize: bool) -> Result<Vec<u32
     for (id, name) in sources.variants.keys().enumerate() {
         options.add_macro_definition(&format!("ID_OF_{name}"), Some(&id.to_string()));
     }
+    build.defined().for_each(|name| options.add_macro_definition(name, None));
     options.set_warnings_as_errors();
     options.set_auto_bind_uniforms(true);
     if kind == ShaderKind::Fragment {
@@ -145,6 +145,12 @@ fn reflect(spirv: &[u32]) -> Result<Compiled, String> {
             Variable::Input { location, .. } => shader.inputs.push(location.loc()),
             Variable::SpecConstant { name: Some(name), spec_id, .. } => shader.specializations.push((name, spec_id)),
             Variable::PushConstant { ty: Type::Struct(block), .. } => shader.constants = Some(block),
+            // The second set is a `gpu::ImageArray`, which is bound whole by the name of its first binding.
+            Variable::Descriptor { name, desc_bind, .. } if desc_bind.set() == 1 => {
+                let (name, descriptor) = (name.unwrap_or_default(), "ImageArray");
+                let array = Binding { name, index: 0, descriptor, view: "Flat", integer: false, writes: false };
+                shader.bindings.extend((desc_bind.bind() == 0).then_some(array));
+            }
             Variable::Descriptor { name, desc_bind, desc_ty, ty, .. } => {
                 let name = name.filter(|name| !name.is_empty()).ok_or("a block needs an instance name")?;
                 if let (DescriptorType::UniformBuffer(), Type::Struct(block)) = (&desc_ty, &ty) {
@@ -169,6 +175,7 @@ fn binding(name: String, index: u32, descriptor: &DescriptorType, ty: &Type) -> 
         DescriptorType::UniformTexelBuffer() => ("TexelBuffer", false),
         DescriptorType::UniformBuffer() => ("UniformBuffer", false),
         DescriptorType::StorageBuffer(access) => ("StorageBuffer", *access != AccessType::ReadOnly),
+        DescriptorType::AccelStruct() => ("AccelerationStructure", false),
         other => return Err(format!("`{name}` is a {other:?}; declare textures and samplers apart")),
     };
     let cube = spirq::spirv::Dim::DimCube;

@@ -1,7 +1,7 @@
 //! The files of `shaders/`, and the specialisation constants that they declare. Shared by the build script and the
 //! `reload` feature.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 pub struct Sources {
@@ -9,6 +9,24 @@ pub struct Sources {
     pub files: BTreeMap<String, String>,
     /// The GLSL type of each `VARIANT`, by its name. Its id is its place in this order.
     pub variants: BTreeMap<String, String>,
+}
+
+/// One compilation of a shader.
+#[derive(Clone, Default)]
+pub struct Build {
+    /// Its path below `shaders/`.
+    pub file: String,
+    /// The names in each `#pragma build_option(NAME)` that it includes. They are for what a specialisation constant
+    /// cannot change: the kinds of its resources, and the capabilities that it asks of a device.
+    pub options: Vec<String>,
+    /// A bit for each of `options` that is defined.
+    pub number: usize,
+}
+
+impl Build {
+    pub fn defined(&self) -> impl Iterator<Item = &String> {
+        self.options.iter().enumerate().filter(|(bit, _)| self.number >> bit & 1 != 0).map(|(_, name)| name)
+    }
 }
 
 /// Every file in the folders of `root`. Editors' hidden files are left out.
@@ -45,10 +63,34 @@ impl Sources {
         }
         Ok(Self { files, variants })
     }
+
+    /// Every shader, with every combination of its options.
+    pub fn builds(&self) -> Vec<Build> {
+        let builds_of = |file: &String| {
+            let (file, options) = (file.clone(), Vec::from_iter(self.options_of(file)));
+            (0..1 << options.len()).map(move |number| Build { file: file.clone(), options: options.clone(), number })
+        };
+        self.files.keys().filter(|file| !file.ends_with(".glsl")).flat_map(builds_of).collect()
+    }
+
+    pub fn options_of(&self, file: &str) -> BTreeSet<String> {
+        let (mut options, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![file]);
+        while let Some(file) = pending.pop() {
+            for line in self.files.get(file).filter(|_| seen.insert(file)).into_iter().flat_map(|text| text.lines()) {
+                pending.extend(enclosed(line, "#include \"", '"'));
+                options.extend(enclosed(line, "#pragma build_option(", ')').map(String::from));
+            }
+        }
+        options
+    }
+}
+
+fn enclosed<'a>(line: &'a str, start: &str, end: char) -> Option<&'a str> {
+    Some(line.trim_start().strip_prefix(start)?.split_once(end)?.0)
 }
 
 /// The type and name in a line such as `VARIANT(bool, TILED) = false;`.
 fn declared_variant(line: &str) -> Option<(&str, &str)> {
-    let (kind, name) = line.trim_start().strip_prefix("VARIANT(")?.split_once(')')?.0.split_once(',')?;
+    let (kind, name) = enclosed(line, "VARIANT(", ')')?.split_once(',')?;
     Some((kind.trim(), name.trim()))
 }

@@ -99,7 +99,7 @@ pub struct Renderer(render::Renderer);
 impl Renderer {
     /// Fails if there is no suitable device, saying what to install.
     pub fn new() -> Result<Self, Error> {
-        Device::headless(&DeviceOptions::default()).and_then(render::Renderer::new).map(Self).map_err(error)
+        Device::headless(&DeviceOptions::cached()).and_then(render::Renderer::new).map(Self).map_err(error)
     }
 
     /// A tone-mapped sRGB image, with straight alpha.

@@ -200,3 +200,33 @@ fn listings_and_completions_print() {
     assert!(folder.run("completions bash", 0).contains("--turntable"));
     assert!(folder.run("--help", 0).contains("Examples:"));
 }
+
+#[test]
+fn the_report_tests_each_mode_and_names_no_path() {
+    let folder = Folder::new();
+    let text = folder.run("devices --report", 0);
+    for expected in ["vulkan loader: 1.", "ray queries: ", "test of raster: passed", "test of path by compute: passed"]
+    {
+        assert!(text.contains(expected) && !text.contains(".json"), "{text}");
+    }
+    let report: Value = serde_json::from_str(&folder.run("devices --report --json", 0)).unwrap();
+    assert!(report["devices"][0]["test_of_hybrid_by_compute"].as_str().unwrap().starts_with("passed"));
+}
+
+#[test]
+fn pipelines_are_kept_on_disk_and_a_damaged_or_unwritable_cache_does_no_harm() {
+    let folder = Folder::new();
+    let render = |cache: &str| {
+        let mut command = folder.command("render scene.toml --size 8x8 --validate -o out.png");
+        let output = command.env("XDG_CACHE_HOME", folder.0.path().join(cache)).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    };
+    render("cache");
+    let files: Vec<_> = fs::read_dir(folder.0.path().join("cache/halation/pipelines")).unwrap().collect();
+    let [Ok(file)] = &files[..] else { panic!("{files:?}") };
+    let whole = fs::read(file.path()).unwrap();
+    fs::write(file.path(), &whole[..whole.len() - 1]).unwrap();
+    render("cache");
+    assert_eq!(fs::read(file.path()).unwrap().len(), whole.len());
+    render("scene.toml");
+}

@@ -7,6 +7,7 @@
 #include "lib/bsdf.glsl"
 #include "lib/classic.glsl"
 #include "lib/environment.glsl"
+#include "lib/tables.glsl"
 
 VARIANT(bool, PROBES) = false;
 
@@ -15,7 +16,7 @@ uniform textureCube environmentDiffuse, environmentGlossy;
 uniform textureCubeArray probeDiffuse, probeGlossy;
 // For each probe, smallest first: where it was captured and its blend distance; its box's low corner and the count of
 // probes; the high corner.
-uniform textureBuffer probes;
+FLOAT_TABLE(probes);
 
 // Diffuse light on a normal and glossy light from a direction, found together since they share the probes' weights.
 struct Ambient {
@@ -26,10 +27,10 @@ struct Ambient {
 Ambient ambientAt(vec3 position, vec3 normal, vec3 direction, float roughness) {
     Ambient sum = Ambient(vec3(0.0), vec3(0.0));
     float left = 1.0, mip = roughness * (PREFILTERED_MIPS - 1.0);
-    int count = PROBES ? int(texelFetch(probes, 1).w) : 0;
+    int count = PROBES ? int(tableRow(probes, 1).w) : 0;
     for (int k = 0; PROBES && k < count; k++) {
-        vec4 capture = texelFetch(probes, 3 * k);
-        vec3 low = texelFetch(probes, 3 * k + 1).xyz, high = texelFetch(probes, 3 * k + 2).xyz;
+        vec4 capture = tableRow(probes, 3 * k);
+        vec3 low = tableRow(probes, 3 * k + 1).xyz, high = tableRow(probes, 3 * k + 2).xyz;
         vec3 inside = clamp(position, low, high);
         float share = left * (1.0 - smoothstep(0.1 * capture.w, capture.w, distance(position, inside)));
         if (share <= 0.0) continue;

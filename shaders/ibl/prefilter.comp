@@ -7,6 +7,7 @@
 
 #include "ibl/cube.glsl"
 #include "lib/microfacet.glsl"
+#include "lib/tables.glsl"
 
 layout(local_size_x = GROUP_SIDE, local_size_y = GROUP_SIDE) in;
 
@@ -14,7 +15,7 @@ VARIANT(bool, COSINE) = false;
 
 uniform textureCube source;
 // For each: its direction and the solid angle that it covers, then the irradiance that it gives.
-uniform textureBuffer highlights;
+FLOAT_TABLE(highlights);
 layout(rgba16f) writeonly uniform image2DArray cube;
 
 layout(push_constant) uniform PrefilterConstants {
@@ -48,13 +49,13 @@ void main() {
     vec3 result = sum.rgb / sum.a;
 
     for (int k = 0; k < highlightCount; k++) {
-        vec4 highlight = texelFetch(highlights, 2 * k);
+        vec4 highlight = tableRow(highlights, 2 * k);
         vec3 l = highlight.xyz * frame;
         // A highlight has a width of its own, and a texel too.
         float wide = min(sqrt(alpha * alpha + (highlight.w + 2.0 / float(size.x * size.x)) / (4.0 * PI)), 0.99);
         vec3 h = normalizeOr(l + vec3(0, 0, 1), vec3(1, 0, 0));
         float lobe = COSINE ? 1.0 / PI : 0.25 * D_GGX(h, vec2(wide)) / lobeIntegral(wide);
-        result += texelFetch(highlights, 2 * k + 1).rgb * lobe * max(l.z, 0.0);
+        result += tableRow(highlights, 2 * k + 1).rgb * lobe * max(l.z, 0.0);
     }
     imageStore(cube, texel, vec4(storable(result), 1.0));
 }

@@ -7,6 +7,12 @@
 
 #extension GL_EXT_samplerless_texture_functions : require
 #extension GL_EXT_control_flow_attributes : require
+#ifdef IMAGE_ARRAY
+#extension GL_EXT_nonuniform_qualifier : require
+#endif
+#ifdef RAY_QUERY
+#extension GL_EXT_ray_query : require
+#endif
 
 // The constants, flags and enums of `src/shared/`, which the build writes out as GLSL.
 #include "shared.glsl"

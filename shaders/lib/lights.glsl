@@ -2,6 +2,7 @@
 #ifndef LIGHTS_GLSL
 #define LIGHTS_GLSL
 
+#include "lib/tables.glsl"
 #include "lib/view.glsl"
 
 // What the scene's lights need compiled in: the bits of `LightFeatures`.
@@ -9,7 +10,7 @@ VARIANT(uint, LIGHTS) = 0u;
 #define lit(kind) ((LIGHTS & (kind)) != 0u)
 
 // Suns come first. The rest are lamps: first those with a shadow or an area, then the plain ones.
-uniform textureBuffer lights;
+FLOAT_TABLE(lights);
 
 layout(std140) uniform LightCounts {
     int suns;
@@ -33,7 +34,7 @@ struct Light {
     float reach;          // no caster is farther
 };
 
-vec4 lightRow(int index, int row) { return texelFetch(lights, index * LIGHT_ROWS + row); }
+vec4 lightRow(int index, int row) { return tableRow(lights, index * LIGHT_ROWS + row); }
 
 Light lightAt(int index) {
     vec4 a = lightRow(index, 0), b = lightRow(index, 1), c = lightRow(index, 2), d = lightRow(index, 3),

@@ -3,11 +3,12 @@
 #define MATERIAL_TABLE_GLSL
 
 #include "lib/material.glsl"
+#include "lib/tables.glsl"
 
-uniform textureBuffer materials;
+FLOAT_TABLE(materials);
 
 int currentMaterial = 0;
 
-vec4 materialRow(int row) { return texelFetch(materials, currentMaterial * MATERIAL_ROWS + row); }
+vec4 materialRow(int row) { return tableRow(materials, currentMaterial * MATERIAL_ROWS + row); }
 
 #endif

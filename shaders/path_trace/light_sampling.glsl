@@ -5,10 +5,16 @@
 #include "lib/environment.glsl"
 #include "lib/lights.glsl"
 #include "lib/sampling.glsl"
+#include "lib/tables.glsl"
 #include "rays/hit.glsl"
 
-uniform utextureBuffer emitters;
-uniform textureBuffer importance;
+UINT_TABLE(emitters);
+FLOAT_TABLE(importance);
+
+layout(std140) uniform EmitterUniforms {
+    int count;
+    float power;
+} emitting;
 
 struct LightSample {
     vec3 direction;
@@ -103,7 +109,7 @@ const float IMPORTANCE_SIDE = float(1 << IMPORTANCE_LEVELS);
 
 // The chances of a cell's four quarters. The levels before it have 1 + 4 + 16 + ... = (4^level - 1) / 3 cells.
 vec4 quarters(int level, ivec2 cell) {
-    return texelFetch(importance, ((1 << 2 * level) - 1) / 3 + (cell.y << level) + cell.x);
+    return tableRow(importance, ((1 << 2 * level) - 1) / 3 + (cell.y << level) + cell.x);
 }
 
 // A panorama spans 2π by π, and its rows shrink with the sine of the angle from the pole.
@@ -145,17 +151,17 @@ LightSample sampleEnvironment(vec2 u) {
 
 // Triangles are picked by their power, so the density over area is the same all over the current material.
 float emitterPdf(float distance, float cosine) {
-    return materialRow(ROW_ABSORPTION).w / trace.emittedPower * distance * distance / max(abs(cosine), 1e-9);
+    return materialRow(ROW_ABSORPTION).w / emitting.power * distance * distance / max(abs(cosine), 1e-9);
 }
 
 // Changes the current material.
 LightSample sampleEmitter(vec3 position, float pick, vec2 u) {
     int low = 0;
-    for (int high = trace.emitterCount - 1; low < high;) {
+    for (int high = emitting.count - 1; low < high;) {
         int middle = (low + high) / 2;
-        if (pick < uintBitsToFloat(texelFetch(emitters, middle).x)) high = middle; else low = middle + 1;
+        if (pick < uintBitsToFloat(tableRow(emitters, middle).x)) high = middle; else low = middle + 1;
     }
-    ivec4 emitter = ivec4(texelFetch(emitters, low));
+    ivec4 emitter = ivec4(tableRow(emitters, low));
     Triangle t = triangleAt(emitter.y, emitter.z);
     vec3 weights = vec3(1.0 - sqrt(u.x), sqrt(u.x) * vec2(1.0 - u.y, u.y)), offset = t.corners * weights - position;
     float distance = length(offset);

@@ -7,11 +7,14 @@
 #include "path_trace/light_sampling.glsl"
 #include "path_trace/sobol.glsl"
 #include "path_trace/wavefront.glsl"
+#include "rays/rays.glsl"
 
 // Where paths come from.
 VARIANT(uint, SOURCE) = SOURCE_CAMERA;
 // Paths end here, and only gather what is emitted.
 VARIANT(bool, LAST) = false;
+// Each path is a cone, whose width picks the mips of maps. That blurs a little, and is much less noisy.
+VARIANT(bool, RAY_CONES) = false;
 // A bit for each queue of shadow rays that is in use.
 VARIANT(uint, SAMPLED) = 0u;
 #define sampled(queue) ((SAMPLED >> (queue) & 1u) != 0u)
@@ -93,14 +96,15 @@ Hit nextHit() {
     // With nothing to gather from a surface, the last ray only asks whether it reaches the environment.
     bool anyWillDo = LAST && !compiled(EMISSION | UNLIT);
     if (!layered) return traverse(path.origin, path.direction, START, FAR, anyWillDo, false);
+    // Layer -1 is a plain ray, which settles it if it finds something solid, as most do.
     Hit hit = START;
-    for (int layer = 0; layer < MAX_LAYERS; layer++) {
-        hit = traverse(path.origin, path.direction, hit, FAR, false, true);
+    for (int layer = PROBES_FIRST ? -1 : 0; layer < MAX_LAYERS; layer++) {
+        hit = traverse(path.origin, path.direction, layer > 0 ? hit : START, FAR, false, !PROBES_FIRST || layer >= 0);
         if (hit.triangle < 0) break;
         MeshPoint p = pointHit(hit, path.origin, path.direction);
         bool solidGlass = materialRow(ROW_GLASS).y * materialRow(ROW_GLASS).z != 0.0;
         bool culled = SOURCE != SOURCE_QUEUE && !p.front && has(ONE_SIDED) && !solidGlass;
-        float u = sobol(sequence, FIRST_LAYER_PAIR + uint(bounce * MAX_LAYERS + layer)).x;
+        float u = layer < 0 ? BELOW_ONE : sobol(sequence, FIRST_LAYER_PAIR + uint(bounce * MAX_LAYERS + layer)).x;
         if (!culled && u < coverage(baseColorAt(p.uvs, p.color).a)) break;
     }
     return hit;
@@ -149,7 +153,8 @@ void connect(int queue, Scatterer v, LightSample light, Scattering f) {
     float scale = limited(carried, bounce + 1);
     if (maxOf(carried) > 0.0) {
         vec3 origin = leaving(v, light.direction);
-        enqueue(queue, Ray(path.pixel, origin, light.direction, light.distance, carried * scale, specular * scale, 0));
+        enqueue(queue,
+            Ray(path.pixel, origin, light.direction, light.distance, carried * scale, specular * scale, 0, 0.0));
     }
 }
 
@@ -214,16 +219,26 @@ void scatter(Scatterer v, bool front) {
     if (f.pdf > 0.0 && maxOf(throughput) > 0.0 && u.y < survival) {
         vec3 origin = leaving(v, direction);
         enqueue(QUEUE_PATHS,
-            Ray(path.pixel, origin, direction, f.pdf, throughput / survival, specular / survival, medium));
+            Ray(path.pixel, origin, direction, f.pdf, throughput / survival, specular / survival, medium, path.width));
     }
 }
 
 // Dims the path by the glass that it has just crossed, by the Beer-Lambert law.
 void absorb(float distance) {
-    vec3 absorption = texelFetch(materials, path.medium * MATERIAL_ROWS + ROW_ABSORPTION).rgb;
+    vec3 absorption = tableRow(materials, path.medium * MATERIAL_ROWS + ROW_ABSORPTION).rgb;
     vec3 kept = exp(-absorption * distance * view.metresPerUnit);
     path.carried *= kept;
     path.specular *= kept;
+}
+
+// How wide the path's cone is after this distance.
+float coneWidth(float distance) {
+    if (SOURCE != SOURCE_QUEUE) return pixelWidth(distance);
+    // A direction of density p stands for a cone 2 / √(πp) radians across. Some 64 of them are averaged over space and
+    // time, which is 8 each way. But past about 3°, a mip would mix parts of an atlas that are not neighbours.
+    const float SAMPLES_ACROSS = 8.0, WIDEST_ANGLE = 0.05;
+    float lobe = min(2.0 * inversesqrt(PI * path.measure) / SAMPLES_ACROSS, WIDEST_ANGLE);
+    return path.width + distance * max(lobe, pixelWidth(1.0) * view.perspective);
 }
 
 // What a path that has left the scene finds, with its alpha.
@@ -246,7 +261,7 @@ void describe(Scatterer v) {
 void main() {
     int index = int(gl_GlobalInvocationID.x);
     // `startPath` aims it. Its density of 0 says that no light sample could have taken its place.
-    path = Ray(index, vec3(0.0), vec3(0.0), 0.0, vec3(1.0), vec3(0.0), -1);
+    path = Ray(index, vec3(0.0), vec3(0.0), 0.0, vec3(1.0), vec3(0.0), -1, 0.0);
     if (SOURCE == SOURCE_QUEUE) {
         if (index >= incomingLength(QUEUE_PATHS)) return;
         path = incomingRay(index);
@@ -268,13 +283,19 @@ void main() {
         // A surface that the G-buffer cannot describe is found again by a ray.
         traced = found && has(DRAWN_FORWARD);
     }
+    if (SOURCE == SOURCE_RASTER && !traced) path.width = pixelWidth(distanceAt(pixel));
     if (traced) {
         Hit hit = nextHit();
         found = hit.triangle >= 0;
         Triangle triangle = triangleAt(max(hit.instance, 0), max(hit.triangle, 0));
         vec3 weights = barycentrics(triangle, path.origin + path.direction * hit.t, path.direction);
         MeshPoint p = pointOn(triangle, weights, path.direction);
+        if (RAY_CONES && found) {
+            path.width = coneWidth(hit.t);
+            setFootprint(p, path.direction, path.width);
+        }
         v.surface = surfaceAt(p);
+        footprint = mat2x4(0.0);
         v.offset = triangle.error;
         front = p.front;
         if (sampled(QUEUE_EMITTERS) && SOURCE == SOURCE_QUEUE) {

@@ -3,7 +3,7 @@
 
 #include "lib/microfacet.glsl"
 #include "path_trace/wavefront.glsl"
-#include "rays/hit.glsl"
+#include "rays/rays.glsl"
 
 // Only lights are seen through glass. Scattered rays find the environment and emitters there, and would count twice.
 VARIANT(bool, TO_LIGHTS) = false;

@@ -2,6 +2,7 @@
 #ifndef WAVEFRONT_GLSL
 #define WAVEFRONT_GLSL
 
+#include "lib/tables.glsl"
 #include "lib/view.glsl"
 #include "path_trace/samples.glsl"
 
@@ -26,27 +27,29 @@ struct Ray {
     vec3 carried;      // a path's throughput, or a shadow ray's light
     vec3 specular;     // the part of that which first scattered specularly; kept only with SPLIT
     int medium;        // the material that a path is inside, or -1
+    float width;       // of a path's cone where it starts; kept only with SPLIT
 };
 
 mat4 packRay(Ray ray) {
     return mat4(vec4(ray.origin, ray.pixel), vec4(ray.direction, ray.measure), vec4(ray.carried, ray.medium),
-        vec4(ray.specular, 0.0));
+        vec4(ray.specular, ray.width));
 }
 
 Ray unpackRay(mat4 rows) {
-    return Ray(int(rows[0].w), rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb, rows[3].rgb, int(rows[2].w));
+    return Ray(int(rows[0].w), rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb, rows[3].rgb, int(rows[2].w),
+        rows[3].w);
 }
 
 // What the last bounce queued. A queue's counts are the work groups that it needs in xyz, and its length in w.
-uniform textureBuffer incoming;
-uniform utextureBuffer incomingCounts;
+FLOAT_TABLE(incoming);
+UINT_TABLE(incomingCounts);
 
-int incomingLength(int queue) { return int(texelFetch(incomingCounts, queue).w); }
+int incomingLength(int queue) { return int(tableRow(incomingCounts, queue).w); }
 
 Ray incomingRay(int index) {
     mat4 rows = mat4(0.0);
     [[unroll]] for (int row = 0; row < SPLIT_RAY_ROWS; row++) {
-        if (row < RAY_ROWS) rows[row] = texelFetch(incoming, RAY_ROWS * index + row);
+        if (row < RAY_ROWS) rows[row] = tableRow(incoming, RAY_ROWS * index + row);
     }
     return unpackRay(rows);
 }

@@ -1,40 +1,36 @@
-// What a ray has hit: the triangle, its material and its maps, as `device_scene/traced.rs` packs them.
+// What a ray has hit: the triangle, its material and its maps, as `device_scene/traced/` packs them.
 #ifndef HIT_GLSL
 #define HIT_GLSL
 
 #include "lib/maps.glsl"
 #include "lib/material_table.glsl"
+#include "lib/tables.glsl"
 #include "lib/vertex.glsl"
-#include "rays/traversal.glsl"
+#include "rays/ray_maps.glsl"
 
-uniform utextureBuffer triangles, vertices, instances, texels;
+UINT_TABLE(triangles);
+UINT_TABLE(vertices);
+UINT_TABLE(instances);
 
-// The texel that a whole coordinate outside a map stands for.
-float wrapped(float texel, float size, int wrap) {
-    float period = wrap == WRAP_MIRROR ? 2.0 * size : size, within = texel - period * floor((texel + 0.5) / period);
-    return clamp(wrap == WRAP_CLAMP ? texel : min(within, 2.0 * size - 1.0 - within), 0.0, size - 1.0);
+// Farther than anything in render space, and small enough to add to.
+const float FAR = 1e30;
+
+// Hits are ordered by distance, then by triangle and instance, so that coplanar layers can be stepped through.
+struct Hit {
+    float t;
+    int triangle;   // negative for none
+    int instance;
+};
+
+bool precedes(Hit a, Hit b) {
+    return a.t < b.t || a.t == b.t && (a.instance < b.instance || a.instance == b.instance && a.triangle < b.triangle);
 }
 
-vec4 texelAt(int at, bool srgb) {
-    vec4 value = unpackUnorm4x8(texelFetch(texels, at).x);
-    return srgb ? vec4(srgbToLinear(value.rgb), value.a) : value;
-}
+// Where a ray starts. No hit at distance 0 follows it.
+const Hit START = Hit(0.0, 0, 0x7fffffff);
 
-// Always the sharpest mip: a pixel's many rays do the filtering.
-vec4 sampleMap(int slot, vec2 uv) {
-    if (!mapped(slot)) return vec4(1.0);
-    MapSampling sampling = mapSampling(slot);
-    // `texels` starts with two words for each image: where it is, and its width and height in sixteen bits each.
-    int start = int(texelFetch(texels, 2 * sampling.image).x);
-    int packedSize = int(texelFetch(texels, 2 * sampling.image + 1).x);
-    ivec2 size = ivec2(packedSize, packedSize >> 16) & 0xffff, wrap = sampling.wrap;
-    vec2 at = uv * vec2(size) - 0.5, corner = floor(at), f = sampling.nearest ? step(0.5, at - corner) : at - corner;
-    ivec2 x = start + ivec2(wrapped(corner.x, size.x, wrap.x), wrapped(corner.x + 1.0, size.x, wrap.x));
-    ivec2 y = size.x * ivec2(wrapped(corner.y, size.y, wrap.y), wrapped(corner.y + 1.0, size.y, wrap.y));
-    bool srgb = slot == SLOT_BASE_COLOR || slot == SLOT_EMISSIVE || slot == SLOT_SPECULAR_COLOR
-        || slot == SLOT_SHEEN_COLOR;
-    return mix(mix(texelAt(x[0] + y[0], srgb), texelAt(x[1] + y[0], srgb), f.x),
-        mix(texelAt(x[0] + y[1], srgb), texelAt(x[1] + y[1], srgb), f.x), f.y);
+mat3x4 recordRows(uvec4 a, uvec4 b, uvec4 c) {
+    return mat3x4(uintBitsToFloat(a), uintBitsToFloat(b), uintBitsToFloat(c));
 }
 
 struct Triangle {
@@ -51,29 +47,29 @@ const float RELATIVE_ERROR = 1e-6;
 
 // An instance's four rows are its transform and then this.
 struct InstanceStarts {
-    int triangle, vertex, material;
+    int triangle, vertex, part;
     bool mirrored;
 };
 
 InstanceStarts instanceStarts(int instance) {
-    ivec4 row = ivec4(texelFetch(instances, 4 * instance + 3));
+    ivec4 row = ivec4(tableRow(instances, 4 * instance + 3));
     return InstanceStarts(row.x, row.y, row.z, row.w != 0);
 }
 
 // Makes its material current.
 Triangle triangleAt(int instance, int index) {
     Triangle t;
-    t.transform = recordRows(texelFetch(instances, 4 * instance), texelFetch(instances, 4 * instance + 1),
-        texelFetch(instances, 4 * instance + 2));
+    t.transform = recordRows(tableRow(instances, 4 * instance), tableRow(instances, 4 * instance + 1),
+        tableRow(instances, 4 * instance + 2));
     InstanceStarts starts = instanceStarts(instance);
     // Its three vertices, and which part of the mesh it is in.
-    ivec4 indices = ivec4(texelFetch(triangles, starts.triangle + index));
-    currentMaterial = int(texelFetch(instances, starts.material + indices.w).x);
+    ivec4 indices = ivec4(tableRow(triangles, starts.triangle + index));
+    currentMaterial = int(tableRow(instances, starts.part + indices.w).x);
     // A vertex is three rows: its position, and two of attributes.
     t.vertices = 3 * (starts.vertex + indices.xyz);
     mat3 local;
     [[unroll]] for (int k = 0; k < 3; k++) {
-        local[k] = uintBitsToFloat(texelFetch(vertices, t.vertices[k]).xyz);
+        local[k] = uintBitsToFloat(tableRow(vertices, t.vertices[k]).xyz);
         t.corners[k] = vec4(local[k], 1.0) * t.transform;
     }
     vec3 u = vec4(local[1] - local[0], 0.0) * t.transform, v = vec4(local[2] - local[0], 0.0) * t.transform;
@@ -96,7 +92,7 @@ vec3 barycentrics(Triangle t, vec3 origin, vec3 direction) {
 MeshPoint pointOn(Triangle t, vec3 weights, vec3 direction) {
     Vertex v[3];
     [[unroll]] for (int k = 0; k < 3; k++) {
-        Vertex local = unpackVertex(texelFetch(vertices, t.vertices[k] + 1), texelFetch(vertices, t.vertices[k] + 2));
+        Vertex local = unpackVertex(tableRow(vertices, t.vertices[k] + 1), tableRow(vertices, t.vertices[k] + 2));
         v[k] = transformed(local, t.transform);
     }
     MeshPoint p;
@@ -117,8 +113,5 @@ MeshPoint pointHit(Hit hit, vec3 origin, vec3 direction) {
     Triangle t = triangleAt(hit.instance, hit.triangle);
     return pointOn(t, barycentrics(t, origin + direction * hit.t, direction), direction);
 }
-
-// A ray gives up after this many see-through surfaces, and takes the last as solid.
-const int MAX_LAYERS = 64;
 
 #endif

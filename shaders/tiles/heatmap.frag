@@ -4,7 +4,7 @@
 #include "tiles/tiles.glsl"
 
 // For each count, up to one more than a list holds. The viewer's scale is drawn from the same colours.
-uniform textureBuffer heatColors;
+FLOAT_TABLE(heatColors);
 
 layout(location = 0) out vec4 outColor;
 
@@ -14,7 +14,7 @@ const float OPACITY = 0.6, BORDER_SHADE = 0.6;
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     int count = tileWord(tileStart(pixel / TILE_SIZE) + 1);
-    vec3 color = texelFetch(heatColors, min(count, TILE_CAPACITY + 1)).rgb;
+    vec3 color = tableRow(heatColors, min(count, TILE_CAPACITY + 1)).rgb;
     bool border = any(equal(pixel % TILE_SIZE, ivec2(0)));
     outColor = count == 0 ? vec4(0.0) : vec4(border ? BORDER_SHADE * color : color, 1.0) * OPACITY;
 }

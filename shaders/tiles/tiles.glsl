@@ -2,11 +2,12 @@
 #ifndef TILES_GLSL
 #define TILES_GLSL
 
+#include "lib/tables.glsl"
 #include "lib/view.glsl"
 
-uniform utextureBuffer tileLights;
+WORD_TABLE(tileLights);
 
-int tileWord(int at) { return int(texelFetch(tileLights, at).x); }
+int tileWord(int at) { return int(tableWord(tileLights, at)); }
 
 int tileStart(ivec2 tile) {
     int columns = (int(view.size.x) + TILE_SIZE - 1) / TILE_SIZE;

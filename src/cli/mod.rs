@@ -2,6 +2,7 @@
 
 mod bench;
 mod compare;
+mod device_report;
 mod devices;
 mod export;
 mod graph;

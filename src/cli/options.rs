@@ -79,6 +79,9 @@ pub(super) struct Options {
     /// Which device of `halation devices` to use
     #[arg(long, value_name = "NAME|INDEX", help_heading = "Device")]
     gpu: Option<String>,
+    /// Take any device for a discrete GPU with this much memory, to try a GPU's code or a small heap
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(16..), help_heading = "Device")]
+    as_gpu: Option<u32>,
     /// Run Khronos validation with synchronisation checks; any message is a failure
     #[arg(long, help_heading = "Device")]
     validate: bool,
@@ -100,7 +103,8 @@ pub(super) struct Session {
 
 impl Options {
     pub fn device_options(&self) -> DeviceOptions {
-        DeviceOptions { choice: self.gpu.clone(), validate: self.validate }
+        let as_gpu = self.as_gpu.map(|mebibytes| u64::from(mebibytes) << 20);
+        DeviceOptions { choice: self.gpu.clone(), validate: self.validate, as_gpu, ..DeviceOptions::cached() }
     }
 
     /// What `--capture` records with.

@@ -1,24 +1,20 @@
-//! Materials as rows of floats, which `lib/material.glsl` reads.
+//! One material as rows of floats, which `lib/material.glsl` reads, and as what a draw binds.
 
-use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
-
-use ash::vk::{self, BufferUsageFlags};
+use ash::vk;
 use glam::{Mat2, Vec3, Vec4};
 
-use super::keys::{bits, key_of, next_id};
 use super::textures::{TextureUse, Textures};
-use crate::gpu::{Format, Result, SamplerDesc, Uploader, variant};
-use crate::graph::{Inputs, Table};
+use crate::gpu::{SamplerDesc, variant};
+use crate::graph::Inputs;
 use crate::scene::color::luminance;
-use crate::scene::{self, Alpha, Map, Pixels, Sampler, Scene};
-use crate::settings::Settings;
+use crate::scene::{self, Alpha, Map, Sampler, Scene};
 use crate::shared::*;
 
 const MAP_NAMES: [&str; 15] = [
     "map0", "map1", "map2", "map3", "map4", "map5", "map6", "map7", "map8", "map9", "map10", "map11", "map12", "map13",
     "map14",
 ];
+
 /// The five core maps have a sampler each, and the extensions' maps share the last.
 const SAMPLER_NAMES: [&str; 6] = ["sampler0", "sampler1", "sampler2", "sampler3", "sampler4", "sampler5"];
 
@@ -38,119 +34,22 @@ pub(crate) struct Material {
     pub(super) shadow_key: u64,
 }
 
-/// The scene's materials in their order, and then one for parts that have none.
-#[derive(Default)]
-pub(crate) struct Materials {
-    pub list: Vec<Material>,
-    pub table: Option<Table>,
-    pub(super) key: u64,
-    pub(super) notice: Option<String>,
-    source: Vec<scene::Material>,
-    /// The scene's images, each with a number that changes when it does.
-    pixels: Vec<(Option<Arc<Pixels>>, u64)>,
-    in_use: HashSet<usize>,
-    options: Option<Options>,
-    textures: Textures,
-}
-
 #[derive(Clone, Copy, PartialEq)]
-struct Options {
-    clay: bool,
-    anisotropy: u32,
+pub(super) struct Options {
+    pub clay: bool,
+    pub anisotropy: u32,
     /// Anisotropic filtering that the shader does itself.
-    color_taps: u32,
-    derived_tangents: bool,
-    vertex_colors: bool,
-    rasterised: bool,
+    pub color_taps: u32,
+    pub derived_tangents: bool,
+    pub vertex_colors: bool,
+    pub rasterised: bool,
+    pub traced: bool,
 }
 
-impl Materials {
-    /// The material of a part of a node's mesh.
-    pub(super) fn index(&self, scene: &Scene, node: usize, part: usize) -> usize {
-        scene.nodes[node].materials.get(part).map_or(self.list.len() - 1, |&index| index.min(self.list.len() - 1))
-    }
-
-    /// For each texture index of the records, its image and that image's number, if a map uses it.
-    pub(super) fn textures_in_use(&self) -> impl Iterator<Item = Option<(&Pixels, u64)>> {
-        self.pixels
-            .iter()
-            .enumerate()
-            .map(|(index, (pixels, id))| Some((pixels.as_deref().filter(|_| self.in_use.contains(&index))?, *id)))
-    }
-
-    /// About how bright the materials make the scene by themselves, in nits.
-    pub(super) fn key_radiance(&self) -> f32 {
-        let own =
-            |material: &Material| if material.features.any(Features::UNLIT) { 1.0 } else { material.emitted / 100.0 };
-        self.list.iter().map(own).fold(0.0, f32::max)
-    }
-
-    pub(super) fn sync(&mut self, uploader: &mut Uploader, scene: &Scene, settings: &Settings) -> Result<()> {
-        let software = uploader.device().adapter.is_software();
-        let options = Options {
-            clay: settings.clay,
-            anisotropy: if software { 1 } else { settings.anisotropy },
-            color_taps: if software { settings.anisotropy } else { 1 },
-            derived_tangents: settings.tangents == Tangents::Derivatives,
-            vertex_colors: scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()),
-            rasterised: settings.mode != Mode::Path,
-        };
-        let address = |pixels: &Option<Arc<Pixels>>| pixels.as_ref().map(Arc::as_ptr);
-        let same_pixels = scene
-            .textures
-            .iter()
-            .map(|texture| address(&texture.pixels))
-            .eq(self.pixels.iter().map(|(pixels, _)| address(pixels)));
-        if self.options == Some(options) && same_pixels && self.source == scene.materials {
-            return Ok(());
-        }
-        self.options = None;
-        self.source.clone_from(&scene.materials);
-        let ids: HashMap<_, _> = self.pixels.iter().map(|(pixels, id)| (address(pixels), *id)).collect();
-        let id = |pixels| ids.get(&address(pixels)).copied().unwrap_or_else(next_id);
-        self.pixels = scene.textures.iter().map(|texture| (texture.pixels.clone(), id(&texture.pixels))).collect();
-
-        let (clay, fallback) = (scene::Material::lambert(Vec3::splat(0.6)), scene::Material::default());
-        let sources: Vec<_> = scene.materials.iter().take(if options.clay { 0 } else { usize::MAX }).collect();
-        let sources = [sources, vec![if options.clay { &clay } else { &fallback }]].concat();
-        let maps: Vec<_> = sources.iter().map(|source| usable_maps(source, scene)).collect();
-        self.in_use = maps.iter().flatten().map(|(_, map, _)| map.texture).collect();
-        if options.rasterised {
-            self.notice = self.textures.sync(uploader, maps.iter().flatten().map(|(.., texture)| texture))?;
-        }
-
-        let mut records = Vec::with_capacity(sources.len());
-        self.list.clear();
-        for (index, (source, maps)) in sources.iter().zip(&maps).enumerate() {
-            let material = describe(source, maps, index, options);
-            let record = record(source, maps, index, &material);
-            let shadow_key = match material.features.any(Features::MASK | Features::TRANSLUCENT) {
-                true => key_of((bits(&record), maps.iter().map(|(.., texture)| texture.key()).collect::<Vec<_>>())),
-                false => 0,
-            };
-            self.list.push(Material { shadow_key, ..material });
-            records.push(record);
-        }
-        let usage = BufferUsageFlags::UNIFORM_BUFFER | BufferUsageFlags::UNIFORM_TEXEL_BUFFER;
-        let buffer = uploader.buffer("materials", usage, &[bits(&records)])?;
-        let table = Table { range: 0..buffer.size, buffer, texel: Format::R32G32B32A32_SFLOAT };
-        for ((material, maps), start) in self.list.iter_mut().zip(&maps).zip((0..).step_by(16 * MATERIAL_ROWS)) {
-            let own = Inputs::default()
-                .read("material", Table { range: start..start + 16 * MATERIAL_ROWS as u64, ..table.clone() });
-            material.inputs = bind_maps(own, maps, &self.textures, options)
-                .specialize(variant::MAPS, material.maps)
-                .specialize(variant::COLOR_TAPS, options.color_taps)
-                .specialize(variant::DERIVED_TANGENTS, options.derived_tangents);
-        }
-        (self.table, self.key, self.options) = (Some(table), next_id(), Some(options));
-        Ok(())
-    }
-}
-
-type Maps<'a> = Vec<(Slot, &'a Map, TextureUse<'a>)>;
+pub(super) type Maps<'a> = Vec<(Slot, &'a Map, TextureUse<'a>)>;
 
 /// The maps that are on and whose image was found.
-fn usable_maps<'a>(material: &'a scene::Material, scene: &'a Scene) -> Maps<'a> {
+pub(super) fn usable_maps<'a>(material: &'a scene::Material, scene: &'a Scene) -> Maps<'a> {
     let usable = |slot: Slot| {
         let map = material.map(slot)?;
         let texture = scene.textures.get(map.texture)?;
@@ -165,7 +64,7 @@ fn usable_maps<'a>(material: &'a scene::Material, scene: &'a Scene) -> Maps<'a> 
     Slot::ALL.into_iter().filter_map(usable).collect()
 }
 
-fn describe(source: &scene::Material, maps: &Maps, index: usize, options: Options) -> Material {
+pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, options: Options) -> Material {
     let map = |slot| maps.iter().find(|(own, ..)| *own == slot);
     let lit = !source.unlit;
     let emitted = luminance(source.emissive * source.emissive_strength).max(0.0) * f32::from(lit);
@@ -207,7 +106,14 @@ fn describe(source: &scene::Material, maps: &Maps, index: usize, options: Option
     }
 }
 
-fn record(m: &scene::Material, maps: &Maps, index: usize, material: &Material) -> [Vec4; MATERIAL_ROWS] {
+/// `image_of` gives the index by which rays find a map's image.
+pub(super) fn record(
+    m: &scene::Material,
+    maps: &Maps,
+    index: usize,
+    material: &Material,
+    image_of: impl Fn(&Map, &TextureUse) -> usize,
+) -> [Vec4; MATERIAL_ROWS] {
     let unit = |value: f32| value.clamp(0.0, 1.0);
     let when = |feature, value: f32| if material.features.any(feature) { unit(value) } else { 0.0 };
     let cutoff = if let Alpha::Mask(cutoff) = m.alpha { cutoff } else { 0.0 };
@@ -233,7 +139,7 @@ fn record(m: &scene::Material, maps: &Maps, index: usize, material: &Material) -
     let diffuse = m.base_color.truncate().max(Vec3::splat(1e-3));
     rows[ROW_AMBIENT] = ambient.map_or(Vec3::ONE, |ambient| ambient / diffuse).extend(0.0);
     rows[ROW_IDENTITY] = Vec4::new(index as f32, u32::from(material.features) as f32, material.maps as f32, 0.0);
-    for &(slot, map, _) in maps {
+    for &(slot, map, ref texture) in maps {
         let [u, v] = map.sampler.wrap.map(u32::from);
         let sampling = (map.uv_set.min(1) * SECOND_UVS_BIT)
             | u << WRAP_U_SHIFT
@@ -243,12 +149,12 @@ fn record(m: &scene::Material, maps: &Maps, index: usize, material: &Material) -
         let matrix = Mat2::from_scale_angle(map.scale, -map.rotation);
         rows[ROW_MAPS + 2 * slot as usize] = matrix.to_cols_array().into();
         rows[ROW_MAPS + 2 * slot as usize + 1] =
-            Vec4::new(map.offset.x, map.offset.y, sampling as f32, map.texture as f32);
+            Vec4::new(map.offset.x, map.offset.y, sampling as f32, image_of(map, texture) as f32);
     }
     rows
 }
 
-fn bind_maps(inputs: Inputs, maps: &Maps, textures: &Textures, options: Options) -> Inputs {
+pub(super) fn bind_maps(inputs: Inputs, maps: &Maps, textures: &Textures, options: Options) -> Inputs {
     let inputs = MAP_NAMES.into_iter().zip(Slot::ALL).fold(inputs, |inputs, (name, slot)| {
         inputs.read(name, maps.iter().find(|(own, ..)| *own == slot).and_then(|(.., texture)| textures.get(texture)))
     });
@@ -267,7 +173,7 @@ fn bind_maps(inputs: Inputs, maps: &Maps, textures: &Textures, options: Options)
     )
 }
 
-fn device_sampler(sampler: Sampler, options: Options) -> SamplerDesc {
+pub(super) fn device_sampler(sampler: Sampler, options: Options) -> SamplerDesc {
     SamplerDesc {
         magnify: if sampler.nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR },
         address: sampler.wrap.map(|wrap| match wrap {

@@ -26,7 +26,7 @@ pub(crate) struct Mesh {
     pub data: Arc<scene::Mesh>,
     /// Only a mode that rasterises needs this.
     pub raster: OnceLock<RasterMesh>,
-    /// Only a mode that traces needs this.
+    /// Only the compute back end needs this.
     pub bvh: OnceLock<Bvh>,
     /// Keeps the address that the cache knows it by from being used again.
     _source: Arc<scene::Mesh>,
@@ -36,7 +36,10 @@ impl Mesh {
     /// Whether it is another pose of the same vertices.
     pub(super) fn is_bent_from(&self, other: &Self) -> bool {
         let (own, theirs) = (&self.data, &other.data);
-        self.id != other.id && own.positions.len() == theirs.positions.len() && own.triangles == theirs.triangles
+        self.id != other.id
+            && own.positions.len() == theirs.positions.len()
+            && own.triangles == theirs.triangles
+            && own.parts == theirs.parts
     }
 }
 

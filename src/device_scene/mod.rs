@@ -2,13 +2,12 @@
 //!
 //! [`DeviceScene::sync`] poses and compares every object, and uploads only the meshes and textures that are new.
 
-mod arena;
 mod environment;
 mod highlights;
-mod importance;
 mod keys;
 mod light;
 mod material;
+mod materials;
 mod mesh;
 mod object;
 mod panorama;
@@ -25,13 +24,14 @@ use glam::{Vec3, Vec4};
 pub(crate) use environment::Environment;
 pub(crate) use keys::{bits, key_of};
 pub(crate) use light::{Light, LightShadow, Probe, key_radiance};
-pub(crate) use material::{Material, Materials};
+pub(crate) use material::Material;
+pub(crate) use materials::Materials;
 pub(crate) use mesh::Mesh;
 pub(crate) use object::{Object, rows};
 pub(crate) use sky::DEFAULT_SUN;
 pub(crate) use space::Space;
 
-use crate::gpu::{self, Device, Format, ImageDesc, Result, Uploader};
+use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, Uploader};
 use crate::scene::{Bounds, Scene};
 use crate::settings::{AntiAliasing, Mode, Settings};
 use crate::shared::{Features, TABLE_SIZE};
@@ -55,6 +55,8 @@ pub(crate) struct DeviceScene {
     pub key: u64,
     /// Where the vertices of objects that have bent were at the last `sync`.
     pub previous_vertices: Vec<Vec4>,
+    /// The bytes of the device's memory that this scene and its frames may plan on.
+    pub allowance: u64,
     probe_notice: Option<String>,
     meshes: mesh::Cache,
     uploader: Uploader,
@@ -62,7 +64,7 @@ pub(crate) struct DeviceScene {
 
 impl DeviceScene {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let mut uploader = Uploader::new(device)?;
+        let mut uploader = Uploader::new(device, Queue::Frames)?;
         let fits: Vec<f32> = bytemuck::pod_collect_to_vec(include_bytes!("../../assets/ltc.bin"));
         let desc = ImageDesc::new([TABLE_SIZE; 2].into(), Format::R16G16B16A16_SFLOAT);
         let halves: Vec<_> = fits.into_iter().map(half::f16::from_f32).collect();
@@ -77,9 +79,10 @@ impl DeviceScene {
             probes: Vec::new(),
             environment: Environment::default(),
             ltc_table: uploader.image("ltc", desc, &[bytemuck::cast_slice(&halves)])?,
-            traced: traced::Traced::default(),
+            traced: traced::Traced::new(),
             key: 0,
             previous_vertices: Vec::new(),
+            allowance: device.allowance(),
             probe_notice: None,
             meshes: mesh::Cache::default(),
             uploader,
@@ -88,9 +91,10 @@ impl DeviceScene {
 
     /// Brings the device up to date with `scene` at `time`. All earlier frames must have been submitted.
     pub fn sync(&mut self, scene: &Scene, time: f64, settings: &Settings, outlines: bool) -> Result<()> {
+        let hardware = self.traced.hardware_for(&self.uploader.device().adapter, settings.backend)?;
         let pose = scene.pose(time);
         let moved_space = self.space.follow(pose.bounds);
-        self.materials.sync(&mut self.uploader, scene, settings)?;
+        self.materials.sync(&mut self.uploader, scene, settings, texture_share(self.allowance, scene))?;
         let parts: Vec<Vec<usize>> = (pose.instances.iter())
             .map(|instance| {
                 (0..instance.mesh.parts.len()).map(|part| self.materials.index(scene, instance.node, part)).collect()
@@ -156,10 +160,10 @@ impl DeviceScene {
         if settings.mode != Mode::Raster {
             self.traced.sync(
                 &mut self.uploader,
-                &self.objects,
-                &self.meshes.all(),
+                (&self.objects, self.meshes.all()),
                 &self.materials,
                 &self.environment,
+                hardware,
             )?;
         }
         self.uploader.flush()
@@ -167,6 +171,24 @@ impl DeviceScene {
 
     /// What had to be given up to fit the scene on the device.
     pub fn notices(&self) -> impl Iterator<Item = String> {
-        self.materials.notice.iter().chain(&self.traced.notice).chain(&self.probe_notice).cloned()
+        self.materials.notice.iter().chain(&self.probe_notice).cloned().chain(self.traced.notices())
     }
+
+    /// Changes when the scene's cost may have changed severalfold, and not with every edit or pose.
+    pub fn scale_key(&self) -> u64 {
+        let triangles: usize = self.objects.iter().map(|object| object.mesh.data.triangles.len()).sum();
+        key_of(([triangles, self.objects.len(), self.lights.len()].map(usize::checked_ilog2), self.features))
+    }
+}
+
+/// How many bytes of an `allowance` the textures get: half of what the geometry leaves, since that cannot shrink. The
+/// other half is for the frame's own images and the tracer's waves.
+fn texture_share(allowance: u64, scene: &Scene) -> u64 {
+    // Once for the rasteriser, and once more for rays, with about 50 bytes of BVH a triangle.
+    const VERTEX_BYTES: usize = 44 + 48;
+    const TRIANGLE_BYTES: usize = 12 + 16 + 50;
+    let bytes =
+        |mesh: &Arc<crate::scene::Mesh>| VERTEX_BYTES * mesh.positions.len() + TRIANGLE_BYTES * mesh.triangles.len();
+    let left = allowance.saturating_sub(scene.meshes.iter().map(bytes).sum::<usize>() as u64);
+    left.max(allowance / 4) / 2
 }

@@ -1,4 +1,4 @@
-//! The rasteriser's textures, with their mips.
+//! The textures as images, with their mips. The rasteriser reads them, and so do rays where there is descriptor indexing.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -55,7 +55,7 @@ impl Channels {
     }
 }
 
-type Key = (usize, Slot, Option<u8>);
+pub(super) type Key = (usize, Slot, Option<u8>);
 
 impl TextureUse<'_> {
     pub fn key(&self) -> Key {
@@ -168,19 +168,22 @@ impl Textures {
         self.images.get(&texture.key()).map(|(image, _)| image.clone())
     }
 
-    /// Uploads those of `wanted` that are new, and frees the rest. Tells if some had to be scaled down.
+    /// Uploads those of `wanted` that are new, and frees the rest. Tells if some had to be scaled down to fit `bytes`.
     pub fn sync<'a>(
         &mut self,
         uploader: &mut Uploader,
         wanted: impl Iterator<Item = &'a TextureUse<'a>>,
+        bytes: u64,
     ) -> Result<Option<String>> {
         let wanted: HashMap<_, _> = wanted.map(|texture| (texture.key(), texture)).collect();
         let sizes: Vec<_> =
             wanted.values().map(|texture| UVec2::new(texture.pixels.width, texture.pixels.height)).collect();
         let adapter = &uploader.device().adapter;
-        // Half of the device's memory, at four bytes a texel and a third more for mips.
-        let limit = side_limit(&sizes, adapter.memory * 3 / 32, adapter.limits.max_image_dimension2_d);
-        self.images.retain(|key, _| wanted.contains_key(key) && limit == self.limit);
+        // Four bytes a texel, and a third more for mips.
+        let limit = side_limit(&sizes, bytes * 3 / 16, adapter.limits.max_image_dimension2_d);
+        // An image that neither limit shrinks is the same under both.
+        let fits = |pixels: &Pixels| limit == self.limit || pixels.width.max(pixels.height) <= limit.min(self.limit);
+        self.images.retain(|key, (_, pixels)| wanted.contains_key(key) && fits(pixels));
         self.limit = limit;
         let new: Vec<_> = wanted.into_values().filter(|texture| !self.images.contains_key(&texture.key())).collect();
         // A few at a time, so that the mips of all are never in memory at once.

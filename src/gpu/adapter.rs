@@ -2,9 +2,9 @@
 
 use std::ffi::CStr;
 
-use ash::{khr, vk};
+use ash::{ext, khr, vk};
 
-use super::{Error, Instance, Result, Surface};
+use super::{Abilities, Error, Heaps, Instance, Result, Surface};
 
 /// All that is used of Vulkan 1.3. RenderDoc reports some 1.3 devices as 1.2, and then these stand in for it.
 pub(super) const BACKPORTS: [&CStr; 2] = [khr::dynamic_rendering::NAME, khr::synchronization2::NAME];
@@ -18,9 +18,16 @@ pub(crate) struct Adapter {
     pub kind: vk::PhysicalDeviceType,
     pub api_version: u32,
     pub limits: vk::PhysicalDeviceLimits,
-    /// The largest device-local heap, in bytes.
-    pub memory: u64,
+    pub vendor: u32,
+    pub model: u32,
+    pub driver_version: u32,
+    /// Changes when the driver can no longer use the pipelines that it cached.
+    pub cache_id: [u8; vk::UUID_SIZE],
+    pub heaps: Heaps,
+    pub abilities: Abilities,
     pub queue_family: u32,
+    /// How many queues that family has.
+    pub queues: u32,
     pub timestamp_bits: u32,
     pub anisotropy: bool,
     pub portability_subset: bool,
@@ -53,9 +60,9 @@ impl Adapter {
                 vulkan.enumerate_device_extension_properties(raw)?,
             )
         };
-        let offers = |name| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
-        let recent = properties.api_version >= vk::API_VERSION_1_3
-            || properties.api_version >= vk::API_VERSION_1_2 && BACKPORTS.into_iter().all(offers);
+        let offers = |name: &CStr| extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+        let recent = is_recent(properties.api_version, offers);
+        let mut allocations = vk::PhysicalDeviceMaintenance3Properties::default();
         let mut driver = vk::PhysicalDeviceDriverProperties::default();
         let mut features = vk::PhysicalDeviceFeatures::default();
         if recent {
@@ -63,7 +70,7 @@ impl Adapter {
             unsafe {
                 vulkan.get_physical_device_properties2(
                     raw,
-                    &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver),
+                    &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver).push_next(&mut allocations),
                 );
                 features = vulkan.get_physical_device_features(raw);
             }
@@ -78,7 +85,7 @@ impl Adapter {
             |family: usize| families[family].queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE);
         let family = (0..families.len()).find(|&family| works(family) && presents(family));
         let needs = [
-            (recent, "Vulkan 1.3"),
+            (recent, if offers(khr::portability_subset::NAME) { "Vulkan 1.3 (MoltenVK 1.3)" } else { "Vulkan 1.3" }),
             ((0..families.len()).any(works), "a graphics and compute queue"),
             (surface.is_none() || family.is_some() && offers(khr::swapchain::NAME), "presenting to this window"),
             (!recent || features.image_cube_array != 0, "imageCubeArray"),
@@ -87,26 +94,56 @@ impl Adapter {
             (!recent || features.full_draw_index_uint32 != 0, "fullDrawIndexUint32"),
         ];
         let text = |name: std::result::Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
-        let heaps = memory.memory_heaps_as_slice().iter();
+        let (largest, reports_budget) = (allocations.max_memory_allocation_size, offers(ext::memory_budget::NAME));
         Ok(Self {
             raw,
             index,
             name: text(properties.device_name_as_c_str()),
-            driver: text(driver.driver_info_as_c_str()),
+            driver: [text(driver.driver_info_as_c_str()), text(driver.driver_name_as_c_str())]
+                .into_iter()
+                .find(|text| !text.is_empty())
+                .unwrap_or_default(),
             kind: properties.device_type,
             api_version: properties.api_version,
             limits: properties.limits,
-            memory: heaps
-                .filter(|h| h.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL))
-                .map(|h| h.size)
-                .max()
-                .unwrap_or(0),
+            vendor: properties.vendor_id,
+            model: properties.device_id,
+            driver_version: properties.driver_version,
+            cache_id: properties.pipeline_cache_uuid,
+            heaps: Heaps::of(&memory, properties.device_type, largest, reports_budget),
+            abilities: if recent {
+                Abilities::of(vulkan, raw, &properties.limits, offers)
+            } else {
+                Abilities::default()
+            },
+            queues: family.map_or(0, |family| families[family].queue_count),
             queue_family: family.unwrap_or(0) as u32,
             timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
             anisotropy: features.sampler_anisotropy != 0,
             portability_subset: offers(khr::portability_subset::NAME),
             lacks: needs.into_iter().filter(|(has, _)| !has).map(|(_, need)| need).collect(),
         })
+    }
+
+    /// The same device, taken for a discrete GPU with a heap of this many bytes.
+    pub(super) fn as_gpu(self, heap: u64) -> Self {
+        let name = format!("{} as a GPU of {} MiB", self.name, heap >> 20);
+        Self { name, kind: vk::PhysicalDeviceType::DISCRETE_GPU, heaps: self.heaps.limited_to(heap), ..self }
+    }
+
+    /// The most bytes that one table of a shader can have, with texels of this many bytes.
+    pub fn largest_table(&self, texel: u64) -> u64 {
+        let range = match self.abilities.storage_tables {
+            true => self.limits.max_storage_buffer_range.into(),
+            false => u64::from(self.limits.max_texel_buffer_elements) * texel,
+        };
+        range.min(self.heaps.largest_allocation)
+    }
+
+    /// Which queue of its family draws the overlay and presents. With one of its own, the window never waits behind
+    /// a frame, and a present that blocks never holds one up.
+    pub(super) fn window_queue(&self) -> u32 {
+        u32::from(self.queues > 1)
     }
 
     pub fn is_software(&self) -> bool {
@@ -152,9 +189,16 @@ impl Adapter {
             let why = list(&chosen, |adapter| format!("{} lacks {}", adapter.name, adapter.lacks.join(", ")));
             return Err(Error::Unsupported(format!("no suitable device: {why}. A newer driver may help")));
         }
-        usable.sort_by_key(|adapter| (adapter.preference(), std::cmp::Reverse(adapter.memory)));
+        usable.sort_by_key(|adapter| (adapter.preference(), std::cmp::Reverse(adapter.heaps.size)));
         Ok(usable)
     }
+}
+
+/// Whether a device of this `version` has all that is used of Vulkan 1.3. A portability device must have 1.3 itself,
+/// since MoltenVK before that mishandles `STORE_OP_NONE` and arrays whose size is a specialisation constant.
+fn is_recent(version: u32, offers: impl Fn(&CStr) -> bool) -> bool {
+    version >= vk::API_VERSION_1_3
+        || version >= vk::API_VERSION_1_2 && !offers(khr::portability_subset::NAME) && BACKPORTS.into_iter().all(offers)
 }
 
 /// Best first.
@@ -203,6 +247,18 @@ mod tests {
         assert_eq!(ranked(Some("IRIS")), Ok(vec![1]));
         assert_eq!(ranked(Some("4090")), Ok(vec![2]));
         assert!(ranked(Some("9")).unwrap_err().to_string().contains("1: Iris Xe"));
+    }
+
+    #[test]
+    fn extensions_stand_in_for_vulkan_1_3_except_on_a_portability_device() {
+        assert!(is_recent(vk::API_VERSION_1_2, |name| BACKPORTS.contains(&name)));
+        assert!(!is_recent(vk::API_VERSION_1_2, |_| false) && !is_recent(vk::API_VERSION_1_2, |_| true));
+        assert!(is_recent(vk::API_VERSION_1_3, |_| true));
+    }
+
+    #[test]
+    fn the_window_takes_the_second_queue_where_there_is_one() {
+        assert_eq!([1, 2, 16].map(|queues| Adapter { queues, ..Adapter::default() }.window_queue()), [0, 1, 1]);
     }
 
     #[test]

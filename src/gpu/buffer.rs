@@ -1,17 +1,21 @@
-//! Buffers and their texel views.
+//! Buffers.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk;
 
 use super::device::Owner;
-use super::{Device, Error, Location, Memory, Result};
+use super::{Device, Location, Memory, Result};
+
+/// What a buffer needs to be read as a table, in either form that a device may use.
+pub(crate) const TABLE_USAGE: vk::BufferUsageFlags = vk::BufferUsageFlags::from_raw(
+    vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER.as_raw() | vk::BufferUsageFlags::STORAGE_BUFFER.as_raw(),
+);
 
 pub(crate) struct Buffer {
     pub raw: vk::Buffer,
     pub size: u64,
-    device: Owner,
+    pub(super) device: Owner,
     memory: Option<Arc<Memory>>,
 }
 
@@ -30,9 +34,7 @@ impl Buffer {
 
     /// A buffer that has no memory until `bind`.
     pub fn unbound(device: &Arc<Device>, name: &str, size: u64, usage: vk::BufferUsageFlags) -> Result<Self> {
-        if size > device.adapter.memory {
-            return Err(Error::OutOfMemory);
-        }
+        device.check_size(name, size)?;
         let size = size.max(16);
         // SAFETY: the size is not zero.
         let raw = unsafe { device.raw.create_buffer(&vk::BufferCreateInfo::default().size(size).usage(usage), None) }?;
@@ -52,6 +54,12 @@ impl Buffer {
         unsafe { self.device.raw.bind_buffer_memory(self.raw, raw, offset) }?;
         self.memory = Some(memory.clone());
         Ok(Arc::new(self))
+    }
+
+    /// The buffer must have been made to have one.
+    pub(super) fn address(&self) -> u64 {
+        // SAFETY: a plain query.
+        unsafe { self.device.raw.get_buffer_device_address(&vk::BufferDeviceAddressInfo::default().buffer(self.raw)) }
     }
 
     fn mapped(&self, end: u64) -> *mut u8 {
@@ -75,37 +83,7 @@ impl Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        // SAFETY: commands and views hold an `Arc` to the buffer, so none uses it.
+        // SAFETY: commands hold an `Arc` to the buffer, so none uses it.
         unsafe { self.device.raw.destroy_buffer(self.raw, None) }
-    }
-}
-
-/// Part of a buffer, read as texels.
-pub(crate) struct BufferView {
-    pub raw: vk::BufferView,
-    buffer: Arc<Buffer>,
-}
-
-impl BufferView {
-    pub fn new(buffer: &Arc<Buffer>, range: Range<u64>, format: vk::Format) -> Result<Arc<Self>> {
-        let (bytes, most) = (range.end - range.start, buffer.device.adapter.limits.max_texel_buffer_elements);
-        let texels = bytes / super::image::texel_bytes(format);
-        if texels > u64::from(most) {
-            return Err(Error::Unsupported(format!(
-                "the scene needs a table of {texels} texels, and this device allows {most}"
-            )));
-        }
-        let info =
-            vk::BufferViewCreateInfo::default().buffer(buffer.raw).format(format).offset(range.start).range(bytes);
-        // SAFETY: the view keeps its buffer alive.
-        let raw = unsafe { buffer.device.raw.create_buffer_view(&info, None) }?;
-        Ok(Arc::new(Self { raw, buffer: buffer.clone() }))
-    }
-}
-
-impl Drop for BufferView {
-    fn drop(&mut self) {
-        // SAFETY: commands hold an `Arc` to the view, so none uses it.
-        unsafe { self.buffer.device.raw.destroy_buffer_view(self.raw, None) }
     }
 }

@@ -8,11 +8,10 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::device::Owner;
-use super::{Buffer, Device, Location, Result};
+use super::scratch::Scratch;
+use super::{Buffer, Device, Queue, Result};
 
-const SCRATCH_BYTES: u64 = 1 << 20;
-/// A larger buffer was made for one upload, and is given back.
-const SCRATCH_KEPT: u64 = 16 << 20;
+pub(super) type Scope = (vk::PipelineStageFlags2, vk::AccessFlags2);
 
 pub(crate) struct Fence {
     pub raw: vk::Fence,
@@ -54,15 +53,15 @@ pub(crate) struct Commands {
     /// One for each buffer submitted.
     fences: Vec<Fence>,
     kept: Vec<Arc<dyn Any + Send + Sync>>,
-    scratch: Option<(Arc<Buffer>, u64)>,
+    scratch: Scratch,
+    vertices: Scratch,
+    queue: Queue,
     timestamps: (vk::QueryPool, u32),
-    pub(super) descriptor_pools: Vec<vk::DescriptorPool>,
-    pub(super) descriptor_sets: usize,
     pub(super) device: Owner,
 }
 
 impl Commands {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, queue: Queue) -> Result<Self> {
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
             .queue_family_index(device.adapter.queue_family);
@@ -74,10 +73,10 @@ impl Commands {
             begun: 0,
             fences: Vec::new(),
             kept: Vec::new(),
-            scratch: None,
+            scratch: Scratch::default(),
+            vertices: Scratch::default(),
+            queue,
             timestamps: (vk::QueryPool::null(), 0),
-            descriptor_pools: Vec::new(),
-            descriptor_sets: 0,
             device: Owner::new(device),
         })
     }
@@ -85,18 +84,13 @@ impl Commands {
     /// Waits for what was submitted, lets go of what it used, and starts afresh.
     pub fn reset(&mut self) -> Result<()> {
         self.wait()?;
-        // SAFETY: the device has finished with the pools.
-        unsafe {
-            self.device.raw.reset_command_pool(self.pool, vk::CommandPoolResetFlags::empty())?;
-            for &pool in &self.descriptor_pools {
-                self.device.raw.reset_descriptor_pool(pool, vk::DescriptorPoolResetFlags::empty())?;
-            }
-        }
-        (self.begun, self.descriptor_sets) = (0, 0);
+        // SAFETY: the device has finished with the pool.
+        unsafe { self.device.raw.reset_command_pool(self.pool, vk::CommandPoolResetFlags::empty()) }?;
+        self.begun = 0;
         self.fences.clear();
         self.kept.clear();
-        self.scratch =
-            self.scratch.take().filter(|(buffer, _)| buffer.size <= SCRATCH_KEPT).map(|(buffer, _)| (buffer, 0));
+        self.scratch.reset();
+        self.vertices.reset();
         Ok(())
     }
 
@@ -130,24 +124,26 @@ impl Commands {
         self.kept.push(object.clone());
     }
 
-    /// Puts bytes where these commands can read them, as uniforms, texels, vertices or the source of a copy.
+    /// Puts bytes where these commands can read them, as uniforms, a table, or the source of a copy or a build.
     pub fn stage(&mut self, bytes: &[u8]) -> Result<(Arc<Buffer>, Range<u64>)> {
-        use vk::BufferUsageFlags as Usage;
-        // No device asks for more alignment than this.
-        const ALIGNMENT: u64 = 256;
-        let size = (bytes.len() as u64).max(1).next_multiple_of(16);
-        let (buffer, start) = match self.scratch.take() {
-            Some((buffer, used)) if used + size <= buffer.size => (buffer, used),
-            _ => {
-                let usage =
-                    Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::VERTEX_BUFFER | Usage::TRANSFER_SRC;
-                (Buffer::new(&self.device, "scratch", size.max(SCRATCH_BYTES), usage, Location::CpuToGpu)?, 0)
-            }
-        };
-        buffer.write(start, bytes);
-        self.keep(&buffer);
-        self.scratch = Some((buffer.clone(), (start + size).next_multiple_of(ALIGNMENT)));
-        Ok((buffer, start..start + size))
+        self.scratch.put(&self.device, bytes)
+    }
+
+    /// The same for vertices, whose size changes with every view and must not move what descriptors point at.
+    pub fn stage_vertices(&mut self, bytes: &[u8]) -> Result<(Arc<Buffer>, Range<u64>)> {
+        self.vertices.put(&self.device, bytes)
+    }
+
+    /// Makes the `later` stages and accesses wait for the `earlier` ones, in all memory.
+    pub(super) fn order(&self, earlier: Scope, later: Scope) {
+        let barrier = [vk::MemoryBarrier2::default()
+            .src_stage_mask(earlier.0)
+            .src_access_mask(earlier.1)
+            .dst_stage_mask(later.0)
+            .dst_access_mask(later.1)];
+        let info = vk::DependencyInfo::default().memory_barriers(&barrier);
+        // SAFETY: the buffer is being recorded, outside rendering.
+        unsafe { self.device.raw.cmd_pipeline_barrier2(self.current(), &info) };
     }
 
     /// Records `work` under a label that RenderDoc shows.
@@ -228,7 +224,7 @@ impl Commands {
             .wait_semaphore_infos(waits)
             .signal_semaphore_infos(signals);
         // SAFETY: the queue is locked, and `self` keeps what the commands use until the fence is signalled.
-        unsafe { self.device.raw.queue_submit2(*self.device.queue(), &[info], fence.raw) }?;
+        unsafe { self.device.raw.queue_submit2(*self.device.queue(self.queue), &[info], fence.raw) }?;
         self.fences.push(fence);
         Ok(())
     }
@@ -256,7 +252,6 @@ impl Drop for Commands {
         unsafe {
             self.device.raw.destroy_command_pool(self.pool, None);
             self.device.raw.destroy_query_pool(self.timestamps.0, None);
-            self.descriptor_pools.iter().for_each(|&pool| self.device.raw.destroy_descriptor_pool(pool, None));
         }
     }
 }

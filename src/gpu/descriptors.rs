@@ -1,78 +1,169 @@
-//! Descriptor sets, which last as long as the commands that use them.
+//! Descriptor sets, which are written once and used again for as long as frames bind the same things.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk;
 
-use super::{Buffer, BufferView, Commands, Descriptor, Image, Pipeline, Result, SamplerDesc, Slot, Subresources};
+use super::image::texel_bytes;
+use super::{Buffer, Commands, Descriptor, Error, Image, Layout, Result, SamplerDesc, Slot, Structure, Subresources};
 
-const SETS_PER_POOL: usize = 64;
-/// More of one kind than any pipeline has.
-const DESCRIPTORS_PER_SET: usize = 48;
+/// A set is kept for this many frames without a use. Frames in flight take turns, and so do history's two images.
+const IDLE_FRAMES: u64 = 8;
 
 /// What fills a slot.
-#[derive(Clone)]
 pub(crate) enum Bound {
     Sampler(SamplerDesc),
     Image(Arc<Image>, Subresources, vk::ImageLayout),
-    Buffer(Arc<Buffer>, Range<u64>),
-    Texels(Arc<BufferView>),
+    /// With the format of its texels, if it is a table.
+    Buffer(Arc<Buffer>, Range<u64>, vk::Format),
+    Structure(Arc<Structure>),
 }
 
-impl Commands {
-    /// A set for `pipeline` that holds these resources, which are kept alive with the commands.
-    pub fn descriptor_set(&mut self, pipeline: &Arc<Pipeline>, slots: &[(&Slot, Bound)]) -> Result<vk::DescriptorSet> {
-        self.keep(pipeline);
-        let set = self.allocate_set(pipeline)?;
-        for (slot, bound) in slots {
-            let (mut image, mut buffer, mut texels) =
-                ([vk::DescriptorImageInfo::default()], [vk::DescriptorBufferInfo::default()], [vk::BufferView::null()]);
-            let write = vk::WriteDescriptorSet::default()
-                .dst_set(set)
-                .dst_binding(slot.index)
-                .descriptor_type(slot.descriptor.raw());
-            let write = match bound {
-                Bound::Sampler(desc) => {
-                    image[0].sampler = self.device.sampler(*desc)?;
-                    write.image_info(&image)
-                }
-                Bound::Image(source, part, layout) => {
-                    self.keep(source);
-                    image[0] = image[0].image_view(source.view(slot.view, *part)?).image_layout(*layout);
-                    write.image_info(&image)
-                }
-                Bound::Buffer(source, range) => {
-                    self.keep(source);
-                    buffer[0] = buffer[0].buffer(source.raw).offset(range.start).range(range.end - range.start);
-                    write.buffer_info(&buffer)
-                }
-                Bound::Texels(view) => {
-                    self.keep(view);
-                    texels[0] = view.raw;
-                    write.texel_buffer_view(&texels)
-                }
-            };
-            // SAFETY: the set is new and not yet bound, and what it points to is kept alive.
-            unsafe { self.device.raw.update_descriptor_sets(&[write], &[]) };
+/// The same, without keeping anything alive: a set that waits to be forgotten must not hold on to memory.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Sampler(SamplerDesc),
+    Image(u64, Subresources, vk::ImageLayout),
+    Buffer(u64, Range<u64>, vk::Format),
+    Structure(u64),
+}
+
+impl Bound {
+    /// Keeps it alive until `commands` have run, and gives its key.
+    fn kept_by(&self, commands: &mut Commands) -> Key {
+        match self {
+            Self::Sampler(desc) => Key::Sampler(*desc),
+            Self::Image(image, part, layout) => {
+                commands.keep(image);
+                Key::Image(image.device.serial, *part, *layout)
+            }
+            Self::Buffer(buffer, range, texel) => {
+                commands.keep(buffer);
+                Key::Buffer(buffer.device.serial, range.clone(), *texel)
+            }
+            Self::Structure(structure) => {
+                commands.keep(structure);
+                Key::Structure(structure.device.serial)
+            }
         }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct DescriptorCache {
+    /// By layout and contents, with the frame that last used each.
+    sets: HashMap<(u64, Vec<Key>), (Arc<Set>, u64)>,
+    frame: u64,
+    /// How many sets the present frame has written. Each is one call.
+    pub written: usize,
+}
+
+impl DescriptorCache {
+    pub fn begin_frame(&mut self) {
+        (self.frame, self.written) = (self.frame + 1, 0);
+        self.sets.retain(|_, (_, used)| *used + IDLE_FRAMES >= self.frame);
+    }
+
+    /// A set that holds these resources, which are kept alive with the `commands`.
+    pub fn set(
+        &mut self,
+        commands: &mut Commands,
+        layout: &Arc<Layout>,
+        slots: &[(&Slot, Bound)],
+    ) -> Result<vk::DescriptorSet> {
+        let key = (layout.device.serial, slots.iter().map(|(_, bound)| bound.kept_by(commands)).collect());
+        let set = match self.sets.remove(&key) {
+            Some((known, _)) => known,
+            None => {
+                self.written += 1;
+                Arc::new(Set::new(layout, slots)?)
+            }
+        };
+        commands.keep(&set);
+        let raw = set.raw;
+        self.sets.insert(key, (set, self.frame));
+        Ok(raw)
+    }
+}
+
+struct Set {
+    raw: vk::DescriptorSet,
+    views: Vec<vk::BufferView>,
+    layout: Arc<Layout>,
+}
+
+/// What one write points at.
+enum Described<'a> {
+    Image(vk::DescriptorImageInfo),
+    Buffer(vk::DescriptorBufferInfo),
+    Texels(vk::BufferView),
+    Structure(vk::WriteDescriptorSetAccelerationStructureKHR<'a>),
+}
+
+impl Set {
+    fn new(layout: &Arc<Layout>, slots: &[(&Slot, Bound)]) -> Result<Self> {
+        use std::slice::from_ref;
+        let mut set = Self { raw: layout.take_set()?, views: Vec::new(), layout: layout.clone() };
+        let mut described: Vec<_> =
+            slots.iter().map(|(slot, bound)| set.describe(slot, bound)).collect::<Result<_>>()?;
+        let writes: Vec<_> = (slots.iter().zip(&mut described))
+            .map(|((slot, _), described)| {
+                let write = vk::WriteDescriptorSet::default().dst_set(set.raw).dst_binding(slot.index);
+                let write = write.descriptor_type(slot.descriptor.raw());
+                match described {
+                    Described::Image(info) => write.image_info(from_ref(info)),
+                    Described::Buffer(info) => write.buffer_info(from_ref(info)),
+                    Described::Texels(view) => write.texel_buffer_view(from_ref(view)),
+                    Described::Structure(info) => write.descriptor_count(1).push_next(info),
+                }
+            })
+            .collect();
+        // SAFETY: no command uses the set, and what it points to is alive.
+        unsafe { layout.device.raw.update_descriptor_sets(&writes, &[]) };
         Ok(set)
     }
 
-    fn allocate_set(&mut self, pipeline: &Pipeline) -> Result<vk::DescriptorSet> {
-        let pool = self.descriptor_sets / SETS_PER_POOL;
-        if pool == self.descriptor_pools.len() {
-            let descriptor_count = (SETS_PER_POOL * DESCRIPTORS_PER_SET) as u32;
-            let sizes = Descriptor::ALL.map(|kind| vk::DescriptorPoolSize { ty: kind.raw(), descriptor_count });
-            let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL as u32).pool_sizes(&sizes);
-            // SAFETY: `Commands` destroys it.
-            self.descriptor_pools.push(unsafe { self.device.raw.create_descriptor_pool(&info, None) }?);
-        }
-        self.descriptor_sets += 1;
-        let layouts = [pipeline.set_layout];
-        let info =
-            vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptor_pools[pool]).set_layouts(&layouts);
-        // SAFETY: the pool is ours alone, and has room.
-        Ok(unsafe { self.device.raw.allocate_descriptor_sets(&info) }?[0])
+    fn describe<'a>(&mut self, slot: &Slot, bound: &'a Bound) -> Result<Described<'a>> {
+        let (device, image) = (&self.layout.device, vk::DescriptorImageInfo::default());
+        Ok(match bound {
+            Bound::Sampler(desc) => Described::Image(image.sampler(device.sampler(*desc)?)),
+            Bound::Image(source, part, layout) => {
+                Described::Image(image.image_view(source.view(slot.view, *part)?).image_layout(*layout))
+            }
+            Bound::Structure(structure) => Described::Structure(
+                vk::WriteDescriptorSetAccelerationStructureKHR::default()
+                    .acceleration_structures(std::slice::from_ref(&structure.raw)),
+            ),
+            Bound::Buffer(buffer, range, texel) => {
+                let (limits, bytes) = (&device.adapter.limits, range.end - range.start);
+                let most = match slot.descriptor {
+                    Descriptor::TexelBuffer => u64::from(limits.max_texel_buffer_elements) * texel_bytes(*texel),
+                    Descriptor::StorageBuffer => limits.max_storage_buffer_range.into(),
+                    _ => limits.max_uniform_buffer_range.into(),
+                };
+                if bytes > most {
+                    return Err(Error::TooLarge { name: slot.name.into(), bytes, most });
+                }
+                if slot.descriptor != Descriptor::TexelBuffer {
+                    let info = vk::DescriptorBufferInfo { buffer: buffer.raw, offset: range.start, range: bytes };
+                    return Ok(Described::Buffer(info));
+                }
+                let info = vk::BufferViewCreateInfo::default().buffer(buffer.raw).format(*texel);
+                // SAFETY: the range is in the buffer and within the limit, and `drop` destroys the view.
+                let view = unsafe { device.raw.create_buffer_view(&info.offset(range.start).range(bytes), None) }?;
+                self.views.push(view);
+                Described::Texels(view)
+            }
+        })
+    }
+}
+
+impl Drop for Set {
+    fn drop(&mut self) {
+        // SAFETY: commands hold an `Arc` to the set, so none uses it. A view may be destroyed after its buffer.
+        self.views.iter().for_each(|&view| unsafe { self.layout.device.raw.destroy_buffer_view(view, None) });
+        self.layout.give_back(self.raw);
     }
 }

@@ -1,9 +1,10 @@
-//! The logical device and its one queue.
+//! The logical device and its queues.
 
 use std::collections::HashMap;
 use std::ffi::{CStr, CString};
 use std::mem::ManuallyDrop;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ash::{ext, khr, vk};
@@ -11,7 +12,9 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 #[cfg(test)]
 use super::Error;
+use super::abilities::Features;
 use super::adapter::BACKPORTS;
+use super::pipeline_cache::PipelineCache;
 use super::{Adapter, Capture, Instance, Result, SamplerDesc};
 
 #[derive(Clone, Debug, Default)]
@@ -19,6 +22,25 @@ pub(crate) struct DeviceOptions {
     /// An index, or part of a name.
     pub choice: Option<String>,
     pub validate: bool,
+    /// Takes any device for a discrete GPU with a heap of this many bytes, so that a GPU's code can run anywhere.
+    pub as_gpu: Option<u64>,
+    /// The folder to keep compiled pipelines in.
+    pub cache: Option<PathBuf>,
+}
+
+impl DeviceOptions {
+    /// The best device, with pipelines kept in the user's cache folder.
+    pub fn cached() -> Self {
+        let folders = directories::ProjectDirs::from("", "", "halation");
+        Self { cache: folders.map(|folders| folders.cache_dir().join("pipelines")), ..Self::default() }
+    }
+}
+
+/// Which work goes to which queue. They are one queue unless the device has two of a kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Queue {
+    Frames,
+    Window,
 }
 
 pub(crate) struct Device {
@@ -30,7 +52,12 @@ pub(crate) struct Device {
     pub(super) is_captured: bool,
     pub(super) allocator: ManuallyDrop<Mutex<Allocator>>,
     pub(super) samplers: Mutex<HashMap<SamplerDesc, vk::Sampler>>,
-    queue: Mutex<vk::Queue>,
+    pub(super) structures: Option<khr::acceleration_structure::Device>,
+    pub(super) pipeline_cache: PipelineCache,
+    /// The bytes that are in the device's own memory, and those that should be and are in the host's.
+    pub(super) own_bytes: AtomicU64,
+    pub(super) spilled_bytes: AtomicU64,
+    queues: Vec<Mutex<vk::Queue>>,
     live_objects: AtomicUsize,
     #[cfg(test)]
     fault: Mutex<Option<Error>>,
@@ -54,71 +81,112 @@ fn with_functions(instance: &Instance, device: vk::Device) -> ash::Device {
     }
 }
 
+/// The window's queue comes first when both have work.
+fn queue_priorities(adapter: &Adapter, presents: bool) -> &'static [f32] {
+    if presents && adapter.window_queue() > 0 { &[0.5, 1.0] } else { &[1.0] }
+}
+
+fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash::Device> {
+    let optional = [
+        (presents, khr::swapchain::NAME),
+        (adapter.portability_subset, khr::portability_subset::NAME),
+        (adapter.heaps.reports_budget, ext::memory_budget::NAME),
+    ];
+    let backports = BACKPORTS.map(|name| (adapter.api_version < vk::API_VERSION_1_3, name));
+    let chosen = optional.into_iter().chain(backports).filter(|(on, _)| *on).map(|(_, name)| name);
+    let extensions: Vec<_> = chosen.chain(adapter.abilities.extensions()).map(CStr::as_ptr).collect();
+    let features = vk::PhysicalDeviceFeatures::default()
+        // A ray that misses still looks up a triangle, which an empty scene does not have.
+        .robust_buffer_access(true)
+        .image_cube_array(true)
+        .independent_blend(true)
+        .depth_clamp(true)
+        .full_draw_index_uint32(true)
+        .sampler_anisotropy(adapter.anisotropy);
+    let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+    let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
+    let queues = [vk::DeviceQueueCreateInfo::default()
+        .queue_family_index(adapter.queue_family)
+        .queue_priorities(queue_priorities(adapter, presents))];
+    let info = vk::DeviceCreateInfo::default()
+        .queue_create_infos(&queues)
+        .enabled_extension_names(&extensions)
+        .enabled_features(&features)
+        .push_next(&mut rendering)
+        .push_next(&mut barriers);
+    let mut more = Features::default();
+    let info = adapter.abilities.enabled(info, &mut more);
+    // SAFETY: the adapter has these features, extensions and queues, and `info` outlives the call.
+    let device = unsafe { instance.raw.create_device(adapter.raw, &info, None) }?;
+    Ok(with_functions(instance, device.handle()))
+}
+
 impl Device {
     /// The best device that starts, with no window.
     pub fn headless(options: &DeviceOptions) -> Result<Arc<Self>> {
-        let instance = Instance::new(options.validate, None)?;
-        let adapters = Adapter::ranked(Adapter::all(&instance, None)?, options.choice.as_deref())?;
-        Adapter::first_to_start(adapters, |adapter| Self::new(&instance, adapter, false))
+        Self::headless_as(options, |_| ())
     }
 
-    pub fn new(instance: &Arc<Instance>, adapter: Adapter, presents: bool) -> Result<Arc<Self>> {
-        let optional = [(presents, khr::swapchain::NAME), (adapter.portability_subset, khr::portability_subset::NAME)];
-        let backports = BACKPORTS.map(|name| (adapter.api_version < vk::API_VERSION_1_3, name));
-        let extensions: Vec<_> =
-            optional.iter().chain(&backports).filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
-        let features = vk::PhysicalDeviceFeatures::default()
-            // A ray that misses still looks up a triangle, which an empty scene does not have.
-            .robust_buffer_access(true)
-            .image_cube_array(true)
-            .independent_blend(true)
-            .depth_clamp(true)
-            .full_draw_index_uint32(true)
-            .sampler_anisotropy(adapter.anisotropy);
-        let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
-        let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
-        let queues =
-            [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
-        let info = vk::DeviceCreateInfo::default()
-            .queue_create_infos(&queues)
-            .enabled_extension_names(&extensions)
-            .enabled_features(&features)
-            .push_next(&mut rendering)
-            .push_next(&mut barriers);
-        // SAFETY: the adapter has these features, extensions and this queue, and `info` outlives the call.
-        let (raw, queue) = unsafe {
-            let raw = with_functions(instance, instance.raw.create_device(adapter.raw, &info, None)?.handle());
-            let queue = raw.get_device_queue(adapter.queue_family, 0);
-            (raw, queue)
-        };
+    /// The same, with what is known of the device changed by `adjust`, so that a test can take abilities away.
+    pub fn headless_as(options: &DeviceOptions, adjust: impl Fn(&mut Adapter)) -> Result<Arc<Self>> {
+        let instance = Instance::new(options.validate, None)?;
+        let adapters = Adapter::ranked(Adapter::all(&instance, None)?, options.choice.as_deref())?;
+        Adapter::first_to_start(adapters, |mut adapter| {
+            adjust(&mut adapter);
+            Self::new(&instance, adapter, options, false)
+        })
+    }
+
+    pub fn new(
+        instance: &Arc<Instance>,
+        adapter: Adapter,
+        options: &DeviceOptions,
+        presents: bool,
+    ) -> Result<Arc<Self>> {
+        let mut adapter = options.as_gpu.into_iter().fold(adapter, Adapter::as_gpu);
+        let raw = create(instance, &adapter, presents).or_else(|error| {
+            adapter.abilities.rays.take().ok_or(error.clone())?;
+            log::warn!("{} did not start with ray queries ({error}), so they are not used", adapter.name);
+            create(instance, &adapter, presents)
+        })?;
+        // Blocks are small beside the heap, since the last of them may be nearly empty.
+        let block = (adapter.heaps.size / 16).clamp(4 << 20, 64 << 20).next_multiple_of(4 << 20);
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.clone(),
             physical_device: adapter.raw,
             debug_settings: Default::default(),
-            buffer_device_address: false,
-            allocation_sizes: gpu_allocator::AllocationSizes::new(64 << 20, 32 << 20),
-        })
-        // SAFETY: nothing was made from the device.
-        .inspect_err(|_| unsafe { raw.destroy_device(None) })?;
+            buffer_device_address: adapter.abilities.rays.is_some(),
+            allocation_sizes: gpu_allocator::AllocationSizes::new(block, block.min(32 << 20)),
+        });
+        let (allocator, pipeline_cache) = (allocator.map_err(Into::into))
+            .and_then(|allocator| Ok((allocator, PipelineCache::load(&raw, &adapter, options.cache.as_deref())?)))
+            // SAFETY: nothing was made from the device.
+            .inspect_err(|_: &super::Error| unsafe { raw.destroy_device(None) })?;
+        // SAFETY: `create` asked for these queues.
+        let queue = |index| Mutex::new(unsafe { raw.get_device_queue(adapter.queue_family, index) });
         Ok(Arc::new(Self {
             is_captured: Capture::attached().is_some(),
             debug: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            structures: adapter.abilities.rays.map(|_| khr::acceleration_structure::Device::new(&instance.raw, &raw)),
+            queues: (0..queue_priorities(&adapter, presents).len() as u32).map(queue).collect(),
             raw,
             adapter,
             instance: instance.clone(),
             allocator: ManuallyDrop::new(Mutex::new(allocator)),
             samplers: Mutex::default(),
-            queue: Mutex::new(queue),
+            pipeline_cache,
+            own_bytes: AtomicU64::new(0),
+            spilled_bytes: AtomicU64::new(0),
             live_objects: AtomicUsize::new(0),
             #[cfg(test)]
             fault: Mutex::default(),
         }))
     }
 
-    /// The queue, which is the caller's alone while the guard lives.
-    pub fn queue(&self) -> MutexGuard<'_, vk::Queue> {
-        lock(&self.queue)
+    /// A queue, which is the caller's alone while the guard lives.
+    pub(super) fn queue(&self, queue: Queue) -> MutexGuard<'_, vk::Queue> {
+        lock(&self.queues[if queue == Queue::Window { self.queues.len() - 1 } else { 0 }])
     }
 
     /// A sampler that lives as long as the device.
@@ -183,6 +251,7 @@ impl Drop for Device {
         unsafe {
             let _ = self.raw.device_wait_idle();
             lock(&self.samplers).values().for_each(|&sampler| self.raw.destroy_sampler(sampler, None));
+            self.pipeline_cache.close(&self.raw);
             ManuallyDrop::drop(&mut self.allocator);
             self.raw.destroy_device(None);
         }
@@ -190,12 +259,17 @@ impl Drop for Device {
 }
 
 /// An object's hold on its device, which also counts it.
-pub(super) struct Owner(Arc<Device>);
+pub(super) struct Owner {
+    device: Arc<Device>,
+    /// No other object ever has it, whereas a handle or an address can be used again.
+    pub serial: u64,
+}
 
 impl Owner {
     pub fn new(device: &Arc<Device>) -> Self {
         device.live_objects.fetch_add(1, Ordering::Relaxed);
-        Self(device.clone())
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self { device: device.clone(), serial: NEXT.fetch_add(1, Ordering::Relaxed) }
     }
 }
 
@@ -203,12 +277,12 @@ impl std::ops::Deref for Owner {
     type Target = Arc<Device>;
 
     fn deref(&self) -> &Arc<Device> {
-        &self.0
+        &self.device
     }
 }
 
 impl Drop for Owner {
     fn drop(&mut self) {
-        self.0.live_objects.fetch_sub(1, Ordering::Relaxed);
+        self.device.live_objects.fetch_sub(1, Ordering::Relaxed);
     }
 }

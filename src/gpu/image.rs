@@ -107,7 +107,7 @@ pub(crate) struct Image {
     pub desc: ImageDesc,
     name: String,
     views: Mutex<HashMap<(View, Subresources), vk::ImageView>>,
-    device: Owner,
+    pub(super) device: Owner,
     memory: Option<Arc<Memory>>,
 }
 
@@ -145,11 +145,8 @@ impl Image {
             let what = format!("{width}x{height}, {} layer(s), {:?}", desc.layers, desc.format);
             return Err(Error::Unsupported(format!("this device cannot make the image `{name}` ({what})")));
         }
-        if desc.size.as_u64vec2().element_product() * u64::from(desc.layers) * texel_bytes(desc.format)
-            > device.adapter.memory
-        {
-            return Err(Error::OutOfMemory);
-        }
+        let texels = desc.size.as_u64vec2().element_product() * u64::from(desc.layers);
+        device.check_size(name, texels * texel_bytes(desc.format))?;
         let info = vk::ImageCreateInfo::default()
             .flags(flags)
             .image_type(kind)

@@ -1,19 +1,29 @@
-//! The Vulkan instance, its validation messages, and window surfaces.
+//! The Vulkan instance and its validation messages.
 
 use std::ffi::{CStr, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ash::{ext, khr, vk};
-use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle};
+use raw_window_handle::RawDisplayHandle;
 
-use super::{Error, Result};
+use super::{Error, Result, loader};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+/// From this version the layer takes settings from the program, and follows hazards from one submission to the next.
+const RECENT_LAYER: u32 = vk::make_api_version(0, 1, 3, 275);
+
+pub(crate) fn version_text(version: u32) -> String {
+    [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
+        .map(|part| part(version).to_string())
+        .join(".")
+}
 
 pub(crate) struct Instance {
     pub entry: ash::Entry,
     pub raw: ash::Instance,
     pub(super) has_debug_utils: bool,
+    /// Of the validation layer, if it is installed.
+    pub layer_version: Option<u32>,
     messenger: Option<vk::DebugUtilsMessengerEXT>,
     /// Boxed, because the messenger points at it.
     messages: Box<Mutex<Vec<String>>>,
@@ -22,15 +32,17 @@ pub(crate) struct Instance {
 impl Instance {
     /// With a `display`, the instance can make surfaces for its windows.
     pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
-        // SAFETY: the system's Vulkan loader is sound to load, and the entry outlives all that is made from it.
-        let entry = unsafe { ash::Entry::load() }.map_err(|error| Error::NoLoader(error.to_string()))?;
+        let entry = loader::load().map_err(|error| Error::NoLoader(error.to_string()))?;
         // SAFETY: plain queries.
         let (layers, offered) = unsafe {
             (entry.enumerate_instance_layer_properties()?, entry.enumerate_instance_extension_properties(None)?)
         };
-        if validate && !layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)) {
+        let layer = layers.iter().find(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER));
+        let layer_version = layer.map(|layer| layer.spec_version);
+        if validate && layer.is_none() {
             return Err(Error::NoValidationLayer);
         }
+        let recent_layer = validate && layer_version >= Some(RECENT_LAYER);
         let offers = |name| offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
         let has_debug_utils = validate || offers(ext::debug_utils::NAME);
         let portable = offers(khr::portability_enumeration::NAME);
@@ -38,6 +50,7 @@ impl Instance {
             (has_debug_utils, ext::debug_utils::NAME),
             (portable, khr::portability_enumeration::NAME),
             (validate, ext::validation_features::NAME),
+            (recent_layer, ext::layer_settings::NAME),
         ];
         let mut extensions: Vec<_> = optional.iter().filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
         if let Some(display) = display {
@@ -48,6 +61,12 @@ impl Instance {
         let layers = [VALIDATION_LAYER.as_ptr()];
         let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
         let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
+        let on = vk::TRUE.to_ne_bytes();
+        let switches = [c"syncval_submit_time_validation", c"syncval_shader_accesses_heuristic"].map(|name| {
+            let switch = vk::LayerSettingEXT::default().layer_name(VALIDATION_LAYER).setting_name(name);
+            vk::LayerSettingEXT { value_count: 1, ..switch.ty(vk::LayerSettingTypeEXT::BOOL32).values(&on) }
+        });
+        let mut settings = vk::LayerSettingsCreateInfoEXT::default().settings(&switches);
         let mut info =
             vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&extensions);
         if portable {
@@ -56,12 +75,16 @@ impl Instance {
         if validate {
             info = info.enabled_layer_names(&layers).push_next(&mut features);
         }
+        if recent_layer {
+            info = info.push_next(&mut settings);
+        }
         // SAFETY: `info` and all that it points to outlive the call.
         let raw = unsafe { entry.create_instance(&info, None) }.map_err(|result| match result {
             vk::Result::ERROR_EXTENSION_NOT_PRESENT => Error::NoDriver,
             other => other.into(),
         })?;
-        let mut instance = Self { entry, raw, has_debug_utils, messenger: None, messages: Box::default() };
+        let mut instance =
+            Self { entry, raw, has_debug_utils, layer_version, messenger: None, messages: Box::default() };
         if validate {
             instance.listen()?;
         }
@@ -81,8 +104,14 @@ impl Instance {
         Ok(())
     }
 
-    pub fn validates(&self) -> bool {
-        self.messenger.is_some()
+    pub fn loader_version(&self) -> u32 {
+        // SAFETY: a plain query.
+        unsafe { self.entry.try_enumerate_instance_version() }.ok().flatten().unwrap_or(vk::API_VERSION_1_0)
+    }
+
+    /// Whether validation is on, and misses hazards between one submission and the next.
+    pub fn validates_submissions_apart(&self) -> bool {
+        self.messenger.is_some() && self.layer_version < Some(RECENT_LAYER)
     }
 
     /// Fails if validation has said anything since the last call.
@@ -113,41 +142,7 @@ unsafe extern "system" fn on_message(
     // SAFETY: the layer passes valid data, and `messages` is the pointer that `listen` gave it.
     let (text, messages) = unsafe { ((*data).message_as_c_str(), &*messages.cast::<Mutex<Vec<String>>>()) };
     let text = text.unwrap_or_default().to_string_lossy().into_owned();
-    // One shader serves G-buffers of several depths, and Vulkan defines outputs with no attachment as discarded.
-    if !text.contains("OutputNotConsumed") {
-        log::error!("{text}");
-        messages.lock().unwrap_or_else(PoisonError::into_inner).push(text);
-    }
+    log::error!("{text}");
+    messages.lock().unwrap_or_else(PoisonError::into_inner).push(text);
     vk::FALSE
-}
-
-/// A window as Vulkan sees it.
-pub(crate) struct Surface {
-    pub raw: vk::SurfaceKHR,
-    pub functions: khr::surface::Instance,
-    _instance: Arc<Instance>,
-    _window: Arc<dyn std::any::Any>,
-}
-
-impl Surface {
-    pub fn new<W: HasDisplayHandle + HasWindowHandle + 'static>(
-        instance: &Arc<Instance>,
-        window: &Arc<W>,
-    ) -> Result<Self> {
-        let unusable = |error| Error::Unsupported(format!("the window cannot be drawn to: {error}"));
-        let (display, handle) = (window.display_handle().map_err(unusable)?, window.window_handle().map_err(unusable)?);
-        // SAFETY: the surface keeps both the window and the instance alive.
-        let raw = unsafe {
-            ash_window::create_surface(&instance.entry, &instance.raw, display.as_raw(), handle.as_raw(), None)
-        }?;
-        let functions = khr::surface::Instance::new(&instance.entry, &instance.raw);
-        Ok(Self { raw, functions, _instance: instance.clone(), _window: window.clone() })
-    }
-}
-
-impl Drop for Surface {
-    fn drop(&mut self) {
-        // SAFETY: a swapchain owns its surface, and is destroyed first.
-        unsafe { self.functions.destroy_surface(self.raw, None) }
-    }
 }

@@ -1,17 +1,65 @@
 //! Device memory, from gpu-allocator. Host-visible memory is always coherent, so nothing needs flushing.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
 pub(crate) use gpu_allocator::MemoryLocation as Location;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
 use super::device::{Owner, lock};
-use super::{Device, Result};
+use super::{Device, Error, Result};
 
 pub(crate) struct Memory {
     device: Owner,
     pub(super) allocation: Allocation,
+    /// Whether it was meant for the device's own memory and is there, or is in the host's. `None` for staging.
+    is_own: Option<bool>,
+}
+
+/// One budget serves everything on a device, whichever renderer it belongs to.
+impl Device {
+    /// How many more bytes fit in the device's own memory.
+    fn free_bytes(&self) -> u64 {
+        let heaps = &self.adapter.heaps;
+        if !heaps.reports_budget {
+            return heaps.usable.saturating_sub(self.own_bytes.load(Ordering::Relaxed));
+        }
+        let mut reported = vk::PhysicalDeviceMemoryBudgetPropertiesEXT::default();
+        let mut properties = vk::PhysicalDeviceMemoryProperties2::default().push_next(&mut reported);
+        // SAFETY: a plain query, of an extension that the device has.
+        unsafe { self.instance.raw.get_physical_device_memory_properties2(self.adapter.raw, &mut properties) };
+        reported.heap_budget[heaps.index].saturating_sub(reported.heap_usage[heaps.index])
+    }
+
+    /// How many bytes a new renderer may plan to use, beside all that is on the device now.
+    pub fn allowance(&self) -> u64 {
+        self.adapter.heaps.allowance(self.free_bytes())
+    }
+
+    /// What to tell the user if things have gone to the host's memory, on a device where that is slower.
+    pub fn memory_notice(&self) -> Option<String> {
+        let spilled = self.spilled_bytes.load(Ordering::Relaxed).div_ceil(1 << 20);
+        (spilled > 0 && self.adapter.heaps.shared == 0)
+            .then(|| format!("{spilled} MiB did not fit the device's memory and are in the host's, which is slower"))
+    }
+
+    /// Fails if `name` needs more bytes than one allocation can have.
+    pub(super) fn check_size(&self, name: &str, bytes: u64) -> Result<()> {
+        match self.adapter.heaps.largest_allocation {
+            most if bytes > most => Err(Error::TooLarge { name: name.into(), bytes, most }),
+            _ => Ok(()),
+        }
+    }
+
+    fn tally(&self, is_own: bool) -> &AtomicU64 {
+        if is_own { &self.own_bytes } else { &self.spilled_bytes }
+    }
+
+    #[cfg(test)]
+    pub fn own_bytes(&self) -> u64 {
+        self.own_bytes.load(Ordering::Relaxed)
+    }
 }
 
 impl Memory {
@@ -31,10 +79,28 @@ impl Memory {
     ) -> Result<Arc<Self>> {
         #[cfg(test)]
         device.injected_fault(true)?;
-        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-        let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        let allocation = lock(&device.allocator).allocate(&desc)?;
-        Ok(Arc::new(Self { device: Owner::new(device), allocation }))
+        device.check_size(name, requirements.size)?;
+        let allocate = |memory_types, location| {
+            let (requirements, allocation_scheme) =
+                (requirements.memory_type_bits(memory_types), AllocationScheme::GpuAllocatorManaged);
+            let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
+            lock(&device.allocator).allocate(&desc).map_err(Error::from)
+        };
+        let made = |allocation, is_own| Arc::new(Self { device: Owner::new(device), allocation, is_own });
+        if location != Location::GpuOnly {
+            return Ok(made(allocate(requirements.memory_type_bits, location)?, None));
+        }
+        for (memory_types, is_own) in device.adapter.heaps.places(requirements, device.free_bytes()) {
+            match allocate(memory_types, if is_own { Location::GpuOnly } else { Location::Unknown }) {
+                Err(Error::OutOfMemory) => continue,
+                result => {
+                    let allocation = result?;
+                    device.tally(is_own).fetch_add(allocation.size(), Ordering::Relaxed);
+                    return Ok(made(allocation, Some(is_own)));
+                }
+            }
+        }
+        Err(Error::OutOfMemory)
     }
 
     /// The Vulkan memory and the offset in it of the byte at `offset`.
@@ -46,6 +112,9 @@ impl Memory {
 
 impl Drop for Memory {
     fn drop(&mut self) {
+        if let Some(is_own) = self.is_own {
+            self.device.tally(is_own).fetch_sub(self.allocation.size(), Ordering::Relaxed);
+        }
         if let Err(error) = lock(&self.device.allocator).free(std::mem::take(&mut self.allocation)) {
             log::warn!("device memory could not be freed: {error}");
         }

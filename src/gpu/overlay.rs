@@ -10,7 +10,7 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::device::Owner;
 use super::swapchain::{FRAMES_IN_FLIGHT, Swapchain};
-use super::{Commands, Device, DeviceOptions, Error, Image, Result, SamplerDesc, View};
+use super::{Commands, Device, DeviceOptions, Error, Image, Queue, Result, SamplerDesc, View};
 
 /// The most images that one frame of the overlay can show.
 pub(crate) const MOST_IMAGES: usize = 1024;
@@ -59,7 +59,7 @@ impl Overlay {
             &device.instance.raw,
             device.adapter.raw,
             device.raw.clone(),
-            *device.queue(),
+            *device.queue(Queue::Window),
             pools.uploads,
             DynamicRendering { color_attachment_format: swapchain.format.format, depth_attachment_format: None },
             imgui,
@@ -76,7 +76,12 @@ impl Overlay {
     pub fn update_fonts(&mut self, imgui: &mut Context) -> Result<()> {
         // The renderer frees the old atlas at once.
         self.swapchain.wait()?;
-        Ok(self.renderer.update_fonts_texture(*self.pools.device.queue(), self.pools.uploads, imgui)?)
+        Ok(self.renderer.update_fonts_texture(*self.pools.device.queue(Queue::Window), self.pools.uploads, imgui)?)
+    }
+
+    /// How many pixels of the window's images there are to one of the `window`, for imgui's framebuffer scale.
+    pub fn scale(&mut self, window: UVec2) -> Result<Vec2> {
+        Ok(self.swapchain.fit(window)?.map_or(Vec2::ONE, |images| images.as_vec2() / window.as_vec2()))
     }
 
     /// Shows a frame, whose texture ids are indices into `images`. Returns false if it should be drawn again.
@@ -91,8 +96,9 @@ impl Overlay {
         let mut fitted = true;
         let shown = self.swapchain.present(window, self.backdrop, |commands, slot, size| {
             announce();
-            // While a window is being resized, its images can be smaller than the frame that was laid out.
-            fitted = size.cmpge(Vec2::from(frame.display_size).as_uvec2()).all();
+            // The images are those that `scale` was asked about, unless they have just been made again.
+            let drawn = Vec2::from(frame.display_size) * Vec2::from(frame.framebuffer_scale);
+            fitted = size.cmpge(drawn.round().as_uvec2()).all();
             *self.renderer.textures() = self.pools.describe(commands, slot, images)?;
             if fitted { Ok(self.renderer.cmd_draw(commands.current(), frame)?) } else { Ok(()) }
         })?;

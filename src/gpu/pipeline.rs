@@ -5,10 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, Format};
 
 use super::device::Owner;
-use super::{Device, Result, Shader, Slot};
-
-/// Every device has this much room for push constants.
-pub(super) const PUSH_CONSTANT_BYTES: u32 = 128;
+use super::{Device, Layout, Result, Shader, Slot};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Blend {
@@ -93,29 +90,24 @@ impl PipelineDesc {
 
 pub(crate) struct Pipeline {
     pub raw: vk::Pipeline,
-    pub layout: vk::PipelineLayout,
+    pub layout: Arc<Layout>,
     pub bind_point: vk::PipelineBindPoint,
-    pub stages: vk::ShaderStageFlags,
-    pub(super) set_layout: vk::DescriptorSetLayout,
     modules: Vec<vk::ShaderModule>,
     device: Owner,
 }
 
 impl Pipeline {
-    pub fn new(device: &Arc<Device>, desc: &PipelineDesc) -> Result<Arc<Self>> {
-        let stages = desc.shaders.iter().fold(vk::ShaderStageFlags::empty(), |all, shader| all | shader.stage);
-        let compute = stages == vk::ShaderStageFlags::COMPUTE;
+    /// `layout` must be that of its shaders.
+    pub fn new(device: &Arc<Device>, layout: &Arc<Layout>, desc: &PipelineDesc) -> Result<Arc<Self>> {
+        let compute = layout.stages == vk::ShaderStageFlags::COMPUTE;
         // Filled in step by step, so that a failure destroys what was made.
         let mut this = Self {
             raw: vk::Pipeline::null(),
-            layout: vk::PipelineLayout::null(),
+            layout: layout.clone(),
             bind_point: if compute { vk::PipelineBindPoint::COMPUTE } else { vk::PipelineBindPoint::GRAPHICS },
-            stages,
-            set_layout: vk::DescriptorSetLayout::null(),
             modules: Vec::new(),
             device: Owner::new(device),
         };
-        this.lay_out(desc)?;
         for shader in &desc.shaders {
             let words: Vec<u32> =
                 bytemuck::pod_collect_to_vec(if device.is_captured { shader.spirv } else { shader.optimized });
@@ -139,37 +131,44 @@ impl Pipeline {
             })
             .collect();
         let made = if compute {
-            let info = vk::ComputePipelineCreateInfo::default().stage(stages[0]).layout(this.layout);
+            let info = vk::ComputePipelineCreateInfo::default().stage(stages[0]).layout(layout.raw).flags(this.flags());
             // SAFETY: the layout is the shader's own, and `info` outlives the call.
-            unsafe { device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None) }.map_err(|e| e.1)
+            unsafe { device.raw.create_compute_pipelines(device.pipeline_cache.raw, &[info], None) }.map_err(|e| e.1)
         } else {
             this.graphics(desc, &stages)
         };
         this.raw = made?[0];
-        let name = desc.shaders.iter().map(|shader| shader.file).collect::<Vec<_>>().join(" + ");
+        let name = desc.shaders.iter().map(|shader| shader.name()).collect::<Vec<_>>().join(" + ");
         device.name(this.raw, &name);
-        device.name(this.layout, &name);
-        device.name(this.set_layout, &name);
         Ok(Arc::new(this))
     }
 
-    fn lay_out(&mut self, desc: &PipelineDesc) -> Result<()> {
-        let bindings: Vec<_> = (desc.slots())
-            .map(|(stage, slot)| {
-                let binding = vk::DescriptorSetLayoutBinding::default().binding(slot.index).descriptor_count(1);
-                binding.descriptor_type(slot.descriptor.raw()).stage_flags(stage)
-            })
-            .collect();
-        let constants = [vk::PushConstantRange { stage_flags: self.stages, offset: 0, size: PUSH_CONSTANT_BYTES }];
-        // SAFETY: the create infos outlive the calls, and `drop` destroys both layouts.
+    /// The driver's figures, such as its count of registers, for each stage. The device must have `statistics` on.
+    #[cfg(test)]
+    pub fn statistics(&self) -> Result<Vec<std::collections::HashMap<String, u64>>> {
+        let functions =
+            ash::khr::pipeline_executable_properties::Device::new(&self.device.instance.raw, &self.device.raw);
+        let info = vk::PipelineInfoKHR::default().pipeline(self.raw);
+        // SAFETY: plain queries of a pipeline that was made to keep its statistics, and only whole numbers are read.
         unsafe {
-            let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-            self.set_layout = self.device.raw.create_descriptor_set_layout(&info, None)?;
-            let sets = [self.set_layout];
-            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&constants);
-            self.layout = self.device.raw.create_pipeline_layout(&info, None)?;
+            let stages = 0..functions.get_pipeline_executable_properties(&info)?.len() as u32;
+            let figures = |stage| {
+                let info = vk::PipelineExecutableInfoKHR::default().pipeline(self.raw).executable_index(stage);
+                let all = functions.get_pipeline_executable_statistics(&info)?;
+                let whole = all.iter().filter(|it| it.format == vk::PipelineExecutableStatisticFormatKHR::UINT64);
+                Ok(whole
+                    .map(|it| (it.name_as_c_str().unwrap_or_default().to_string_lossy().into(), it.value.u64))
+                    .collect())
+            };
+            stages.map(figures).collect()
         }
-        Ok(())
+    }
+
+    fn flags(&self) -> vk::PipelineCreateFlags {
+        match self.device.adapter.abilities.statistics {
+            true => vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR,
+            false => vk::PipelineCreateFlags::empty(),
+        }
     }
 
     fn graphics(
@@ -222,10 +221,12 @@ impl Pipeline {
             .depth_stencil_state(&depth)
             .color_blend_state(&blend)
             .dynamic_state(&dynamic)
-            .layout(self.layout)
+            .layout(self.layout.raw)
+            .flags(self.flags())
             .push_next(&mut targets);
         // SAFETY: the layout is the shaders' own, and `info` outlives the call.
-        unsafe { self.device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) }.map_err(|e| e.1)
+        unsafe { self.device.raw.create_graphics_pipelines(self.device.pipeline_cache.raw, &[info], None) }
+            .map_err(|e| e.1)
     }
 }
 
@@ -274,8 +275,6 @@ impl Drop for Pipeline {
         // SAFETY: commands hold an `Arc` to the pipeline, so none uses it. Destroying a null handle does nothing.
         unsafe {
             self.device.raw.destroy_pipeline(self.raw, None);
-            self.device.raw.destroy_pipeline_layout(self.layout, None);
-            self.device.raw.destroy_descriptor_set_layout(self.set_layout, None);
             self.modules.iter().for_each(|&module| self.device.raw.destroy_shader_module(module, None));
         }
     }

@@ -25,11 +25,14 @@ pub(crate) struct Status {
     pub error: Option<String>,
 }
 
+/// By file and build.
+type Replaced = BTreeMap<(&'static str, usize), &'static Shader>;
+
 struct State {
     status: Status,
     /// When the newest file that has been looked at was saved.
     seen: Option<SystemTime>,
-    replaced: BTreeMap<&'static str, &'static Shader>,
+    replaced: Replaced,
 }
 
 static STATE: Mutex<State> =
@@ -37,7 +40,7 @@ static STATE: Mutex<State> =
 
 /// The newest version of a shader that compiled.
 pub(crate) fn current(shader: &'static Shader) -> &'static Shader {
-    lock(&STATE).replaced.get(shader.file).copied().unwrap_or(shader)
+    lock(&STATE).replaced.get(&(shader.file, shader.build)).copied().unwrap_or(shader)
 }
 
 /// When a shader was last saved.
@@ -57,16 +60,18 @@ pub(crate) fn refresh() -> Status {
     state.status.clone()
 }
 
-fn recompile() -> Result<BTreeMap<&'static str, &'static Shader>, String> {
+fn recompile() -> Result<Replaced, String> {
     let mut replaced = BTreeMap::new();
     for compiled in glsl::compile_all(&sources::Sources::read(Path::new(ROOT), crate::shared::glsl())?)? {
-        let file = &compiled.file;
-        let Some(&built) = shaders::ALL.iter().find(|shader| shader.file == *file) else { continue };
-        if compiled.block_layout() != built.block_layout {
-            return Err(format!("shaders/{file}: a uniform or push-constant block has changed, which needs a rebuild"));
+        let sources::Build { file, options, number } = &compiled.build;
+        let Some(&built) = shaders::ALL.iter().find(|shader| (shader.file, shader.build) == (file, *number)) else {
+            continue;
+        };
+        if compiled.block_layout() != built.block_layout || options != built.options {
+            return Err(format!("shaders/{file}: a block or a build option has changed, which needs a rebuild"));
         }
         if built.spirv != bytemuck::cast_slice::<_, u8>(&compiled.spirv) {
-            replaced.insert(built.file, leak(built, compiled));
+            replaced.insert((built.file, built.build), leak(built, compiled));
         }
     }
     Ok(replaced)

@@ -13,7 +13,8 @@ pub(crate) mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
-/// One constant for each name that a shader declares with `VARIANT`, so that a misspelt one does not compile.
+/// One constant for each name that a shader declares with `VARIANT` or as a build option,
+/// so that a misspelt one does not compile.
 pub(crate) mod variant {
     use std::marker::PhantomData;
 
@@ -42,26 +43,33 @@ pub(crate) enum Descriptor {
     TexelBuffer,
     UniformBuffer,
     StorageBuffer,
+    AccelerationStructure,
+    /// A whole set of its own.
+    ImageArray,
 }
 
 impl Descriptor {
-    pub(super) const ALL: [Self; 6] = [
+    #[cfg(feature = "reload")]
+    pub(super) const ALL: [Self; 8] = [
         Self::Sampler,
         Self::SampledImage,
         Self::StorageImage,
         Self::TexelBuffer,
         Self::UniformBuffer,
         Self::StorageBuffer,
+        Self::AccelerationStructure,
+        Self::ImageArray,
     ];
 
     pub(super) fn raw(self) -> vk::DescriptorType {
         match self {
             Self::Sampler => vk::DescriptorType::SAMPLER,
-            Self::SampledImage => vk::DescriptorType::SAMPLED_IMAGE,
+            Self::SampledImage | Self::ImageArray => vk::DescriptorType::SAMPLED_IMAGE,
             Self::StorageImage => vk::DescriptorType::STORAGE_IMAGE,
             Self::TexelBuffer => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
             Self::UniformBuffer => vk::DescriptorType::UNIFORM_BUFFER,
             Self::StorageBuffer => vk::DescriptorType::STORAGE_BUFFER,
+            Self::AccelerationStructure => vk::DescriptorType::ACCELERATION_STRUCTURE_KHR,
         }
     }
 }
@@ -81,6 +89,12 @@ pub(crate) struct Slot {
 pub(crate) struct Shader {
     pub file: &'static str,
     pub stage: vk::ShaderStageFlags,
+    /// The names in its `#pragma build_option` lines.
+    pub options: &'static [&'static str],
+    /// A bit for each of `options` that this build has defined.
+    pub build: usize,
+    /// Every build of the file, by that number.
+    pub builds: &'static [&'static Shader],
     /// As written and with its source, for RenderDoc.
     pub spirv: &'static [u8],
     /// Takes a driver less time and memory to compile.
@@ -95,6 +109,19 @@ pub(crate) struct Shader {
     /// What the Rust twins of its blocks were made from.
     #[cfg(feature = "reload")]
     pub block_layout: &'static str,
+}
+
+impl Shader {
+    /// The build that has defined just those options that are `on`.
+    pub fn built_with(&self, on: impl Fn(&str) -> bool) -> &'static Self {
+        self.builds[self.options.iter().enumerate().map(|(bit, name)| usize::from(on(name)) << bit).sum::<usize>()]
+    }
+
+    /// Its file, and the options that it was built with.
+    pub fn name(&self) -> String {
+        let defined = self.options.iter().enumerate().filter(|(bit, _)| self.build >> bit & 1 != 0);
+        defined.fold(self.file.into(), |name, (_, option)| format!("{name} {option}"))
+    }
 }
 
 /// Shaders are statics, so they are told apart by address.

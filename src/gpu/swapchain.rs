@@ -9,7 +9,7 @@ use glam::UVec2;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::device::Owner;
-use super::{Adapter, Commands, Device, DeviceOptions, Error, ImageDesc, Instance, Result, Surface};
+use super::{Adapter, Commands, Device, DeviceOptions, Error, ImageDesc, Instance, Queue, Result, Surface};
 
 pub(super) const FRAMES_IN_FLIGHT: usize = 2;
 
@@ -85,7 +85,7 @@ impl Swapchain {
         let attempt = |adapter: Adapter| {
             let name = adapter.name.clone();
             let swapchain =
-                Device::new(&instance, adapter, true).and_then(|device| Self::new(&device, surface.clone()));
+                Device::new(&instance, adapter, options, true).and_then(|device| Self::new(&device, surface.clone()));
             let presented = swapchain.and_then(|mut it| it.present(size, color, |_, _, _| Ok(())).map(|_| it));
             presented.inspect_err(|error| log::warn!("{name} could not present: {error}"))
         };
@@ -97,8 +97,12 @@ impl Swapchain {
         // SAFETY: a plain query of a device that can present to the surface.
         let formats =
             unsafe { surface.functions.get_physical_device_surface_formats(device.adapter.raw, surface.raw) }?;
-        let frame =
-            |_| Ok(Frame { commands: Commands::new(device)?, acquired: Semaphore::new(device, "window.acquired")? });
+        let frame = |_| {
+            Ok(Frame {
+                commands: Commands::new(device, Queue::Window)?,
+                acquired: Semaphore::new(device, "window.acquired")?,
+            })
+        };
         Ok(Self {
             raw: vk::SwapchainKHR::null(),
             functions: khr::swapchain::Device::new(&device.instance.raw, &device.raw),
@@ -113,6 +117,12 @@ impl Swapchain {
         })
     }
 
+    /// Makes the images fit a window of this size, and returns their size. That is the window system's choice: it
+    /// may lag behind a resize, or be of another scale.
+    pub fn fit(&mut self, window: UVec2) -> Result<Option<UVec2>> {
+        Ok((self.made_for == Some(window) || self.remake(window)?).then_some(self.size))
+    }
+
     /// Clears an image, lets `draw` record into it, and shows it. `draw` is given the index of the frame in flight and
     /// the image's size. Returns false if the window was not ready, so that the caller should try again.
     pub fn present(
@@ -123,7 +133,7 @@ impl Swapchain {
     ) -> Result<bool> {
         /// A hidden window may never give an image back.
         const PATIENCE_NS: u64 = 100_000_000;
-        if self.made_for != Some(window) && !self.remake(window)? {
+        if self.fit(window)?.is_none() {
             return Ok(true);
         }
         let slot = self.next_frame;
@@ -153,7 +163,7 @@ impl Swapchain {
         let info =
             vk::PresentInfoKHR::default().wait_semaphores(&waits).swapchains(&swapchains).image_indices(&indices);
         // SAFETY: the queue is locked, and the image was acquired and is drawn by the time the semaphore is signalled.
-        let result = unsafe { self.functions.queue_present(*self.device.queue(), &info) };
+        let result = unsafe { self.functions.queue_present(*self.device.queue(Queue::Window), &info) };
         let out_of_date = result == Err(vk::Result::ERROR_OUT_OF_DATE_KHR);
         if out_of_date || result? || suboptimal {
             self.made_for = None;
@@ -164,7 +174,7 @@ impl Swapchain {
     /// Waits for every frame and present. Only a resize, a new font and closing need that.
     pub fn wait(&self) -> Result<()> {
         // SAFETY: the queue is locked.
-        Ok(unsafe { self.device.raw.queue_wait_idle(*self.device.queue()) }?)
+        Ok(unsafe { self.device.raw.queue_wait_idle(*self.device.queue(Queue::Window)) }?)
     }
 
     /// Returns false while the window has no area, as when it is minimised.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
 use super::image::texel_bytes;
-use super::{Buffer, Commands, Device, Image, ImageDesc, Location, Result};
+use super::{Buffer, Commands, Device, Image, ImageDesc, Location, Queue, Result};
 
 /// Staged bytes are sent on once there are this many, which bounds the memory that loading takes.
 const BATCH_BYTES: usize = 8 << 20;
@@ -20,8 +20,9 @@ pub(crate) struct Uploader {
 }
 
 impl Uploader {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
-        Ok(Self { commands: Commands::new(device)?, staged: None, total: 0 })
+    /// For commands on that `queue` to read.
+    pub fn new(device: &Arc<Device>, queue: Queue) -> Result<Self> {
+        Ok(Self { commands: Commands::new(device, queue)?, staged: None, total: 0 })
     }
 
     pub fn device(&self) -> &Arc<Device> {
@@ -131,7 +132,7 @@ pub(crate) fn download<T: bytemuck::Pod>(device: &Arc<Device>, image: &Arc<Image
     let desc = image.desc;
     let bytes = desc.size.as_u64vec2().element_product() * u64::from(desc.layers) * texel_bytes(desc.format);
     let buffer = Buffer::new(device, "download", bytes, vk::BufferUsageFlags::TRANSFER_DST, Location::GpuToCpu)?;
-    let mut commands = Commands::new(device)?;
+    let mut commands = Commands::new(device, Queue::Frames)?;
     let raw = commands.begin()?;
     transition(&commands, image, Layout::SHADER_READ_ONLY_OPTIMAL, Layout::TRANSFER_SRC_OPTIMAL);
     // SAFETY: the buffer has room for the mip, and both outlive the wait below.
@@ -189,16 +190,5 @@ fn transition(commands: &Commands, image: &Image, from: Layout, to: Layout) {
 
 /// Makes a later access wait for the `earlier` stages, and see the copies so far.
 fn order(commands: &Commands, earlier: Stage, stage: Stage, access: Access) {
-    let barrier = [vk::MemoryBarrier2::default()
-        .src_stage_mask(earlier)
-        .src_access_mask(Access::TRANSFER_WRITE)
-        .dst_stage_mask(stage)
-        .dst_access_mask(access)];
-    // SAFETY: the buffer is being recorded.
-    unsafe {
-        commands
-            .device
-            .raw
-            .cmd_pipeline_barrier2(commands.current(), &vk::DependencyInfo::default().memory_barriers(&barrier))
-    };
+    commands.order((earlier, Access::TRANSFER_WRITE), (stage, access));
 }

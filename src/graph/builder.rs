@@ -9,7 +9,7 @@ use glam::UVec2;
 use super::objects::Lasting;
 use super::resource::{Life, Resource, Shape};
 use super::work::Recorded;
-use super::{Buffer, Image};
+use super::{Buffer, Image, Inputs};
 use crate::gpu::{Format, ImageDesc};
 
 /// An image as the last frame left it, if it made one of this size, and the image for this frame to leave.
@@ -26,6 +26,8 @@ pub(crate) struct Graph<'a> {
     /// The first mistake in a declaration, reported when the graph is run.
     pub(super) error: Option<String>,
     pub(super) switch: Option<&'static str>,
+    /// What every pass is specialised with, for this device.
+    pub(super) defaults: Inputs,
     prefix: String,
     names: HashMap<(bool, String), u32>,
     lasting: &'a Lasting,
@@ -33,8 +35,8 @@ pub(crate) struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub(super) fn new(lasting: &'a Lasting) -> Self {
-        let (resources, passes, exports, names) = Default::default();
-        Self { resources, passes, exports, error: None, switch: None, prefix: String::new(), names, lasting }
+        let (resources, passes, exports, names, defaults) = Default::default();
+        Self { resources, passes, exports, error: None, switch: None, defaults, prefix: String::new(), names, lasting }
     }
 
     /// An image that lives only between its first and last use, in memory that others share.

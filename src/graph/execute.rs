@@ -1,26 +1,24 @@
 //! Runs a graph: compiles it unless its plan is known, finds its objects, and records it in short submissions.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::compile::{Declarations, Origin, Plan, ResourceDecl, Scope, State, compile};
+use super::library::Library;
 use super::objects::{Lasting, Object, Transients};
-use super::record::{Library, Recorder};
+use super::record::Recorder;
 use super::resource::{Life, Resource, Shape};
+use super::timing::{SUBMISSION_MS, Timings, Workload};
 use super::work::Recorded;
-use super::{Graph, Report};
-use crate::gpu::{self, Commands, Device, Error, Result};
+use super::{Graph, Inputs, Report};
+use crate::gpu::{self, Commands, Device, Error, Queue, Result, variant};
 
-/// A submission ends once its passes are expected to take this long, so that an overlay can be drawn between two
-/// and no watchdog fires.
-const SUBMISSION_MS: f32 = 30.0;
-/// Synchronisation validation looks within one command buffer, so it is given longer ones.
-const VALIDATED_SUBMISSION_MS: f32 = 500.0;
-/// What is expected of a pass that has not been timed.
-const UNTIMED_MS: f32 = 10.0;
+/// An old validation layer looks for hazards only within a submission, so it is given longer ones.
+const VALIDATED_SUBMISSION_MS: f32 = 1500.0;
 const PLANS_KEPT: usize = 6;
-/// Every device can allocate this much at once.
-const HEAP_LIMIT: u64 = 1 << 30;
+/// A heap of transients is at most this share of the device's memory, so that it is not all or nothing when they do
+/// not all fit.
+const HEAPS_IN_MEMORY: u64 = 4;
 
 pub(crate) struct Executor {
     device: Arc<Device>,
@@ -30,7 +28,9 @@ pub(crate) struct Executor {
     /// Newest first.
     plans: VecDeque<(Declarations, Arc<Plan>, Arc<Report>)>,
     earlier_frames: Scope,
-    milliseconds: HashMap<String, f32>,
+    /// What the next frame is like, for the caller to set.
+    pub workload: Workload,
+    timings: Timings,
     spare: Vec<Commands>,
     /// Lets a test spoil a plan before it is recorded.
     #[cfg(test)]
@@ -42,17 +42,24 @@ pub(crate) struct Running {
     commands: Commands,
     exports: Vec<Arc<gpu::Image>>,
     report: Arc<Report>,
+    workload: Workload,
 }
 
 pub(crate) struct Finished {
     /// In the order of the calls to `Graph::export`.
     pub exports: Vec<Arc<gpu::Image>>,
     pub report: Report,
+    pub workload: Workload,
 }
 
 impl Running {
     pub fn submit_all(&mut self) -> Result<()> {
         self.commands.submit_all()
+    }
+
+    /// How many submissions are still to be made.
+    pub fn unsubmitted(&self) -> usize {
+        self.commands.unsubmitted()
     }
 
     /// Submits a little more if the device has caught up, and tells whether the whole frame has run. Never blocks.
@@ -75,7 +82,8 @@ impl Executor {
             library: Library::new(device)?,
             plans: VecDeque::new(),
             earlier_frames: Scope::default(),
-            milliseconds: HashMap::new(),
+            workload: Workload::default(),
+            timings: Timings::default(),
             spare: Vec::new(),
             #[cfg(test)]
             tamper: None,
@@ -100,22 +108,25 @@ impl Executor {
             Arc::new(spoiled)
         });
         let objects = self.objects(&resources, &plan)?;
-        let mut commands = self.spare.pop().map_or_else(|| Commands::new(&self.device), Ok)?;
+        let mut commands = self.spare.pop().map_or_else(|| Commands::new(&self.device, Queue::Frames), Ok)?;
         let running: Vec<_> =
             passes.iter().zip(&plan.steps).filter_map(|(pass, step)| Some((pass, step.as_ref()?))).collect();
 
         commands.begin()?;
         commands.reserve_timestamps(2 * running.len() as u32)?;
+        self.library.sets.begin_frame();
         let mut recorder = Recorder::new(&self.device, &mut self.library, &objects);
-        let limit = if self.device.instance.validates() { VALIDATED_SUBMISSION_MS } else { SUBMISSION_MS };
+        let limit =
+            if self.device.instance.validates_submissions_apart() { VALIDATED_SUBMISSION_MS } else { SUBMISSION_MS };
         let mut expected = 0.0;
         for (&(pass, step), at) in running.iter().zip(0..) {
-            if expected >= limit && !pass.decl.root {
+            let own = self.timings.expected(&pass.decl.name, self.workload);
+            if expected > 0.0 && expected + own > limit && !pass.decl.root {
                 commands.end()?;
                 commands.begin()?;
                 expected = 0.0;
             }
-            expected += self.milliseconds.get(&pass.decl.name).unwrap_or(&UNTIMED_MS);
+            expected += own;
             commands.timestamp(2 * at);
             commands.labelled(&pass.decl.name, |commands| recorder.pass(commands, pass, step))?;
             commands.timestamp(2 * at + 1);
@@ -128,7 +139,12 @@ impl Executor {
             Some(Object::Image(image)) => Some(image.clone()),
             _ => None,
         };
-        Ok(Running { commands, exports: exports.into_iter().filter_map(image).collect(), report })
+        Ok(Running {
+            commands,
+            exports: exports.into_iter().filter_map(image).collect(),
+            report,
+            workload: self.workload,
+        })
     }
 
     /// Submits what is left of a frame, and waits for it.
@@ -140,11 +156,25 @@ impl Executor {
         let times = frame.commands.intervals(running.len())?;
         for (pass, milliseconds) in running.into_iter().zip(times) {
             pass.milliseconds = Some(milliseconds);
-            self.milliseconds.insert(pass.name.clone(), milliseconds);
         }
+        // With no timestamps nothing is learnt, and every pass stays a submission of its own.
+        let timed = report.passes.iter().filter(|_| self.device.adapter.timestamp_bits > 0);
+        self.timings.learn(frame.workload, timed.filter_map(|pass| Some((pass.name.as_str(), pass.milliseconds?))));
         frame.commands.reset()?;
         self.spare.push(frame.commands);
-        Ok(Finished { exports: frame.exports, report })
+        Ok(Finished { exports: frame.exports, report, workload: frame.workload })
+    }
+
+    /// How many descriptor sets the frame that was recorded last had to write.
+    #[cfg(test)]
+    pub fn sets_written(&self) -> usize {
+        self.library.sets.written
+    }
+
+    /// The pipelines of the frame that `declare` describes, without making them.
+    #[cfg(test)]
+    pub fn pipelines(&mut self, declare: impl FnOnce(&mut Graph)) -> Result<Vec<gpu::PipelineDesc>> {
+        Ok(self.declare(declare)?.1.into_iter().flat_map(|pass| pass.programs).map(|it| it.pipeline).collect())
     }
 
     /// Drops all that lasts between frames, after a frame that did not run whole.
@@ -154,6 +184,8 @@ impl Executor {
 
     fn declare(&self, declare: impl FnOnce(&mut Graph)) -> Result<(Vec<Resource>, Vec<Recorded>, Vec<usize>)> {
         let mut graph = Graph::new(&self.lasting);
+        graph.defaults =
+            Inputs::default().specialize(variant::STORAGE_TABLES, self.device.adapter.abilities.storage_tables);
         declare(&mut graph);
         graph.hand_over();
         let exports = graph.exports.iter().map(|image| image.id).collect();
@@ -161,11 +193,12 @@ impl Executor {
     }
 
     fn compiled(&mut self, resources: &[Resource], passes: &[Recorded]) -> Result<(Arc<Plan>, Arc<Report>)> {
+        let heaps = self.device.adapter.heaps;
         let declarations = Declarations {
             resources: resources.iter().map(|resource| self.declaration(resource)).collect::<Result<_>>()?,
             passes: passes.iter().map(|pass| pass.decl.clone()).collect(),
             earlier_frames: self.earlier_frames,
-            heap_limit: HEAP_LIMIT,
+            heap_limit: (heaps.size / HEAPS_IN_MEMORY).min(heaps.largest_allocation),
         };
         let known =
             self.plans.iter().position(|(known, ..)| *known == declarations).and_then(|at| self.plans.remove(at));

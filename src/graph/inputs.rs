@@ -41,6 +41,9 @@ pub(crate) enum Binding {
     Table(Table),
     Data(Data),
     Sampler(SamplerDesc),
+    /// It is built between frames, and so needs no tracking either.
+    Structure(Arc<gpu::Structure>),
+    Images(Arc<gpu::ImageArray>),
     /// The shader is specialised not to read this, so a placeholder will do.
     Absent,
 }
@@ -56,6 +59,7 @@ macro_rules! bindings_from {
 }
 
 bindings_from!(Image(Image), Buffer(Buffer), Texture(Arc<gpu::Image>), Table(Table), Data(Data), Sampler(SamplerDesc));
+bindings_from!(Structure(Arc<gpu::Structure>), Images(Arc<gpu::ImageArray>));
 
 impl<T: Into<Binding>> From<Option<T>> for Binding {
     fn from(value: Option<T>) -> Self {

@@ -8,6 +8,7 @@ mod compile;
 mod execute;
 mod handle;
 mod inputs;
+mod library;
 mod objects;
 mod pass;
 #[allow(unsafe_code, reason = "it records Vulkan commands")]
@@ -16,6 +17,7 @@ mod report;
 mod resource;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod work;
 
 pub(crate) use builder::Graph;
@@ -24,4 +26,5 @@ pub(crate) use handle::{Buffer, Image, Size};
 pub(crate) use inputs::{Binding, Data, Inputs, Table};
 pub(crate) use pass::{Pass, Style};
 pub(crate) use report::{PassReport, Report};
+pub(crate) use timing::Workload;
 pub(crate) use work::{Draw, Geometry};

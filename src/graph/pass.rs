@@ -216,20 +216,28 @@ impl Pass<'_, '_> {
     /// Fills a style's slots from its own inputs and the pass's, and notes what that reads and writes.
     fn program(&mut self, style: Style, targets: Targets) -> Program {
         let Style { shaders, state, inputs } = style;
+        let given = |name: &str| {
+            let mut all = self
+                .graph
+                .defaults
+                .specialization
+                .iter()
+                .chain(&self.inputs.specialization)
+                .chain(&inputs.specialization);
+            all.rfind(|(given, _)| *given == name).map(|&(_, value)| value)
+        };
+        let shaders: Vec<_> =
+            shaders.iter().map(|shader| shader.built_with(|option| given(option) == Some(1))).collect();
         #[cfg(feature = "reload")]
         let shaders: Vec<_> = shaders.into_iter().map(crate::gpu::reload::current).collect();
+        let constants = shaders.iter().flat_map(|shader| shader.specializations);
+        let mut specialization: Vec<_> = constants.filter_map(|&(name, id)| Some((id, given(name)?))).collect();
+        specialization.sort_unstable();
+        specialization.dedup();
         let wanted = shaders.iter().find_map(|shader| shader.constants);
         if let Some(block) = wanted.filter(|_| wanted != self.constants.as_ref().map(|(name, _)| *name)) {
             self.fail(format!("needs the constants `{block}`"));
         }
-        let mut specialization: Vec<_> = (shaders.iter().flat_map(|shader| shader.specializations))
-            .filter_map(|&(name, id)| {
-                let mut given = self.inputs.specialization.iter().chain(&inputs.specialization);
-                given.rfind(|(given, _)| *given == name).map(|&(_, value)| (id, value))
-            })
-            .collect();
-        specialization.sort_unstable();
-        specialization.dedup();
 
         let pipeline = PipelineDesc { shaders, specialization, state, targets };
         let mut slots = Vec::new();
@@ -279,9 +287,11 @@ impl Pass<'_, '_> {
             }
             (Descriptor::SampledImage, Binding::Texture(_) | Binding::Absent)
             | (
-                Descriptor::TexelBuffer | Descriptor::UniformBuffer,
+                Descriptor::TexelBuffer | Descriptor::StorageBuffer | Descriptor::UniformBuffer,
                 Binding::Table(_) | Binding::Data(_) | Binding::Absent,
             )
+            | (Descriptor::AccelerationStructure, Binding::Structure(_))
+            | (Descriptor::ImageArray, Binding::Images(_))
             | (Descriptor::Sampler, Binding::Sampler(_) | Binding::Absent) => {}
             (descriptor, _) => self.fail(format!("gives `{}` something that is not a {descriptor:?}", slot.name)),
         }

@@ -8,30 +8,17 @@ use ash::vk;
 use glam::UVec2;
 
 use super::compile::{Barrier, Effect, Step};
+use super::library::Library;
 use super::objects::Object;
 use super::work::{Attachment, Program, Recorded, Work, read_layout};
 use super::{Binding, Data, Draw};
-use crate::gpu::{self, Bound, BufferView, Commands, Descriptor, Device, Format, ImageDesc, Pipeline, PipelineDesc};
-use crate::gpu::{Result, SamplerDesc, Slot, Subresources, Uploader, View};
+use crate::gpu::{self, Bound, Commands, Descriptor, Device, Format, Pipeline, Result, SamplerDesc, Slot};
+use crate::gpu::{Subresources, View};
 
-/// Pipelines, made when first needed, and what stands in for an absent input.
-pub(super) struct Library {
-    pipelines: HashMap<PipelineDesc, Arc<Pipeline>>,
-    /// Of floats, and of integers.
-    placeholders: [Arc<gpu::Image>; 2],
-    zeros: Arc<gpu::Buffer>,
-}
-
-impl Library {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let mut uploader = Uploader::new(device)?;
-        let mut cube = |format| uploader.image("absent", ImageDesc::cubes(1, format, 1), &[&[0; 24]]);
-        let placeholders = [cube(Format::R8G8B8A8_UNORM)?, cube(Format::R8G8B8A8_UINT)?];
-        let usage = vk::BufferUsageFlags::UNIFORM_BUFFER | vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER;
-        let zeros = uploader.buffer("absent", usage, &[&[0; 4096]])?;
-        uploader.flush()?;
-        Ok(Self { pipelines: HashMap::new(), placeholders, zeros })
-    }
+/// A program, ready to bind.
+struct Prepared {
+    pipeline: Arc<Pipeline>,
+    sets: Vec<vk::DescriptorSet>,
 }
 
 pub(super) struct Recorder<'a> {
@@ -40,12 +27,11 @@ pub(super) struct Recorder<'a> {
     objects: &'a [Option<Object>],
     /// Where each `Data` of this frame has been put, by its address.
     staged: HashMap<*const u8, (Arc<gpu::Buffer>, Range<u64>)>,
-    views: HashMap<(vk::Buffer, Range<u64>, Format), Arc<BufferView>>,
 }
 
 impl<'a> Recorder<'a> {
     pub fn new(device: &'a Arc<Device>, library: &'a mut Library, objects: &'a [Option<Object>]) -> Self {
-        Self { device, library, objects, staged: HashMap::new(), views: HashMap::new() }
+        Self { device, library, objects, staged: HashMap::new() }
     }
 
     pub fn pass(&mut self, commands: &mut Commands, pass: &Recorded, step: &Step) -> Result<()> {
@@ -60,19 +46,20 @@ impl<'a> Recorder<'a> {
             pass.programs.iter().map(|program| self.prepare(commands, program)).collect::<Result<_>>()?;
         let (vulkan, raw) = (&self.device.raw, commands.current());
         let bind = |program: usize| {
-            let (pipeline, set) = &programs[program];
-            // SAFETY: the set was made for this pipeline, and its layout has room for the constants.
+            let Prepared { pipeline, sets } = &programs[program];
+            let layout = &pipeline.layout;
+            // SAFETY: the sets were made for this pipeline, and its layout has room for the constants.
             unsafe {
                 vulkan.cmd_bind_pipeline(raw, pipeline.bind_point, pipeline.raw);
-                vulkan.cmd_bind_descriptor_sets(raw, pipeline.bind_point, pipeline.layout, 0, &[*set], &[]);
+                vulkan.cmd_bind_descriptor_sets(raw, pipeline.bind_point, layout.raw, 0, sets, &[]);
                 if !pass.constants.is_empty() {
-                    vulkan.cmd_push_constants(raw, pipeline.layout, pipeline.stages, 0, &pass.constants);
+                    vulkan.cmd_push_constants(raw, layout.raw, layout.stages, 0, &pass.constants);
                 }
             }
         };
         match &pass.work {
             Work::Raster { attachments, instances, draws } => {
-                let instances = instances.as_ref().map(|data| self.stage(commands, data)).transpose()?;
+                let instances = instances.as_ref().map(|data| commands.stage_vertices(&data.bytes)).transpose()?;
                 self.begin_rendering(raw, pass, step, attachments)?;
                 self.draws(commands, draws, instances, bind);
                 // SAFETY: rendering was begun above.
@@ -146,25 +133,27 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn prepare(&mut self, commands: &mut Commands, program: &Program) -> Result<(Arc<Pipeline>, vk::DescriptorSet)> {
-        let pipeline = match self.library.pipelines.get(&program.pipeline) {
-            Some(known) => known.clone(),
-            None => {
-                let made = Pipeline::new(self.device, &program.pipeline)?;
-                self.library.pipelines.insert(program.pipeline.clone(), made.clone());
-                made
+    fn prepare(&mut self, commands: &mut Commands, program: &Program) -> Result<Prepared> {
+        let pipeline = self.library.pipeline(self.device, &program.pipeline)?;
+        commands.keep(&pipeline);
+        let (mut slots, mut array) = (Vec::new(), None);
+        for (slot, binding) in &program.slots {
+            match binding {
+                Binding::Images(images) => array = Some(images),
+                _ => slots.push((*slot, self.resolve(commands, slot, binding)?)),
             }
-        };
-        let slots = program.slots.iter().map(|(slot, binding)| Ok((*slot, self.resolve(commands, slot, binding)?)));
-        let slots: Vec<_> = slots.collect::<Result<_>>()?;
-        let set = commands.descriptor_set(&pipeline, &slots)?;
-        Ok((pipeline, set))
+        }
+        array.into_iter().for_each(|images| commands.keep(images));
+        let own = self.library.sets.set(commands, &pipeline.layout, &slots)?;
+        Ok(Prepared { pipeline, sets: [own].into_iter().chain(array.map(|images| images.set)).collect() })
     }
 
     fn resolve(&mut self, commands: &mut Commands, slot: &Slot, binding: &Binding) -> Result<Bound> {
         let sampled = |image: &Arc<gpu::Image>, part| Ok(Bound::Image(image.clone(), part, read_layout(&image.desc)));
         let ((buffer, range), texel) = match (binding, slot.descriptor) {
             (Binding::Sampler(sampler), _) => return Ok(Bound::Sampler(*sampler)),
+            (Binding::Structure(structure), _) => return Ok(Bound::Structure(structure.clone())),
+            (Binding::Images(_), _) => unreachable!("an array is a set of its own"),
             (Binding::Absent, Descriptor::Sampler) => return Ok(Bound::Sampler(SamplerDesc::NEAREST)),
             (Binding::Image(image), Descriptor::StorageImage) => {
                 return Ok(Bound::Image(self.image(image.id).clone(), image.part, vk::ImageLayout::GENERAL));
@@ -185,13 +174,7 @@ impl<'a> Recorder<'a> {
             (Binding::Table(table), _) => ((table.buffer.clone(), table.range.clone()), table.texel),
             (Binding::Data(data), _) => (self.stage(commands, data)?, data.texel),
         };
-        if slot.descriptor != Descriptor::TexelBuffer {
-            return Ok(Bound::Buffer(buffer, range));
-        }
-        let key = (buffer.raw, range.clone(), texel);
-        let view = self.views.get(&key).cloned().map_or_else(|| BufferView::new(&buffer, range, texel), Ok)?;
-        self.views.insert(key, view.clone());
-        Ok(Bound::Texels(view))
+        Ok(Bound::Buffer(buffer, range, texel))
     }
 
     fn stage(&mut self, commands: &mut Commands, data: &Data) -> Result<(Arc<gpu::Buffer>, Range<u64>)> {

@@ -18,7 +18,7 @@ pub(crate) struct Report {
     pub cached: Vec<String>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct PassReport {
     pub name: String,
     pub culled: bool,

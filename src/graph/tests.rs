@@ -8,7 +8,7 @@ use crate::gpu::{self, Device, DeviceOptions, Error, Format, Result, shaders};
 const SIZE: UVec2 = UVec2::new(4, 1);
 
 fn device() -> std::sync::Arc<Device> {
-    Device::headless(&DeviceOptions { choice: None, validate: true }).unwrap()
+    Device::headless(&DeviceOptions { validate: true, ..DeviceOptions::default() }).unwrap()
 }
 
 /// Adds one to `source`, or to zero.
@@ -60,7 +60,11 @@ fn validation_catches_a_barrier_that_is_left_out() {
     let mut executor = Executor::new(&device).unwrap();
     executor.tamper = Some(|plan| plan.steps[1].as_mut().unwrap().barriers.retain(|barrier| barrier.resource != 0));
     let error = run(&mut executor, &device, indirect).unwrap_err();
-    assert!(matches!(&error, Error::Validation { first, .. } if first.contains("READ-AFTER-WRITE")), "{error}");
+    // The two passes are in two submissions, if the layer is one that can follow that.
+    assert!(
+        matches!(&error, Error::Validation { first, .. } if first.replace('_', "-").contains("READ-AFTER-WRITE")),
+        "{error}"
+    );
 }
 
 #[test]

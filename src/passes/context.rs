@@ -22,13 +22,11 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub fn of(device: &Device) -> Self {
+    pub fn of(device: &Device, wave: u32) -> Self {
         let needs = FormatFeatureFlags::COLOR_ATTACHMENT_BLEND | FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
-        // A GPU needs many paths to be busy, and a CPU needs few to answer soon. A path's rays take up to 320 bytes.
-        let wave = if device.adapter.is_software() { 1 << 16 } else { 1 << 20 };
         Self {
             precise: Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR),
-            wave: wave.min(device.adapter.limits.max_storage_buffer_range / 320),
+            wave,
         }
     }
 }

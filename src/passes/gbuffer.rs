@@ -42,9 +42,13 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
     let pass = graph.raster(if layers == Layers::Depth { "depth-prepass" } else { "gbuffer" }).with(&context.inputs);
     let pass = [normals, material, albedo, emission].into_iter().flatten().fold(pass, |pass, image| pass.color(image));
     let layered = Features::COAT | Features::SHEEN | Features::ANISOTROPY | Features::TRANSLUCENT | Features::UNLIT;
+    let writing = |shader| Look { ignored: layered, ..Look::shaded(shader, WRITE_DEPTH) };
     let look = match layers {
         Layers::Depth => Look::depth(WRITE_DEPTH),
-        _ => Look { ignored: layered, ..Look::shaded(&shaders::GBUFFER, WRITE_DEPTH) },
+        Layers::Normals => writing(&shaders::GBUFFER_NORMALS),
+        Layers::Material => writing(&shaders::GBUFFER_MATERIAL),
+        Layers::All if emission.is_none() => writing(&shaders::GBUFFER),
+        Layers::All => writing(&shaders::GBUFFER_EMISSIVE),
     };
     draw(pass.specialize(variant::SHADING, Shading::Pbr).depth(depth), context.scene, items, |_| look);
 

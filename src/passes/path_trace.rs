@@ -34,6 +34,18 @@ pub(crate) fn samples_desc(context: &Context) -> ImageDesc {
     }
 }
 
+/// The most bytes that one path of a wave takes, in all and in its largest buffer: its pixel's rows, and a ray in every
+/// queue of two bounces.
+pub(crate) const PATH_BYTES: [u32; 2] = {
+    let rays = 16 * SPLIT_RAY_ROWS * Queue::ALL.len() as u32;
+    [16 * SAMPLE_LAYERS + 2 * rays, rays]
+};
+
+/// Whether the time of the pass of this name grows with the wave.
+pub(crate) fn is_of_wave(name: &str) -> bool {
+    name.strip_prefix("trace.").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
 /// What all the waves of a frame share.
 struct Tracer {
     inputs: Inputs,
@@ -94,6 +106,7 @@ impl Tracer {
             .specialize(variant::FEATURES, scene.features)
             .specialize(variant::DERIVED_TANGENTS, settings.tangents == Tangents::Derivatives)
             .specialize(variant::OWEN, settings.scramble == Scramble::Owen)
+            .specialize(variant::RAY_CONES, hybrid)
             .specialize(variant::SPLIT, is_split(settings))
             .specialize(variant::GLASS_SHADOWS, settings.glass_shadows || hybrid)
             .specialize(variant::SAMPLED, queues.iter().map(|&queue| 1 << queue as u32).sum::<u32>());

@@ -1,11 +1,14 @@
 //! The renderer, and the recipe of each mode. The viewer and every command draw through it.
 
 mod feasible;
+mod frame;
 mod history;
 mod raster;
+mod read_back;
 mod recipe;
 mod renderer;
 mod request;
+mod self_test;
 pub(crate) mod setup;
 mod signature;
 mod still;
@@ -13,8 +16,11 @@ pub(crate) mod techniques;
 #[cfg(test)]
 mod tests;
 mod traced;
+mod waves;
 
-pub(crate) use renderer::{Frame, Output, Renderer};
+pub(crate) use frame::{Frame, Output};
+pub(crate) use renderer::Renderer;
 pub(crate) use request::Inspection;
+pub(crate) use self_test::self_test;
 pub(crate) use signature::signature;
 pub(crate) use still::{Still, StillImage};

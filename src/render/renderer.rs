@@ -11,42 +11,13 @@ use super::feasible::feasible;
 use super::history::{History, Step, frames_wanted};
 use super::recipe::{self, Images};
 use super::request::{Inspection, Product, Request};
-use crate::device_scene::DeviceScene;
-use crate::gpu::{self, Device, Error, Result};
-use crate::graph::{Executor, Graph, Report, Running};
-use crate::passes::inspect::{Inspected, Readout};
+use super::waves::Waves;
+use super::{Frame, Output};
+use crate::device_scene::{DeviceScene, key_of};
+use crate::gpu::{Device, Error, Result};
+use crate::graph::{Executor, Graph, Report, Running, Workload};
 use crate::passes::{Context, Limits, View};
-use crate::scene::{Camera, Pixels, Scene};
-use crate::settings::Settings;
-
-/// What to draw.
-#[derive(Clone, Copy)]
-pub(crate) struct Frame<'a> {
-    pub scene: &'a Scene,
-    pub settings: &'a Settings,
-    pub camera: Camera,
-    pub size: UVec2,
-    pub time: f64,
-    /// The name of a graph image to show in place of the final one.
-    pub inspected: Option<&'a str>,
-    /// Nodes to outline.
-    pub selection: &'a [usize],
-}
-
-pub(crate) struct Output {
-    /// Eight-bit sRGB with premultiplied alpha, ready to sample.
-    pub image: Arc<gpu::Image>,
-    /// The share of the samples or frames that the settings ask for.
-    pub progress: f32,
-    /// Whether drawing the same frame again would add nothing.
-    pub converged: bool,
-    /// On the wall clock, from the start of recording.
-    pub milliseconds: f32,
-    /// What `image` shows, if that is not the final one.
-    pub inspected: Option<Inspected>,
-    /// What `inspect::export_values` made.
-    values: Vec<Arc<gpu::Image>>,
-}
+use crate::settings::{Backend, Mode, Settings};
 
 struct InFlight {
     running: Running,
@@ -59,9 +30,13 @@ pub(crate) struct Renderer {
     /// Oldest first. Declared first, so that they are waited for before the rest is dropped.
     in_flight: VecDeque<InFlight>,
     pub(super) device: Arc<Device>,
-    executor: Executor,
-    scene: DeviceScene,
-    limits: Limits,
+    pub(super) executor: Executor,
+    pub(super) scene: DeviceScene,
+    waves: Waves,
+    /// Of the frame that was begun last.
+    progress: f32,
+    /// When a frame last finished.
+    finished: Instant,
     history: History,
     report: Report,
     notices: Vec<String>,
@@ -71,15 +46,16 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     pub fn new(device: Arc<Device>) -> Result<Self> {
-        let limits = Limits::of(&device);
         let (executor, scene) = (Executor::new(&device)?, DeviceScene::new(&device)?);
         let (in_flight, report, notices) = Default::default();
         Ok(Self {
             in_flight,
+            waves: Waves::new(&device.adapter, scene.allowance),
+            progress: 1.0,
+            finished: Instant::now(),
             device,
             executor,
             scene,
-            limits,
             history: History::default(),
             report,
             notices,
@@ -98,13 +74,29 @@ impl Renderer {
         self.record(frame, Product::Display(inspection), true)
     }
 
-    /// Feeds the frame to the device a little at a time, so that others can use the queue between. Never blocks.
+    /// Feeds frames to the device a little at a time, so that others can use the queue between, and returns the oldest
+    /// once it has finished. Never blocks.
     pub fn poll(&mut self) -> Result<Option<Output>> {
-        match self.in_flight.back_mut().map(|frame| frame.running.advance()) {
-            Some(Ok(true)) => self.finish().map(Some),
-            Some(Err(error)) => Err(self.failed(error)),
-            _ => Ok(None),
+        let mut finished = false;
+        for at in 0..self.in_flight.len() {
+            let running = &mut self.in_flight[at].running;
+            let (advanced, unsubmitted) = (running.advance(), running.unsubmitted());
+            finished |= advanced.map_err(|error| self.failed(error))? && at == 0;
+            if unsubmitted > 0 {
+                break;
+            }
         }
+        if finished { self.retire(self.in_flight.len() - 1) } else { Ok(None) }
+    }
+
+    /// Whether `begin` can record a frame now, while the one before it still runs.
+    pub fn has_room(&self) -> bool {
+        self.in_flight.len() < 2 && self.in_flight.iter().all(|frame| frame.running.unsubmitted() == 0)
+    }
+
+    /// Whether the frame that was begun last is not the final one of its picture.
+    pub fn wants_more(&self) -> bool {
+        self.progress < 1.0
     }
 
     /// Waits for the frame that was begun last.
@@ -137,34 +129,18 @@ impl Renderer {
         self.notices.clone()
     }
 
-    /// With straight alpha.
-    pub fn read_pixels(&self, output: &Output) -> Result<Pixels> {
-        let mut rgba: Vec<u8> = gpu::download(&self.device, &output.image)?;
-        for pixel in rgba.chunks_exact_mut(4).filter(|pixel| (1..255).contains(&pixel[3])) {
-            let alpha = u32::from(pixel[3]);
-            pixel[..3]
-                .iter_mut()
-                .for_each(|channel| *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8);
-        }
-        Ok(Pixels { width: output.image.desc.size.x, height: output.image.desc.size.y, rgba })
-    }
-
-    /// What the inspected image stores, if the frame was begun with that asked for. Waits for the device.
-    pub fn read_values(&self, output: &mut Output) -> Result<Option<Readout>> {
-        let exports = std::mem::take(&mut output.values);
-        let (Some(image), [values, places]) = (output.inspected.clone(), &exports[..]) else { return Ok(None) };
-        let read = |export| gpu::download(&self.device, export);
-        Ok(Some(Readout { image, size: values.desc.size, values: read(values)?, places: read(places)? }))
-    }
-
     /// Records a frame, with at most one other in flight. Unless it `traces`, the path tracer adds no sample.
     pub(super) fn record(&mut self, frame: &Frame, product: Product, traces: bool) -> Result<()> {
         let started = Instant::now();
         self.submit()?;
         self.retire(1)?;
-        let recorded = self.declare(frame, product, traces, |executor, declare| executor.record(declare));
+        let attempt =
+            |this: &mut Self| this.declare(frame, product, traces, |executor, declare| executor.record(declare));
+        let recorded = attempt(self).or_else(|error| self.without_hardware(frame.settings, error, attempt));
         let (running, images) = recorded.map_err(|error| self.failed(error))?;
+        self.notices.extend(self.device.memory_notice());
         let progress = (self.history.still_frames() as f32 / frames_wanted(frame.settings) as f32).min(1.0);
+        self.progress = progress;
         self.in_flight.push_back(InFlight { running, images, progress, started });
         Ok(())
     }
@@ -181,13 +157,20 @@ impl Renderer {
         {
             let finished = self.executor.finish(running).map_err(|error| self.failed(error))?;
             self.report = Report { images: images.names, ..finished.report };
+            self.waves.learn(finished.workload, &self.report);
+            let started = started.max(std::mem::replace(&mut self.finished, Instant::now()));
             let milliseconds = started.elapsed().as_secs_f32() * 1000.0;
+            let device_milliseconds = match self.device.adapter.timestamp_bits {
+                0 => milliseconds,
+                _ => self.report.passes.iter().filter_map(|pass| pass.milliseconds).sum(),
+            };
             let mut exports = finished.exports.into_iter();
             output = exports.next().map(|image| Output {
                 image,
                 progress,
                 converged: progress >= 1.0,
                 milliseconds,
+                device_milliseconds,
                 inspected: images.inspected,
                 values: exports.collect(),
             });
@@ -198,12 +181,35 @@ impl Renderer {
     /// Starts afresh if the shaders have changed, and tells why if they did not compile.
     #[cfg(feature = "reload")]
     fn reload_shaders(&mut self) -> Option<String> {
-        let status = gpu::reload::refresh();
+        let status = crate::gpu::reload::refresh();
         if std::mem::replace(&mut self.shader_generation, status.generation) != status.generation {
             self.executor.forget();
             self.restart();
         }
         status.error
+    }
+
+    /// If `auto` chose the hardware for a frame that could not be recorded, tries again with the compute BVH.
+    fn without_hardware<T>(
+        &mut self,
+        settings: &Settings,
+        error: Error,
+        attempt: impl Fn(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let chosen = matches!(self.scene.traced.hardware_for(&self.device.adapter, settings.backend), Ok(Some(_)));
+        if !chosen || settings.backend != Backend::Auto || settings.mode == Mode::Raster || error == Error::DeviceLost {
+            return Err(error);
+        }
+        self.scene.traced.blame_hardware(Some(error));
+        self.executor.forget();
+        self.restart();
+        // If that fails too, the hardware was not the cause.
+        attempt(self).inspect_err(|_| self.scene.traced.blame_hardware(None))
+    }
+
+    fn workload(&self, settings: &Settings, size: UVec2) -> Workload {
+        let (scene, settings) = (self.scene.scale_key(), key_of(settings.without_display().changes()));
+        Workload { scene, settings, pixels: size.x.saturating_mul(size.y), wave: self.waves.paths(scene, settings) }
     }
 
     /// After a frame that did not run whole, nothing that was kept can be trusted.
@@ -215,7 +221,7 @@ impl Renderer {
     }
 
     /// Uploads what has changed, and gives `run` the frame's declaration.
-    fn declare<T>(
+    pub(super) fn declare<T>(
         &mut self,
         frame: &Frame,
         product: Product,
@@ -233,9 +239,11 @@ impl Renderer {
         let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
         let Step { view, previous, past, traces } = self.history.advance(&settings, &self.scene, view, traces);
         let request = Request { product, past, previous, traces, inspected: frame.inspected, selection: &selection };
+        self.executor.workload = self.workload(&settings, view.size);
+        let limits = Limits::of(&self.device, self.executor.workload.wave);
         let (notices, mut images) = (RefCell::new(notices), Images::default());
         let result = run(&mut self.executor, &mut |graph| {
-            let context = Context::new(graph, &self.scene, &settings, view, self.limits, &notices);
+            let context = Context::new(graph, &self.scene, &settings, view, limits, &notices);
             images = recipe::frame(graph, &context, &request);
         })?;
         self.notices = notices.into_inner();

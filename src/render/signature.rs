@@ -3,7 +3,7 @@
 use super::Frame;
 use crate::device_scene::bits;
 use crate::scene::{Material, Surroundings};
-use crate::settings::Settings;
+use crate::settings::{Backend, Settings};
 
 /// FNV-1a over eight bytes at a time. Unlike the standard hasher, it is the same in every build.
 struct Digest(u64);
@@ -25,7 +25,11 @@ impl Digest {
 pub(crate) fn signature(frame: &Frame) -> String {
     let (scene, mut digest) = (frame.scene, Digest(0xcbf2_9ce4_8422_2325));
     let Settings { bloom, bloom_strength, .. } = *frame.settings;
-    digest.text(Settings { first_sample: 0, bloom, bloom_strength, ..frame.settings.without_display() }.changes());
+    // Both back ends find the same light, so machines of either kind may share a render.
+    digest.text(
+        Settings { first_sample: 0, backend: Backend::Auto, bloom, bloom_strength, ..frame.settings.without_display() }
+            .changes(),
+    );
     digest.text((frame.camera, frame.size));
 
     let pose = scene.pose(frame.time);

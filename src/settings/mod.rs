@@ -9,7 +9,7 @@ pub use table::Settings;
 pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
-pub(crate) use crate::shared::{AntiAliasing, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
+pub(crate) use crate::shared::{AntiAliasing, Backend, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
 #[rustfmt::skip]

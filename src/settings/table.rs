@@ -3,7 +3,7 @@
 use super::value::Kind::{self, Choice, Switch};
 use super::value::{Value, settings};
 use crate::shared::{
-    AntiAliasing, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap,
+    AntiAliasing, Backend, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap,
 };
 
 /// Describes one setting.
@@ -118,6 +118,8 @@ settings! {
     /// How many times probes are captured, each time lit by the last.
     "probes.bounces" probe_bounces: u32 = 2, integer(1, 8);
 
+    /// What rays are traced by. `auto` takes the ray-tracing hardware of a GPU that has it, and else the compute BVH.
+    "trace.backend" backend: Backend = Backend::Auto, Choice(Backend::NAMES);
     /// Samples a pixel in `path`, and frames in `hybrid`. 0 is 256 and 32.
     "spp" spp: u32 = 0, integer(0, 1 << 24);
     /// The most surface scatterings on a path. 1 is direct light only.

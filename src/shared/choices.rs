@@ -17,5 +17,6 @@ super::macros::choices! {
     }
     Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
     Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
+    Backend { Auto = "auto", Compute = "compute", Hardware = "hardware" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }

@@ -59,6 +59,9 @@ super::macros::constants! {
     WRAP_U_SHIFT: u32 as int = 1;
     WRAP_V_SHIFT: u32 as int = 3;
     NEAREST_BIT: u32 as int = 1 << 5;
+    /// An array of images comes with a sampler for each `Wrap` across and each down, at `WRAPS * down + across`.
+    WRAPS: usize as int = super::enums::Wrap::ALL.len();
+    ARRAY_SAMPLERS: usize as int = WRAPS * WRAPS;
 
     /// The last word of a BVH record's header. A node has a mask of its children in the low byte, and these have none.
     TRIANGLES_RECORD: u32 as uint = 1 << 8;

@@ -100,7 +100,7 @@ impl Viewer {
                 time: 0.0,
             },
             size: SIZE,
-            device: DeviceOptions { choice: None, validate: true },
+            device: DeviceOptions { validate: true, ..DeviceOptions::default() },
             inspected: None,
             capture: false,
         };

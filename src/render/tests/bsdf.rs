@@ -2,6 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
+use super::probe::Probe;
 use super::support::*;
 use crate::gpu::shaders::TESTS_BSDF;
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::probe::Probe;
 use super::support::*;
 use crate::render::Frame;
 use crate::scene::{MorphTarget, Node};

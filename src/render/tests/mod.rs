@@ -1,12 +1,16 @@
 //! Renders small scenes on the real driver with synchronisation validation on, and holds them to answers that are
 //! known independently. `docs/accuracy.md` states the limits.
 
+mod amd;
 mod bsdf;
+mod devices;
 mod effects;
 mod environment;
 mod lights;
 mod materials;
 mod pipelines;
+mod probe;
+mod ray_queries;
 mod shadows;
 mod support;
 mod tracing;

@@ -1,15 +1,10 @@
 //! Scenes, cameras and measurements that the tests share.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
 pub use glam::{DQuat, DVec3, UVec2, Vec2, Vec3, Vec4, dvec3, vec2, vec3};
 
-use crate::device_scene::DeviceScene;
-use crate::gpu::{self, Device, DeviceOptions, Format, Shader, variant};
-use crate::graph::{Data, Executor, Graph};
-use crate::passes::cull::DrawList;
-use crate::passes::{Context, Limits, View};
+use crate::gpu::{Adapter, Device, DeviceOptions};
 pub(super) use crate::render::setup::add_sun;
 use crate::render::{Frame, Renderer, StillImage};
 use crate::scene::color::luminance;
@@ -19,8 +14,15 @@ pub(super) use crate::scene::{
 use crate::scene::{Lens, Projection, Texture};
 use crate::settings::Settings;
 
+/// With validation. `HALATION_TEST_AS_GPU=MIB` runs every test as `--as-gpu` would.
 pub fn device() -> Arc<Device> {
-    Device::headless(&DeviceOptions { choice: None, validate: true }).unwrap()
+    adjusted_device(std::env::var("HALATION_TEST_AS_GPU").ok().map(|mebibytes| mebibytes.parse().unwrap()), |_| ())
+}
+
+/// Perhaps as a GPU of some `mebibytes`, and with what is known of it changed.
+pub fn adjusted_device(mebibytes: Option<u64>, adjust: impl Fn(&mut Adapter)) -> Arc<Device> {
+    let options = DeviceOptions { validate: true, as_gpu: mebibytes.map(|size| size << 20), ..Default::default() };
+    Device::headless_as(&options, adjust).unwrap()
 }
 
 /// No effects and small shadow maps, then the `KEY=VALUE` words of `changes`.
@@ -47,6 +49,11 @@ impl Studio {
             camera: Camera::look_at(eye, target, 40.0),
             size: UVec2::splat(side),
         }
+    }
+
+    /// The same view, on another device.
+    pub fn on(&self, device: Arc<Device>) -> Self {
+        Self { renderer: Renderer::new(device).unwrap(), camera: self.camera, size: self.size }
     }
 
     /// Looks straight down on a square of this `width` from `height`, with +X to the right and +Z down.
@@ -285,71 +292,4 @@ impl Random {
 
 pub fn on_sphere(z: f32, turns: f32) -> Vec3 {
     (Vec2::from_angle(turns * std::f32::consts::TAU) * (1.0 - z * z).max(0.0).sqrt()).extend(z)
-}
-
-/// Runs test shaders that take three rows a query and give three.
-pub struct Probe {
-    device: Arc<Device>,
-    executor: Executor,
-    pub device_scene: DeviceScene,
-    /// As on a CPU, and not as on a GPU.
-    pub shifted_stack: bool,
-}
-
-impl Probe {
-    pub fn new() -> Self {
-        #[cfg(feature = "reload")]
-        gpu::reload::refresh();
-        let device = device();
-        Self {
-            executor: Executor::new(&device).unwrap(),
-            device_scene: DeviceScene::new(&device).unwrap(),
-            device,
-            shifted_stack: true,
-        }
-    }
-
-    pub fn load(&mut self, scene: &Scene) {
-        self.device_scene.sync(scene, 0.0, &settings("mode=path"), false).unwrap();
-    }
-
-    /// How many triangles the passes are given to draw, for a view of `scene` with the `changes` to the settings.
-    pub fn triangles_drawn(&mut self, scene: &Scene, camera: &Camera, changes: &str) -> usize {
-        let (settings, notices, mut indices) = (settings(changes), RefCell::default(), 0);
-        self.device_scene.sync(scene, 0.0, &settings, false).unwrap();
-        let view = View::new(camera, &self.device_scene, UVec2::ONE);
-        let declare = |graph: &mut Graph| {
-            let context = Context::new(graph, &self.device_scene, &settings, view, Limits::of(&self.device), &notices);
-            indices = DrawList::new(&context).opaque.iter().map(|item| item.indices.len()).sum();
-        };
-        self.executor.plan(declare).unwrap();
-        indices / 3
-    }
-
-    /// There must be a multiple of 64 queries.
-    pub fn ask(&mut self, shader: &'static Shader, queries: &[[Vec4; 3]]) -> Vec<[Vec4; 3]> {
-        let (device_scene, settings, notices, rows) =
-            (&self.device_scene, settings(""), RefCell::default(), queries.len() as u32 / 64);
-        let running = self.executor.record(|graph| {
-            let context = Context::new(
-                graph,
-                device_scene,
-                &settings,
-                View::square(Vec3::ZERO, Vec3::Z, Vec3::Y, 1),
-                Limits::of(&self.device),
-                &notices,
-            );
-            let answers = graph.export("answers", UVec2::new(3 * 64, rows), Format::R32G32B32A32_SFLOAT);
-            let pass = graph
-                .compute("test", shader)
-                .with(&context.inputs)
-                .with(&device_scene.traced.inputs)
-                .specialize(variant::FEATURES, device_scene.features)
-                .specialize(variant::SHIFTED_STACK, self.shifted_stack);
-            pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());
-        });
-        let answers = gpu::download(&self.device, &self.executor.finish(running.unwrap()).unwrap().exports[0]).unwrap();
-        self.device.instance.check_validation().unwrap();
-        answers
-    }
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use anyhow::Context;
 
+use super::frames::RenderedFrame;
 use super::pictures::upload;
-use super::thread::RenderedFrame;
 use crate::compare::compare;
 use crate::gpu::{self, Device, Image};
 
@@ -21,7 +21,7 @@ impl Difference {
     pub fn measure(device: &Arc<Device>, of: [Arc<RenderedFrame>; 2]) -> anyhow::Result<Self> {
         let (picture, reference) = of[0].pixels.as_ref().zip(of[1].pixels.as_ref()).context("no pixels were read")?;
         let flip = compare(picture, reference)?;
-        let mut uploader = gpu::Uploader::new(device)?;
+        let mut uploader = gpu::Uploader::new(device, gpu::Queue::Window)?;
         let map = upload(&mut uploader, "compare.flip", &flip.heat_map)?;
         uploader.flush()?;
         Ok(Self { mean: flip.mean_flip, map, of })

@@ -1,6 +1,7 @@
 //! Turns the workspace into pictures, on threads of their own.
 
 mod difference;
+mod frames;
 mod pass_list;
 mod pictures;
 mod request;
@@ -10,7 +11,7 @@ mod tests;
 mod thread;
 mod view_renderer;
 
+pub(crate) use frames::RenderedFrame;
 pub(crate) use pass_list::{Fate, Group, Owner};
 pub(crate) use pictures::Pictures;
-pub(crate) use thread::RenderedFrame;
 pub(crate) use view_renderer::{Activity, Arrival, Load, ViewRenderer};

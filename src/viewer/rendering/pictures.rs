@@ -19,7 +19,7 @@ pub(crate) struct Pictures {
 
 impl Pictures {
     pub fn new(device: &Arc<Device>) -> gpu::Result<Self> {
-        Ok(Self { shown: Vec::new(), thumbnails: HashMap::new(), uploader: Uploader::new(device)? })
+        Ok(Self { shown: Vec::new(), thumbnails: HashMap::new(), uploader: Uploader::new(device, gpu::Queue::Window)? })
     }
 
     /// An id that is good for this frame.

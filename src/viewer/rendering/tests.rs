@@ -44,7 +44,7 @@ impl Bench {
         scene.add_shape("Cube", Shape::CUBE, Transform::default(), material);
         add_sun(&mut scene, DVec3::ONE, 3.0, 0.0, glam::Vec3::ONE);
         scene.add_light("Lamp", Light::new(LightKind::Point { radius: 0.0 }, 1.0), Transform::at(DVec3::Z * 2.0));
-        let device = Device::headless(&DeviceOptions { choice: None, validate: true }).unwrap();
+        let device = Device::headless(&DeviceOptions { validate: true, ..DeviceOptions::default() }).unwrap();
         Self { renderer: Renderer::new(device.clone()).unwrap(), device, scene, groups: Vec::new() }
     }
 

@@ -6,28 +6,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use super::pass_list::{Group, group_passes};
+use super::frames::{Frames, RenderedFrame};
 use super::request::RenderRequest;
 use crate::gpu::{self, Capture, Device};
-use crate::graph::Report;
-use crate::passes::inspect::Readout;
-use crate::render::{Frame, Output, Renderer};
-use crate::scene::Pixels;
 use crate::viewer::system::Waker;
 
 /// Between two looks at a busy device: a small share of even a fast frame.
 const POLL: Duration = Duration::from_micros(300);
-
-pub(crate) struct RenderedFrame {
-    pub request: Arc<RenderRequest>,
-    pub output: Output,
-    pub pixels: Option<Pixels>,
-    /// The inspected image's values, if they were asked for.
-    pub readout: Option<Readout>,
-    pub report: Report,
-    pub groups: Vec<Group>,
-    pub notices: Vec<String>,
-}
 
 type Answer = (Arc<RenderRequest>, gpu::Result<RenderedFrame>);
 
@@ -100,33 +85,41 @@ impl Drop for RenderThread {
     }
 }
 
-/// Renders the newest request until it has converged, then sleeps until there is another.
+/// Renders the newest request until it has converged, then sleeps until there is another. Each frame is recorded while
+/// the one before it runs.
 fn work(device: &Arc<Device>, requests: &Receiver<Arc<RenderRequest>>, deliver: impl Fn(Answer)) {
-    let (mut renderer, mut shown) = (None, None);
-    // Kept here because the window skips frames, and may miss the only one that fills a cache.
-    let mut groups = Vec::new();
+    let (mut frames, mut shown) = (Frames::default(), None);
     while let Some((mut request, mut capture)) = next_request(requests, shown.take()) {
-        loop {
+        let (mut is_new, mut recorder) = (true, None::<Capture>);
+        while is_new || frames.wants_more() || !frames.is_idle() {
             match requests.try_recv() {
                 Ok(newer) => {
-                    capture |= newer.capture;
+                    (capture, is_new) = (capture || newer.capture, true);
                     request = newer;
                     continue;
                 }
                 Err(TryRecvError::Disconnected) => return,
                 Err(TryRecvError::Empty) => {}
             }
-            let mut recorder = std::mem::take(&mut capture).then(Capture::attached).flatten();
-            recorder.iter_mut().for_each(Capture::begin);
-            // A fault in the renderer must not take the window, and the unsaved work in it, down too.
-            let result = catch_unwind(AssertUnwindSafe(|| render(device, &mut renderer, &mut groups, &request)))
-                .unwrap_or_else(|_| Err(gpu::Error::Unsupported("the renderer stopped on an internal error".into())));
-            recorder.iter_mut().for_each(Capture::end);
-            let finished = result.as_ref().map_or(true, |rendered| rendered.output.converged);
-            deliver((request.clone(), result));
-            if finished {
-                break;
+            // A capture holds one frame and no part of another.
+            let has_room = if capture || recorder.is_some() { frames.is_idle() } else { frames.has_room() };
+            let begins = has_room && (is_new || frames.wants_more());
+            if begins {
+                (is_new, recorder) = (false, std::mem::take(&mut capture).then(Capture::attached).flatten());
+                recorder.iter_mut().for_each(Capture::begin);
             }
+            let step =
+                || if begins { frames.begin(device, &request).and_then(|()| frames.poll()) } else { frames.poll() };
+            // A fault in the renderer must not take the window, and the unsaved work in it, down too.
+            let result = catch_unwind(AssertUnwindSafe(step))
+                .unwrap_or_else(|_| Err(gpu::Error::Unsupported("the renderer stopped on an internal error".into())));
+            let Some(result) = result.transpose() else {
+                std::thread::sleep(POLL);
+                continue;
+            };
+            recorder.take().iter_mut().for_each(Capture::end);
+            let answered = result.as_ref().map_or_else(|_| frames.abandon(), |frame| Some(frame.request.clone()));
+            deliver((answered.unwrap_or_else(|| request.clone()), result));
         }
         shown = Some(request);
     }
@@ -153,37 +146,4 @@ fn next_request(
         return Some((shown, false));
     }
     requests.recv().ok().map(with_capture)
-}
-
-/// A renderer that fails is dropped, which gives its memory back.
-fn render(
-    device: &Arc<Device>,
-    slot: &mut Option<Renderer>,
-    groups: &mut Vec<Group>,
-    request: &Arc<RenderRequest>,
-) -> gpu::Result<RenderedFrame> {
-    let mut renderer = slot.take().map_or_else(|| Renderer::new(device.clone()), Ok)?;
-    let settings = &request.scaled_settings();
-    let RenderRequest { scene, camera, size, time, inspected, inspection, selection, .. } = &**request;
-    let frame = Frame {
-        scene,
-        settings,
-        camera: *camera,
-        size: *size,
-        time: *time,
-        inspected: inspected.as_deref(),
-        selection,
-    };
-    renderer.begin_inspecting(&frame, *inspection)?;
-    let mut output = loop {
-        match renderer.poll()? {
-            Some(output) => break output,
-            None => std::thread::sleep(POLL),
-        }
-    };
-    let pixels = request.read_back.then(|| renderer.read_pixels(&output)).transpose()?;
-    let (readout, report, notices) = (renderer.read_values(&mut output)?, renderer.report(), renderer.notices());
-    *groups = group_passes(&report, groups);
-    *slot = Some(renderer);
-    Ok(RenderedFrame { request: request.clone(), output, pixels, readout, report, groups: groups.clone(), notices })
 }

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use glam::UVec2;
 
 use super::difference::Difference;
+use super::frames::RenderedFrame;
 use super::request::RenderRequest;
 use super::resolution::Resolution;
-use super::thread::{RenderThread, RenderedFrame};
+use super::thread::RenderThread;
 use crate::gpu::{self, Device};
 use crate::render::Inspection;
 use crate::settings::{Mode, Settings};
@@ -158,7 +159,7 @@ impl ViewRenderer {
                 (None, Some(rendered)) if index == 0 => {
                     workspace.messages.settle(NOT_DRAWN);
                     give_up_missing_image(workspace, rendered);
-                    self.resolution.learn(rendered.request.share, rendered.output.milliseconds);
+                    self.resolution.learn(rendered.request.share, rendered.output.device_milliseconds);
                 }
                 _ => {}
             }

@@ -205,6 +205,7 @@ impl MainWindow {
         let io = self.imgui.io_mut();
         io.update_delta_time(self.schedule.begin_frame());
         io.display_size = size.as_vec2().into();
+        io.display_framebuffer_scale = overlay.scale(size)?.into();
         self.cursor_moved = false;
         workspace.advance_clock();
 

@@ -1,12 +1,19 @@
-//! A texel buffer of segments laid end to end, which rewrites only from the first that changed.
+//! A table of segments laid end to end, which rewrites only from the first that changed.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags;
 
-use crate::gpu::{Buffer, Format, Location, Result, Uploader};
+use crate::gpu::{Buffer, Format, Location, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
+
+/// The format of a table of four words a row.
+pub(super) const WORDS: Format = Format::R32G32B32A32_UINT;
+
+pub(super) fn owned<T: bytemuck::Pod>(values: Vec<T>) -> Cow<'static, [u8]> {
+    Cow::Owned(bytemuck::cast_slice(&values).into())
+}
 
 pub(super) struct Arena {
     name: &'static str,
@@ -33,8 +40,11 @@ impl Arena {
             Some(roomy) => roomy,
             None => {
                 self.segments.clear();
-                let usage = BufferUsageFlags::UNIFORM_TEXEL_BUFFER | BufferUsageFlags::TRANSFER_DST;
-                Buffer::new(uploader.device(), self.name, total + (total / 4).min(4 << 20), usage, Location::GpuOnly)?
+                let usage = TABLE_USAGE | BufferUsageFlags::TRANSFER_DST;
+                // With a little room to grow.
+                let most = uploader.device().adapter.heaps.largest_allocation.max(total);
+                let size = (total + (total / 4).min(4 << 20)).min(most);
+                Buffer::new(uploader.device(), self.name, size, usage, Location::GpuOnly)?
             }
         };
         let kept = self.segments.iter().zip(&segments).take_while(|(old, new)| old == new).count();

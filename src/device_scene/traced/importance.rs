@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
 
-use super::panorama::{narrowed, solid_angle};
+use crate::device_scene::panorama::{narrowed, solid_angle};
 use crate::scene::Panorama;
 use crate::scene::color::luminance;
 use crate::shared::IMPORTANCE_LEVELS;

@@ -1,9 +1,10 @@
-// Walks the two-level BVH of `src/bvh`. Every step fetches one record of four texels, whatever it holds, so the lanes
-// of a group never wait on each other's kind of work.
-#ifndef TRAVERSAL_GLSL
-#define TRAVERSAL_GLSL
+// `traverse` in software, through the two-level BVH of `src/bvh`. Every step fetches one record of four rows, whatever
+// it holds, so the lanes of a group never wait on each other's kind of work.
+#ifndef BVH_TRAVERSAL_GLSL
+#define BVH_TRAVERSAL_GLSL
 
-#include "lib/common.glsl"
+#include "lib/tables.glsl"
+#include "rays/hit.glsl"
 
 // The top level is a single instance, which a ray enters once.
 VARIANT(bool, ONE_INSTANCE) = false;
@@ -11,30 +12,12 @@ VARIANT(int, STACK_SIZE) = 32;
 // The stack is shifted whole. On a CPU that is much faster than indexing it differently in each lane.
 VARIANT(bool, SHIFTED_STACK) = false;
 
-uniform utextureBuffer records;
+UINT_TABLE(records);
 
-layout(std140) uniform TraceUniforms {
-    int root;
-    int emitterCount;
-    float emittedPower;
-} trace;
+// Where the top level is.
+layout(std140) uniform BvhUniforms { int root; } bvh;
 
-// Farther than anything in render space, and small enough to add to.
-const float FAR = 1e30;
-
-// Hits are ordered by distance, then by triangle and instance, so that coplanar layers can be stepped through.
-struct Hit {
-    float t;
-    int triangle;   // negative for none
-    int instance;
-};
-
-bool precedes(Hit a, Hit b) {
-    return a.t < b.t || a.t == b.t && (a.instance < b.instance || a.instance == b.instance && a.triangle < b.triangle);
-}
-
-// Where a ray starts. No hit at distance 0 follows it.
-const Hit START = Hit(0.0, 0, 0x7fffffff);
+const bool PROBES_FIRST = false;
 
 struct LocalRay {
     vec3 origin;
@@ -54,10 +37,6 @@ LocalRay localRay(vec3 origin, vec3 direction) {
     int axis = size.x > size.y && size.x > size.z ? 0 : size.y > size.z ? 1 : 2;
     vec3 shear = vec3(withLast(axis, direction).xy, 1.0) * withLast(axis, inverse).z;
     return LocalRay(origin, inverse, uint(backward.x) | uint(backward.y) << 1 | uint(backward.z) << 2, axis, shear);
-}
-
-mat3x4 recordRows(uvec4 a, uvec4 b, uvec4 c) {
-    return mat3x4(uintBitsToFloat(a), uintBitsToFloat(b), uintBitsToFloat(c));
 }
 
 // A byte of each word, times `byteScale`. Leaving it in place saves a shift.
@@ -96,24 +75,25 @@ uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float li
     return ray.inverse.z < 0.0 ? (hits & 0x0fu) << 4 | hits >> 4 : hits;
 }
 
-// Exactly opposite for the two triangles on an edge, which is what makes meshes watertight.
-float edge(vec3 a, vec3 b) {
-    precise float area = a.x * b.y - a.y * b.x;
-    return area;
-}
+// The two products whose difference says on which side of an edge the ray passes. The triangle beyond the edge gets the
+// same two, swapped, which is what makes meshes watertight. They are compared and not subtracted, since a compiler may
+// fuse one of them into a subtraction and round the two triangles differently. `precise` would forbid that too, but on
+// Metal it turns the optimiser off.
+vec2 edge(vec3 a, vec3 b) { return a.xy * b.yx; }
 
+// A vertex must come out the same for every triangle that has it. Spelling out `fma` leaves a compiler no choice.
 vec3 sheared(LocalRay ray, vec3 vertex) {
-    precise vec3 p = withLast(ray.axis, vertex - ray.origin);
-    precise vec3 result = vec3(p.xy - p.z * ray.shear.xy, p.z * ray.shear.z);
-    return result;
+    vec3 p = withLast(ray.axis, vertex - ray.origin);
+    return vec3(fma(-p.zz, ray.shear.xy, p.xy), p.z * ray.shear.z);
 }
 
-// The distance to a triangle with these edge functions and depths, or -1. Woop et al. 2013, "Watertight Ray/Triangle
+// The distance to a triangle with these edges and depths, or -1. Woop et al. 2013, "Watertight Ray/Triangle
 // Intersection".
-float triangleDistance(vec3 edges, vec3 depths) {
-    float area = edges.x + edges.y + edges.z;
-    bool inside = all(greaterThanEqual(edges, vec3(0.0))) || all(lessThanEqual(edges, vec3(0.0)));
-    return inside && area != 0.0 ? dot(edges, depths) / area : -1.0;
+float triangleDistance(mat3x2 edges, vec3 depths) {
+    vec3 left = transpose(edges)[0], right = transpose(edges)[1], weights = left - right;
+    bool inside = all(greaterThanEqual(left, right)) || all(lessThanEqual(left, right));
+    float area = weights.x + weights.y + weights.z;
+    return inside && area != 0.0 ? dot(weights, depths) / area : -1.0;
 }
 
 // Keeps the nearer of `hit` and a candidate that lies after the ray's start.
@@ -127,18 +107,15 @@ void keepNearer(inout Hit hit, Hit candidate, Hit after, bool layered) {
 void hitPair(inout Hit hit, LocalRay ray, mat3x4 rows, ivec2 indices, int instance, Hit after, bool layered) {
     vec3 p = sheared(ray, rows[0].xyz), q = sheared(ray, vec3(rows[0].w, rows[1].xy));
     vec3 r = sheared(ray, vec3(rows[1].zw, rows[2].x)), s = sheared(ray, rows[2].yzw);
-    float seam = edge(p, q);
-    float first = triangleDistance(vec3(edge(q, r), edge(r, p), seam), vec3(p.z, q.z, r.z));
-    float second = triangleDistance(vec3(edge(q, s), edge(s, p), seam), vec3(p.z, q.z, s.z));
+    vec2 seam = edge(p, q);
+    float first = triangleDistance(mat3x2(edge(q, r), edge(r, p), seam), vec3(p.z, q.z, r.z));
+    float second = triangleDistance(mat3x2(edge(q, s), edge(s, p), seam), vec3(p.z, q.z, s.z));
     // A ray exactly through the seam has crossed one layer and not two.
-    if (layered && seam == 0.0 && first > 0.0) second = -1.0;
+    if (layered && seam.x == seam.y && first > 0.0) second = -1.0;
     keepNearer(hit, Hit(first, indices.x, instance), after, layered);
     keepNearer(hit, Hit(second, indices.y, instance), after, layered);
 }
 
-// The first hit that follows `after` and is nearer than `limit`; or with `any`, some such hit.
-// Unless `layered`, hits at one distance are not told apart.
-//
 // A group is some siblings: where they are in its high 24 bits, and in its low byte those still to visit. One group is
 // current, and the stack holds those that were put aside. Each turn of the loop reads one record and then takes one of
 // four steps. They are chosen by selection and not by branches, so that lanes stay together.
@@ -154,21 +131,21 @@ void hitPair(inout Hit hit, LocalRay ray, mat3x4 rows, ivec2 indices, int instan
 Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool layered) {
     Hit hit = Hit(limit, -1, -1);
     uint stack[STACK_SIZE], group = 0u;
-    int depth = 0, entryDepth = -1, instance = 0, base = trace.root;
+    int depth = 0, entryDepth = -1, instance = 0, base = bvh.root;
     vec3 localOrigin = origin, localDirection = direction;
     if (ONE_INSTANCE) {
-        mat3x4 rows = recordRows(texelFetch(records, 4 * base + 1), texelFetch(records, 4 * base + 2),
-            texelFetch(records, 4 * base + 3));
+        mat3x4 rows = recordRows(tableRow(records, 4 * base + 1), tableRow(records, 4 * base + 2),
+            tableRow(records, 4 * base + 3));
         localOrigin = vec4(origin, 1.0) * rows;
         localDirection = vec4(direction, 0.0) * rows;
-        base = int(texelFetch(records, 4 * base).x);
+        base = int(tableRow(records, 4 * base).x);
     }
     LocalRay ray = localRay(localOrigin, localDirection);
     int at = base;
 
     while (true) {
-        uvec4 header = texelFetch(records, 4 * at), a = texelFetch(records, 4 * at + 1);
-        uvec4 b = texelFetch(records, 4 * at + 2), c = texelFetch(records, 4 * at + 3);
+        uvec4 header = tableRow(records, 4 * at), a = tableRow(records, 4 * at + 1);
+        uvec4 b = tableRow(records, 4 * at + 2), c = tableRow(records, 4 * at + 3);
         mat3x4 rows = recordRows(a, b, c);
         uint children = (header.w & 255u) != 0u ? childrenHit(ray, header, a, b, c, hit.t) : 0u;
 
@@ -194,7 +171,7 @@ Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool
         if (enters || leaves) {
             localOrigin = enters ? vec4(origin, 1.0) * rows : origin;
             ray = localRay(localOrigin, enters ? vec4(direction, 0.0) * rows : direction);
-            base = enters ? int(header.x) : trace.root;
+            base = enters ? int(header.x) : bvh.root;
             instance = int(header.y);
             entryDepth = enters ? depth : -1;
         }

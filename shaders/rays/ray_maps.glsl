@@ -1,0 +1,77 @@
+// `sampleMap` for rays, each of which may meet another material.
+#ifndef RAY_MAPS_GLSL
+#define RAY_MAPS_GLSL
+
+#pragma build_option(IMAGE_ARRAY)
+
+#include "lib/maps.glsl"
+#include "lib/material_table.glsl"
+#include "lib/tables.glsl"
+
+// How both sets of UVs change across the ray's footprint, in two directions. While it is zero the sharpest mip is read,
+// and a pixel's many rays do the filtering, which has no bias.
+mat2x4 footprint = mat2x4(0.0);
+
+// Sets that for a cone of this width. Akenine-Möller et al. 2019, "Texture Level of Detail Strategies for Real-Time Ray
+// Tracing".
+void setFootprint(MeshPoint p, vec3 direction, float width) {
+    float seenArea = abs(dot(cross(p.steps[0], p.steps[1]), direction));
+    footprint = p.uvSteps * (width * inversesqrt(max(seenArea, 1e-20)));
+}
+
+#ifdef IMAGE_ARRAY
+
+// The rasteriser's own images.
+layout(set = 1, binding = 0) uniform texture2D images[];
+layout(set = 1, binding = 1) uniform sampler imageSamplers[ARRAY_SAMPLERS];
+
+vec4 sampleMap(int slot, vec2 uv) {
+    if (!mapped(slot)) return vec4(1.0);
+    MapSampling sampling = mapSampling(slot);
+    int image = sampling.image, wraps = WRAPS * sampling.wrap.y + sampling.wrap.x;
+    vec2 size = vec2(textureSize(images[nonuniformEXT(image)], 0));
+    vec2 a = mapCoordinates(slot, footprint[0], 0.0) * size, b = mapCoordinates(slot, footprint[1], 0.0) * size;
+    // Light sampling reads emission at the sharpest mip, and rays that find it by chance must agree.
+    float mip = slot == SLOT_EMISSIVE ? 0.0 : 0.5 * log2(max(abs(a.x * b.y - a.y * b.x), 1.0));
+    if (sampling.nearest && mip == 0.0) uv = (floor(uv * size) + 0.5) / size;
+    vec4 value = textureLod(
+        nonuniformEXT(sampler2D(images[nonuniformEXT(image)], imageSamplers[nonuniformEXT(wraps)])), uv, mip);
+    // Only its green and blue are stored, in red and green.
+    return slot == SLOT_METALLIC_ROUGHNESS ? value.rrga : value;
+}
+
+#else
+
+// A copy of each image's sharpest mip, which is filtered here.
+WORD_TABLE(texels);
+
+// The texel that a whole coordinate outside a map stands for.
+float wrapped(float texel, float size, int wrap) {
+    float period = wrap == WRAP_MIRROR ? 2.0 * size : size, within = texel - period * floor((texel + 0.5) / period);
+    return clamp(wrap == WRAP_CLAMP ? texel : min(within, 2.0 * size - 1.0 - within), 0.0, size - 1.0);
+}
+
+vec4 texelAt(int at, bool srgb) {
+    vec4 value = unpackUnorm4x8(tableWord(texels, at));
+    return srgb ? vec4(srgbToLinear(value.rgb), value.a) : value;
+}
+
+vec4 sampleMap(int slot, vec2 uv) {
+    if (!mapped(slot)) return vec4(1.0);
+    MapSampling sampling = mapSampling(slot);
+    // `texels` starts with two words for each image: where it is, and its width and height in sixteen bits each.
+    int start = int(tableWord(texels, 2 * sampling.image));
+    int packedSize = int(tableWord(texels, 2 * sampling.image + 1));
+    ivec2 size = ivec2(packedSize, packedSize >> 16) & 0xffff, wrap = sampling.wrap;
+    vec2 at = uv * vec2(size) - 0.5, corner = floor(at), f = sampling.nearest ? step(0.5, at - corner) : at - corner;
+    ivec2 x = start + ivec2(wrapped(corner.x, size.x, wrap.x), wrapped(corner.x + 1.0, size.x, wrap.x));
+    ivec2 y = size.x * ivec2(wrapped(corner.y, size.y, wrap.y), wrapped(corner.y + 1.0, size.y, wrap.y));
+    bool srgb = slot == SLOT_BASE_COLOR || slot == SLOT_EMISSIVE || slot == SLOT_SPECULAR_COLOR
+        || slot == SLOT_SHEEN_COLOR;
+    return mix(mix(texelAt(x[0] + y[0], srgb), texelAt(x[1] + y[0], srgb), f.x),
+        mix(texelAt(x[0] + y[1], srgb), texelAt(x[1] + y[1], srgb), f.x), f.y);
+}
+
+#endif
+
+#endif

@@ -1,0 +1,26 @@
+// The one way to cast a ray. Behind it the compute BVH and the hardware's ray queries are interchangeable.
+#ifndef RAYS_GLSL
+#define RAYS_GLSL
+
+#pragma build_option(RAY_QUERY)
+
+#include "rays/hit.glsl"
+
+// The first hit that follows `after` and is nearer than `limit`; or with `any`, some such hit.
+//
+// Unless `layered`, hits at one distance are not told apart, and `after` must be START. A back end may pass through the
+// holes of masks by itself, or leave them to the caller. It may change the current material.
+//
+// Each also defines `PROBES_FIRST`: whether `layered` costs it so much that a plain ray is worth trying first.
+Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool layered);
+
+#ifdef RAY_QUERY
+#include "rays/ray_query.glsl"
+#else
+#include "rays/bvh_traversal.glsl"
+#endif
+
+// A ray gives up after this many see-through surfaces, and takes the last as solid.
+const int MAX_LAYERS = 64;
+
+#endif

@@ -1,0 +1,41 @@
+//! What the renderer is given, and what it gives back.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+
+use crate::gpu;
+use crate::passes::inspect::Inspected;
+use crate::scene::{Camera, Scene};
+use crate::settings::Settings;
+
+/// What to draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'a> {
+    pub scene: &'a Scene,
+    pub settings: &'a Settings,
+    pub camera: Camera,
+    pub size: UVec2,
+    pub time: f64,
+    /// The name of a graph image to show in place of the final one.
+    pub inspected: Option<&'a str>,
+    /// Nodes to outline.
+    pub selection: &'a [usize],
+}
+
+pub(crate) struct Output {
+    /// Eight-bit sRGB with premultiplied alpha, ready to sample.
+    pub image: Arc<gpu::Image>,
+    /// The share of the samples or frames that the settings ask for.
+    pub progress: f32,
+    /// Whether drawing the same frame again would add nothing.
+    pub converged: bool,
+    /// On the wall clock, from the start of recording or the end of the frame before, whichever came later.
+    pub milliseconds: f32,
+    /// How long the device worked on it. Posing, uploading and recording are not in this.
+    pub device_milliseconds: f32,
+    /// What `image` shows, if that is not the final one.
+    pub inspected: Option<Inspected>,
+    /// What `inspect::export_values` made.
+    pub(super) values: Vec<Arc<gpu::Image>>,
+}

@@ -1,0 +1,78 @@
+//! The frames that one renderer has in flight, each with the request that it answers.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::pass_list::{Group, group_passes};
+use super::request::RenderRequest;
+use crate::gpu::{self, Device};
+use crate::graph::Report;
+use crate::passes::inspect::Readout;
+use crate::render::{Frame, Output, Renderer};
+use crate::scene::Pixels;
+
+pub(crate) struct RenderedFrame {
+    pub request: Arc<RenderRequest>,
+    pub output: Output,
+    pub pixels: Option<Pixels>,
+    /// The inspected image's values, if they were asked for.
+    pub readout: Option<Readout>,
+    pub report: Report,
+    pub groups: Vec<Group>,
+    pub notices: Vec<String>,
+}
+
+#[derive(Default)]
+pub(super) struct Frames {
+    renderer: Option<Renderer>,
+    /// Oldest first.
+    in_flight: VecDeque<Arc<RenderRequest>>,
+    /// Kept here because the window skips frames, and may miss the only one that fills a cache.
+    groups: Vec<Group>,
+}
+
+impl Frames {
+    pub fn is_idle(&self) -> bool {
+        self.in_flight.is_empty()
+    }
+
+    /// Whether the picture that was last begun needs another frame.
+    pub fn wants_more(&self) -> bool {
+        self.renderer.as_ref().is_some_and(Renderer::wants_more)
+    }
+
+    /// Whether a frame can be recorded now. Reading one back would wait for the next as well, so those run alone.
+    pub fn has_room(&self) -> bool {
+        self.in_flight.iter().all(|request| !request.read_back && !request.inspection.values)
+            && self.renderer.as_ref().is_none_or(Renderer::has_room)
+    }
+
+    pub fn begin(&mut self, device: &Arc<Device>, request: &Arc<RenderRequest>) -> gpu::Result<()> {
+        self.in_flight.push_back(request.clone());
+        let renderer = self.renderer.take().map_or_else(|| Renderer::new(device.clone()), Ok)?;
+        let settings = &request.scaled_settings();
+        let RenderRequest { scene, camera, size, time, inspected, inspection, selection, .. } = &**request;
+        let inspected = inspected.as_deref();
+        let frame = Frame { scene, settings, camera: *camera, size: *size, time: *time, inspected, selection };
+        self.renderer.insert(renderer).begin_inspecting(&frame, *inspection)
+    }
+
+    /// The oldest frame, if it has finished.
+    pub fn poll(&mut self) -> gpu::Result<Option<RenderedFrame>> {
+        let Some((renderer, request)) = self.renderer.as_mut().zip(self.in_flight.front().cloned()) else {
+            return Ok(None);
+        };
+        let Some(mut output) = renderer.poll()? else { return Ok(None) };
+        let pixels = request.read_back.then(|| renderer.read_pixels(&output)).transpose()?;
+        let (readout, report, notices) = (renderer.read_values(&mut output)?, renderer.report(), renderer.notices());
+        self.groups = group_passes(&report, &self.groups);
+        self.in_flight.pop_front();
+        Ok(Some(RenderedFrame { request, output, pixels, readout, report, groups: self.groups.clone(), notices }))
+    }
+
+    /// Drops a renderer that has failed, which gives its memory back. Returns the newest request that it had.
+    pub fn abandon(&mut self) -> Option<Arc<RenderRequest>> {
+        self.renderer = None;
+        std::mem::take(&mut self.in_flight).pop_back()
+    }
+}
