@@ -75,7 +75,7 @@ impl Look {
         match self.fragment {
             Some(fragment) => Style { shaders: vec![self.vertex, fragment], state, inputs },
             None => Style {
-                shaders: vec![&shaders::MESH_VERT, &shaders::CUTOUT],
+                shaders: vec![&shaders::CUTOUT_VERT, &shaders::CUTOUT],
                 state,
                 inputs: inputs.specialize(variant::MAPS, material.maps & 1),
             },

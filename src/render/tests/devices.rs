@@ -109,6 +109,7 @@ fn the_next_frame_is_recorded_while_one_runs() {
     let (mut studio, scene, settings) =
         (Studio::new(dvec3(0.0, 1.0, 3.6), DVec3::Y, 16), room(), settings("mode=path spp=3"));
     let (frame, mut outputs) = (studio.frame(&scene, &settings), Vec::new());
+    let started = std::time::Instant::now();
     studio.renderer.begin(&frame).unwrap();
     studio.renderer.begin(&frame).unwrap();
     assert!(!studio.renderer.has_room());
@@ -119,7 +120,10 @@ fn the_next_frame_is_recorded_while_one_runs() {
         }
     }
     assert_eq!(Vec::from_iter(outputs.iter().map(|output| (3.0 * output.progress).round())), [1.0, 2.0, 3.0]);
-    assert!(outputs.iter().all(|output| (1e-6..output.milliseconds).contains(&output.device_milliseconds)));
+    // A frame starts before the end of the last is noticed, so only the sum of their times has a bound.
+    let on_device = Vec::from_iter(outputs.iter().map(|output| output.device_milliseconds));
+    assert!(on_device.iter().all(|&milliseconds| milliseconds > 0.0));
+    assert!(on_device.iter().sum::<f32>() < 1000.0 * started.elapsed().as_secs_f32());
     let last = Image::of(&studio.renderer.read_pixels(&outputs[2]).unwrap());
     assert!(last == studio.display(&scene, "mode=path spp=3"));
 }
