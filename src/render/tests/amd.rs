@@ -102,6 +102,8 @@ fn every_kind_of_pipeline_compiles_with_no_spill() {
 
     let options = DeviceOptions { choice: Some("navi".into()), ..DeviceOptions::default() };
     let device = Device::headless_as(&options, |adapter| adapter.abilities.statistics = true).unwrap();
+    // The null device has no queue to wait for, and crashes when it is closed.
+    let device = std::mem::ManuallyDrop::new(device);
     const FIGURES: [&str; 5] = ["VGPRs", "SGPRs", "Spilled VGPRs", "Spilled SGPRs", "Scratch size"];
     // The worst of each figure, over a shader's variants.
     let mut worst = BTreeMap::<String, [u64; 5]>::new();
