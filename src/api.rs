@@ -8,7 +8,7 @@ use crate::formats::{self, ModelOptions, Report, scene_file};
 use crate::gpu::{self, Device, DeviceOptions};
 use crate::render::{self, Frame, StillImage, setup};
 use crate::scene::{self, Scene};
-use crate::settings::{SettingError, Settings};
+use crate::settings::{Preset, SettingError, Settings};
 
 /// Why a file could not be opened, a setting changed or an image rendered. Its message names the cause.
 #[derive(Debug, thiserror::Error)]
@@ -51,6 +51,11 @@ impl Settings {
     pub fn with(mut self, key: &str, value: &str) -> Result<Self, Error> {
         self.set(key, value).map_err(error)?;
         Ok(self)
+    }
+
+    /// These settings with those of a preset, as `--preset` takes it: `realistic` or `final`.
+    pub fn with_preset(self, name: &str) -> Result<Self, Error> {
+        Ok(Preset::named(name).map_err(error)?.over(self))
     }
 }
 

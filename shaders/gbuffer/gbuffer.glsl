@@ -16,6 +16,10 @@ vec3 unpackNormal(vec2 stored) { return fromOctahedron(stored * 2.0 - 1.0); }
 
 float distanceAt(ivec2 pixel) { return viewDistance(texelFetch(gDepth, pixel, 0).r); }
 
+// A position that is rebuilt from depth is off by the rasteriser's snapping of vertices, which is under a tenth of a
+// pixel, and by rounding, which is under a hundred-thousandth of the scene.
+float rebuildingError(ivec2 pixel) { return 0.1 * pixelWidth(distanceAt(pixel)) + 1e-5; }
+
 // All that the light pre-pass's thin G-buffer tells. Makes the pixel's material current.
 Surface thinSurface(ivec2 pixel, vec3 baseColor) {
     vec4 normals = texelFetch(gNormals, pixel, 0), material = texelFetch(gMaterial, pixel, 0);

@@ -3,6 +3,7 @@
 #ifndef AMBIENT_GLSL
 #define AMBIENT_GLSL
 
+#include "gi/indirect.glsl"
 #include "ibl/cube.glsl"
 #include "lib/bsdf.glsl"
 #include "lib/classic.glsl"
@@ -49,6 +50,11 @@ Ambient ambientAt(vec3 position, vec3 normal, vec3 direction, float roughness) {
         outside.diffuse *= textureLod(samplerCube(environmentDiffuse, linearSampler), diffuseAt, 0.0).rgb;
         outside.glossy *= textureLod(samplerCube(environmentGlossy, trilinearSampler), glossyAt, mip).rgb;
     }
+    if (INDIRECT) {
+        vec4 glossy = texelFetch(indirectGlossy, ivec2(gl_FragCoord.xy), 0);
+        vec3 diffuse = texelFetch(indirectDiffuse, ivec2(gl_FragCoord.xy), 0).rgb;
+        return Ambient(diffuse, glossy.rgb + glossy.a * outside.glossy);
+    }
     return Ambient(sum.diffuse + left * outside.diffuse, sum.glossy + left * outside.glossy);
 }
 
@@ -75,6 +81,9 @@ Ambient occludedAmbient(Surface s, Bsdf b, vec3 toEye, float occlusion) {
     return Ambient(light.diffuse * occlusion, light.glossy * glossyOcclusion(b.o.z, occlusion, s.roughness));
 }
 
+// Baked and screen-space occlusion see the same occluders, so the darker counts. Indirect light has met them already.
+float ambientOcclusion(Surface s, float visibility) { return INDIRECT ? 1.0 : min(s.occlusion, visibility); }
+
 // What a surface reflects of uniform diffuse light.
 vec3 diffuseResponse(Surface s, Bsdf b) {
     return SHADING == SHADING_PBR ? b.diffuseAlbedo : classic.ambient * s.ambientColor * (1.0 - s.transmission);
@@ -82,7 +91,7 @@ vec3 diffuseResponse(Surface s, Bsdf b) {
 
 // All that a surface sends to the eye but reflected direct light. `visibility` is screen-space occlusion.
 vec3 ambientAndEmitted(Surface s, Bsdf b, vec3 toEye, float visibility) {
-    float occlusion = min(s.occlusion, visibility);
+    float occlusion = ambientOcclusion(s, visibility);
     Ambient light = occludedAmbient(s, b, toEye, occlusion);
     vec3 color = diffuseResponse(s, b) * light.diffuse;
     if (SHADING != SHADING_PBR) return color + s.emission;

@@ -2,6 +2,7 @@
 #ifndef DIRECT_GLSL
 #define DIRECT_GLSL
 
+#include "gi/indirect.glsl"
 #include "lib/area_lights.glsl"
 #include "lib/classic.glsl"
 #include "shadow/shadows.glsl"
@@ -28,12 +29,14 @@ struct Shading {
     vec3 toEye;
     float noise;
     bool shadowed;
+    float unmapped;   // what gets through from the lamps that are past the shadow budget
 };
 
 Shading prepareShading(Surface s, vec2 pixel) {
     s.roughness = max(s.roughness, MIN_RASTER_ROUGHNESS);
     vec3 toEye = towardEye(s.position);
-    return Shading(s, prepareBsdf(s, toEye, false), toEye, pixelNoise(pixel, view.frame).x, true);
+    float unmapped = INDIRECT ? texelFetch(indirectDiffuse, ivec2(pixel), 0).a : 1.0;
+    return Shading(s, prepareBsdf(s, toEye, false), toEye, pixelNoise(pixel, view.frame).x, true, unmapped);
 }
 
 void add(inout LightSum sum, vec3 light, vec4 parts, vec4 above) {
@@ -71,14 +74,24 @@ void addSuns(inout LightSum sum, Shading at) {
     }
 }
 
+// The shadow of a lamp that casts one and has no map, as the mean over all such lamps. Heitz et al. 2018, "Combining
+// Analytic Direct Illumination and Stochastic Shadows".
+float rayShadow(Shading at, Light lamp) {
+    return INDIRECT && at.shadowed && lamp.firstMap >= 0 && lamp.maps == 0 ? at.unmapped : 1.0;
+}
+
 void addPlainLamp(inout LightSum sum, Shading at, int index) {
-    addIncident(sum, at, fromPunctual(lightAt(index), at.surface.position));
+    Light lamp = lightAt(index);
+    Incident light = fromPunctual(lamp, at.surface.position);
+    light.irradiance *= rayShadow(at, lamp);
+    addIncident(sum, at, light);
 }
 
 void addRichLamp(inout LightSum sum, Shading at, int index) {
     Light lamp = lightAt(index);
     Incident light = fromPunctual(lamp, at.surface.position);
     if (lamp.area) light.irradiance = areaRadiance(lamp, at.surface.position);
+    light.irradiance *= rayShadow(at, lamp);
     float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
     if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
         vec3 open = lampShadow(index, lamp, at.surface.position, at.surface.faceNormal, at.noise);

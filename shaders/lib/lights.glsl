@@ -27,7 +27,7 @@ struct Light {
     bool area;
     vec2 shape;           // an area's half size, or the scale and offset of a spot's cosine
     int firstMap;         // -1 with no shadow
-    int maps;
+    int maps;             // 0 if only rays find its shadow
     vec3 right;
     float mapTangent;     // of half a map's field of view
     vec3 falloff;

@@ -8,6 +8,10 @@
 #include "lib/tables.glsl"
 #include "rays/hit.glsl"
 
+// A bit for each queue that is in use, beside that of the paths.
+VARIANT(uint, SAMPLED) = 0u;
+#define sampled(queue) ((SAMPLED >> (queue) & 1u) != 0u)
+
 UINT_TABLE(emitters);
 FLOAT_TABLE(importance);
 

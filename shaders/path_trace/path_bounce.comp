@@ -3,11 +3,12 @@
 // lights, and queues the scattered ray. Multiple importance sampling is Veach and Guibas 1995's.
 
 #include "gbuffer/gbuffer.glsl"
+#include "gi/cell_size.glsl"
 #include "lib/bsdf_sampling.glsl"
 #include "path_trace/light_sampling.glsl"
 #include "path_trace/sobol.glsl"
 #include "path_trace/wavefront.glsl"
-#include "rays/rays.glsl"
+#include "rays/transmittance.glsl"
 
 // Where paths come from.
 VARIANT(uint, SOURCE) = SOURCE_CAMERA;
@@ -15,9 +16,6 @@ VARIANT(uint, SOURCE) = SOURCE_CAMERA;
 VARIANT(bool, LAST) = false;
 // Each path is a cone, whose width picks the mips of maps. That blurs a little, and is much less noisy.
 VARIANT(bool, RAY_CONES) = false;
-// A bit for each queue of shadow rays that is in use.
-VARIANT(uint, SAMPLED) = 0u;
-#define sampled(queue) ((SAMPLED >> (queue) & 1u) != 0u)
 
 layout(std430) buffer Pixels { vec4 words[]; } pixels;
 // Four words for each queue, laid out as `incomingCounts` is.
@@ -94,7 +92,7 @@ void startPath(ivec2 pixel) {
 Hit nextHit() {
     bool layered = compiled(MASK | BLEND) || SOURCE != SOURCE_QUEUE && compiled(ONE_SIDED);
     // With nothing to gather from a surface, the last ray only asks whether it reaches the environment.
-    bool anyWillDo = LAST && !compiled(EMISSION | UNLIT);
+    bool anyWillDo = LAST && !compiled(EMISSION | UNLIT) && !sampled(QUEUE_CACHE);
     if (!layered) return traverse(path.origin, path.direction, START, FAR, anyWillDo, false);
     // Layer -1 is a plain ray, which settles it if it finds something solid, as most do.
     Hit hit = START;
@@ -258,6 +256,20 @@ void describe(Scatterer v) {
     pixels.words[at + GEOMETRY] = vec4(v.surface.normal, dot(v.surface.position - view.eye, view.forward));
 }
 
+// Whether the light cache would pass unseen here: after a wide lobe, more than a cell away, on a matte surface.
+bool suitsCache(Surface s) {
+    // Per steradian: three times a diffuse lobe's greatest density.
+    const float NARROWEST_LOBE = 1.0;
+    bool matte = s.transmission == 0.0 && (s.metallic < 0.5 || s.roughness > 0.5);
+    return matte && path.measure < NARROWEST_LOBE && distance(s.position, path.origin) > cellSide(s.position, 0.5);
+}
+
+void endInCache(Scatterer v) {
+    vec3 albedo = v.bsdf.diffuseAlbedo + v.bsdf.specularAlbedo, normal = v.surface.faceNormal;
+    enqueue(QUEUE_CACHE, Ray(path.pixel, v.surface.position + normal * v.offset, normal, random(SCATTER).x,
+        path.carried * albedo, path.specular * albedo, 0, 0.0));
+}
+
 void main() {
     int index = int(gl_GlobalInvocationID.x);
     // `startPath` aims it. Its density of 0 says that no light sample could have taken its place.
@@ -276,9 +288,7 @@ void main() {
     float emissionWeight = 1.0;
     if (SOURCE == SOURCE_RASTER) {
         v.surface = storedSurface(pixel);
-        // A position that is rebuilt from depth is off by the rasteriser's snapping of vertices, which is under a
-        // tenth of a pixel, and by rounding.
-        v.offset = 0.1 * pixelWidth(distanceAt(pixel)) + 10.0 * RELATIVE_ERROR;
+        v.offset = rebuildingError(pixel);
         found = texelFetch(gDepth, pixel, 0).r > 0.0;
         // A surface that the G-buffer cannot describe is found again by a ray.
         traced = found && has(DRAWN_FORWARD);
@@ -312,5 +322,6 @@ void main() {
     gather(emitted.rgb, emitted.a);
     if (!found || unlit) return;
     if (SPLIT && SOURCE != SOURCE_QUEUE) describe(v);
-    if (!LAST) scatter(v, front);
+    if (sampled(QUEUE_CACHE) && SOURCE == SOURCE_QUEUE && (LAST || suitsCache(v.surface))) endInCache(v);
+    else if (!LAST) scatter(v, front);
 }

@@ -10,8 +10,6 @@ layout(local_size_x = PATHS_A_TILE) in;
 
 // For the denoiser, light is kept apart by its first scattering, beside what that surface is like.
 VARIANT(bool, SPLIT) = false;
-// Shadow rays from lights go straight through solid and rough glass too, and not only through clear panes.
-VARIANT(bool, GLASS_SHADOWS) = false;
 
 // Without SPLIT a pixel has only the first row, with all the light and alpha.
 const int PIXEL_ROWS = SPLIT ? SAMPLE_LAYERS : 1;
@@ -59,13 +57,6 @@ ivec2 wavePixel(int firstTile, int path) {
     // Morton order, so that any subgroup has a compact block.
     ivec2 bits = ivec2(path, path >> 1);
     return GROUP_SIDE * ivec2(tile % columns, tile / columns) + (bits & 1 | bits >> 1 & 2 | bits >> 2 & 4);
-}
-
-// Lobes narrower than this are taken as perfect mirrors and panes, where the difference is only noise.
-const float SMOOTH = 0.03;
-
-bool letsLightsThrough(float thickness, float roughness) {
-    return GLASS_SHADOWS || thickness == 0.0 && roughness < SMOOTH;
 }
 
 #endif

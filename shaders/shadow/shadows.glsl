@@ -235,7 +235,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
 }
 
 vec3 lampShadow(int index, Light lamp, vec3 position, vec3 faceNormal, float noise) {
-    if (LAMP_FILTER == SHADOWS_OFF || lamp.firstMap < 0) return vec3(1.0);
+    if (LAMP_FILTER == SHADOWS_OFF || lamp.maps == 0) return vec3(1.0);
     mat3 frame = lightFrame(lamp);
     Receiver r;
     r.sun = false;

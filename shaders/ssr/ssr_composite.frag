@@ -22,7 +22,7 @@ void main() {
     vec3 toEye = towardEye(s.position), change = vec3(0.0);
     Bsdf b = prepareBsdf(s, toEye, false);
     vec4 weights = upsampleWeights(gl_FragCoord.xy, s.position, s.normal);
-    float occlusion = min(s.occlusion, ambientVisibility(gl_FragCoord.xy, s.position, s.normal));
+    float occlusion = ambientOcclusion(s, ambientVisibility(gl_FragCoord.xy, s.position, s.normal));
     Ambient ambient = occludedAmbient(s, b, toEye, occlusion);
     if (REFLECTION_STRIDE > 0u) {
         vec4 found = REFLECTION_STRIDE == 1u ? texelFetch(reflections, pixel, 0)

@@ -5,7 +5,9 @@
 
 VARIANT(uint, CURVE) = TONE_MAP_NEUTRAL;
 
-uniform texture2D radiance;
+VARIANT(bool, METERED) = false;
+
+uniform texture2D radiance, meter;
 
 layout(push_constant) uniform TonemapConstants {
     float exposure;
@@ -43,7 +45,8 @@ vec3 aces(vec3 c) {
 void main() {
     vec4 stored = texelFetch(radiance, ivec2(gl_FragCoord.xy), 0);
     float alpha = saturate(stored.a);
-    vec3 c = storable(stored.rgb * exposure / max(alpha, 1e-4));
+    float stops = METERED ? texelFetch(meter, ivec2(0), 0).r : 0.0;
+    vec3 c = storable(stored.rgb * exposure * exp2(stops) / max(alpha, 1e-4));
     if (CURVE == TONE_MAP_NEUTRAL) c = neutral(c);
     if (CURVE == TONE_MAP_AGX) c = agx(c);
     if (CURVE == TONE_MAP_ACES) c = aces(c);

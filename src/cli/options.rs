@@ -13,7 +13,7 @@ use crate::gpu::{Capture, Device, DeviceOptions};
 use crate::passes::inspect;
 use crate::render::{Frame, Renderer, setup};
 use crate::scene::{Camera, Lens, Projection, Scene, Surroundings};
-use crate::settings::{Mode, Settings, nearest};
+use crate::settings::{Mode, Preset, Settings, nearest};
 
 #[derive(clap::Args, Clone)]
 pub(super) struct Options {
@@ -48,6 +48,9 @@ pub(super) struct Options {
     #[arg(long, value_name = "NAME|INDEX", help_heading = "Camera")]
     camera: Option<String>,
 
+    /// Several settings at once, which other options override: the best of real time, or a finished picture
+    #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(Preset::NAMES), help_heading = "Rendering")]
+    preset: Option<String>,
     /// How to render [default: raster]
     #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(Mode::NAMES), help_heading = "Rendering")]
     mode: Option<String>,
@@ -152,13 +155,10 @@ impl Options {
             _ => {}
         }
 
-        if !self.sets("exposure")
-            && !matches!(self.sun, Some(SunArg::Toward(..)))
-            && let Some(stops) = setup::expose_for_lights(scene, &self.files)
-        {
-            eprintln!("note: the file's lights are very bright, so exposure is set to {stops}");
-        }
         let mut settings = Settings::from_changes(&scene.settings)?;
+        if let Some(name) = &self.preset {
+            settings = Preset::named(name)?.over(settings);
+        }
         self.mode.iter().try_for_each(|mode| settings.set("mode", mode))?;
         settings.spp = self.spp.unwrap_or(settings.spp);
         settings.first_sample = self.first_sample.unwrap_or(settings.first_sample);
@@ -172,6 +172,12 @@ impl Options {
         scene.settings = settings.changes();
         // A value that is given counts as chosen, even if it is the default.
         scene.settings.extend(self.set.iter().filter_map(|(key, _)| Some((key.clone(), settings.get(key)?))));
+        if !self.sets("exposure")
+            && !matches!(self.sun, Some(SunArg::Toward(..)))
+            && let Some(stops) = setup::expose_for_lights(scene, &self.files)
+        {
+            eprintln!("note: the file's lights are very bright, so exposure is set to {stops}");
+        }
 
         if self.camera.is_some() || self.eye.is_some() || self.target.is_some() || self.fov.is_some() {
             scene.view = Some(self.camera(scene)?);

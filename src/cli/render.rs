@@ -13,6 +13,7 @@ use super::options::{Options, print_notices};
 use super::parse;
 use crate::formats::{OutputFormat, SampleRange, check_writable, write_display, write_exr};
 use crate::gpu::Capture;
+use crate::passes::exposure::Metering;
 use crate::render::{Frame, Renderer, Still, StillImage, signature};
 use crate::settings::Mode;
 
@@ -46,7 +47,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let all = numbers.clone().unwrap_or(0..1);
     check_writable(&path(all.start))?;
 
-    let session = options.open()?;
+    let mut session = options.open()?;
     let mut capture = options.recorder()?;
     let mut renderer = options.renderer(&session)?;
     // The first Ctrl-C ends the image early, and a second ends the program.
@@ -70,7 +71,14 @@ pub(super) fn run(args: Args) -> Result<()> {
         if number == all.start {
             print_notices(&renderer);
         }
+        if number == all.start && still.metering.is_some_and(Metering::is_unlit) {
+            eprintln!("warning: no light reaches most of what is in view; if it is a closed room, add a lamp");
+        }
         write(&path(number), &frame, &still)?;
+        // A turntable would flicker if each of its pictures were metered.
+        if let Some(metering) = still.metering.filter(|_| args.turntable.is_some()) {
+            session.settings = session.settings.exposed_by(metering.stops);
+        }
         written.push(serde_json::json!({ "file": path(number).to_string_lossy(), "samples": still.frames }));
         if INTERRUPTED.load(Ordering::Relaxed) && number + 1 < all.end {
             bail!("interrupted after {}", path(number).display());
@@ -118,7 +126,7 @@ fn write(path: &Path, frame: &Frame, still: &Still) -> Result<()> {
                 first: settings.first_sample,
                 count: still.frames,
                 signature: signature(frame),
-                exposure: settings.exposure,
+                exposure: settings.exposure + still.metering.map_or(0.0, |metering| metering.stops),
             });
             write_exr(path, picture, settings.transparent, range.as_ref())?;
         }

@@ -12,7 +12,7 @@ use super::textures::{Key, TextureUse, Textures};
 use crate::gpu::{Format, ImageArray, Result, SamplerDesc, TABLE_USAGE, Uploader, variant};
 use crate::graph::{Inputs, Table};
 use crate::scene::{self, Map, Pixels, Sampler, Scene};
-use crate::settings::Settings;
+use crate::settings::{Settings};
 use crate::shared::*;
 
 /// The scene's materials in their order, and then one for parts that have none.
@@ -70,7 +70,7 @@ impl Materials {
             derived_tangents: settings.tangents == Tangents::Derivatives,
             vertex_colors: scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()),
             rasterised: settings.mode != Mode::Path,
-            traced: settings.mode != Mode::Raster,
+            traced: settings.traces(),
         };
         let address = |pixels: &Option<Arc<Pixels>>| pixels.as_ref().map(Arc::as_ptr);
         let same_pixels = scene

@@ -48,7 +48,7 @@ pub(crate) struct DeviceScene {
     pub lights: Vec<Light>,
     pub probes: Vec<Probe>,
     pub environment: Environment,
-    /// Up to date only in a mode that traces.
+    /// Up to date only while frames cast rays.
     pub traced: traced::Traced,
     pub ltc_table: Arc<gpu::Image>,
     /// Changes with anything that can be seen.
@@ -109,7 +109,7 @@ impl DeviceScene {
         }
 
         let before: HashMap<_, _> = self.objects.drain(..).filter(|_| !moved_space).map(|o| (o.node, o)).collect();
-        let reprojects = settings.aa == AntiAliasing::Taa || settings.mode == Mode::Hybrid;
+        let reprojects = settings.aa == AntiAliasing::Taa || settings.traces() && settings.mode != Mode::Path;
         self.previous_vertices.clear();
         self.objects = (pose.instances.iter().zip(meshes).zip(parts))
             .map(|((instance, mesh), materials)| {
@@ -157,7 +157,7 @@ impl DeviceScene {
         let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
         let lights: Vec<_> = lights.iter().map(|(rows, casts)| (bits(rows), casts)).collect();
         self.key = key_of((objects, self.materials.key, lights, bits(&self.probes), self.environment.key()));
-        if settings.mode != Mode::Raster {
+        if settings.traces() {
             self.traced.sync(
                 &mut self.uploader,
                 (&self.objects, self.meshes.all()),

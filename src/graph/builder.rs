@@ -103,14 +103,15 @@ impl<'a> Graph<'a> {
     }
 
     /// Declares passes and resources whose names start with `scope`, for a recipe that is used within another.
-    pub fn scoped(&mut self, scope: &str, declare: impl FnOnce(&mut Self)) {
+    pub fn scoped<T>(&mut self, scope: &str, declare: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.prefix.len();
         self.prefix += &format!("{scope}.");
-        declare(self);
+        let result = declare(self);
         self.prefix.truncate(outer);
+        result
     }
 
-    /// Every image so far that a shader could sample, by name.
+    /// Every image so far that a shader could sample as floats, by name.
     pub fn viewable(&self) -> impl Iterator<Item = (&str, Image)> {
         // An array may have room for more layers than are in use.
         let mut layers = vec![0; self.resources.len()];
@@ -118,7 +119,7 @@ impl<'a> Graph<'a> {
             layers[used.resource] = used.part.layer_range().end.max(layers[used.resource]);
         }
         self.resources.iter().zip(layers).enumerate().filter_map(|(id, (resource, layers))| match resource.shape {
-            Shape::Image(desc, _) if desc.samples == 1 && layers > 0 && resource.life != Life::Exported => {
+            Shape::Image(desc, _) if desc.samples == 1 && desc.format != Format::R32_UINT && layers > 0 && resource.life != Life::Exported => {
                 let image = Image { id, part: desc.whole(), size: desc.size, format: desc.format };
                 Some((resource.name.as_str(), image.layers(0, layers)))
             }

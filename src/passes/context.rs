@@ -9,7 +9,7 @@ use super::{HDR, View};
 use crate::device_scene::DeviceScene;
 use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
 use crate::gpu::{Device, Format, SamplerDesc, variant};
-use crate::graph::{Data, Graph, Inputs};
+use crate::graph::{Binding, Data, Graph, Inputs};
 use crate::settings::Settings;
 
 /// What passes choose by the device.
@@ -67,6 +67,8 @@ impl<'a> Context<'a> {
             .read("environment", environment(scene, scene.environment.visible, !settings.transparent))
             .read("panorama", map.map(|map| map.image.clone()))
             .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
+            .read("indirectDiffuse", Binding::Absent)
+            .read("indirectGlossy", Binding::Absent)
             .specialize(variant::PANORAMA, map.is_some())
             .specialize(variant::SHADING, settings.shading as u32);
         Self { scene, settings, view, inputs, limits, notices }

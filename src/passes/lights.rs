@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::Context;
 use super::shadow::{Shadows, shadows};
-use crate::device_scene::Light;
+use crate::device_scene::{Light, LightShadow};
 use crate::gpu::shaders::LightCounts;
 use crate::gpu::variant;
 use crate::graph::{Binding, Data, Graph, Inputs};
+use crate::settings::{self, Gi};
 use crate::shared::LightFeatures;
 
 pub(crate) struct Lights {
@@ -16,38 +17,60 @@ pub(crate) struct Lights {
     /// Where in the table the lamps with a shadow or an area are, and the rest of the lamps.
     pub rich: Range<u32>,
     pub plain: Range<u32>,
+    /// Which of the scene's lights cast a shadow that only rays can find, being past the budget of maps.
+    pub unmapped: Vec<usize>,
 }
 
 /// The lights, with shadow maps for those that the budget allows.
 pub(crate) fn shadowed_lights(graph: &mut Graph, context: &Context) -> Lights {
-    let shadows = graph.switched("shadows", |graph| shadows(graph, context));
-    table(context, shadows)
+    let Shadows { of, inputs } = graph.switched("shadows", |graph| shadows(graph, context));
+    let by_rays = context.settings.gi == Gi::Traced && context.settings.shadows != settings::Shadows::Off;
+    let lights = || context.scene.lights.iter().zip(of.iter().copied());
+    let is_unmapped = |(light, maps): Entry| by_rays && light.casts && !light.is_sun() && maps.is_none();
+    let unmapped = lights().enumerate().filter(|&(_, entry)| is_unmapped(entry)).map(|(index, _)| index).collect();
+    let entries = lights().map(|entry| if is_unmapped(entry) { with_ray_shadow(entry.0) } else { entry });
+    Lights { unmapped, ..table(entries.collect(), |shadow| shadow.maps > 0, inputs, context) }
 }
 
 /// The lights for the tracers, which find shadows by rays.
 pub(crate) fn traced_lights(context: &Context) -> Lights {
-    // A record with a first map casts a shadow.
-    let of = context.scene.lights.iter().map(|light| light.casts.then(Default::default)).collect();
-    table(context, Shadows { of, inputs: Inputs::default() })
+    table(context.scene.lights.iter().map(with_ray_shadow).collect(), |_| true, Inputs::default(), context)
 }
 
-fn table(context: &Context, shadows: Shadows) -> Lights {
-    let class = |(light, shadow): &(&Light, &Option<_>)| match light.is_sun() {
+/// What puts only these of the scene's lights in the place of `traced_lights`' table.
+pub(crate) fn only_traced_lights(context: &Context, chosen: &[usize]) -> Inputs {
+    let lamps = chosen.iter().map(|&index| with_ray_shadow(&context.scene.lights[index]));
+    let lights = table(lamps.collect(), |_| true, Inputs::default(), context);
+    lights.inputs.specialize(variant::LIGHTS, features(context))
+}
+
+type Entry<'a> = (&'a Light, Option<LightShadow>);
+
+/// A record with a first map and a count of none casts its shadow by rays.
+fn with_ray_shadow(light: &Light) -> Entry<'_> {
+    (light, light.casts.then(LightShadow::default))
+}
+
+fn features(context: &Context) -> LightFeatures {
+    context.scene.lights.iter().fold(LightFeatures::NONE, |all, light| all | light.features())
+}
+
+fn table(mut lights: Vec<Entry>, is_rich: fn(LightShadow) -> bool, shadows: Inputs, context: &Context) -> Lights {
+    let class = |&(light, shadow): &Entry| match light.is_sun() {
         true => 0,
-        false => 2 - u32::from(light.is_area() || shadow.is_some()),
+        false => 2 - u32::from(light.is_area() || shadow.is_some_and(is_rich)),
     };
-    let mut lights: Vec<_> = context.scene.lights.iter().zip(&shadows.of).collect();
     lights.sort_by_key(class);
     let [suns, rich_end, total] = [0, 1, 2].map(|last| lights.partition_point(|light| class(light) <= last) as u32);
     let rows: Vec<_> = lights.iter().map(|(light, shadow)| light.rows(shadow.as_ref())).collect();
     let counts = LightCounts { suns: suns as i32, rich_end: rich_end as i32, total: total as i32 };
-    let inputs = (shadows.inputs.clone())
+    let inputs = shadows
         .read("lights", Data::rows(&rows))
         .read("lightCounts", Data::block(&counts))
         .read("ltcTable", context.scene.ltc_table.clone())
         .read("tileLights", Binding::Absent)
-        .specialize(variant::LIGHTS, lights.iter().fold(LightFeatures::NONE, |all, (light, _)| all | light.features()))
+        .specialize(variant::LIGHTS, features(context))
         .specialize(variant::RICH_LAMPS, rich_end > suns)
         .specialize(variant::PLAIN_LAMPS, total > rich_end);
-    Lights { inputs, rich: suns..rich_end, plain: rich_end..total }
+    Lights { inputs, rich: suns..rich_end, plain: rich_end..total, unmapped: Vec::new() }
 }

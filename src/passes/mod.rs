@@ -8,8 +8,10 @@ mod context;
 pub(crate) mod cull;
 pub(crate) mod denoise;
 pub(crate) mod draw;
+pub(crate) mod exposure;
 pub(crate) mod forward;
 pub(crate) mod gbuffer;
+pub(crate) mod gi;
 pub(crate) mod ibl;
 pub(crate) mod inspect;
 pub(crate) mod lighting;
@@ -24,6 +26,7 @@ pub(crate) mod ssr;
 pub(crate) mod taa;
 pub(crate) mod tiles;
 pub(crate) mod tonemap;
+mod tracing;
 mod view;
 
 pub(crate) use context::{Context, Limits};

@@ -7,12 +7,12 @@ use glam::{UVec3, Vec2};
 
 use super::Context;
 use super::gbuffer::{self, GBuffer};
-use super::lights::traced_lights;
-use crate::device_scene::Light;
-use crate::gpu::shaders::{self, AccumulateConstants, BounceConstants, ShadowRayConstants};
+use super::gi::Cache;
+use super::tracing::{light_queues, queue_bits, scene_for_rays};
+use crate::gpu::shaders::{self, AccumulateConstants, BounceConstants, PathCacheConstants, ShadowRayConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Image, Inputs, Size};
-use crate::settings::{Mode, Scramble, Settings, Tangents};
+use crate::settings::{Mode, Settings};
 use crate::shared::{Features, PATHS_A_TILE, PLAIN_RAY_ROWS, Queue, SAMPLE_LAYERS, SPLIT_RAY_ROWS, Source};
 
 const ROWS: Format = Format::R32G32B32A32_SFLOAT;
@@ -46,12 +46,20 @@ pub(crate) fn is_of_wave(name: &str) -> bool {
     name.strip_prefix("trace.").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
+/// Where the hybrid mode's paths start, and where they may end.
+#[derive(Clone, Copy)]
+pub(crate) struct Hybrid<'a> {
+    pub gbuffer: &'a GBuffer,
+    pub cache: Option<&'a Cache>,
+}
+
 /// What all the waves of a frame share.
-struct Tracer {
+struct Tracer<'a> {
+    cache: Option<&'a Cache>,
     inputs: Inputs,
     constants: BounceConstants,
     bounces: u32,
-    /// The queues of shadow rays that are in use.
+    /// The queues that are in use, beside that of the paths.
     queues: Vec<Queue>,
     first: Source,
     /// Whether a ray that cannot scatter again could still find light.
@@ -66,14 +74,14 @@ struct Tracer {
 pub(crate) fn path_trace(
     graph: &mut Graph,
     context: &Context,
-    gbuffer: Option<&GBuffer>,
+    hybrid: Option<Hybrid>,
     index: u32,
     weights: Vec2,
     mean: Image,
 ) {
     let tiles = context.view.size.groups().element_product();
     let wave = tiles.min(context.limits.wave / PATHS_A_TILE);
-    let tracer = Tracer::new(graph, context, gbuffer, index, PATHS_A_TILE * wave);
+    let tracer = Tracer::new(graph, context, hybrid, index, PATHS_A_TILE * wave);
     for first_tile in (0..tiles).step_by(wave as usize) {
         let groups = UVec3::new(wave.min(tiles - first_tile), 1, 1);
         (0..=tracer.bounces)
@@ -88,28 +96,18 @@ pub(crate) fn path_trace(
     }
 }
 
-impl Tracer {
-    fn new(graph: &mut Graph, context: &Context, gbuffer: Option<&GBuffer>, index: u32, capacity: u32) -> Self {
+impl<'a> Tracer<'a> {
+    fn new(graph: &mut Graph, context: &Context, start: Option<Hybrid<'a>>, index: u32, capacity: u32) -> Self {
+        let (gbuffer, cache) = (start.map(|start| start.gbuffer), start.and_then(|start| start.cache));
         let (scene, settings, hybrid) = (context.scene, context.settings, gbuffer.is_some());
-        let in_use = |queue: &Queue| match queue {
-            Queue::Paths => false,
-            Queue::Suns => scene.lights.iter().any(Light::is_sun),
-            Queue::Lamps => !scene.lights.iter().all(Light::is_sun),
-            Queue::Environment => settings.light_sampling && scene.traced.has_highlights,
-            Queue::Emitters => settings.light_sampling && scene.traced.has_emitters,
-        };
-        let queues: Vec<_> = Queue::ALL.into_iter().filter(in_use).collect();
-        let inputs = (context.inputs.clone())
-            .with(&scene.traced.inputs)
-            .with(&traced_lights(context).inputs)
-            .with(&gbuffer.map_or_else(gbuffer::absent, |gbuffer| gbuffer.inputs.clone()))
-            .specialize(variant::FEATURES, scene.features)
-            .specialize(variant::DERIVED_TANGENTS, settings.tangents == Tangents::Derivatives)
-            .specialize(variant::OWEN, settings.scramble == Scramble::Owen)
+        let queues = [light_queues(context), Vec::from_iter(cache.map(|_| Queue::Cache))].concat();
+        let inputs = gbuffer
+            .map_or_else(gbuffer::absent, |gbuffer| gbuffer.inputs.clone())
+            .with(&scene_for_rays(context))
             .specialize(variant::RAY_CONES, hybrid)
             .specialize(variant::SPLIT, is_split(settings))
             .specialize(variant::GLASS_SHADOWS, settings.glass_shadows || hybrid)
-            .specialize(variant::SAMPLED, queues.iter().map(|&queue| 1 << queue as u32).sum::<u32>());
+            .specialize(variant::SAMPLED, queue_bits(&queues));
         let constants = BounceConstants {
             first_tile: 0,
             capacity: capacity as i32,
@@ -135,6 +133,7 @@ impl Tracer {
             bounces: if hybrid { settings.hybrid_bounces } else { settings.bounces },
             first: if hybrid { Source::Raster } else { Source::Camera },
             finds_light: scene.environment.mean() > 0.0 || scene.features.any(Features::EMISSION | Features::UNLIT),
+            cache,
             inputs,
             constants,
             queues,
@@ -151,7 +150,7 @@ impl Tracer {
         incoming: Option<Buffer>,
     ) -> Option<Buffer> {
         let last = bounce == self.bounces;
-        if last && bounce > 0 && !self.finds_light {
+        if last && bounce > 0 && !self.finds_light && self.cache.is_none() {
             return None;
         }
         let [rays, before] = [bounce, bounce + 1].map(|parity| self.rays[parity as usize % 2]);
@@ -175,7 +174,7 @@ impl Tracer {
             Some(counts) => pass.dispatch_indirect(counts, 0),
             None => pass.dispatch(groups),
         }
-        for (&queue, place) in self.queues.iter().zip(1..).filter(|_| !last) {
+        for (&queue, place) in self.queues.iter().zip(1..).filter(|&(&queue, _)| !last && queue != Queue::Cache) {
             graph
                 .compute(&format!("trace.{bounce}.shadow.{queue:?}").to_lowercase(), &shaders::PATH_SHADOW)
                 .with(&self.inputs)
@@ -186,6 +185,25 @@ impl Tracer {
                 .constants(ShadowRayConstants { queue: queue as i32, first: place * self.constants.capacity })
                 .dispatch_indirect(counts, size_of_val(&EMPTY_QUEUE) as u64 * queue as u64);
         }
+        if let Some(cache) = self.cache.filter(|_| bounce > 0) {
+            self.end_in_cache(graph, cache, &format!("trace.{bounce}.cache"), rays, counts);
+        }
         Some(counts)
+    }
+
+    fn end_in_cache(&self, graph: &mut Graph, cache: &Cache, name: &str, rays: Buffer, counts: Buffer) {
+        let visits = Cache::visits(graph, name, self.constants.capacity as u32);
+        graph
+            .compute(name, &shaders::PATH_CACHE)
+            .with(&self.inputs)
+            .with(&cache.images)
+            .read("incoming", rays)
+            .read("incomingCounts", counts)
+            .write("pixels", self.pixels)
+            .write("visits", visits)
+            // Its queue is the last.
+            .constants(PathCacheConstants { first: self.queues.len() as i32 * self.constants.capacity })
+            .dispatch_indirect(counts, size_of_val(&EMPTY_QUEUE) as u64 * Queue::Cache as u64);
+        cache.adopt(graph, name, visits, counts, Queue::Cache as u32);
     }
 }

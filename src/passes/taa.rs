@@ -19,6 +19,9 @@ pub(crate) struct Continuity {
     pub still: u32,
     /// How many of the last of them have this one's scene, wherever the camera was.
     pub same_scene: u32,
+    /// Like `frames` and `same_scene`, for what is kept in world space, and so outlasts a change of size.
+    pub world_frames: u32,
+    pub world_same_scene: u32,
 }
 
 /// Where in its pixel a frame is sampled: the Halton sequence in bases 2 and 3.
@@ -44,6 +47,8 @@ pub(crate) fn taa(
     // Once still, the image is the mean of the frames since, so nothing of the motion stays in it.
     let weight = match previous {
         Some(_) if moving => MOVING_WEIGHT.max(1.0 / (past.frames + 1) as f32),
+        // Indirect light is still filling in, so later frames count for more: by the square of their number.
+        Some(_) if context.settings.traces() => 3.0 / (past.still + 3) as f32,
         Some(_) => 1.0 / (past.still + 1) as f32,
         None => 1.0,
     };

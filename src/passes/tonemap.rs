@@ -8,10 +8,13 @@ use crate::graph::{Graph, Image};
 /// It holds sRGB, encoded by the shader.
 pub(crate) const DISPLAY: Format = Format::R8G8B8A8_UNORM;
 
-pub(crate) fn tonemap(graph: &mut Graph, context: &Context, radiance: Image, target: Image) {
+/// `meter` holds stops to add to the exposure.
+pub(crate) fn tonemap(graph: &mut Graph, context: &Context, radiance: Image, meter: Option<Image>, target: Image) {
     graph
         .fullscreen("tonemap", &shaders::TONEMAP)
         .read("radiance", radiance)
+        .read("meter", meter)
+        .specialize(variant::METERED, meter.is_some())
         .specialize(variant::CURVE, context.settings.tonemap)
         // Just under one step, so that a flat colour that the format holds exactly stays flat.
         .constants(TonemapConstants {

@@ -1,6 +1,6 @@
 //! Settles settings that cannot exist together.
 
-use crate::settings::{AntiAliasing, Mode, Pipeline, Settings, Shading};
+use crate::settings::{AntiAliasing, Gi, Mode, Pipeline, Settings, Shading};
 
 /// The nearest settings to `wanted` that can exist together, and what was changed to get them.
 pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
@@ -16,6 +16,11 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
         if settings.aa == AntiAliasing::Msaa && !matches!(settings.pipeline, Pipeline::Forward | Pipeline::ForwardPlus)
         {
             switch(&mut settings, Pipeline::ForwardPlus, "MSAA needs a forward pipeline");
+        }
+        if settings.gi != Gi::Off {
+            // It has the light that these two would add.
+            notices.extend(settings.ssgi.then(|| "`gi` has every bounce already, so `ssgi` is not used".into()));
+            (settings.ssgi, settings.probes) = (false, false);
         }
         return (settings, notices);
     }

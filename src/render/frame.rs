@@ -36,6 +36,8 @@ pub(crate) struct Output {
     pub device_milliseconds: f32,
     /// What `image` shows, if that is not the final one.
     pub inspected: Option<Inspected>,
+    /// What `Renderer::read_metering` reads.
+    pub(super) meter: Option<Arc<gpu::Image>>,
     /// What `inspect::export_values` made.
     pub(super) values: Vec<Arc<gpu::Image>>,
 }

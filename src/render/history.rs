@@ -1,17 +1,20 @@
 //! Works out how each frame stands to those before it, and so what it may average with.
 
-use glam::{UVec2, Vec2};
+use glam::Vec2;
 
 use crate::device_scene::{DeviceScene, Space};
 use crate::passes::View;
 use crate::passes::taa::{Continuity, jitter};
-use crate::settings::{AntiAliasing, Mode, Settings};
+use crate::settings::{AntiAliasing, Gi, Mode, Settings};
+
+/// The least frames that automatic exposure settles in, once all is still.
+const ADAPTING_FRAMES: u32 = 16;
 
 /// Earlier frames are of no use once any of this changes.
 #[derive(PartialEq)]
 struct Basis {
+    /// Without the size of shadow maps, which the viewer changes with that of the picture.
     settings: Settings,
-    size: UVec2,
     space: Space,
     light_scale: f32,
 }
@@ -20,6 +23,7 @@ struct Basis {
 struct Last {
     basis: Basis,
     scene: u64,
+    shadow_size: u32,
     view: View,
     /// As the next frame will find it, if that shows the same.
     past: Continuity,
@@ -47,23 +51,35 @@ impl History {
     /// Notes a new frame. Unless it `wants_sample`, the path tracer only shows what it has, if it has anything.
     pub fn advance(&mut self, settings: &Settings, scene: &DeviceScene, view: View, wants_sample: bool) -> Step {
         let (space, light_scale) = (scene.space, scene.light_scale);
-        let basis = Basis { settings: settings.without_display(), size: view.size, space, light_scale };
+        let basis = Basis { settings: Settings { shadow_size: 0, ..settings.without_display() }, space, light_scale };
         let last = self.0.take().filter(|last| last.basis == basis);
-        let past = last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(scene.key, view));
+        let past = last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(scene.key, view, settings.shadow_size));
         let traces =
             settings.mode != Mode::Path || past.still == 0 || wants_sample && past.still < frames_wanted(settings);
-        let [frames, still, same_scene] =
-            [past.frames, past.still, past.same_scene].map(|count| count.saturating_add(traces.into()));
-        self.0 = Some(Last { basis, scene: scene.key, view, past: Continuity { frames, still, same_scene } });
+        let next = |count: u32| count.saturating_add(traces.into());
+        let after = Continuity {
+            frames: next(past.frames),
+            still: next(past.still),
+            same_scene: next(past.same_scene),
+            world_frames: next(past.world_frames),
+            world_same_scene: next(past.world_same_scene),
+        };
+        self.0 = Some(Last { basis, scene: scene.key, shadow_size: settings.shadow_size, view, past: after });
+        let last = last.filter(|_| past.frames > 0);
         Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, traces }
     }
 }
 
 impl Last {
-    fn continued_by(&self, scene: u64, view: View) -> Continuity {
-        let same_scene = if self.scene == scene { self.past.same_scene } else { 0 };
+    fn continued_by(&self, scene: u64, view: View, shadow_size: u32) -> Continuity {
+        let unless_changed = |count| if self.scene == scene { count } else { 0 };
+        let (world_frames, world_same_scene) = (self.past.world_frames, unless_changed(self.past.world_same_scene));
+        if (self.view.size, self.shadow_size) != (view.size, shadow_size) {
+            return Continuity { world_frames, world_same_scene, ..Continuity::default() };
+        }
+        let same_scene = unless_changed(self.past.same_scene);
         let still = if self.view == view { self.past.still.min(same_scene) } else { 0 };
-        Continuity { frames: self.past.frames, still, same_scene }
+        Continuity { frames: self.past.frames, still, same_scene, world_frames, world_same_scene }
     }
 }
 
@@ -71,7 +87,8 @@ impl Last {
 fn varied(view: View, settings: &Settings, frame: u32) -> View {
     match (settings.aa, settings.mode) {
         (AntiAliasing::Taa, _) => View { jitter: jitter(frame), frame, ..view },
-        (_, Mode::Hybrid) => View { jitter: Vec2::ZERO, frame, ..view },
+        (_, Mode::Path) => view,
+        _ if settings.traces() => View { jitter: Vec2::ZERO, frame, ..view },
         _ => view,
     }
 }
@@ -79,8 +96,14 @@ fn varied(view: View, settings: &Settings, frame: u32) -> View {
 /// How many frames make a finished image.
 pub(super) fn frames_wanted(settings: &Settings) -> u32 {
     match (settings.mode, settings.spp) {
-        (Mode::Raster, _) if settings.aa == AntiAliasing::Taa => settings.taa_frames,
-        (Mode::Raster, _) => 1,
+        (Mode::Raster, _) => {
+            let needs = [
+                (settings.aa == AntiAliasing::Taa, settings.taa_frames),
+                (settings.gi != Gi::Off, settings.gi_frames),
+                (settings.auto_exposure, ADAPTING_FRAMES),
+            ];
+            needs.into_iter().filter_map(|(on, frames)| on.then_some(frames)).max().unwrap_or(1)
+        }
         (Mode::Hybrid, 0) => 32,
         (Mode::Path, 0) => 256,
         (_, spp) => spp,

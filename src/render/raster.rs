@@ -7,16 +7,17 @@ use crate::passes::background::background;
 use crate::passes::cull::DrawList;
 use crate::passes::forward::{Target, after_prepass, forward, layered, translucent};
 use crate::passes::gbuffer::{DEPTH, GBuffer, Layers, gbuffer};
+use crate::passes::gi::{Cache, Surfaces, indirect_light};
 use crate::passes::ibl::environment_light;
 use crate::passes::lighting::{light_buffer, light_volumes, lighting, without_lamps};
 use crate::passes::lights::Lights;
 use crate::passes::motion::motion;
 use crate::passes::probes::with_probes;
-use crate::passes::ssao::ssao;
+use crate::passes::ssao::{ssao, unoccluded};
 use crate::passes::taa::taa;
 use crate::passes::tiles::tile_lights;
 use crate::passes::{Context, HDR, ssr};
-use crate::settings::{AntiAliasing, Pipeline, Settings};
+use crate::settings::{AntiAliasing, Gi, Pipeline, Settings};
 use crate::shared::MSAA_SAMPLES;
 
 /// What every pipeline starts with.
@@ -35,7 +36,17 @@ pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, li
     let environment = environment_light(graph, context);
     let ambient = with_probes(graph, context, lights, environment);
     let gbuffer = gbuffer(graph, context, &list.opaque, layers(settings));
-    let ambient = ambient.with(&ssao(graph, context, &gbuffer));
+    let occlusion = ssao(graph, context, &gbuffer);
+    let reprojects = settings.aa == AntiAliasing::Taa || settings.gi != Gi::Off;
+    let motion = reprojects.then(|| motion(graph, context, &list.opaque, gbuffer.depth, &request.previous));
+    let [on_opaque, on_translucent] = match motion.filter(|_| settings.gi == Gi::Traced) {
+        None => [occlusion, Inputs::default()],
+        Some(motion) => {
+            let surfaces = Surfaces { gbuffer: &gbuffer, motion, occlusion: &occlusion };
+            graph.switched("gi", |graph| traced_light(graph, context, request, list, lights, &surfaces))
+        }
+    };
+    let ambient = ambient.with(&on_opaque);
 
     let opaque = Opaque { context, list, lights, gbuffer: &gbuffer, light: ambient.clone().with(&lights.inputs) };
     let target = match settings.pipeline {
@@ -52,14 +63,36 @@ pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, li
     }
     if !list.translucent.is_empty() {
         let light = if settings.pipeline == Pipeline::Forward { opaque.light } else { opaque.tiled_light(graph, None) };
-        translucent(graph, context, &list.translucent, &light, target);
+        translucent(graph, context, &list.translucent, &light.with(&on_translucent), target);
     }
     let mut color = target.resolved(graph);
-    if settings.aa == AntiAliasing::Taa {
-        let motion = motion(graph, context, &list.opaque, gbuffer.depth, &request.previous);
+    if let Some(motion) = motion.filter(|_| settings.aa == AntiAliasing::Taa) {
         color = taa(graph, context, color, gbuffer.depth, motion, request.past);
     }
     (color, gbuffer.depth)
+}
+
+/// The indirect light of the opaque surfaces, and of the translucent ones, which all take that of the nearest.
+fn traced_light(
+    graph: &mut Graph,
+    context: &Context,
+    request: &Request,
+    list: &DrawList,
+    lights: &Lights,
+    opaque: &Surfaces,
+) -> [Inputs; 2] {
+    let cache = Cache::updated(graph, context, opaque.gbuffer, request.past);
+    let on_opaque = indirect_light(graph, context, &cache, opaque, lights, request.past).with(&unoccluded());
+    if list.translucent.is_empty() {
+        return [on_opaque, Inputs::default()];
+    }
+    let on_translucent = graph.scoped("translucent", |graph| {
+        let gbuffer = &gbuffer(graph, context, &list.translucent, Layers::Material);
+        let motion = motion(graph, context, &list.translucent, gbuffer.depth, &request.previous);
+        let surfaces = Surfaces { gbuffer, motion, occlusion: &unoccluded() };
+        indirect_light(graph, context, &cache, &surfaces, lights, request.past)
+    });
+    [on_opaque, on_translucent]
 }
 
 /// How much of a G-buffer the pipeline and the screen-space effects need. The graph culls one that nothing reads.
@@ -68,6 +101,7 @@ fn layers(settings: &Settings) -> Layers {
         _ if ssr::is_on(settings) => Layers::All,
         Pipeline::Deferred | Pipeline::Tiled => Layers::All,
         Pipeline::LightPrepass => Layers::Material,
+        Pipeline::Forward | Pipeline::ForwardPlus if settings.gi != Gi::Off => Layers::Material,
         Pipeline::Forward | Pipeline::ForwardPlus if settings.ssao => Layers::Normals,
         Pipeline::Forward | Pipeline::ForwardPlus => Layers::Depth,
     }

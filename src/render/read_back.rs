@@ -2,6 +2,7 @@
 
 use super::{Output, Renderer};
 use crate::gpu::{self, Result};
+use crate::passes::exposure::Metering;
 use crate::passes::inspect::Readout;
 use crate::scene::Pixels;
 
@@ -16,6 +17,13 @@ impl Renderer {
                 .for_each(|channel| *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8);
         }
         Ok(Pixels { width: output.image.desc.size.x, height: output.image.desc.size.y, rgba })
+    }
+
+    /// What automatic exposure found, if it is on. Waits for the device.
+    pub fn read_metering(&self, output: &Output) -> Result<Option<Metering>> {
+        let Some(meter) = &output.meter else { return Ok(None) };
+        let texels: Vec<[f32; 4]> = gpu::download(&self.device, meter)?;
+        Ok(texels.first().map(|&[stops, unlit, ..]| Metering { stops, unlit }))
     }
 
     /// What the inspected image stores, if the frame was begun with that asked for. Waits for the device.

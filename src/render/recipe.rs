@@ -7,6 +7,7 @@ use crate::gpu::Format;
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
 use crate::passes::bloom::bloom;
+use crate::passes::exposure::meter;
 use crate::passes::inspect::{self, Inspected};
 use crate::passes::lights::{Lights, shadowed_lights};
 use crate::passes::outline::outline;
@@ -20,6 +21,7 @@ pub(super) struct Images {
     /// Of all that could be inspected.
     pub names: Vec<String>,
     pub inspected: Option<Inspected>,
+    pub metered: bool,
 }
 
 /// Declares a frame.
@@ -34,20 +36,26 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
         Mode::Hybrid => (hybrid(graph, context, request), None),
         Mode::Path => (path(graph, context, request), None),
     };
-    let radiance = bloom(graph, context, radiance);
+    let (sharp, radiance) = (radiance, bloom(graph, context, radiance));
 
     let target = match request.product {
         Product::Nothing => None,
-        Product::Display(_) => Some(display(graph, context, radiance, tiles, request.selection)),
+        Product::Display(_) => {
+            let target = graph.export("display", radiance.size, DISPLAY);
+            let meter = metered(graph, context, request, sharp);
+            display(graph, context, (radiance, meter), tiles, request.selection, target);
+            Some(target)
+        }
         Product::Linear => {
             let target = graph.export("linear", radiance.size, Format::R32G32B32A32_SFLOAT);
+            metered(graph, context, request, sharp);
             linear(graph, context, radiance, target);
             Some(target)
         }
     };
     let names = Vec::from_iter(graph.viewable().map(|(name, _)| name.to_owned()));
     let inspected = target.and_then(|target| show_inspected(graph, context, request, &names, target));
-    Images { names, inspected }
+    Images { names, inspected, metered: settings.auto_exposure }
 }
 
 /// Draws over `target` the image that the request asks for, if it asks for one.
@@ -73,24 +81,29 @@ fn show_inspected(
     Some(inspected)
 }
 
+/// What automatic exposure finds, if it is on. It is the frame's second export.
+fn metered(graph: &mut Graph, context: &Context, request: &Request, radiance: Image) -> Option<Image> {
+    let declare = |graph: &mut Graph| meter(graph, context, radiance, request.adaptation);
+    context.settings.auto_exposure.then(|| graph.switched("exposure.auto", declare))
+}
+
 fn display(
     graph: &mut Graph,
     context: &Context,
-    radiance: Image,
+    (radiance, meter): (Image, Option<Image>),
     tiles: Option<(Lights, Image)>,
     selection: &[usize],
-) -> Image {
-    let display = graph.export("display", radiance.size, DISPLAY);
+    display: Image,
+) {
     if context.settings.aa == AntiAliasing::Fxaa {
         let aliased = graph.image("tonemapped", radiance.size, DISPLAY);
-        tonemap(graph, context, radiance, aliased);
+        tonemap(graph, context, radiance, meter, aliased);
         fxaa(graph, aliased, display);
     } else {
-        tonemap(graph, context, radiance, display);
+        tonemap(graph, context, radiance, meter, display);
     }
     if let Some((lights, depth)) = tiles {
         heatmap(graph, context, &lights, depth, display);
     }
     outline(graph, context, selection, display);
-    display
 }

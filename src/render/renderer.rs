@@ -17,7 +17,7 @@ use crate::device_scene::{DeviceScene, key_of};
 use crate::gpu::{Device, Error, Result};
 use crate::graph::{Executor, Graph, Report, Running, Workload};
 use crate::passes::{Context, Limits, View};
-use crate::settings::{Backend, Mode, Settings};
+use crate::settings::{Backend, Settings};
 
 struct InFlight {
     running: Running,
@@ -37,6 +37,8 @@ pub(crate) struct Renderer {
     progress: f32,
     /// When a frame last finished.
     finished: Instant,
+    /// When a frame was last declared.
+    declared: Instant,
     history: History,
     report: Report,
     notices: Vec<String>,
@@ -53,6 +55,7 @@ impl Renderer {
             waves: Waves::new(&device.adapter, scene.allowance),
             progress: 1.0,
             finished: Instant::now(),
+            declared: Instant::now(),
             device,
             executor,
             scene,
@@ -172,6 +175,7 @@ impl Renderer {
                 milliseconds,
                 device_milliseconds,
                 inspected: images.inspected,
+                meter: images.metered.then(|| exports.next()).flatten(),
                 values: exports.collect(),
             });
         }
@@ -197,7 +201,7 @@ impl Renderer {
         attempt: impl Fn(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let chosen = matches!(self.scene.traced.hardware_for(&self.device.adapter, settings.backend), Ok(Some(_)));
-        if !chosen || settings.backend != Backend::Auto || settings.mode == Mode::Raster || error == Error::DeviceLost {
+        if !chosen || settings.backend != Backend::Auto || !settings.traces() || error == Error::DeviceLost {
             return Err(error);
         }
         self.scene.traced.blame_hardware(Some(error));
@@ -205,6 +209,16 @@ impl Renderer {
         self.restart();
         // If that fails too, the hardware was not the cause.
         attempt(self).inspect_err(|_| self.scene.traced.blame_hardware(None))
+    }
+
+    /// How far automatic exposure goes in this frame: by the time since the last, and all the way by a picture's end.
+    fn adaptation(&mut self, settings: &Settings) -> f32 {
+        /// The eye takes about this many seconds to get two thirds of the way used to a brighter scene.
+        const ADAPTING: f32 = 0.4;
+        // After a pause, the first frame must not jump.
+        let seconds = std::mem::replace(&mut self.declared, Instant::now()).elapsed().as_secs_f32().min(ADAPTING / 2.0);
+        let progress = (self.history.still_frames() as f32 / frames_wanted(settings) as f32).min(1.0);
+        (1.0 - (-seconds / ADAPTING).exp()).max(progress.powi(2))
     }
 
     fn workload(&self, settings: &Settings, size: UVec2) -> Workload {
@@ -238,7 +252,8 @@ impl Renderer {
 
         let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
         let Step { view, previous, past, traces } = self.history.advance(&settings, &self.scene, view, traces);
-        let request = Request { product, past, previous, traces, inspected: frame.inspected, selection: &selection };
+        let adaptation = self.adaptation(&settings);
+        let request = Request { product, past, previous, traces, adaptation, inspected: frame.inspected, selection: &selection };
         self.executor.workload = self.workload(&settings, view.size);
         let limits = Limits::of(&self.device, self.executor.workload.wave);
         let (notices, mut images) = (RefCell::new(notices), Images::default());

@@ -28,6 +28,8 @@ pub(super) struct Request<'a> {
     pub previous: View,
     /// Whether the path tracer adds a sample, and does not only show those it has.
     pub traces: bool,
+    /// The share of the way that automatic exposure goes toward what it meters.
+    pub adaptation: f32,
     pub inspected: Option<&'a str>,
     /// Sorted.
     pub selection: &'a [usize],

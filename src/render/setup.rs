@@ -42,10 +42,15 @@ pub(crate) fn light_if_dark(scene: &mut Scene) {
     }
 }
 
-/// Lowers the exposure of models whose lights have real-world strengths, and returns it if it did.
+/// Whether `files` are only models, which bring no settings of their own.
+pub(crate) fn are_models(files: &[PathBuf]) -> bool {
+    !files.is_empty() && !files.iter().any(|file| is_scene_file(file))
+}
+
+/// Lowers the exposure of models whose lights have real-world strengths, unless it is metered. Returns it if it did.
 pub(crate) fn expose_for_lights(scene: &mut Scene, files: &[PathBuf]) -> Option<f32> {
-    let are_models = !files.is_empty() && !files.iter().any(|file| is_scene_file(file));
-    let nits = are_models.then(|| key_radiance(&scene.pose(0.0))).filter(|&nits| nits > BLINDING)?;
+    let is_metered = scene.settings.get("exposure.auto").is_some_and(|value| value == "on");
+    let nits = (are_models(files) && !is_metered).then(|| key_radiance(&scene.pose(0.0))).filter(|&nits| nits > BLINDING)?;
     let stops = -nits.log2().round().min(32.0);
     scene.settings.insert("exposure".into(), stops.to_string());
     Some(stops)

@@ -5,6 +5,7 @@ use super::request::Product;
 use super::{Frame, Renderer};
 use crate::formats::Picture;
 use crate::gpu::{self, Result};
+use crate::passes::exposure::Metering;
 use crate::scene::Pixels;
 use crate::settings::Mode;
 
@@ -17,6 +18,7 @@ pub(crate) struct Still {
     pub image: StillImage,
     /// How many samples or frames it is the mean of.
     pub frames: u32,
+    pub metering: Option<Metering>,
 }
 
 impl Renderer {
@@ -38,7 +40,8 @@ impl Renderer {
             true => StillImage::Linear(Picture { width, height, pixels: gpu::download(&self.device, &output.image)? }),
             false => StillImage::Display(self.read_pixels(&output)?),
         };
+        let metering = self.read_metering(&output)?;
         self.device.instance.check_validation()?;
-        Ok(Still { image, frames: frames.max(1) })
+        Ok(Still { image, frames: frames.max(1), metering })
     }
 }

@@ -9,10 +9,11 @@ use crate::passes::bloom::downsample;
 use crate::passes::cull::DrawList;
 use crate::passes::denoise::{denoise, denoise_over_time};
 use crate::passes::gbuffer::{Layers, gbuffer};
+use crate::passes::gi::Cache;
 use crate::passes::motion::motion;
-use crate::passes::path_trace::{path_trace, samples_desc};
+use crate::passes::path_trace::{Hybrid, path_trace, samples_desc};
 use crate::passes::taa::taa;
-use crate::settings::AntiAliasing;
+use crate::settings::{AntiAliasing, Settings};
 use crate::shared::Features;
 
 /// The mean of every sample since the last change.
@@ -41,7 +42,11 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
         true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still + 1),
         false => (graph.image_like("trace.samples", samples_desc(context)), 1),
     };
-    path_trace(graph, context, Some(&gbuffer), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
+    // Whoever lowers the bounces wants to see the light of only so many.
+    let cached = context.settings.hybrid_cache && context.settings.hybrid_bounces >= Settings::default().hybrid_bounces;
+    let cache = cached.then(|| Cache::updated(graph, context, &gbuffer, request.past));
+    let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref() };
+    path_trace(graph, context, Some(start), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     match context.settings.aa {

@@ -1,21 +1,23 @@
 //! The one description of the settings, which feeds `--set`, the overlay, scene files and `halation settings`.
 
+mod preset;
 mod table;
 mod value;
 
 use std::collections::BTreeMap;
 
+pub(crate) use preset::Preset;
 pub use table::Settings;
 pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
-pub(crate) use crate::shared::{AntiAliasing, Backend, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
+pub(crate) use crate::shared::{AntiAliasing, Backend, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
 #[rustfmt::skip]
 const DISPLAY_ONLY: &[&str] = &[
     "bloom", "bloom.strength",
-    "tonemap", "tonemap.dither",
+    "exposure.auto", "tonemap", "tonemap.dither",
     "pipeline.heatmap",
 ];
 
@@ -46,6 +48,16 @@ impl Settings {
     /// The value of one setting, as `--set` takes it.
     pub fn get(&self, key: &str) -> Option<String> {
         ALL.iter().find(|setting| setting.key == key).map(|setting| setting.get(self))
+    }
+
+    /// These settings with the exposure held at what the meter has found, so that other pictures can share it.
+    pub(crate) fn exposed_by(&self, stops: f32) -> Self {
+        Self { auto_exposure: false, exposure: self.exposure + stops, ..self.clone() }
+    }
+
+    /// Whether frames cast rays.
+    pub(crate) fn traces(&self) -> bool {
+        self.mode != Mode::Raster || self.gi == Gi::Traced
     }
 
     /// The settings that differ from the defaults, as a scene keeps them.

@@ -3,7 +3,7 @@
 use super::value::Kind::{self, Choice, Switch};
 use super::value::{Value, settings};
 use crate::shared::{
-    AntiAliasing, Backend, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap,
+    AntiAliasing, Backend, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap,
 };
 
 /// Describes one setting.
@@ -68,6 +68,13 @@ settings! {
     "shadows.cache" shadow_cache: bool = true, Switch;
     /// Tints each cascade.
     "shadows.debug" shadow_debug: bool = false, Switch;
+
+    /// Indirect light in the raster mode: every bounce, from the sky, lights and glowing surfaces.
+    "gi" gi: Gi = Gi::Off, Choice(Gi::NAMES);
+    /// About how many rays a frame gathers light with at pixels. The light cache gets a quarter as many more.
+    "gi.rays" gi_rays: u32 = 65536, integer(1024, 1 << 21);
+    /// Frames that indirect light takes to converge on a still image.
+    "gi.frames" gi_frames: u32 = 24, integer(1, 1024);
 
     /// Screen-space ambient occlusion.
     "ssao" ssao: bool = true, Switch;
@@ -144,6 +151,8 @@ settings! {
     "denoise" denoise: bool = false, Switch;
     /// The most surface scatterings in `hybrid`.
     "hybrid.bounces" hybrid_bounces: u32 = 4, integer(1, 16);
+    /// Ends `hybrid`'s paths in the light cache, which has every further bounce. Not with fewer than four bounces.
+    "hybrid.cache" hybrid_cache: bool = true, Switch;
     /// The most frames that `hybrid` averages while something moves.
     "hybrid.history" hybrid_history: u32 = 12, integer(1, 256);
 
@@ -166,6 +175,8 @@ settings! {
     "bloom.strength" bloom_strength: f32 = 0.05, number(0.0, 1.0);
     /// Stops brighter than an exposure at which 1 nit is white.
     "exposure" exposure: f32 = 0.0, number(-32.0, 32.0);
+    /// Meters the picture, and adds `exposure` to what it finds.
+    "exposure.auto" auto_exposure: bool = false, Switch;
     /// Maps radiance to the display.
     "tonemap" tonemap: ToneMap = ToneMap::Neutral, Choice(ToneMap::NAMES);
     /// Adds a little noise so that gradients don't band.

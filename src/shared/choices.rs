@@ -18,5 +18,6 @@ super::macros::choices! {
     Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
     Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
     Backend { Auto = "auto", Compute = "compute", Hardware = "hardware" }
+    Gi { Off = "off", Traced = "traced" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }

@@ -75,4 +75,20 @@ super::macros::constants! {
     SPLIT_RAY_ROWS: u32 as int = 4;
     /// The layers that `path_trace/samples.glsl` lists.
     SAMPLE_LAYERS: u32 as int = 6;
+
+    /// The light cache's slots, about five times the cells of a large building; and how many lie in a row of its images.
+    CACHE_SLOTS: u32 as int = 1 << 17;
+    CACHE_WIDTH: u32 as int = 512;
+    /// More rays than this from one point of a cell tell little more of the whole of it.
+    MOST_CELL_RAYS: u32 as int = 8;
+
+    /// Exposure is metered at a square grid of this many places a side.
+    METERED_SIDE: u32 as int = 64;
+    /// Its histogram has thirds of a stop, over the range of a 16-bit float.
+    DARKEST_STOP: f32 as float = -24.0;
+    BINS_A_STOP: f32 as float = 3.0;
+    HISTOGRAM_BINS: u32 as int = 120;
+    /// After the bins come the counts of places that show a well-exposed background, and a surface with no light.
+    OPEN_SKY_WORD: u32 as int = HISTOGRAM_BINS;
+    UNLIT_WORD: u32 as int = HISTOGRAM_BINS + 1;
 }

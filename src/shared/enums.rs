@@ -19,6 +19,10 @@ super::macros::enums! {
     /// How an inspected image's values become colours. The last two are for the host to read, and not to be seen.
     Ramp { Raw, Color, Grey, Radiance, Normals, Depth, Distance, Signed, Unbounded, Index, Values, Places }
 
-    /// The queues of one bounce: paths that go on, and shadow rays toward each kind of light.
-    Queue { Paths, Suns, Lamps, Environment, Emitters }
+    /// The queues of one bounce: paths that go on, shadow rays toward each kind of light, and paths that end in the
+    /// light cache.
+    Queue { Paths, Suns, Lamps, Environment, Emitters, Cache }
+
+    /// What light is gathered for: cells of the light cache, or the diffuse or the specular lobe of pixels.
+    Gather { Cells, Pixels, Glossy }
 }

@@ -6,6 +6,8 @@ use crate::viewer::ui::widgets::title;
 pub(super) fn setting_name(key: &str) -> String {
     match key {
         "ssao" | "ssr" | "ssgi" => key.to_uppercase(),
+        "gi" => "Indirect light".into(),
+        "exposure.auto" => "Auto exposure".into(),
         "aa" => "Anti-aliasing".into(),
         "spp" => "Samples a pixel".into(),
         "phong" => "Classic shading".into(),

@@ -7,9 +7,13 @@ use super::pass_list::{Group, group_passes};
 use super::request::RenderRequest;
 use crate::gpu::{self, Device};
 use crate::graph::Report;
+use crate::passes::exposure::Metering;
 use crate::passes::inspect::Readout;
 use crate::render::{Frame, Output, Renderer};
 use crate::scene::Pixels;
+
+/// The share of a picture's frames after which its light is well enough known.
+const METERED_AT: f32 = 0.1;
 
 pub(crate) struct RenderedFrame {
     pub request: Arc<RenderRequest>,
@@ -17,6 +21,8 @@ pub(crate) struct RenderedFrame {
     pub pixels: Option<Pixels>,
     /// The inspected image's values, if they were asked for.
     pub readout: Option<Readout>,
+    /// What automatic exposure found, once that has been read.
+    pub metering: Option<Metering>,
     pub report: Report,
     pub groups: Vec<Group>,
     pub notices: Vec<String>,
@@ -29,6 +35,9 @@ pub(super) struct Frames {
     in_flight: VecDeque<Arc<RenderRequest>>,
     /// Kept here because the window skips frames, and may miss the only one that fills a cache.
     groups: Vec<Group>,
+    /// Of the frame that finished last.
+    progress: f32,
+    metering: Option<(Arc<RenderRequest>, Metering)>,
 }
 
 impl Frames {
@@ -65,9 +74,16 @@ impl Frames {
         let Some(mut output) = renderer.poll()? else { return Ok(None) };
         let pixels = request.read_back.then(|| renderer.read_pixels(&output)).transpose()?;
         let (readout, report, notices) = (renderer.read_values(&mut output)?, renderer.report(), renderer.notices());
+        // Reading waits for the device, so it is done only for a comparison, and once early in each picture.
+        let before = std::mem::replace(&mut self.progress, output.progress);
+        let is_due = request.read_back || before < METERED_AT && output.progress >= METERED_AT;
+        let metering = if is_due { renderer.read_metering(&output)? } else { None };
+        self.metering = metering.map(|metering| (request.clone(), metering)).or(self.metering.take());
+        // The window skips frames, so each later frame of the picture repeats it.
+        let metering = self.metering.as_ref().filter(|(of, _)| Arc::ptr_eq(of, &request)).map(|&(_, it)| it);
         self.groups = group_passes(&report, &self.groups);
         self.in_flight.pop_front();
-        Ok(Some(RenderedFrame { request, output, pixels, readout, report, groups: self.groups.clone(), notices }))
+        Ok(Some(RenderedFrame { request, output, pixels, readout, metering, report, groups: self.groups.clone(), notices }))
     }
 
     /// Drops a renderer that has failed, which gives its memory back. Returns the newest request that it had.

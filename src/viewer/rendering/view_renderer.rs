@@ -14,7 +14,7 @@ use super::resolution::Resolution;
 use super::thread::RenderThread;
 use crate::gpu::{self, Device};
 use crate::render::Inspection;
-use crate::settings::{Mode, Settings};
+use crate::settings::{Gi, Mode, Settings};
 use crate::viewer::system::Waker;
 use crate::viewer::workspace::{Comparison, Workspace};
 
@@ -53,6 +53,8 @@ pub(crate) struct ViewRenderer {
     pub reference: Option<RenderThread>,
     difference: Option<Difference>,
     measuring: Option<(JoinHandle<()>, Receiver<anyhow::Result<Difference>>)>,
+    /// What automatic exposure last found in the picture. The reference shares it.
+    metered_stops: f32,
     resolution: Resolution,
     full_size: UVec2,
     /// While this is set the picture may be small. It is when the full size will be asked for.
@@ -68,6 +70,7 @@ impl ViewRenderer {
             reference: None,
             difference: None,
             measuring: None,
+            metered_stops: 0.0,
             resolution: Resolution::new(device.adapter.is_software()),
             full_size: UVec2::ZERO,
             settles_at: None,
@@ -94,6 +97,10 @@ impl ViewRenderer {
         let mut settings = workspace.settings();
         if comparing && settings.mode == Mode::Path {
             settings.mode = Mode::Raster;
+        }
+        // Building what rays need takes a while, so a scene's first picture does without them.
+        if self.is_starting() {
+            settings.gi = Gi::Off;
         }
         let scene = workspace.editor.scene().clone();
         let outlined = !comparing && !workspace.screenshot;
@@ -135,7 +142,10 @@ impl ViewRenderer {
         }
 
         if comparing {
-            let settings = Settings { mode: Mode::Path, ..request.settings.clone() };
+            let mut settings = Settings { mode: Mode::Path, ..request.settings.clone() };
+            if settings.auto_exposure {
+                settings = settings.exposed_by(self.metered_stops);
+            }
             let reference = self.reference.get_or_insert_with(|| RenderThread::new(&self.device, &self.waker));
             reference.ask(RenderRequest { settings, capture: false, ..request.clone() });
         } else {
@@ -159,6 +169,10 @@ impl ViewRenderer {
                 (None, Some(rendered)) if index == 0 => {
                     workspace.messages.settle(NOT_DRAWN);
                     give_up_missing_image(workspace, rendered);
+                    if let Some(metering) = rendered.metering {
+                        self.metered_stops = metering.stops;
+                        workspace.notice_darkness(metering, &rendered.request.settings);
+                    }
                     self.resolution.learn(rendered.request.share, rendered.output.device_milliseconds);
                 }
                 _ => {}

@@ -10,6 +10,8 @@ pub(crate) enum Dialog {
     Recover(Autosave),
     /// The files on the command line failed to open.
     NotOpened(Start),
+    /// A traced mode shows a room that no light reaches.
+    Unlit,
     Keys,
     Messages,
 }
@@ -27,6 +29,7 @@ impl Dialog {
             Self::Unsaved(_) => "Unsaved changes",
             Self::Recover(_) => "Unsaved work was found",
             Self::NotOpened(_) => "The scene could not be opened",
+            Self::Unlit => "No light reaches this room",
             Self::Keys => "Keys",
             Self::Messages => "Messages",
         }

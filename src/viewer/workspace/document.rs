@@ -7,6 +7,7 @@ use std::time::Instant;
 use crate::formats::{ModelOptions, Report, read_file, scene_file};
 use crate::render::setup;
 use crate::scene::Scene;
+use crate::settings::Preset;
 use crate::viewer::edit::Revision;
 
 /// Applies the rest of the command line to a scene that has just been opened.
@@ -73,6 +74,9 @@ impl Opened {
         let path = files.first().filter(|path| files.len() == 1 && scene_file::is_scene_file(path));
         let on_disk = path.map(|path| contents(path)).unwrap_or_default();
         let mut scene = scene_file::open(files, options, report)?;
+        if setup::are_models(files) {
+            scene.settings = Preset::Realistic.over(scene.settings()).changes();
+        }
         match &prepare {
             Some(prepare) => prepare(&mut scene)?,
             None => setup::complete(&mut scene, files),

@@ -5,6 +5,7 @@
 mod action;
 mod add;
 mod background;
+mod darkness;
 mod dialog;
 mod document;
 mod dropped;

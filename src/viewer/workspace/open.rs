@@ -85,6 +85,7 @@ impl Workspace {
         self.scenes_opened += 1;
         self.start_failure = None;
         self.before_off.clear();
+        self.told = Default::default();
         self.messages.dismiss(|message| message.level != Level::Note);
         self.replace_scene(opened, time);
     }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::darkness::Told;
 use super::dialog::Dialog;
 use super::document::Document;
 use super::messages::Messages;
@@ -77,6 +78,7 @@ pub(crate) struct Workspace {
     pub channel: Option<usize>,
     /// What each setting was before it was last turned off.
     pub(super) before_off: HashMap<String, String>,
+    pub(super) told: Told,
     /// The folder that a file was last chosen from.
     pub folder: Option<PathBuf>,
     pub dialog: Option<Dialog>,
@@ -125,6 +127,7 @@ impl Workspace {
             inspected: None,
             channel: None,
             before_off: HashMap::new(),
+            told: Told::default(),
             folder: None,
             dialog: None,
             messages: Messages::default(),

@@ -59,3 +59,14 @@ pub(super) fn not_opened(ui: &Ui, workspace: &mut Workspace, start: Start) -> Op
     }
     None
 }
+
+pub(super) fn unlit(ui: &Ui, workspace: &mut Workspace) -> Option<Dialog> {
+    let text = "The sky cannot get in and there is no lamp, so the true picture is black. Add a lamp, or hide a wall \
+        or the ceiling: select it and press H.";
+    match question(ui, text, &["Add a lamp", "Close"]) {
+        None => return Some(Dialog::Unlit),
+        Some(0) => workspace.add_room_lamp(),
+        Some(_) => {}
+    }
+    None
+}

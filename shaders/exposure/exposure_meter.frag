@@ -1,0 +1,52 @@
+#version 460
+// Turns the histogram into stops of exposure, and moves toward that from the last frame's.
+
+#include "lib/tables.glsl"
+#include "lib/view.glsl"
+
+VARIANT(bool, HISTORY) = false;
+
+WORD_TABLE(histogram);
+uniform texture2D pastExposure;
+
+layout(push_constant) uniform MeterConstants { float adaptation; };   // the share of the way that this frame goes
+
+// The stops, and the share of the surfaces in view that have no light. One copy is kept, and the host gets the other.
+layout(location = 0) out vec4 outKept;
+layout(location = 1) out vec4 outReading;
+
+// The darkest and the brightest pixels are left out: crevices, and lamps, windows and highlights.
+const float FIRST_SHARE = 0.35, LAST_SHARE = 0.92;
+// What the rest is brought to: a little over middle grey, as it is the brighter part of the picture.
+const float KEY = 0.22;
+// Within this many stops of that a picture is taken to be as its maker meant it, and twice as far out it is not.
+const float LEEWAY = 0.75;
+// A scene that is darker than this many stops can bring up is taken to be dark on purpose.
+const float MOST_STOPS = 16.0;
+// With this share of the picture open sky, the light is that of the sky, and a dark subject is only dark in colour.
+const float SOME_SKY = 0.1, OPEN_SKY = 0.3;
+
+float metered(float total) {
+    float below = 0.0, sum = 0.0;
+    if (total == 0.0) return 0.0;
+    vec2 kept = total * vec2(FIRST_SHARE, LAST_SHARE);
+    for (int bin = 0; bin < HISTOGRAM_BINS; bin++) {
+        float above = below + float(tableWord(histogram, bin));
+        sum += max(min(above, kept.y) - max(below, kept.x), 0.0) * (DARKEST_STOP + (float(bin) + 0.5) / BINS_A_STOP);
+        below = above;
+    }
+    float stops = min(log2(KEY * view.lightScale) - sum / (kept.y - kept.x), MOST_STOPS);
+    float sky = smoothstep(SOME_SKY, OPEN_SKY, float(tableWord(histogram, OPEN_SKY_WORD)) / square(METERED_SIDE));
+    // Under that sky, a subject is only darkened if lights of its own blow it out.
+    const float BLOWN_OUT = -3.0;
+    float outdoors = stops * smoothstep(-BLOWN_OUT, -BLOWN_OUT + 2.0, -stops);
+    return mix(stops * smoothstep(LEEWAY, 2.0 * LEEWAY, abs(stops)), outdoors, sky);
+}
+
+void main() {
+    float lit = 0.0, unlit = float(tableWord(histogram, UNLIT_WORD));
+    for (int bin = 0; bin < HISTOGRAM_BINS; bin++) lit += float(tableWord(histogram, bin));
+    float stops = metered(lit);
+    if (HISTORY) stops = mix(texelFetch(pastExposure, ivec2(0), 0).r, stops, adaptation);
+    outKept = outReading = vec4(stops, unlit / max(lit + unlit, 1.0), 0.0, 0.0);
+}

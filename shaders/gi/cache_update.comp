@@ -1,0 +1,39 @@
+#version 460
+// Takes what was gathered for each cell into its running mean. Each round adds a bounce.
+
+#include "gi/cache.glsl"
+#include "gi/point.glsl"
+#include "lib/tables.glsl"
+
+layout(local_size_x = PATHS_A_TILE) in;
+
+UINT_TABLE(points);
+UINT_TABLE(pointCounts);
+FLOAT_TABLE(found);
+
+layout(push_constant) uniform UpdateConstants {
+    float now;       // in frames
+    float changed;   // when the scene last did
+    float longest;   // the most updates that a cell's past may count for
+};
+
+int slotOf(int index) { return unpackPoint(uvec4(0u), tableRow(points, 2 * index + 1)).slot; }
+
+void main() {
+    int first = int(gl_GlobalInvocationID.x), count = int(tableRow(pointCounts, 0).w);
+    // A cell's points lie together, and the first takes them all.
+    if (first >= count || first > 0 && slotOf(first - 1) == slotOf(first)) return;
+    int slot = slotOf(first);
+    vec4 sum = vec4(0.0);
+    for (int index = first; index < count && slotOf(index) == slot; index++) {
+        sum += vec4(tableRow(found, 2 * index).rgb, 1.0);
+    }
+    vec4 past = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)), point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
+    // Early updates saw fewer bounces, so the past counts for a quarter of its length, and fades with time's fourth
+    // power. What is from before a change counts the less the older it is.
+    float weight = min(0.25 * past.w, longest);
+    if (point.w < changed) weight /= max(now - point.w, 1.0);
+    vec3 light = mix(past.rgb, sum.rgb / sum.w, 1.0 / (weight + 1.0));
+    imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(light, 4.0 * weight + 1.0));
+    imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(point.xyz, now));
+}

@@ -1,0 +1,27 @@
+#version 460
+// Shows the cells of the light cache that lie on the surfaces in view.
+
+#define ONLY_READS_CACHE
+#include "gbuffer/gbuffer.glsl"
+#include "gi/lookup.glsl"
+
+layout(local_size_x = GROUP_SIDE, local_size_y = GROUP_SIDE) in;
+
+// A cell's light, or else a colour of its own.
+VARIANT(bool, SHOW_KEYS) = false;
+
+layout(rgba16f) writeonly uniform image2D shown;
+
+void main() {
+    ivec2 pixel = ivec2(gl_GlobalInvocationID.xy);
+    if (any(greaterThanEqual(vec2(pixel), view.size))) return;
+    vec3 color = vec3(0.0);
+    if (texelFetch(gDepth, pixel, 0).r > 0.0) {
+        Surface s = thinSurface(pixel, vec3(1.0));
+        uint key = cellKey(s.position + s.faceNormal * rebuildingError(pixel), s.faceNormal, 0.5, vec2(0.0));
+        int slot = findSlot(key);
+        if (slot >= 0) color = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)).rgb;
+        if (slot >= 0 && SHOW_KEYS) color = unpackUnorm4x8(key).rgb * view.lightScale;
+    }
+    imageStore(shown, pixel, vec4(storable(color), 1.0));
+}

@@ -1,0 +1,64 @@
+#version 460
+// One step of an à-trous filter over the grid. A difference in light counts as an edge where noise cannot explain it,
+// and a texel that is already clean is left alone.
+
+#include "gi/grid.glsl"
+
+uniform texture2D geometry, light, gradient, glossy, lamps;
+
+layout(push_constant) uniform GiFilterConstants { int spacing; };
+
+// With the standard deviation of its luminance.
+layout(location = 0) out vec4 outLight;
+layout(location = 1) out vec4 outGradient;
+layout(location = 2) out vec4 outGlossy;
+layout(location = 3) out vec4 outLamps;
+
+const float SIGMAS = 4.0;
+// Noise under this share of the light cannot be seen.
+const float CLEAN = 0.015;
+// Lamps' shadows are sharper than bounced light, and are blurred only by the steps up to this spacing.
+const int WIDEST_SHADOW_SPACING = 2;
+
+// The first step is given the root mean square of one ray, and makes the deviation of the mean from it.
+vec4 lightAt(ivec2 texel, float frames) {
+    vec4 stored = texelFetch(light, texel, 0);
+    float rays = max(frames, 1.0) * float(grid.rays);
+    float variance = max(square(stored.w) - square(luminance(stored.rgb)) * (1.0 - 1.0 / rays), 0.0);
+    return vec4(stored.rgb, spacing == 1 ? sqrt(variance / rays) : stored.w);
+}
+
+void main() {
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    vec4 here = texelFetch(geometry, texel, 0), own = lightAt(texel, here.w);
+    vec3 position = positionOf(texel, here), normal = fromOctahedron(here.xy);
+    outLight = vec4(own.rgb, square(own.w));
+    outGradient = texelFetch(gradient, texel, 0);
+    outGlossy = GLOSSY_RAYS ? texelFetch(glossy, texel, 0) : vec4(0.0);
+    outLamps = GLOSSY_RAYS || RAY_SHADOWS ? texelFetch(lamps, texel, 0) : vec4(0.0);
+    float pixels = float(spacing * grid.stride);
+    // A lobe is about half its alpha wide on screen, in heights of the view.
+    float inLobe = saturate(0.25 * square(outLamps.z) * view.size.y / pixels);
+    vec3 totals = vec3(1.0);
+    for (int k = 0; k < (here.w > 0.0 ? 8 : 0); k++) {
+        int ring = k + int(k >= 4);
+        ivec2 step = ivec2(ring % 3, ring / 3) - 1, other = withinGrid(texel + spacing * step);
+        vec4 there = texelFetch(geometry, other, 0), theirs = lightAt(other, there.w);
+        float near = other == texel + spacing * step ? step.x * step.y == 0 ? 0.7 : 0.49 : 0.0;
+        near *= likeness(position, normal, here.z, other, there, pixels);
+        // A texel that has not yet met a rare bright ray knows nothing of its noise, so the first step trusts none.
+        float noise = length(vec2(own.w, theirs.w)) + 1e-9, level = luminance(own.rgb + theirs.rgb) + 1e-9;
+        float alike = exp(-min(square(luminance(theirs.rgb - own.rgb) / (SIGMAS * noise)), 30.0));
+        float weight = near * (spacing == 1 ? 1.0 : alike) * saturate(square(noise / (CLEAN * level)));
+        outLight += vec4(weight * theirs.rgb, square(weight * theirs.w));
+        outGradient += weight * texelFetch(gradient, other, 0);
+        float shadowWeight = spacing <= WIDEST_SHADOW_SPACING ? near : 0.0;
+        if (GLOSSY_RAYS) outGlossy += near * inLobe * texelFetch(glossy, other, 0);
+        if (RAY_SHADOWS) outLamps.xy += shadowWeight * texelFetch(lamps, other, 0).xy;
+        totals += vec3(weight, near * inLobe, shadowWeight);
+    }
+    outLight = vec4(outLight.rgb, sqrt(outLight.w)) / totals.x;
+    outGradient /= totals.x;
+    outGlossy /= totals.y;
+    outLamps.xy /= totals.z;
+}

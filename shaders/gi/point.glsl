@@ -1,0 +1,32 @@
+// A point that light is gathered at, with one ray, and what that finds.
+#ifndef POINT_GLSL
+#define POINT_GLSL
+
+#include "lib/common.glsl"
+
+struct Point {
+    vec3 position;      // lifted off its surface
+    uint seed;
+    vec3 normal;
+    uint sampleIndex;
+    float roughness;    // of a glossy ray's lobe
+    int slot;           // of the cell that it stands for, 0 for a pixel, and negative if there is nothing to gather
+};
+
+const Point NO_POINT = Point(vec3(0.0), 0u, vec3(0.0, 0.0, 1.0), 0u, 0.0, -1);
+
+uvec4 pointRow(Point p, int row) {
+    return row == 0 ? uvec4(floatBitsToUint(p.position), p.seed)
+        : uvec4(packSnorm2x16(toOctahedron(p.normal)), p.sampleIndex, floatBitsToUint(p.roughness), p.slot);
+}
+
+Point unpackPoint(uvec4 a, uvec4 b) {
+    return Point(uintBitsToFloat(a.xyz), a.w, fromOctahedron(unpackSnorm2x16(b.x)), b.y, uintBitsToFloat(b.z), int(b.w));
+}
+
+// What is found has two rows.
+//     0   mean radiance. In w, the light of the lamps without a shadow map, had nothing been in its way; or for a
+//         glossy ray, 1 if it left the scene.
+//     1   how the radiance's luminance changes as the normal tilts. In w, what gets through of those lamps' light.
+
+#endif

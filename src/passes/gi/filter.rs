@@ -1,0 +1,65 @@
+//! Cleans the grid's light over time and space, and brings it to every pixel.
+
+use super::Surfaces;
+use super::grid::Grid;
+use crate::gpu::shaders::{self, GiFilterConstants, GiTemporalConstants};
+use crate::gpu::{Blend, DepthTest, Format, variant};
+use crate::graph::{Graph, Image, Inputs};
+use crate::passes::HDR;
+use crate::passes::taa::Continuity;
+
+/// What a texel has beside its geometry; `gi_temporal.frag` says what each holds.
+const SIGNALS: [&str; 4] = ["light", "gradient", "glossy", "lamps"];
+const PAST: [&str; 5] = ["pastGeometry", "pastLight", "pastGradient", "pastGlossy", "pastLamps"];
+/// Four steps reach 15 texels each way.
+const STEPS: u32 = 4;
+/// The most frames that are averaged while the camera moves. Each resamples, and so blurs, those before.
+const MOVING_FRAMES: f32 = 24.0;
+/// The frames that are averaged while the scene changes: few enough that a shadow leaves no trail.
+const CHANGING_FRAMES: f32 = 3.0;
+
+/// The diffuse and the glossy light of every pixel. `inputs` has what was found.
+pub(super) fn clean(
+    graph: &mut Graph,
+    inputs: &Inputs,
+    grid: &Grid,
+    surfaces: &Surfaces,
+    past: Continuity,
+) -> [Image; 2] {
+    let [geometry, averaged @ ..] = over_time(graph, inputs, grid, surfaces.motion, past);
+    let given = |signals: [Image; 4]| {
+        let start = inputs.clone().read("geometry", geometry);
+        SIGNALS.into_iter().zip(signals).fold(start, |inputs, (name, image)| inputs.read(name, image))
+    };
+    let filtered = (0..STEPS).fold(averaged, |signals, step| {
+        let name = format!("gi.filter.{step}");
+        let next = SIGNALS.map(|signal| graph.image(&format!("{name}.{signal}"), grid.size, HDR));
+        let pass = graph.fullscreen(&name, &shaders::GI_FILTER).with(&given(signals));
+        pass.constants(GiFilterConstants { spacing: 1 << step }).draw_into_all(&next);
+        next
+    });
+    let depth = surfaces.gbuffer.depth;
+    let [diffuse, glossy] = ["gi.diffuse", "gi.specular"].map(|name| graph.image(name, depth.size, HDR));
+    let pass = graph.fullscreen("gi.resolve", &shaders::GI_RESOLVE).with(&given(filtered));
+    pass.color(diffuse).color(glossy).only_where(DepthTest::Farther, depth).draw_fullscreen(Blend::Off);
+    [diffuse, glossy]
+}
+
+fn over_time(graph: &mut Graph, inputs: &Inputs, grid: &Grid, motion: Image, past: Continuity) -> [Image; 5] {
+    let histories = ["geometry", SIGNALS[0], SIGNALS[1], SIGNALS[2], SIGNALS[3]]
+        .map(|name| graph.history(&format!("gi.mean.{name}"), grid.size, Format::R32G32B32A32_SFLOAT));
+    let continues = past.frames > 0 && histories.iter().all(|history| history.previous.is_some());
+    // While the cache fills, or follows a change, history counts for half the frames since. What it held from before
+    // fades with the square of time.
+    let changing = if past.world_same_scene < past.world_frames { CHANGING_FRAMES } else { 0.0 };
+    let longest = (past.world_same_scene as f32 / 2.0).max(changing).min(MOVING_FRAMES + past.still as f32);
+    let pass = graph.fullscreen("gi.temporal", &shaders::GI_TEMPORAL).with(inputs).read("motion", motion);
+    let previous = histories.iter().map(|history| history.previous.filter(|_| continues));
+    let current = histories.each_ref().map(|history| history.current);
+    (PAST.into_iter().zip(previous))
+        .fold(pass, |pass, (name, image)| pass.read(name, image))
+        .specialize(variant::HISTORY, continues)
+        .constants(GiTemporalConstants { longest, still_frames: past.still as f32 })
+        .draw_into_all(&current);
+    current
+}

@@ -1,0 +1,55 @@
+//! Traced indirect light. Rays from a sparse grid of pixels end in a world-space cache, which holds every further bounce.
+
+mod cache;
+mod filter;
+mod grid;
+mod points;
+
+pub(crate) use cache::Cache;
+
+use self::grid::Grid;
+use super::Context;
+use super::gbuffer::GBuffer;
+use super::lights::{Lights, only_traced_lights};
+use super::taa::Continuity;
+use crate::gpu::variant;
+use crate::graph::{Graph, Image, Inputs};
+use crate::shared::{Features, Gather};
+
+/// Surfaces that are to be lit.
+pub(crate) struct Surfaces<'a> {
+    pub gbuffer: &'a GBuffer,
+    pub motion: Image,
+    /// SSAO, which adds the contact shadows that the grid is too coarse for.
+    pub occlusion: &'a Inputs,
+}
+
+/// The light that reaches `surfaces` by any way but straight from a sun or a lamp, for `gi/indirect.glsl`.
+pub(crate) fn indirect_light(
+    graph: &mut Graph,
+    context: &Context,
+    cache: &Cache,
+    surfaces: &Surfaces,
+    lights: &Lights,
+    past: Continuity,
+) -> Inputs {
+    let grid = Grid::new(context.view.size, context.settings.gi_rays);
+    let lamps = only_traced_lights(context, &lights.unmapped);
+    let mut gather = |name, purpose| {
+        let points = grid.points(graph, context, surfaces.gbuffer, name, purpose);
+        (points.rows, cache.gather(graph, name, &points, purpose, &lamps))
+    };
+    let (_, found) = gather("gi.pixels", Gather::Pixels);
+    let glossy = context.scene.features.any(Features::SPECULAR).then(|| gather("gi.glossy", Gather::Glossy));
+    let inputs = (context.inputs.clone())
+        .with(&surfaces.gbuffer.inputs)
+        .with(surfaces.occlusion)
+        .with(&grid.inputs())
+        .read("found", found)
+        .read("glossyPoints", glossy.map(|(points, _)| points))
+        .read("foundGlossy", glossy.map(|(_, found)| found))
+        .specialize(variant::GLOSSY_RAYS, glossy.is_some())
+        .specialize(variant::RAY_SHADOWS, !lights.unmapped.is_empty());
+    let [diffuse, glossy] = filter::clean(graph, &inputs, &grid, surfaces, past);
+    Inputs::default().read("indirectDiffuse", diffuse).read("indirectGlossy", glossy).specialize(variant::INDIRECT, true)
+}

@@ -1,0 +1,36 @@
+//! What every pass that traces light starts from.
+
+use super::Context;
+use super::lights::traced_lights;
+use crate::device_scene::Light;
+use crate::gpu::variant;
+use crate::graph::Inputs;
+use crate::settings::{Scramble, Tangents};
+use crate::shared::Queue;
+
+/// The geometry, materials and lights.
+pub(crate) fn scene_for_rays(context: &Context) -> Inputs {
+    (context.inputs.clone())
+        .with(&context.scene.traced.inputs)
+        .with(&traced_lights(context).inputs)
+        .specialize(variant::FEATURES, context.scene.features)
+        .specialize(variant::DERIVED_TANGENTS, context.settings.tangents == Tangents::Derivatives)
+        .specialize(variant::OWEN, context.settings.scramble == Scramble::Owen)
+}
+
+/// The kinds of light that get shadow rays.
+pub(crate) fn light_queues(context: &Context) -> Vec<Queue> {
+    let (scene, settings) = (context.scene, context.settings);
+    let in_use = |queue: &Queue| match queue {
+        Queue::Paths | Queue::Cache => false,
+        Queue::Suns => scene.lights.iter().any(Light::is_sun),
+        Queue::Lamps => !scene.lights.iter().all(Light::is_sun),
+        Queue::Environment => settings.light_sampling && scene.traced.has_highlights,
+        Queue::Emitters => settings.light_sampling && scene.traced.has_emitters,
+    };
+    Queue::ALL.into_iter().filter(in_use).collect()
+}
+
+pub(crate) fn queue_bits(queues: &[Queue]) -> u32 {
+    queues.iter().map(|&queue| 1 << queue as u32).sum()
+}
