@@ -26,7 +26,7 @@ void main() {
     int slot = slotOf(first);
     vec4 sum = vec4(0.0);
     for (int index = first; index < count && slotOf(index) == slot; index++) {
-        sum += vec4(tableRow(found, 2 * index).rgb, 1.0);
+        sum += vec4(tableRow(found, FOUND_ROWS * index + FOUND_LIGHT).rgb, 1.0);
     }
     vec4 past = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)), point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
     // Early updates saw fewer bounces, so the past counts for a quarter of its length, and fades with time's fourth

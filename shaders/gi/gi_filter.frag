@@ -4,15 +4,16 @@
 
 #include "gi/grid.glsl"
 
-uniform texture2D geometry, light, gradient, glossy, lamps;
+uniform texture2D geometry, light, gradient, glossy, lamps, shadowed;
 
 layout(push_constant) uniform GiFilterConstants { int spacing; };
 
-// With the standard deviation of its luminance.
+// With the standard deviation of its brightest channel.
 layout(location = 0) out vec4 outLight;
 layout(location = 1) out vec4 outGradient;
 layout(location = 2) out vec4 outGlossy;
 layout(location = 3) out vec4 outLamps;
+layout(location = 4) out vec4 outShadowed;
 
 const float SIGMAS = 4.0;
 // Noise under this share of the light cannot be seen.
@@ -24,7 +25,7 @@ const int WIDEST_SHADOW_SPACING = 2;
 vec4 lightAt(ivec2 texel, float frames) {
     vec4 stored = texelFetch(light, texel, 0);
     float rays = max(frames, 1.0) * float(grid.rays);
-    float variance = max(square(stored.w) - square(luminance(stored.rgb)) * (1.0 - 1.0 / rays), 0.0);
+    float variance = max(square(stored.w) - square(maxOf(stored.rgb)) * (1.0 - 1.0 / rays), 0.0);
     return vec4(stored.rgb, spacing == 1 ? sqrt(variance / rays) : stored.w);
 }
 
@@ -36,9 +37,10 @@ void main() {
     outGradient = texelFetch(gradient, texel, 0);
     outGlossy = GLOSSY_RAYS ? texelFetch(glossy, texel, 0) : vec4(0.0);
     outLamps = GLOSSY_RAYS || RAY_SHADOWS ? texelFetch(lamps, texel, 0) : vec4(0.0);
+    outShadowed = RAY_SHADOWS ? texelFetch(shadowed, texel, 0) : vec4(0.0);
     float pixels = float(spacing * grid.stride);
     // A lobe is about half its alpha wide on screen, in heights of the view.
-    float inLobe = saturate(0.25 * square(outLamps.z) * view.size.y / pixels);
+    float inLobe = saturate(0.25 * square(outLamps.w) * view.size.y / pixels);
     vec3 totals = vec3(1.0);
     for (int k = 0; k < (here.w > 0.0 ? 8 : 0); k++) {
         int ring = k + int(k >= 4);
@@ -47,18 +49,20 @@ void main() {
         float near = other == texel + spacing * step ? step.x * step.y == 0 ? 0.7 : 0.49 : 0.0;
         near *= likeness(position, normal, here.z, other, there, pixels);
         // A texel that has not yet met a rare bright ray knows nothing of its noise, so the first step trusts none.
-        float noise = length(vec2(own.w, theirs.w)) + 1e-9, level = luminance(own.rgb + theirs.rgb) + 1e-9;
-        float alike = exp(-min(square(luminance(theirs.rgb - own.rgb) / (SIGMAS * noise)), 30.0));
+        float noise = length(vec2(own.w, theirs.w)) + 1e-9, level = maxOf(own.rgb + theirs.rgb) + 1e-9;
+        float alike = exp(-min(square(maxOf(abs(theirs.rgb - own.rgb)) / (SIGMAS * noise)), 30.0));
         float weight = near * (spacing == 1 ? 1.0 : alike) * saturate(square(noise / (CLEAN * level)));
         outLight += vec4(weight * theirs.rgb, square(weight * theirs.w));
         outGradient += weight * texelFetch(gradient, other, 0);
         float shadowWeight = spacing <= WIDEST_SHADOW_SPACING ? near : 0.0;
         if (GLOSSY_RAYS) outGlossy += near * inLobe * texelFetch(glossy, other, 0);
-        if (RAY_SHADOWS) outLamps.xy += shadowWeight * texelFetch(lamps, other, 0).xy;
+        if (RAY_SHADOWS) outLamps.rgb += shadowWeight * texelFetch(lamps, other, 0).rgb;
+        if (RAY_SHADOWS) outShadowed += shadowWeight * texelFetch(shadowed, other, 0);
         totals += vec3(weight, near * inLobe, shadowWeight);
     }
     outLight = vec4(outLight.rgb, sqrt(outLight.w)) / totals.x;
     outGradient /= totals.x;
     outGlossy /= totals.y;
-    outLamps.xy /= totals.z;
+    outLamps.rgb /= totals.z;
+    outShadowed /= totals.z;
 }

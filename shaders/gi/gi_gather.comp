@@ -28,13 +28,14 @@ const float CONE_ANGLE = 0.05;
 
 Point point;
 Sequence sequence;
-vec4 light = vec4(0.0), gradient = vec4(0.0);
+vec4 light = vec4(0.0), lamps = vec4(0.0);
+vec3 gradient = vec3(0.0);
 
 // `radiance` is already weighted by the cosine.
 void add(vec3 radiance, vec3 direction) {
     float cosine = dot(direction, point.normal);
     light.rgb += radiance;
-    gradient.xyz += luminance(radiance) * (direction - point.normal * cosine) / max(cosine, LEAST_COSINE);
+    gradient += luminance(radiance) * (direction - point.normal * cosine) / max(cosine, LEAST_COSINE);
 }
 
 vec3 scatteredDirection() {
@@ -114,8 +115,7 @@ void connect(int queue) {
     if (!(maxOf(radiance) > 0.0)) return;
     vec3 arriving = radiance * transmittance(point.position, toward.direction, max(toward.distance, 0.0));
     if (purpose == GATHER_PIXELS && queue == QUEUE_LAMPS) {
-        light.w = luminance(radiance);
-        gradient.w = luminance(arriving);
+        lamps = vec4(radiance, maxOf(arriving) / maxOf(radiance));
     } else {
         add(arriving, toward.direction);
     }
@@ -136,9 +136,10 @@ void main() {
             if (sampled(queue)) connect(queue);
         }
     }
-    found.words[2 * index] = vec4(storable(light.rgb), storable(light.www).x);
-    found.words[2 * index + 1] = vec4(mix(vec3(0.0), gradient.xyz, lessThan(abs(gradient.xyz), vec3(HALF_MAX))),
-        storable(gradient.www).x);
+    gradient = mix(vec3(0.0), gradient, lessThan(abs(gradient), vec3(HALF_MAX)));
+    found.words[FOUND_ROWS * index + FOUND_LIGHT] = vec4(storable(light.rgb), light.w);
+    found.words[FOUND_ROWS * index + FOUND_GRADIENT] = vec4(gradient, 0.0);
+    found.words[FOUND_ROWS * index + FOUND_LAMPS] = vec4(storable(lamps.rgb), storable(lamps.www).x);
     visits.words[2 * index] = visitRow(visit, 0);
     visits.words[2 * index + 1] = visitRow(visit, 1);
 }

@@ -12,7 +12,7 @@ VARIANT(bool, HISTORY) = false;
 FLOAT_TABLE(found);
 FLOAT_TABLE(foundGlossy);
 UINT_TABLE(glossyPoints);
-uniform texture2D motion, pastGeometry, pastLight, pastGradient, pastGlossy, pastLamps;
+uniform texture2D motion, pastGeometry, pastLight, pastGradient, pastGlossy, pastLamps, pastShadowed;
 
 layout(push_constant) uniform GiTemporalConstants {
     float longest;       // the most frames that history may count for
@@ -20,25 +20,28 @@ layout(push_constant) uniform GiTemporalConstants {
 };
 
 layout(location = 0) out vec4 outGeometry;
-// With the root mean square of one ray's luminance.
+// With the root mean square of one ray's brightest channel.
 layout(location = 1) out vec4 outLight;
 // With what SSAO leaves of the light here.
 layout(location = 2) out vec4 outGradient;
 // With the share of glossy rays that leave the scene.
 layout(location = 3) out vec4 outGlossy;
-// What gets through of the light of lamps without a map; all of that light; and the surface's roughness.
+// The light of lamps without a map, with the surface's roughness; and what gets through of that light.
 layout(location = 4) out vec4 outLamps;
+layout(location = 5) out vec4 outShadowed;
 
 void takeRays(int first) {
-    outLight = outGradient = outGlossy = outLamps = vec4(0.0);
+    outLight = outGradient = outGlossy = outLamps = outShadowed = vec4(0.0);
     float share = 1.0 / float(grid.rays);
     bool shines = GLOSSY_RAYS && unpackPoint(uvec4(0u), tableRow(glossyPoints, 2 * first + 1)).slot >= 0;
     for (int index = first; index < first + grid.rays; index++) {
-        vec4 light = tableRow(found, 2 * index), gradient = tableRow(found, 2 * index + 1);
-        outLight += share * vec4(light.rgb, square(luminance(light.rgb)));
-        outGradient.xyz += share * gradient.xyz;
-        outLamps.xy += share * vec2(gradient.w, light.w);
-        if (GLOSSY_RAYS) outGlossy += share * (shines ? tableRow(foundGlossy, 2 * index) : vec4(light.rgb, 0.0));
+        vec4 light = tableRow(found, FOUND_ROWS * index + FOUND_LIGHT);
+        vec4 lamps = RAY_SHADOWS ? tableRow(found, FOUND_ROWS * index + FOUND_LAMPS) : vec4(0.0);
+        outLight += share * vec4(light.rgb, square(maxOf(light.rgb)));
+        outGradient.xyz += share * tableRow(found, FOUND_ROWS * index + FOUND_GRADIENT).xyz;
+        outLamps.rgb += share * lamps.rgb;
+        outShadowed.rgb += share * lamps.rgb * lamps.w;
+        outGlossy += share * (shines ? tableRow(foundGlossy, FOUND_ROWS * index + FOUND_LIGHT) : vec4(light.rgb, 0.0));
     }
 }
 
@@ -47,7 +50,7 @@ void takeHistory(ivec2 pixel, vec3 normal, float roughness) {
     vec2 before = gl_FragCoord.xy - 0.5 + moved.xy / float(grid.stride);
     float slant = max(abs(dot(normal, rayThrough(vec2(pixel)))), 0.1);
     float tolerance = (1.0 + 1.5 * float(grid.stride)) * pixelWidth(outGeometry.z) / slant;
-    vec4 light = vec4(0.0), gradient = vec4(0.0), glossy = vec4(0.0), lamps = vec4(0.0);
+    vec4 light = vec4(0.0), gradient = vec4(0.0), glossy = vec4(0.0), lamps = vec4(0.0), shadowed = vec4(0.0);
     float frames = 0.0, total = 0.0;
     // The four nearest, bilinearly. At an edge, where jitter may have put them on another surface, any of nine will do.
     for (int k = 0; k < 9; k++) {
@@ -61,6 +64,7 @@ void takeHistory(ivec2 pixel, vec3 normal, float roughness) {
         gradient += weight * texelFetch(pastGradient, texel, 0);
         if (GLOSSY_RAYS) glossy += weight * texelFetch(pastGlossy, texel, 0);
         if (RAY_SHADOWS) lamps += weight * texelFetch(pastLamps, texel, 0);
+        if (RAY_SHADOWS) shadowed += weight * texelFetch(pastShadowed, texel, 0);
         frames += weight * past.w;
         total += weight;
     }
@@ -72,6 +76,7 @@ void takeHistory(ivec2 pixel, vec3 normal, float roughness) {
     outGradient = mix(gradient / total, outGradient, 1.0 / (frames + 1.0));
     outGlossy = mix(glossy / total, outGlossy, 1.0 / (glossyFrames + 1.0));
     outLamps = mix(lamps / total, outLamps, 1.0 / (frames + 1.0));
+    outShadowed = mix(shadowed / total, outShadowed, 1.0 / (frames + 1.0));
     outGeometry.w = frames + 1.0;
 }
 
@@ -84,5 +89,5 @@ void main() {
     outGradient.w = solid ? ambientVisibility(vec2(pixel) + 0.5, s.position, s.normal) : 1.0;
     if (HISTORY && solid) takeHistory(pixel, s.faceNormal, s.roughness);
     outLight.w = sqrt(outLight.w);
-    outLamps.z = s.roughness;
+    outLamps.w = s.roughness;
 }

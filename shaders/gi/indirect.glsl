@@ -6,9 +6,11 @@
 
 VARIANT(bool, INDIRECT) = false;
 
-// Irradiance over π; and in alpha, what gets through of the light of lamps that cast a shadow and have no map.
+// Irradiance over π.
 uniform texture2D indirectDiffuse;
 // The scene's radiance under the specular lobe; and in alpha, the share of the lobe that sees the environment.
 uniform texture2D indirectGlossy;
+// What gets through of the light of lamps that cast a shadow and have no map.
+uniform texture2D indirectShadow;
 
 #endif

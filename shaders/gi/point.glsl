@@ -24,9 +24,12 @@ Point unpackPoint(uvec4 a, uvec4 b) {
     return Point(uintBitsToFloat(a.xyz), a.w, fromOctahedron(unpackSnorm2x16(b.x)), b.y, uintBitsToFloat(b.z), int(b.w));
 }
 
-// What is found has two rows.
-//     0   mean radiance. In w, the light of the lamps without a shadow map, had nothing been in its way; or for a
-//         glossy ray, 1 if it left the scene.
-//     1   how the radiance's luminance changes as the normal tilts. In w, what gets through of those lamps' light.
+// The rows of what is found at a point.
+// Mean radiance; and for a glossy ray, whether it left the scene.
+const int FOUND_LIGHT = 0;
+// How that radiance's luminance changes as the normal tilts.
+const int FOUND_GRADIENT = 1;
+// The light of the lamps without a shadow map, had nothing been in its way; and the share that gets through.
+const int FOUND_LAMPS = 2;
 
 #endif

@@ -29,13 +29,13 @@ struct Shading {
     vec3 toEye;
     float noise;
     bool shadowed;
-    float unmapped;   // what gets through from the lamps that are past the shadow budget
+    vec3 unmapped;   // what gets through from the lamps that are past the shadow budget
 };
 
 Shading prepareShading(Surface s, vec2 pixel) {
     s.roughness = max(s.roughness, MIN_RASTER_ROUGHNESS);
     vec3 toEye = towardEye(s.position);
-    float unmapped = INDIRECT ? texelFetch(indirectDiffuse, ivec2(pixel), 0).a : 1.0;
+    vec3 unmapped = INDIRECT ? texelFetch(indirectShadow, ivec2(pixel), 0).rgb : vec3(1.0);
     return Shading(s, prepareBsdf(s, toEye, false), toEye, pixelNoise(pixel, view.frame).x, true, unmapped);
 }
 
@@ -76,8 +76,8 @@ void addSuns(inout LightSum sum, Shading at) {
 
 // The shadow of a lamp that casts one and has no map, as the mean over all such lamps. Heitz et al. 2018, "Combining
 // Analytic Direct Illumination and Stochastic Shadows".
-float rayShadow(Shading at, Light lamp) {
-    return INDIRECT && at.shadowed && lamp.firstMap >= 0 && lamp.maps == 0 ? at.unmapped : 1.0;
+vec3 rayShadow(Shading at, Light lamp) {
+    return INDIRECT && at.shadowed && lamp.firstMap >= 0 && lamp.maps == 0 ? at.unmapped : vec3(1.0);
 }
 
 void addPlainLamp(inout LightSum sum, Shading at, int index) {

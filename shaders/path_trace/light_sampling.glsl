@@ -158,16 +158,26 @@ float emitterPdf(float distance, float cosine) {
     return materialRow(ROW_ABSORPTION).w / emitting.power * distance * distance / max(abs(cosine), 1e-9);
 }
 
-// Changes the current material.
-LightSample sampleEmitter(vec3 position, float pick, vec2 u) {
+int pickEmitter(float pick) {
     int low = 0;
     for (int high = emitting.count - 1; low < high;) {
         int middle = (low + high) / 2;
         if (pick < uintBitsToFloat(tableRow(emitters, middle).x)) high = middle; else low = middle + 1;
     }
-    ivec4 emitter = ivec4(tableRow(emitters, low));
-    Triangle t = triangleAt(emitter.y, emitter.z);
-    vec3 weights = vec3(1.0 - sqrt(u.x), sqrt(u.x) * vec2(1.0 - u.y, u.y)), offset = t.corners * weights - position;
+    return low;
+}
+
+// Changes the current material, as do the functions that call it.
+Triangle emitterAt(int index) {
+    ivec4 emitter = ivec4(tableRow(emitters, index));
+    return triangleAt(emitter.y, emitter.z);
+}
+
+vec3 evenlyInTriangle(vec2 u) { return vec3(1.0 - sqrt(u.x), sqrt(u.x) * vec2(1.0 - u.y, u.y)); }
+
+LightSample towardEmitter(vec3 position, int index, vec2 u) {
+    Triangle t = emitterAt(index);
+    vec3 weights = evenlyInTriangle(u), offset = t.corners * weights - position;
     float distance = length(offset);
     vec3 direction = normalizeOr(offset, vec3(0, 1, 0));
     MeshPoint p = pointOn(t, weights, direction);
@@ -179,5 +189,7 @@ LightSample sampleEmitter(vec3 position, float pick, vec2 u) {
     float pdf = max(emitterPdf(distance, cosine), 1e-20);
     return LightSample(direction, shortened, emissionAt(p.uvs, p.front) * present, pdf);
 }
+
+LightSample sampleEmitter(vec3 position, float pick, vec2 u) { return towardEmitter(position, pickEmitter(pick), u); }
 
 #endif

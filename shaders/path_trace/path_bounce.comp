@@ -6,6 +6,7 @@
 #include "gi/cell_size.glsl"
 #include "lib/bsdf_sampling.glsl"
 #include "path_trace/light_sampling.glsl"
+#include "path_trace/reservoir.glsl"
 #include "path_trace/sobol.glsl"
 #include "path_trace/wavefront.glsl"
 #include "rays/transmittance.glsl"
@@ -16,6 +17,10 @@ VARIANT(uint, SOURCE) = SOURCE_CAMERA;
 VARIANT(bool, LAST) = false;
 // Each path is a cone, whose width picks the mips of maps. That blurs a little, and is much less noisy.
 VARIANT(bool, RAY_CONES) = false;
+// The first surface takes its point on an emitter from `reservoirs`.
+VARIANT(bool, RESAMPLED) = false;
+
+uniform utexture2D reservoirs;
 
 layout(std430) buffer Pixels { vec4 words[]; } pixels;
 // Four words for each queue, laid out as `incomingCounts` is.
@@ -205,7 +210,15 @@ void scatter(Scatterer v, bool front) {
     }
     if (sampled(QUEUE_EMITTERS)) {
         vec3 origin = v.surface.position + v.surface.faceNormal * v.offset;
-        LightSample light = sampleEmitter(origin, u.x, random(ON_EMITTER));
+        LightSample light;
+        if (RESAMPLED && SOURCE == SOURCE_RASTER) {
+            Reservoir r = unpackReservoir(texelFetch(reservoirs, wavePixel(firstTile, path.pixel), 0));
+            light = towardEmitter(origin, r.emitter, r.u);
+            light.pdf *= RESAMPLED_DENSITY;
+            light.radiance *= RESAMPLED_DENSITY * r.weight;
+        } else {
+            light = sampleEmitter(origin, u.x, random(ON_EMITTER));
+        }
         connect(QUEUE_EMITTERS, v, light, contribution(v, light));
     }
 
@@ -309,7 +322,8 @@ void main() {
         v.offset = triangle.error;
         front = p.front;
         if (sampled(QUEUE_EMITTERS) && SOURCE == SOURCE_QUEUE) {
-            emissionWeight = powerHeuristic(path.measure, emitterPdf(hit.t, dot(path.direction, p.faceNormal)));
+            float rival = emitterPdf(hit.t, dot(path.direction, p.faceNormal));
+            emissionWeight = powerHeuristic(path.measure, rival * (RESAMPLED && bounce == 1 ? RESAMPLED_DENSITY : 1.0));
         }
         if (compiled(TRANSMISSION) && found && path.medium >= 0) absorb(hit.t);
     }

@@ -113,13 +113,14 @@ impl<'a> Graph<'a> {
 
     /// Every image so far that a shader could sample as floats, by name.
     pub fn viewable(&self) -> impl Iterator<Item = (&str, Image)> {
+        let is_integer = |format| matches!(format, Format::R32_UINT | Format::R32G32B32A32_UINT);
         // An array may have room for more layers than are in use.
         let mut layers = vec![0; self.resources.len()];
         for used in self.passes.iter().flat_map(|pass| &pass.decl.uses) {
             layers[used.resource] = used.part.layer_range().end.max(layers[used.resource]);
         }
-        self.resources.iter().zip(layers).enumerate().filter_map(|(id, (resource, layers))| match resource.shape {
-            Shape::Image(desc, _) if desc.samples == 1 && desc.format != Format::R32_UINT && layers > 0 && resource.life != Life::Exported => {
+        self.resources.iter().zip(layers).enumerate().filter_map(move |(id, (resource, layers))| match resource.shape {
+            Shape::Image(desc, _) if desc.samples == 1 && !is_integer(desc.format) && layers > 0 && resource.life != Life::Exported => {
                 let image = Image { id, part: desc.whole(), size: desc.size, format: desc.format };
                 Some((resource.name.as_str(), image.layers(0, layers)))
             }

@@ -69,6 +69,7 @@ impl<'a> Context<'a> {
             .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
             .read("indirectDiffuse", Binding::Absent)
             .read("indirectGlossy", Binding::Absent)
+            .read("indirectShadow", Binding::Absent)
             .specialize(variant::PANORAMA, map.is_some())
             .specialize(variant::SHADING, settings.shading as u32);
         Self { scene, settings, view, inputs, limits, notices }

@@ -28,7 +28,7 @@ pub(crate) fn without_lamps() -> Inputs {
 }
 
 /// Adds each lamp where the far side of its volume is behind a surface, which holds with the eye inside it too.
-pub(crate) fn light_volumes(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, lights: &Lights, color: Image) {
+pub(crate) fn light_volumes(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, lights: &Lights, light: &Inputs, color: Image) {
     let state = RasterState {
         blend: Blend::Add,
         cull: Cull::Front,
@@ -45,7 +45,7 @@ pub(crate) fn light_volumes(graph: &mut Graph, context: &Context, gbuffer: &GBuf
         })
         .unzip();
     if !draws.is_empty() {
-        let pass = graph.raster("lighting.volumes").with(&context.inputs).with(&lights.inputs).with(&gbuffer.inputs);
+        let pass = graph.raster("lighting.volumes").with(&context.inputs).with(light).with(&gbuffer.inputs);
         pass.color(color).tested(gbuffer.depth).draw(styles, None, draws);
     }
 }

@@ -20,6 +20,7 @@ pub(crate) mod motion;
 pub(crate) mod outline;
 pub(crate) mod path_trace;
 pub(crate) mod probes;
+pub(crate) mod resample;
 mod shadow;
 pub(crate) mod ssao;
 pub(crate) mod ssr;

@@ -51,6 +51,7 @@ pub(crate) fn is_of_wave(name: &str) -> bool {
 pub(crate) struct Hybrid<'a> {
     pub gbuffer: &'a GBuffer,
     pub cache: Option<&'a Cache>,
+    pub reservoirs: Option<Image>,
 }
 
 /// What all the waves of a frame share.
@@ -100,10 +101,13 @@ impl<'a> Tracer<'a> {
     fn new(graph: &mut Graph, context: &Context, start: Option<Hybrid<'a>>, index: u32, capacity: u32) -> Self {
         let (gbuffer, cache) = (start.map(|start| start.gbuffer), start.and_then(|start| start.cache));
         let (scene, settings, hybrid) = (context.scene, context.settings, gbuffer.is_some());
+        let reservoirs = start.and_then(|start| start.reservoirs);
         let queues = [light_queues(context), Vec::from_iter(cache.map(|_| Queue::Cache))].concat();
         let inputs = gbuffer
             .map_or_else(gbuffer::absent, |gbuffer| gbuffer.inputs.clone())
             .with(&scene_for_rays(context))
+            .read("reservoirs", reservoirs)
+            .specialize(variant::RESAMPLED, reservoirs.is_some())
             .specialize(variant::RAY_CONES, hybrid)
             .specialize(variant::SPLIT, is_split(settings))
             .specialize(variant::GLASS_SHADOWS, settings.glass_shadows || hybrid)

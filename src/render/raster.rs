@@ -114,7 +114,7 @@ impl Opaque<'_> {
         let color = graph.image("color", self.context.view.size, if many { self.context.limits.precise } else { HDR });
         let target = Target { color, depth: self.gbuffer.depth, multisampled: false };
         lighting(graph, self.context, self.gbuffer, &self.light.clone().with(&without_lamps()), color);
-        light_volumes(graph, self.context, self.gbuffer, self.lights, color);
+        light_volumes(graph, self.context, self.gbuffer, self.lights, &self.light, color);
         let light = self.tiled_light(graph, Some(target.depth));
         layered(graph, self.context, &self.list.opaque, &light, target);
         target

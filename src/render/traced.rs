@@ -12,6 +12,7 @@ use crate::passes::gbuffer::{Layers, gbuffer};
 use crate::passes::gi::Cache;
 use crate::passes::motion::motion;
 use crate::passes::path_trace::{Hybrid, path_trace, samples_desc};
+use crate::passes::resample::resample_emitters;
 use crate::passes::taa::taa;
 use crate::settings::{AntiAliasing, Settings};
 use crate::shared::Features;
@@ -45,9 +46,10 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     // Whoever lowers the bounces wants to see the light of only so many.
     let cached = context.settings.hybrid_cache && context.settings.hybrid_bounces >= Settings::default().hybrid_bounces;
     let cache = cached.then(|| Cache::updated(graph, context, &gbuffer, request.past));
-    let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref() };
-    path_trace(graph, context, Some(start), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
+    let reservoirs = resample_emitters(graph, context, &gbuffer, motion, request.past);
+    let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs };
+    path_trace(graph, context, Some(start), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     match context.settings.aa {
         AntiAliasing::Taa => taa(graph, context, color, gbuffer.depth, motion, request.past),

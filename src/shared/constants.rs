@@ -79,6 +79,8 @@ super::macros::constants! {
     /// The light cache's slots, about five times the cells of a large building; and how many lie in a row of its images.
     CACHE_SLOTS: u32 as int = 1 << 17;
     CACHE_WIDTH: u32 as int = 512;
+    /// The rows that `gi/point.glsl` lists.
+    FOUND_ROWS: u32 as int = 3;
     /// More rays than this from one point of a cell tell little more of the whole of it.
     MOST_CELL_RAYS: u32 as int = 8;
 

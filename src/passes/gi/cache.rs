@@ -14,13 +14,13 @@ use crate::passes::gbuffer::GBuffer;
 use crate::passes::taa::Continuity;
 use crate::passes::tracing::{light_queues, queue_bits, scene_for_rays};
 use crate::passes::{Context, HDR};
-use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_A_TILE};
+use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, FOUND_ROWS, Gather, PATHS_A_TILE};
 
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
 const EMPTY_LIST: [u32; 4] = [0, 1, 1, 0];
 /// Rounds of updates in a frame, and in the first: enough for most of the light of a white room.
 const ROUNDS: u32 = 2;
-const FIRST_ROUNDS: u32 = 12;
+const FIRST_ROUNDS: u32 = 20;
 /// A round has one ray for this many of `gi.rays`.
 const RAYS_A_CELL_RAY: u32 = 8;
 /// A cell that nothing reads is freed after this many frames, or after the second many if it is from before a change.
@@ -29,6 +29,9 @@ const STALE_FRAMES: f32 = 8.0;
 /// The most updates that a cell's past counts for while the scene changes, and ever.
 const CHANGING_UPDATES: f32 = 1.0;
 const MOST_UPDATES: f32 = 32.0;
+/// After a change, the past counts for one update more with each this many rounds. Fewer would be less noisy, and slower
+/// to pass the change on through every bounce.
+const SETTLING_ROUNDS: f32 = 16.0;
 
 pub(crate) struct Cache {
     /// Its two images, to be written.
@@ -73,7 +76,7 @@ impl Cache {
 
     /// Gathers light at `points`. `lights` may put another table of lights in the place of the scene's.
     pub(super) fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
-        let found = two_rows_each(graph, &format!("{name}.found"), points.capacity, FLOATS);
+        let found = graph.buffer(&format!("{name}.found"), 16 * u64::from(FOUND_ROWS * points.capacity), FLOATS);
         let visits = Self::visits(graph, name, points.capacity);
         graph
             .compute(&format!("{name}.gather"), &shaders::GI_GATHER)
@@ -92,7 +95,7 @@ impl Cache {
 
     /// Room for where this many rays end in the cache.
     pub fn visits(graph: &mut Graph, name: &str, count: u32) -> Buffer {
-        two_rows_each(graph, &format!("{name}.visits"), count, WORDS)
+        two_rows_each(graph, &format!("{name}.visits"), count)
     }
 
     /// Moves cells' points to where they have been visited. Row `row` of `counts` says how many `visits` there are.
@@ -119,7 +122,7 @@ impl Cache {
         let [wanted, wanted_counts] = self.census(graph, CensusConstants { oldest, clears: 0 });
         // A quarter is eight standard deviations of the least budget.
         let capacity = budget + budget / 4;
-        let rows = two_rows_each(graph, "gi.cache.points", capacity, WORDS);
+        let rows = two_rows_each(graph, "gi.cache.points", capacity);
         let points = Points { rows, counts: graph.buffer_of("gi.cache.counts", &EMPTY_LIST, WORDS), capacity };
         graph
             .compute("gi.cache.schedule", &shaders::CACHE_SCHEDULE)
@@ -132,7 +135,8 @@ impl Cache {
             .dispatch_indirect(wanted_counts, 0);
         let found = self.gather(graph, "gi.cache", &points, Gather::Cells, &Inputs::default());
         let rounds_since = ROUNDS as f32 * (now - changed);
-        let longest = (CHANGING_UPDATES + rounds_since / 8.0).min(MOST_UPDATES);
+        // The first frame's rounds are there to add bounces, which averaging would hold back.
+        let longest = if now == 0.0 { 0.0 } else { (CHANGING_UPDATES + rounds_since / SETTLING_ROUNDS).min(MOST_UPDATES) };
         graph
             .compute("gi.cache.update", &shaders::CACHE_UPDATE)
             .with(&self.images)

@@ -9,8 +9,8 @@ use crate::passes::HDR;
 use crate::passes::taa::Continuity;
 
 /// What a texel has beside its geometry; `gi_temporal.frag` says what each holds.
-const SIGNALS: [&str; 4] = ["light", "gradient", "glossy", "lamps"];
-const PAST: [&str; 5] = ["pastGeometry", "pastLight", "pastGradient", "pastGlossy", "pastLamps"];
+const SIGNALS: [&str; 5] = ["light", "gradient", "glossy", "lamps", "shadowed"];
+const PAST: [&str; 6] = ["pastGeometry", "pastLight", "pastGradient", "pastGlossy", "pastLamps", "pastShadowed"];
 /// Four steps reach 15 texels each way.
 const STEPS: u32 = 4;
 /// The most frames that are averaged while the camera moves. Each resamples, and so blurs, those before.
@@ -18,16 +18,16 @@ const MOVING_FRAMES: f32 = 24.0;
 /// The frames that are averaged while the scene changes: few enough that a shadow leaves no trail.
 const CHANGING_FRAMES: f32 = 3.0;
 
-/// The diffuse and the glossy light of every pixel. `inputs` has what was found.
+/// The diffuse light, glossy light and shadow of every pixel. `inputs` has what was found.
 pub(super) fn clean(
     graph: &mut Graph,
     inputs: &Inputs,
     grid: &Grid,
     surfaces: &Surfaces,
     past: Continuity,
-) -> [Image; 2] {
+) -> [Image; 3] {
     let [geometry, averaged @ ..] = over_time(graph, inputs, grid, surfaces.motion, past);
-    let given = |signals: [Image; 4]| {
+    let given = |signals: [Image; 5]| {
         let start = inputs.clone().read("geometry", geometry);
         SIGNALS.into_iter().zip(signals).fold(start, |inputs, (name, image)| inputs.read(name, image))
     };
@@ -39,14 +39,14 @@ pub(super) fn clean(
         next
     });
     let depth = surfaces.gbuffer.depth;
-    let [diffuse, glossy] = ["gi.diffuse", "gi.specular"].map(|name| graph.image(name, depth.size, HDR));
+    let [diffuse, glossy, shadow] = ["gi.diffuse", "gi.specular", "gi.shadow"].map(|name| graph.image(name, depth.size, HDR));
     let pass = graph.fullscreen("gi.resolve", &shaders::GI_RESOLVE).with(&given(filtered));
-    pass.color(diffuse).color(glossy).only_where(DepthTest::Farther, depth).draw_fullscreen(Blend::Off);
-    [diffuse, glossy]
+    pass.color(diffuse).color(glossy).color(shadow).only_where(DepthTest::Farther, depth).draw_fullscreen(Blend::Off);
+    [diffuse, glossy, shadow]
 }
 
-fn over_time(graph: &mut Graph, inputs: &Inputs, grid: &Grid, motion: Image, past: Continuity) -> [Image; 5] {
-    let histories = ["geometry", SIGNALS[0], SIGNALS[1], SIGNALS[2], SIGNALS[3]]
+fn over_time(graph: &mut Graph, inputs: &Inputs, grid: &Grid, motion: Image, past: Continuity) -> [Image; 6] {
+    let histories = ["geometry", SIGNALS[0], SIGNALS[1], SIGNALS[2], SIGNALS[3], SIGNALS[4]]
         .map(|name| graph.history(&format!("gi.mean.{name}"), grid.size, Format::R32G32B32A32_SFLOAT));
     let continues = past.frames > 0 && histories.iter().all(|history| history.previous.is_some());
     // While the cache fills, or follows a change, history counts for half the frames since. What it held from before

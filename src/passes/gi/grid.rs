@@ -38,7 +38,7 @@ impl Grid {
         let capacity = self.size.element_product() * self.rays;
         let groups = capacity.div_ceil(PATHS_A_TILE);
         let counts = graph.buffer_of(&format!("{name}.counts"), &[groups, 1, 1, capacity], WORDS);
-        let rows = two_rows_each(graph, &format!("{name}.points"), capacity, WORDS);
+        let rows = two_rows_each(graph, &format!("{name}.points"), capacity);
         graph
             .compute(&format!("{name}.points"), &shaders::PIXEL_POINTS)
             .with(&context.inputs)

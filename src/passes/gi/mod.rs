@@ -50,6 +50,6 @@ pub(crate) fn indirect_light(
         .read("foundGlossy", glossy.map(|(_, found)| found))
         .specialize(variant::GLOSSY_RAYS, glossy.is_some())
         .specialize(variant::RAY_SHADOWS, !lights.unmapped.is_empty());
-    let [diffuse, glossy] = filter::clean(graph, &inputs, &grid, surfaces, past);
-    Inputs::default().read("indirectDiffuse", diffuse).read("indirectGlossy", glossy).specialize(variant::INDIRECT, true)
+    let [diffuse, glossy, shadow] = filter::clean(graph, &inputs, &grid, surfaces, past);
+    Inputs::default().read("indirectDiffuse", diffuse).read("indirectGlossy", glossy).read("indirectShadow", shadow).specialize(variant::INDIRECT, true)
 }

@@ -12,7 +12,7 @@ pub(super) struct Points {
     pub capacity: u32,
 }
 
-/// A buffer with two rows for each of `count` points, or for what is found at them.
-pub(super) fn two_rows_each(graph: &mut Graph, name: &str, count: u32, texel: Format) -> Buffer {
-    graph.buffer(name, 2 * 16 * u64::from(count), texel)
+/// A buffer with two rows for each of `count` points or visits.
+pub(super) fn two_rows_each(graph: &mut Graph, name: &str, count: u32) -> Buffer {
+    graph.buffer(name, 2 * 16 * u64::from(count), WORDS)
 }
