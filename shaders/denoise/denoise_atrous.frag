@@ -6,6 +6,9 @@
 
 layout(push_constant) uniform AtrousConstants { int stride; };
 
+// A difference in any channel counts, and not only one in luminance.
+VARIANT(bool, COLOR_EDGES) = false;
+
 const float SIGMAS = 3.0;
 
 struct Sum {
@@ -16,7 +19,8 @@ struct Sum {
 void add(inout Sum sum, vec4 center, vec4 other, float weight) {
     // Both pixels' noise counts, or dark ones that have not yet met a rare bright path would refuse its light.
     float noise = SIGMAS * length(vec2(center.w, other.w)) + 1e-6;
-    weight *= exp(-min(abs(luminance(other.rgb - center.rgb)) / noise, 50.0));
+    vec3 difference = other.rgb - center.rgb;
+    weight *= exp(-min((COLOR_EDGES ? maxOf(abs(difference)) : abs(luminance(difference))) / noise, 50.0));
     sum = Sum(sum.light + weight * other.rgb, sum.variance + square(weight * other.w), sum.weight + weight);
 }
 

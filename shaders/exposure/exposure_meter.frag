@@ -17,8 +17,8 @@ layout(location = 1) out vec4 outReading;
 
 // The darkest and the brightest pixels are left out: crevices, and lamps, windows and highlights.
 const float FIRST_SHARE = 0.35, LAST_SHARE = 0.92;
-// What the rest is brought to: a little over middle grey, as it is the brighter part of the picture.
-const float KEY = 0.22;
+// What the rest is brought to: middle grey.
+const float KEY = 0.18;
 // Within this many stops of that a picture is taken to be as its maker meant it, and twice as far out it is not.
 const float LEEWAY = 0.75;
 // A scene that is darker than this many stops can bring up is taken to be dark on purpose.

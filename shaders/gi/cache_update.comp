@@ -28,7 +28,8 @@ void main() {
     for (int index = first; index < count && slotOf(index) == slot; index++) {
         sum += vec4(tableRow(found, FOUND_ROWS * index + FOUND_LIGHT).rgb, 1.0);
     }
-    vec4 past = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)), point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
+    vec4 past = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT));
+    vec4 point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
     // Early updates saw fewer bounces, so the past counts for a quarter of its length, and fades with time's fourth
     // power. What is from before a change counts the less the older it is.
     float weight = min(0.25 * past.w, longest);

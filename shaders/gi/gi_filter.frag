@@ -29,6 +29,24 @@ vec4 lightAt(ivec2 texel, float frames) {
     return vec4(stored.rgb, spacing == 1 ? sqrt(variance / rays) : stored.w);
 }
 
+ivec2 ringStep(int k) {
+    int place = k + int(k >= 4);
+    return ivec2(place % 3, place / 3) - 1;
+}
+
+// A face that is thinner than the grid is met by a texel only here and there, and would be dashed with its own light.
+// So a texel with hardly more than a line of like neighbours takes that of whatever is beside it, as the rest does.
+float thinness(ivec2 texel, vec3 position, vec3 normal, float distance) {
+    // A line gives two like neighbours, and the corner of a wide face three.
+    const float IN_A_LINE = 2.0, AT_A_CORNER = 3.0;
+    float like = 0.0;
+    for (int k = 0; k < 8; k++) {
+        ivec2 other = withinGrid(texel + ringStep(k));
+        like += likeness(position, normal, distance, other, texelFetch(geometry, other, 0), float(grid.stride));
+    }
+    return 1.0 - smoothstep(IN_A_LINE, AT_A_CORNER, like);
+}
+
 void main() {
     ivec2 texel = ivec2(gl_FragCoord.xy);
     vec4 here = texelFetch(geometry, texel, 0), own = lightAt(texel, here.w);
@@ -41,13 +59,14 @@ void main() {
     float pixels = float(spacing * grid.stride);
     // A lobe is about half its alpha wide on screen, in heights of the view.
     float inLobe = saturate(0.25 * square(outLamps.w) * view.size.y / pixels);
+    float thin = spacing == 1 && grid.stride > 1 ? thinness(texel, position, normal, here.z) : 0.0;
     vec3 totals = vec3(1.0);
     for (int k = 0; k < (here.w > 0.0 ? 8 : 0); k++) {
-        int ring = k + int(k >= 4);
-        ivec2 step = ivec2(ring % 3, ring / 3) - 1, other = withinGrid(texel + spacing * step);
+        ivec2 step = ringStep(k), other = withinGrid(texel + spacing * step);
         vec4 there = texelFetch(geometry, other, 0), theirs = lightAt(other, there.w);
         float near = other == texel + spacing * step ? step.x * step.y == 0 ? 0.7 : 0.49 : 0.0;
-        near *= likeness(position, normal, here.z, other, there, pixels);
+        near *= mix(likeness(position, normal, here.z, other, there, pixels),
+            closeness(position, here.z, other, there, pixels), thin);
         // A texel that has not yet met a rare bright ray knows nothing of its noise, so the first step trusts none.
         float noise = length(vec2(own.w, theirs.w)) + 1e-9, level = maxOf(own.rgb + theirs.rgb) + 1e-9;
         float alike = exp(-min(square(maxOf(abs(theirs.rgb - own.rgb)) / (SIGMAS * noise)), 30.0));

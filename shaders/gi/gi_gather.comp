@@ -99,7 +99,8 @@ LightSample sampleLight(bool sun, float pick, vec2 u) {
     LightSample toward = lightAlong(chosen, sun, point.position, towardLight(chosen, sun, point.position, u));
     // Stopping a thousandth short spares the mesh that stands for an area light.
     float distance = chosen.firstMap < 0 ? 0.0 : toward.distance * 0.999;
-    return LightSample(toward.direction, distance, toward.radiance * weight / (toward.pdf > 0.0 ? toward.pdf : 1.0), 0.0);
+    if (toward.pdf > 0.0) weight /= toward.pdf;
+    return LightSample(toward.direction, distance, toward.radiance * weight, 0.0);
 }
 
 void connect(int queue) {

@@ -17,38 +17,64 @@ layout(location = 2) out vec4 outShadow;
 const float MOST_TILT = 0.8;
 // SSAO may brighten a pixel this much beside its neighbours.
 const float MOST_RELIEF = 1.2;
+// SSAO squares what it finds by default, and knows nothing of the light that an occluder gives back.
+const float RELIEF_POWER = 0.5;
+
+// Texels that are together less like the pixel than this are not of its surface.
+const float UNLIKE = 0.02;
+
+vec3 position, faceNormal;
+float distance;
+
+// On something thin, where no texel is alike, those that are near in space will do.
+float weightOf(ivec2 texel) {
+    vec4 there = texelFetch(geometry, texel, 0);
+    return likeness(position, faceNormal, distance, texel, there, float(grid.stride))
+        + UNLIKE * closeness(position, distance, texel, there, float(grid.stride));
+}
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     vec4 normals = texelFetch(gNormals, pixel, 0);
-    float distance = distanceAt(pixel), total = 1e-30, occlusion = 0.0, tilt = 0.0;
-    vec3 position = positionAt(gl_FragCoord.xy, distance), normal = unpackNormal(normals.xy), sum = vec3(0.0);
-    vec3 faceNormal = unpackNormal(normals.zw);
-    vec3 unshadowed = vec3(1e-30), arriving = vec3(0.0);
+    vec3 normal = unpackNormal(normals.xy);
+    distance = distanceAt(pixel);
+    position = positionAt(gl_FragCoord.xy, distance);
+    faceNormal = unpackNormal(normals.zw);
+
     vec2 at = onGrid(gl_FragCoord.xy);
-    outGlossy = vec4(0.0);
-    // The four texels around. If none is of this surface, as on something thin, then the twelve around those.
-    const float UNLIKE = 0.02;
-    for (int k = 0; k < 20 && (k < 4 || k > 4 || total < UNLIKE); k++) {
-        vec2 place = floor(at) + (k < 4 ? vec2(k & 1, k >> 1) : vec2(k & 3, (k >> 2) - 1) - 1.0);
-        vec2 tent = saturate(1.0 - abs(place - at));
-        ivec2 texel = withinGrid(ivec2(place));
-        vec4 there = texelFetch(geometry, texel, 0), slope = texelFetch(gradient, texel, 0);
-        float weight = likeness(position, faceNormal, distance, texel, there, float(grid.stride));
-        weight *= tent.x * tent.y + UNLIKE;
-        sum += weight * texelFetch(light, texel, 0).rgb;
-        tilt += weight * dot(slope.xyz, normal);
-        occlusion += weight * slope.w;
-        if (GLOSSY_RAYS) outGlossy += weight * texelFetch(glossy, texel, 0);
-        if (RAY_SHADOWS) unshadowed += weight * texelFetch(lamps, texel, 0).rgb;
-        if (RAY_SHADOWS) arriving += weight * texelFetch(shadowed, texel, 0).rgb;
-        total += weight;
+    ivec2 texels[4];
+    vec4 weights;
+    [[unroll]] for (int k = 0; k < 4; k++) {
+        vec2 place = floor(at) + vec2(k & 1, k >> 1), tent = 1.0 - abs(place - at);
+        texels[k] = withinGrid(ivec2(place));
+        weights[k] = weightOf(texels[k]) * (tent.x * tent.y + UNLIKE);
     }
-    // Rays have found the occlusion already, but blurred. SSAO over its own blur adds only what that lost.
-    float relief = (ambientVisibility(gl_FragCoord.xy, position, normal) + 0.05) / (occlusion / total + 0.05);
-    relief = SSAO ? min(sqrt(relief), MOST_RELIEF) : 1.0;
-    float tilted = 1.0 + clamp(tilt / max(luminance(sum), 1e-30), -MOST_TILT, MOST_TILT);
-    outDiffuse = vec4(storable(sum / total * tilted * relief), 1.0);
+    // A sliver far in front of all four looks one texel farther out.
+    if (dot(weights, vec4(1.0)) < square(UNLIKE)) {
+        for (int k = 0; k < 16; k++) {
+            ivec2 texel = withinGrid(ivec2(floor(at)) + ivec2(k & 3, k >> 2) - 1);
+            float weight = weightOf(texel);
+            if (weight > weights[0]) texels[0] = texel;
+            weights[0] = max(weights[0], weight);
+        }
+    }
+    weights /= max(dot(weights, vec4(1.0)), LEAST_FLOAT);
+
+    vec3 sum = vec3(0.0), unshadowed = vec3(1e-30), arriving = vec3(0.0);
+    vec4 slope = outGlossy = vec4(0.0);
+    [[unroll]] for (int k = 0; k < 4; k++) {
+        sum += weights[k] * texelFetch(light, texels[k], 0).rgb;
+        slope += weights[k] * texelFetch(gradient, texels[k], 0);
+        if (GLOSSY_RAYS) outGlossy += weights[k] * texelFetch(glossy, texels[k], 0);
+        if (RAY_SHADOWS) unshadowed += weights[k] * texelFetch(lamps, texels[k], 0).rgb;
+        if (RAY_SHADOWS) arriving += weights[k] * texelFetch(shadowed, texels[k], 0).rgb;
+    }
+    // Rays have found the occlusion already, but blurred. SSAO over its own blur adds only what that lost. A twentieth
+    // on both sides keeps a crevice's noise from growing.
+    float relief = (ambientVisibility(gl_FragCoord.xy, position, normal) + 0.05) / (slope.w + 0.05);
+    relief = SSAO ? min(pow(relief, RELIEF_POWER), MOST_RELIEF) : 1.0;
+    float tilted = 1.0 + clamp(dot(slope.xyz, normal) / max(luminance(sum), 1e-30), -MOST_TILT, MOST_TILT);
+    outDiffuse = vec4(storable(sum * tilted * relief), 1.0);
     outShadow = vec4(saturate(arriving / unshadowed), 1.0);
-    outGlossy = GLOSSY_RAYS ? outGlossy / total : vec4(outDiffuse.rgb, 0.0);
+    if (!GLOSSY_RAYS) outGlossy = vec4(outDiffuse.rgb, 0.0);
 }

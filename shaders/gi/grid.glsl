@@ -26,8 +26,16 @@ float likeness(vec3 position, vec3 normal, float distance, ivec2 texel, vec4 geo
     // The weight falls to 1/e at 30° between the normals, or about 8° out of plane.
     const float TURN_FALLOFF = 8.0, SLOPE = 0.15;
     vec3 offset = positionOf(texel, geometry) - position, other = fromOctahedron(geometry.xy);
-    float off = max(abs(dot(offset, normal)), abs(dot(offset, other))) / (pixelWidth(distance) * (0.5 + SLOPE * pixels));
+    float off = max(abs(dot(offset, normal)), abs(dot(offset, other)));
+    off /= pixelWidth(distance) * (0.5 + SLOPE * pixels);
     return geometry.w > 0.0 ? exp(-min(off, 30.0) - TURN_FALLOFF * (1.0 - dot(normal, other))) : 0.0;
+}
+
+// The same for any surface that lies as close in space as it does on screen, however it is turned.
+float closeness(vec3 position, float distance, ivec2 texel, vec4 geometry, float pixels) {
+    const float SLACK = 3.0;
+    vec3 offset = (positionOf(texel, geometry) - position) / (SLACK * pixels * pixelWidth(distance));
+    return geometry.w > 0.0 ? 1.0 / square(1.0 + min(dot(offset, offset), 1e6)) : 0.0;
 }
 
 // Whether there are glossy rays, and lamps whose shadows only rays find.

@@ -21,7 +21,8 @@ uvec4 pointRow(Point p, int row) {
 }
 
 Point unpackPoint(uvec4 a, uvec4 b) {
-    return Point(uintBitsToFloat(a.xyz), a.w, fromOctahedron(unpackSnorm2x16(b.x)), b.y, uintBitsToFloat(b.z), int(b.w));
+    vec3 normal = fromOctahedron(unpackSnorm2x16(b.x));
+    return Point(uintBitsToFloat(a.xyz), a.w, normal, b.y, uintBitsToFloat(b.z), int(b.w));
 }
 
 // The rows of what is found at a point.

@@ -17,9 +17,9 @@ layout(location = 0) out uvec4 outReservoir;
 // The surface that it was chosen for: its position, and its normal in the last word.
 layout(location = 1) out uvec4 outReceiver;
 
-const int NEW_POINTS = 4, REUSED = 4;
+const int NEW_POINTS = 6, REUSED = 4;
 // How many new points each reused one counts for. More would keep the same few points for many frames, in blotches.
-const float REUSED_WORTH = 6.0;
+const float REUSED_WORTH = 3.0;
 // Neighbours are taken from this share of the view's height around.
 const float REACH = 0.04;
 

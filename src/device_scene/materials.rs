@@ -12,7 +12,7 @@ use super::textures::{Key, TextureUse, Textures};
 use crate::gpu::{Format, ImageArray, Result, SamplerDesc, TABLE_USAGE, Uploader, variant};
 use crate::graph::{Inputs, Table};
 use crate::scene::{self, Map, Pixels, Sampler, Scene};
-use crate::settings::{Settings};
+use crate::settings::Settings;
 use crate::shared::*;
 
 /// The scene's materials in their order, and then one for parts that have none.

@@ -120,7 +120,9 @@ impl<'a> Graph<'a> {
             layers[used.resource] = used.part.layer_range().end.max(layers[used.resource]);
         }
         self.resources.iter().zip(layers).enumerate().filter_map(move |(id, (resource, layers))| match resource.shape {
-            Shape::Image(desc, _) if desc.samples == 1 && !is_integer(desc.format) && layers > 0 && resource.life != Life::Exported => {
+            Shape::Image(desc, _)
+                if desc.samples == 1 && !is_integer(desc.format) && layers > 0 && resource.life != Life::Exported =>
+            {
                 let image = Image { id, part: desc.whole(), size: desc.size, format: desc.format };
                 Some((resource.name.as_str(), image.layers(0, layers)))
             }

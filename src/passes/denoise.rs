@@ -5,7 +5,7 @@ use super::{Context, HDR};
 use crate::gpu::shaders::{self, AtrousConstants, TemporalConstants};
 use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image, Inputs};
-use crate::settings::AntiAliasing;
+use crate::settings::{AntiAliasing, Mode};
 
 const EXACT: Format = Format::R32G32B32A32_SFLOAT;
 const CHANNELS: [&str; 3] = ["denoise.diffuse", "denoise.specular", "denoise.geometry"];
@@ -81,6 +81,7 @@ fn filter(graph: &mut Graph, context: &Context, samples: Image, [diffuse, specul
         let name = format!("denoise.bilateral.{step}");
         let next = pair(graph, &name);
         let pass = graph.fullscreen(&name, &shaders::DENOISE_ATROUS).with(&context.inputs).with(&inputs(light));
+        let pass = pass.specialize(variant::COLOR_EDGES, context.settings.mode == Mode::Hybrid);
         pass.constants(AtrousConstants { stride: 1 << step }).draw_into_all(&next);
         next
     });

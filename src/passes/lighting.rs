@@ -28,7 +28,14 @@ pub(crate) fn without_lamps() -> Inputs {
 }
 
 /// Adds each lamp where the far side of its volume is behind a surface, which holds with the eye inside it too.
-pub(crate) fn light_volumes(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, lights: &Lights, light: &Inputs, color: Image) {
+pub(crate) fn light_volumes(
+    graph: &mut Graph,
+    context: &Context,
+    gbuffer: &GBuffer,
+    lights: &Lights,
+    light: &Inputs,
+    color: Image,
+) {
     let state = RasterState {
         blend: Blend::Add,
         cull: Cull::Front,

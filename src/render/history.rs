@@ -13,17 +13,22 @@ const ADAPTING_FRAMES: u32 = 16;
 /// Earlier frames are of no use once any of this changes.
 #[derive(PartialEq)]
 struct Basis {
-    /// Without the size of shadow maps, which the viewer changes with that of the picture.
+    /// Without `detail`.
     settings: Settings,
     space: Space,
     light_scale: f32,
+}
+
+/// The settings that the viewer changes with the size of the picture. What is kept in world space outlasts them.
+fn detail(settings: &Settings) -> [u32; 2] {
+    [settings.shadow_size, settings.gi_rays]
 }
 
 /// What the last frame showed.
 struct Last {
     basis: Basis,
     scene: u64,
-    shadow_size: u32,
+    detail: [u32; 2],
     view: View,
     /// As the next frame will find it, if that shows the same.
     past: Continuity,
@@ -51,9 +56,14 @@ impl History {
     /// Notes a new frame. Unless it `wants_sample`, the path tracer only shows what it has, if it has anything.
     pub fn advance(&mut self, settings: &Settings, scene: &DeviceScene, view: View, wants_sample: bool) -> Step {
         let (space, light_scale) = (scene.space, scene.light_scale);
-        let basis = Basis { settings: Settings { shadow_size: 0, ..settings.without_display() }, space, light_scale };
+        let basis = Basis {
+            settings: Settings { shadow_size: 0, gi_rays: 0, ..settings.without_display() },
+            space,
+            light_scale,
+        };
         let last = self.0.take().filter(|last| last.basis == basis);
-        let past = last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(scene.key, view, settings.shadow_size));
+        let past =
+            last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(scene.key, view, detail(settings)));
         let traces =
             settings.mode != Mode::Path || past.still == 0 || wants_sample && past.still < frames_wanted(settings);
         let next = |count: u32| count.saturating_add(traces.into());
@@ -64,17 +74,17 @@ impl History {
             world_frames: next(past.world_frames),
             world_same_scene: next(past.world_same_scene),
         };
-        self.0 = Some(Last { basis, scene: scene.key, shadow_size: settings.shadow_size, view, past: after });
+        self.0 = Some(Last { basis, scene: scene.key, detail: detail(settings), view, past: after });
         let last = last.filter(|_| past.frames > 0);
         Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, traces }
     }
 }
 
 impl Last {
-    fn continued_by(&self, scene: u64, view: View, shadow_size: u32) -> Continuity {
+    fn continued_by(&self, scene: u64, view: View, detail: [u32; 2]) -> Continuity {
         let unless_changed = |count| if self.scene == scene { count } else { 0 };
         let (world_frames, world_same_scene) = (self.past.world_frames, unless_changed(self.past.world_same_scene));
-        if (self.view.size, self.shadow_size) != (view.size, shadow_size) {
+        if (self.view.size, self.detail) != (view.size, detail) {
             return Continuity { world_frames, world_same_scene, ..Continuity::default() };
         }
         let same_scene = unless_changed(self.past.same_scene);

@@ -253,7 +253,8 @@ impl Renderer {
         let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
         let Step { view, previous, past, traces } = self.history.advance(&settings, &self.scene, view, traces);
         let adaptation = self.adaptation(&settings);
-        let request = Request { product, past, previous, traces, adaptation, inspected: frame.inspected, selection: &selection };
+        let request =
+            Request { product, past, previous, traces, adaptation, inspected: frame.inspected, selection: &selection };
         self.executor.workload = self.workload(&settings, view.size);
         let limits = Limits::of(&self.device, self.executor.workload.wave);
         let (notices, mut images) = (RefCell::new(notices), Images::default());

@@ -30,7 +30,9 @@ pub(crate) fn first_on_value(setting: &Setting) -> Option<&'static str> {
 /// Whether `mode` is known to take no notice of a technique. It only explains why one has no passes.
 pub(crate) fn is_ignored(key: &str, mode: Mode) -> bool {
     match key {
-        "shadows" | "gi" | "ssao" | "ssr" | "ssgi" | "bilateral" | "probes" | "pipeline.heatmap" => mode != Mode::Raster,
+        "shadows" | "gi" | "ssao" | "ssr" | "ssgi" | "bilateral" | "probes" | "pipeline.heatmap" => {
+            mode != Mode::Raster
+        }
         "denoise" => mode != Mode::Path,
         "aa" => mode == Mode::Path,
         _ => false,

@@ -11,7 +11,9 @@ pub use table::Settings;
 pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
-pub(crate) use crate::shared::{AntiAliasing, Backend, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents};
+pub(crate) use crate::shared::{
+    AntiAliasing, Backend, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
+};
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
 #[rustfmt::skip]

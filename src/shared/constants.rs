@@ -76,7 +76,7 @@ super::macros::constants! {
     /// The layers that `path_trace/samples.glsl` lists.
     SAMPLE_LAYERS: u32 as int = 6;
 
-    /// The light cache's slots, about five times the cells of a large building; and how many lie in a row of its images.
+    /// The light cache's slots, enough that a large building leaves most free; and how many lie in a row.
     CACHE_SLOTS: u32 as int = 1 << 17;
     CACHE_WIDTH: u32 as int = 512;
     /// The rows that `gi/point.glsl` lists.

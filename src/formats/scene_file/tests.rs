@@ -373,7 +373,7 @@ fn numbered_files_load_as_a_series_in_the_order_of_their_numbers() {
 
 #[test]
 fn the_scenes_in_assets_open_without_a_warning() {
-    for name in ["showcase", "lights", "many-lights"] {
+    for name in ["showcase", "lights", "many-lights", "reading-room"] {
         let (scene, report) = open(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("assets/{name}.toml")));
         assert!(report.warnings.is_empty() && scene.view.is_some() && !scene.pose(0.0).lights.is_empty(), "{name}");
     }

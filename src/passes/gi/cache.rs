@@ -23,14 +23,16 @@ const ROUNDS: u32 = 2;
 const FIRST_ROUNDS: u32 = 20;
 /// A round has one ray for this many of `gi.rays`.
 const RAYS_A_CELL_RAY: u32 = 8;
+/// About the cells of one room.
+const LEAST_BUDGET: u32 = 1024;
 /// A cell that nothing reads is freed after this many frames, or after the second many if it is from before a change.
 const IDLE_FRAMES: f32 = 64.0;
 const STALE_FRAMES: f32 = 8.0;
 /// The most updates that a cell's past counts for while the scene changes, and ever.
 const CHANGING_UPDATES: f32 = 1.0;
 const MOST_UPDATES: f32 = 32.0;
-/// After a change, the past counts for one update more with each this many rounds. Fewer would be less noisy, and slower
-/// to pass the change on through every bounce.
+/// After a change, the past counts for one update more with each this many rounds. Fewer would be less noisy, and
+/// slower to pass the change on through every bounce.
 const SETTLING_ROUNDS: f32 = 16.0;
 
 pub(crate) struct Cache {
@@ -44,7 +46,8 @@ impl Cache {
     /// The cache after this frame's updates. On a first frame it starts from the surfaces of `gbuffer`.
     pub fn updated(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, past: Continuity) -> Self {
         let size = UVec2::new(CACHE_WIDTH, CACHE_SLOTS / CACHE_WIDTH);
-        let mut image = |name, format, layers| graph.accumulator(name, ImageDesc { layers, ..ImageDesc::new(size, format) });
+        let mut image =
+            |name, format, layers| graph.accumulator(name, ImageDesc { layers, ..ImageDesc::new(size, format) });
         let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT, 2), image("gi.cache.cells", FLOATS, 3));
         // Scattered rays pass through glass unbent too, so every kind of light is seen through it.
         let scene = scene_for_rays(context)
@@ -54,7 +57,8 @@ impl Cache {
         let cache = Self { images: Inputs::default().write("cacheKeys", keys).write("cacheCells", cells), scene };
 
         // A small image has few pixels to show the cache's noise.
-        let budget = (context.settings.gi_rays / RAYS_A_CELL_RAY).min(context.view.size.element_product().max(1024));
+        let budget =
+            (context.settings.gi_rays / RAYS_A_CELL_RAY).min(context.view.size.element_product()).max(LEAST_BUDGET);
         let first = past.world_frames == 0;
         if first {
             cache.census(graph, CensusConstants { oldest: 0.0, clears: 1 });
@@ -75,7 +79,14 @@ impl Cache {
     }
 
     /// Gathers light at `points`. `lights` may put another table of lights in the place of the scene's.
-    pub(super) fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
+    pub(super) fn gather(
+        &self,
+        graph: &mut Graph,
+        name: &str,
+        points: &Points,
+        purpose: Gather,
+        lights: &Inputs,
+    ) -> Buffer {
         let found = graph.buffer(&format!("{name}.found"), 16 * u64::from(FOUND_ROWS * points.capacity), FLOATS);
         let visits = Self::visits(graph, name, points.capacity);
         graph
@@ -136,7 +147,8 @@ impl Cache {
         let found = self.gather(graph, "gi.cache", &points, Gather::Cells, &Inputs::default());
         let rounds_since = ROUNDS as f32 * (now - changed);
         // The first frame's rounds are there to add bounces, which averaging would hold back.
-        let longest = if now == 0.0 { 0.0 } else { (CHANGING_UPDATES + rounds_since / SETTLING_ROUNDS).min(MOST_UPDATES) };
+        let longest =
+            if now == 0.0 { 0.0 } else { (CHANGING_UPDATES + rounds_since / SETTLING_ROUNDS).min(MOST_UPDATES) };
         graph
             .compute("gi.cache.update", &shaders::CACHE_UPDATE)
             .with(&self.images)

@@ -5,8 +5,9 @@ use super::grid::Grid;
 use crate::gpu::shaders::{self, GiFilterConstants, GiTemporalConstants};
 use crate::gpu::{Blend, DepthTest, Format, variant};
 use crate::graph::{Graph, Image, Inputs};
-use crate::passes::HDR;
 use crate::passes::taa::Continuity;
+use crate::passes::{Context, HDR};
+use crate::settings::AntiAliasing;
 
 /// What a texel has beside its geometry; `gi_temporal.frag` says what each holds.
 const SIGNALS: [&str; 5] = ["light", "gradient", "glossy", "lamps", "shadowed"];
@@ -21,6 +22,7 @@ const CHANGING_FRAMES: f32 = 3.0;
 /// The diffuse light, glossy light and shadow of every pixel. `inputs` has what was found.
 pub(super) fn clean(
     graph: &mut Graph,
+    context: &Context,
     inputs: &Inputs,
     grid: &Grid,
     surfaces: &Surfaces,
@@ -39,9 +41,13 @@ pub(super) fn clean(
         next
     });
     let depth = surfaces.gbuffer.depth;
-    let [diffuse, glossy, shadow] = ["gi.diffuse", "gi.specular", "gi.shadow"].map(|name| graph.image(name, depth.size, HDR));
+    let [diffuse, glossy, shadow] =
+        ["gi.diffuse", "gi.specular", "gi.shadow"].map(|name| graph.image(name, depth.size, HDR));
     let pass = graph.fullscreen("gi.resolve", &shaders::GI_RESOLVE).with(&given(filtered));
-    pass.color(diffuse).color(glossy).color(shadow).only_where(DepthTest::Farther, depth).draw_fullscreen(Blend::Off);
+    let pass = pass.color(diffuse).color(glossy).color(shadow);
+    // With MSAA, a pixel whose centre is background may still have samples of a surface.
+    let multisampled = context.settings.aa == AntiAliasing::Msaa;
+    if multisampled { pass } else { pass.only_where(DepthTest::Farther, depth) }.draw_fullscreen(Blend::Off);
     [diffuse, glossy, shadow]
 }
 

@@ -34,7 +34,14 @@ impl Grid {
     }
 
     /// A point for each ray of each texel, row by row.
-    pub fn points(&self, graph: &mut Graph, context: &Context, gbuffer: &GBuffer, name: &str, purpose: Gather) -> Points {
+    pub fn points(
+        &self,
+        graph: &mut Graph,
+        context: &Context,
+        gbuffer: &GBuffer,
+        name: &str,
+        purpose: Gather,
+    ) -> Points {
         let capacity = self.size.element_product() * self.rays;
         let groups = capacity.div_ceil(PATHS_A_TILE);
         let counts = graph.buffer_of(&format!("{name}.counts"), &[groups, 1, 1, capacity], WORDS);

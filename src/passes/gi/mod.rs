@@ -1,4 +1,4 @@
-//! Traced indirect light. Rays from a sparse grid of pixels end in a world-space cache, which holds every further bounce.
+//! Traced indirect light. Rays from a sparse grid of pixels end in a world-space cache of every further bounce.
 
 mod cache;
 mod filter;
@@ -50,6 +50,10 @@ pub(crate) fn indirect_light(
         .read("foundGlossy", glossy.map(|(_, found)| found))
         .specialize(variant::GLOSSY_RAYS, glossy.is_some())
         .specialize(variant::RAY_SHADOWS, !lights.unmapped.is_empty());
-    let [diffuse, glossy, shadow] = filter::clean(graph, &inputs, &grid, surfaces, past);
-    Inputs::default().read("indirectDiffuse", diffuse).read("indirectGlossy", glossy).read("indirectShadow", shadow).specialize(variant::INDIRECT, true)
+    let [diffuse, glossy, shadow] = filter::clean(graph, context, &inputs, &grid, surfaces, past);
+    Inputs::default()
+        .read("indirectDiffuse", diffuse)
+        .read("indirectGlossy", glossy)
+        .read("indirectShadow", shadow)
+        .specialize(variant::INDIRECT, true)
 }

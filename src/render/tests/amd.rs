@@ -10,6 +10,7 @@ use crate::gpu::{Adapter, Device, DeviceOptions, Layout, Pipeline, PipelineDesc,
 use crate::render::request::Product;
 use crate::render::{Frame, Renderer};
 use crate::scene::{self, Node, Panorama, Sampler, Wrap};
+use crate::settings::Gi;
 
 /// Every feature of the material model in one material, every kind of light, a probe, and a panorama with a sun.
 fn everything() -> Scene {
@@ -52,7 +53,7 @@ fn everything() -> Scene {
     scene
 }
 
-const CHANGES: [&str; 14] = [
+const CHANGES: [&str; 16] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
     "pipeline=tiled ssao=on shadows=pcss",
@@ -67,6 +68,8 @@ const CHANGES: [&str; 14] = [
     "mode=path trace.backend=hardware",
     "mode=path trace.backend=hardware denoise=on",
     "mode=hybrid trace.backend=hardware",
+    "gi=traced trace.backend=compute shadows.budget=6 ssao=on exposure.auto=on",
+    "gi=traced trace.backend=hardware pipeline=forward shadows.budget=6",
 ];
 
 fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc> {
@@ -80,7 +83,8 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
             // The second frame of each has something that has moved.
             scene.nodes[2].transform.translation.z += 0.01;
             let (settings, size) = (&settings(changes), UVec2::splat(64));
-            let inspected = (product == Product::Linear).then_some("color");
+            let image = if settings.gi == Gi::Traced { "gi.cache.light" } else { "color" };
+            let inspected = (product == Product::Linear).then_some(image);
             let frame = Frame { scene: &scene, settings, camera, size, time: 0.0, inspected, selection: &[0] };
             all.extend(renderer.declare(&frame, product, true, |executor, frame| executor.pipelines(frame)).unwrap().0);
         }

@@ -6,6 +6,8 @@ mod bsdf;
 mod devices;
 mod effects;
 mod environment;
+mod exposure;
+mod indirect;
 mod lights;
 mod materials;
 mod pipelines;

@@ -83,7 +83,16 @@ impl Frames {
         let metering = self.metering.as_ref().filter(|(of, _)| Arc::ptr_eq(of, &request)).map(|&(_, it)| it);
         self.groups = group_passes(&report, &self.groups);
         self.in_flight.pop_front();
-        Ok(Some(RenderedFrame { request, output, pixels, readout, metering, report, groups: self.groups.clone(), notices }))
+        Ok(Some(RenderedFrame {
+            request,
+            output,
+            pixels,
+            readout,
+            metering,
+            report,
+            groups: self.groups.clone(),
+            notices,
+        }))
     }
 
     /// Drops a renderer that has failed, which gives its memory back. Returns the newest request that it had.

@@ -6,10 +6,11 @@ use glam::UVec2;
 
 use crate::render::Inspection;
 use crate::scene::{Camera, Scene};
-use crate::settings::Settings;
+use crate::settings::{Gi, Settings};
 
-/// The least that the setting `shadows.size` takes.
+/// The least that the settings `shadows.size` and `gi.rays` take.
 const LEAST_SHADOW_SIZE: u32 = 64;
+const LEAST_RAYS: u32 = 1024;
 
 #[derive(Clone)]
 pub(crate) struct RenderRequest {
@@ -40,11 +41,13 @@ impl RenderRequest {
     }
 
     /// Cascades are drawn again as the camera moves, so they shrink with the picture. Not so where that would have
-    /// probes captured again.
+    /// probes captured again. Rays keep their share of the pixels.
     pub fn scaled_settings(&self) -> Settings {
-        let share = if self.scene.nodes.iter().any(|node| node.probe.is_some()) { 1.0 } else { self.share };
+        let has_probes = self.settings.gi == Gi::Off && self.scene.nodes.iter().any(|node| node.probe.is_some());
+        let share = if has_probes { 1.0 } else { self.share };
+        let gi_rays = ((self.settings.gi_rays as f32 * self.share.powi(2)) as u32).max(LEAST_RAYS);
         let shadow_size = ((self.settings.shadow_size as f32 * share) as u32).max(LEAST_SHADOW_SIZE);
-        Settings { shadow_size, ..self.settings.clone() }
+        Settings { shadow_size, gi_rays, ..self.settings.clone() }
     }
 
     pub fn is_same(&self, other: &Self) -> bool {

@@ -1,0 +1,221 @@
+//! `gi=traced`, and the light cache that `hybrid` shares with it.
+
+use super::support::*;
+
+/// A budget that gives these small images the grid of a large one: a texel for every four pixels.
+const GI: &str = "gi=traced gi.rays=1024";
+const SIDE: u32 = 64;
+/// The path tracer with every bounce that matters.
+const TRUTH: &str = "mode=path spp=128 path.bounces=24";
+
+/// Six slabs around a space of this `size`, whose floor is centred on the origin. The floor may be left out.
+fn add_shell(scene: &mut Scene, size: Vec3, thickness: f32, material: Material, with_floor: bool) {
+    for side in [Vec3::X, Vec3::Y, Vec3::Z].into_iter().flat_map(|axis| [axis, -axis]) {
+        let center = Vec3::Y * size.y / 2.0 + side * (size + thickness) / 2.0;
+        let slab = (size + 2.0 * thickness) * (1.0 - side.abs()) + side.abs() * thickness;
+        if with_floor || side != Vec3::NEG_Y {
+            add_box(scene, center.as_dvec3(), slab, material.clone());
+        }
+    }
+}
+
+fn closed_room(material: Material) -> Scene {
+    let mut scene = surrounded(0.0);
+    add_shell(&mut scene, vec3(4.0, 2.5, 4.0), 0.1, material, true);
+    scene
+}
+
+fn inside() -> Studio {
+    let mut studio = Studio::new(DVec3::Z, DVec3::ZERO, SIDE);
+    studio.camera = Camera::look_at(dvec3(-0.6, 1.4, 1.8), dvec3(-0.9, 0.7, -2.0), 70.0);
+    studio
+}
+
+fn bulb(candela: f32) -> Light {
+    Light::new(LightKind::Point { radius: 0.02 }, candela)
+}
+
+fn brightness_error(image: &Image, truth: &Image) -> f32 {
+    (image.mean() / truth.mean() - 1.0).abs().max_element()
+}
+
+#[test]
+fn white_things_vanish_in_a_white_furnace() {
+    let mut scene = surrounded(1.0);
+    add_floor(&mut scene, 4.0, matte(1.0));
+    add_box(&mut scene, dvec3(-0.6, 0.5, 0.0), Vec3::ONE, matte(1.0));
+    add_ball(&mut scene, dvec3(0.6, 0.5, 0.3), 0.5, metal(0.4));
+    let mut studio = Studio::new(dvec3(0.5, 2.0, 3.5), DVec3::Y * 0.4, SIDE);
+    for changes in [GI, "mode=hybrid"] {
+        let worst = studio.shoot(&scene, changes).blocks(8).greys().map(|grey| (grey - 1.0).abs()).fold(0.0, f32::max);
+        within(&format!("{changes} in a furnace"), worst, 0.04);
+    }
+}
+
+#[test]
+fn a_glowing_room_has_the_light_of_every_bounce() {
+    // Each wall emits 1 and reflects three quarters, so its radiance is 1 / (1 - 0.75).
+    let (scene, mut studio) = (closed_room(Material { emissive: Vec3::ONE, ..matte(0.75) }), inside());
+    for changes in [GI, "mode=hybrid"] {
+        within(&format!("{changes} in a glowing room"), studio.shoot(&scene, changes).mean().x / 4.0 - 1.0, 0.02);
+    }
+}
+
+#[test]
+fn every_pipeline_is_near_the_path_tracer_and_gives_the_same_twice() {
+    let (mut studio, mut scene) = (Studio::new(dvec3(0.0, 1.0, 3.6), DVec3::Y, SIDE), room());
+    add_ball(&mut scene, dvec3(0.5, 0.3, 0.4), 0.3, Material { clearcoat: 1.0, ..matte(0.6) });
+    let truth = studio.shoot(&scene, TRUTH).blocks(8);
+    for pipeline in crate::settings::Pipeline::NAMES {
+        let image = studio.shoot(&scene, &format!("gi=traced aa=taa gi.rays=4096 ssao=on pipeline={pipeline}"));
+        within(&format!("{pipeline} with indirect light"), image.blocks(8).error(&truth), 0.05);
+    }
+    assert!(studio.shoot(&scene, GI) == studio.shoot(&scene, GI));
+}
+
+#[test]
+fn a_sealed_hut_on_a_wide_sunny_lawn_is_dark_inside() {
+    let mut scene = surrounded(1.0);
+    // One floor runs under the walls, which are 2 cm thick and not square to the grid.
+    add_floor(&mut scene, 400.0, matte(0.7));
+    let first = scene.nodes.len();
+    add_shell(&mut scene, vec3(4.0, 2.5, 4.0), 0.02, matte(0.7), false);
+    let turn = DQuat::from_rotation_y(0.3);
+    for node in &mut scene.nodes[first..] {
+        node.transform = Transform { rotation: turn, ..Transform::at(turn * node.transform.translation) };
+    }
+    add_sun(&mut scene, dvec3(1.0, 2.0, 1.0), 3.0, 0.0, Vec3::ONE);
+    let mut studio = inside();
+    let indoors = studio.camera;
+    for mode in [GI, "mode=hybrid"] {
+        // The cache is first filled from outside, so that the lawn's cells are there to leak. Sunlight is left out of
+        // the picture, since shadow maps are not what is judged.
+        let changes = format!("{mode} exposure=4 tonemap=none");
+        studio.camera = Camera::look_at(dvec3(-3.0, 1.4, 4.0), DVec3::ZERO, 70.0);
+        (0..8).for_each(|_| _ = studio.next(&scene, &changes));
+        studio.camera = indoors;
+        let view = (mode == GI).then_some("gi.diffuse");
+        let image = (0..8).map(|_| studio.next_showing(&scene, &changes, view).0).last().unwrap();
+        within(&format!("{mode}: light in a sealed hut, shown 16 times brighter"), image.mean().x, 0.02);
+    }
+}
+
+#[test]
+fn a_lamp_past_the_shadow_budget_does_not_shine_through_a_wall() {
+    let (mut scene, mut studio) = (closed_room(matte(0.6)), inside());
+    add_lamp(&mut scene, dvec3(0.0, 2.0, 0.0), bulb(3.0));
+    let alone = studio.shoot(&scene, TRUTH);
+    add_lamp(&mut scene, dvec3(-1.0, 1.0, 2.6), Light { color: Vec3::X, ..bulb(30.0) });
+    for pipeline in ["deferred", "tiled", "light-prepass", "forward"] {
+        let image = studio.shoot(&scene, &format!("gi=traced shadows.budget=0 pipeline={pipeline}"));
+        within(&format!("{pipeline} with a red lamp outside"), brightness_error(&image, &alone), 0.05);
+    }
+}
+
+#[test]
+fn light_follows_a_lamp_that_moves_or_goes_out_in_thirty_frames_and_then_holds_still() {
+    let mut scene = closed_room(matte(0.7));
+    add_lamp(&mut scene, dvec3(1.5, 2.0, 1.5), bulb(0.3));
+    let lamp = add_lamp(&mut scene, dvec3(-1.0, 1.5, -1.0), bulb(1.5));
+    let (mut moved, mut out) = (scene.clone(), scene.clone());
+    moved.nodes[lamp].transform.translation = dvec3(1.6, 0.3, 1.0);
+    out.nodes[lamp].light = Some(bulb(0.0));
+    let (mut studio, changes) = (inside(), "gi=traced gi.rays=16384 aa=taa tonemap=none");
+    let linear =
+        |image: Image| Image { pixels: image.pixels.iter().map(|it| it.powf(2.2)).collect(), ..image }.blocks(8);
+    for (name, after) in [("moves", moved), ("goes out", out)] {
+        let settled = linear(studio.display(&after, &format!("{changes} gi.frames=48")));
+        studio.display(&scene, changes);
+        let frames = Vec::from_iter((0..30).map(|_| studio.next(&after, changes)));
+        assert!(!frames[0].1 && frames[29].1);
+        within(&format!("30 frames after a lamp {name}"), linear(frames[29].0.clone()).error(&settled), 0.1);
+        within("change from one still frame to the next", frames[29].0.error(&frames[28].0), 0.005);
+    }
+}
+
+#[test]
+fn a_moving_figure_leaves_no_trail() {
+    let mut scene = surrounded(0.5);
+    add_floor(&mut scene, 8.0, matte(0.7));
+    let figure = add_box(&mut scene, dvec3(-2.0, 0.8, 0.0), vec3(0.6, 1.6, 0.6), matte(0.1));
+    let (mut studio, changes) = (Studio::plan(6.0, 4.0, SIDE), "gi=traced aa=taa tonemap=none");
+    let walked = (0..30).map(|_| {
+        scene.nodes[figure].transform.translation.x += 0.1;
+        studio.next(&scene, changes).0
+    });
+    let (walking, standing) = (walked.last().unwrap().blocks(4), studio.display(&scene, changes).blocks(4));
+    // A metre behind it, where it stood ten frames ago.
+    let behind = studio.pixel_of(DVec3::ZERO) / 4;
+    within("a trail", walking.grey(behind) / standing.grey(behind) - 1.0, 0.04);
+}
+
+#[test]
+fn it_is_the_same_from_a_trinket_to_a_street() {
+    let images = [0.005, 1.0, 200.0].map(|scale| {
+        let mut scene = room();
+        for node in &mut scene.nodes {
+            node.transform =
+                Transform { scale: DVec3::splat(scale), ..Transform::at(node.transform.translation * scale) };
+        }
+        Studio::new(dvec3(0.0, 1.0, 3.6) * scale, DVec3::Y * scale, SIDE).shoot(&scene, GI).blocks(16)
+    });
+    within("a room 1 cm wide", images[0].error(&images[1]), 0.04);
+    within("a room 400 m wide", images[2].error(&images[1]), 0.04);
+}
+
+#[test]
+fn metal_and_blended_surfaces_take_their_light_from_the_room_and_not_the_sky() {
+    let blended = Material { alpha: Alpha::Blend, base_color: Vec4::new(0.8, 0.8, 0.8, 0.9), ..matte(0.8) };
+    let mut studio = inside();
+    for (name, material) in [("a mirror", metal(0.0)), ("rough metal", metal(0.6)), ("a blended ball", blended)] {
+        let mut scene = closed_room(Material { emissive: vec3(0.2, 0.1, 0.0), ..matte(0.5) });
+        scene.environment.surroundings = Surroundings::Constant(Vec3::Z * 10.0);
+        let center = dvec3(-0.8, 1.0, -0.5);
+        add_ball(&mut scene, center, 0.7, material);
+        let [image, truth] = ["gi=traced ssr=on", TRUTH].map(|changes| studio.shoot(&scene, changes).blocks(8));
+        let [seen, true_color] = [image, truth].map(|image| image.at(studio.pixel_of(center) / 8));
+        within(name, (seen - true_color).abs().max_element() / true_color.x, 0.06);
+    }
+}
+
+#[test]
+fn a_normal_map_shows_in_light_that_is_all_indirect() {
+    let mut scene = surrounded(0.0);
+    // The left half leans 25° toward the glowing wall, and the right half away.
+    let ridged =
+        with_map(&mut scene, matte(0.8), Slot::Normal, |uv| [if uv.x < 0.5 { 74 } else { 181 }, 128, 243, 255]);
+    add_floor(&mut scene, 1.0, ridged);
+    add_box(&mut scene, dvec3(-4.0, 4.0, 0.0), vec3(0.1, 8.0, 8.0), glowing(Vec3::ONE));
+    let mut studio = Studio::plan(1.0, 1.0, SIDE);
+    let [image, truth] = ["gi=traced", TRUTH].map(|changes| studio.shoot(&scene, changes).blocks(16));
+    let contrast = |image: &Image| image.grey([1, 2]) / image.grey([2, 2]);
+    assert!(contrast(&truth) > 2.0);
+    between("a normal map's contrast, over the true one", contrast(&image) / contrast(&truth), 0.75..1.25);
+}
+
+#[test]
+fn the_cache_outlasts_a_change_of_size_and_can_be_seen() {
+    let (mut studio, scene) = (Studio::new(dvec3(0.0, 1.0, 3.6), DVec3::Y, SIDE), room());
+    studio.next(&scene, GI);
+    assert!(studio.passes().iter().any(|name| name.starts_with("gi.seed")));
+    studio.size /= 2;
+    let (cells, _) = studio.next_showing(&scene, GI, Some("gi.cache.light"));
+    assert!(!studio.passes().iter().any(|name| name.starts_with("gi.seed")));
+    assert!(cells.greys().filter(|&grey| grey > 0.1).count() > cells.pixels.len() / 2);
+}
+
+#[test]
+fn hybrid_reuses_light_samples_without_bias() {
+    let (mut scene, mut random) = (surrounded(0.0), Random(3));
+    add_floor(&mut scene, 40.0, matte(0.7));
+    for _ in 0..200 {
+        let place = (random.point() * vec3(15.0, 0.0, 15.0) + Vec3::Y).as_dvec3();
+        add_box(&mut scene, place, Vec3::splat(0.1), glowing(100.0 * random.four().truncate()));
+    }
+    let mut studio = Studio::plan(4.0, 0.5, 32);
+    let truth = studio.shoot(&scene, "mode=path spp=2048 path.bounces=1");
+    let [reused, plain] = ["mode=hybrid hybrid.bounces=1 spp=16", "mode=path path.bounces=1 spp=16 denoise=on"]
+        .map(|changes| studio.shoot(&scene, changes));
+    within("hybrid's brightness under 200 emitters", brightness_error(&reused, &truth), 0.05);
+    within("its error, over that of plain samples filtered", reused.error(&truth) / plain.error(&truth), 0.7);
+}
