@@ -175,6 +175,27 @@ fn frames_and_turntables_are_numbered_and_match_single_renders() {
 }
 
 #[test]
+fn a_preset_gives_way_to_other_options_and_a_turntable_shares_one_exposure() {
+    let folder = Folder::new();
+    let passes = |flags: &str| folder.run(&format!("graph scene.toml --size 48x27 {flags}"), 0);
+    let realistic = passes("--preset realistic");
+    assert!(["gi.resolve", "taa", "exposure.meter"].iter().all(|name| realistic.contains(name)));
+    assert!(
+        !passes("--set gi=off --preset realistic").contains("gi.resolve")
+            && !passes("--mode raster").contains("gi.resolve")
+    );
+    assert!(passes("--preset final").contains("denoise.compose"));
+    folder.run("render scene.toml --preset best -o x.png", 2);
+
+    // The cube is lit in front, and far darker behind.
+    let flags = "--env 0.002,0.002,0.002 --sun 0,0,1,0.1 --target 0.6,0.5,0 --fov 5 --set exposure.auto=on";
+    folder.render(&format!("{flags} --eye 0.6,0.5,4 --turntable 2 -o turn.png"));
+    folder.render(&format!("{flags} --eye 0.6,0.5,-4 -o behind.png"));
+    let red = |name: &str| image::open(folder.0.path().join(name)).unwrap().into_rgb8().get_pixel(24, 13).0[0];
+    assert!(red("turn-0000.png") > 150 && red("behind.png") > 150 && red("turn-0001.png") < 100);
+}
+
+#[test]
 fn graph_and_bench_name_the_passes_that_run() {
     let folder = Folder::new();
     let running = |line: &str| -> Vec<String> {

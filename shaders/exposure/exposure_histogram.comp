@@ -13,6 +13,8 @@ layout(std430) buffer Histogram { uint words[]; } histogram;
 const float SAME = 0.03;
 // In nits: less than starlight leaves on a white wall.
 const float UNLIT_NITS = 1e-5;
+// Less than this share of the sky behind a surface is only what leaks through cracks in a model.
+const float LEAKED = 3e-4;
 // In nits: a background between these looks right as it is.
 const float DIM_SKY = 0.05, GLARING_SKY = 8.0;
 
@@ -29,7 +31,7 @@ void main() {
     if (mean.a < 0.5 || maxOf(abs(mean.rgb - behind)) <= SAME * maxOf(behind)) {
         float nits = luminance(sky) / view.lightScale;
         if (nits > DIM_SKY && nits < GLARING_SKY) atomicAdd(histogram.words[OPEN_SKY_WORD], 1u);
-    } else if (luminance(mean.rgb) <= UNLIT_NITS * view.lightScale) {
+    } else if (luminance(mean.rgb) <= max(UNLIT_NITS * view.lightScale, LEAKED * luminance(sky))) {
         atomicAdd(histogram.words[UNLIT_WORD], 1u);
     } else {
         float bin = (log2(luminance(mean.rgb) / mean.a) - DARKEST_STOP) * BINS_A_STOP;

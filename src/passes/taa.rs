@@ -24,6 +24,25 @@ pub(crate) struct Continuity {
     pub world_same_scene: u32,
 }
 
+/// For this many frames after the scene has changed, the light cache hurries to pass that on through every bounce.
+const SPREADING_FRAMES: u32 = 6;
+
+impl Continuity {
+    /// Whether the scene has just come to rest after a change.
+    pub fn is_spreading(self) -> bool {
+        self.has_changed() && (1..=SPREADING_FRAMES).contains(&self.world_same_scene)
+    }
+
+    pub fn has_changed(self) -> bool {
+        self.world_same_scene < self.world_frames
+    }
+
+    /// The frames whose indirect light is that of this scene, and not partly of an earlier one.
+    pub fn settled_frames(self) -> u32 {
+        self.world_same_scene.saturating_sub(if self.has_changed() { SPREADING_FRAMES } else { 0 })
+    }
+}
+
 /// Where in its pixel a frame is sampled: the Halton sequence in bases 2 and 3.
 pub(crate) fn jitter(frame: u32) -> Vec2 {
     let radical_inverse = |base: u32| {
@@ -48,7 +67,7 @@ pub(crate) fn taa(
     let weight = match previous {
         Some(_) if moving => MOVING_WEIGHT.max(1.0 / (past.frames + 1) as f32),
         // Indirect light is still filling in, so later frames count for more: by the square of their number.
-        Some(_) if context.settings.traces() => 3.0 / (past.still + 3) as f32,
+        Some(_) if context.settings.traces() => 3.0 / (past.still.min(past.settled_frames().max(3)) + 3) as f32,
         Some(_) => 1.0 / (past.still + 1) as f32,
         None => 1.0,
     };

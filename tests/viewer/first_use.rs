@@ -113,3 +113,22 @@ fn with_no_display_a_broken_file_fails_with_its_own_error() {
         assert!(String::from_utf8_lossy(&output.stderr).contains(error));
     }
 }
+
+/// A cube that is seen from inside, with no lamp.
+const CLOSED_ROOM: &str = "v -1 -1 -1\nv 1 -1 -1\nv 1 1 -1\nv -1 1 -1\nv -1 -1 1\nv 1 -1 1\nv 1 1 1\nv -1 1 1
+f 1 2 3 4\nf 8 7 6 5\nf 1 5 6 2\nf 4 3 7 8\nf 1 4 8 5\nf 2 6 7 3";
+
+#[test]
+fn a_closed_room_opens_with_ambient_light_and_is_offered_a_lamp_when_traced() {
+    let mut desktop = Desktop::new();
+    fs::write(desktop.path("room.obj"), CLOSED_ROOM).unwrap();
+    let cheap = ["--set=gi.frames=2", "--set=aa.frames=2", "--set=gi.rays=1024", "--spp=1", "--bounces=1"];
+    desktop.start(&[&["room.obj", "--eye=0,0,0.9", "--target=0,0,0"], &cheap[..]].concat(), "room.obj");
+    let brightness = |desktop: &Desktop| desktop.region((400, 200), (1, 1)).get_pixel(0, 0).0[1];
+    assert!(desktop.read("log").contains("No light reaches this room") && brightness(&desktop) > 60);
+    desktop.act("key m");
+    assert!(brightness(&desktop) < 30);
+    desktop.act("key Return");
+    assert!(brightness(&desktop) > 60);
+    desktop.kill();
+}

@@ -23,7 +23,7 @@ fn the_switches_turn_each_technique_off_and_on_again() {
     desktop.start(&["scene.toml"], "scene.toml");
     desktop.click(GRAPH_TAB);
     let first = desktop.picture();
-    for (key, row) in [("shadows", 0), ("ssao", 1), ("ssr", 2), ("bilateral", 4)] {
+    for (key, row) in [("shadows", 0), ("ssao", 2), ("ssr", 3), ("bilateral", 5)] {
         desktop.click(technique(row));
         let share = changed(&first, &desktop.picture());
         assert!(share > 0.003, "turning {key} off changed {share} of the picture");
@@ -70,9 +70,9 @@ fn heat_maps_have_a_scale_in_their_own_colours() {
         (|[r, g, b]: [u8; 3]| r > 230 && g < 30 && b < 30, |[r, g, b]: [u8; 3]| r > 150 && g < 70 && b > 110);
     assert!(!has(full_tile) && !has(middling_error));
     desktop.click(GRAPH_TAB);
-    desktop.click(technique(9));
+    desktop.click(technique(10));
     assert!(has(full_tile));
-    desktop.click(technique(9));
+    desktop.click(technique(10));
     desktop.act("key v v");
     assert!(!has(full_tile) && has(middling_error));
     desktop.act("key ctrl+s");

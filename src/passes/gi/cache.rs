@@ -18,8 +18,9 @@ use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, FOUND_ROWS, Gather, PATHS_A_TILE};
 
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
 const EMPTY_LIST: [u32; 4] = [0, 1, 1, 0];
-/// Rounds of updates in a frame, and in the first: enough for most of the light of a white room.
+/// Rounds of updates in a frame; in one that spreads a change; and in the first, for most of a white room's light.
 const ROUNDS: u32 = 2;
+const SPREADING_ROUNDS: u32 = 5;
 const FIRST_ROUNDS: u32 = 20;
 /// A round has one ray for this many of `gi.rays`.
 const RAYS_A_CELL_RAY: u32 = 8;
@@ -65,8 +66,13 @@ impl Cache {
             let seeds = Grid::new(context.view.size, budget).points(graph, context, gbuffer, "gi.seed", Gather::Cells);
             cache.gather(graph, "gi.seed", &seeds, Gather::Pixels, &Inputs::default());
         }
-        let rounds = if first { FIRST_ROUNDS } else { ROUNDS };
-        let before = if first { 0 } else { FIRST_ROUNDS.wrapping_add(ROUNDS.wrapping_mul(past.world_frames - 1)) };
+        let rounds = match first {
+            true => FIRST_ROUNDS,
+            false if past.is_spreading() => SPREADING_ROUNDS,
+            false => ROUNDS,
+        };
+        // Rounds are numbered without a gap from one ordinary frame to the next, which keeps their samples well spread.
+        let before = ROUNDS.wrapping_mul(past.world_frames.wrapping_add(1)).wrapping_sub(rounds);
         (0..rounds).for_each(|round| cache.round(graph, budget, before.wrapping_add(round), past));
 
         for (name, shows_keys) in [("gi.cache.light", false), ("gi.cache.grid", true)] {
@@ -145,10 +151,13 @@ impl Cache {
             .constants(ScheduleConstants { budget, capacity, round_index })
             .dispatch_indirect(wanted_counts, 0);
         let found = self.gather(graph, "gi.cache", &points, Gather::Cells, &Inputs::default());
-        let rounds_since = ROUNDS as f32 * (now - changed);
-        // The first frame's rounds are there to add bounces, which averaging would hold back.
-        let longest =
-            if now == 0.0 { 0.0 } else { (CHANGING_UPDATES + rounds_since / SETTLING_ROUNDS).min(MOST_UPDATES) };
+        let rounds_since = ROUNDS as f32 * past.settled_frames() as f32;
+        // Extra rounds are there to add bounces, which averaging would hold back.
+        let longest = if now == 0.0 || past.is_spreading() {
+            0.0
+        } else {
+            (CHANGING_UPDATES + rounds_since / SETTLING_ROUNDS).min(MOST_UPDATES)
+        };
         graph
             .compute("gi.cache.update", &shaders::CACHE_UPDATE)
             .with(&self.images)

@@ -1,10 +1,10 @@
 //! Cleans the grid's light over time and space, and brings it to every pixel.
 
-use super::Surfaces;
 use super::grid::Grid;
 use crate::gpu::shaders::{self, GiFilterConstants, GiTemporalConstants};
 use crate::gpu::{Blend, DepthTest, Format, variant};
 use crate::graph::{Graph, Image, Inputs};
+use crate::passes::gbuffer::GBuffer;
 use crate::passes::taa::Continuity;
 use crate::passes::{Context, HDR};
 use crate::settings::AntiAliasing;
@@ -17,7 +17,15 @@ const STEPS: u32 = 4;
 /// The most frames that are averaged while the camera moves. Each resamples, and so blurs, those before.
 const MOVING_FRAMES: f32 = 24.0;
 /// The frames that are averaged while the scene changes: few enough that a shadow leaves no trail.
-const CHANGING_FRAMES: f32 = 3.0;
+const CHANGING_FRAMES: f32 = 2.5;
+
+/// Surfaces that are to be lit.
+pub(crate) struct Surfaces<'a> {
+    pub gbuffer: &'a GBuffer,
+    pub motion: Image,
+    /// SSAO, which adds the contact shadows that the grid is too coarse for.
+    pub occlusion: &'a Inputs,
+}
 
 /// The diffuse light, glossy light and shadow of every pixel. `inputs` has what was found.
 pub(super) fn clean(
@@ -57,8 +65,8 @@ fn over_time(graph: &mut Graph, inputs: &Inputs, grid: &Grid, motion: Image, pas
     let continues = past.frames > 0 && histories.iter().all(|history| history.previous.is_some());
     // While the cache fills, or follows a change, history counts for half the frames since. What it held from before
     // fades with the square of time.
-    let changing = if past.world_same_scene < past.world_frames { CHANGING_FRAMES } else { 0.0 };
-    let longest = (past.world_same_scene as f32 / 2.0).max(changing).min(MOVING_FRAMES + past.still as f32);
+    let changing = if past.has_changed() { CHANGING_FRAMES } else { 0.0 };
+    let longest = (past.settled_frames() as f32 / 2.0).max(changing).min(MOVING_FRAMES + past.still as f32);
     let pass = graph.fullscreen("gi.temporal", &shaders::GI_TEMPORAL).with(inputs).read("motion", motion);
     let previous = histories.iter().map(|history| history.previous.filter(|_| continues));
     let current = histories.each_ref().map(|history| history.current);

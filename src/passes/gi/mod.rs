@@ -6,23 +6,15 @@ mod grid;
 mod points;
 
 pub(crate) use cache::Cache;
+pub(crate) use filter::Surfaces;
 
 use self::grid::Grid;
 use super::Context;
-use super::gbuffer::GBuffer;
 use super::lights::{Lights, only_traced_lights};
 use super::taa::Continuity;
 use crate::gpu::variant;
-use crate::graph::{Graph, Image, Inputs};
+use crate::graph::{Graph, Inputs};
 use crate::shared::{Features, Gather};
-
-/// Surfaces that are to be lit.
-pub(crate) struct Surfaces<'a> {
-    pub gbuffer: &'a GBuffer,
-    pub motion: Image,
-    /// SSAO, which adds the contact shadows that the grid is too coarse for.
-    pub occlusion: &'a Inputs,
-}
 
 /// The light that reaches `surfaces` by any way but straight from a sun or a lamp, for `gi/indirect.glsl`.
 pub(crate) fn indirect_light(

@@ -34,7 +34,7 @@ fn a_highlight_and_a_black_background_do_not_count() {
     let mut lit = plain.clone();
     add_slab(&mut lit, dvec3(0.6, 0.1, 0.6), Vec2::splat(0.3), glowing(Vec3::splat(20.0)));
     within("with a highlight", studio.display(&lit, AUTO).grey([32, 32]) - expected, 0.01);
-    within("from afar", Studio::plan(30.0, 1.0, 64).display(&plain, AUTO).grey([32, 32]) - expected, 0.01);
+    within("from afar", Studio::plan(30.0, 1.0, 256).display(&plain, AUTO).grey([128, 128]) - expected, 0.01);
 }
 
 #[test]
@@ -61,8 +61,8 @@ fn it_adapts_over_several_frames_and_ends_where_a_still_does() {
 #[test]
 fn the_meter_tells_a_room_with_no_light_from_a_dim_one() {
     let (mut studio, settings) = (Studio::plan(2.0, 1.0, 32), settings(AUTO));
-    for (nits, unlit) in [(0.0, true), (0.0005, false)] {
-        let scene = wall(nits);
+    for (nits, unlit) in [(0.0, true), (0.002, false)] {
+        let scene = Scene { environment: surrounded(1.0).environment, ..wall(nits) };
         let still = studio.renderer.still(&studio.frame(&scene, &settings), false, |_, _| true).unwrap();
         assert_eq!(still.metering.unwrap().is_unlit(), unlit);
     }

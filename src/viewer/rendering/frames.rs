@@ -35,8 +35,6 @@ pub(super) struct Frames {
     in_flight: VecDeque<Arc<RenderRequest>>,
     /// Kept here because the window skips frames, and may miss the only one that fills a cache.
     groups: Vec<Group>,
-    /// Of the frame that finished last.
-    progress: f32,
     metering: Option<(Arc<RenderRequest>, Metering)>,
 }
 
@@ -75,8 +73,8 @@ impl Frames {
         let pixels = request.read_back.then(|| renderer.read_pixels(&output)).transpose()?;
         let (readout, report, notices) = (renderer.read_values(&mut output)?, renderer.report(), renderer.notices());
         // Reading waits for the device, so it is done only for a comparison, and once early in each picture.
-        let before = std::mem::replace(&mut self.progress, output.progress);
-        let is_due = request.read_back || before < METERED_AT && output.progress >= METERED_AT;
+        let is_read = self.metering.as_ref().is_some_and(|(of, _)| Arc::ptr_eq(of, &request));
+        let is_due = request.read_back || !is_read && output.progress >= METERED_AT;
         let metering = if is_due { renderer.read_metering(&output)? } else { None };
         self.metering = metering.map(|metering| (request.clone(), metering)).or(self.metering.take());
         // The window skips frames, so each later frame of the picture repeats it.

@@ -69,9 +69,11 @@ impl Bench {
 fn the_techniques_are_just_the_settings_that_switch_passes() {
     let (mut bench, mut found) = (Bench::new(), Vec::new());
     bench.scene.add_node(Node { probe: Some(Probe::default()), ..Node::default() });
-    for mode in ["raster", "hybrid", "path"] {
+    // Indirect light takes the place of some others.
+    for (mode, gi) in [("raster", "off"), ("raster", "traced"), ("hybrid", "traced"), ("path", "traced")] {
         let mut settings = settings(&format!("mode={mode}"));
         techniques::all().for_each(|it| settings.set(it.key, techniques::first_on_value(it).unwrap()).unwrap());
+        settings.set("gi", gi).unwrap();
         let report = bench.renderer.plan(&frame(&bench.scene, &settings, None)).unwrap();
         for key in report.passes.iter().filter_map(|pass| pass.switch) {
             assert!(!techniques::is_ignored(key, settings.mode), "{mode} uses {key}");
