@@ -126,7 +126,7 @@ impl Adapter {
     }
 
     /// The same device, taken for a discrete GPU with a heap of this many bytes.
-    pub(super) fn as_gpu(self, heap: u64) -> Self {
+    pub(super) fn into_gpu(self, heap: u64) -> Self {
         let name = format!("{} as a GPU of {} MiB", self.name, heap >> 20);
         Self { name, kind: vk::PhysicalDeviceType::DISCRETE_GPU, heaps: self.heaps.limited_to(heap), ..self }
     }

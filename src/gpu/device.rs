@@ -143,7 +143,7 @@ impl Device {
         options: &DeviceOptions,
         presents: bool,
     ) -> Result<Arc<Self>> {
-        let mut adapter = options.as_gpu.into_iter().fold(adapter, Adapter::as_gpu);
+        let mut adapter = options.as_gpu.into_iter().fold(adapter, Adapter::into_gpu);
         let raw = create(instance, &adapter, presents).or_else(|error| {
             adapter.abilities.rays.take().ok_or(error.clone())?;
             log::warn!("{} did not start with ray queries ({error}), so they are not used", adapter.name);

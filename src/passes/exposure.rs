@@ -15,7 +15,7 @@ const METER: Format = Format::R32G32B32A32_SFLOAT;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Metering {
     pub stops: f32,
-    /// The share of the surfaces in view that no light reaches.
+    /// The share of the surfaces in view that stay black: they have no light, or too little beside the sky.
     pub unlit: f32,
 }
 

@@ -139,7 +139,8 @@ fn a_model_reloads_with_the_camera_kept_unless_it_is_broken() {
     let model = desktop.path("sail.obj");
     let sail = |height: f32| format!("v -1 0 0\nv 1 0 0\nv 0 {height} 0\nf 1 2 3\n");
     fs::write(&model, sail(2.0)).unwrap();
-    desktop.start(&["sail.obj", "--set", "ssr=off"], "sail.obj");
+    desktop
+        .start(&["sail.obj", "--set=ssr=off", "--set=gi=off", "--set=aa=fxaa", "--set=exposure.auto=off"], "sail.obj");
     desktop.drag(MIDDLE, (MIDDLE.0 + 60, MIDDLE.1));
     let tall = desktop.picture();
 
