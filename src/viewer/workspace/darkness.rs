@@ -9,13 +9,6 @@ use crate::scene::{Light, LightKind, Scene, Transform};
 use crate::settings::{Gi, Mode, Settings};
 use crate::viewer::edit::Edit;
 
-/// What the user has been told of the present scene. Each is said once, so that a choice to look at the dark is kept.
-#[derive(Default)]
-pub(super) struct Told {
-    raster: bool,
-    traced: bool,
-}
-
 impl Workspace {
     /// Acts on what the meter found in a picture that had these `settings`.
     pub fn notice_darkness(&mut self, metering: Metering, settings: &Settings) {

@@ -7,7 +7,6 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::darkness::Told;
 use super::dialog::Dialog;
 use super::document::Document;
 use super::messages::Messages;
@@ -46,6 +45,13 @@ pub(crate) enum Panel {
     /// The Object panel, scrolled to the material's maps.
     Maps,
     Environment,
+}
+
+/// In which modes the user has been told that the scene is unlit. It is said once, so that they may look at the dark.
+#[derive(Default)]
+pub(super) struct Told {
+    pub raster: bool,
+    pub traced: bool,
 }
 
 pub(crate) struct Workspace {
