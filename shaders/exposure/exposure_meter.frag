@@ -20,7 +20,8 @@ const float FIRST_SHARE = 0.35, LAST_SHARE = 0.92;
 // What the rest is brought to: middle grey.
 const float KEY = 0.18;
 // Within this many stops of that a picture is taken to be as its maker meant it, and twice as far out it is not.
-const float LEEWAY = 0.75;
+// A white room, or one with baked light, is meant to be well above grey.
+const float DARK_LEEWAY = 0.75, BRIGHT_LEEWAY = 2.0;
 // A scene that is darker than this many stops can bring up is taken to be dark on purpose.
 const float MOST_STOPS = 16.0;
 // With this share of the picture open sky, the light is that of the sky, and a dark subject is only dark in colour.
@@ -45,7 +46,8 @@ float metered(float total) {
     // Under that sky, a subject is only darkened if lights of its own blow it out.
     const float BLOWN_OUT = -3.0;
     float outdoors = stops * smoothstep(-BLOWN_OUT, -BLOWN_OUT + 2.0, -stops);
-    return mix(stops * smoothstep(LEEWAY, 2.0 * LEEWAY, abs(stops)), outdoors, sky);
+    float leeway = stops > 0.0 ? DARK_LEEWAY : BRIGHT_LEEWAY;
+    return mix(stops * smoothstep(leeway, 2.0 * leeway, abs(stops)), outdoors, sky);
 }
 
 void main() {
