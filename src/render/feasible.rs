@@ -38,3 +38,16 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
     }
     (settings, notices)
 }
+
+/// Turns off what needs the light cache on SwiftShader, whose compiler takes minutes and gigabytes over its passes.
+pub(super) fn without_light_cache(settings: &mut Settings, device: &str) -> Option<String> {
+    let wanted = match settings.mode {
+        Mode::Raster => settings.gi == Gi::Traced,
+        Mode::Hybrid => settings.hybrid_cache,
+        Mode::Path => false,
+    };
+    (wanted && device.contains("SwiftShader")).then(|| {
+        (settings.gi, settings.hybrid_cache) = (Gi::Off, false);
+        "SwiftShader cannot compile the light cache, so `gi` and `hybrid.cache` are off".into()
+    })
+}

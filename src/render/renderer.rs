@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use glam::UVec2;
 
-use super::feasible::feasible;
+use super::feasible::{feasible, without_light_cache};
 use super::history::{History, Step, frames_wanted};
 use super::recipe::{self, Images};
 use super::request::{Inspection, Product, Request};
@@ -242,7 +242,8 @@ impl Renderer {
         traces: bool,
         run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
     ) -> Result<(T, Images)> {
-        let (settings, mut notices) = feasible(frame.settings);
+        let (mut settings, mut notices) = feasible(frame.settings);
+        notices.extend(without_light_cache(&mut settings, &self.device.adapter.name));
         #[cfg(feature = "reload")]
         notices.extend(self.reload_shaders());
         let mut selection = frame.selection.to_vec();
