@@ -58,13 +58,8 @@ fn on_display(server: Server, test: impl FnOnce(Viewer)) {
         }
         Server::Wayland => {
             let mut weston = Command::new("weston");
-            weston.args([
-                "--backend=headless-backend.so",
-                "--use-pixman",
-                "--no-config",
-                "--socket=display",
-                "--idle-time=0",
-            ]);
+            // It composes nothing: the software renderer of Weston 10 crashes on a busy machine.
+            weston.args(["--backend=headless-backend.so", "--no-config", "--socket=display", "--idle-time=0"]);
             let server = Process(
                 weston
                     .env("XDG_RUNTIME_DIR", folder.path())
