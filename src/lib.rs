@@ -20,6 +20,9 @@ mod formats;
 #[allow(unsafe_code, reason = "it owns the Vulkan objects")]
 mod gpu;
 mod graph;
+mod light_tree;
+#[allow(unsafe_code, reason = "it calls a C library")]
+mod oidn;
 mod passes;
 mod render;
 mod scene;

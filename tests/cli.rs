@@ -139,6 +139,60 @@ fn a_time_limit_writes_the_samples_so_far() {
     assert_eq!(folder.difference("part.exr", "same.exr"), 0.0);
 }
 
+#[test]
+fn resuming_renders_only_what_is_missing_or_different() {
+    let folder = Folder::new();
+    let written = |flags: &str| {
+        let result = folder.json(&format!("render scene.toml --size 48x27 --mode path --resume -o f#.exr {flags}"));
+        Vec::from_iter(result["images"].as_array().unwrap().iter().map(|it| it["file"].as_str().unwrap().to_owned()))
+    };
+    assert_eq!(written("--spp 2 --frames 0..1"), ["f0.exr", "f1.exr"]);
+    fs::write(folder.0.path().join("f0.exr"), "cut short").unwrap();
+    assert_eq!(written("--spp 2 --frames 0..2"), ["f0.exr", "f2.exr"]);
+    assert_eq!(written("--spp 3 --frames 1..1"), ["f1.exr"]);
+    assert_eq!(written("--spp 3 --frames 1..1 --seed 1"), ["f1.exr"]);
+    assert_eq!(written("--spp 3 --frames 1..1 --seed 1 --layers=id"), ["f1.exr"]);
+}
+
+#[test]
+fn a_resumed_turntable_has_the_exposure_of_its_first_picture() {
+    let folder = Folder::new();
+    let command = "render scene.toml --size 48x27 --turntable 3 --env none --sun 1,0.3,0,0.05 --set exposure.auto=on";
+    let run = || folder.json(&format!("{command} --resume -o t#.jpg"));
+    run();
+    let path = folder.0.path().join("t1.jpg");
+    let whole = fs::read(&path).unwrap();
+    fs::write(&path, &whole[..whole.len() - 9]).unwrap();
+    assert_eq!(run()["kept"], serde_json::json!(["t0.jpg", "t2.jpg"]));
+    assert!(fs::read(&path).unwrap() == whole);
+}
+
+#[test]
+fn layers_are_named_and_survive_a_merge() {
+    let folder = Folder::new();
+    folder.render("--mode path --spp 1 --layers -o a.exr");
+    folder.render("--mode path --spp 1 --first-sample 1 --layers=depth -o b.exr");
+    folder.run("merge b.exr a.exr -o both.exr", 0);
+    let channels = |name: &str| {
+        let image = exr::prelude::read_first_flat_layer_from_file(folder.0.path().join(name)).unwrap();
+        Vec::from_iter(image.layer_data.channel_data.list.into_iter().map(|it| (it.name.to_string(), it.sample_data)))
+    };
+    assert_eq!(Vec::from_iter(channels("b.exr").into_iter().map(|(name, _)| name)), ["B", "G", "R", "depth.Z"]);
+    assert!(channels("a.exr").len() == 11 && channels("a.exr")[3..] == channels("both.exr")[3..]);
+    assert!(folder.run("render scene.toml --layers -o flat.png", 1).contains("only an .exr"));
+}
+
+#[test]
+fn without_open_image_denoise_the_filter_is_used_with_a_notice() {
+    let folder = Folder::new();
+    let mut command = folder.command("render scene.toml --size 48x27 --preset final --spp 2 -o missing.exr");
+    let output = command.env("HALATION_OIDN", "nowhere.so").output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success() && said.contains("HALATION_OIDN") && said.contains("nowhere.so"), "{said}");
+    folder.render("--preset final --spp 2 --set denoise.method=filter -o filter.exr");
+    assert_eq!(folder.difference("missing.exr", "filter.exr"), 0.0);
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_writes_the_samples_so_far() {

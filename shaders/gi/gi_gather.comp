@@ -4,7 +4,9 @@
 #include "gi/lookup.glsl"
 #include "gi/point.glsl"
 #include "lib/microfacet.glsl"
-#include "path_trace/light_sampling.glsl"
+#include "path_trace/emitter_sampling.glsl"
+#include "path_trace/environment_sampling.glsl"
+#include "path_trace/lamp_sampling.glsl"
 #include "path_trace/sobol.glsl"
 #include "rays/transmittance.glsl"
 

@@ -73,12 +73,11 @@ Scattering evaluateBsdf(Bsdf b, vec3 toLight) {
     return Scattering(diffuse * above.w + specular, specular, pdf);
 }
 
-// Draws a direction with the density that `evaluateBsdf` gives. Fails where a microfacet sends it to the wrong side.
-bool sampleBsdf(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
-    toLight = b.frame * sampleCosine(u);
-    vec4 chances = lobeChances(b);
-    if (!compiled(SPECULAR | TRANSMISSION) || choice.x < chances.x) return true;
+bool picksDiffuse(Bsdf b, vec2 choice) { return !compiled(SPECULAR | TRANSMISSION) || choice.x < lobeChances(b).x; }
 
+// Draws from one of the other lobes. Fails where a microfacet sends the direction to the wrong side.
+bool sampleGlossy(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
+    vec4 chances = lobeChances(b);
     bool coat = compiled(COAT) && choice.x >= 1.0 - chances.w;
     vec3 o = coat ? b.coatO : b.o;
     vec3 h = sampleVisibleNormal(o, coat ? vec2(alphaOf(b.coatRoughness)) : b.alpha, u), i = reflect(-o, h);
@@ -90,6 +89,12 @@ bool sampleBsdf(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
     }
     toLight = coat ? b.coatFrame * i : b.frame * i;
     return valid;
+}
+
+// Draws a direction with the density that `evaluateBsdf` gives.
+bool sampleBsdf(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
+    toLight = b.frame * sampleCosine(u);
+    return picksDiffuse(b, choice) || sampleGlossy(b, u, choice, toLight);
 }
 
 #endif

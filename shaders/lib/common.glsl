@@ -40,6 +40,7 @@ uniform sampler trilinearSampler;
 float square(float x) { return x * x; }
 float maxOf(vec3 v) { return max(v.x, max(v.y, v.z)); }
 float minOf(vec3 v) { return min(v.x, min(v.y, v.z)); }
+float meanOf(vec3 v) { return (v.x + v.y + v.z) / 3.0; }
 float luminance(vec3 color) { return dot(color, vec3(0.2126, 0.7152, 0.0722)); }
 float signOf(float x) { return x < 0.0 ? -1.0 : 1.0; }
 

@@ -44,6 +44,14 @@ vec2 sampleDisc(vec2 u) {
     return radius * (wide ? arc : arc.yx);
 }
 
+// Undoes `sampleDisc`.
+vec2 discToSquare(vec2 p) {
+    bool wide = abs(p.x) > abs(p.y);
+    vec2 q = wide ? p : p.yx;
+    vec2 square = signOf(q.x) * length(q) * vec2(1.0, atan(q.y / (q.x == 0.0 ? 1.0 : q.x)) * (4.0 / PI));
+    return 0.5 + 0.5 * (wide ? square : square.yx);
+}
+
 // About +Z, with density cos θ / π.
 vec3 sampleCosine(vec2 u) {
     vec2 p = sampleDisc(u);
@@ -55,6 +63,30 @@ vec3 sampleCap(vec2 u, float height) {
     float drop = u.x * height;
     return vec3(sqrt(drop * (2.0 - drop)) * onCircle(u.y), 1.0 - drop);
 }
+
+// Picks one of two weights, and stretches `u` back over [0, 1).
+int pickHalf(vec2 weights, inout float u) {
+    float split = weights.x / (weights.x + weights.y);
+    bool second = u >= split;
+    u = min((second ? u - split : u) / (second ? 1.0 - split : split), BELOW_ONE);
+    return int(second);
+}
+
+// One step of hierarchical warping, which keeps the samples' stratification: picks a quarter of a square by its weight.
+// Clarberg et al. 2005, "Wavelet Importance Sampling".
+ivec2 pickQuarter(vec4 weights, inout vec2 u) {
+    int y = pickHalf(weights.xz + weights.yw, u.y);
+    return ivec2(pickHalf(y == 0 ? weights.xy : weights.zw, u.x), y);
+}
+
+// The weight of the quarter that a cell is of the square above it.
+float quarterOf(vec4 weights, ivec2 cell) {
+    vec2 row = (cell.y & 1) == 0 ? weights.xy : weights.zw;
+    return (cell.x & 1) == 0 ? row.x : row.y;
+}
+
+// Where a square's four weights are in a pyramid. The levels before it have 1 + 4 + 16 + ... = (4^level - 1) / 3.
+int pyramidRow(int level, ivec2 cell) { return ((1 << 2 * level) - 1) / 3 + (cell.y << level) + cell.x; }
 
 // Veach's power heuristic: the weight of a sample drawn with density a, where another technique has b.
 float powerHeuristic(float a, float b) { return a > 0.0 ? 1.0 / (1.0 + square(min(b / a, 1e18))) : 0.0; }

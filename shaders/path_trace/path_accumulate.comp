@@ -1,31 +1,24 @@
 #version 460
-// Takes a finished wave into the running mean. With SPLIT, the w of each kind of light is its mean square.
+// Takes a finished wave into the running mean.
 
-#include "lib/tables.glsl"
-#include "path_trace/wavefront.glsl"
+#include "path_trace/finished_wave.glsl"
 
-FLOAT_TABLE(pixels);
 layout(rgba32f) uniform image2DArray mean;
 
 layout(push_constant) uniform AccumulateConstants {
     int firstTile;
-    vec2 weights;   // of the new sample: in the scattered light, and in the other layers
+    int samples;
+    vec2 before;   // how many the mean is of: in the scattered light, and in the other layers
 };
 
 void main() {
-    int path = int(gl_GlobalInvocationID.x);
-    ivec2 pixel = wavePixel(firstTile, path);
+    int tile = int(gl_WorkGroupID.x), first = tile * samples * PATHS_A_TILE + int(gl_LocalInvocationID.x);
+    ivec2 pixel = tilePixel(firstTile + tile, first);
     if (any(greaterThanEqual(vec2(pixel), view.size))) return;
-    [[unroll]] for (int row = 0; row < PIXEL_ROWS; row++) {
-        vec4 value = tableRow(pixels, PIXEL_ROWS * path + row);
-        // One sample that has overflowed must not spoil a pixel for good. The square of 1e15 still fits a float.
-        value = mix(vec4(0.0), value, lessThan(abs(value), vec4(1e15)));
-        if (SPLIT && row <= SPECULAR_LIGHT) {
-            vec3 albedo = tableRow(pixels, PIXEL_ROWS * path + DIFFUSE_ALBEDO + row).rgb;
-            value.w = square(luminance(value.rgb / demodulator(albedo)));
-        }
-        float weight = row <= SPECULAR_LIGHT ? weights.x : weights.y;
-        vec4 before = weight < 1.0 ? imageLoad(mean, ivec3(pixel, row)) : vec4(0.0);
-        imageStore(mean, ivec3(pixel, row), before + (value - before) * weight);
+    [[unroll]] for (int layer = 0; layer < LAYERS; layer++) {
+        float count = layer <= SPECULAR_LIGHT ? before.x : before.y;
+        vec4 running = count > 0.0 ? imageLoad(mean, ivec3(pixel, layer)) : vec4(0.0);
+        for (int k = 0; k < samples; k++) running += (sampleLayer(first + k * PATHS_A_TILE, layer) - running) / ++count;
+        imageStore(mean, ivec3(pixel, layer), running);
     }
 }

@@ -19,6 +19,6 @@ void main() {
     vec3 light = visitCache(ray.origin, ray.direction, random, 0.0, visit);
     visits.words[2 * index] = visitRow(visit, 0);
     visits.words[2 * index + 1] = visitRow(visit, 1);
-    pixels.words[PIXEL_ROWS * ray.pixel + DIFFUSE_LIGHT].rgb += light * (ray.carried - ray.specular);
-    if (SPLIT) pixels.words[PIXEL_ROWS * ray.pixel + SPECULAR_LIGHT].rgb += light * ray.specular;
+    pixels.words[PIXEL_ROWS * ray.path + DIFFUSE_LIGHT].rgb += light * (ray.carried - ray.specular);
+    if (SPLIT) pixels.words[PIXEL_ROWS * ray.path + SPECULAR_LIGHT].rgb += light * ray.specular;
 }

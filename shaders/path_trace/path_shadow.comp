@@ -1,6 +1,7 @@
 #version 460
 // Traces one queue of shadow rays, and adds the light that gets through to their pixels.
 
+#include "guide/lessons.glsl"
 #include "path_trace/wavefront.glsl"
 #include "rays/transmittance.glsl"
 
@@ -8,7 +9,8 @@ layout(std430) buffer Pixels { vec4 words[]; } pixels;
 
 layout(push_constant) uniform ShadowRayConstants {
     int queue;
-    int first;   // the queue's first ray
+    int first;           // the queue's first ray
+    uint lessonWeight;
 };
 
 void main() {
@@ -16,7 +18,10 @@ void main() {
     if (index >= incomingLength(queue)) return;
     Ray ray = incomingRay(first + index);
     vec3 through = transmittance(ray.origin, ray.direction, max(ray.measure, 0.0));
+    if (LEARNING && int(ray.mark) >= 0) learnShadow(int(ray.mark), queue, maxOf(through) > 0.0);
+    if (LEARNING && ray.lesson >= 0) learnLight(ray.lesson, meanOf(through) * ray.echo, lessonWeight);
     if (maxOf(through) == 0.0) return;
-    pixels.words[PIXEL_ROWS * ray.pixel + DIFFUSE_LIGHT].rgb += through * (ray.carried - ray.specular);
-    if (SPLIT) pixels.words[PIXEL_ROWS * ray.pixel + SPECULAR_LIGHT].rgb += through * ray.specular;
+    int at = lightRowOf(ray.path, ray.branch);
+    pixels.words[at + DIFFUSE_LIGHT].rgb += through * (ray.carried - ray.specular);
+    if (SPLIT) pixels.words[at + SPECULAR_LIGHT].rgb += through * ray.specular;
 }

@@ -2,7 +2,7 @@
 // Chooses each pixel's point on an emitter from a few new ones, and those that it and its neighbours had last frame.
 
 #include "gbuffer/gbuffer.glsl"
-#include "path_trace/light_sampling.glsl"
+#include "path_trace/emitter_sampling.glsl"
 #include "path_trace/reservoir.glsl"
 #include "path_trace/sobol.glsl"
 

@@ -1,4 +1,4 @@
-// What the path tracer's kernels hand each other. A wave is a run of 8x8 tiles, with one path for each pixel.
+// What the path tracer's kernels hand each other. A wave is a run of 8x8 tiles, with a path for each pixel and sample.
 #ifndef WAVEFRONT_GLSL
 #define WAVEFRONT_GLSL
 
@@ -10,53 +10,76 @@ layout(local_size_x = PATHS_A_TILE) in;
 
 // For the denoiser, light is kept apart by its first scattering, beside what that surface is like.
 VARIANT(bool, SPLIT) = false;
+// How many paths one may split into.
+VARIANT(int, BRANCHES) = 1;
+// Only the tiles whose corners are listed are traced.
+VARIANT(bool, LISTED_TILES) = false;
 
-// Without SPLIT a pixel has only the first row, with all the light and alpha.
-const int PIXEL_ROWS = SPLIT ? SAMPLE_LAYERS : 1;
+FLOAT_TABLE(tiles);
+
+// Without SPLIT a sample has only the first layer, with all the light and alpha. After its layers come the lights of
+// each further branch, so that no two rays of a dispatch add to the same row.
+const int LAYERS = SPLIT ? SAMPLE_LAYERS : 1, LIGHT_LAYERS = SPLIT ? 2 : 1;
+const int PIXEL_ROWS = LAYERS + (BRANCHES - 1) * LIGHT_LAYERS;
+
+int lightRowOf(int path, int branch) {
+    return PIXEL_ROWS * path + (branch == 0 ? 0 : LAYERS + (branch - 1) * LIGHT_LAYERS);
+}
 
 const int RAY_ROWS = SPLIT ? SPLIT_RAY_ROWS : PLAIN_RAY_ROWS;
 
 // A queued ray: a path that goes on, or a shadow ray.
 struct Ray {
-    int pixel;         // within the wave
+    int path;          // within the wave
+    int branch;
+    int spares;        // how many of the branches after its own it may split into
     vec3 origin;
     vec3 direction;
-    float measure;     // a path's last density, or a shadow ray's length
+    float measure;     // a path's last density by its BSDF, or a shadow ray's length
     vec3 carried;      // a path's throughput, or a shadow ray's light
-    vec3 specular;     // the part of that which first scattered specularly; kept only with SPLIT
     int medium;        // the material that a path is inside, or -1
+    float worth;       // one over about how bright its pixel is, or 0 if that is not known
+    uint mark;         // of the surface that it left: its facing for a path, and its cell's lessons for a shadow ray
+    int lesson;        // the row of the guide's lessons that it reports to, or -1
+    float echo;        // what its report is multiplied by; negative if a ray before it has reported there
+    vec3 specular;     // the part of `carried` which first scattered specularly; kept only with SPLIT
     float width;       // of a path's cone where it starts; kept only with SPLIT
 };
 
-mat4 packRay(Ray ray) {
-    return mat4(vec4(ray.origin, ray.pixel), vec4(ray.direction, ray.measure), vec4(ray.carried, ray.medium),
-        vec4(ray.specular, ray.width));
-}
+uvec4 rowOf(vec3 numbers, int whole) { return uvec4(floatBitsToUint(numbers), whole); }
 
-Ray unpackRay(mat4 rows) {
-    return Ray(int(rows[0].w), rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb, rows[3].rgb, int(rows[2].w),
-        rows[3].w);
+uvec4[SPLIT_RAY_ROWS] packRay(Ray ray) {
+    return uvec4[](rowOf(ray.origin, ray.path << 4 | ray.branch << 2 | ray.spares),
+        floatBitsToUint(vec4(ray.direction, ray.measure)), rowOf(ray.carried, ray.medium),
+        uvec4(floatBitsToUint(vec2(ray.worth, ray.echo)), ray.mark, ray.lesson),
+        floatBitsToUint(vec4(ray.specular, ray.width)));
 }
 
 // What the last bounce queued. A queue's counts are the work groups that it needs in xyz, and its length in w.
-FLOAT_TABLE(incoming);
+UINT_TABLE(incoming);
 UINT_TABLE(incomingCounts);
 
 int incomingLength(int queue) { return int(tableRow(incomingCounts, queue).w); }
 
 Ray incomingRay(int index) {
-    mat4 rows = mat4(0.0);
+    ivec4 words[SPLIT_RAY_ROWS];
+    vec4 rows[SPLIT_RAY_ROWS];
     [[unroll]] for (int row = 0; row < SPLIT_RAY_ROWS; row++) {
-        if (row < RAY_ROWS) rows[row] = tableRow(incoming, RAY_ROWS * index + row);
+        words[row] = row < RAY_ROWS ? ivec4(tableRow(incoming, RAY_ROWS * index + row)) : ivec4(0);
+        rows[row] = intBitsToFloat(words[row]);
     }
-    return unpackRay(rows);
+    int place = words[0].w;
+    return Ray(place >> 4, place >> 2 & 3, place & 3, rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb, words[2].w,
+        rows[3].x, uint(words[3].z), words[3].w, rows[3].y, rows[4].rgb, rows[4].w);
 }
 
-ivec2 wavePixel(int firstTile, int path) {
-    int tile = firstTile + path / PATHS_A_TILE, columns = (int(view.size.x) + GROUP_SIDE - 1) / GROUP_SIDE;
+// The pixel of a path, which counts only within its tile.
+ivec2 tilePixel(int tile, int path) {
+    int columns = (int(view.size.x) + GROUP_SIDE - 1) / GROUP_SIDE, row = tile / columns;
+    ivec2 corner = LISTED_TILES ? ivec2(tableRow(tiles, tile).xy) : GROUP_SIDE * ivec2(tile - row * columns, row);
     // Morton order, so that any subgroup has a compact block.
     ivec2 bits = ivec2(path, path >> 1);
-    return GROUP_SIDE * ivec2(tile % columns, tile / columns) + (bits & 1 | bits >> 1 & 2 | bits >> 2 & 4);
+    return corner + (bits & 1 | bits >> 1 & 2 | bits >> 2 & 4);
 }
 
 #endif

@@ -6,7 +6,7 @@
 #include "lib/tables.glsl"
 #include "rays/hit.glsl"
 
-// The top level is a single instance, which a ray enters once.
+// The top level is a single instance, which a ray enters once. Its triangles say which object they are of.
 VARIANT(bool, ONE_INSTANCE) = false;
 VARIANT(int, STACK_SIZE) = 32;
 // The stack is shifted whole. On a CPU that is much faster than indexing it differently in each lane.
@@ -47,7 +47,9 @@ float byteScale(int index) { return float(1 << 8 * (index % 3)); }
 // A bit for each child whose box the ray crosses before `limit`, with the ones to visit first lowest.
 uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float limit) {
     // The low byte of each coordinate of the origin is an exponent. 23 bits up, it is that power of two as a float.
-    vec3 step = uintBitsToFloat((header.xyz & 255u) << 23) * ray.inverse;
+    // A CPU runs this on other records too, where it would be slowed by numbers too small to be normal.
+    uvec3 exponents = (header.w & 255u) != 0u ? header.xyz & 255u : uvec3(127u);
+    vec3 step = uintBitsToFloat(exponents << 23) * ray.inverse;
     vec3 start = (uintBitsToFloat(header.xyz) - ray.origin) * ray.inverse;
     // Near planes first.
     x = ray.inverse.x < 0.0 ? x.zwxy : x;
@@ -149,6 +151,7 @@ Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool any, bool
         mat3x4 rows = recordRows(a, b, c);
         uint children = (header.w & 255u) != 0u ? childrenHit(ray, header, a, b, c, hit.t) : 0u;
 
+        if (ONE_INSTANCE) instance = int(header.z);
         if (header.w == TRIANGLES_RECORD) hitPair(hit, ray, rows, ivec2(header.xy), instance, after, layered);
 
         bool enters = !ONE_INSTANCE && header.w == INSTANCE_RECORD, descends = children != 0u || enters;

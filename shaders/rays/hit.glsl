@@ -36,6 +36,7 @@ mat3x4 recordRows(uvec4 a, uvec4 b, uvec4 c) {
 struct Triangle {
     mat3 corners;      // in render space
     ivec3 vertices;
+    int part;          // its row of `instances`
     mat3x4 transform;
     vec3 normal;       // of its front, and as long as twice its area
     float error;       // bounds how far rounding can put a point of it, or a hit on it, off its plane
@@ -64,7 +65,8 @@ Triangle triangleAt(int instance, int index) {
     InstanceStarts starts = instanceStarts(instance);
     // Its three vertices, and which part of the mesh it is in.
     ivec4 indices = ivec4(tableRow(triangles, starts.triangle + index));
-    currentMaterial = int(tableRow(instances, starts.part + indices.w).x);
+    t.part = starts.part + indices.w;
+    currentMaterial = int(tableRow(instances, t.part).x);
     // A vertex is three rows: its position, and two of attributes.
     t.vertices = 3 * (starts.vertex + indices.xyz);
     mat3 local;

@@ -12,19 +12,20 @@ pub(super) struct Pair {
     /// The shared edge, then the far corner of each. A lone triangle is there twice.
     pub vertices: [u32; 4],
     pub triangles: [u32; 2],
-    pub part: u32,
+}
+
+impl Pair {
+    pub fn corners(&self, mesh: &Mesh) -> [Vec3A; 4] {
+        self.vertices.map(|vertex| mesh.positions[vertex as usize].into())
+    }
 }
 
 pub(super) fn pair_up(mesh: &Mesh) -> Vec<Pair> {
-    let parts = mesh.parts.par_iter().enumerate();
-    parts
-        .flat_map_iter(|(index, part)| {
-            pair_part(mesh, part.triangles.start as u32..part.triangles.end as u32, index as u32)
-        })
-        .collect()
+    let parts = mesh.parts.par_iter();
+    parts.flat_map_iter(|part| pair_part(mesh, part.triangles.start as u32..part.triangles.end as u32)).collect()
 }
 
-fn pair_part(mesh: &Mesh, triangles: std::ops::Range<u32>, part: u32) -> Vec<Pair> {
+fn pair_part(mesh: &Mesh, triangles: std::ops::Range<u32>) -> Vec<Pair> {
     // A corner is three times its triangle plus its place, and stands for the edge that starts there.
     let vertex = |corner: u32, ahead: u32| mesh.triangles[corner as usize / 3][((corner + ahead) % 3) as usize];
     let bounds =
@@ -55,7 +56,6 @@ fn pair_part(mesh: &Mesh, triangles: std::ops::Range<u32>, part: u32) -> Vec<Pai
             pairs.push(Pair {
                 vertices: [vertex(a, 0), vertex(a, 1), vertex(a, 2), vertex(b, 2)],
                 triangles: [a / 3, b / 3],
-                part,
             });
         }
     }

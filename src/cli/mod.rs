@@ -13,6 +13,7 @@ mod merge;
 mod options;
 mod parse;
 mod render;
+mod resume;
 mod settings;
 mod view;
 

@@ -57,6 +57,9 @@ pub(super) struct Options {
     /// Samples a pixel in path mode [default: 256], or frames in hybrid mode [default: 32]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1 << 24), help_heading = "Rendering")]
     spp: Option<u32>,
+    /// In path mode, stop sampling wherever the estimated relative error is under T, such as 0.03; --spp is then the most
+    #[arg(long, value_name = "T", value_parser = parse::share, help_heading = "Rendering")]
+    noise: Option<f32>,
     /// The most surface scatterings on a path; 1 is direct light only
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=256), help_heading = "Rendering")]
     bounces: Option<u32>,
@@ -161,6 +164,10 @@ impl Options {
         }
         self.mode.iter().try_for_each(|mode| settings.set("mode", mode))?;
         settings.spp = self.spp.unwrap_or(settings.spp);
+        settings.noise = self.noise.unwrap_or(settings.noise);
+        if self.noise.is_some() && settings.mode != Mode::Path && !self.sets("mode") {
+            eprintln!("warning: --noise is for `--mode path`, and does nothing here");
+        }
         settings.first_sample = self.first_sample.unwrap_or(settings.first_sample);
         settings.seed = self.seed.unwrap_or(settings.seed);
         if let Some(bounces) = self.bounces {

@@ -30,6 +30,11 @@ pub(super) fn finite(text: &str) -> Result<f64, String> {
     text.trim().parse().ok().filter(|value: &f64| value.abs() < 1e30).ok_or(format!("`{text}` is not a number"))
 }
 
+pub(super) fn share(text: &str) -> Result<f32, String> {
+    let number = positive(text)?;
+    if number <= 1.0 { Ok(number as f32) } else { Err("it must be no more than 1".into()) }
+}
+
 pub(super) fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&value| value > 0.0).ok_or("it must be above zero".into())
 }

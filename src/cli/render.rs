@@ -9,13 +9,14 @@ use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::json::print_json;
-use super::options::{Options, print_notices};
+use super::options::{Options, Session, print_notices};
 use super::parse;
-use crate::formats::{OutputFormat, SampleRange, check_writable, write_display, write_exr};
+use super::resume::{is_finished, is_mean};
+use crate::formats::{Layer, Layers, OutputFormat, SampleRange};
+use crate::formats::{check_writable, write_display, write_layered_exr};
 use crate::gpu::Capture;
 use crate::passes::exposure::Metering;
 use crate::render::{Frame, Renderer, Still, StillImage, signature};
-use crate::settings::Mode;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -36,8 +37,28 @@ pub(super) struct Args {
     /// Stop each image after this many seconds, and write what there is
     #[arg(long, value_name = "S", value_parser = parse::positive)]
     time_limit: Option<f64>,
+    /// Add these layers to an EXR, or with no list all of them
+    #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "albedo,normal,depth,id")]
+    layers: Vec<Layer>,
+    /// Leave alone the images that an earlier run has finished
+    #[arg(long)]
+    resume: bool,
     #[command(flatten)]
     options: Options,
+}
+
+impl Args {
+    /// The image of this number, in an animation or a turntable.
+    fn frame<'a>(&'a self, session: &'a Session, number: u32) -> Result<Frame<'a>> {
+        let time = self.options.time + if self.frames.is_some() { f64::from(number) / self.fps } else { 0.0 };
+        let turn = self.turntable.map_or(0.0, |count| 360.0 * f64::from(number) / f64::from(count));
+        let camera = self.options.camera_at(session, time)?;
+        Ok(Frame {
+            time,
+            camera: if turn == 0.0 { camera } else { camera.orbited(turn) },
+            ..self.options.frame(session)
+        })
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
@@ -46,6 +67,9 @@ pub(super) fn run(args: Args) -> Result<()> {
     let path = |number| if numbers.is_some() { numbered(&args.output, number) } else { args.output.clone() };
     let all = numbers.clone().unwrap_or(0..1);
     check_writable(&path(all.start))?;
+    if !linear && !args.layers.is_empty() {
+        bail!("{}: only an .exr can hold --layers", args.output.display());
+    }
 
     let mut session = options.open()?;
     let mut capture = options.recorder()?;
@@ -57,24 +81,34 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     })?;
 
-    let mut written = Vec::new();
+    let (mut written, mut kept) = (Vec::new(), Vec::new());
     for number in all.clone() {
-        let time = options.time + if args.frames.is_some() { f64::from(number) / args.fps } else { 0.0 };
-        let turn = args.turntable.map_or(0.0, |count| 360.0 * f64::from(number) / f64::from(count));
-        let camera = options.camera_at(&session, time)?;
-        let frame =
-            Frame { time, camera: if turn == 0.0 { camera } else { camera.orbited(turn) }, ..options.frame(&session) };
+        if args.resume && is_finished(&path(number), &args.frame(&session, number)?, &args.layers) {
+            eprintln!("note: {} is already there", path(number).display());
+            kept.push(path(number).to_string_lossy().into_owned());
+            continue;
+        }
+        // A turntable has the exposure of its first picture, even if that was kept.
+        if args.turntable.is_some() && session.settings.auto_exposure && number > 0 {
+            let first = with_progress(&mut renderer, &args.frame(&session, 0)?, linear, args.time_limit)?;
+            session.settings = session.settings.exposed_by(first.metering.map_or(0.0, |metering| metering.stops));
+            if INTERRUPTED.load(Ordering::Relaxed) {
+                bail!("interrupted before {}", path(number).display());
+            }
+        }
 
+        let frame = args.frame(&session, number)?;
         capture.iter_mut().for_each(Capture::begin);
         let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?;
         capture.take().iter_mut().for_each(Capture::end);
-        if number == all.start {
+        if written.is_empty() {
             print_notices(&renderer);
         }
-        if number == all.start && still.metering.is_some_and(Metering::is_unlit) {
+        if written.is_empty() && still.metering.is_some_and(Metering::is_unlit) {
             eprintln!("warning: no light reaches most of what is in view; if it is a closed room, add a lamp");
         }
-        write(&path(number), &frame, &still)?;
+        let layers = (!args.layers.is_empty()).then(|| renderer.layers(&frame, &args.layers)).transpose()?;
+        write(&path(number), &frame, &still, &layers.unwrap_or_default())?;
         // A turntable would flicker if each of its pictures were metered.
         if let Some(metering) = still.metering.filter(|_| args.turntable.is_some()) {
             session.settings = session.settings.exposed_by(metering.stops);
@@ -85,7 +119,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     }
     if options.json {
-        print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written }))?;
+        print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written, "kept": kept }))?;
     }
     drop(renderer);
     Ok(session.device.instance.check_validation()?)
@@ -115,20 +149,18 @@ fn with_progress(renderer: &mut Renderer, frame: &Frame, linear: bool, time_limi
     Ok(still)
 }
 
-fn write(path: &Path, frame: &Frame, still: &Still) -> Result<()> {
+fn write(path: &Path, frame: &Frame, still: &Still, layers: &Layers) -> Result<()> {
     let settings = frame.settings;
     match &still.image {
         StillImage::Display(pixels) => write_display(path, pixels, settings.transparent)?,
         StillImage::Linear(picture) => {
-            // A filtered image is no longer a mean of its samples, so it cannot be merged.
-            let is_mean = settings.mode == Mode::Path && !settings.denoise && frame.inspected.is_none();
-            let range = is_mean.then(|| SampleRange {
+            let range = is_mean(frame).then(|| SampleRange {
                 first: settings.first_sample,
                 count: still.frames,
                 signature: signature(frame),
                 exposure: settings.exposure + still.metering.map_or(0.0, |metering| metering.stops),
             });
-            write_exr(path, picture, settings.transparent, range.as_ref())?;
+            write_layered_exr(path, picture, settings.transparent, range.as_slice(), layers)?;
         }
     }
     Ok(())

@@ -91,7 +91,7 @@ impl DeviceScene {
 
     /// Brings the device up to date with `scene` at `time`. All earlier frames must have been submitted.
     pub fn sync(&mut self, scene: &Scene, time: f64, settings: &Settings, outlines: bool) -> Result<()> {
-        let hardware = self.traced.hardware_for(&self.uploader.device().adapter, settings.backend)?;
+        self.traced.hardware_for(&self.uploader.device().adapter, settings.backend)?;
         let pose = scene.pose(time);
         let moved_space = self.space.follow(pose.bounds);
         self.materials.sync(&mut self.uploader, scene, settings, texture_share(self.allowance, scene))?;
@@ -162,11 +162,17 @@ impl DeviceScene {
                 &mut self.uploader,
                 (&self.objects, self.meshes.all()),
                 &self.materials,
-                &self.environment,
-                hardware,
+                (&self.lights, self.light_scale, &self.environment),
+                settings,
             )?;
         }
         self.uploader.flush()
+    }
+
+    /// An image that the next frame may read.
+    pub fn upload(&mut self, name: &str, desc: ImageDesc, texels: &[[f32; 4]]) -> Result<Arc<gpu::Image>> {
+        let image = self.uploader.image(name, desc, &[bytemuck::cast_slice(texels)])?;
+        self.uploader.flush().map(|()| image)
     }
 
     /// What had to be given up to fit the scene on the device.

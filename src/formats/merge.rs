@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec4, Vec4};
 
-use super::picture::{StoredPicture, write_exr_ranges};
-use super::{Error, OutputFormat, Picture, Report, SampleRange, check_writable, read_picture, write_display};
+use super::error::InFile;
+use super::picture::{StoredPicture, write_layered_exr};
+use super::{
+    Error, Layers, OutputFormat, Picture, Report, SampleRange, check_writable, read_file, read_picture, write_display,
+};
 
 /// Writes the mean of `inputs`, weighted by their sample counts, and returns how many samples that holds.
 ///
@@ -13,13 +16,15 @@ use super::{Error, OutputFormat, Picture, Report, SampleRange, check_writable, r
 pub(crate) fn merge_renders(inputs: &[PathBuf], output: &Path, report: &mut Report) -> Result<u64, Error> {
     let format = OutputFormat::of(output)?;
     check_writable(output)?;
-    let mut sum: Option<Sum> = None;
+    let (mut sum, mut layers) = (None::<Sum>, Layers::default());
     for path in inputs {
         let render = read_picture(path, report)?;
         if render.samples.iter().all(|range| range.count == 0) {
             return Err(Error::new(path, "it records no samples: only EXR files from `--mode path` can be merged"));
         }
         sum.get_or_insert_with(|| Sum::like(&render)).add(path, render)?;
+        // Every range has the same layers.
+        layers.complete_from(Layers::read(&read_file(path, report)?).in_file(path)?);
     }
     let sum = sum.ok_or_else(|| Error::new(output, "there is nothing to merge"))?;
 
@@ -32,7 +37,7 @@ pub(crate) fn merge_renders(inputs: &[PathBuf], output: &Path, report: &mut Repo
     let pixels = sum.pixels.iter().map(|total| (total / count as f64).as_vec4().into()).collect();
     let picture = Picture { width: sum.size.0, height: sum.size.1, pixels };
     match format.is_linear() {
-        true => write_exr_ranges(output, &picture, sum.has_alpha, &ranges)?,
+        true => write_layered_exr(output, &picture, sum.has_alpha, &ranges, &layers)?,
         false => write_display(output, &picture.tone_mapped(ranges[0].exposure), sum.has_alpha)?,
     }
     Ok(count)

@@ -13,6 +13,7 @@ use image::{ExtendedColorType, ImageEncoder};
 
 use super::error::{InFile, contained};
 use super::file::extension_of;
+use super::layers::{Layers, OBJECTS_ATTRIBUTE};
 use super::texture::{decode_image, is_linear};
 use super::{Error, Report, limits, read_file, write_atomic};
 use crate::scene::{Pixels, srgb_to_linear};
@@ -68,28 +69,29 @@ impl OutputFormat {
         }
     }
 
-    /// Whether it takes a [`Picture`] by [`write_exr`], and not [`Pixels`] by [`write_display`].
+    /// Whether it takes a [`Picture`] by [`write_layered_exr`], and not [`Pixels`] by [`write_display`].
     pub fn is_linear(self) -> bool {
         self == Self::Exr
     }
 }
 
-/// Writes 32-bit floats, and the samples that they are the mean of.
+#[cfg(test)]
 pub(crate) fn write_exr(
     path: &Path,
     picture: &Picture,
     alpha: bool,
     samples: Option<&SampleRange>,
 ) -> Result<(), Error> {
-    write_exr_ranges(path, picture, alpha, samples.map_or(&[], std::slice::from_ref))
+    write_layered_exr(path, picture, alpha, samples.map_or(&[], std::slice::from_ref), &Layers::default())
 }
 
-/// [`write_exr`] for any number of ranges, which have one signature.
-pub(super) fn write_exr_ranges(
+/// Writes 32-bit floats, the ranges of samples that they are the mean of, which have one signature, and further layers.
+pub(crate) fn write_layered_exr(
     path: &Path,
     picture: &Picture,
     alpha: bool,
     ranges: &[SampleRange],
+    layers: &Layers,
 ) -> Result<(), Error> {
     let mut attributes = openexr::LayerAttributes::default();
     if let Some(first) = ranges.first() {
@@ -100,11 +102,18 @@ pub(super) fn write_exr_ranges(
             attributes.other.insert(name.into(), AttributeValue::Text(text));
         }
     }
+    if let Some(objects) = &layers.objects {
+        let text = openexr::Text::from_slice_unchecked(objects.as_bytes());
+        attributes.other.insert(OBJECTS_ATTRIBUTE.into(), AttributeValue::Text(text));
+    }
+    let layered =
+        |(name, values): &(&str, Vec<f32>)| openexr::AnyChannel::new(*name, openexr::FlatSamples::F32(values.clone()));
     let channel = |(index, name): (usize, &str)| {
         let samples = picture.pixels.iter().map(|pixel| pixel[index]).collect();
         openexr::AnyChannel::new(name, openexr::FlatSamples::F32(samples))
     };
-    let channels = ["R", "G", "B", "A"].into_iter().enumerate().take(if alpha { 4 } else { 3 }).map(channel).collect();
+    let channels = ["R", "G", "B", "A"].into_iter().enumerate().take(if alpha { 4 } else { 3 }).map(channel);
+    let channels = channels.chain(layers.channels.iter().map(layered)).collect();
     let size = (picture.width as usize, picture.height as usize);
     let layer =
         openexr::Layer::new(size, attributes, openexr::Encoding::SMALL_LOSSLESS, openexr::AnyChannels::sort(channels));

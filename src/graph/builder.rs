@@ -54,6 +54,15 @@ impl<'a> Graph<'a> {
         Buffer { id: self.declare(name, shape, Life::Transient), texel }
     }
 
+    /// A buffer that keeps its contents from frame to frame, and whose writers always run.
+    pub fn kept_buffer(&mut self, name: &str, bytes: u64, texel: Format) -> Buffer {
+        use vk::BufferUsageFlags as Usage;
+        // Later frames may use it in other ways than its first does.
+        let usage = Usage::STORAGE_BUFFER | Usage::UNIFORM_TEXEL_BUFFER | Usage::INDIRECT_BUFFER | Usage::TRANSFER_DST;
+        let shape = Shape::Buffer(bytes.next_multiple_of(16), usage);
+        Buffer { id: self.declare(name, shape, Life::Kept { output: true }), texel }
+    }
+
     /// An image that keeps its contents from frame to frame. Its writers run only if this frame reads it.
     pub fn cache(&mut self, name: &str, desc: ImageDesc) -> Image {
         self.declare_image(name, desc, Life::Kept { output: false })
@@ -128,6 +137,13 @@ impl<'a> Graph<'a> {
             }
             _ => None,
         })
+    }
+
+    /// As it was given: with no scope and no number.
+    pub(super) fn own_name(&self, buffer: Buffer) -> &str {
+        let name = &self.resources[buffer.id].name;
+        let name = name.strip_prefix(&self.prefix).unwrap_or(name);
+        name.split('#').next().unwrap_or(name)
     }
 
     pub(super) fn desc(&self, image: Image) -> ImageDesc {

@@ -7,7 +7,7 @@ use super::compile::{Declarations, Origin, Plan, ResourceDecl, Scope, State, com
 use super::library::Library;
 use super::objects::{Lasting, Object, Transients};
 use super::record::Recorder;
-use super::resource::{Life, Resource, Shape};
+use super::resource::{Life, Resource};
 use super::timing::{SUBMISSION_MS, Timings, Workload};
 use super::work::Recorded;
 use super::{Graph, Inputs, Report};
@@ -216,10 +216,7 @@ impl Executor {
     }
 
     fn declaration(&mut self, resource: &Resource) -> Result<ResourceDecl> {
-        let (mips, layers) = match resource.shape {
-            Shape::Image(desc, _) => (desc.mips, desc.layers),
-            Shape::Buffer(..) => (1, 1),
-        };
+        let (mips, layers) = resource.shape.mips_and_layers();
         let origin = match resource.life {
             Life::Transient => Origin::Transient(self.transients.requirements(&self.device, resource)?),
             life => Origin::External {

@@ -8,7 +8,7 @@ use ash::vk;
 use super::compile::{Heap, Placement, Plan, Requirements, State};
 use super::resource::{Life, Resource, Shape};
 use super::work::Recorded;
-use crate::gpu::{self, Device, Error, Memory, Result};
+use crate::gpu::{self, Device, Error, Location, Memory, Result};
 
 /// A transient's object is kept for this many frames without a use, for recipes that alternate.
 const IDLE_FRAMES: u64 = 4;
@@ -19,10 +19,10 @@ pub(super) enum Object {
     Buffer(Arc<gpu::Buffer>),
 }
 
-/// An image that lasts between frames.
+/// An image or a buffer that lasts between frames.
 pub(super) struct Kept {
-    image: Arc<gpu::Image>,
-    usage: vk::ImageUsageFlags,
+    object: Object,
+    shape: Shape,
     pub states: Vec<State>,
     /// What each layer holds; see `Graph::is_stale`.
     pub keys: HashMap<u32, u64>,
@@ -38,40 +38,39 @@ pub(super) struct Lasting {
 
 impl Lasting {
     pub fn get(&self, name: &str, shape: Shape) -> Option<&Kept> {
-        self.kept.get(name).filter(|kept| matches!(shape, Shape::Image(desc, _) if desc == kept.image.desc))
+        self.kept.get(name).filter(|kept| kept.shape.is_like(shape))
     }
 
-    /// Frees the images that a frame no longer declares.
+    /// Frees what a frame no longer declares.
     pub fn forget_others(&mut self, resources: &[Resource]) {
-        let declared = |name: &String, kept: &Kept| {
-            resources
-                .iter()
-                .any(|r| r.name == *name && matches!(r.shape, Shape::Image(desc, _) if desc == kept.image.desc))
-        };
-        self.kept.retain(|name, kept| declared(name, kept));
+        self.kept.retain(|name, kept| resources.iter().any(|r| r.name == *name && kept.shape.is_like(r.shape)));
     }
 
     /// The object of a resource that is not transient.
     pub fn object(&mut self, device: &Arc<Device>, resource: &Resource) -> Result<Object> {
-        let Shape::Image(desc, usage) = resource.shape else { unreachable!("only images last") };
         if let Some(kept) = self.kept.get(&resource.name) {
-            return match kept.usage.contains(usage) {
-                true => Ok(Object::Image(kept.image.clone())),
+            return match kept.shape.serves(resource.shape) {
+                true => Ok(kept.object.clone()),
                 false => Err(Error::Graph(format!(
                     "`{}` is used in a way that its first frame did not use it",
                     resource.name
                 ))),
             };
         }
-        let image = gpu::Image::new(device, &resource.name, desc, usage)?;
+        let (name, shape) = (&resource.name, resource.shape);
+        let object = match shape {
+            Shape::Image(desc, usage) => Object::Image(gpu::Image::new(device, name, desc, usage)?),
+            Shape::Buffer(size, usage) => {
+                Object::Buffer(gpu::Buffer::new(device, name, size, usage, Location::GpuOnly)?)
+            }
+        };
         if resource.life != Life::Exported {
-            let states = vec![State::default(); (desc.mips * desc.layers) as usize];
-            self.kept.insert(
-                resource.name.clone(),
-                Kept { image: image.clone(), usage, states, keys: HashMap::new(), written: 0 },
-            );
+            let (mips, layers) = shape.mips_and_layers();
+            let states = vec![State::default(); (mips * layers) as usize];
+            let kept = Kept { object: object.clone(), shape, states, keys: HashMap::new(), written: 0 };
+            self.kept.insert(name.clone(), kept);
         }
-        Ok(Object::Image(image))
+        Ok(object)
     }
 
     /// Notes what a recorded frame leaves behind.
@@ -89,7 +88,7 @@ impl Lasting {
         for (id, resource) in resources.iter().enumerate() {
             let Some(kept) = self.kept.get_mut(&resource.name) else { continue };
             kept.states.clone_from(&plan.states[id]);
-            for layer in (0..kept.image.desc.layers).filter(|&layer| has_writer(id, layer, true)) {
+            for layer in (0..kept.shape.mips_and_layers().1).filter(|&layer| has_writer(id, layer, true)) {
                 kept.written = self.frame;
                 kept.keys.remove(&layer);
                 // With some of its writers culled, a layer holds only part of what its key stands for.

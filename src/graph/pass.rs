@@ -54,11 +54,16 @@ impl<'a> Graph<'a> {
     /// A transient buffer that starts as these words, of which there may be 16,384.
     pub fn buffer_of(&mut self, name: &str, words: &[u32], texel: Format) -> Buffer {
         let buffer = self.buffer(name, 4 * words.len() as u64, texel);
-        let mut pass = self.raster(&format!("{name}.reset"));
+        self.reset(buffer, words);
+        buffer
+    }
+
+    /// Makes a buffer hold these words, of which there may be 16,384; or with none, all zeros.
+    pub fn reset(&mut self, buffer: Buffer, words: &[u32]) {
+        let mut pass = self.raster(&format!("{}.reset", self.own_name(buffer)));
         let scope = Scope { stages: Stage::ALL_TRANSFER, access: Access::TRANSFER_WRITE };
         pass.use_buffer(buffer, Effect::Replace, scope, vk::BufferUsageFlags::TRANSFER_DST);
         pass.finish(Vec::new(), Work::Fill(buffer, bytemuck::cast_slice(words).into()));
-        buffer
     }
 
     /// The last pass, which leaves the exported images ready for whatever samples them.

@@ -75,6 +75,10 @@ impl<'a> Recorder<'a> {
                 // SAFETY: as above, and the plan orders the buffer's writers first.
                 unsafe { vulkan.cmd_dispatch_indirect(raw, self.buffer(buffer.id).raw, *offset) };
             }
+            // SAFETY: the buffer was made to be written by transfers.
+            Work::Fill(buffer, bytes) if bytes.is_empty() => unsafe {
+                vulkan.cmd_fill_buffer(raw, self.buffer(buffer.id).raw, 0, vk::WHOLE_SIZE, 0)
+            },
             // SAFETY: the buffer was declared with the size of these bytes.
             Work::Fill(buffer, bytes) => unsafe { vulkan.cmd_update_buffer(raw, self.buffer(buffer.id).raw, 0, bytes) },
             Work::Nothing => {}

@@ -12,6 +12,33 @@ pub(super) enum Shape {
     Buffer(u64, vk::BufferUsageFlags),
 }
 
+impl Shape {
+    pub fn mips_and_layers(self) -> (u32, u32) {
+        match self {
+            Self::Image(desc, _) => (desc.mips, desc.layers),
+            Self::Buffer(..) => (1, 1),
+        }
+    }
+
+    /// Whether they differ in no more than their usage.
+    pub fn is_like(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Image(own, _), Self::Image(other, _)) => own == other,
+            (Self::Buffer(own, _), Self::Buffer(other, _)) => own == other,
+            _ => false,
+        }
+    }
+
+    /// Whether this has all the usage of the other.
+    pub fn serves(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Image(_, own), Self::Image(_, other)) => own.contains(other),
+            (Self::Buffer(_, own), Self::Buffer(_, other)) => own.contains(other),
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Life {
     Transient,

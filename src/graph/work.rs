@@ -49,6 +49,7 @@ pub(super) enum Work {
     },
     Dispatch(UVec3),
     DispatchIndirect(Buffer, u64),
+    /// With no bytes, it is filled with zeros.
     Fill(Buffer, Vec<u8>),
     /// Only its barriers matter.
     Nothing,

@@ -29,10 +29,18 @@ pub(crate) fn shadowed_lights(graph: &mut Graph, context: &Context) -> Lights {
     let is_unmapped = |(light, maps): Entry| by_rays && light.casts && !light.is_sun() && maps.is_none();
     let unmapped = lights().enumerate().filter(|&(_, entry)| is_unmapped(entry)).map(|(index, _)| index).collect();
     let entries = lights().map(|entry| if is_unmapped(entry) { with_ray_shadow(entry.0) } else { entry });
-    Lights { unmapped, ..table(entries.collect(), |shadow| shadow.maps > 0, inputs, context) }
+    Lights {
+        unmapped,
+        ..table(
+            entries.collect(),
+            |(light, maps)| light.is_area() || maps.is_some_and(|it| it.maps > 0),
+            inputs,
+            context,
+        )
+    }
 }
 
-/// The lights for the tracers, which find shadows by rays.
+/// The lights for the tracers, which find shadows by rays. Lamps keep their order, by which the light tree names them.
 pub(crate) fn traced_lights(context: &Context) -> Lights {
     table(context.scene.lights.iter().map(with_ray_shadow).collect(), |_| true, Inputs::default(), context)
 }
@@ -55,10 +63,10 @@ fn features(context: &Context) -> LightFeatures {
     context.scene.lights.iter().fold(LightFeatures::NONE, |all, light| all | light.features())
 }
 
-fn table(mut lights: Vec<Entry>, is_rich: fn(LightShadow) -> bool, shadows: Inputs, context: &Context) -> Lights {
+fn table(mut lights: Vec<Entry>, is_rich: fn(Entry) -> bool, shadows: Inputs, context: &Context) -> Lights {
     let class = |&(light, shadow): &Entry| match light.is_sun() {
         true => 0,
-        false => 2 - u32::from(light.is_area() || shadow.is_some_and(is_rich)),
+        false => 2 - u32::from(is_rich((light, shadow))),
     };
     lights.sort_by_key(class);
     let [suns, rich_end, total] = [0, 1, 2].map(|last| lights.partition_point(|light| class(light) <= last) as u32);

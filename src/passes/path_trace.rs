@@ -8,18 +8,17 @@ use glam::{UVec3, Vec2};
 use super::Context;
 use super::gbuffer::{self, GBuffer};
 use super::gi::Cache;
-use super::tracing::{light_queues, queue_bits, scene_for_rays};
-use crate::gpu::shaders::{self, AccumulateConstants, BounceConstants, PathCacheConstants, ShadowRayConstants};
+use super::guide::Guide;
+use super::tracing::{EMPTY_QUEUE, light_queues, queue_bits, scene_for_rays};
+use super::wave::{Batch, Wave, branches};
+use crate::gpu::shaders::{self, AccumulateConstants, PathCacheConstants, PathConstants, ShadowRayConstants};
 use crate::gpu::{Format, ImageDesc, variant};
-use crate::graph::{Buffer, Graph, Image, Inputs, Size};
+use crate::graph::{Binding, Buffer, Graph, Image, Inputs};
 use crate::settings::{Mode, Settings};
 use crate::shared::{Features, PATHS_A_TILE, PLAIN_RAY_ROWS, Queue, SAMPLE_LAYERS, SPLIT_RAY_ROWS, Source};
 
 const ROWS: Format = Format::R32G32B32A32_SFLOAT;
-/// A queue's counts: the work groups that it needs in three dimensions, and its length.
-const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];
-/// Times white or the scene's key light, whichever is more. One sample a pixel cannot afford rare bright paths.
-const HYBRID_LIMIT: f32 = 8.0;
+const WORDS: Format = Format::R32G32B32A32_UINT;
 
 /// Whether light is kept apart for the denoiser.
 fn is_split(settings: &Settings) -> bool {
@@ -34,11 +33,11 @@ pub(crate) fn samples_desc(context: &Context) -> ImageDesc {
     }
 }
 
-/// The most bytes that one path of a wave takes, in all and in its largest buffer: its pixel's rows, and a ray in every
-/// queue of two bounces.
+/// The most bytes that one branch of a path takes, in all and in its largest buffer: its pixel's rows, its note, and a
+/// ray in every queue of two bounces.
 pub(crate) const PATH_BYTES: [u32; 2] = {
     let rays = 16 * SPLIT_RAY_ROWS * Queue::ALL.len() as u32;
-    [16 * SAMPLE_LAYERS + 2 * rays, rays]
+    [16 * (SAMPLE_LAYERS + 1) + 2 * rays, rays]
 };
 
 /// Whether the time of the pass of this name grows with the wave.
@@ -57,8 +56,9 @@ pub(crate) struct Hybrid<'a> {
 /// What all the waves of a frame share.
 struct Tracer<'a> {
     cache: Option<&'a Cache>,
+    guide: Option<&'a Guide>,
     inputs: Inputs,
-    constants: BounceConstants,
+    constants: PathConstants,
     bounces: u32,
     /// The queues that are in use, beside that of the paths.
     queues: Vec<Queue>,
@@ -68,78 +68,92 @@ struct Tracer<'a> {
     pixels: Buffer,
     /// Each bounce reads one and writes the other.
     rays: [Buffer; 2],
+    /// What each bounce tells the guide, while that learns.
+    notes: Option<Buffer>,
 }
 
-/// Traces sample number `index` of every pixel, and mixes it into `mean` with `weights`: one for scattered
-/// light, and one for what the first surface is like.
+/// Traces a batch of samples into `mean`. What the first surface is like is the mean of `surfaces_before` so far.
 pub(crate) fn path_trace(
     graph: &mut Graph,
     context: &Context,
-    hybrid: Option<Hybrid>,
-    index: u32,
-    weights: Vec2,
+    (hybrid, guide): (Option<Hybrid>, Option<&Guide>),
+    batch: &Batch,
+    surfaces_before: u32,
     mean: Image,
 ) {
-    let tiles = context.view.size.groups().element_product();
-    let wave = tiles.min(context.limits.wave / PATHS_A_TILE);
-    let tracer = Tracer::new(graph, context, hybrid, index, PATHS_A_TILE * wave);
-    for first_tile in (0..tiles).step_by(wave as usize) {
-        let groups = UVec3::new(wave.min(tiles - first_tile), 1, 1);
+    let waves = batch.waves(context);
+    let Some(&largest) = waves.first() else { return };
+    guide.iter().for_each(|guide| guide.begin(graph));
+    let tracer = Tracer::new(graph, context, (hybrid, guide), batch, PATHS_A_TILE * batch.groups(largest).x);
+    let before = Vec2::new(batch.before as f32, surfaces_before as f32);
+    for wave in waves {
+        let groups = batch.groups(wave);
         (0..=tracer.bounces)
-            .try_fold(None, |counts, bounce| tracer.bounce(graph, first_tile, groups, bounce, counts).map(Some));
+            .try_fold(None, |counts, bounce| tracer.bounce(graph, wave, groups, bounce, counts).map(Some));
         graph
             .compute("trace.accumulate", &shaders::PATH_ACCUMULATE)
             .with(&tracer.inputs)
             .read("pixels", tracer.pixels)
             .write("mean", mean)
-            .constants(AccumulateConstants { first_tile: first_tile as i32, weights })
-            .dispatch(groups);
+            .constants(AccumulateConstants { first_tile: wave.first_tile, samples: batch.count as i32, before })
+            .dispatch(UVec3::new(wave.tiles, 1, 1));
+        if let Some(guide) = guide.filter(|guide| guide.learns) {
+            guide.learn_light(graph, &tracer.inputs, tracer.pixels, wave);
+        }
     }
+    guide.iter().for_each(|guide| guide.end(graph));
+}
+
+/// Copies the light of a `mean`, adding it up if it is `split`.
+pub(crate) fn resolve(graph: &mut Graph, name: &str, mean: impl Into<Binding>, split: bool, target: Image) {
+    graph
+        .fullscreen(name, &shaders::PATH_RESOLVE)
+        .read("samples", mean)
+        .specialize(variant::SPLIT, split)
+        .draw_into(target);
 }
 
 impl<'a> Tracer<'a> {
-    fn new(graph: &mut Graph, context: &Context, start: Option<Hybrid<'a>>, index: u32, capacity: u32) -> Self {
+    fn new(
+        graph: &mut Graph,
+        context: &Context,
+        (start, guide): (Option<Hybrid<'a>>, Option<&'a Guide>),
+        batch: &Batch,
+        paths: u32,
+    ) -> Self {
         let (gbuffer, cache) = (start.map(|start| start.gbuffer), start.and_then(|start| start.cache));
         let (scene, settings, hybrid) = (context.scene, context.settings, gbuffer.is_some());
-        let reservoirs = start.and_then(|start| start.reservoirs);
+        let (reservoirs, branches) = (start.and_then(|start| start.reservoirs), branches(settings));
         let queues = [light_queues(context), Vec::from_iter(cache.map(|_| Queue::Cache))].concat();
         let inputs = gbuffer
             .map_or_else(gbuffer::absent, |gbuffer| gbuffer.inputs.clone())
             .with(&scene_for_rays(context))
+            .with(&batch.inputs())
+            .with(&Guide::inputs(guide))
             .read("reservoirs", reservoirs)
             .specialize(variant::RESAMPLED, reservoirs.is_some())
             .specialize(variant::RAY_CONES, hybrid)
             .specialize(variant::SPLIT, is_split(settings))
+            .specialize(variant::BRANCHES, branches)
+            .specialize(variant::BRANCHING, branches > 1)
             .specialize(variant::GLASS_SHADOWS, settings.glass_shadows || hybrid)
             .specialize(variant::SAMPLED, queue_bits(&queues));
-        let constants = BounceConstants {
-            first_tile: 0,
-            capacity: capacity as i32,
-            bounce: 0,
-            sample_index: settings.first_sample.wrapping_add(index),
-            seed: settings.seed,
-            limit: match settings.clamp {
-                0.0 if hybrid => HYBRID_LIMIT / context.exposure().min(1.0),
-                0.0 => f32::MAX,
-                exposed => exposed / context.exposure(),
-            },
-            aperture: if hybrid { 0.0 } else { scene.space.length(settings.aperture / 2.0) },
-            focus: if settings.focus > 0.0 { scene.space.length(settings.focus) } else { context.view.focus },
-        };
-        let (ray_rows, pixel_rows) = (
-            u64::from(if is_split(settings) { SPLIT_RAY_ROWS } else { PLAIN_RAY_ROWS }),
-            u64::from(samples_desc(context).layers),
-        );
-        let mut buffer = |name, rows: u64| graph.buffer(name, 16 * rows * u64::from(capacity), ROWS);
+        let (capacity, stage) = ((paths * branches) as i32, guide.map_or(0, Guide::stage));
+        let (ray_rows, light_layers) = if is_split(settings) { (SPLIT_RAY_ROWS, 2) } else { (PLAIN_RAY_ROWS, 1) };
+        let pixel_rows = samples_desc(context).layers + (branches - 1) * light_layers;
+        let queue_rows = ray_rows * branches * (1 + queues.len() as u32);
+        let mut buffer = |name, rows: u32, texel| graph.buffer(name, 16 * u64::from(rows) * u64::from(paths), texel);
         Self {
-            pixels: buffer("trace.pixels", pixel_rows),
-            rays: ["trace.rays.even", "trace.rays.odd"].map(|name| buffer(name, ray_rows * (1 + queues.len() as u64))),
+            pixels: buffer("trace.pixels", pixel_rows, ROWS),
+            rays: ["trace.rays.even", "trace.rays.odd"].map(|name| buffer(name, queue_rows, WORDS)),
+            notes: guide.filter(|guide| guide.learns).map(|_| buffer("trace.notes", branches, WORDS)),
             bounces: if hybrid { settings.hybrid_bounces } else { settings.bounces },
             first: if hybrid { Source::Raster } else { Source::Camera },
             finds_light: scene.environment.mean() > 0.0 || scene.features.any(Features::EMISSION | Features::UNLIT),
+            constants: PathConstants { capacity, stage, ..batch.constants(context) },
             cache,
+            guide,
             inputs,
-            constants,
             queues,
         }
     }
@@ -148,7 +162,7 @@ impl<'a> Tracer<'a> {
     fn bounce(
         &self,
         graph: &mut Graph,
-        first_tile: u32,
+        wave: Wave,
         groups: UVec3,
         bounce: u32,
         incoming: Option<Buffer>,
@@ -158,11 +172,8 @@ impl<'a> Tracer<'a> {
             return None;
         }
         let [rays, before] = [bounce, bounce + 1].map(|parity| self.rays[parity as usize % 2]);
-        let counts = graph.buffer_of(
-            &format!("trace.{bounce}.counts"),
-            [EMPTY_QUEUE; Queue::ALL.len()].as_flattened(),
-            Format::R32G32B32A32_UINT,
-        );
+        let counts =
+            graph.buffer_of(&format!("trace.{bounce}.counts"), [EMPTY_QUEUE; Queue::ALL.len()].as_flattened(), WORDS);
         let pass = graph
             .compute(&format!("trace.{bounce}"), &shaders::PATH_BOUNCE)
             .with(&self.inputs)
@@ -171,13 +182,23 @@ impl<'a> Tracer<'a> {
             .write("pixels", self.pixels)
             .write("counts", counts)
             .write("rays", rays)
+            .write("notes", self.notes)
             .specialize(variant::SOURCE, incoming.map_or(self.first, |_| Source::Queue))
             .specialize(variant::LAST, last)
-            .constants(BounceConstants { first_tile: first_tile as i32, bounce: bounce as i32, ..self.constants });
+            .constants(PathConstants {
+                first_tile: wave.first_tile,
+                bounce: bounce as i32,
+                bounces_left: (self.bounces - bounce) as i32,
+                ..self.constants
+            });
         match incoming {
             Some(counts) => pass.dispatch_indirect(counts, 0),
             None => pass.dispatch(groups),
         }
+        if let Some((guide, notes)) = self.guide.zip(self.notes).filter(|_| !last || bounce == 1) {
+            guide.learn(graph, &format!("trace.{bounce}"), notes, incoming, groups);
+        }
+        let lesson_weight = self.guide.map_or(0, Guide::lesson_weight);
         for (&queue, place) in self.queues.iter().zip(1..).filter(|&(&queue, _)| !last && queue != Queue::Cache) {
             graph
                 .compute(&format!("trace.{bounce}.shadow.{queue:?}").to_lowercase(), &shaders::PATH_SHADOW)
@@ -186,7 +207,11 @@ impl<'a> Tracer<'a> {
                 .read("incomingCounts", counts)
                 .write("pixels", self.pixels)
                 .specialize(variant::TO_LIGHTS, matches!(queue, Queue::Suns | Queue::Lamps))
-                .constants(ShadowRayConstants { queue: queue as i32, first: place * self.constants.capacity })
+                .constants(ShadowRayConstants {
+                    queue: queue as i32,
+                    first: place * self.constants.capacity,
+                    lesson_weight,
+                })
                 .dispatch_indirect(counts, size_of_val(&EMPTY_QUEUE) as u64 * queue as u64);
         }
         if let Some(cache) = self.cache.filter(|_| bounce > 0) {

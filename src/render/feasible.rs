@@ -39,15 +39,17 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
     (settings, notices)
 }
 
-/// Turns off what needs the light cache on SwiftShader, whose compiler takes minutes and gigabytes over its passes.
-pub(super) fn without_light_cache(settings: &mut Settings, device: &str) -> Option<String> {
-    let wanted = match settings.mode {
-        Mode::Raster => settings.gi == Gi::Traced,
-        Mode::Hybrid => settings.hybrid_cache,
-        Mode::Path => false,
-    };
-    (wanted && device.contains("SwiftShader")).then(|| {
-        (settings.gi, settings.hybrid_cache) = (Gi::Off, false);
-        "SwiftShader cannot compile the light cache, so `gi` and `hybrid.cache` are off".into()
-    })
+/// Turns off what SwiftShader's compiler takes minutes and gigabytes over: kernels with a long body in a loop.
+pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<&'static str> {
+    const NO_CACHE: &str = "SwiftShader cannot compile the light cache, so `gi` and `hybrid.cache` are off";
+    match settings.mode {
+        _ if !device.contains("SwiftShader") => None,
+        Mode::Raster => (std::mem::replace(&mut settings.gi, Gi::Off) == Gi::Traced).then_some(NO_CACHE),
+        Mode::Hybrid => std::mem::take(&mut settings.hybrid_cache).then(|| {
+            settings.gi = Gi::Off;
+            NO_CACHE
+        }),
+        Mode::Path => (std::mem::take(&mut settings.splitting) && settings.is_guided())
+            .then_some("SwiftShader cannot compile the splitting of paths, so `path.splitting` is off"),
+    }
 }

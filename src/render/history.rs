@@ -1,10 +1,12 @@
 //! Works out how each frame stands to those before it, and so what it may average with.
 
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
+use super::sampling::Sampling;
 use crate::device_scene::{DeviceScene, Space};
 use crate::passes::View;
 use crate::passes::taa::{Continuity, jitter};
+use crate::passes::wave::Batch;
 use crate::settings::{AntiAliasing, Gi, Mode, Settings};
 
 /// The least frames that automatic exposure settles in, once all is still.
@@ -32,6 +34,7 @@ struct Last {
     view: View,
     /// As the next frame will find it, if that shows the same.
     past: Continuity,
+    sampling: Sampling,
 }
 
 #[derive(Default)]
@@ -43,30 +46,50 @@ pub(super) struct Step {
     pub view: View,
     pub previous: View,
     pub past: Continuity,
-    /// Whether the path tracer adds a sample.
-    pub traces: bool,
+    /// The samples that the path tracer adds.
+    pub batch: Batch,
 }
 
 impl History {
-    /// How many frames the image so far is the mean of.
+    /// How many frames or samples the image so far is the mean of.
     pub fn still_frames(&self) -> u32 {
-        self.0.as_ref().map_or(0, |last| last.past.still)
+        let count =
+            |last: &Last| if last.basis.settings.mode == Mode::Path { last.sampling.done } else { last.past.still };
+        self.0.as_ref().map_or(0, count)
     }
 
-    /// Notes a new frame. Unless it `wants_sample`, the path tracer only shows what it has, if it has anything.
-    pub fn advance(&mut self, settings: &Settings, scene: &DeviceScene, view: View, wants_sample: bool) -> Step {
+    pub fn size(&self) -> Option<UVec2> {
+        self.0.as_ref().map(|last| last.view.size)
+    }
+
+    /// Of the picture that was last begun.
+    pub fn sampling(&mut self) -> Option<&mut Sampling> {
+        self.0.as_mut().map(|last| &mut last.sampling)
+    }
+
+    /// The share of its frames or samples that the image has.
+    pub fn progress(&self, settings: &Settings) -> f32 {
+        let is_quiet = self.0.as_ref().is_some_and(|last| last.sampling.is_quiet());
+        if is_quiet { 1.0 } else { (self.still_frames() as f32 / frames_wanted(settings) as f32).min(1.0) }
+    }
+
+    /// Notes a new frame. The path tracer takes at `most` so many samples, and only as many as fit a `wave`.
+    pub fn advance(&mut self, settings: &Settings, scene: &DeviceScene, view: View, most: u32, wave: u32) -> Step {
         let (space, light_scale) = (scene.space, scene.light_scale);
         let basis = Basis {
             settings: Settings { shadow_size: 0, gi_rays: 0, ..settings.without_display() },
             space,
             light_scale,
         };
-        let last = self.0.take().filter(|last| last.basis == basis);
+        let mut last = self.0.take().filter(|last| last.basis == basis);
         let past =
             last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(scene.key, view, detail(settings)));
-        let traces =
-            settings.mode != Mode::Path || past.still == 0 || wants_sample && past.still < frames_wanted(settings);
-        let next = |count: u32| count.saturating_add(traces.into());
+        let continued = last.as_mut().filter(|_| past.still > 0).map(|last| std::mem::take(&mut last.sampling));
+        let mut sampling = continued.unwrap_or_default();
+        let most = most.min(frames_wanted(settings).saturating_sub(sampling.done));
+        let batch =
+            if settings.mode == Mode::Path { sampling.next(settings, view.size, most, wave) } else { Batch::default() };
+        let next = |count: u32| count.saturating_add(1);
         let after = Continuity {
             frames: next(past.frames),
             still: next(past.still),
@@ -74,9 +97,9 @@ impl History {
             world_frames: next(past.world_frames),
             world_same_scene: next(past.world_same_scene),
         };
-        self.0 = Some(Last { basis, scene: scene.key, detail: detail(settings), view, past: after });
+        self.0 = Some(Last { basis, scene: scene.key, detail: detail(settings), view, past: after, sampling });
         let last = last.filter(|_| past.frames > 0);
-        Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, traces }
+        Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, batch }
     }
 }
 
@@ -104,7 +127,7 @@ fn varied(view: View, settings: &Settings, frame: u32) -> View {
 }
 
 /// How many frames make a finished image.
-pub(super) fn frames_wanted(settings: &Settings) -> u32 {
+pub(crate) fn frames_wanted(settings: &Settings) -> u32 {
     match (settings.mode, settings.spp) {
         (Mode::Raster, _) => {
             let needs = [
@@ -115,6 +138,7 @@ pub(super) fn frames_wanted(settings: &Settings) -> u32 {
             needs.into_iter().filter_map(|(on, frames)| on.then_some(frames)).max().unwrap_or(1)
         }
         (Mode::Hybrid, 0) => 32,
+        (Mode::Path, 0) if settings.noise > 0.0 => 4096,
         (Mode::Path, 0) => 256,
         (_, spp) => spp,
     }

@@ -1,13 +1,18 @@
 //! The renderer, and the recipe of each mode. The viewer and every command draw through it.
 
+mod cleaner;
 mod feasible;
 mod frame;
 mod history;
+mod layers;
+mod looking;
+mod noise;
 mod raster;
 mod read_back;
 mod recipe;
 mod renderer;
 mod request;
+mod sampling;
 mod self_test;
 pub(crate) mod setup;
 mod signature;
@@ -19,6 +24,7 @@ mod traced;
 mod waves;
 
 pub(crate) use frame::{Frame, Output};
+pub(crate) use history::frames_wanted;
 pub(crate) use renderer::Renderer;
 pub(crate) use request::Inspection;
 pub(crate) use self_test::self_test;

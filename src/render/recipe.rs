@@ -1,8 +1,8 @@
 //! A whole frame: the mode's radiance, then what turns it into an image.
 
 use super::raster::raster;
-use super::request::{Inspection, Product, Request};
-use super::traced::{hybrid, path};
+use super::request::{Inspection, Look, Product, Request};
+use super::traced::{hybrid, only_features, path};
 use crate::gpu::Format;
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
@@ -22,11 +22,16 @@ pub(super) struct Images {
     pub names: Vec<String>,
     pub inspected: Option<Inspected>,
     pub metered: bool,
+    pub look: Look,
 }
 
 /// Declares a frame.
 pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> Images {
     let settings = context.settings;
+    if request.product == Product::Features {
+        only_features(graph, context, request);
+        return Images::default();
+    }
     let (radiance, tiles) = match settings.mode {
         Mode::Raster => {
             let lights = shadowed_lights(graph, context);
@@ -39,7 +44,7 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
     let (sharp, radiance) = (radiance, bloom(graph, context, radiance));
 
     let target = match request.product {
-        Product::Nothing => None,
+        Product::Nothing | Product::Features => None,
         Product::Display(_) => {
             let target = graph.export("display", radiance.size, DISPLAY);
             let meter = metered(graph, context, request, sharp);
@@ -55,7 +60,7 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
     };
     let names = Vec::from_iter(graph.viewable().map(|(name, _)| name.to_owned()));
     let inspected = target.and_then(|target| show_inspected(graph, context, request, &names, target));
-    Images { names, inspected, metered: settings.auto_exposure }
+    Images { names, inspected, metered: settings.auto_exposure, look: request.look }
 }
 
 /// Draws over `target` the image that the request asks for, if it asks for one.

@@ -7,8 +7,9 @@ use std::time::Instant;
 
 use glam::UVec2;
 
-use super::feasible::{feasible, without_light_cache};
-use super::history::{History, Step, frames_wanted};
+use super::cleaner::Cleaner;
+use super::feasible::{feasible, within_compiler};
+use super::history::{History, Step};
 use super::recipe::{self, Images};
 use super::request::{Inspection, Product, Request};
 use super::waves::Waves;
@@ -16,6 +17,7 @@ use super::{Frame, Output};
 use crate::device_scene::{DeviceScene, key_of};
 use crate::gpu::{Device, Error, Result};
 use crate::graph::{Executor, Graph, Report, Running, Workload};
+use crate::passes::wave::paths_a_wave;
 use crate::passes::{Context, Limits, View};
 use crate::settings::{Backend, Settings};
 
@@ -39,7 +41,10 @@ pub(crate) struct Renderer {
     finished: Instant,
     /// When a frame was last declared.
     declared: Instant,
-    history: History,
+    pub(super) history: History,
+    pub(super) cleaner: Cleaner,
+    /// Whether the picture has all its samples, and lacks only their cleaning.
+    awaits_cleaner: bool,
     report: Report,
     notices: Vec<String>,
     #[cfg(feature = "reload")]
@@ -60,6 +65,8 @@ impl Renderer {
             executor,
             scene,
             history: History::default(),
+            cleaner: Cleaner::default(),
+            awaits_cleaner: false,
             report,
             notices,
             #[cfg(feature = "reload")]
@@ -74,7 +81,7 @@ impl Renderer {
 
     /// Like `begin`, with more said of the frame's inspected image.
     pub fn begin_inspecting(&mut self, frame: &Frame, inspection: Inspection) -> Result<()> {
-        self.record(frame, Product::Display(inspection), true)
+        self.record(frame, Product::Display(inspection), 1)
     }
 
     /// Feeds frames to the device a little at a time, so that others can use the queue between, and returns the oldest
@@ -94,12 +101,18 @@ impl Renderer {
 
     /// Whether `begin` can record a frame now, while the one before it still runs.
     pub fn has_room(&self) -> bool {
-        self.in_flight.len() < 2 && self.in_flight.iter().all(|frame| frame.running.unsubmitted() == 0)
+        let is_on_its_way = |frame: &InFlight| frame.running.unsubmitted() == 0 && frame.images.look.images() == 0;
+        self.in_flight.len() < 2 && self.in_flight.iter().all(is_on_its_way)
     }
 
     /// Whether the frame that was begun last is not the final one of its picture.
     pub fn wants_more(&self) -> bool {
         self.progress < 1.0
+    }
+
+    /// Whether another frame of the same picture would show nothing new until the denoiser has finished.
+    pub fn is_waiting(&self) -> bool {
+        self.awaits_cleaner && self.cleaner.is_busy()
     }
 
     /// Waits for the frame that was begun last.
@@ -115,7 +128,7 @@ impl Renderer {
     /// The graph of a frame, without drawing it.
     pub fn plan(&mut self, frame: &Frame) -> Result<Report> {
         let (report, images) =
-            self.declare(frame, Product::Display(Inspection::default()), true, |executor, declare| {
+            self.declare(frame, Product::Display(Inspection::default()), 1, |executor, declare| {
                 executor.plan(declare)
             })?;
         self.restart();
@@ -132,20 +145,29 @@ impl Renderer {
         self.notices.clone()
     }
 
-    /// Records a frame, with at most one other in flight. Unless it `traces`, the path tracer adds no sample.
-    pub(super) fn record(&mut self, frame: &Frame, product: Product, traces: bool) -> Result<()> {
+    /// Records a frame, with at most one other in flight. The path tracer adds no more than these `samples`.
+    pub(super) fn record(&mut self, frame: &Frame, product: Product, samples: u32) -> Result<()> {
         let started = Instant::now();
         self.submit()?;
-        self.retire(1)?;
+        self.catch_up()?;
         let attempt =
-            |this: &mut Self| this.declare(frame, product, traces, |executor, declare| executor.record(declare));
+            |this: &mut Self| this.declare(frame, product, samples, |executor, declare| executor.record(declare));
         let recorded = attempt(self).or_else(|error| self.without_hardware(frame.settings, error, attempt));
         let (running, images) = recorded.map_err(|error| self.failed(error))?;
         self.notices.extend(self.device.memory_notice());
-        let progress = (self.history.still_frames() as f32 / frames_wanted(frame.settings) as f32).min(1.0);
-        self.progress = progress;
+        let cleaning = self.history.sampling().filter(|_| self.cleaner.serves(frame.settings) == Ok(true));
+        let (is_sent, is_cleaned) = cleaning.map_or((false, true), |it| (it.is_sent(), it.is_cleaned()));
+        let sampled = self.history.progress(frame.settings);
+        let progress = if is_cleaned { sampled } else { sampled.min(1.0 - f32::EPSILON) };
+        (self.progress, self.awaits_cleaner) = (progress, sampled >= 1.0 && is_sent && !is_cleaned);
         self.in_flight.push_back(InFlight { running, images, progress, started });
         Ok(())
+    }
+
+    /// Waits until there is room for a frame, and for any frame whose image decides what the next one does.
+    pub(super) fn catch_up(&mut self) -> Result<()> {
+        let is_looked_at = self.in_flight.iter().any(|frame| frame.images.look.images() > 0);
+        self.retire(usize::from(!is_looked_at)).map(drop)
     }
 
     pub(super) fn submit(&mut self) -> Result<()> {
@@ -168,6 +190,8 @@ impl Renderer {
                 _ => self.report.passes.iter().filter_map(|pass| pass.milliseconds).sum(),
             };
             let mut exports = finished.exports.into_iter();
+            let looked_at = Vec::from_iter(exports.by_ref().take(images.look.images()));
+            self.look_at(images.look, &looked_at).map_err(|error| self.failed(error))?;
             output = exports.next().map(|image| Output {
                 image,
                 progress,
@@ -217,7 +241,7 @@ impl Renderer {
         const ADAPTING: f32 = 0.4;
         // After a pause, the first frame must not jump.
         let seconds = std::mem::replace(&mut self.declared, Instant::now()).elapsed().as_secs_f32().min(ADAPTING / 2.0);
-        let progress = (self.history.still_frames() as f32 / frames_wanted(settings) as f32).min(1.0);
+        let progress = self.history.progress(settings);
         (1.0 - (-seconds / ADAPTING).exp()).max(progress.powi(2))
     }
 
@@ -239,11 +263,11 @@ impl Renderer {
         &mut self,
         frame: &Frame,
         product: Product,
-        traces: bool,
+        samples: u32,
         run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
     ) -> Result<(T, Images)> {
         let (mut settings, mut notices) = feasible(frame.settings);
-        notices.extend(without_light_cache(&mut settings, &self.device.adapter.name));
+        notices.extend(within_compiler(&mut settings, &self.device.adapter.name).map(String::from));
         #[cfg(feature = "reload")]
         notices.extend(self.reload_shaders());
         let mut selection = frame.selection.to_vec();
@@ -252,12 +276,19 @@ impl Renderer {
         notices.extend(self.scene.notices());
 
         let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
-        let Step { view, previous, past, traces } = self.history.advance(&settings, &self.scene, view, traces);
+        let mut workload = self.workload(&settings, view.size);
+        let wave = paths_a_wave(&settings, workload.wave, self.waves.room);
+        let Step { view, previous, past, batch } = self.history.advance(&settings, &self.scene, view, samples, wave);
+        workload.pixels = workload.pixels.saturating_mul(batch.count.max(1));
         let adaptation = self.adaptation(&settings);
+        let look = self.plan_look(&settings, &batch, product, samples)?;
+        let is_cleaned = self.cleaner.serves(&settings).map_err(|notice| notices.push(notice)) == Ok(true);
+        let cleaned = self.history.sampling().and_then(|sampling| Some(sampling.cleaned.clone()?.1));
+        let (inspected, selection) = (frame.inspected, &selection[..]);
         let request =
-            Request { product, past, previous, traces, adaptation, inspected: frame.inspected, selection: &selection };
-        self.executor.workload = self.workload(&settings, view.size);
-        let limits = Limits::of(&self.device, self.executor.workload.wave);
+            Request { product, past, previous, batch, look, is_cleaned, cleaned, adaptation, inspected, selection };
+        self.executor.workload = workload;
+        let limits = Limits::of(&self.device, wave);
         let (notices, mut images) = (RefCell::new(notices), Images::default());
         let result = run(&mut self.executor, &mut |graph| {
             let context = Context::new(graph, &self.scene, &settings, view, limits, &notices);

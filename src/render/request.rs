@@ -1,7 +1,11 @@
 //! What a recipe is asked to make of a frame.
 
+use std::sync::Arc;
+
+use crate::gpu;
 use crate::passes::View;
 use crate::passes::taa::Continuity;
+use crate::passes::wave::Batch;
 
 /// What is wanted of an inspected image.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -20,14 +24,38 @@ pub(super) enum Product {
     Display(Inspection),
     /// Radiance in nits.
     Linear,
+    /// What each pixel shows, apart from its light: the layers of `passes::features`.
+    Features,
+}
+
+/// What the host does with the path tracer's mean, once a frame has run.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Look {
+    pub picture: u64,
+    pub samples: u32,
+    /// It measures the noise, against this limit.
+    pub noise: Option<f32>,
+    /// It has Open Image Denoise clean it.
+    pub cleans: bool,
+}
+
+impl Look {
+    /// How many images the frame exports for that, before any other: the radiance, and then the albedo and normals.
+    pub fn images(self) -> usize {
+        if self.cleans { 3 } else { usize::from(self.noise.is_some()) }
+    }
 }
 
 pub(super) struct Request<'a> {
     pub product: Product,
     pub past: Continuity,
     pub previous: View,
-    /// Whether the path tracer adds a sample, and does not only show those it has.
-    pub traces: bool,
+    /// The samples that the path tracer adds. With none, it only shows those it has.
+    pub batch: Batch,
+    pub look: Look,
+    /// Whether Open Image Denoise cleans this picture, and the last that it made of it.
+    pub is_cleaned: bool,
+    pub cleaned: Option<Arc<gpu::Image>>,
     /// The share of the way that automatic exposure goes toward what it meters.
     pub adaptation: f32,
     pub inspected: Option<&'a str>,

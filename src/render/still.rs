@@ -27,13 +27,20 @@ impl Renderer {
         self.restart();
         // Only the path tracer can show what it has without drawing one more.
         let (wanted, last_draws) = (frames_wanted(frame.settings), frame.settings.mode != Mode::Path);
-        let mut frames = u32::from(last_draws);
-        while frames < wanted && proceed(frames, wanted) {
-            self.record(frame, Product::Nothing, true)?;
+        let frames = |this: &Self| this.history.still_frames() + u32::from(last_draws);
+        let is_done = |this: &Self| frames(this) >= wanted || this.history.progress(frame.settings) >= 1.0;
+        while frames(self) == 0 || !is_done(self) && proceed(frames(self), wanted) {
+            self.record(frame, Product::Nothing, wanted)?;
             self.submit()?;
-            frames += 1;
+            self.catch_up()?;
         }
-        self.record(frame, if linear { Product::Linear } else { Product::Display(Default::default()) }, false)?;
+        if self.cleaner.serves(frame.settings) == Ok(true) {
+            self.record(frame, Product::Nothing, 0)?;
+            self.catch_up()?;
+            self.take_cleaned(frame.settings, true)?;
+        }
+        let frames = frames(self);
+        self.record(frame, if linear { Product::Linear } else { Product::Display(Default::default()) }, 0)?;
         let output = self.finish()?;
         let [width, height] = output.image.desc.size.into();
         let image = match linear {
@@ -42,6 +49,6 @@ impl Renderer {
         };
         let metering = self.read_metering(&output)?;
         self.device.instance.check_validation()?;
-        Ok(Still { image, frames: frames.max(1), metering })
+        Ok(Still { image, frames, metering })
     }
 }

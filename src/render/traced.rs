@@ -1,34 +1,57 @@
 //! The recipes of the two modes that trace rays.
 
-use glam::Vec2;
-
 use super::request::Request;
+use crate::gpu::Format;
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
 use crate::passes::bloom::downsample;
 use crate::passes::cull::DrawList;
 use crate::passes::denoise::{denoise, denoise_over_time};
+use crate::passes::features::features;
 use crate::passes::gbuffer::{Layers, gbuffer};
 use crate::passes::gi::Cache;
+use crate::passes::guide::Guide;
 use crate::passes::motion::motion;
-use crate::passes::path_trace::{Hybrid, path_trace, samples_desc};
+use crate::passes::path_trace::{Hybrid, path_trace, resolve, samples_desc};
 use crate::passes::resample::resample_emitters;
 use crate::passes::taa::taa;
+use crate::passes::wave::Batch;
 use crate::settings::{AntiAliasing, Settings};
-use crate::shared::Features;
+use crate::shared::{ALBEDO_LAYER, Features, NORMAL_LAYER};
 
 /// The mean of every sample since the last change.
 pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> Image {
-    let (mean, done) = (graph.accumulator("trace.mean", samples_desc(context)), request.past.still);
-    if request.traces {
-        path_trace(graph, context, None, done, Vec2::splat(1.0 / (done + 1) as f32), mean);
+    let (mean, batch) = (graph.accumulator("trace.mean", samples_desc(context)), &request.batch);
+    let guide = context.settings.is_guided().then(|| Guide::before(graph, context, batch.first));
+    if batch.count > 0 {
+        path_trace(graph, context, (None, guide.as_ref()), batch, batch.before, mean);
     }
-    if context.settings.denoise {
-        return graph.switched("denoise", |graph| denoise(graph, context, mean, done + u32::from(request.traces)));
+    let seen = request.is_cleaned.then(|| graph.switched("denoise", |graph| features(graph, context, batch, true)));
+    let guides = seen.into_iter().flat_map(|seen| [seen.layer(ALBEDO_LAYER), seen.layer(NORMAL_LAYER)]);
+    for image in [mean].into_iter().chain(guides).take(request.look.images()) {
+        export(graph, image);
+    }
+    if context.settings.denoise && request.cleaned.is_none() {
+        return graph.switched("denoise", |graph| denoise(graph, context, mean, (batch.before + batch.count).max(1)));
     }
     let color = graph.image("color", mean.size, context.limits.precise);
-    downsample(graph, "trace.resolve", mean, color);
+    match request.cleaned.clone() {
+        Some(cleaned) => graph.switched("denoise", |graph| resolve(graph, "denoise.oidn", cleaned, false, color)),
+        None => downsample(graph, "trace.resolve", mean, color),
+    }
     color
+}
+
+/// Takes more samples of what each pixel shows. Once there are none to take, it exports the layers.
+pub(super) fn only_features(graph: &mut Graph, context: &Context, request: &Request) {
+    let layers = features(graph, context, &request.batch, false);
+    (0..layers.layer_count()).filter(|_| request.batch.count == 0).for_each(|at| export(graph, layers.layer(at)));
+}
+
+/// Hands the host one layer, or the light of a mean that has several.
+fn export(graph: &mut Graph, layers: Image) {
+    let target = graph.export("trace.looked_at", layers.size, Format::R32G32B32A32_SFLOAT);
+    resolve(graph, "trace.export", layers, layers.layer_count() > 1, target);
 }
 
 /// One path for each pixel of a G-buffer, filtered over space and time.
@@ -39,9 +62,9 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let gbuffer = gbuffer(graph, context, &items, Layers::All);
     // A ray stops at a blended surface only by chance, so what is seen there is averaged while nothing moves.
     let averaged = context.scene.features.any(Features::BLEND) && context.settings.aa != AntiAliasing::Taa;
-    let (samples, frames) = match averaged {
-        true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still + 1),
-        false => (graph.image_like("trace.samples", samples_desc(context)), 1),
+    let (samples, before) = match averaged {
+        true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still),
+        false => (graph.image_like("trace.samples", samples_desc(context)), 0),
     };
     // Whoever lowers the bounces wants to see the light of only so many.
     let cached = context.settings.hybrid_cache && context.settings.hybrid_bounces >= Settings::default().hybrid_bounces;
@@ -49,7 +72,9 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
     let reservoirs = resample_emitters(graph, context, &gbuffer, motion, request.past);
     let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs };
-    path_trace(graph, context, Some(start), request.past.frames, Vec2::new(1.0, 1.0 / frames as f32), samples);
+    let batch =
+        Batch { first: context.settings.first_sample.wrapping_add(request.past.frames), count: 1, ..Batch::default() };
+    path_trace(graph, context, (Some(start), None), &batch, before, samples);
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     match context.settings.aa {
         AntiAliasing::Taa => taa(graph, context, color, gbuffer.depth, motion, request.past),

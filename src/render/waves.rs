@@ -3,6 +3,7 @@
 use crate::gpu::Adapter;
 use crate::graph::{Report, Workload};
 use crate::passes::path_trace::{PATH_BYTES, is_of_wave};
+use crate::shared::MOST_BRANCHES;
 
 /// A new scene starts with this many, which the weakest GPU traces in a small part of its watchdog's time. A CPU, which
 /// has no watchdog and needs few paths to be busy, stays there.
@@ -20,6 +21,8 @@ pub(super) struct Waves {
     /// The fewest paths and the most, and how many to start with.
     range: [u32; 2],
     first: u32,
+    /// How many rays a queue may hold.
+    pub room: u32,
     /// The last workload that was timed, with the wave that suits it.
     fitted: Option<Workload>,
 }
@@ -28,11 +31,11 @@ impl Waves {
     pub fn new(adapter: &Adapter, allowance: u64) -> Self {
         let [in_all, largest_buffer] = PATH_BYTES.map(u64::from);
         let table = adapter.largest_table(16).min(adapter.limits.max_storage_buffer_range.into());
-        let fitting =
-            (allowance / WAVES_IN_MEMORY / in_all).min(table / largest_buffer).clamp(LEAST.into(), MOST.into());
-        let most = 1 << fitting.ilog2();
+        let fitting = (allowance / WAVES_IN_MEMORY / in_all).min(table / largest_buffer);
+        let room = 1 << fitting.clamp(LEAST.into(), (MOST * MOST_BRANCHES).into()).ilog2();
+        let most = MOST.min(room);
         let first = FIRST.min(most);
-        Self { range: if adapter.is_software() { [first; 2] } else { [LEAST, most] }, first, fitted: None }
+        Self { range: if adapter.is_software() { [first; 2] } else { [LEAST, most] }, first, room, fitted: None }
     }
 
     /// The wave for a frame of this `scene` and these `settings`, as `Workload` has them.

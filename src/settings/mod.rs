@@ -12,7 +12,7 @@ pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
 pub(crate) use crate::shared::{
-    AntiAliasing, Backend, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
+    AntiAliasing, Backend, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
 };
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
@@ -62,6 +62,11 @@ impl Settings {
         self.mode != Mode::Raster || self.gi == Gi::Traced
     }
 
+    /// Whether the path tracer learns a guide.
+    pub(crate) fn is_guided(&self) -> bool {
+        self.mode == Mode::Path && self.guiding && self.bounces > 0
+    }
+
     /// The settings that differ from the defaults, as a scene keeps them.
     pub(crate) fn changes(&self) -> BTreeMap<String, String> {
         let default = Self::default();
@@ -74,6 +79,7 @@ impl Settings {
         for setting in ALL.iter().filter(|setting| DISPLAY_ONLY.contains(&setting.key)) {
             (setting.set)(&mut settings, &setting.get(&default));
         }
+        settings.denoiser = if self.denoise { self.denoiser } else { default.denoiser };
         // The clamp is measured after exposure.
         Self { spp: default.spp, exposure: if self.clamp > 0.0 { self.exposure } else { default.exposure }, ..settings }
     }

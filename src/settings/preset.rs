@@ -1,6 +1,6 @@
 //! Settings that are chosen together.
 
-use super::{AntiAliasing, Gi, Mode, SettingError, Settings};
+use super::{AntiAliasing, Denoiser, Gi, Mode, SettingError, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Preset {
@@ -23,7 +23,7 @@ impl Preset {
         let settings = Settings { auto_exposure: true, ..settings };
         match self {
             Self::Realistic => Settings { mode: Mode::Raster, gi: Gi::Traced, aa: AntiAliasing::Taa, ..settings },
-            Self::Final => Settings { mode: Mode::Path, denoise: true, ..settings },
+            Self::Final => Settings { mode: Mode::Path, denoise: true, denoiser: Denoiser::Oidn, ..settings },
         }
     }
 }

@@ -3,7 +3,8 @@
 use super::value::Kind::{self, Choice, Switch};
 use super::value::{Value, settings};
 use crate::shared::{
-    AntiAliasing, Backend, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents, ToneMap,
+    AntiAliasing, Backend, Denoiser, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
+    ToneMap,
 };
 
 /// Describes one setting.
@@ -127,7 +128,7 @@ settings! {
 
     /// What rays are traced by. `auto` takes the ray-tracing hardware of a GPU that has it, and else the compute BVH.
     "trace.backend" backend: Backend = Backend::Auto, Choice(Backend::NAMES);
-    /// Samples a pixel in `path`, and frames in `hybrid`. 0 is 256 and 32.
+    /// Samples a pixel in `path`, and frames in `hybrid`. 0 is 256 and 32, or up to 4,096 with `path.noise`.
     "spp" spp: u32 = 0, integer(0, 1 << 24);
     /// The most surface scatterings on a path. 1 is direct light only.
     "path.bounces" bounces: u32 = 8, integer(0, 256);
@@ -139,6 +140,14 @@ settings! {
     "path.scramble" scramble: Scramble = Scramble::Owen, Choice(Scramble::NAMES);
     /// Samples emitters and the environment directly. Off, only scattered rays find them.
     "path.light_sampling" light_sampling: bool = true, Switch;
+    /// Picks lamps and glowing triangles by distance and facing too, and not by their power alone.
+    "path.light_tree" light_tree: bool = true, Switch;
+    /// Learns from the first samples where light comes from, and scatters rays that way.
+    "path.guiding" guiding: bool = true, Switch;
+    /// Ends and splits guided paths by the light that they are expected to bring.
+    "path.splitting" splitting: bool = true, Switch;
+    /// Stops sampling wherever the estimated relative error is under this. 0 samples all pixels alike, with no bias.
+    "path.noise" noise: f32 = 0.0, number(0.0, 1.0);
     /// The brightest that indirect light may be, after exposure. 0 is no limit, and unbiased.
     "path.clamp" clamp: f32 = 0.0, number(0.0, 10000.0);
     /// Lets shadow rays through solid glass unbent: biased, but lamps and the sun light what is behind it.
@@ -149,6 +158,8 @@ settings! {
     "path.focus" focus: f32 = 0.0, number(0.0, 100000.0);
     /// Filters the path tracer's image, guided by albedo and normals.
     "denoise" denoise: bool = false, Switch;
+    /// Our own filter, or Intel's Open Image Denoise where it is installed.
+    "denoise.method" denoiser: Denoiser = Denoiser::Filter, Choice(Denoiser::NAMES);
     /// The most surface scatterings in `hybrid`.
     "hybrid.bounces" hybrid_bounces: u32 = 4, integer(1, 16);
     /// Ends `hybrid`'s paths in the light cache, which has every further bounce. Not with fewer than four bounces.

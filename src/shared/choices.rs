@@ -19,5 +19,6 @@ super::macros::choices! {
     Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
     Backend { Auto = "auto", Compute = "compute", Hardware = "hardware" }
     Gi { Off = "off", Traced = "traced" }
+    Denoiser { Filter = "filter", Oidn = "oidn" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }

@@ -71,10 +71,30 @@ super::macros::constants! {
     /// A work group of the path tracer starts with one tile of pixels.
     PATHS_A_TILE: u32 as int = GROUP_SIDE * GROUP_SIDE;
     /// The rows of a queued ray, without and with its specular part kept apart for the denoiser.
-    PLAIN_RAY_ROWS: u32 as int = 3;
-    SPLIT_RAY_ROWS: u32 as int = 4;
+    PLAIN_RAY_ROWS: u32 as int = 4;
+    SPLIT_RAY_ROWS: u32 as int = 5;
     /// The layers that `path_trace/samples.glsl` lists.
     SAMPLE_LAYERS: u32 as int = 6;
+    /// A path may split into this many, which take two bits to tell apart.
+    MOST_BRANCHES: u32 as int = 4;
+    /// The layers of what a pixel shows: its albedo, its normal, and its depth with its object.
+    ALBEDO_LAYER: u32 as int = 0;
+    NORMAL_LAYER: u32 as int = 1;
+    DEPTH_LAYER: u32 as int = 2;
+    /// A node of the light tree has two rows for each of four children, one of links to them, and one to its parent.
+    LIGHT_NODE_ROWS: usize as int = 10;
+
+    /// The guide's slots: about as many as the cells that a view of a large building reaches.
+    GUIDE_SLOTS: u32 as int = 1 << 14;
+    /// A cell's directions are a square of 2^this bins a side.
+    GUIDE_LEVELS: u32 as int = 4;
+    GUIDE_BINS: u32 as int = 1 << (2 * GUIDE_LEVELS);
+    /// The rows of a slot, as `guide/guide.glsl` and `guide/slots.glsl` list them.
+    CELL_ROWS: u32 as int = 2 + (GUIDE_BINS - 1) / 3;
+    LESSON_ROWS: u32 as int = 2 + GUIDE_BINS;
+    /// The bits of a sample's stage: it teaches the guide, and the guide knows enough to end and split its paths.
+    GUIDE_LEARNS: i32 as int = 1;
+    GUIDE_JUDGES: i32 as int = 2;
 
     /// The light cache's slots, enough that a large building leaves most free; and how many lie in a row.
     CACHE_SLOTS: u32 as int = 1 << 17;

@@ -1,28 +1,142 @@
-//! The triangles that give light, for the tracers to aim at.
+//! The triangles and lamps that give light, for the tracers to aim at.
 
-use crate::device_scene::{Materials, Object};
+use glam::{Vec3, Vec3A};
 
-/// For each emitting triangle, the share of all power up to and including it, its object and its index; and that power.
-pub(super) fn emitter_rows(objects: &[Object], materials: &Materials) -> (Vec<[u32; 4]>, f32) {
-    let (mut emitters, mut total) = (Vec::new(), 0.0);
+use super::arena::{Arena, WORDS};
+use crate::device_scene::{Light, Materials, Object, bits, key_of};
+use crate::gpu::shaders::EmitterUniforms;
+use crate::gpu::{Result, Uploader, variant};
+use crate::graph::{Data, Inputs};
+use crate::light_tree::{self, NOWHERE, Name, Pattern, Source};
+use crate::scene::{Bounds, LightKind};
+use crate::settings::{Mode, Settings};
+use crate::shared::Features;
+
+/// With no more lights than this, picking by power and weighing each lamp is as good as a tree, and quicker.
+const FEW_LIGHTS: usize = 4;
+
+pub(super) struct Emitters {
+    /// What `path_trace/emitter_sampling.glsl` and `light_tree.glsl` read.
+    pub inputs: Inputs,
+    pub power: f32,
+    key: Option<u64>,
+    /// For each emitting triangle: the share of all power up to and including it, its object, its index, and its place
+    /// in the tree. Then, for each part of each object, what takes its triangles' indices to their rows.
+    rows: Arena,
+    tree: Arena,
+}
+
+impl Emitters {
+    pub fn new() -> Self {
+        let [rows, tree] = ["emitters", "light.tree"].map(|name| Arena::new(name, WORDS));
+        Self { inputs: Inputs::default(), power: 0.0, key: None, rows, tree }
+    }
+
+    pub fn sync(
+        &mut self,
+        uploader: &mut Uploader,
+        (objects, materials): (&[Object], &Materials),
+        (lights, light_scale): (&[Light], f32),
+        settings: &Settings,
+    ) -> Result<()> {
+        let may_have_tree = settings.mode == Mode::Path && settings.light_tree;
+        let lamps = Vec::from_iter(lights.iter().filter(|light| may_have_tree && !light.is_sun()));
+        let lamp_rows = Vec::from_iter(lamps.iter().map(|lamp| lamp.rows(None)));
+        let glows = Vec::from_iter(objects.iter().map(|object| glow_key(object, materials)));
+        let key = key_of((glows, bits(&lamp_rows), light_scale.to_bits(), may_have_tree, settings.light_sampling));
+        if self.key == Some(key) {
+            return Ok(());
+        }
+        self.key = None;
+
+        let Found { mut rows, parts, mut sources, power } = find(objects, materials);
+        sources.retain(|_| may_have_tree && settings.light_sampling);
+        sources.iter_mut().for_each(|source| source.intensity *= light_scale);
+        sources.extend(lamps.into_iter().zip(0..).map(|(lamp, index)| lamp_source(lamp, index)));
+        let tree = (sources.len() > FEW_LIGHTS).then(|| light_tree::build(sources));
+        for &(name, place) in tree.iter().flat_map(|tree| &tree.places) {
+            if let Name::Emitter(index) = name {
+                rows[index as usize][3] = place;
+            }
+        }
+        // In the table of instances, parts come after four rows for each object.
+        let (count, parts_offset) = (rows.len() as i32, rows.len() as i32 - 4 * objects.len() as i32);
+        rows.extend(parts);
+        let mut upload =
+            |arena: &mut Arena, bytes: &[u8]| arena.sync(uploader, vec![(key, bytes.len())], |_| bytes.into());
+        self.inputs = Inputs::default()
+            .read("emitting", Data::block(&EmitterUniforms { count, power, parts_offset }))
+            .read("emitters", upload(&mut self.rows, bits(&rows))?)
+            .read("lightTree", tree.as_ref().map(|tree| upload(&mut self.tree, bits(&tree.nodes))).transpose()?)
+            .specialize(variant::LIGHT_TREE, tree.is_some());
+        (self.power, self.key) = (power, Some(key));
+        Ok(())
+    }
+}
+
+/// All of an object that the tables depend on. One that does not glow may move freely.
+fn glow_key(object: &Object, materials: &Materials) -> u64 {
+    let parts = || object.materials.iter().map(|&material| &materials.list[material]);
+    let looks = Vec::from_iter(parts().map(|it| (it.emitted.to_bits(), it.features.any(Features::EMITS_BEHIND))));
+    key_of((looks, parts().any(|material| material.emitted > 0.0).then_some(object.key)))
+}
+
+struct Found {
+    rows: Vec<[u32; 4]>,
+    parts: Vec<[u32; 4]>,
+    sources: Vec<Source>,
+    power: f32,
+}
+
+fn find(objects: &[Object], materials: &Materials) -> Found {
+    let (mut rows, mut parts, mut sources) = (Vec::<[u32; 4]>::new(), Vec::new(), Vec::new());
     for (object, index) in objects.iter().zip(0..) {
         let mesh = &object.mesh.data;
-        let parts =
-            mesh.parts.iter().zip(&object.materials).map(|(part, &material)| (part, materials.list[material].emitted));
-        for (part, emitted) in parts.filter(|(_, emitted)| *emitted > 0.0) {
-            for triangle in part.triangles.clone() {
-                let [a, b, c] = mesh.triangles[triangle]
-                    .map(|vertex| object.world.transform_vector3(mesh.positions[vertex as usize]));
-                total += f64::from((b - a).cross(c - a).length() / 2.0) * f64::from(emitted);
-                emitters.push((total, index, triangle as u32));
+        for (part, &material) in mesh.parts.iter().zip(&object.materials) {
+            let material = &materials.list[material];
+            parts.push([(rows.len() as u32).wrapping_sub(part.triangles.start as u32), 0, 0, 0]);
+            for triangle in part.triangles.clone().take_while(|_| material.emitted > 0.0) {
+                let corners = mesh.triangles[triangle].map(|vertex| mesh.positions[vertex as usize]);
+                let name = Name::Emitter(rows.len() as u32);
+                let both_sides = material.features.any(Features::EMITS_BEHIND);
+                sources.push(triangle_source(name, object, corners, material.emitted, both_sides));
+                rows.push([0, index, triangle as u32, NOWHERE]);
             }
         }
     }
-    (
-        emitters
-            .into_iter()
-            .map(|(so_far, object, triangle)| [((so_far / total) as f32).to_bits(), object, triangle, 0])
-            .collect(),
-        total as f32,
-    )
+    let (total, mut so_far) = (sources.iter().map(|source| f64::from(source.intensity)).sum::<f64>(), 0.0);
+    for (row, source) in rows.iter_mut().zip(&sources) {
+        so_far += f64::from(source.intensity);
+        row[0] = ((so_far / total) as f32).to_bits();
+    }
+    Found { rows, parts, sources, power: total as f32 }
+}
+
+fn triangle_source(name: Name, object: &Object, corners: [Vec3; 3], emitted: f32, both_sides: bool) -> Source {
+    let [u, v] = [1, 2].map(|corner| object.world.transform_vector3(corners[corner] - corners[0]).as_dvec3());
+    let across = u.cross(v) * if object.mirrored { -0.5 } else { 0.5 };
+    let placed = corners.map(|corner| object.world.transform_point3a(corner.into()));
+    let (normal, point) = (across.normalize_or_zero().as_vec3a(), placed.iter().sum::<Vec3A>() / 3.0);
+    let pattern = if both_sides { Pattern::TwoSided } else { Pattern::Flat { normal, point } };
+    Source { name, bounds: Bounds::of(placed), intensity: across.length() as f32 * emitted, pattern }
+}
+
+fn lamp_source(lamp: &Light, index: u32) -> Source {
+    let (point, axis) = (Vec3A::from(lamp.position), Vec3A::from(lamp.frame.z_axis));
+    let mut intensity = lamp.intensity.element_sum() / 3.0;
+    let mut reach = Vec3A::splat(lamp.radius());
+    let pattern = match lamp.kind {
+        LightKind::Area { size } => {
+            intensity *= size.element_product();
+            reach = ((lamp.frame.x_axis * size.x).abs() + (lamp.frame.y_axis * size.y).abs()).to_vec3a() / 2.0;
+            Pattern::Flat { normal: axis, point }
+        }
+        LightKind::Spot { outer, .. } => Pattern::Cone { axis, least_cosine: outer.to_radians().cos() },
+        _ => Pattern::Even,
+    };
+    // Another falloff is taken for the inverse square that agrees with it a little way off.
+    let near = lamp.reach / 4.0;
+    intensity *=
+        lamp.falloff.map_or(1.0, |terms| near * near / terms.dot(Vec3::new(1.0, near, near * near)).max(1e-20));
+    Source { name: Name::Lamp(index), bounds: Bounds { min: point - reach, max: point + reach }, intensity, pattern }
 }

@@ -1,4 +1,4 @@
-//! The pyramid that `path_trace/light_sampling.glsl` descends to pick a direction of a panorama by its brightness.
+//! The pyramid that `path_trace/environment_sampling.glsl` descends to pick a direction by its brightness.
 
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;

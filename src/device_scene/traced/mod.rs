@@ -11,16 +11,16 @@ mod texels;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use self::arena::{Arena, WORDS, owned};
+use self::arena::{Arena, owned};
 use self::compute::Compute;
+use self::emitters::Emitters;
 use self::geometry::Geometry;
 use self::hardware::Hardware;
 use self::texels::Texels;
-use super::{Environment, Materials, Mesh, Object, bits, key_of};
-use crate::gpu::shaders::EmitterUniforms;
+use super::{Environment, Light, Materials, Mesh, Object, key_of};
 use crate::gpu::{Adapter, Error, Format, RayLimits, Result, Uploader, variant};
-use crate::graph::{Data, Inputs};
-use crate::settings::Backend;
+use crate::graph::Inputs;
+use crate::settings::{Backend, Mode, Settings};
 
 /// What finds the hits.
 enum Finder {
@@ -29,8 +29,10 @@ enum Finder {
 }
 
 pub(crate) struct Traced {
-    /// All that `shaders/rays/` and `path_trace/light_sampling.glsl` read.
+    /// All that `shaders/rays/` and the samplers of `shaders/path_trace/` read.
     pub inputs: Inputs,
+    /// The part of that which does not change with the lamps.
+    surfaces: Inputs,
     pub has_emitters: bool,
     /// Whether the environment is uneven enough to be worth sampling.
     pub has_highlights: bool,
@@ -42,7 +44,7 @@ pub(crate) struct Traced {
     /// Why `auto` no longer takes the hardware.
     hardware_failure: Option<Error>,
     geometry: Geometry,
-    emitters: Arena,
+    emitters: Emitters,
     texels: Texels,
     importance: Arena,
 }
@@ -51,6 +53,7 @@ impl Traced {
     pub(super) fn new() -> Self {
         Self {
             inputs: Inputs::default(),
+            surfaces: Inputs::default(),
             has_emitters: false,
             has_highlights: false,
             key: None,
@@ -58,7 +61,7 @@ impl Traced {
             finder: Finder::Compute(Compute::new()),
             hardware_failure: None,
             geometry: Geometry::new(),
-            emitters: Arena::new("emitters", WORDS),
+            emitters: Emitters::new(),
             texels: Texels::new(),
             importance: Arena::new("panorama.importance", Format::R32G32B32A32_SFLOAT),
         }
@@ -79,7 +82,8 @@ impl Traced {
 
     /// Frees the back end. With a failure, `auto` takes the compute BVH from now on.
     pub fn blame_hardware(&mut self, failure: Option<Error>) {
-        (self.finder, self.inputs, self.key) = (Finder::Compute(Compute::new()), Inputs::default(), None);
+        (self.finder, self.key) = (Finder::Compute(Compute::new()), None);
+        (self.inputs, self.surfaces) = Default::default();
         self.hardware_failure = failure;
     }
 
@@ -101,13 +105,35 @@ impl Traced {
     pub(super) fn sync(
         &mut self,
         uploader: &mut Uploader,
+        (objects, meshes): (&[Object], Vec<Arc<Mesh>>),
+        materials: &Materials,
+        (lights, light_scale, environment): (&[Light], f32, &Environment),
+        settings: &Settings,
+    ) -> Result<()> {
+        let hardware = self.hardware_for(&uploader.device().adapter, settings.backend)?;
+        // Only the path tracer casts enough rays at one moment to repay a tree that is built again at the next.
+        self.sync_surfaces(uploader, (objects, meshes), materials, hardware, settings.mode == Mode::Path)?;
+        self.emitters.sync(uploader, (objects, materials), (lights, light_scale), settings)?;
+        let uneven = environment.map.as_ref().filter(|map| !map.highlights.is_empty());
+        let importance = uneven.map(|map| {
+            let pyramid = |_| owned(importance::pyramid(&map.source, map.mean));
+            self.importance.sync(uploader, vec![(map.id, importance::BYTES)], pyramid)
+        });
+        (self.has_emitters, self.has_highlights) = (self.emitters.power > 0.0, uneven.is_some());
+        self.inputs = self.surfaces.clone().with(&self.emitters.inputs).read("importance", importance.transpose()?);
+        Ok(())
+    }
+
+    fn sync_surfaces(
+        &mut self,
+        uploader: &mut Uploader,
         (objects, mut meshes): (&[Object], Vec<Arc<Mesh>>),
         materials: &Materials,
-        environment: &Environment,
         hardware: Option<RayLimits>,
+        may_flatten: bool,
     ) -> Result<()> {
         let placed = key_of(objects.iter().map(|object| (object.key, &object.materials)).collect::<Vec<_>>());
-        let key = key_of((placed, materials.key, environment.map.as_ref().map(|map| map.id), hardware.is_some()));
+        let key = key_of((placed, materials.key, hardware.is_some(), may_flatten));
         if self.key == Some(key) {
             return Ok(());
         }
@@ -125,39 +151,16 @@ impl Traced {
             _ => {}
         }
         let finder = match &mut self.finder {
-            Finder::Compute(compute) => compute.sync(uploader, objects, &meshes, placed)?,
+            Finder::Compute(compute) => compute.sync(uploader, objects, &meshes, placed, may_flatten)?,
             Finder::Hardware(hardware) => hardware.sync(objects, &meshes, materials)?,
         };
         let used = objects.iter().flat_map(|object| &object.materials);
-        self.inputs = finder
+        self.surfaces = finder
             .with(&self.geometry.sync(uploader, objects, &meshes, key)?)
-            .with(&self.sync_lights(uploader, objects, materials, environment, key)?)
             .with(&self.sync_maps(uploader, materials)?)
             .specialize(variant::MAPS, used.fold(0, |all, &material| all | materials.list[material].maps));
         self.key = Some(key);
         Ok(())
-    }
-
-    fn sync_lights(
-        &mut self,
-        uploader: &mut Uploader,
-        objects: &[Object],
-        materials: &Materials,
-        environment: &Environment,
-        key: u64,
-    ) -> Result<Inputs> {
-        let (rows, power) = emitters::emitter_rows(objects, materials);
-        let emitters = self.emitters.sync(uploader, vec![(key, bits(&rows).len())], |_| bits(&rows).into())?;
-        let uneven = environment.map.as_ref().filter(|map| !map.highlights.is_empty());
-        let importance = uneven.map(|map| {
-            let pyramid = |_| owned(importance::pyramid(&map.source, map.mean));
-            self.importance.sync(uploader, vec![(map.id, importance::BYTES)], pyramid)
-        });
-        (self.has_emitters, self.has_highlights) = (power > 0.0, uneven.is_some());
-        Ok(Inputs::default()
-            .read("emitting", Data::block(&EmitterUniforms { count: rows.len() as i32, power }))
-            .read("emitters", emitters)
-            .read("importance", importance.transpose()?))
     }
 
     fn sync_maps(&mut self, uploader: &mut Uploader, materials: &Materials) -> Result<Inputs> {

@@ -12,12 +12,12 @@ use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Inputs, Size};
 use crate::passes::gbuffer::GBuffer;
 use crate::passes::taa::Continuity;
+use crate::passes::tracing::EMPTY_QUEUE;
 use crate::passes::tracing::{light_queues, queue_bits, scene_for_rays};
 use crate::passes::{Context, HDR};
 use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, FOUND_ROWS, Gather, PATHS_A_TILE};
 
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
-const EMPTY_LIST: [u32; 4] = [0, 1, 1, 0];
 /// Rounds of updates in a frame; in one that spreads a change; and in the first, for most of a white room's light.
 const ROUNDS: u32 = 2;
 const SPREADING_ROUNDS: u32 = 5;
@@ -120,13 +120,13 @@ impl Cache {
         let pass = graph.compute(&format!("{name}.adopt"), &shaders::CACHE_ADOPT).with(&self.images);
         let pass = pass.read("visits", visits).read("pointCounts", counts);
         pass.constants(AdoptConstants { count_row: row as i32 })
-            .dispatch_indirect(counts, u64::from(row) * size_of_val(&EMPTY_LIST) as u64);
+            .dispatch_indirect(counts, u64::from(row) * size_of_val(&EMPTY_QUEUE) as u64);
     }
 
     /// The slots of the cells that want an update, and their counts.
     fn census(&self, graph: &mut Graph, constants: CensusConstants) -> [Buffer; 2] {
         let wanted = graph.buffer("gi.cache.wanted", 4 * u64::from(CACHE_SLOTS), WORDS);
-        let counts = graph.buffer_of("gi.cache.wanted.counts", &EMPTY_LIST, WORDS);
+        let counts = graph.buffer_of("gi.cache.wanted.counts", &EMPTY_QUEUE, WORDS);
         let pass = graph.compute("gi.cache.census", &shaders::CACHE_CENSUS).with(&self.images);
         let pass = pass.write("wanted", wanted).write("wantedCounts", counts);
         pass.constants(constants).dispatch(UVec3::new(CACHE_SLOTS / PATHS_A_TILE, 1, 1));
@@ -140,7 +140,7 @@ impl Cache {
         // A quarter is eight standard deviations of the least budget.
         let capacity = budget + budget / 4;
         let rows = two_rows_each(graph, "gi.cache.points", capacity);
-        let points = Points { rows, counts: graph.buffer_of("gi.cache.counts", &EMPTY_LIST, WORDS), capacity };
+        let points = Points { rows, counts: graph.buffer_of("gi.cache.counts", &EMPTY_QUEUE, WORDS), capacity };
         graph
             .compute("gi.cache.schedule", &shaders::CACHE_SCHEDULE)
             .with(&self.images)

@@ -25,6 +25,7 @@ const BY_NAME: &[(&str, &[Channel])] = &[
     ("gbuffer.albedo", &[("sqrt red", Grey), ("sqrt green", Grey), ("sqrt blue", Grey), ("occlusion", Grey)]),
     ("gbuffer.emission", &[("red", Radiance), ("green", Radiance), ("blue", Radiance)]),
     ("guide.", GUIDE),
+    ("guiding.", &[("brightness", Radiance)]),
     ("motion", &[("pixels across", Signed), ("pixels down", Signed), ("change of distance", Signed)]),
     ("tiles.bounds", &[("nearest", Distance), ("farthest", Distance)]),
     ("lighting.diffuse", &light_and("rescattered red", Radiance)),

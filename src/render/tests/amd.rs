@@ -53,7 +53,7 @@ fn everything() -> Scene {
     scene
 }
 
-const CHANGES: [&str; 16] = [
+const CHANGES: [&str; 17] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
     "pipeline=tiled ssao=on shadows=pcss",
@@ -62,12 +62,13 @@ const CHANGES: [&str; 16] = [
     "pipeline=forward-plus ssao=on aa=msaa",
     "pipeline=forward-plus shadows=hard shading=blinn-phong",
     "shading=gouraud",
-    "mode=path trace.backend=compute",
-    "mode=path trace.backend=compute denoise=on",
+    "mode=path path.guiding=on trace.backend=compute",
+    "mode=path path.guiding=on trace.backend=compute denoise=on",
     "mode=hybrid trace.backend=compute",
-    "mode=path trace.backend=hardware",
-    "mode=path trace.backend=hardware denoise=on",
+    "mode=path path.guiding=on trace.backend=hardware",
+    "mode=path path.guiding=on trace.backend=hardware denoise=on",
     "mode=hybrid trace.backend=hardware",
+    "mode=path path.guiding=on trace.backend=compute denoise=on denoise.method=oidn path.first_sample=1",
     "gi=traced trace.backend=compute shadows.budget=6 ssao=on exposure.auto=on",
     "gi=traced trace.backend=hardware pipeline=forward shadows.budget=6",
 ];
@@ -86,7 +87,14 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
             let image = if settings.gi == Gi::Traced { "gi.cache.light" } else { "color" };
             let inspected = (product == Product::Linear).then_some(image);
             let frame = Frame { scene: &scene, settings, camera, size, time: 0.0, inspected, selection: &[0] };
-            all.extend(renderer.declare(&frame, product, true, |executor, frame| executor.pipelines(frame)).unwrap().0);
+            all.extend(
+                renderer
+                    .declare(&frame, product, u32::from(product != Product::Linear), |executor, frame| {
+                        executor.pipelines(frame)
+                    })
+                    .unwrap()
+                    .0,
+            );
         }
     }
     all

@@ -72,16 +72,7 @@ fn samples_fit_their_density_by_chi_square() {
                 .zip(&answers)
                 .for_each(|(query, answer)| expected[bin(query[1])] += answer[0].w * 4.0 * PI / 8.0);
             drawn.iter().filter(|answer| answer[1].w > 0.0).for_each(|answer| seen[bin(answer[1])] += 1.0);
-            let (large, small): (Vec<_>, Vec<_>) =
-                expected.into_iter().zip(seen).partition(|&(expected, _)| expected >= 5.0);
-            let pooled = small.iter().fold((5.0, 5.0), |sum, cell| (sum.0 + cell.0, sum.1 + cell.1));
-            let chi_square: f32 = large
-                .iter()
-                .chain([&pooled])
-                .map(|(expected, seen): &(f32, f32)| (seen - expected).powi(2) / expected)
-                .sum();
-            // With this many cells the statistic is about normal, with the count for mean and twice that for variance.
-            let sigmas = (chi_square - large.len() as f32) / (2.0 * large.len() as f32).sqrt();
+            let sigmas = chi_square(expected.into_iter().zip(seen));
             within(&format!("chi-square of {name} at {cosine}, in sigmas"), sigmas, 4.0);
         }
     }

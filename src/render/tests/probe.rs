@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::support::*;
 use crate::device_scene::DeviceScene;
 use crate::gpu::{self, Device, Format, Shader, variant};
-use crate::graph::{Data, Executor, Graph};
+use crate::graph::{Data, Executor, Graph, Inputs};
 use crate::passes::cull::DrawList;
 use crate::passes::{Context, Limits, View};
 use crate::settings::{Backend, Settings};
@@ -18,7 +18,11 @@ pub struct Probe {
     pub device_scene: DeviceScene,
     /// As on a CPU, and not as on a GPU.
     pub shifted_stack: bool,
+    /// As for the path tracer, which builds a small scene into one level.
+    pub may_flatten: bool,
     pub backend: Backend,
+    /// What else the shader is given.
+    pub inputs: Inputs,
 }
 
 impl Probe {
@@ -31,14 +35,15 @@ impl Probe {
             device_scene: DeviceScene::new(&device).unwrap(),
             device,
             shifted_stack: true,
+            may_flatten: false,
             backend: Backend::Compute,
+            inputs: Inputs::default(),
         }
     }
 
     pub fn load(&mut self, scene: &Scene) {
-        self.device_scene
-            .sync(scene, 0.0, &Settings { backend: self.backend, ..settings("mode=path") }, false)
-            .unwrap();
+        let mode = settings(if self.may_flatten { "mode=path" } else { "mode=hybrid" });
+        self.device_scene.sync(scene, 0.0, &Settings { backend: self.backend, ..mode }, false).unwrap();
     }
 
     /// How many triangles the passes are given to draw, for a view of `scene` with the `changes` to the settings.
@@ -73,6 +78,7 @@ impl Probe {
                 .compute("test", shader)
                 .with(&context.inputs)
                 .with(&device_scene.traced.inputs)
+                .with(&self.inputs)
                 .specialize(variant::FEATURES, device_scene.features)
                 .specialize(variant::SHIFTED_STACK, self.shifted_stack);
             pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());

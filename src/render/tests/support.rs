@@ -25,10 +25,10 @@ pub fn adjusted_device(mebibytes: Option<u64>, adjust: impl Fn(&mut Adapter)) ->
     Device::headless_as(&options, adjust).unwrap()
 }
 
-/// No effects and small shadow maps, then the `KEY=VALUE` words of `changes`.
+/// No effects, small shadow maps and no guide, then the `KEY=VALUE` words of `changes`.
 pub fn settings(changes: &str) -> Settings {
     let mut settings = Settings::default();
-    let plain = "ssao=off ssr=off aa=off tonemap.dither=off shadows.size=512 shadows.local_size=256";
+    let plain = "ssao=off ssr=off aa=off tonemap.dither=off shadows.size=512 shadows.local_size=256 path.guiding=off";
     for (key, value) in plain.split(' ').chain(changes.split_whitespace()).map(|word| word.split_once('=').unwrap()) {
         settings.set(key, value).unwrap();
     }
@@ -195,6 +195,15 @@ pub fn within(what: &str, figure: f32, limit: f32) {
 pub fn between(what: &str, figure: f32, bounds: std::ops::Range<f32>) {
     println!("{what}: {figure:.4} (bounds {bounds:?})");
     assert!(bounds.contains(&figure), "{what}: {figure} is outside {bounds:?}");
+}
+
+/// By how many standard deviations pairs of expected and seen counts differ more than chance would have them.
+pub fn chi_square(counts: impl Iterator<Item = (f32, f32)>) -> f32 {
+    let (large, small): (Vec<_>, Vec<_>) = counts.partition(|&(expected, _)| expected >= 5.0);
+    let pooled = small.iter().fold((5.0, 5.0), |sum, cell| (sum.0 + cell.0, sum.1 + cell.1));
+    let sum: f32 = large.iter().chain([&pooled]).map(|(expected, seen)| (seen - expected).powi(2) / expected).sum();
+    // With many cells the statistic is about normal, with the count for mean and twice that for variance.
+    (sum - large.len() as f32) / (2.0 * large.len() as f32).sqrt()
 }
 
 /// A scene with nothing in it but this radiance all around.

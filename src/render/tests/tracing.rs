@@ -15,7 +15,7 @@ fn light_sampling_changes_the_noise_and_not_the_mean() {
     let image = Some(std::sync::Arc::new(crate::scene::Panorama { width: 64, height: 32, pixels }));
     scene.environment.surroundings = Surroundings::File { path: "window.exr".into(), image };
     let mut shoot = |changes: &str| studio.shoot(&scene, &format!("mode=path path.bounces=3 {changes}"));
-    let truth = shoot("spp=128");
+    let truth = shoot("spp=128 path.guiding=on");
     for changes in ["spp=256 path.light_sampling=off", "spp=128 path.scramble=cranley-patterson"] {
         let image = shoot(changes);
         within(&format!("mean with {changes}"), (image.mean() / truth.mean() - 1.0).abs().max_element(), 0.015);
@@ -40,7 +40,9 @@ fn deep_paths_in_a_closed_glowing_box_sum_their_geometric_series() {
         let expected = (1.0 - 0.9f32.powi(bounces + 1)) / 0.1;
         within(
             &format!("{bounces} bounces"),
-            studio.shoot(&scene, &format!("mode=path spp=8 path.bounces={bounces}")).mean().x / expected - 1.0,
+            studio.shoot(&scene, &format!("mode=path path.guiding=on spp=8 path.bounces={bounces}")).mean().x
+                / expected
+                - 1.0,
             0.015,
         );
     }

@@ -49,8 +49,9 @@ fn it_finds_what_brute_force_finds() {
 pub(super) fn against_brute_force(backend: Backend) {
     let (mut probe, mut random) = (Probe::new(), Random(4));
     probe.backend = backend;
-    for (count, shifted_stack) in [0, 1, 2, 40].into_iter().flat_map(|count| [(count, true), (count, false)]) {
-        probe.shifted_stack = shifted_stack;
+    let ways = |count| [(count, true, false), (count, false, false), (count, true, true)];
+    for (count, shifted_stack, may_flatten) in [0, 1, 2, 40].into_iter().flat_map(ways) {
+        (probe.shifted_stack, probe.may_flatten) = (shifted_stack, may_flatten);
         probe.load(&jumble(count, &mut random));
         let objects = probe.device_scene.objects.iter().map(|object| (object.world.as_daffine3(), &object.mesh.data));
         let triangles: Vec<_> = objects
@@ -91,7 +92,9 @@ fn no_ray_leaks_through_an_edge_or_hits_its_own_surface_at_any_scale() {
 pub(super) fn leaks_and_self_hits(backend: Backend) {
     let (mut probe, mut random) = (Probe::new(), Random(5));
     probe.backend = backend;
-    for (size, far_off, second) in [(1.0, 0.0, false), (1e-5, 0.0, false), (1e5, 0.0, true), (1.0, 4.5e6, true)] {
+    let cases = [(1.0, 0.0, false), (1e-5, 0.0, false), (1e5, 0.0, true), (1.0, 4.5e6, true)];
+    for ((size, far_off, second), may_flatten) in cases.into_iter().flat_map(|case| [(case, false), (case, true)]) {
+        probe.may_flatten = may_flatten;
         let mut scene = surrounded(0.0);
         let place = Transform {
             translation: DVec3::splat(far_off),

@@ -48,6 +48,11 @@ impl Frames {
         self.renderer.as_ref().is_some_and(Renderer::wants_more)
     }
 
+    /// Whether that frame must wait for the denoiser.
+    pub fn is_waiting(&self) -> bool {
+        self.renderer.as_ref().is_some_and(Renderer::is_waiting)
+    }
+
     /// Whether a frame can be recorded now. Reading one back would wait for the next as well, so those run alone.
     pub fn has_room(&self) -> bool {
         self.in_flight.iter().all(|request| !request.read_back && !request.inspection.values)

@@ -9,7 +9,7 @@ use crate::render::techniques;
 const STAGES: [(&str, &[&str]); 5] = [
     ("Geometry", &["gbuffer", "depth-prepass", "guide", "motion"]),
     ("Lighting", &["lighting", "forward", "tiles", "background", "blended", "glass", "ssr"]),
-    ("Ray tracing", &["trace", "denoise"]),
+    ("Ray tracing", &["trace", "guiding", "features", "denoise"]),
     ("Display", &["tonemap", "outline", "inspect"]),
     ("Set-up", &["brdf", "environment"]),
 ];

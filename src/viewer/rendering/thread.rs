@@ -103,7 +103,7 @@ fn work(device: &Arc<Device>, requests: &Receiver<Arc<RenderRequest>>, deliver: 
             }
             // A capture holds one frame and no part of another.
             let has_room = if capture || recorder.is_some() { frames.is_idle() } else { frames.has_room() };
-            let begins = has_room && (is_new || frames.wants_more());
+            let begins = has_room && (is_new || frames.wants_more() && !frames.is_waiting());
             if begins {
                 (is_new, recorder) = (false, std::mem::take(&mut capture).then(Capture::attached).flatten());
                 recorder.iter_mut().for_each(Capture::begin);

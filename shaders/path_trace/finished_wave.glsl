@@ -1,0 +1,24 @@
+// Reads the samples that a wave has left.
+#ifndef FINISHED_WAVE_GLSL
+#define FINISHED_WAVE_GLSL
+
+#include "path_trace/wavefront.glsl"
+
+FLOAT_TABLE(pixels);
+
+// With SPLIT, the w of each kind of light is its square.
+vec4 sampleLayer(int path, int layer) {
+    vec4 value = tableRow(pixels, PIXEL_ROWS * path + layer);
+    [[unroll]] for (int branch = 1; branch < BRANCHES; branch++) {
+        if (layer < LIGHT_LAYERS) value += tableRow(pixels, lightRowOf(path, branch) + layer);
+    }
+    // One sample that has overflowed must not spoil a pixel for good. The square of 1e15 still fits a float.
+    value = mix(vec4(0.0), value, lessThan(abs(value), vec4(1e15)));
+    if (SPLIT && layer <= SPECULAR_LIGHT) {
+        vec3 albedo = tableRow(pixels, PIXEL_ROWS * path + DIFFUSE_ALBEDO + layer).rgb;
+        value.w = square(luminance(value.rgb / demodulator(albedo)));
+    }
+    return value;
+}
+
+#endif

@@ -1,0 +1,18 @@
+#version 460
+// One layer of the tracer's means, or with SPLIT the light of them all.
+
+#include "lib/common.glsl"
+#include "path_trace/samples.glsl"
+
+VARIANT(bool, SPLIT) = false;
+
+uniform texture2DArray samples;
+
+layout(location = 0) out vec4 outColor;
+
+vec4 layer(int index) { return texelFetch(samples, ivec3(gl_FragCoord.xy, index), 0); }
+
+void main() {
+    outColor = layer(SPLIT ? EMITTED_LIGHT : 0);
+    if (SPLIT) outColor.rgb += layer(DIFFUSE_LIGHT).rgb + layer(SPECULAR_LIGHT).rgb;
+}
