@@ -1,24 +1,22 @@
-"""The other renderers in `tools/benchmark`. Each runs in its own process, since their libraries clash.
+"""The other rasterisers in `tools/benchmark`. Each runs in its own process, since their libraries clash.
 
-Usage: peers.py NAME SPONZA FOLDER. Every line of standard input draws one frame, and is answered with its seconds.
+Usage: peers.py NAME SPONZA. Every line of standard input draws one frame, and is answered with its seconds.
 """
 
 import os
 import sys
 import time
 from collections.abc import Callable
-from ctypes.util import find_library
 
 EYE, TARGET, UP, FOV = (-9.0, 2.0, 0.0), (0.0, 3.0, 0.0), (0.0, 1.0, 0.0), 60.0
 TO_SUN, SUN_LUX = (0.2, 1.0, 0.15), 5.0
-RASTER_SIZE, PATH_SIZE = (1280, 720), (256, 144)
-BOUNCES, SAMPLES, REFERENCE_SAMPLES = 4, 64, 2048
+RASTER_SIZE = (1280, 720)
 ANSWER = "seconds: "
 
 Draw = Callable[[], object]
 
 
-def filament(model: str, _folder: str) -> Draw:
+def filament(model: str) -> Draw:
     os.environ.setdefault("EGL_PLATFORM", "surfaceless")
     import open3d
 
@@ -33,7 +31,7 @@ def filament(model: str, _folder: str) -> Draw:
     return lambda: offscreen.render_to_image()
 
 
-def f3d(model: str, _folder: str) -> Draw:
+def f3d(model: str) -> Draw:
     import f3d as library
 
     engine = library.Engine.create(offscreen=True)
@@ -47,37 +45,8 @@ def f3d(model: str, _folder: str) -> Draw:
     return lambda: engine.window.render_to_image()
 
 
-def mitsuba(model: str, folder: str) -> Draw:
-    """Also writes `reference.exr`, and in `mitsuba.exr` the image that is timed."""
-    if llvm := find_library("LLVM-19"):
-        os.environ.setdefault("DRJIT_LIBLLVM_PATH", llvm)
-    import mitsuba as library
-    import trimesh
-
-    library.set_variant("llvm_ad_rgb")
-    triangles = trimesh.load_scene(model, skip_materials=True, process=False).to_mesh()
-    trimesh.Trimesh(triangles.vertices, triangles.faces, process=False).export(f"{folder}/clay.ply")
-    clay = {"type": "twosided", "inner": {"type": "diffuse", "reflectance": 0.6}}
-    film = {"type": "hdrfilm", "width": PATH_SIZE[0], "height": PATH_SIZE[1], "rfilter": {"type": "box"}}
-    placement = library.ScalarTransform4f().look_at(EYE, TARGET, UP)
-    camera = {"type": "perspective", "to_world": placement, "fov": FOV, "fov_axis": "y"}
-    scene = library.load_dict(
-        {
-            "type": "scene",
-            "model": {"type": "ply", "filename": f"{folder}/clay.ply", "face_normals": True, "bsdf": clay},
-            "camera": camera | {"film": film, "sampler": {"type": "multijitter"}},
-            "surroundings": {"type": "constant"},
-            "sun": {"type": "directional", "irradiance": SUN_LUX, "direction": [-axis for axis in TO_SUN]},
-            "integrator": {"type": "path", "max_depth": BOUNCES + 1},
-        }
-    )
-    for name, samples, seed in (("reference", REFERENCE_SAMPLES, 2), ("mitsuba", SAMPLES, 1)):
-        library.Bitmap(library.render(scene, spp=samples, seed=seed)).write(f"{folder}/{name}.exr")
-    return lambda: library.render(scene, spp=SAMPLES, seed=1).numpy()
-
-
 if __name__ == "__main__":
-    draw = {"filament": filament, "f3d": f3d, "mitsuba": mitsuba}[sys.argv[1]](*sys.argv[2:])
+    draw = {"filament": filament, "f3d": f3d}[sys.argv[1]](sys.argv[2])
     for _ in sys.stdin:
         start = time.perf_counter()
         draw()
