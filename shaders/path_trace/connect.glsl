@@ -11,6 +11,7 @@
 #include "path_trace/queues.glsl"
 #include "path_trace/reservoir.glsl"
 #include "path_trace/roulette.glsl"
+#include "photons/lineage.glsl"
 
 // The first surface takes its point on an emitter from `reservoirs`.
 VARIANT(bool, RESAMPLED) = false;
@@ -20,6 +21,8 @@ uniform utexture2D reservoirs;
 // The guide's cell at the surface, and the share of the path that each of its branches there is.
 Cell cell;
 float branchShare = 1.0;
+// What the surface is to photons.
+Finish finish;
 
 // The ray that the surface scatters. `density` is the one that it was really drawn with, or 0 if none was.
 struct Scattered {
@@ -34,13 +37,16 @@ Scattering scaled(Scattering f, vec3 factor) { return Scattering(f.value * facto
 Scattering contribution(Scatterer v, LightSample light) {
     Scattering f = evaluateBsdf(v.bsdf, light.direction);
     // A point's reflection in a mirror is a caustic that no sample count would resolve.
-    if (light.pdf == 0.0 && bounce > 0 && v.surface.roughness < SMOOTH) {
-        f = Scattering(f.value - f.specular, vec3(0.0), f.pdf);
-    }
+    if (light.pdf == 0.0 && bounce > 0 && v.surface.roughness < SMOOTH) f = withoutSpecular(f);
     return scaled(f, light.radiance * (light.pdf > 0.0 ? powerHeuristic(light.pdf, f.pdf) / light.pdf : 1.0));
 }
 
 void connect(int queue, Scatterer v, LightSample light, Scattering f) {
+    // A light with no shadow sends no photons.
+    if (WITH_PHOTONS && light.distance != 0.0) {
+        bool through = dot(light.direction, v.bsdf.frame[2]) < 0.0;
+        if (isCounted(afterSpecular(path.lineage, finish, through), queue)) f = withoutSpecular(f);
+    }
     Ray ray = path;
     ray.carried = f.value * path.carried;
     ray.specular = SOURCE == SOURCE_QUEUE ? f.value * path.specular : f.specular * branchShare;

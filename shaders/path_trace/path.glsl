@@ -37,7 +37,7 @@ vec2 random(int use) { return randomPair(uint(2 + 8 * bounce + use)); }
 
 // `aim` points it. Its density of 0 says that no light sample could have taken its place.
 Ray newPath(int index) {
-    return Ray(index, 0, BRANCHES - 1, vec3(0.0), vec3(0.0), 0.0, vec3(1.0), -1, 0.0, 0u, -1, 0.0, vec3(0.0), 0.0);
+    return Ray(index, 0, BRANCHES - 1, 0, vec3(0.0), vec3(0.0), 0.0, vec3(1.0), -1, 0.0, 0u, -1, 0.0, vec3(0.0), 0.0);
 }
 
 // Starts the path's sequence, and returns its pixel.

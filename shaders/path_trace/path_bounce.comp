@@ -5,6 +5,7 @@
 #include "gbuffer/gbuffer.glsl"
 #include "gi/cell_size.glsl"
 #include "path_trace/connect.glsl"
+#include "photons/caustics.glsl"
 
 // Paths end here, and only gather what is emitted.
 VARIANT(bool, LAST) = false;
@@ -43,6 +44,7 @@ void scatter(Scatterer v, bool front, ivec2 pixel) {
     Ray ray = path;
     bool through = compiled(TRANSMISSION) && dot(scattered.direction, v.bsdf.frame[2]) < 0.0;
     if (through && v.bsdf.eta > 0.0) ray.medium = front ? v.material : -1;
+    if (WITH_PHOTONS) ray.lineage = nextLineage(f, through);
     ray.carried *= f.value;
     ray.specular = SOURCE == SOURCE_QUEUE ? path.specular * f.value : f.specular * branchShare;
     float survival = pathSurvival(cell, ray.carried, through || f.pdf > NARROWEST_LOBE ? 0.0 : favour, ray.medium >= 0);
@@ -93,6 +95,7 @@ float coneWidth(float distance) {
 vec4 escaped() {
     if (SOURCE != SOURCE_QUEUE) return background(path.direction);
     float weight = sampled(QUEUE_ENVIRONMENT) ? powerHeuristic(path.measure, environmentPdf(path.direction)) : 1.0;
+    if (isCounted(path.lineage, QUEUE_ENVIRONMENT)) weight = 0.0;
     return vec4(environmentRadiance(path.direction) * weight, 1.0);
 }
 
@@ -152,9 +155,11 @@ vec4 advance(ivec2 pixel, out Scatterer v, out bool scatters, out bool front) {
         footprint = mat2x4(0.0);
         v.offset = triangle.error;
         front = p.front;
+        if (WITH_PHOTONS) finish = finishOf(v.surface);
         if (sampled(QUEUE_EMITTERS) && SOURCE == SOURCE_QUEUE) {
             weight = emissionWeight(hit, triangle, dot(path.direction, p.faceNormal));
         }
+        if (isCounted(path.lineage, QUEUE_EMITTERS)) weight = 0.0;
         if (compiled(TRANSMISSION) && found && path.medium >= 0) absorb(hit.t);
     }
 
@@ -197,6 +202,7 @@ void main() {
     if (!scatters) return;
     if (SOURCE != SOURCE_QUEUE) path.worth = pixelWorth(pixel, cell, v.bsdf);
     if (SPLIT && SOURCE != SOURCE_QUEUE) describe(v);
+    if (WITH_PHOTONS && !LAST) addCaustic(v);
     if (sampled(QUEUE_CACHE) && SOURCE == SOURCE_QUEUE && (LAST || suitsCache(v.surface))) endInCache(v);
     else if (!LAST) branchOut(v, front, pixel);
 }

@@ -33,6 +33,7 @@ struct Ray {
     int path;          // within the wave
     int branch;
     int spares;        // how many of the branches after its own it may split into
+    int lineage;       // as `photons/lineage.glsl` has it
     vec3 origin;
     vec3 direction;
     float measure;     // a path's last density by its BSDF, or a shadow ray's length
@@ -49,7 +50,7 @@ struct Ray {
 uvec4 rowOf(vec3 numbers, int whole) { return uvec4(floatBitsToUint(numbers), whole); }
 
 uvec4[SPLIT_RAY_ROWS] packRay(Ray ray) {
-    return uvec4[](rowOf(ray.origin, ray.path << 4 | ray.branch << 2 | ray.spares),
+    return uvec4[](rowOf(ray.origin, ray.path << 6 | ray.lineage << 4 | ray.branch << 2 | ray.spares),
         floatBitsToUint(vec4(ray.direction, ray.measure)), rowOf(ray.carried, ray.medium),
         uvec4(floatBitsToUint(vec2(ray.worth, ray.echo)), ray.mark, ray.lesson),
         floatBitsToUint(vec4(ray.specular, ray.width)));
@@ -69,8 +70,8 @@ Ray incomingRay(int index) {
         rows[row] = intBitsToFloat(words[row]);
     }
     int place = words[0].w;
-    return Ray(place >> 4, place >> 2 & 3, place & 3, rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb, words[2].w,
-        rows[3].x, uint(words[3].z), words[3].w, rows[3].y, rows[4].rgb, rows[4].w);
+    return Ray(place >> 6, place >> 2 & 3, place & 3, place >> 4 & 3, rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb,
+        words[2].w, rows[3].x, uint(words[3].z), words[3].w, rows[3].y, rows[4].rgb, rows[4].w);
 }
 
 // The pixel of a path, which counts only within its tile.

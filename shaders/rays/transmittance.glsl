@@ -10,9 +10,6 @@ VARIANT(bool, TO_LIGHTS) = false;
 // Shadow rays from lights go straight through solid and rough glass too, and not only through clear panes.
 VARIANT(bool, GLASS_SHADOWS) = false;
 
-// Lobes narrower than this are taken as perfect mirrors and panes, where the difference is only noise.
-const float SMOOTH = 0.03;
-
 bool letsLightsThrough(float thickness, float roughness) {
     return GLASS_SHADOWS || thickness == 0.0 && roughness < SMOOTH;
 }

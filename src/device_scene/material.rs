@@ -87,6 +87,7 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         (Features::FLAT, options.clay),
         (Features::VERTEX_COLOR, options.vertex_colors && !options.clay),
         (Features::UV_TRANSFORM, maps.iter().any(|(_, map, _)| is_moved(map))),
+        (Features::CASTS_CAUSTICS, lit && casts_caustics(source, map(Slot::MetallicRoughness).map(|it| &it.2))),
         (Features::ONE_SIDED, !source.double_sided),
         (Features::EMITS_BEHIND, source.emits_both_sides && emitted > 0.0),
         (
@@ -104,6 +105,20 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         tangent_uvs: oriented.map(|(_, map, _)| map.uv_set.min(1) as usize).or(anisotropy.then_some(0)),
         shadow_key: 0,
     }
+}
+
+/// Whether it is glass that bends light, or a mirror. `factors` is its map of roughness and metal.
+fn casts_caustics(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
+    /// A map with less than this share of such texels has only specks of them.
+    const LEAST_SHARE: f32 = 0.02;
+    let casts = |roughness: f32, metallic: f32| {
+        let is_pane = source.thickness == 0.0 && roughness < SMOOTH;
+        roughness < CAUSTIC_ROUGHNESS && (metallic > 0.5 || source.transmission > 0.0 && !is_pane)
+    };
+    let at_texel = |&[_, green, blue, _]: &[u8; 4]| {
+        f32::from(casts(source.roughness * f32::from(green) / 255.0, source.metallic * f32::from(blue) / 255.0))
+    };
+    factors.map_or(casts(source.roughness, source.metallic), |map| map.estimate(at_texel) > LEAST_SHARE)
 }
 
 /// `image_of` gives the index by which rays find a map's image.

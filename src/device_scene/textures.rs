@@ -86,7 +86,7 @@ impl TextureUse<'_> {
     }
 
     /// The mean of `value` over a few thousand texels.
-    fn estimate(&self, value: impl Fn(&[u8; 4]) -> f32) -> f32 {
+    pub fn estimate(&self, value: impl Fn(&[u8; 4]) -> f32) -> f32 {
         let some = self.pixels.texels().iter().step_by((self.pixels.texels().len() / 4096) | 1);
         some.clone().map(value).sum::<f32>() / some.len() as f32
     }

@@ -70,7 +70,8 @@ impl Look {
         };
         // Cheap features are the scene's, so that materials share pipelines.
         let shared = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::EMITS_BEHIND;
-        let own = material.features.without(shared | Features::DRAWN_FORWARD) | scene.features.only(shared);
+        let own = material.features.without(shared | Features::DRAWN_FORWARD | Features::CASTS_CAUSTICS)
+            | scene.features.only(shared);
         let inputs = material.inputs.clone().specialize(variant::FEATURES, own.without(self.ignored));
         match self.fragment {
             Some(fragment) => Style { shaders: vec![self.vertex, fragment], state, inputs },

@@ -21,6 +21,7 @@ pub(crate) mod lights;
 pub(crate) mod motion;
 pub(crate) mod outline;
 pub(crate) mod path_trace;
+pub(crate) mod photons;
 pub(crate) mod probes;
 pub(crate) mod resample;
 mod shadow;

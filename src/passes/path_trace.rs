@@ -76,7 +76,7 @@ struct Tracer<'a> {
 pub(crate) fn path_trace(
     graph: &mut Graph,
     context: &Context,
-    (hybrid, guide): (Option<Hybrid>, Option<&Guide>),
+    (hybrid, guide, photons): (Option<Hybrid>, Option<&Guide>, &Inputs),
     batch: &Batch,
     surfaces_before: u32,
     mean: Image,
@@ -84,7 +84,7 @@ pub(crate) fn path_trace(
     let waves = batch.waves(context);
     let Some(&largest) = waves.first() else { return };
     guide.iter().for_each(|guide| guide.begin(graph));
-    let tracer = Tracer::new(graph, context, (hybrid, guide), batch, PATHS_A_TILE * batch.groups(largest).x);
+    let tracer = Tracer::new(graph, context, (hybrid, guide, photons), batch, PATHS_A_TILE * batch.groups(largest).x);
     let before = Vec2::new(batch.before as f32, surfaces_before as f32);
     for wave in waves {
         let groups = batch.groups(wave);
@@ -117,7 +117,7 @@ impl<'a> Tracer<'a> {
     fn new(
         graph: &mut Graph,
         context: &Context,
-        (start, guide): (Option<Hybrid<'a>>, Option<&'a Guide>),
+        (start, guide, photons): (Option<Hybrid<'a>>, Option<&'a Guide>, &Inputs),
         batch: &Batch,
         paths: u32,
     ) -> Self {
@@ -130,6 +130,7 @@ impl<'a> Tracer<'a> {
             .with(&scene_for_rays(context))
             .with(&batch.inputs())
             .with(&Guide::inputs(guide))
+            .with(photons)
             .read("reservoirs", reservoirs)
             .specialize(variant::RESAMPLED, reservoirs.is_some())
             .specialize(variant::RAY_CONES, hybrid)

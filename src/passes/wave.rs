@@ -73,7 +73,7 @@ impl Batch {
         let (space, settings, hybrid) = (context.scene.space, context.settings, context.settings.mode == Mode::Hybrid);
         PathConstants {
             first_tile: 0,
-            sample_bits: self.count.ilog2() as i32,
+            sample_bits: self.count.max(1).ilog2() as i32,
             capacity: 0,
             bounce: 0,
             bounces_left: 0,

@@ -29,6 +29,9 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
             .push(format!("rays need a physical material, so `pbr` is used in place of `{}`", settings.shading.name()));
         settings.shading = Shading::Pbr;
     }
+    if settings.sends_photons() && std::mem::take(&mut settings.glass_shadows) {
+        notices.push("photons bring the light through glass, so `path.glass_shadows` is not used".into());
+    }
     if settings.mode == Mode::Path {
         // Its samples are spread over the pixel already.
         settings.aa = AntiAliasing::Off;

@@ -87,8 +87,10 @@ impl History {
         let continued = last.as_mut().filter(|_| past.still > 0).map(|last| std::mem::take(&mut last.sampling));
         let mut sampling = continued.unwrap_or_default();
         let most = most.min(frames_wanted(settings).saturating_sub(sampling.done));
-        let batch =
-            if settings.mode == Mode::Path { sampling.next(settings, view.size, most, wave) } else { Batch::default() };
+        let batch = match settings.mode {
+            Mode::Path => sampling.next(settings, view.size, (most, wave), !scene.traced.casters.is_empty()),
+            _ => Batch::default(),
+        };
         let next = |count: u32| count.saturating_add(1);
         let after = Continuity {
             frames: next(past.frames),

@@ -47,7 +47,7 @@ impl Sampling {
 
     /// Takes the next samples: at `most` so many, and as many as fit a `wave` of paths. With nothing to show yet it
     /// takes one even if none is wanted.
-    pub fn next(&mut self, settings: &Settings, size: UVec2, most: u32, wave: u32) -> Batch {
+    pub fn next(&mut self, settings: &Settings, size: UVec2, (most, wave): (u32, u32), has_photons: bool) -> Batch {
         let last_lesson = last_lesson(settings, size);
         if self.rehearsed < last_lesson.min(settings.first_sample.saturating_sub(1)) {
             self.rehearsed += 1;
@@ -56,8 +56,8 @@ impl Sampling {
         let first = settings.first_sample + self.done;
         let mut batch = Batch { first, count: 0, before: self.done, tiles: self.noise.tiles.clone() };
         let fitting = wave / (PATHS_A_TILE * batch.tile_count(size)).max(1);
-        // The guide changes from one lesson to the next.
-        let room = if last_lesson > 0 && first <= last_lesson { 1 } else { fitting.max(1) };
+        // The guide changes from one lesson to the next, and each sample has photons of its own.
+        let room = if last_lesson > 0 && first <= last_lesson || has_photons { 1 } else { fitting.max(1) };
         let most = match settings.noise > 0.0 {
             true if self.is_quiet() => 0,
             true => most.min(next_look(self.done) - self.done),

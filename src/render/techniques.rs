@@ -8,7 +8,7 @@ use crate::settings::{ALL, Kind, Mode, Setting};
 /// These change what other passes draw, and have none of their own.
 const WITHOUT_PASSES: [&str; 2] = ["clay", "transparent"];
 /// These have passes of their own, though they hang under another setting.
-const PARAMETERS_WITH_PASSES: [&str; 2] = ["pipeline.heatmap", "exposure.auto"];
+const PARAMETERS_WITH_PASSES: [&str; 3] = ["path.caustics", "pipeline.heatmap", "exposure.auto"];
 
 /// Every key that is given to `Graph::switched`, always in the same order.
 pub(crate) fn all() -> impl Iterator<Item = &'static Setting> {
@@ -33,7 +33,7 @@ pub(crate) fn is_ignored(key: &str, mode: Mode) -> bool {
         "shadows" | "gi" | "ssao" | "ssr" | "ssgi" | "bilateral" | "probes" | "pipeline.heatmap" => {
             mode != Mode::Raster
         }
-        "denoise" => mode != Mode::Path,
+        "denoise" | "path.caustics" => mode != Mode::Path,
         "aa" => mode == Mode::Path,
         _ => false,
     }

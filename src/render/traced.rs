@@ -13,6 +13,7 @@ use crate::passes::gi::Cache;
 use crate::passes::guide::Guide;
 use crate::passes::motion::motion;
 use crate::passes::path_trace::{Hybrid, path_trace, resolve, samples_desc};
+use crate::passes::photons::{photon_map, without_photons};
 use crate::passes::resample::resample_emitters;
 use crate::passes::taa::taa;
 use crate::passes::wave::Batch;
@@ -23,8 +24,9 @@ use crate::shared::{ALBEDO_LAYER, Features, NORMAL_LAYER};
 pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> Image {
     let (mean, batch) = (graph.accumulator("trace.mean", samples_desc(context)), &request.batch);
     let guide = context.settings.is_guided().then(|| Guide::before(graph, context, batch.first));
+    let photons = graph.switched("path.caustics", |graph| photon_map(graph, context, batch));
     if batch.count > 0 {
-        path_trace(graph, context, (None, guide.as_ref()), batch, batch.before, mean);
+        path_trace(graph, context, (None, guide.as_ref(), &photons), batch, batch.before, mean);
     }
     let seen = request.is_cleaned.then(|| graph.switched("denoise", |graph| features(graph, context, batch, true)));
     let guides = seen.into_iter().flat_map(|seen| [seen.layer(ALBEDO_LAYER), seen.layer(NORMAL_LAYER)]);
@@ -74,7 +76,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs };
     let batch =
         Batch { first: context.settings.first_sample.wrapping_add(request.past.frames), count: 1, ..Batch::default() };
-    path_trace(graph, context, (Some(start), None), &batch, before, samples);
+    path_trace(graph, context, (Some(start), None, &without_photons()), &batch, before, samples);
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     match context.settings.aa {
         AntiAliasing::Taa => taa(graph, context, color, gbuffer.depth, motion, request.past),

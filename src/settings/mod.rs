@@ -12,7 +12,7 @@ pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
 pub(crate) use crate::shared::{
-    AntiAliasing, Backend, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
+    AntiAliasing, Backend, Caustics, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
 };
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
@@ -60,6 +60,17 @@ impl Settings {
     /// Whether frames cast rays.
     pub(crate) fn traces(&self) -> bool {
         self.mode != Mode::Raster || self.gi == Gi::Traced
+    }
+
+    /// Whether caustics are left to photons, if the scene has any.
+    pub(crate) fn sends_photons(&self) -> bool {
+        self.mode == Mode::Path && self.caustics != Caustics::Off
+    }
+
+    /// These settings as ground truth is traced with them.
+    pub(crate) fn as_ground_truth(&self) -> Self {
+        let wants_photons = self.caustics == Caustics::Off && !self.glass_shadows;
+        Self { mode: Mode::Path, caustics: if wants_photons { Caustics::Auto } else { self.caustics }, ..self.clone() }
     }
 
     /// Whether the path tracer learns a guide.

@@ -23,7 +23,7 @@ impl Preset {
         let settings = Settings { auto_exposure: true, ..settings };
         match self {
             Self::Realistic => Settings { mode: Mode::Raster, gi: Gi::Traced, aa: AntiAliasing::Taa, ..settings },
-            Self::Final => Settings { mode: Mode::Path, denoise: true, denoiser: Denoiser::Oidn, ..settings },
+            Self::Final => Settings { denoise: true, denoiser: Denoiser::Oidn, ..settings.as_ground_truth() },
         }
     }
 }

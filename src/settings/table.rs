@@ -3,8 +3,8 @@
 use super::value::Kind::{self, Choice, Switch};
 use super::value::{Value, settings};
 use crate::shared::{
-    AntiAliasing, Backend, Denoiser, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
-    ToneMap,
+    AntiAliasing, Backend, Caustics, Denoiser, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows,
+    Tangents, ToneMap,
 };
 
 /// Describes one setting.
@@ -150,6 +150,10 @@ settings! {
     "path.noise" noise: f32 = 0.0, number(0.0, 1.0);
     /// The brightest that indirect light may be, after exposure. 0 is no limit, and unbiased.
     "path.clamp" clamp: f32 = 0.0, number(0.0, 10000.0);
+    /// Finds caustics by photons from every light. `auto` leaves an even sky to the path tracer, which finds it sooner.
+    "path.caustics" caustics: Caustics = Caustics::Off, Choice(Caustics::NAMES);
+    /// Photons a sample, rounded up to a power of two. 0 is about one a pixel.
+    "path.photons" photons: u32 = 0, integer(0, 1 << 20);
     /// Lets shadow rays through solid glass unbent: biased, but lamps and the sun light what is behind it.
     "path.glass_shadows" glass_shadows: bool = false, Switch;
     /// The lens's diameter in metres, for depth of field.

@@ -19,6 +19,7 @@ super::macros::choices! {
     Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
     Backend { Auto = "auto", Compute = "compute", Hardware = "hardware" }
     Gi { Off = "off", Traced = "traced" }
+    Caustics { Off = "off", Photons = "photons", Auto = "auto" }
     Denoiser { Filter = "filter", Oidn = "oidn" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }

@@ -83,6 +83,10 @@ super::macros::constants! {
     DEPTH_LAYER: u32 as int = 2;
     /// A node of the light tree has two rows for each of four children, one of links to them, and one to its parent.
     LIGHT_NODE_ROWS: usize as int = 10;
+    /// Lobes narrower than this are taken as perfect mirrors and panes, where the difference is only noise.
+    SMOOTH: f32 as float = 0.03;
+    /// Glass and metal that are smoother than this leave their caustics to photons. Shadow rays find rougher ones'.
+    CAUSTIC_ROUGHNESS: f32 as float = 0.2;
 
     /// The guide's slots: about as many as the cells that a view of a large building reaches.
     GUIDE_SLOTS: u32 as int = 1 << 14;

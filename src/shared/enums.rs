@@ -13,8 +13,9 @@ super::macros::enums! {
     #[derive(Default)]
     Wrap { #[default] Repeat, Clamp, Mirror }
 
-    /// Where a bounce's paths come from: rays through the pixels, the G-buffer, or the bounce before.
-    Source { Camera, Raster, Queue }
+    /// Where a bounce's paths come from: rays through the pixels, the G-buffer, the bounce before, or for photons the
+    /// lights.
+    Source { Camera, Raster, Queue, Lights }
 
     /// How an inspected image's values become colours. The last two are for the host to read, and not to be seen.
     Ramp { Raw, Color, Grey, Radiance, Normals, Depth, Distance, Signed, Unbounded, Index, Values, Places }

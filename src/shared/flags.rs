@@ -21,6 +21,8 @@ super::macros::flags! {
         EMITS_BEHIND = 14,
         /// The G-buffer cannot describe it.
         DRAWN_FORWARD = 15,
+        /// Glass or a mirror, which photons are aimed at.
+        CASTS_CAUSTICS = 16,
     }
 
     /// Parts of the light model.

@@ -1,6 +1,7 @@
 //! The scene as rays need it: something to find hits in, and everything that a hit looks up.
 
 mod arena;
+mod casters;
 mod compute;
 mod emitters;
 mod geometry;
@@ -10,6 +11,8 @@ mod texels;
 
 use std::collections::HashSet;
 use std::sync::Arc;
+
+use glam::Vec4;
 
 use self::arena::{Arena, owned};
 use self::compute::Compute;
@@ -36,6 +39,9 @@ pub(crate) struct Traced {
     pub has_emitters: bool,
     /// Whether the environment is uneven enough to be worth sampling.
     pub has_highlights: bool,
+    /// Spheres round the glass and mirrors, while photons are sent; and the `key` that they were found for.
+    pub casters: Vec<Vec4>,
+    casters_key: Option<u64>,
     /// What `inputs` was made from.
     key: Option<u64>,
     /// The ids of the meshes that are in the tables.
@@ -56,6 +62,8 @@ impl Traced {
             surfaces: Inputs::default(),
             has_emitters: false,
             has_highlights: false,
+            casters: Vec::new(),
+            casters_key: None,
             key: None,
             meshes: HashSet::new(),
             finder: Finder::Compute(Compute::new()),
@@ -95,6 +103,11 @@ impl Traced {
         Some([compacted, bendable, refitted, top_refitted.into()])
     }
 
+    /// The glowing triangles' areas times their nits.
+    pub fn emitted_power(&self) -> f32 {
+        self.emitters.power
+    }
+
     pub(super) fn notices(&self) -> impl Iterator<Item = String> {
         let failure = self.hardware_failure.iter().filter(|_| matches!(self.finder, Finder::Compute(_)));
         let failure = failure.map(|why| format!("hardware ray tracing failed, so the compute BVH is used: {why}"));
@@ -114,6 +127,10 @@ impl Traced {
         // Only the path tracer casts enough rays at one moment to repay a tree that is built again at the next.
         self.sync_surfaces(uploader, (objects, meshes), materials, hardware, settings.mode == Mode::Path)?;
         self.emitters.sync(uploader, (objects, materials), (lights, light_scale), settings)?;
+        let wanted = self.key.filter(|_| settings.sends_photons());
+        if std::mem::replace(&mut self.casters_key, wanted) != wanted {
+            self.casters = wanted.map(|_| casters::caster_spheres(objects, materials)).unwrap_or_default();
+        }
         let uneven = environment.map.as_ref().filter(|map| !map.highlights.is_empty());
         let importance = uneven.map(|map| {
             let pyramid = |_| owned(importance::pyramid(&map.source, map.mean));

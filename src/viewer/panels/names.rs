@@ -8,6 +8,7 @@ pub(super) fn setting_name(key: &str) -> String {
         "ssao" | "ssr" | "ssgi" => key.to_uppercase(),
         "gi" => "Indirect light".into(),
         "exposure.auto" => "Auto exposure".into(),
+        "path.caustics" => "Caustics".into(),
         "aa" => "Anti-aliasing".into(),
         "spp" => "Samples a pixel".into(),
         "phong" => "Classic shading".into(),

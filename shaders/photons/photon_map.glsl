@@ -1,0 +1,55 @@
+// The photon map: a hashed grid whose cells are twice the radius of gathering, so that eight of them hold a search.
+//
+// A cell has four places. Each keeps one of the photons that came to it, and counts them all, so a bright focus costs
+// no more to search than a dim one. Hachisuka and Jensen 2010, "Parallel Progressive Photon Mapping on GPUs".
+#ifndef PHOTON_MAP_GLSL
+#define PHOTON_MAP_GLSL
+
+#include "lib/sampling.glsl"
+#include "lib/view.glsl"
+
+layout(std140) uniform PhotonUniforms {
+    float radius;      // in pixels; it shrinks from sample to sample
+    float jitter;      // moves the steps between levels
+    uint cellMask;
+    int count;         // how many were sent
+    int sources;
+    int targets;
+    float sceneWidth;
+} photonMap;
+
+struct Photon {
+    vec3 position;
+    vec3 toLight;
+    vec3 flux;
+    int scatterings;   // before this surface
+};
+
+uvec4 photonRow(Photon p, int row) {
+    return row == 0 ? uvec4(floatBitsToUint(p.position), packSnorm2x16(toOctahedron(p.toLight)))
+        : uvec4(floatBitsToUint(p.flux), p.scatterings);
+}
+
+Photon unpackPhoton(uvec4 a, uvec4 b) {
+    return Photon(uintBitsToFloat(a.xyz), fromOctahedron(unpackSnorm2x16(a.w)), uintBitsToFloat(b.xyz), int(b.w));
+}
+
+// The radius follows the width of a pixel, in steps of √2 that each have a grid of their own.
+int photonLevel(float distanceToEye) {
+    // What is nearer than this share of the scene is as likely seen in a mirror, from much farther away.
+    const float NEAREST = 1.0 / 64.0;
+    float wanted = photonMap.radius * pixelWidth(max(distanceToEye, NEAREST * photonMap.sceneWidth));
+    return int(floor(2.0 * log2(wanted) + photonMap.jitter));
+}
+
+float photonRadius(int level) { return exp2(0.5 * (float(level) + 0.5 - photonMap.jitter)); }
+
+vec3 inPhotonCells(vec3 position, int level) { return position / (2.0 * photonRadius(level)); }
+
+// A cell's first row has its four counts, and the next the index of the photon that each place keeps.
+int photonCellRow(ivec3 cell, int level) {
+    uint key = hash(uint(cell.x) + hash(uint(cell.y) + hash(uint(cell.z) + hash(uint(level)))));
+    return 2 * int(key & photonMap.cellMask);
+}
+
+#endif

@@ -1,0 +1,62 @@
+//! Spheres round the glass and mirrors, for photons to be aimed at.
+
+use glam::{Vec3, Vec4};
+
+use crate::device_scene::{Materials, Object};
+use crate::scene::Bounds;
+use crate::shared::Features;
+
+/// Each photon weighs every sphere, so more than this many are joined.
+const MOST_SPHERES: usize = 32;
+
+/// Each is a centre and a radius.
+pub(super) fn caster_spheres(objects: &[Object], materials: &Materials) -> Vec<Vec4> {
+    let mut spheres = Vec::new();
+    for object in objects {
+        let mesh = &object.mesh.data;
+        for (part, &material) in mesh.parts.iter().zip(&object.materials) {
+            if part.triangles.is_empty() || !materials.list[material].features.any(Features::CASTS_CAUSTICS) {
+                continue;
+            }
+            let corners = mesh.triangles[part.triangles.clone()].as_flattened().iter();
+            let points = corners.map(|&vertex| object.world.transform_point3(mesh.positions[vertex as usize]));
+            spheres.push(around(points.map(|point| point.extend(0.0))));
+        }
+    }
+    spheres.retain(|sphere| sphere.w > 0.0);
+    joined(&mut spheres, MOST_SPHERES)
+}
+
+fn around(spheres: impl Iterator<Item = Vec4> + Clone) -> Vec4 {
+    let reaches = spheres.clone().flat_map(|it| [it.truncate() - it.w, it.truncate() + it.w]);
+    let center = Bounds::<Vec3>::of(reaches).center();
+    center.extend(spheres.map(|it| it.truncate().distance(center) + it.w).fold(0.0, f32::max))
+}
+
+/// At `most` so many spheres that hold all of these, by halving them along their longest spread.
+fn joined(spheres: &mut [Vec4], most: usize) -> Vec<Vec4> {
+    if spheres.len() <= most {
+        return spheres.to_vec();
+    }
+    if most == 1 {
+        return vec![around(spheres.iter().copied())];
+    }
+    let axis = Bounds::<Vec3>::of(spheres.iter().map(|it| it.truncate())).size().max_position();
+    spheres.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+    let (low, high) = spheres.split_at_mut(spheres.len() / 2);
+    [joined(low, most / 2), joined(high, most / 2)].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn joined_spheres_are_few_and_hold_every_one() {
+        let all = Vec::from_iter((0..500).map(|k| Vec4::new((k % 23) as f32, (k % 7) as f32, (k % 41) as f32, 0.3)));
+        let few = joined(&mut all.clone(), MOST_SPHERES);
+        let holds =
+            |outer: &Vec4, inner: &Vec4| outer.truncate().distance(inner.truncate()) + inner.w <= outer.w + 1e-4;
+        assert!(few.len() <= MOST_SPHERES && all.iter().all(|inner| few.iter().any(|outer| holds(outer, inner))));
+    }
+}

@@ -1,0 +1,107 @@
+//! Caustics by progressive photon mapping (Hachisuka and Jensen 2009, "Stochastic Progressive Photon Mapping").
+//!
+//! Each sample of the path tracer gets a new map, and a smaller radius to search it with. The radius depends only on the
+//! sample's number (Knaus and Zwicker 2011, "Progressive Photon Mapping: A Probabilistic Approach"), so samples are
+//! averaged like any others, the bias vanishes, and split renders merge.
+
+mod sources;
+
+use glam::UVec3;
+
+use self::sources::{Source, Target};
+use super::tracing::{EMPTY_QUEUE, queue_bits, scene_for_rays};
+use super::wave::Batch;
+use super::{Context, HDR};
+use crate::gpu::shaders::{self, PathConstants, PhotonUniforms};
+use crate::gpu::{Format, variant};
+use crate::graph::{Binding, Buffer, Data, Graph, Inputs, Size};
+use crate::shared::{self, PATHS_A_TILE, PLAIN_RAY_ROWS};
+
+const WORDS: Format = Format::R32G32B32A32_UINT;
+/// The radius of the first sample's search, in pixels.
+const FIRST_RADIUS: f32 = 1.5;
+/// Knaus and Zwicker's α. At two thirds, the squared bias and the variance fall at the same rate.
+const ALPHA: f32 = 2.0 / 3.0;
+/// Unless `path.photons` says, a sample has about one for each pixel, within these bounds.
+const LEAST_PHOTONS: u32 = 1 << 14;
+const MOST_PHOTONS: u32 = 1 << 18;
+
+/// What the path tracer's kernels need when no photons are sent.
+pub(crate) fn without_photons() -> Inputs {
+    ["photonMap", "photons", "photonCells"]
+        .into_iter()
+        .fold(Inputs::default(), |all, name| all.read(name, Binding::Absent))
+}
+
+/// Sends the photons of the `batch`'s one sample, and returns what the path tracer gathers them with.
+pub(crate) fn photon_map(graph: &mut Graph, context: &Context, batch: &Batch) -> Inputs {
+    let (settings, targets) = (context.settings, Target::all(context));
+    let sources = Source::all(context, &targets);
+    // A caustic has at least two scatterings.
+    if sources.is_empty() || settings.bounces < 2 {
+        return without_photons();
+    }
+    let count = match settings.photons {
+        0 => context.view.size.element_product().clamp(LEAST_PHOTONS, MOST_PHOTONS),
+        given => given.max(PATHS_A_TILE),
+    };
+    let count = count.next_power_of_two();
+    let uniforms = PhotonUniforms {
+        radius: radius(batch.first),
+        jitter: batch.first.reverse_bits() as f32 / 2f32.powi(32),
+        cell_mask: count - 1,
+        count: count as i32,
+        sources: sources.len() as i32,
+        targets: targets.len() as i32,
+        scene_width: context.scene.bounds.size().length(),
+    };
+    let mut queues = Vec::from_iter(sources.iter().map(|source| source.queue));
+    queues.dedup();
+    let map = Inputs::default()
+        .read("photonMap", Data::block(&uniforms))
+        .specialize(variant::PHOTON_LIGHTS, queue_bits(&queues));
+    let [photons, cells] =
+        ["photons", "photons.cells"].map(|name| graph.buffer(name, 2 * 16 * u64::from(count), WORDS));
+    graph.reset(cells, &[]);
+    let sending = scene_for_rays(context)
+        .with(&map)
+        .read("photonSources", Data::rows(&Source::rows(&sources)))
+        .read("photonTargets", Data::rows(&Vec::from_iter(targets.iter().map(Target::rows))))
+        .write("photons", photons)
+        .write("photonCells", cells)
+        .specialize(variant::UNEVEN_ENVIRONMENT, context.scene.traced.has_highlights);
+    send(graph, &sending, PathConstants { capacity: count as i32, ..batch.constants(context) }, settings.bounces);
+
+    let map = map.read("photons", photons).read("photonCells", cells);
+    let shown = graph.image("photons.view", context.view.size, HDR);
+    let pass = graph.compute("photons.view", &shaders::PHOTON_VIEW).with(&scene_for_rays(context)).with(&map);
+    pass.write("shown", shown).dispatch(shown.size.groups().extend(1));
+    map
+}
+
+/// In pixels. Their product of (k + α) / (k + 1) over the samples so far tends to this power.
+fn radius(sample: u32) -> f32 {
+    FIRST_RADIUS * (sample as f32 + 1.0).powf((ALPHA - 1.0) / 2.0)
+}
+
+fn send(graph: &mut Graph, inputs: &Inputs, constants: PathConstants, bounces: u32) {
+    let bytes = 16 * u64::from(PLAIN_RAY_ROWS) * constants.capacity as u64;
+    let rays = ["photons.rays.even", "photons.rays.odd"].map(|name| graph.buffer(name, bytes, WORDS));
+    let mut incoming: Option<Buffer> = None;
+    for bounce in 0..bounces as usize {
+        let counts = graph.buffer_of(&format!("photons.{bounce}.counts"), &EMPTY_QUEUE, WORDS);
+        let pass = graph
+            .compute(&format!("photons.{bounce}"), &shaders::PHOTON_BOUNCE)
+            .with(inputs)
+            .read("incoming", incoming.map(|_| rays[(bounce + 1) % 2]))
+            .read("incomingCounts", incoming)
+            .write("counts", counts)
+            .write("rays", rays[bounce % 2])
+            .specialize(variant::SOURCE, incoming.map_or(shared::Source::Lights, |_| shared::Source::Queue))
+            .constants(PathConstants { bounce: bounce as i32, ..constants });
+        match incoming.replace(counts) {
+            Some(counts) => pass.dispatch_indirect(counts, 0),
+            None => pass.dispatch(UVec3::new(constants.capacity as u32 / PATHS_A_TILE, 1, 1)),
+        }
+    }
+}
