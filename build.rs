@@ -11,10 +11,11 @@ mod shared;
 #[path = "build/sources.rs"]
 mod sources;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use sources::Sources;
+use sources::{Build, Sources};
 
 fn main() -> ExitCode {
     for folder in ["shaders", "build", "src/shared"] {
@@ -32,7 +33,7 @@ fn main() -> ExitCode {
 fn build() -> Result<(), Box<dyn std::error::Error>> {
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     let sources = Sources::read(Path::new("shaders"), shared::glsl())?;
-    let shaders = glsl::compile_all(&sources)?;
+    let shaders = glsl::compile_all(&sources, |build| kept_spirv(&sources, build, &out))?;
     glsl::in_parallel(&shaders, |shader| write_spirv(&sources, shader, &out).map_err(|error| error.to_string()))?;
     let mut module = bindings::Module::default();
     shaders.iter().try_for_each(|shader| module.add(shader))?;
@@ -40,16 +41,36 @@ fn build() -> Result<(), Box<dyn std::error::Error>> {
     Ok(std::fs::write(out.join("variants.rs"), bindings::variants(&sources)?)?)
 }
 
-/// Writes a shader as it is and optimised. Optimising takes most of the build, so one that is unchanged is left.
+/// Changes with all that a shader is compiled from.
+fn stamp(sources: &Sources, build: &Build) -> String {
+    let mut hasher = DefaultHasher::new();
+    (sources.with_includes(&build.file), &sources.variants, include_str!("build/glsl.rs")).hash(&mut hasher);
+    hasher.finish().to_string()
+}
+
+fn output(out: &Path, build: &Build, ending: &str) -> PathBuf {
+    out.join(format!("{}.{ending}", bindings::binary(build)))
+}
+
+/// The SPIR-V of the last build, if the shader is unchanged. Compiling them all takes most of a build.
+fn kept_spirv(sources: &Sources, build: &Build, out: &Path) -> Option<Vec<u32>> {
+    std::fs::read_to_string(output(out, build, "stamp")).ok().filter(|old| *old == stamp(sources, build))?;
+    let bytes = std::fs::read(output(out, build, "spv")).ok()?;
+    Some(bytes.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)).collect())
+}
+
+/// Writes a shader as it is and optimised, unless it is unchanged.
 fn write_spirv(sources: &Sources, shader: &glsl::Compiled, out: &Path) -> Result<(), Box<dyn std::error::Error>> {
     let bytes = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
-    let [plain, optimized] =
-        ["spv", "opt.spv"].map(|ending| out.join(format!("{}.{ending}", bindings::binary(shader))));
+    let [plain, optimized, stamped] = ["spv", "opt.spv", "stamp"].map(|ending| output(out, &shader.build, ending));
     if std::fs::read(&plain).ok() != Some(bytes(&shader.spirv)) {
         // A build that does not optimise the Rust wants to be quick.
         let optimizes = std::env::var("OPT_LEVEL")? != "0";
-        std::fs::write(optimized, bytes(&glsl::to_spirv(sources, &shader.build, optimizes)?))?;
+        let optimized_spirv = glsl::to_spirv(sources, &shader.build, optimizes)?;
+        // A build that is stopped halfway must not leave a stamp that vouches for the wrong files.
+        std::fs::write(&stamped, "")?;
+        std::fs::write(optimized, bytes(&optimized_spirv))?;
         std::fs::write(plain, bytes(&shader.spirv))?;
     }
-    Ok(())
+    Ok(std::fs::write(stamped, stamp(sources, &shader.build))?)
 }

@@ -8,8 +8,8 @@ use crate::glsl::Compiled;
 use crate::sources::{Build, Sources};
 
 /// The name of a shader's SPIR-V files, without their ending.
-pub fn binary(shader: &Compiled) -> String {
-    format!("{}.{}", shader.build.file.replace('/', "_"), shader.build.number)
+pub fn binary(build: &Build) -> String {
+    format!("{}.{}", build.file.replace('/', "_"), build.number)
 }
 
 /// The items of `gpu::variant`.
@@ -59,7 +59,7 @@ impl Module {
         let stem = if gate.is_empty() { path.rsplit('/').next().unwrap_or(path) } else { path };
         let first = stem.replace('/', "_").to_uppercase() + suffix;
         let name_of = |number: usize| if number == 0 { first.clone() } else { format!("{first}_BUILD_{number}") };
-        let (name, binary) = (name_of(*number), binary(shader));
+        let (name, binary) = (name_of(*number), binary(&shader.build));
         let builds: String = (0..1 << options.len()).map(|number| format!("&{}, ", name_of(number))).collect();
         if let Some(other) = self.files.insert(name.clone(), file.clone()) {
             return Err(format!("shaders/{file} and shaders/{other} would both be `shaders::{name}`"));

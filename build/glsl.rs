@@ -10,8 +10,9 @@ use spirq::var::Variable;
 
 use super::sources::{Build, Sources};
 
-/// Shaders give no binding numbers. Those of a fragment shader start here, clear of its vertex shader's.
-const FRAGMENT_BINDINGS: u32 = 32;
+/// Shaders give no binding numbers. Those of a vertex shader start here, clear of its fragment shader's. Not the other
+/// way round, since this also moves the numbers that `rays/ray_maps.glsl` does give.
+const VERTEX_BINDINGS: u32 = 96;
 
 pub struct Binding {
     pub name: String,
@@ -49,10 +50,13 @@ impl Compiled {
     }
 }
 
-/// Each shader of `sources`, as written and with what reflection says of it.
-pub fn compile_all(sources: &Sources) -> Result<Vec<Compiled>, String> {
+/// Each shader of `sources`, as written and with what reflection says of it. `kept` may have its SPIR-V already.
+pub fn compile_all(
+    sources: &Sources,
+    kept: impl Fn(&Build) -> Option<Vec<u32>> + Sync,
+) -> Result<Vec<Compiled>, String> {
     in_parallel(&sources.builds(), |build| {
-        let spirv = to_spirv(sources, build, false)?;
+        let spirv = kept(build).map_or_else(|| to_spirv(sources, build, false), Ok)?;
         let reflected = reflect(&spirv).map_err(|error| format!("shaders/{}: {error}", build.file))?;
         Ok(Compiled { build: build.clone(), ..reflected })
     })
@@ -101,10 +105,10 @@ pub fn to_spirv(sources: &Sources, build: &Build, optimize: bool) -> Result<Vec<
     build.defined().for_each(|name| options.add_macro_definition(name, None));
     options.set_warnings_as_errors();
     options.set_auto_bind_uniforms(true);
-    if kind == ShaderKind::Fragment {
+    if kind == ShaderKind::Vertex {
         use ResourceKind::{Buffer, Image, Sampler, StorageBuffer, Texture};
         for resource in [Image, Sampler, Texture, Buffer, StorageBuffer] {
-            options.set_binding_base(resource, FRAGMENT_BINDINGS);
+            options.set_binding_base(resource, VERTEX_BINDINGS);
         }
     }
     options.set_include_callback(|name, _, _, _| {

@@ -74,14 +74,20 @@ impl Sources {
     }
 
     pub fn options_of(&self, file: &str) -> BTreeSet<String> {
-        let (mut options, mut seen, mut pending) = (BTreeSet::new(), BTreeSet::new(), vec![file]);
+        let lines = self.with_includes(file).into_iter().flat_map(str::lines);
+        lines.filter_map(|line| enclosed(line, "#pragma build_option(", ')')).map(String::from).collect()
+    }
+
+    /// The text of a file, and of all that it includes.
+    pub fn with_includes(&self, file: &str) -> Vec<&str> {
+        let (mut texts, mut seen, mut pending) = (Vec::new(), BTreeSet::new(), vec![file]);
         while let Some(file) = pending.pop() {
-            for line in self.files.get(file).filter(|_| seen.insert(file)).into_iter().flat_map(|text| text.lines()) {
-                pending.extend(enclosed(line, "#include \"", '"'));
-                options.extend(enclosed(line, "#pragma build_option(", ')').map(String::from));
+            if let Some(text) = self.files.get(file).filter(|_| seen.insert(file)) {
+                pending.extend(text.lines().filter_map(|line| enclosed(line, "#include \"", '"')));
+                texts.push(text.as_str());
             }
         }
-        options
+        texts
     }
 }
 

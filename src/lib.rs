@@ -24,6 +24,7 @@ mod light_tree;
 #[allow(unsafe_code, reason = "it calls a C library")]
 mod oidn;
 mod passes;
+mod radiosity;
 mod render;
 mod scene;
 mod settings;

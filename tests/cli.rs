@@ -305,3 +305,41 @@ fn pipelines_are_kept_on_disk_and_a_damaged_or_unwritable_cache_does_no_harm() {
     assert_eq!(fs::read(file.path()).unwrap().len(), whole.len());
     render("scene.toml");
 }
+
+#[test]
+fn techniques_are_compared_in_a_page_that_works_in_a_browser() {
+    /// Moves the controls as a user would, and writes down what then shows.
+    const VISITOR: &str = r##"<script>addEventListener("load", () => {
+        const section = document.querySelector("#row2"), [map, slider] = section.querySelectorAll("input");
+        const [picture, heat] = section.querySelectorAll("img"), seen = [document.querySelector("h1").textContent];
+        const look = (input) => {
+            input.dispatchEvent(new Event("input", { bubbles: true }));
+            seen.push(getComputedStyle(picture).clipPath, getComputedStyle(heat).display);
+        };
+        slider.value = 20; look(slider); map.checked = true; look(map);
+        seen.push(picture.naturalWidth, document.images.length, document.querySelectorAll("circle").length);
+        document.documentElement.textContent = seen.join("|");
+    })</script>"##;
+    let (folder, name) = (Folder::new(), "<img&amp;'.toml");
+    fs::write(folder.0.path().join(name), SCENE).unwrap();
+    let rows = "--technique shadows=off --technique shadows=pcf";
+    let found =
+        folder.json(&format!("compare --techniques {name} --size 48x27 --spp 8 {rows} -o page.html --pictures out"));
+    let figure = |row: usize, key: &str| found["techniques"][row][key].as_f64().unwrap();
+    assert!(figure(1, "flip") < figure(0, "flip") && folder.0.path().join("out/2-flip.jpg").exists());
+    assert!(["frame_ms", "setup_ms", "memory_bytes"].iter().all(|key| figure(1, key) > 0.0));
+
+    let page = folder.0.path().join("page.html");
+    fs::write(&page, fs::read_to_string(&page).unwrap() + VISITOR).unwrap();
+    // Its sandbox cannot start as root, which CI may be.
+    let mut browser = Command::new("chromium");
+    browser.args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--dump-dom"]);
+    let output = browser.arg(format!("--user-data-dir={}", folder.0.path().display())).arg(&page).output().unwrap();
+    let (seen, wiped) = (String::from_utf8_lossy(&output.stdout), "inset(0px 80% 0px 0px)");
+    assert!(seen.contains(&format!("&lt;img&amp;amp;'.toml|{wiped}|none|{wiped}|block|48|4|2")), "{seen:.600}");
+
+    assert!(folder.run("compare --techniques scene.toml -o page.png", 1).contains(".html"));
+    assert!(folder.run("compare --techniques scene.toml --technique gi=voxel", 2).contains("`voxels`"));
+    folder.run("compare a.png", 2);
+    folder.run("compare a.png b.png --size 8x8", 2);
+}

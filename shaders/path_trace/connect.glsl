@@ -21,8 +21,8 @@ uniform utexture2D reservoirs;
 // The guide's cell at the surface, and the share of the path that each of its branches there is.
 Cell cell;
 float branchShare = 1.0;
-// What the surface is to photons.
-Finish finish;
+// The path's lineage if it is reflected by a specular lobe here, and if it passes through by one.
+ivec2 specularLineages;
 
 // The ray that the surface scatters. `density` is the one that it was really drawn with, or 0 if none was.
 struct Scattered {
@@ -45,7 +45,7 @@ void connect(int queue, Scatterer v, LightSample light, Scattering f) {
     // A light with no shadow sends no photons.
     if (WITH_PHOTONS && light.distance != 0.0) {
         bool through = dot(light.direction, v.bsdf.frame[2]) < 0.0;
-        if (isCounted(afterSpecular(path.lineage, finish, through), queue)) f = withoutSpecular(f);
+        if (isCounted(through ? specularLineages.y : specularLineages.x, queue)) f = withoutSpecular(f);
     }
     Ray ray = path;
     ray.carried = f.value * path.carried;

@@ -155,7 +155,6 @@ vec4 advance(ivec2 pixel, out Scatterer v, out bool scatters, out bool front) {
         footprint = mat2x4(0.0);
         v.offset = triangle.error;
         front = p.front;
-        if (WITH_PHOTONS) finish = finishOf(v.surface);
         if (sampled(QUEUE_EMITTERS) && SOURCE == SOURCE_QUEUE) {
             weight = emissionWeight(hit, triangle, dot(path.direction, p.faceNormal));
         }

@@ -11,7 +11,10 @@ const float LEAST_INCIDENCE = 0.02;
 // A number for a choice that gains nothing by being stratified.
 float plainRandom(int use) { return toUnit(hash(floatBitsToUint(random(use).x) + floatBitsToUint(random(use).y))); }
 
+// Also notes what the surface does to the path's lineage. Its material must be current.
 void addCaustic(Scatterer v) {
+    Finish finish = finishOf(v.surface);
+    specularLineages = ivec2(afterSpecular(path.lineage, finish, false), afterSpecular(path.lineage, finish, true));
     // Clear glass and mirrors have no wide lobe.
     if (bouncesLeft < 2 || finish.sharp && maxOf(v.bsdf.diffuseAlbedo) < BLACK_ALBEDO) return;
     Caustic caustic = causticAt(v.surface.position, v.surface.faceNormal, bouncesLeft - 1, plainRandom(PICKS));
@@ -29,7 +32,7 @@ void addCaustic(Scatterer v) {
 
 // A path has one lineage. So where its diffuse and specular parts would differ in that, it keeps one of them by chance.
 int nextLineage(inout Scattering f, bool through) {
-    int specular = afterSpecular(path.lineage, finish, through);
+    int specular = through ? specularLineages.y : specularLineages.x;
     if (specular == GATHERED) return GATHERED;
     float share = meanOf(f.specular) / max(meanOf(f.value), LEAST_FLOAT);
     bool isSpecular = plainRandom(LOBE) < share;

@@ -7,6 +7,7 @@
 
 #include "lib/lights.glsl"
 #include "lib/sampling.glsl"
+#include "sdf/field.glsl"
 
 // A `Shadows` filter for suns, and one for lamps.
 VARIANT(uint, SUN_FILTER) = SHADOWS_OFF;
@@ -197,6 +198,7 @@ vec3 filtered(Receiver r, uint method, float noise) {
 
 vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise) {
     if (SUN_FILTER == SHADOWS_OFF || sun.firstMap < 0) return vec3(1.0);
+    if (SUN_FILTER == SHADOWS_SDF) return vec3(fieldShadow(position, faceNormal, -sun.axis, 1e30, sun.radius, noise));
     mat3 frame = lightFrame(sun);
     Receiver r;
     r.sun = true;
@@ -236,6 +238,13 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
 
 vec3 lampShadow(int index, Light lamp, vec3 position, vec3 faceNormal, float noise) {
     if (LAMP_FILTER == SHADOWS_OFF || lamp.maps == 0) return vec3(1.0);
+    if (LAMP_FILTER == SHADOWS_SDF) {
+        Incident light = fromPunctual(lamp, position);
+        // A rectangle is taken as the disc of its area.
+        float radius = lamp.area ? 2.0 * sqrt(lamp.shape.x * lamp.shape.y / PI) : lamp.radius;
+        float size = min(radius / light.distance, 1.0), clear = light.distance - lamp.radius;
+        return vec3(fieldShadow(position, faceNormal, light.direction, clear, size, noise));
+    }
     mat3 frame = lightFrame(lamp);
     Receiver r;
     r.sun = false;

@@ -4,6 +4,7 @@
 //! eight quantised boxes, a pair of triangles or an instance, so one step of traversal is always four fetches.
 
 mod binary;
+mod host;
 mod pairs;
 mod record;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod wide;
 use glam::{Affine3A, Vec3, Vec3A};
 use rayon::prelude::*;
 
+pub(crate) use host::{HostHit, HostTree};
 pub(crate) use record::{Bvh, MAX_RECORDS, Record};
 
 use crate::scene::{Bounds, Mesh};

@@ -7,12 +7,12 @@ use serde::Serialize;
 
 use super::json::print_json;
 use super::options::{Options, print_notices};
-use crate::gpu::Capture;
-use crate::render::Frame;
-use crate::settings::Mode;
+use crate::gpu::{self, Capture};
+use crate::render::{Frame, Output, Renderer};
+use crate::settings::{Mode, Settings};
 
 /// These compile shaders and fill caches, and are not timed.
-const WARM_UP_FRAMES: u32 = 2;
+pub(super) const WARM_UP_FRAMES: u32 = 2;
 const DEGREES_A_FRAME: f64 = 0.2;
 
 #[derive(clap::Args)]
@@ -36,8 +36,8 @@ struct Results {
 }
 
 #[derive(Serialize)]
-struct Spread {
-    median: f32,
+pub(super) struct Spread {
+    pub median: f32,
     min: f32,
     max: f32,
 }
@@ -50,28 +50,39 @@ struct PassTime {
 }
 
 impl Spread {
-    fn of(mut times: Vec<f32>) -> Self {
+    pub fn of(mut times: Vec<f32>) -> Self {
         times.sort_by(f32::total_cmp);
         let count = times.len();
         Self { median: (times[(count - 1) / 2] + times[count / 2]) / 2.0, min: times[0], max: times[count - 1] }
     }
 }
 
+/// The settings that so many frames are timed with.
+pub(super) fn as_timed(settings: &Settings, frames: u32, may_keep_shadows: bool) -> Settings {
+    let shadow_cache = settings.shadow_cache && may_keep_shadows;
+    Settings { shadow_cache, spp: WARM_UP_FRAMES + frames, ..settings.clone() }
+}
+
+/// Draws the frame of this number. The camera turns, but for the path tracer.
+pub(super) fn timed_frame(renderer: &mut Renderer, frame: &Frame, number: u32) -> gpu::Result<Output> {
+    let turn = if frame.settings.mode == Mode::Path { 0.0 } else { DEGREES_A_FRAME * f64::from(number) };
+    renderer.begin(&Frame { camera: frame.camera.orbited(turn), ..*frame })?;
+    renderer.finish()
+}
+
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (options, mut session) = (&args.options, args.options.open()?);
-    session.settings.shadow_cache &= options.sets("shadows.cache");
-    session.settings.spp = WARM_UP_FRAMES + args.frames;
+    session.settings = as_timed(&session.settings, args.frames, options.sets("shadows.cache"));
     let (mut renderer, mut recorder) = (options.renderer(&session)?, options.recorder()?);
+    renderer.prepare(&options.frame(&session), || true)?;
 
     let (mut totals, mut passes) = (Vec::new(), Vec::<(String, Vec<f32>)>::new());
     let mut read_backs = Vec::new();
     for number in 0..WARM_UP_FRAMES + args.frames {
-        let turn = if session.settings.mode == Mode::Path { 0.0 } else { DEGREES_A_FRAME * f64::from(number) };
         // The last frame of the warm-up is like those that are timed.
         let mut capture = recorder.take_if(|_| number + 1 == WARM_UP_FRAMES);
         capture.iter_mut().for_each(Capture::begin);
-        renderer.begin(&Frame { camera: session.camera.orbited(turn), ..options.frame(&session) })?;
-        let output = renderer.finish()?;
+        let output = timed_frame(&mut renderer, &options.frame(&session), number)?;
         capture.iter_mut().for_each(Capture::end);
         if number < WARM_UP_FRAMES {
             continue;

@@ -4,36 +4,54 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Context;
+use clap::error::ErrorKind;
 
+use super::options::Options;
+use super::techniques;
 use crate::compare::{compare, relative_mse};
 use crate::formats::{Report, check_writable, read_picture, write_display};
 
+/// What comparing two images takes. Every other option is for `--techniques`.
+const FOR_IMAGES: [&str; 4] = ["files", "output", "json", "techniques"];
+
 #[derive(clap::Args)]
+#[command(
+    override_usage = "halation compare TEST REFERENCE [-o MAP] [--json]\n       halation compare --techniques [FILE]... [-o REPORT.html] [OPTIONS]",
+    mut_arg("files", |arg| arg.help("The image to judge and the one to judge it against; or with --techniques, models and scene files")),
+    mut_args(|arg| if FOR_IMAGES.contains(&arg.get_id().as_str()) { arg } else { arg.requires("techniques") }),
+)]
 pub(super) struct Args {
-    /// The image to judge. EXR and HDR are tone mapped for FLIP
-    test: PathBuf,
-    /// The image to judge it against
-    reference: PathBuf,
-    /// Write FLIP's heat map here, as .png, .jpg or .ppm
-    #[arg(short, long, value_name = "MAP")]
-    output: Option<PathBuf>,
-    /// Print for machines
+    /// Render a scene with every technique, and measure each against ground truth
     #[arg(long)]
-    json: bool,
+    techniques: bool,
+    /// Write FLIP's heat map here, as .png, .jpg or .ppm; or with --techniques, a web page
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    choice: techniques::Args,
+    #[command(flatten)]
+    options: Options,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    if args.techniques {
+        return techniques::run(args.choice, &args.options, args.output.as_deref());
+    }
+    let [test_path, reference_path] = &args.options.files[..] else {
+        let usage = "compare takes two images, TEST and REFERENCE; or a scene, with --techniques\n";
+        clap::Error::raw(ErrorKind::WrongNumberOfValues, usage).exit();
+    };
     args.output.as_deref().map(check_writable).transpose()?;
     let mut report = Report::default();
-    let (test, reference) = (read_picture(&args.test, &mut report)?, read_picture(&args.reference, &mut report)?);
-    let subject = || format!("{} and {} cannot be compared", args.test.display(), args.reference.display());
+    let (test, reference) = (read_picture(test_path, &mut report)?, read_picture(reference_path, &mut report)?);
+    let subject = || format!("{} and {} cannot be compared", test_path.display(), reference_path.display());
     let mse = relative_mse(&test.picture, &reference.picture).with_context(subject)?;
     let stops = reference.samples.iter().chain(&test.samples).next().map_or(0.0, |range| range.exposure);
     let comparison = compare(&test.for_display(stops), &reference.for_display(stops)).with_context(subject)?;
     if let Some(path) = &args.output {
         write_display(path, &comparison.heat_map, false)?;
     }
-    let text = match args.json {
+    let text = match args.options.json {
         true => format!("{:#}", serde_json::json!({ "flip": comparison.mean_flip, "relative_mse": mse })),
         false => format!("FLIP          {:.6}\nrelative MSE  {mse:.6e}", comparison.mean_flip),
     };

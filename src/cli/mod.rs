@@ -15,6 +15,7 @@ mod parse;
 mod render;
 mod resume;
 mod settings;
+mod techniques;
 mod view;
 
 use std::io::{self, Write};
@@ -29,6 +30,7 @@ Examples:
   halation render room.glb --mode path --spp 1024 -o truth.exr
   halation render room.glb --set shadows=vsm -o vsm.exr
   halation compare vsm.exr truth.exr -o error.png         How far is it from ground truth?
+  halation compare --techniques room.glb -o report.html   How far is every technique?
   halation bench room.glb --set pipeline=tiled            Time each pass";
 
 #[derive(Parser)]
@@ -50,7 +52,7 @@ enum Command {
     Graph(graph::Args),
     /// Time frames, in total and by pass
     Bench(bench::Args),
-    /// Measure FLIP and relative MSE between two images
+    /// Measure FLIP and relative MSE between two images, or every technique against ground truth
     Compare(compare::Args),
     /// Write geometry, materials and textures as OBJ
     Export(export::Args),

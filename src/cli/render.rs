@@ -125,7 +125,12 @@ pub(super) fn run(args: Args) -> Result<()> {
     Ok(session.device.instance.check_validation()?)
 }
 
-fn with_progress(renderer: &mut Renderer, frame: &Frame, linear: bool, time_limit: Option<f64>) -> Result<Still> {
+pub(super) fn with_progress(
+    renderer: &mut Renderer,
+    frame: &Frame,
+    linear: bool,
+    time_limit: Option<f64>,
+) -> Result<Still> {
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} samples, {eta} left")?;
     let (bar, started) = (ProgressBar::no_length().with_style(style), Instant::now());
     let (mut logged, mut stopped) = (started, None);
@@ -135,7 +140,10 @@ fn with_progress(renderer: &mut Renderer, frame: &Frame, linear: bool, time_limi
         // A log file gets a line now and then in place of the bar.
         if bar.is_hidden() && logged.elapsed().as_secs() >= 5 {
             let left = started.elapsed().as_secs_f64() * f64::from(wanted - done) / f64::from(done.max(1));
-            eprintln!("{done}/{wanted} samples, {left:.0} s left");
+            match done {
+                0 => eprintln!("solving the light"),
+                _ => eprintln!("{done}/{wanted} samples, {left:.0} s left"),
+            }
             logged = Instant::now();
         }
         let out_of_time = time_limit.is_some_and(|limit| started.elapsed().as_secs_f64() >= limit);

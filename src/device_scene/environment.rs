@@ -81,6 +81,14 @@ impl Environment {
         luminance(self.scale) * self.map.as_ref().map_or(1.0, |map| map.mean / map.unit)
     }
 
+    /// A copy that is at most so wide, and what takes its values to nits.
+    pub fn coarse(&self, widest: u32) -> (Panorama, Vec3) {
+        match &self.map {
+            Some(map) => (narrowed(&map.source, widest).into_owned(), self.scale / map.unit),
+            None => (Panorama { width: 1, height: 1, pixels: vec![[1.0; 3]] }, self.scale),
+        }
+    }
+
     pub(super) fn key(&self) -> u64 {
         key_of((self.map.as_ref().map(|map| map.id), bits(&[self.scale]), bits(&[self.turn]), self.visible))
     }

@@ -12,6 +12,7 @@ use crate::shared::{LIGHT_ROWS, LightFeatures, MAX_CASCADES};
 /// The most probes that are used, smallest first.
 pub(super) const MAX_PROBES: usize = 16;
 
+#[derive(Clone)]
 pub(crate) struct Light {
     /// With its lengths in render space.
     pub kind: LightKind,
@@ -116,15 +117,19 @@ impl Light {
         }
     }
 
-    pub fn rows(&self, shadow: Option<&LightShadow>) -> [Vec4; LIGHT_ROWS] {
-        let shape = match self.kind {
+    /// The scale and offset that take the cosine from its axis to the root of the share that it sends that way.
+    pub fn cone(&self) -> Vec2 {
+        match self.kind {
             LightKind::Spot { inner, outer, .. } => {
                 let [inner, outer] = [inner.min(outer), outer].map(|angle| angle.to_radians().cos());
                 Vec2::new(1.0, -outer) / (inner - outer).max(1e-5)
             }
-            LightKind::Area { size } => size / 2.0,
             _ => Vec2::Y,
-        };
+        }
+    }
+
+    pub fn rows(&self, shadow: Option<&LightShadow>) -> [Vec4; LIGHT_ROWS] {
+        let shape = if let LightKind::Area { size } = self.kind { size / 2.0 } else { self.cone() };
         let maps = shadow.copied().unwrap_or_default();
         let [a, b, c, d] = maps.cascades;
         [

@@ -24,7 +24,7 @@ pub(crate) struct Materials {
     pub(super) array: Option<Arc<ImageArray>>,
     /// What their textures may take of the device's memory.
     pub(super) texture_bytes: u64,
-    pub(super) key: u64,
+    pub key: u64,
     pub(super) notice: Option<String>,
     source: Vec<scene::Material>,
     /// The scene's images, each with a number that changes when it does.
@@ -46,6 +46,19 @@ impl Materials {
             .iter()
             .enumerate()
             .map(|(index, (pixels, id))| Some((pixels.as_deref().filter(|_| self.in_use.contains(&index))?, *id)))
+    }
+
+    /// What each of the `list` was made from, and the images that their maps name.
+    pub fn sources(&self) -> (Vec<scene::Material>, Vec<Option<Arc<Pixels>>>) {
+        let images = self.pixels.iter().map(|(pixels, _)| pixels.clone());
+        (self.in_force(self.options.is_some_and(|options| options.clay)), images.collect())
+    }
+
+    fn in_force(&self, clay: bool) -> Vec<scene::Material> {
+        match clay {
+            true => vec![scene::Material::lambert(Vec3::splat(0.6))],
+            false => self.source.iter().cloned().chain([scene::Material::default()]).collect(),
+        }
     }
 
     /// About how bright the materials make the scene by themselves, in nits.
@@ -70,7 +83,7 @@ impl Materials {
             derived_tangents: settings.tangents == Tangents::Derivatives,
             vertex_colors: scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()),
             rasterised: settings.mode != Mode::Path,
-            traced: settings.traces(),
+            traced: settings.reads_triangles(),
         };
         let address = |pixels: &Option<Arc<Pixels>>| pixels.as_ref().map(Arc::as_ptr);
         let same_pixels = scene
@@ -87,9 +100,7 @@ impl Materials {
         let id = |pixels| ids.get(&address(pixels)).copied().unwrap_or_else(next_id);
         self.pixels = scene.textures.iter().map(|texture| (texture.pixels.clone(), id(&texture.pixels))).collect();
 
-        let (clay, fallback) = (scene::Material::lambert(Vec3::splat(0.6)), scene::Material::default());
-        let sources: Vec<_> = scene.materials.iter().take(if options.clay { 0 } else { usize::MAX }).collect();
-        let sources = [sources, vec![if options.clay { &clay } else { &fallback }]].concat();
+        let sources = self.in_force(options.clay);
         let maps: Vec<_> = sources.iter().map(|source| usable_maps(source, scene)).collect();
         self.in_use = maps.iter().flatten().map(|(_, map, _)| map.texture).collect();
         self.texture_bytes = texture_bytes;

@@ -31,7 +31,8 @@ pub(crate) use object::{Object, rows};
 pub(crate) use sky::DEFAULT_SUN;
 pub(crate) use space::Space;
 
-use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, Uploader};
+use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
+use crate::graph::Table;
 use crate::scene::{Bounds, Scene};
 use crate::settings::{AntiAliasing, Mode, Settings};
 use crate::shared::{Features, TABLE_SIZE};
@@ -157,7 +158,7 @@ impl DeviceScene {
         let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
         let lights: Vec<_> = lights.iter().map(|(rows, casts)| (bits(rows), casts)).collect();
         self.key = key_of((objects, self.materials.key, lights, bits(&self.probes), self.environment.key()));
-        if settings.traces() {
+        if settings.reads_triangles() {
             self.traced.sync(
                 &mut self.uploader,
                 (&self.objects, self.meshes.all()),
@@ -173,6 +174,12 @@ impl DeviceScene {
     pub fn upload(&mut self, name: &str, desc: ImageDesc, texels: &[[f32; 4]]) -> Result<Arc<gpu::Image>> {
         let image = self.uploader.image(name, desc, &[bytemuck::cast_slice(texels)])?;
         self.uploader.flush().map(|()| image)
+    }
+
+    /// A table that the next frame may read.
+    pub fn upload_table(&mut self, name: &str, texel: Format, bytes: &[u8]) -> Result<Table> {
+        let buffer = self.uploader.buffer(name, TABLE_USAGE, &[bytes])?;
+        self.uploader.flush().map(|()| Table { range: 0..buffer.size, buffer, texel })
     }
 
     /// What had to be given up to fit the scene on the device.

@@ -29,7 +29,9 @@ impl ImageArray {
         let bindings = [0, 1].map(|index| {
             let vk::DescriptorPoolSize { ty, descriptor_count } = sizes(device)[index];
             let binding = vk::DescriptorSetLayoutBinding::default().binding(index as u32).descriptor_type(ty);
-            binding.descriptor_count(descriptor_count).stage_flags(vk::ShaderStageFlags::COMPUTE)
+            binding
+                .descriptor_count(descriptor_count)
+                .stage_flags(vk::ShaderStageFlags::COMPUTE | vk::ShaderStageFlags::FRAGMENT)
         });
         let flags = [vk::DescriptorBindingFlags::PARTIALLY_BOUND, vk::DescriptorBindingFlags::empty()];
         let mut flags = vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);

@@ -37,6 +37,11 @@ impl Device {
         self.adapter.heaps.allowance(self.free_bytes())
     }
 
+    /// How many bytes have been given out, staging aside.
+    pub fn allocated_bytes(&self) -> u64 {
+        self.own_bytes.load(Ordering::Relaxed) + self.spilled_bytes.load(Ordering::Relaxed)
+    }
+
     /// What to tell the user if things have gone to the host's memory, on a device where that is slower.
     pub fn memory_notice(&self) -> Option<String> {
         let spilled = self.spilled_bytes.load(Ordering::Relaxed).div_ceil(1 << 20);

@@ -62,7 +62,7 @@ pub(crate) fn refresh() -> Status {
 
 fn recompile() -> Result<Replaced, String> {
     let mut replaced = BTreeMap::new();
-    for compiled in glsl::compile_all(&sources::Sources::read(Path::new(ROOT), crate::shared::glsl())?)? {
+    for compiled in glsl::compile_all(&sources::Sources::read(Path::new(ROOT), crate::shared::glsl())?, |_| None)? {
         let sources::Build { file, options, number } = &compiled.build;
         let Some(&built) = shaders::ALL.iter().find(|shader| (shader.file, shader.build) == (file, *number)) else {
             continue;

@@ -74,6 +74,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Whether some layers of a `cache` do not yet hold what `contents` stands for. If so, the caller must write them.
+    /// If not, it may still, and they go on standing for the same.
     pub fn is_stale(&mut self, image: Image, contents: impl Hash) -> bool {
         let mut hasher = DefaultHasher::new();
         contents.hash(&mut hasher);
@@ -81,7 +82,7 @@ impl<'a> Graph<'a> {
         let resource = &mut self.resources[image.id];
         let kept = self.lasting.get(&resource.name, resource.shape);
         let stale = image.part.layer_range().any(|layer| kept.and_then(|kept| kept.keys.get(&layer)) != Some(&key));
-        resource.keys.extend(image.part.layer_range().filter(|_| stale).map(|layer| (layer, key)));
+        resource.keys.extend(image.part.layer_range().map(|layer| (layer, key)));
         resource.reused |= !stale;
         stale
     }
@@ -122,7 +123,7 @@ impl<'a> Graph<'a> {
 
     /// Every image so far that a shader could sample as floats, by name.
     pub fn viewable(&self) -> impl Iterator<Item = (&str, Image)> {
-        let is_integer = |format| matches!(format, Format::R32_UINT | Format::R32G32B32A32_UINT);
+        let is_integer = |format| matches!(format, Format::R32_UINT | Format::R32G32_UINT | Format::R32G32B32A32_UINT);
         // An array may have room for more layers than are in use.
         let mut layers = vec![0; self.resources.len()];
         for used in self.passes.iter().flat_map(|pass| &pass.decl.uses) {

@@ -22,6 +22,11 @@ impl Data {
     pub fn rows<T: bytemuck::Pod>(rows: &[T]) -> Self {
         Self { bytes: bytemuck::cast_slice(rows).into(), texel: Format::R32G32B32A32_SFLOAT }
     }
+
+    /// Rows of four words.
+    pub fn words(rows: &[[u32; 4]]) -> Self {
+        Self { texel: Format::R32G32B32A32_UINT, ..Self::rows(rows) }
+    }
 }
 
 /// Part of a buffer that never changes.

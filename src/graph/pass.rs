@@ -132,6 +132,12 @@ impl Pass<'_, '_> {
         self.tested(depth)
     }
 
+    /// Ends a full-screen pass whose shader gives every pixel its depth.
+    pub fn draw_into_depth(mut self, depth: Image) {
+        (self.style.state.depth_test, self.style.state.depth_write) = (DepthTest::NearerOrEqual, true);
+        self.cleared(depth, Vec4::ZERO).draw_fullscreen(Blend::Off);
+    }
+
     /// Ends a full-screen pass that gives every pixel of `target` a new value.
     pub fn draw_into(self, target: Image) {
         self.draw_into_all(&[target]);

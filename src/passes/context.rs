@@ -10,7 +10,7 @@ use crate::device_scene::DeviceScene;
 use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
 use crate::gpu::{Device, Format, SamplerDesc, variant};
 use crate::graph::{Binding, Data, Graph, Inputs};
-use crate::settings::Settings;
+use crate::settings::{Settings, Tangents};
 
 /// What passes choose by the device.
 #[derive(Clone, Copy)]
@@ -83,6 +83,14 @@ impl<'a> Context<'a> {
             .read("view", view.data(self.scene))
             .read("environment", environment(self.scene, true, true));
         Self { view, inputs, ..*self }
+    }
+
+    /// Its `inputs`, with the triangles and maps as compute shaders read them.
+    pub fn triangles(&self) -> Inputs {
+        (self.inputs.clone())
+            .with(&self.scene.traced.inputs)
+            .specialize(variant::FEATURES, self.scene.features)
+            .specialize(variant::DERIVED_TANGENTS, self.settings.tangents == Tangents::Derivatives)
     }
 
     /// What takes stored radiance to exposed radiance.

@@ -5,9 +5,8 @@
 
 use glam::{UVec2, UVec3};
 
-use super::Context;
-use super::tracing::EMPTY_QUEUE;
 use super::wave::Wave;
+use super::{Context, EMPTY_QUEUE};
 use crate::gpu::shaders::{self, GuideLearnConstants, GuideLightConstants, GuideUpdateConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Image, Inputs};

@@ -8,7 +8,7 @@ use crate::device_scene::{Light, LightShadow};
 use crate::gpu::shaders::LightCounts;
 use crate::gpu::variant;
 use crate::graph::{Binding, Data, Graph, Inputs};
-use crate::settings::{self, Gi};
+use crate::settings;
 use crate::shared::LightFeatures;
 
 pub(crate) struct Lights {
@@ -19,18 +19,21 @@ pub(crate) struct Lights {
     pub plain: Range<u32>,
     /// Which of the scene's lights cast a shadow that only rays can find, being past the budget of maps.
     pub unmapped: Vec<usize>,
+    /// The distance field, if shadows are traced through it.
+    pub field: Option<Inputs>,
 }
 
 /// The lights, with shadow maps for those that the budget allows.
 pub(crate) fn shadowed_lights(graph: &mut Graph, context: &Context) -> Lights {
-    let Shadows { of, inputs } = graph.switched("shadows", |graph| shadows(graph, context));
-    let by_rays = context.settings.gi == Gi::Traced && context.settings.shadows != settings::Shadows::Off;
+    let Shadows { of, inputs, field } = graph.switched("shadows", |graph| shadows(graph, context));
+    let by_rays = context.settings.traces() && context.settings.shadows != settings::Shadows::Off;
     let lights = || context.scene.lights.iter().zip(of.iter().copied());
     let is_unmapped = |(light, maps): Entry| by_rays && light.casts && !light.is_sun() && maps.is_none();
     let unmapped = lights().enumerate().filter(|&(_, entry)| is_unmapped(entry)).map(|(index, _)| index).collect();
     let entries = lights().map(|entry| if is_unmapped(entry) { with_ray_shadow(entry.0) } else { entry });
     Lights {
         unmapped,
+        field,
         ..table(
             entries.collect(),
             |(light, maps)| light.is_area() || maps.is_some_and(|it| it.maps > 0),
@@ -80,5 +83,5 @@ fn table(mut lights: Vec<Entry>, is_rich: fn(Entry) -> bool, shadows: Inputs, co
         .specialize(variant::LIGHTS, features(context))
         .specialize(variant::RICH_LAMPS, rich_end > suns)
         .specialize(variant::PLAIN_LAMPS, total > rich_end);
-    Lights { inputs, rich: suns..rich_end, plain: rich_end..total, unmapped: Vec::new() }
+    Lights { inputs, rich: suns..rich_end, plain: rich_end..total, unmapped: Vec::new(), field: None }
 }

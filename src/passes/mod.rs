@@ -23,7 +23,9 @@ pub(crate) mod outline;
 pub(crate) mod path_trace;
 pub(crate) mod photons;
 pub(crate) mod probes;
+pub(crate) mod radiosity;
 pub(crate) mod resample;
+pub(crate) mod sdf;
 mod shadow;
 pub(crate) mod ssao;
 pub(crate) mod ssr;
@@ -32,6 +34,8 @@ pub(crate) mod tiles;
 pub(crate) mod tonemap;
 mod tracing;
 mod view;
+mod volume;
+pub(crate) mod voxels;
 pub(crate) mod wave;
 
 pub(crate) use context::{Context, Limits};
@@ -41,3 +45,5 @@ use crate::gpu::Format;
 
 /// The format of radiance, unless more precision is needed.
 pub(crate) const HDR: Format = Format::R16G16B16A16_SFLOAT;
+/// A queue's counts: the work groups that it needs in three dimensions, and its length.
+const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];

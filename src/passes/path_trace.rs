@@ -5,12 +5,12 @@
 
 use glam::{UVec3, Vec2};
 
-use super::Context;
 use super::gbuffer::{self, GBuffer};
 use super::gi::Cache;
 use super::guide::Guide;
-use super::tracing::{EMPTY_QUEUE, light_queues, queue_bits, scene_for_rays};
+use super::tracing::{light_queues, queue_bits, scene_for_rays};
 use super::wave::{Batch, Wave, branches};
+use super::{Context, EMPTY_QUEUE};
 use crate::gpu::shaders::{self, AccumulateConstants, PathCacheConstants, PathConstants, ShadowRayConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Binding, Buffer, Graph, Image, Inputs};

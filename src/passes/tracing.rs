@@ -5,19 +5,13 @@ use super::lights::traced_lights;
 use crate::device_scene::Light;
 use crate::gpu::variant;
 use crate::graph::Inputs;
-use crate::settings::{Mode, Scramble, Tangents};
+use crate::settings::{Mode, Scramble};
 use crate::shared::Queue;
-
-/// A queue's counts: the work groups that it needs in three dimensions, and its length.
-pub(super) const EMPTY_QUEUE: [u32; 4] = [0, 1, 1, 0];
 
 /// The geometry, materials and lights.
 pub(crate) fn scene_for_rays(context: &Context) -> Inputs {
-    (context.inputs.clone())
-        .with(&context.scene.traced.inputs)
+    (context.triangles())
         .with(&traced_lights(context).inputs)
-        .specialize(variant::FEATURES, context.scene.features)
-        .specialize(variant::DERIVED_TANGENTS, context.settings.tangents == Tangents::Derivatives)
         .specialize(variant::SOLID_ANGLES, context.settings.mode == Mode::Path)
         .specialize(variant::OWEN, context.settings.scramble == Scramble::Owen)
 }

@@ -44,10 +44,13 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
 
 /// Turns off what SwiftShader's compiler takes minutes and gigabytes over: kernels with a long body in a loop.
 pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<&'static str> {
-    const NO_CACHE: &str = "SwiftShader cannot compile the light cache, so `gi` and `hybrid.cache` are off";
+    const NO_CACHE: &str = "SwiftShader cannot compile the light cache, so `gi=traced` and `hybrid.cache` are off";
     match settings.mode {
         _ if !device.contains("SwiftShader") => None,
-        Mode::Raster => (std::mem::replace(&mut settings.gi, Gi::Off) == Gi::Traced).then_some(NO_CACHE),
+        Mode::Raster => (settings.gi == Gi::Traced).then(|| {
+            settings.gi = Gi::Off;
+            NO_CACHE
+        }),
         Mode::Hybrid => std::mem::take(&mut settings.hybrid_cache).then(|| {
             settings.gi = Gi::Off;
             NO_CACHE

@@ -3,11 +3,11 @@
 use glam::{UVec2, Vec2};
 
 use super::sampling::Sampling;
-use crate::device_scene::{DeviceScene, Space};
+use crate::device_scene::{DeviceScene, Space, key_of};
 use crate::passes::View;
 use crate::passes::taa::{Continuity, jitter};
 use crate::passes::wave::Batch;
-use crate::settings::{AntiAliasing, Gi, Mode, Settings};
+use crate::settings::{AntiAliasing, Mode, Settings};
 
 /// The least frames that automatic exposure settles in, once all is still.
 const ADAPTING_FRAMES: u32 = 16;
@@ -73,9 +73,17 @@ impl History {
         if is_quiet { 1.0 } else { (self.still_frames() as f32 / frames_wanted(settings) as f32).min(1.0) }
     }
 
-    /// Notes a new frame. The path tracer takes at `most` so many samples, and only as many as fit a `wave`.
-    pub fn advance(&mut self, settings: &Settings, scene: &DeviceScene, view: View, most: u32, wave: u32) -> Step {
-        let (space, light_scale) = (scene.space, scene.light_scale);
+    /// Notes a new frame. The path tracer takes at `most` so many samples, and only as many as fit a `wave`. A new
+    /// `solution` of radiosity counts as a change of the scene.
+    pub fn advance(
+        &mut self,
+        settings: &Settings,
+        (scene, solution): (&DeviceScene, u64),
+        view: View,
+        most: u32,
+        wave: u32,
+    ) -> Step {
+        let (space, light_scale, key) = (scene.space, scene.light_scale, key_of((scene.key, solution)));
         let basis = Basis {
             settings: Settings { shadow_size: 0, gi_rays: 0, ..settings.without_display() },
             space,
@@ -83,7 +91,7 @@ impl History {
         };
         let mut last = self.0.take().filter(|last| last.basis == basis);
         let past =
-            last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(scene.key, view, detail(settings)));
+            last.as_ref().map_or_else(Continuity::default, |last| last.continued_by(key, view, detail(settings)));
         let continued = last.as_mut().filter(|_| past.still > 0).map(|last| std::mem::take(&mut last.sampling));
         let mut sampling = continued.unwrap_or_default();
         let most = most.min(frames_wanted(settings).saturating_sub(sampling.done));
@@ -99,7 +107,7 @@ impl History {
             world_frames: next(past.world_frames),
             world_same_scene: next(past.world_same_scene),
         };
-        self.0 = Some(Last { basis, scene: scene.key, detail: detail(settings), view, past: after, sampling });
+        self.0 = Some(Last { basis, scene: key, detail: detail(settings), view, past: after, sampling });
         let last = last.filter(|_| past.frames > 0);
         Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, batch }
     }
@@ -134,7 +142,7 @@ pub(crate) fn frames_wanted(settings: &Settings) -> u32 {
         (Mode::Raster, _) => {
             let needs = [
                 (settings.aa == AntiAliasing::Taa, settings.taa_frames),
-                (settings.gi != Gi::Off, settings.gi_frames),
+                (settings.traces(), settings.gi_frames),
                 (settings.auto_exposure, ADAPTING_FRAMES),
             ];
             needs.into_iter().filter_map(|(on, frames)| on.then_some(frames)).max().unwrap_or(1)

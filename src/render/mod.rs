@@ -4,6 +4,7 @@ mod cleaner;
 mod feasible;
 mod frame;
 mod history;
+mod indirect;
 mod layers;
 mod looking;
 mod noise;

@@ -1,5 +1,6 @@
 //! The five raster pipelines. They differ only in how opaque surfaces meet their lights.
 
+use super::indirect::{gathered_light, solved_light};
 use super::request::Request;
 use crate::gpu::ImageDesc;
 use crate::graph::{Graph, Image, Inputs};
@@ -7,13 +8,13 @@ use crate::passes::background::background;
 use crate::passes::cull::DrawList;
 use crate::passes::forward::{Target, after_prepass, forward, layered, translucent};
 use crate::passes::gbuffer::{DEPTH, GBuffer, Layers, gbuffer};
-use crate::passes::gi::{Cache, Surfaces, indirect_light};
+use crate::passes::gi::Surfaces;
 use crate::passes::ibl::environment_light;
 use crate::passes::lighting::{light_buffer, light_volumes, lighting, without_lamps};
 use crate::passes::lights::Lights;
 use crate::passes::motion::motion;
 use crate::passes::probes::with_probes;
-use crate::passes::ssao::{ssao, unoccluded};
+use crate::passes::ssao::ssao;
 use crate::passes::taa::taa;
 use crate::passes::tiles::tile_lights;
 use crate::passes::{Context, HDR, ssr};
@@ -37,15 +38,16 @@ pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, li
     let ambient = with_probes(graph, context, lights, environment);
     let gbuffer = gbuffer(graph, context, &list.opaque, layers(settings));
     let occlusion = ssao(graph, context, &gbuffer);
-    let reprojects = settings.aa == AntiAliasing::Taa || settings.gi != Gi::Off;
+    let reprojects = settings.aa == AntiAliasing::Taa || settings.traces();
     let motion = reprojects.then(|| motion(graph, context, &list.opaque, gbuffer.depth, &request.previous));
-    let [on_opaque, on_translucent] = match motion.filter(|_| settings.gi == Gi::Traced) {
-        None => [occlusion, Inputs::default()],
+    let [on_opaque, on_translucent] = graph.switched("gi", |graph| match motion.filter(|_| settings.traces()) {
         Some(motion) => {
             let surfaces = Surfaces { gbuffer: &gbuffer, motion, occlusion: &occlusion };
-            graph.switched("gi", |graph| traced_light(graph, context, request, list, lights, &surfaces))
+            gathered_light(graph, context, request, list, lights, &surfaces)
         }
-    };
+        None if settings.gi == Gi::Radiosity => solved_light(graph, context, request, list, &gbuffer, occlusion),
+        None => [occlusion, Inputs::default()],
+    });
     let ambient = ambient.with(&on_opaque);
 
     let opaque = Opaque { context, list, lights, gbuffer: &gbuffer, light: ambient.clone().with(&lights.inputs) };
@@ -70,29 +72,6 @@ pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, li
         color = taa(graph, context, color, gbuffer.depth, motion, request.past);
     }
     (color, gbuffer.depth)
-}
-
-/// The indirect light of the opaque surfaces, and of the translucent ones, which all take that of the nearest.
-fn traced_light(
-    graph: &mut Graph,
-    context: &Context,
-    request: &Request,
-    list: &DrawList,
-    lights: &Lights,
-    opaque: &Surfaces,
-) -> [Inputs; 2] {
-    let cache = Cache::updated(graph, context, opaque.gbuffer, request.past);
-    let on_opaque = indirect_light(graph, context, &cache, opaque, lights, request.past).with(&unoccluded());
-    if list.translucent.is_empty() {
-        return [on_opaque, Inputs::default()];
-    }
-    let on_translucent = graph.scoped("translucent", |graph| {
-        let gbuffer = &gbuffer(graph, context, &list.translucent, Layers::Material);
-        let motion = motion(graph, context, &list.translucent, gbuffer.depth, &request.previous);
-        let surfaces = Surfaces { gbuffer, motion, occlusion: &unoccluded() };
-        indirect_light(graph, context, &cache, &surfaces, lights, request.past)
-    });
-    [on_opaque, on_translucent]
 }
 
 /// How much of a G-buffer the pipeline and the screen-space effects need. The graph culls one that nothing reads.

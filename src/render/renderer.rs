@@ -19,6 +19,7 @@ use crate::gpu::{Device, Error, Result};
 use crate::graph::{Executor, Graph, Report, Running, Workload};
 use crate::passes::wave::paths_a_wave;
 use crate::passes::{Context, Limits, View};
+use crate::radiosity::Radiosity;
 use crate::settings::{Backend, Settings};
 
 struct InFlight {
@@ -45,6 +46,9 @@ pub(crate) struct Renderer {
     pub(super) cleaner: Cleaner,
     /// Whether the picture has all its samples, and lacks only their cleaning.
     awaits_cleaner: bool,
+    pub(super) radiosity: Radiosity,
+    /// Whether it has all its frames, and lacks only a better solution of radiosity.
+    awaits_radiosity: bool,
     report: Report,
     notices: Vec<String>,
     #[cfg(feature = "reload")]
@@ -67,6 +71,8 @@ impl Renderer {
             history: History::default(),
             cleaner: Cleaner::default(),
             awaits_cleaner: false,
+            radiosity: Radiosity::default(),
+            awaits_radiosity: false,
             report,
             notices,
             #[cfg(feature = "reload")]
@@ -110,9 +116,9 @@ impl Renderer {
         self.progress < 1.0
     }
 
-    /// Whether another frame of the same picture would show nothing new until the denoiser has finished.
+    /// Whether another frame of the same picture would show nothing new until the denoiser or radiosity has got further.
     pub fn is_waiting(&self) -> bool {
-        self.awaits_cleaner && self.cleaner.is_busy()
+        self.awaits_cleaner && self.cleaner.is_busy() || self.awaits_radiosity && self.radiosity.is_busy()
     }
 
     /// Waits for the frame that was begun last.
@@ -123,6 +129,21 @@ impl Renderer {
     /// Forgets the frames so far, so that the next owes nothing to them.
     pub fn restart(&mut self) {
         self.history = History::default();
+    }
+
+    /// Forgets the scene too, and all that was made from it. Only the compiled shaders are kept.
+    pub fn start_over(&mut self) -> Result<()> {
+        self.submit()?;
+        self.retire(0)?;
+        self.executor.forget();
+        self.restart();
+        (self.scene, self.radiosity) = (DeviceScene::new(&self.device)?, Radiosity::default());
+        Ok(())
+    }
+
+    /// How much memory its device has given out.
+    pub fn device_bytes(&self) -> u64 {
+        self.device.allocated_bytes()
     }
 
     /// The graph of a frame, without drawing it.
@@ -159,6 +180,8 @@ impl Renderer {
         let (is_sent, is_cleaned) = cleaning.map_or((false, true), |it| (it.is_sent(), it.is_cleaned()));
         let sampled = self.history.progress(frame.settings);
         let progress = if is_cleaned { sampled } else { sampled.min(1.0 - f32::EPSILON) };
+        let progress = if self.radiosity.progress() < 1.0 { self.radiosity.progress() } else { progress };
+        self.awaits_radiosity = sampled >= 1.0;
         (self.progress, self.awaits_cleaner) = (progress, sampled >= 1.0 && is_sent && !is_cleaned);
         self.in_flight.push_back(InFlight { running, images, progress, started });
         Ok(())
@@ -225,7 +248,7 @@ impl Renderer {
         attempt: impl Fn(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let chosen = matches!(self.scene.traced.hardware_for(&self.device.adapter, settings.backend), Ok(Some(_)));
-        if !chosen || settings.backend != Backend::Auto || !settings.traces() || error == Error::DeviceLost {
+        if !chosen || settings.backend != Backend::Auto || !settings.casts_rays() || error == Error::DeviceLost {
             return Err(error);
         }
         self.scene.traced.blame_hardware(Some(error));
@@ -273,20 +296,33 @@ impl Renderer {
         let mut selection = frame.selection.to_vec();
         selection.sort_unstable();
         self.scene.sync(frame.scene, frame.time, &settings, !selection.is_empty())?;
-        notices.extend(self.scene.notices());
+        self.radiosity.sync(&mut self.scene, &settings)?;
+        notices.extend(self.scene.notices().chain(self.radiosity.notices()));
 
         let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
         let mut workload = self.workload(&settings, view.size);
         let wave = paths_a_wave(&settings, workload.wave, self.waves.room);
-        let Step { view, previous, past, batch } = self.history.advance(&settings, &self.scene, view, samples, wave);
+        let shown = (&self.scene, self.radiosity.version);
+        let Step { view, previous, past, batch } = self.history.advance(&settings, shown, view, samples, wave);
         workload.pixels = workload.pixels.saturating_mul(batch.count.max(1));
         let adaptation = self.adaptation(&settings);
         let look = self.plan_look(&settings, &batch, product, samples)?;
         let is_cleaned = self.cleaner.serves(&settings).map_err(|notice| notices.push(notice)) == Ok(true);
         let cleaned = self.history.sampling().and_then(|sampling| Some(sampling.cleaned.clone()?.1));
-        let (inspected, selection) = (frame.inspected, &selection[..]);
-        let request =
-            Request { product, past, previous, batch, look, is_cleaned, cleaned, adaptation, inspected, selection };
+        let (inspected, selection, radiosity) = (frame.inspected, &selection[..], self.radiosity.inputs());
+        let request = Request {
+            product,
+            past,
+            previous,
+            batch,
+            look,
+            is_cleaned,
+            cleaned,
+            adaptation,
+            inspected,
+            selection,
+            radiosity,
+        };
         self.executor.workload = workload;
         let limits = Limits::of(&self.device, wave);
         let (notices, mut images) = (RefCell::new(notices), Images::default());

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::gpu;
+use crate::graph::Inputs;
 use crate::passes::View;
 use crate::passes::taa::Continuity;
 use crate::passes::wave::Batch;
@@ -61,4 +62,6 @@ pub(super) struct Request<'a> {
     pub inspected: Option<&'a str>,
     /// Sorted.
     pub selection: &'a [usize],
+    /// The newest solution, if there is one yet.
+    pub radiosity: Option<&'a Inputs>,
 }

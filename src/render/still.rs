@@ -1,5 +1,7 @@
 //! Renders one finished image.
 
+use std::time::Duration;
+
 use super::history::frames_wanted;
 use super::request::Product;
 use super::{Frame, Renderer};
@@ -7,7 +9,7 @@ use crate::formats::Picture;
 use crate::gpu::{self, Result};
 use crate::passes::exposure::Metering;
 use crate::scene::Pixels;
-use crate::settings::Mode;
+use crate::settings::{Gi, Mode};
 
 pub(crate) enum StillImage {
     Display(Pixels),
@@ -22,8 +24,31 @@ pub(crate) struct Still {
 }
 
 impl Renderer {
+    /// Waits for what a frame has solved in the background, or until `proceed` says to stop.
+    pub fn prepare(&mut self, frame: &Frame, mut proceed: impl FnMut() -> bool) -> Result<()> {
+        const POLL: Duration = Duration::from_millis(5);
+        if frame.settings.gi != Gi::Radiosity {
+            return Ok(());
+        }
+        self.submit()?;
+        loop {
+            self.declare(frame, Product::Nothing, 0, |_, _| Ok(()))?;
+            while self.radiosity.progress() < 1.0 && self.radiosity.is_busy() {
+                if !proceed() {
+                    return Ok(());
+                }
+                std::thread::sleep(POLL);
+            }
+            if self.radiosity.progress() >= 1.0 {
+                self.restart();
+                return Ok(());
+            }
+        }
+    }
+
     /// Draws a frame until it has converged, or until `proceed`, given the frames done and wanted, says to stop.
     pub fn still(&mut self, frame: &Frame, linear: bool, mut proceed: impl FnMut(u32, u32) -> bool) -> Result<Still> {
+        self.prepare(frame, || proceed(0, frames_wanted(frame.settings)))?;
         self.restart();
         // Only the path tracer can show what it has without drawing one more.
         let (wanted, last_draws) = (frames_wanted(frame.settings), frame.settings.mode != Mode::Path);

@@ -57,9 +57,19 @@ impl Settings {
         Self { auto_exposure: false, exposure: self.exposure + stops, ..self.clone() }
     }
 
-    /// Whether frames cast rays.
-    pub(crate) fn traces(&self) -> bool {
+    /// Whether frames cast rays at triangles.
+    pub(crate) fn casts_rays(&self) -> bool {
         self.mode != Mode::Raster || self.gi == Gi::Traced
+    }
+
+    /// Whether frames find light by random rays or cones, and so are averaged.
+    pub(crate) fn traces(&self) -> bool {
+        self.casts_rays() || matches!(self.gi, Gi::Voxels | Gi::Sdf)
+    }
+
+    /// Whether compute shaders read the scene's triangles.
+    pub(crate) fn reads_triangles(&self) -> bool {
+        self.traces() || self.shadows == Shadows::Sdf
     }
 
     /// Whether caustics are left to photons, if the scene has any.

@@ -51,7 +51,7 @@ settings! {
     /// The specular exponent. 0 takes MTL's Ns, or derives it from roughness.
     "phong.shininess" phong_shininess: f32 = 0.0, number(0.0, 2048.0);
 
-    /// How shadow maps are filtered.
+    /// How shadow maps are filtered. `sdf` needs none, and traces a distance field.
     "shadows" shadows: Shadows = Shadows::Pcss, Choice(Shadows::NAMES);
     /// The side of a cascade, in texels.
     "shadows.size" shadow_size: u32 = 1536, integer(64, 8192);
@@ -70,12 +70,14 @@ settings! {
     /// Tints each cascade.
     "shadows.debug" shadow_debug: bool = false, Switch;
 
-    /// Indirect light in the raster mode: every bounce, from the sky, lights and glowing surfaces.
+    /// Indirect light in the raster mode, by rays, voxel cones, a distance field or radiosity.
     "gi" gi: Gi = Gi::Off, Choice(Gi::NAMES);
-    /// About how many rays a frame gathers light with at pixels. The light cache gets a quarter as many more.
+    /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more.
     "gi.rays" gi_rays: u32 = 65536, integer(1024, 1 << 21);
     /// Frames that indirect light takes to converge on a still image.
     "gi.frames" gi_frames: u32 = 24, integer(1, 1024);
+    /// The most patches of radiosity. Its time and memory grow with this.
+    "gi.patches" gi_patches: u32 = 49152, integer(256, 1 << 19);
 
     /// Screen-space ambient occlusion.
     "ssao" ssao: bool = true, Switch;

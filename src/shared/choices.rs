@@ -10,7 +10,7 @@ super::macros::choices! {
         Pbr = "pbr", BlinnPhong = "blinn-phong", Phong = "phong", Gouraud = "gouraud", Lambert = "lambert",
         HalfLambert = "half-lambert",
     }
-    Shadows { Pcss = "pcss", Pcf = "pcf", Hard = "hard", Vsm = "vsm", Msm = "msm", Off = "off" }
+    Shadows { Pcss = "pcss", Pcf = "pcf", Hard = "hard", Vsm = "vsm", Msm = "msm", Sdf = "sdf", Off = "off" }
     AntiAliasing { Fxaa = "fxaa", Taa = "taa", Msaa = "msaa", Off = "off" }
     ToneMap {
         Neutral = "neutral", Agx = "agx", Aces = "aces", Reinhard = "reinhard", Exposure = "exposure", None = "none",
@@ -18,7 +18,7 @@ super::macros::choices! {
     Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
     Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
     Backend { Auto = "auto", Compute = "compute", Hardware = "hardware" }
-    Gi { Off = "off", Traced = "traced" }
+    Gi { Off = "off", Traced = "traced", Voxels = "voxels", Sdf = "sdf", Radiosity = "radiosity" }
     Caustics { Off = "off", Photons = "photons", Auto = "auto" }
     Denoiser { Filter = "filter", Oidn = "oidn" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }

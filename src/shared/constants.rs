@@ -107,6 +107,21 @@ super::macros::constants! {
     FOUND_ROWS: u32 as int = 3;
     /// More rays than this from one point of a cell tell little more of the whole of it.
     MOST_CELL_RAYS: u32 as int = 8;
+    /// What a dielectric's highlight reflects of diffuse light, on the mean.
+    MEAN_HIGHLIGHT: f32 as float = 0.06;
+
+    /// The most cubes that voxels and the distance field fill.
+    VOLUME_CASCADES: usize as int = 4;
+    /// A cube's side in voxels. Its slabs are a square of this many tiles a side.
+    VOXEL_SIDE: u32 as int = VOXEL_TILES * VOXEL_TILES;
+    VOXEL_TILES: u32 as int = 8;
+    /// The coarsest voxel is a quarter of its cube. A wider cone has left it.
+    VOXEL_MIPS: u32 as int = 5;
+    /// A cube's side in cells of the distance field, and how many of its slices lie in a row.
+    FIELD_SIDE: u32 as int = 2 * VOXEL_SIDE;
+    FIELD_COLUMNS: u32 as int = 16;
+    /// The farthest distance that it holds, in cells. More would make rays a little quicker, and building slower.
+    FIELD_RANGE: u32 as int = 8;
 
     /// Exposure is metered at a square grid of this many places a side.
     METERED_SIDE: u32 as int = 64;

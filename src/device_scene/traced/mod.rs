@@ -124,8 +124,7 @@ impl Traced {
         settings: &Settings,
     ) -> Result<()> {
         let hardware = self.hardware_for(&uploader.device().adapter, settings.backend)?;
-        // Only the path tracer casts enough rays at one moment to repay a tree that is built again at the next.
-        self.sync_surfaces(uploader, (objects, meshes), materials, hardware, settings.mode == Mode::Path)?;
+        self.sync_surfaces(uploader, (objects, meshes), materials, hardware, settings)?;
         self.emitters.sync(uploader, (objects, materials), (lights, light_scale), settings)?;
         let wanted = self.key.filter(|_| settings.sends_photons());
         if std::mem::replace(&mut self.casters_key, wanted) != wanted {
@@ -147,10 +146,12 @@ impl Traced {
         (objects, mut meshes): (&[Object], Vec<Arc<Mesh>>),
         materials: &Materials,
         hardware: Option<RayLimits>,
-        may_flatten: bool,
+        settings: &Settings,
     ) -> Result<()> {
+        // Only the path tracer casts enough rays at one moment to repay a tree that is built again at the next.
+        let may_flatten = settings.mode == Mode::Path;
         let placed = key_of(objects.iter().map(|object| (object.key, &object.materials)).collect::<Vec<_>>());
-        let key = key_of((placed, materials.key, hardware.is_some(), may_flatten));
+        let key = key_of((placed, materials.key, hardware.is_some(), may_flatten, settings.casts_rays()));
         if self.key == Some(key) {
             return Ok(());
         }
@@ -168,6 +169,7 @@ impl Traced {
             _ => {}
         }
         let finder = match &mut self.finder {
+            _ if !settings.casts_rays() => Inputs::default(),
             Finder::Compute(compute) => compute.sync(uploader, objects, &meshes, placed, may_flatten)?,
             Finder::Hardware(hardware) => hardware.sync(objects, &meshes, materials)?,
         };

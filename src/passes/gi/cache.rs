@@ -6,16 +6,15 @@
 use glam::{UVec2, UVec3};
 
 use super::grid::Grid;
-use super::points::{Points, WORDS, two_rows_each};
+use super::points::{Gatherer, Points, WORDS, two_rows_each};
 use crate::gpu::shaders::{self, AdoptConstants, CensusConstants, GatherConstants, ScheduleConstants, UpdateConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Inputs, Size};
 use crate::passes::gbuffer::GBuffer;
 use crate::passes::taa::Continuity;
-use crate::passes::tracing::EMPTY_QUEUE;
 use crate::passes::tracing::{light_queues, queue_bits, scene_for_rays};
-use crate::passes::{Context, HDR};
-use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, FOUND_ROWS, Gather, PATHS_A_TILE};
+use crate::passes::{Context, EMPTY_QUEUE, HDR};
+use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_A_TILE};
 
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
 /// Rounds of updates in a frame; in one that spreads a change; and in the first, for most of a white room's light.
@@ -84,32 +83,6 @@ impl Cache {
         cache
     }
 
-    /// Gathers light at `points`. `lights` may put another table of lights in the place of the scene's.
-    pub(super) fn gather(
-        &self,
-        graph: &mut Graph,
-        name: &str,
-        points: &Points,
-        purpose: Gather,
-        lights: &Inputs,
-    ) -> Buffer {
-        let found = graph.buffer(&format!("{name}.found"), 16 * u64::from(FOUND_ROWS * points.capacity), FLOATS);
-        let visits = Self::visits(graph, name, points.capacity);
-        graph
-            .compute(&format!("{name}.gather"), &shaders::GI_GATHER)
-            .with(&self.scene)
-            .with(lights)
-            .with(&self.images)
-            .read("points", points.rows)
-            .read("pointCounts", points.counts)
-            .write("found", found)
-            .write("visits", visits)
-            .constants(GatherConstants { purpose: purpose as u32 })
-            .dispatch_indirect(points.counts, 0);
-        self.adopt(graph, name, visits, points.counts, 0);
-        found
-    }
-
     /// Room for where this many rays end in the cache.
     pub fn visits(graph: &mut Graph, name: &str, count: u32) -> Buffer {
         two_rows_each(graph, &format!("{name}.visits"), count)
@@ -166,5 +139,25 @@ impl Cache {
             .read("found", found)
             .constants(UpdateConstants { now, changed, longest })
             .dispatch_indirect(points.counts, 0);
+    }
+}
+
+impl Gatherer for Cache {
+    fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
+        let found = points.room_for_found(graph, name);
+        let visits = Self::visits(graph, name, points.capacity);
+        graph
+            .compute(&format!("{name}.gather"), &shaders::GI_GATHER)
+            .with(&self.scene)
+            .with(lights)
+            .with(&self.images)
+            .read("points", points.rows)
+            .read("pointCounts", points.counts)
+            .write("found", found)
+            .write("visits", visits)
+            .constants(GatherConstants { purpose: purpose as u32 })
+            .dispatch_indirect(points.counts, 0);
+        self.adopt(graph, name, visits, points.counts, 0);
+        found
     }
 }

@@ -1,4 +1,5 @@
-//! Traced indirect light. Rays from a sparse grid of pixels end in a world-space cache of every further bounce.
+//! Indirect light that is gathered at a sparse grid of pixels, and filtered. With `gi=traced`, its rays end in a
+//! world-space cache of every further bounce.
 
 mod cache;
 mod filter;
@@ -7,6 +8,7 @@ mod points;
 
 pub(crate) use cache::Cache;
 pub(crate) use filter::Surfaces;
+pub(crate) use points::{Gatherer, Points};
 
 use self::grid::Grid;
 use super::Context;
@@ -20,7 +22,7 @@ use crate::shared::{Features, Gather};
 pub(crate) fn indirect_light(
     graph: &mut Graph,
     context: &Context,
-    cache: &Cache,
+    gatherer: &dyn Gatherer,
     surfaces: &Surfaces,
     lights: &Lights,
     past: Continuity,
@@ -29,7 +31,7 @@ pub(crate) fn indirect_light(
     let lamps = only_traced_lights(context, &lights.unmapped);
     let mut gather = |name, purpose| {
         let points = grid.points(graph, context, surfaces.gbuffer, name, purpose);
-        (points.rows, cache.gather(graph, name, &points, purpose, &lamps))
+        (points.rows, gatherer.gather(graph, name, &points, purpose, &lamps))
     };
     let (_, found) = gather("gi.pixels", Gather::Pixels);
     let glossy = context.scene.features.any(Features::SPECULAR).then(|| gather("gi.glossy", Gather::Glossy));

@@ -41,6 +41,9 @@ const BY_NAME: &[(&str, &[Channel])] = &[
     ("denoise.", &light_and("variance", Unbounded)),
     ("brdf.albedos", &[("Schlick albedo", Grey), ("light lost", Grey), ("sheen albedo", Grey)]),
     ("brdf.table", &[("Schlick albedo", Grey), ("light lost", Grey), ("mean albedo", Grey), ("mean lost", Grey)]),
+    ("sdf.field", &[("way x", Grey), ("way y", Grey), ("way z", Grey), ("distance", Grey)]),
+    ("voxels.marks", &[("has a surface", Grey)]),
+    ("voxels.light", &light_and("coverage", Grey)),
     ("outline.mask", &[("selected", Grey)]),
 ];
 

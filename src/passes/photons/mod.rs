@@ -9,9 +9,9 @@ mod sources;
 use glam::UVec3;
 
 use self::sources::{Source, Target};
-use super::tracing::{EMPTY_QUEUE, queue_bits, scene_for_rays};
+use super::tracing::{queue_bits, scene_for_rays};
 use super::wave::Batch;
-use super::{Context, HDR};
+use super::{Context, EMPTY_QUEUE, HDR};
 use crate::gpu::shaders::{self, PathConstants, PhotonUniforms};
 use crate::gpu::{Format, variant};
 use crate::graph::{Binding, Buffer, Data, Graph, Inputs, Size};

@@ -12,7 +12,7 @@ use crate::passes::cull::Region;
 use crate::passes::{Context, View};
 use crate::scene::Bounds;
 use crate::scene::color::luminance;
-use crate::settings::Shading;
+use crate::settings::{Gi, Shading};
 use crate::shared::CASCADE_FADE;
 
 const MAX_SUNS: usize = 4;
@@ -84,8 +84,9 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
             to_depth,
             ..LightShadow::default()
         };
-        // Probes and Gouraud's vertices look up shadows from outside the view.
-        let for_view_only = settings.culling && scene.probes.is_empty() && settings.shading != Shading::Gouraud;
+        // Probes, voxels and Gouraud's vertices look up shadows from outside the view.
+        let lights_unseen = !scene.probes.is_empty() || matches!(settings.gi, Gi::Voxels | Gi::Sdf);
+        let for_view_only = settings.culling && !lights_unseen && settings.shading != Shading::Gouraud;
         let penumbra = depth * sun.radius() / (1.0 - sun.radius().powi(2)).max(1e-6).sqrt();
         for (level, (window, to_uv)) in windows.iter().zip(&mut shadow.cascades).enumerate() {
             let (scale, offset) = (window.size.recip(), -window.corner / window.size);

@@ -8,7 +8,6 @@ use crate::passes::Context;
 use crate::passes::cull::Region;
 use crate::scene::LightKind;
 use crate::scene::color::luminance;
-use crate::settings::Gi;
 use crate::shared::MAX_CASCADES;
 
 /// A spot light up to this many degrees from its axis has one map. A wider one has the front five faces of a cube.
@@ -50,7 +49,7 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
     lamps.sort_by(|&a, &b| importance(context, &lights[b]).total_cmp(&importance(context, &lights[a])));
     let mut left = budget;
     lamps.retain(|&index| left.checked_sub(faces(&lights[index])).map(|rest| left = rest).is_some());
-    if lamps.len() < wanting && context.settings.gi == Gi::Off {
+    if lamps.len() < wanting && !context.settings.traces() {
         let lost = wanting - lamps.len();
         context.notice(format!(
             "{lost} of {wanting} lights cast no shadow, being past the budget of {budget} maps (shadows.budget)"

@@ -10,6 +10,7 @@ use self::map::Map;
 use super::cull::visible;
 use super::draw::{Look, draw};
 use super::gbuffer::{DEPTH, WRITE_DEPTH};
+use super::sdf::{distance_field, without_field};
 use super::{Context, HDR};
 use crate::device_scene::{LightShadow, Object, bits, key_of};
 use crate::gpu::shaders::{self, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
@@ -22,6 +23,7 @@ pub(super) struct Shadows {
     /// For each of the scene's lights.
     pub of: Vec<Option<LightShadow>>,
     pub inputs: Inputs,
+    pub field: Option<Inputs>,
 }
 
 /// The maps of all suns, or of all lamps.
@@ -43,6 +45,12 @@ pub(super) fn shadows(graph: &mut Graph, context: &Context) -> Shadows {
     let mut of = vec![None; scene.lights.len()];
     let (sun_maps, lamp_maps) = match filter {
         Filter::Off => Default::default(),
+        Filter::Sdf => {
+            // The field stands for one map of every light.
+            let whole = LightShadow { maps: 1, ..LightShadow::default() };
+            of = scene.lights.iter().map(|light| light.casts.then_some(whole)).collect();
+            Default::default()
+        }
         _ => (cascades::plan(context, &mut of), lamp::plan(context, &mut of)),
     };
     // With no light that has a size, PCSS is PCF and need not search.
@@ -73,7 +81,8 @@ pub(super) fn shadows(graph: &mut Graph, context: &Context) -> Shadows {
         lift: settings.shadow_bias,
         samples: settings.shadow_samples as i32,
     };
-    let inputs = Inputs::default()
+    let field = (filter == Filter::Sdf).then(|| distance_field(graph, context));
+    let inputs = (field.clone().unwrap_or_else(without_field))
         .read("shadow", Data::block(&uniforms))
         .read("sunDepths", suns.depths)
         .read("sunMoments", suns.moments)
@@ -85,7 +94,7 @@ pub(super) fn shadows(graph: &mut Graph, context: &Context) -> Shadows {
         .specialize(variant::LAMP_FILTER, filter_for(false))
         .specialize(variant::TINTED_SHADOWS, scene.features.any(Features::TRANSLUCENT))
         .specialize(variant::SHOW_CASCADES, settings.shadow_debug);
-    Shadows { of, inputs }
+    Shadows { of, inputs, field }
 }
 
 /// Draws those of `maps` that the cache does not hold, into arrays with room for `layers` of this `side`.

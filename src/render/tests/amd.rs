@@ -34,6 +34,7 @@ fn everything() -> Scene {
     add_ball(&mut scene, DVec3::Y, 0.5, Material { alpha: Alpha::Blend, transmission: 1.0, thickness: 1.0, ..layered });
     add_box(&mut scene, DVec3::X, Vec3::splat(0.3), Material::default());
     add_box(&mut scene, DVec3::NEG_X, Vec3::splat(0.3), Material { unlit: true, ..matte(0.5) });
+    add_ball(&mut scene, DVec3::Z, 0.3, metal(0.0));
     // Many objects and a dense mesh make the traversal's stack as deep as a large scene's.
     let mut random = Random(1);
     (0..2000).for_each(|_| _ = add_box(&mut scene, random.point().as_dvec3(), Vec3::splat(0.01), Material::default()));
@@ -53,7 +54,7 @@ fn everything() -> Scene {
     scene
 }
 
-const CHANGES: [&str; 17] = [
+const CHANGES: [&str; 23] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
     "pipeline=tiled ssao=on shadows=pcss",
@@ -71,6 +72,12 @@ const CHANGES: [&str; 17] = [
     "mode=path path.guiding=on trace.backend=compute denoise=on denoise.method=oidn path.first_sample=1",
     "gi=traced trace.backend=compute shadows.budget=6 ssao=on exposure.auto=on",
     "gi=traced trace.backend=hardware pipeline=forward shadows.budget=6",
+    "mode=path path.guiding=on trace.backend=compute path.caustics=photons",
+    "mode=path path.guiding=on trace.backend=hardware path.caustics=photons denoise=on",
+    "gi=voxels shadows.budget=6",
+    "gi=sdf shadows=sdf",
+    "gi=sdf pipeline=forward",
+    "gi=radiosity gi.patches=256",
 ];
 
 fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc> {
@@ -84,7 +91,14 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
             // The second frame of each has something that has moved.
             scene.nodes[2].transform.translation.z += 0.01;
             let (settings, size) = (&settings(changes), UVec2::splat(64));
-            let image = if settings.gi == Gi::Traced { "gi.cache.light" } else { "color" };
+            let image = match settings.gi {
+                Gi::Off if settings.sends_photons() => "photons.view",
+                Gi::Off => "color",
+                Gi::Traced => "gi.cache.light",
+                Gi::Voxels => "voxels.view",
+                Gi::Sdf => "sdf.view",
+                Gi::Radiosity => "radiosity.patches",
+            };
             let inspected = (product == Product::Linear).then_some(image);
             let frame = Frame { scene: &scene, settings, camera, size, time: 0.0, inspected, selection: &[0] };
             all.extend(

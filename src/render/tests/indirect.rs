@@ -1,5 +1,6 @@
 //! `gi=traced`, and the light cache that `hybrid` shares with it.
 
+use super::rooms::*;
 use super::support::*;
 
 /// A budget that gives these small images the grid of a large one: a texel for every four pixels.
@@ -7,37 +8,6 @@ const GI: &str = "gi=traced gi.rays=1024";
 const SIDE: u32 = 64;
 /// The path tracer with every bounce that matters.
 const TRUTH: &str = "mode=path spp=128 path.bounces=24";
-
-/// Six slabs around a space of this `size`, whose floor is centred on the origin. The floor may be left out.
-fn add_shell(scene: &mut Scene, size: Vec3, thickness: f32, material: Material, with_floor: bool) {
-    for side in [Vec3::X, Vec3::Y, Vec3::Z].into_iter().flat_map(|axis| [axis, -axis]) {
-        let center = Vec3::Y * size.y / 2.0 + side * (size + thickness) / 2.0;
-        let slab = (size + 2.0 * thickness) * (1.0 - side.abs()) + side.abs() * thickness;
-        if with_floor || side != Vec3::NEG_Y {
-            add_box(scene, center.as_dvec3(), slab, material.clone());
-        }
-    }
-}
-
-fn closed_room(material: Material) -> Scene {
-    let mut scene = surrounded(0.0);
-    add_shell(&mut scene, vec3(4.0, 2.5, 4.0), 0.1, material, true);
-    scene
-}
-
-fn inside() -> Studio {
-    let mut studio = Studio::new(DVec3::Z, DVec3::ZERO, SIDE);
-    studio.camera = Camera::look_at(dvec3(-0.6, 1.4, 1.8), dvec3(-0.9, 0.7, -2.0), 70.0);
-    studio
-}
-
-fn bulb(candela: f32) -> Light {
-    Light::new(LightKind::Point { radius: 0.02 }, candela)
-}
-
-fn brightness_error(image: &Image, truth: &Image) -> f32 {
-    (image.mean() / truth.mean() - 1.0).abs().max_element()
-}
 
 #[test]
 fn white_things_vanish_in_a_white_furnace() {
@@ -55,7 +25,7 @@ fn white_things_vanish_in_a_white_furnace() {
 #[test]
 fn a_glowing_room_has_the_light_of_every_bounce() {
     // Each wall emits 1 and reflects three quarters, so its radiance is 1 / (1 - 0.75).
-    let (scene, mut studio) = (closed_room(Material { emissive: Vec3::ONE, ..matte(0.75) }), inside());
+    let (scene, mut studio) = (closed_room(Material { emissive: Vec3::ONE, ..matte(0.75) }), inside(SIDE));
     for changes in ["gi=traced", "mode=hybrid"] {
         within(&format!("{changes} in a glowing room"), studio.shoot(&scene, changes).mean().x / 4.0 - 1.0, 0.02);
     }
@@ -85,7 +55,7 @@ fn a_sealed_hut_on_a_wide_sunny_lawn_is_dark_inside() {
         node.transform = Transform { rotation: turn, ..Transform::at(turn * node.transform.translation) };
     }
     add_sun(&mut scene, dvec3(1.0, 2.0, 1.0), 3.0, 0.0, Vec3::ONE);
-    let mut studio = inside();
+    let mut studio = inside(SIDE);
     let indoors = studio.camera;
     for mode in [GI, "mode=hybrid"] {
         // The cache is first filled from outside, so that the lawn's cells are there to leak. Sunlight is left out of
@@ -103,7 +73,7 @@ fn a_sealed_hut_on_a_wide_sunny_lawn_is_dark_inside() {
 
 #[test]
 fn a_lamp_past_the_shadow_budget_does_not_shine_through_a_wall() {
-    let (mut scene, mut studio) = (closed_room(matte(0.6)), inside());
+    let (mut scene, mut studio) = (closed_room(matte(0.6)), inside(SIDE));
     add_lamp(&mut scene, dvec3(0.0, 2.0, 0.0), bulb(3.0));
     let alone = studio.shoot(&scene, TRUTH);
     add_lamp(&mut scene, dvec3(-1.0, 1.0, 2.6), Light { color: Vec3::X, ..bulb(30.0) });
@@ -121,7 +91,7 @@ fn light_follows_a_lamp_that_moves_or_goes_out_in_thirty_frames_and_then_holds_s
     let (mut moved, mut out) = (scene.clone(), scene.clone());
     moved.nodes[lamp].transform.translation = dvec3(1.6, 0.3, 1.0);
     out.nodes[lamp].light = Some(bulb(0.0));
-    let (mut studio, changes) = (inside(), "gi=traced gi.rays=16384 aa=taa tonemap=none");
+    let (mut studio, changes) = (inside(SIDE), "gi=traced gi.rays=16384 aa=taa tonemap=none");
     let linear =
         |image: Image| Image { pixels: image.pixels.iter().map(|it| it.powf(2.2)).collect(), ..image }.blocks(8);
     for (name, after) in [("moves", moved), ("goes out", out)] {
@@ -168,7 +138,7 @@ fn it_is_the_same_from_a_trinket_to_a_street() {
 #[test]
 fn metal_and_blended_surfaces_take_their_light_from_the_room_and_not_the_sky() {
     let blended = Material { alpha: Alpha::Blend, base_color: Vec4::new(0.8, 0.8, 0.8, 0.97), ..matte(0.8) };
-    let mut studio = inside();
+    let mut studio = inside(SIDE);
     for (name, material) in [("a mirror", metal(0.0)), ("rough metal", metal(0.6)), ("a blended ball", blended)] {
         let mut scene = closed_room(Material { emissive: vec3(0.2, 0.1, 0.0), ..matte(0.5) });
         scene.environment.surroundings = Surroundings::Constant(Vec3::Z * 10.0);

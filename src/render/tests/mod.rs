@@ -3,6 +3,7 @@
 
 mod amd;
 mod bsdf;
+mod caustics;
 mod devices;
 mod effects;
 mod environment;
@@ -14,9 +15,12 @@ mod lights;
 mod materials;
 mod pipelines;
 mod probe;
+mod radiosity;
 mod ray_queries;
+mod rooms;
 mod samplers;
 mod shadows;
 mod support;
 mod tracing;
 mod traversal;
+mod volumes;

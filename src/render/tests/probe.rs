@@ -23,6 +23,8 @@ pub struct Probe {
     pub backend: Backend,
     /// What else the shader is given.
     pub inputs: Inputs,
+    /// Declares what it needs from other passes.
+    pub before: fn(&mut Graph, &Context) -> Inputs,
 }
 
 impl Probe {
@@ -38,6 +40,7 @@ impl Probe {
             may_flatten: false,
             backend: Backend::Compute,
             inputs: Inputs::default(),
+            before: |_, _| Inputs::default(),
         }
     }
 
@@ -73,12 +76,14 @@ impl Probe {
                 Limits::of(&self.device, 0),
                 &notices,
             );
+            let declared = (self.before)(graph, &context);
             let answers = graph.export("answers", UVec2::new(3 * 64, rows), Format::R32G32B32A32_SFLOAT);
             let pass = graph
                 .compute("test", shader)
                 .with(&context.inputs)
                 .with(&device_scene.traced.inputs)
                 .with(&self.inputs)
+                .with(&declared)
                 .specialize(variant::FEATURES, device_scene.features)
                 .specialize(variant::SHIFTED_STACK, self.shifted_stack);
             pass.read("queries", Data::rows(queries)).write("answers", answers).dispatch([rows, 1, 1].into());

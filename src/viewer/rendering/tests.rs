@@ -69,6 +69,9 @@ impl Bench {
 fn the_techniques_are_just_the_settings_that_switch_passes() {
     let (mut bench, mut found) = (Bench::new(), Vec::new());
     bench.scene.add_node(Node { probe: Some(Probe::default()), ..Node::default() });
+    // Photons need a mirror.
+    let mirror = Material { metallic: 1.0, roughness: 0.0, ..Material::default() };
+    bench.scene.add_shape("mirror", Shape::Plane { size: glam::Vec2::ONE }, Transform::default(), mirror);
     // Indirect light takes the place of some others.
     for (mode, gi) in [("raster", "off"), ("raster", "traced"), ("hybrid", "traced"), ("path", "traced")] {
         let mut settings = settings(&format!("mode={mode}"));

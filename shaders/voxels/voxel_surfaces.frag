@@ -1,0 +1,29 @@
+#version 460
+// Looks up what each face's triangle is like.
+
+#include "gi/albedo.glsl"
+#include "volume/triangles.glsl"
+#include "voxels/faces.glsl"
+
+WORD_TABLE(firsts);
+
+layout(location = 0) out uvec2 outSurface;
+layout(location = 1) out vec4 outGlow;
+
+void main() {
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    uint first = tableWord(firsts, 2 * faceIndex(texel));
+    Face face = faceAt(texel, VOXEL_SIDE);
+    Triangle t = numberedTriangle(int(first & 0xffffffu));
+    mat3 corners = inCells(t, VOXEL_SIDE);
+    vec3 weights = nearestWeights(corners, voxelCenter(face));
+    vec3 travel = withAxisBack(vec3(0.0, 0.0, face.backward ? -1.0 : 1.0), face.axis);
+    MeshPoint p = pointOn(t, weights, travel);
+    setFootprint(p, p.faceNormal, voxelSize(cascade));
+    vec3 albedo = bouncedAlbedo(baseColorAt(p.uvs, p.color).rgb, p.uvs);
+    vec3 normal = p.front ? p.faceNormal : -p.faceNormal;
+    float covered = float(max(bitCount(tableWord(firsts, 2 * faceIndex(texel) + 1)), 1)) / 16.0;
+    vec3 offset = corners * weights - voxelCenter(face);
+    outSurface = packFace(FaceSurface(offset, normal, albedo, covered, has(UNLIT), p.front));
+    outGlow = vec4(storable(emissionAt(p.uvs, p.front)), 1.0) * covered;
+}

@@ -1,0 +1,71 @@
+//! `halation compare --techniques`: every technique beside ground truth, on one scene and view.
+
+mod list;
+mod measure;
+mod page;
+mod plot;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use self::list::Technique;
+use self::measure::{Findings, Row};
+use super::json::print_json;
+use super::options::Options;
+use crate::formats::{check_writable, write_atomic, write_display};
+
+#[derive(clap::Args)]
+#[group(id = "choice_of_techniques")]
+pub(super) struct Args {
+    /// Compare these settings, and not the usual list; repeatable
+    #[arg(long, value_name = "'KEY=VALUE ...'", value_parser = Technique::parse)]
+    technique: Vec<Technique>,
+    /// Also write every picture to this folder
+    #[arg(long, value_name = "FOLDER")]
+    pictures: Option<PathBuf>,
+}
+
+pub(super) fn run(args: Args, options: &Options, page: Option<&Path>) -> Result<()> {
+    if let Some(page) = page {
+        if !page.extension().is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm")) {
+            bail!("{}: the report is a web page, so name it .html", page.display());
+        }
+        check_writable(page)?;
+    }
+    if let Some(folder) = &args.pictures {
+        std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
+    }
+    let session = options.open()?;
+    let techniques = if args.technique.is_empty() { Technique::usual(&session, options) } else { args.technique };
+    let mut findings = Findings::of(&session, options, &techniques)?;
+    if let Some(page) = page {
+        write_atomic(page, page::page(&findings)?.as_bytes())?;
+    }
+    if let Some(folder) = &args.pictures {
+        write_pictures(folder, &mut findings)?;
+    }
+    if options.json { print_json(&findings) } else { Ok(table(&findings.techniques, &mut io::stdout().lock())?) }
+}
+
+/// Notes each file's path in the `findings`.
+fn write_pictures(folder: &Path, findings: &mut Findings) -> Result<()> {
+    let write = |name: String, pixels| {
+        let path = folder.join(name);
+        write_display(&path, pixels, true).map(|()| Some(path.to_string_lossy().into_owned()))
+    };
+    findings.truth.file = write("truth.jpg".into(), &findings.truth.picture)?;
+    for (row, number) in findings.techniques.iter_mut().zip(1..) {
+        row.file = write(format!("{number}.jpg"), &row.picture)?;
+        row.flip_file = write(format!("{number}-flip.jpg"), &row.heat_map)?;
+    }
+    Ok(())
+}
+
+fn table(rows: &[Row], out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, " FLIP   frame ms  set-up ms    MiB  technique")?;
+    rows.iter().try_for_each(|Row { flip, frame_ms, setup_ms, memory_bytes, name, .. }| {
+        writeln!(out, "{flip:.3} {frame_ms:10.1} {setup_ms:10.0} {:6}  {name}", memory_bytes >> 20)
+    })
+}

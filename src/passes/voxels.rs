@@ -1,0 +1,202 @@
+//! Lit voxels, for cone tracing (Crassin et al. 2011) and for what rays through the distance field find.
+//! `shaders/voxels/faces.glsl` has their layout.
+
+use glam::{UVec2, Vec4};
+
+use super::gi::{Gatherer, Points};
+use super::lights::Lights;
+use super::sdf::without_field;
+use super::taa::Continuity;
+use super::tracing::{light_queues, queue_bits, scene_for_rays};
+use super::volume::{Cascades, Triangles};
+use super::{Context, HDR};
+use crate::gpu::shaders::{self, GatherConstants, VoxelLightConstants, VoxelStoreConstants};
+use crate::gpu::{Blend, DepthTest, Format, ImageDesc, variant};
+use crate::graph::{Buffer, Graph, Image, Inputs, Pass};
+use crate::shared::{Features, Gather, Queue, VOXEL_MIPS, VOXEL_SIDE, VOXEL_TILES};
+
+/// A frame lights one cascade, which adds a bounce to it. Without earlier light, the finest gets this many rounds at once.
+const FIRST_ROUNDS: u32 = 12;
+/// After a change, a face's light is the mean of one round more with each so many, and at most of the second many.
+/// Averaging takes out the noise of its one cone, but holds back the bounces.
+const SETTLING_ROUNDS: f32 = 6.0;
+const MOST_ROUNDS: f32 = 8.0;
+
+pub(crate) struct Voxels {
+    /// All that gathering from them needs, with the lights of the tracers.
+    inputs: Inputs,
+    /// For lighting them, with the shadow maps.
+    lighting: Inputs,
+    /// Which faces have a surface, as depth.
+    marks: Image,
+    surfaces: Image,
+    light: Image,
+}
+
+impl Voxels {
+    /// The voxels after this frame's light. With a distance `field`, it is traced in place of cones.
+    pub fn lit(
+        graph: &mut Graph,
+        context: &Context,
+        lights: &Lights,
+        field: Option<&Inputs>,
+        past: Continuity,
+    ) -> Self {
+        let cascades = Cascades::new(context);
+        let (size, layers) = (VOXEL_SIDE * VOXEL_TILES * UVec2::new(3, 2), cascades.list.len() as u32);
+        let mips = if field.is_some() { 1 } else { VOXEL_MIPS };
+        let mut atlas =
+            |name, format, mips| graph.cache(name, ImageDesc { layers, mips, ..ImageDesc::new(size, format) });
+        let (surfaces, light) = (atlas("voxels.surfaces", Format::R32G32_UINT, 1), atlas("voxels.light", HDR, mips));
+        let marks = atlas("voxels.marks", Format::D16_UNORM, 1);
+        let features = context.scene.features;
+        let glow = (features.any(Features::EMISSION) && features.any(Features::SPECULAR))
+            .then(|| atlas("voxels.glow", HDR, mips));
+
+        // No ray finds an emitter here, so they are sampled whatever the path tracer's settings say.
+        let emitters = context.scene.traced.has_emitters.then_some(Queue::Emitters);
+        // Shadows may trace a field that the voxels do not.
+        let own = (field.or(lights.field.as_ref()))
+            .map_or_else(without_field, Inputs::clone)
+            .with(&cascades.inputs)
+            .read("voxelSurfaces", surfaces)
+            .read("voxelLight", light)
+            .read("voxelGlow", glow)
+            .specialize(variant::GLOWING_VOXELS, glow.is_some())
+            .specialize(variant::BY_FIELD, field.is_some())
+            .specialize(variant::SOLID_ANGLES, true)
+            .specialize(variant::SAMPLED, queue_bits(&light_queues(context)) | queue_bits(emitters.as_slice()));
+        let lighting = scene_for_rays(context).with(&lights.inputs).with(&own);
+        let voxels = Self { inputs: scene_for_rays(context).with(&own), lighting, marks, surfaces, light };
+
+        let (mut moved, mut changed) = (Vec::new(), Vec::new());
+        for (&cascade, layer) in cascades.list.iter().zip(0..) {
+            let key = cascade.contents_key(context);
+            let stale =
+                [Some(marks), Some(surfaces), glow].map(|it| it.is_some_and(|it| graph.is_stale(it.layer(layer), key)));
+            if stale.contains(&true) {
+                let triangles = Triangles::within(context, cascade, layer);
+                voxelise(
+                    graph,
+                    &triangles,
+                    &cascades.inputs,
+                    [marks, surfaces].map(|it| it.layer(layer)),
+                    glow.map(|it| it.layer(layer)),
+                );
+            }
+            moved.push(graph.is_stale(light.layer(layer), cascade.place_key()) || past.world_frames == 0);
+            changed.push(stale.contains(&true));
+        }
+        for layer in (0..layers).filter(|&layer| moved[layer as usize]) {
+            voxels.store(graph, layer, None, 0.0);
+        }
+        voxels.add_light(graph, &moved, &changed, past);
+
+        let shown = graph.image("voxels.view", context.view.size, HDR);
+        graph.fullscreen("voxels.view", &shaders::VOXEL_VIEW).with(&voxels.inputs).draw_into(shown);
+        voxels
+    }
+
+    /// Coarse cascades go first, since the finer ones' cones end in them.
+    fn add_light(&self, graph: &mut Graph, moved: &[bool], changed: &[bool], past: Continuity) {
+        let (count, is_new) = (moved.len() as u32, moved[moved.len() - 1]);
+        // The finest has every other frame, and the rest take turns.
+        let in_turn =
+            if count > 1 && past.world_frames.is_multiple_of(2) { 1 + past.world_frames / 2 % (count - 1) } else { 0 };
+        for layer in (0..count).rev() {
+            let period = if layer == 0 { count.min(2) } else { 2 * (count - 1) };
+            let index = FIRST_ROUNDS + past.world_frames / period;
+            if is_new {
+                let rounds = if layer == 0 { FIRST_ROUNDS } else { FIRST_ROUNDS / 4 };
+                (0..rounds).for_each(|round| self.round(graph, layer, layer, round, 0.0));
+            } else if moved[layer as usize] {
+                // It has no light of its own to gather yet, and the next has all the bounces.
+                self.round(graph, layer, layer + 1, index, 0.0);
+            } else if changed[layer as usize] || layer == in_turn {
+                let averaged = (1.0 + (past.world_same_scene / period) as f32 / SETTLING_ROUNDS).min(MOST_ROUNDS);
+                self.round(graph, layer, layer, index, 1.0 - 1.0 / averaged);
+            }
+        }
+    }
+
+    /// It gathers from no cascade finer than `finest`, and so much of the light is `kept` as it was.
+    fn round(&self, graph: &mut Graph, layer: u32, finest: u32, round_index: u32, kept: f32) {
+        let name = format!("voxels.{layer}.inject");
+        let images = ["arriving", "before"].map(|what| graph.image(&format!("{name}.{what}"), self.light.size, HDR));
+        let constants = VoxelLightConstants { cascade: layer as i32, finest: finest as i32, round_index };
+        draw_faces(
+            graph.fullscreen(&name, &shaders::VOXEL_LIGHT).with(&self.lighting).constants(constants),
+            self.marks.layer(layer),
+            &images,
+        );
+        self.store(graph, layer, Some(images), kept);
+    }
+
+    /// Takes a round into a cascade's light; or with none, makes its faces black.
+    fn store(&self, graph: &mut Graph, layer: u32, round: Option<[Image; 2]>, kept: f32) {
+        let light = self.light.layer(layer);
+        let pass = graph
+            .fullscreen(&format!("voxels.{layer}.store"), &shaders::VOXEL_STORE)
+            .read("arriving", round.map(|[arriving, _]| arriving))
+            .read("before", round.map(|[_, before]| before))
+            .read("surfaces", self.surfaces.layer(layer))
+            .specialize(variant::UNLIT_FACES, round.is_none())
+            .constants(VoxelStoreConstants { kept });
+        draw_faces(pass, self.marks.layer(layer), &[light.mip(0)]);
+        filter(graph, &format!("voxels.{layer}.filter"), light);
+    }
+}
+
+impl Gatherer for Voxels {
+    fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
+        let found = points.room_for_found(graph, name);
+        graph
+            .compute(&format!("{name}.gather"), &shaders::VOXEL_GATHER)
+            .with(&self.inputs)
+            .with(lights)
+            .read("points", points.rows)
+            .read("pointCounts", points.counts)
+            .write("found", found)
+            .constants(GatherConstants { purpose: purpose as u32 })
+            .dispatch_indirect(points.counts, 0);
+        found
+    }
+}
+
+fn voxelise(
+    graph: &mut Graph,
+    triangles: &Triangles,
+    volume: &Inputs,
+    [marks, surfaces]: [Image; 2],
+    glow: Option<Image>,
+) {
+    let name = format!("voxels.{}", triangles.constants.cascade);
+    let firsts =
+        graph.buffer(&format!("{name}.firsts"), 2 * 4 * u64::from(surfaces.size.element_product()), Format::R32_UINT);
+    graph.reset(firsts, &[]);
+    triangles.scan(graph, &format!("{name}.voxelise"), &shaders::VOXELISE, &volume.clone().write("firsts", firsts));
+    graph.fullscreen(&format!("{name}.marks"), &shaders::VOXEL_MARKS).read("firsts", firsts).draw_into_depth(marks);
+    let glow_target =
+        glow.map_or_else(|| graph.image(&format!("{name}.unused"), surfaces.size, Format::R8_UNORM), |it| it.mip(0));
+    let pass = graph
+        .fullscreen(&format!("{name}.surfaces"), &shaders::VOXEL_SURFACES)
+        .with(&triangles.inputs)
+        .with(volume)
+        .read("firsts", firsts)
+        .constants(triangles.constants);
+    draw_faces(pass, marks, &[surfaces, glow_target]);
+    glow.into_iter().for_each(|glow| filter(graph, &format!("{name}.glow"), glow));
+}
+
+fn filter(graph: &mut Graph, name: &str, faces: Image) {
+    for mip in 1..faces.mips() {
+        let pass = graph.fullscreen(&format!("{name}.{mip}"), &shaders::VOXEL_FILTER);
+        pass.read("finer", faces.mip(mip - 1)).draw_into(faces.mip(mip));
+    }
+}
+
+/// Ends a pass over the faces that have a surface. The rest are zero.
+fn draw_faces(pass: Pass, marks: Image, targets: &[Image]) {
+    let pass = targets.iter().fold(pass, |pass, &target| pass.cleared(target, Vec4::ZERO));
+    pass.only_where(DepthTest::Farther, marks).draw_fullscreen(Blend::Off);
+}

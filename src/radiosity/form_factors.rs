@@ -1,0 +1,110 @@
+//! Form factors by rays. Rays leave a patch by the cosine, so the share of them that meets another patch is the form
+//! factor to it. Malley 1988, "A Shading Method for Computer Generated Images".
+
+use std::f32::consts::PI;
+
+use glam::Vec3A;
+
+use super::lighting::Lighting;
+use super::patches::{Patches, way_of};
+use super::sampling::{by_cosine, random, spread};
+use super::spots::{FLATNESS, Spot, Spots, pick};
+use super::surfaces::Surfaces;
+
+/// One ray in this many comes with a shadow ray toward an emitter, and one toward an uneven sky.
+const RAYS_A_SHADOW_RAY: u32 = 4;
+
+/// What rays are cast into.
+#[derive(Clone, Copy)]
+pub(super) struct World<'a> {
+    pub surfaces: &'a Surfaces,
+    pub lighting: &'a Lighting,
+    pub patches: &'a Patches,
+    /// Of the patches that have them yet.
+    pub spots: &'a [Spots],
+}
+
+impl World<'_> {
+    /// The patch whose light a point has. A surface that is hidden under a flat patch's own has none.
+    fn patch_at(self, normal: Vec3A, point: Vec3A) -> Option<usize> {
+        let patch = self.patches.find(way_of(normal), point)?;
+        let flat = self.spots.get(patch).filter(|spots| spots.is_flat).and_then(|spots| spots.list.first());
+        let is_under = |spot: &Spot| {
+            (spot.position - point).dot(spot.normal) > 5.0 * FLATNESS * self.patches.size(patch) + self.surfaces.lift()
+        };
+        (!flat.is_some_and(is_under)).then_some(patch)
+    }
+}
+
+/// A patch's row of the system.
+#[derive(Default)]
+pub(super) struct Row {
+    pub rays: u32,
+    /// The patch that each ray met.
+    pub met: Vec<u32>,
+    /// Summed over the rays: the radiance of the sky and of emitters, and its square.
+    glow: Vec3A,
+    glow_squared: f32,
+    /// The sum of the logarithms of how far each ray in `met` went.
+    pub log_distances: f32,
+}
+
+impl Row {
+    /// Adds so many rays, a multiple of `RAYS_A_SHADOW_RAY`.
+    pub fn cast(&mut self, rays: u32, spots: &[Spot], seed: u32, world: World) {
+        let (World { surfaces, lighting, .. }, rays) = (world, rays.next_multiple_of(RAYS_A_SHADOW_RAY));
+        self.met.reserve_exact(rays as usize);
+        for k in self.rays..self.rays + rays {
+            let salt = u64::from(seed) << 32 | u64::from(k);
+            let spot = pick(spots, random(salt));
+            let direction = by_cosine(spot.normal, spread(k, seed));
+            // Both ways of finding a source are weighed by Veach's balance heuristic, and by how many rays each has.
+            let density = |direction: Vec3A| RAYS_A_SHADOW_RAY as f32 * spot.normal.dot(direction).max(0.0) / PI;
+            let (radiance, rival) = match surfaces.nearest(spot.position, direction) {
+                None => lighting.sky.along(direction),
+                Some(hit) => {
+                    let normal = surfaces.normal(hit.triangle);
+                    let (cosine, point) = (normal.dot(direction), spot.position + direction * hit.distance);
+                    if let Some(patch) = world.patch_at(normal * -cosine.signum(), point) {
+                        self.met.push(patch as u32);
+                        self.log_distances += hit.distance.ln();
+                    }
+                    match surfaces.emission(hit.triangle, hit.at, cosine < 0.0) {
+                        glow if glow == Vec3A::ZERO => (glow, 0.0),
+                        glow => (glow, lighting.emitter_density(surfaces, hit.triangle, hit.distance, cosine)),
+                    }
+                }
+            };
+            let mut glow = radiance * density(direction) / (density(direction) + rival);
+            if k % RAYS_A_SHADOW_RAY == 0 {
+                let (which, u) = (random(!salt), spread(k / RAYS_A_SHADOW_RAY, !seed));
+                let aimed = [lighting.toward_sky(which, u), lighting.toward_emitter(surfaces, spot.position, which, u)];
+                for toward in aimed.into_iter().flatten() {
+                    let own = density(toward.direction);
+                    let light = toward.radiance * own / (own + toward.density);
+                    if light.max_element() > 0.0 && surfaces.is_clear(spot.position, toward.direction, toward.distance)
+                    {
+                        glow += light;
+                    }
+                }
+            }
+            if glow.is_finite() {
+                self.glow += glow;
+                self.glow_squared += glow.element_sum().powi(2);
+            }
+        }
+        self.rays += rays;
+    }
+
+    /// Irradiance over π, when the patches give off this `radiance`.
+    pub fn gathered(&self, radiance: &[Vec3A]) -> Vec3A {
+        self.met.iter().fold(self.glow, |sum, &patch| sum + radiance[patch as usize]) / self.rays.max(1) as f32
+    }
+
+    /// Of what one ray brings, in the sum of its channels.
+    pub fn variance(&self, radiance: &[Vec3A]) -> f32 {
+        let squares = self.met.iter().map(|&patch| radiance[patch as usize].element_sum().powi(2)).sum::<f32>();
+        let mean = self.gathered(radiance).element_sum();
+        ((squares + self.glow_squared) / self.rays.max(1) as f32 - mean * mean).max(0.0)
+    }
+}

@@ -1,0 +1,54 @@
+//! Well-spread numbers, and warps of them.
+
+use std::f32::consts::TAU;
+
+use glam::{DVec2, Vec2, Vec3A};
+
+/// The R2 sequence (Roberts 2018), shifted by a seed.
+pub(super) fn spread(index: u32, seed: u32) -> Vec2 {
+    const STEP: DVec2 = DVec2::new(0.754_877_666_246_693, 0.569_840_290_998_053);
+    let shift = Vec2::new(random(2 * u64::from(seed)), random(2 * u64::from(seed) + 1));
+    (STEP * f64::from(index) + shift.as_dvec2()).fract().as_vec2()
+}
+
+/// In [0, 1), by the finaliser of SplitMix64.
+pub(super) fn random(seed: u64) -> f32 {
+    let x = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    ((x ^ x >> 27).wrapping_mul(0x94d0_49bb_1331_11eb) >> 40) as f32 / (1 << 24) as f32
+}
+
+/// With density cos θ / π.
+pub(super) fn by_cosine(normal: Vec3A, u: Vec2) -> Vec3A {
+    let ((right, up), disc) = (normal.any_orthonormal_pair(), Vec2::from_angle(TAU * u.y) * u.x.sqrt());
+    right * disc.x + up * disc.y + normal * (1.0 - u.x).max(1e-6).sqrt()
+}
+
+/// The weights of a triangle's second and third corners.
+pub(super) fn in_triangle(u: Vec2) -> Vec2 {
+    u.x.sqrt() * Vec2::new(1.0 - u.y, u.y)
+}
+
+/// Picks things by their weights.
+#[derive(Default)]
+pub(super) struct Distribution(Vec<f64>);
+
+impl Distribution {
+    pub fn new(weights: impl Iterator<Item = f32>) -> Self {
+        let sums = weights.scan(0.0, |sum, weight| {
+            *sum += f64::from(weight);
+            Some(*sum)
+        });
+        Self(sums.collect())
+    }
+
+    pub fn total(&self) -> f32 {
+        self.0.last().map_or(0.0, |&total| total as f32)
+    }
+
+    /// There must be something to pick.
+    pub fn pick(&self, u: f32) -> usize {
+        let wanted = f64::from(u) * self.0[self.0.len() - 1];
+        self.0.partition_point(|&sum| sum <= wanted).min(self.0.len() - 1)
+    }
+}
