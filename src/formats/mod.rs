@@ -36,7 +36,9 @@ pub(crate) use options::ModelOptions;
 pub(crate) use panorama::load_panorama;
 #[cfg(test)]
 pub(crate) use picture::write_exr;
-pub(crate) use picture::{OutputFormat, Picture, SampleRange, read_picture, write_display, write_layered_exr};
+pub(crate) use picture::{
+    OutputFormat, Picture, SampleRange, encode_display, read_picture, write_display, write_layered_exr,
+};
 pub(crate) use report::{Progress, Report};
 use text::Text;
 pub(crate) use text::read_text;

@@ -124,8 +124,12 @@ pub(crate) fn write_layered_exr(
 
 /// Writes sRGB bytes as PNG, JPEG or PPM. Only PNG keeps `alpha`; in the others it fades to black.
 pub(crate) fn write_display(path: &Path, pixels: &Pixels, alpha: bool) -> Result<(), Error> {
+    write_atomic(path, &encode_display(OutputFormat::of(path)?, pixels, alpha).in_file(path)?)
+}
+
+/// The bytes of such a file.
+pub(crate) fn encode_display(format: OutputFormat, pixels: &Pixels, alpha: bool) -> Result<Vec<u8>, String> {
     const JPEG_QUALITY: u8 = 95;
-    let format = OutputFormat::of(path)?;
     let (samples, layout) = match (format, alpha) {
         (OutputFormat::Png, true) => (pixels.rgba.clone(), ExtendedColorType::Rgba8),
         (_, true) => (pixels.over_black(), ExtendedColorType::Rgb8),
@@ -140,10 +144,10 @@ pub(crate) fn write_display(path: &Path, pixels: &Pixels, alpha: bool) -> Result
         OutputFormat::Ppm => PnmEncoder::new(&mut bytes)
             .with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary))
             .write_image(&samples, width, height, layout),
-        OutputFormat::Exr => return Err(Error::new(path, "this image is for display: name it .png, .jpg or .ppm")),
+        OutputFormat::Exr => return Err("this image is for display: name it .png, .jpg or .ppm".into()),
     }
-    .in_file(path)?;
-    write_atomic(path, &bytes)
+    .map_err(|error| error.to_string())?;
+    Ok(bytes)
 }
 
 /// An image as it was found in a file.

@@ -10,7 +10,7 @@ use super::taa::Continuity;
 use super::tracing::{light_queues, queue_bits, scene_for_rays};
 use super::volume::{Cascades, Triangles};
 use super::{Context, HDR};
-use crate::gpu::shaders::{self, GatherConstants, VoxelLightConstants, VoxelStoreConstants};
+use crate::gpu::shaders::{self, VoxelLightConstants, VoxelStoreConstants};
 use crate::gpu::{Blend, DepthTest, Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Image, Inputs, Pass};
 use crate::shared::{Features, Gather, Queue, VOXEL_MIPS, VOXEL_SIDE, VOXEL_TILES};
@@ -66,8 +66,9 @@ impl Voxels {
             .specialize(variant::BY_FIELD, field.is_some())
             .specialize(variant::SOLID_ANGLES, true)
             .specialize(variant::SAMPLED, queue_bits(&light_queues(context)) | queue_bits(emitters.as_slice()));
-        let lighting = scene_for_rays(context).with(&lights.inputs).with(&own);
-        let voxels = Self { inputs: scene_for_rays(context).with(&own), lighting, marks, surfaces, light };
+        let scene = scene_for_rays(context);
+        let lighting = scene.clone().with(&lights.inputs).with(&own);
+        let voxels = Self { inputs: scene.with(&own), lighting, marks, surfaces, light };
 
         let (mut moved, mut changed) = (Vec::new(), Vec::new());
         for (&cascade, layer) in cascades.list.iter().zip(0..) {
@@ -149,17 +150,7 @@ impl Voxels {
 
 impl Gatherer for Voxels {
     fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
-        let found = points.room_for_found(graph, name);
-        graph
-            .compute(&format!("{name}.gather"), &shaders::VOXEL_GATHER)
-            .with(&self.inputs)
-            .with(lights)
-            .read("points", points.rows)
-            .read("pointCounts", points.counts)
-            .write("found", found)
-            .constants(GatherConstants { purpose: purpose as u32 })
-            .dispatch_indirect(points.counts, 0);
-        found
+        points.gather_by(graph, name, &shaders::VOXEL_GATHER, &self.inputs.clone().with(lights), purpose)
     }
 }
 

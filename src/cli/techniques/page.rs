@@ -3,15 +3,11 @@
 use anyhow::Result;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use image::ExtendedColorType;
-use image::codecs::jpeg::JpegEncoder;
 
 use super::measure::{Findings, Row};
 use super::plot::plot;
+use crate::formats::{OutputFormat, encode_display};
 use crate::scene::Pixels;
-
-/// High enough that the path tracer's noise is still its own.
-const JPEG_QUALITY: u8 = 93;
 
 pub(super) fn page(findings: &Findings) -> Result<String> {
     let Findings { size: [width, height], truth, techniques, .. } = findings;
@@ -83,8 +79,6 @@ fn text(plain: &str) -> String {
 
 /// A picture as an address that holds it.
 fn address(pixels: &Pixels) -> Result<String> {
-    let mut bytes = Vec::new();
-    let mut encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
-    encoder.encode(&pixels.over_black(), pixels.width, pixels.height, ExtendedColorType::Rgb8)?;
+    let bytes = encode_display(OutputFormat::Jpeg, pixels, true).map_err(anyhow::Error::msg)?;
     Ok(format!("data:image/jpeg;base64,{}", BASE64_STANDARD.encode(bytes)))
 }

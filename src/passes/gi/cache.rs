@@ -7,7 +7,7 @@ use glam::{UVec2, UVec3};
 
 use super::grid::Grid;
 use super::points::{Gatherer, Points, WORDS, two_rows_each};
-use crate::gpu::shaders::{self, AdoptConstants, CensusConstants, GatherConstants, ScheduleConstants, UpdateConstants};
+use crate::gpu::shaders::{self, AdoptConstants, CensusConstants, ScheduleConstants, UpdateConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Inputs, Size};
 use crate::passes::gbuffer::GBuffer;
@@ -144,19 +144,9 @@ impl Cache {
 
 impl Gatherer for Cache {
     fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
-        let found = points.room_for_found(graph, name);
         let visits = Self::visits(graph, name, points.capacity);
-        graph
-            .compute(&format!("{name}.gather"), &shaders::GI_GATHER)
-            .with(&self.scene)
-            .with(lights)
-            .with(&self.images)
-            .read("points", points.rows)
-            .read("pointCounts", points.counts)
-            .write("found", found)
-            .write("visits", visits)
-            .constants(GatherConstants { purpose: purpose as u32 })
-            .dispatch_indirect(points.counts, 0);
+        let inputs = self.scene.clone().with(lights).with(&self.images).write("visits", visits);
+        let found = points.gather_by(graph, name, &shaders::GI_GATHER, &inputs, purpose);
         self.adopt(graph, name, visits, points.counts, 0);
         found
     }

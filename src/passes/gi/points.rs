@@ -1,6 +1,7 @@
 //! Lists of points to gather light at. `shaders/gi/point.glsl` has their layout.
 
-use crate::gpu::Format;
+use crate::gpu::shaders::GatherConstants;
+use crate::gpu::{Format, Shader};
 use crate::graph::{Buffer, Graph, Inputs};
 use crate::shared::{FOUND_ROWS, Gather};
 
@@ -20,9 +21,26 @@ pub(crate) trait Gatherer {
 }
 
 impl Points {
-    pub fn room_for_found(&self, graph: &mut Graph, name: &str) -> Buffer {
+    /// Runs a `kernel` of `gi/gathering.glsl` over them, and returns what it finds.
+    pub fn gather_by(
+        &self,
+        graph: &mut Graph,
+        name: &str,
+        kernel: &'static Shader,
+        inputs: &Inputs,
+        purpose: Gather,
+    ) -> Buffer {
         let bytes = 16 * u64::from(FOUND_ROWS * self.capacity);
-        graph.buffer(&format!("{name}.found"), bytes, Format::R32G32B32A32_SFLOAT)
+        let found = graph.buffer(&format!("{name}.found"), bytes, Format::R32G32B32A32_SFLOAT);
+        graph
+            .compute(&format!("{name}.gather"), kernel)
+            .with(inputs)
+            .read("points", self.rows)
+            .read("pointCounts", self.counts)
+            .write("found", found)
+            .constants(GatherConstants { purpose: purpose as u32 })
+            .dispatch_indirect(self.counts, 0);
+        found
     }
 }
 
