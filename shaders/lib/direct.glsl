@@ -60,6 +60,11 @@ float shadowStrength(Shading at, vec3 toLight) {
     return !at.shadowed ? 0.0 : SHADING == SHADING_HALF_LAMBERT ? smoothstep(0.0, 0.25, cosine) : float(cosine > 0.0);
 }
 
+vec3 receiverOf(Shading at, uint shadows) {
+    if (shadows != SHADOWS_SDF) return at.surface.position;
+    return outOfCrease(at.surface.position, at.surface.faceNormal, at.toEye);
+}
+
 void addSuns(inout LightSum sum, Shading at) {
     if (!lit(SUNS)) return;
     for (int index = 0; index < lightCounts.suns; index++) {
@@ -67,7 +72,7 @@ void addSuns(inout LightSum sum, Shading at) {
         Incident light = fromSun(sun);
         float strength = shadowStrength(at, light.direction);
         if (strength > 0.0) {
-            vec3 open = sunShadow(index, sun, at.surface.position, at.surface.faceNormal, at.noise);
+            vec3 open = sunShadow(index, sun, receiverOf(at, SUN_FILTER), at.surface.faceNormal, at.noise);
             light.irradiance *= mix(vec3(1.0), open, strength);
         }
         addIncident(sum, at, light);
@@ -94,7 +99,7 @@ void addRichLamp(inout LightSum sum, Shading at, int index) {
     light.irradiance *= rayShadow(at, lamp);
     float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
     if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
-        vec3 open = lampShadow(index, lamp, at.surface.position, at.surface.faceNormal, at.noise);
+        vec3 open = lampShadow(index, lamp, receiverOf(at, LAMP_FILTER), at.surface.faceNormal, at.noise);
         light.irradiance *= mix(vec3(1.0), open, strength);
     }
     if (lamp.area) {

@@ -63,6 +63,9 @@ void main() {
     vec4 normals = texelFetch(gNormals, pixel, 0), sum = vec4(0.0);
     vec3 position = positionAt(gl_FragCoord.xy, distanceAt(pixel));
     vec3 face = unpackNormal(normals.zw), normal = SHOW_PATCHES ? face : unpackNormal(normals.xy);
+    // A point in a crease could fall in the dark cell behind the other wall, so it slides along its own to the eye.
+    vec3 toEye = towardEye(position);
+    position += normalizeOr(toEye - face * dot(toEye, face), vec3(0.0)) * pixelWidth(distanceAt(pixel));
     bvec3 isOfFace = equal(ivec3(greatestAxis(abs(face))), ivec3(0, 1, 2));
     vec3 weights = max(abs(normal) / maxOf(abs(normal)) - SHARED_FACING, 0.0) * float(!SHOW_PATCHES);
     weights = (weights + LEAST_WEIGHT * vec3(isOfFace)) * float(texelFetch(gDepth, pixel, 0).r > 0.0);

@@ -17,6 +17,8 @@ const float SKIN = 0.21;
 const float FILTERED_EXCESS = 0.33;
 // How far above its surface a ray starts, and its shortest step.
 const float FIELD_LIFT = 0.6, LEAST_STEP = 0.25;
+// Enough to clear the skin of a wall that is seen at ten degrees.
+const float CREASE_STEP = 2.0;
 // Enough to cross a cascade along a wall.
 const int MOST_STEPS = FIELD_SIDE;
 
@@ -78,6 +80,14 @@ FieldHit sphereTrace(vec3 origin, vec3 direction, float limit, int cascade, floa
         }
     }
     return hit;
+}
+
+// A ray that started in a crease would be inside the other wall, and leave by either side. The eye is on the right one.
+vec3 outOfCrease(vec3 position, vec3 normal, vec3 toEye) {
+    int cascade = cascadeAt(position);
+    float cell = fieldCell(cascade);
+    float crowded = saturate(1.0 - fieldAt(cascade, position + normal * FIELD_LIFT * cell) / FIELD_LIFT);
+    return position + toEye * crowded * CREASE_STEP * cell;
 }
 
 // A soft shadow, from how nearly a ray misses. Quilez 2010, "Soft Shadows in Raymarched SDFs". `size` is the sine of
