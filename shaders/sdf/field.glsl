@@ -56,18 +56,27 @@ struct FieldHit {
     float open;    // about how much of a cone round the ray is clear
 };
 
-// `widening` is the cone's radius over its length. `jitter`, from 0 to 1, breaks up the bands that the steps leave in
-// a penumbra. What lies within a cell and a half of the `limit` is passed, being the light's own mesh or its mount.
-FieldHit sphereTrace(vec3 origin, vec3 direction, float limit, int cascade, float widening, float jitter) {
+// The rays to all of a light.
+struct Beam {
+    float widening;  // its radius over its length
+    float facing;    // the cosine at which it meets the light's plane
+};
+const Beam THIN = Beam(0.0, 1.0);
+
+// `jitter`, from 0 to 1, breaks up the bands that the steps leave in a penumbra. What lies within a cell and a half of
+// the light's plane, at `limit`, is passed, being the light's own mesh or its mount.
+FieldHit sphereTrace(vec3 origin, vec3 direction, float limit, int cascade, Beam beam, float jitter) {
     FieldHit hit = FieldHit(-1, jitter * LEAST_STEP * fieldCell(cascade), 1.0);
     for (; cascade < volume.count && hit.cascade < 0; cascade++) {
         float cell = fieldCell(cascade), before = 0.0;
-        float exit = min(cascadeExit(cascade, origin, direction), limit - 1.5 * cell);
+        float exit = min(cascadeExit(cascade, origin, direction), limit - 1.5 * cell / beam.facing);
         for (int steps = 0; hit.t < exit; steps++) {
             float distance = fieldAt(cascade, origin + direction * hit.t);
             // Only what comes nearer counts, so a ray may leave its own surface, or a corner.
             if (distance < before) {
-                float radius = clamp(widening * hit.t / cell, FIELD_LIFT, float(FIELD_RANGE) - SKIN);
+                // The beam narrows again, to stay well clear of the ceiling that the light is on.
+                float reach = min(beam.widening * hit.t, 0.5 * beam.facing * (limit - hit.t));
+                float radius = clamp(reach / cell, FIELD_LIFT, float(FIELD_RANGE) - SKIN);
                 hit.open = min(hit.open, saturate((distance - SKIN) / radius));
             }
             if (hit.open == 0.0 || steps == MOST_STEPS) {
@@ -90,12 +99,11 @@ vec3 outOfCrease(vec3 position, vec3 normal, vec3 toEye) {
     return position + toEye * crowded * CREASE_STEP * cell;
 }
 
-// A soft shadow, from how nearly a ray misses. Quilez 2010, "Soft Shadows in Raymarched SDFs". `size` is the sine of
-// the light's angular radius.
-float fieldShadow(vec3 position, vec3 normal, vec3 toLight, float distance, float size, float noise) {
+// A soft shadow, from how nearly a ray misses. Quilez 2010, "Soft Shadows in Raymarched SDFs".
+float fieldShadow(vec3 position, vec3 normal, vec3 toLight, float distance, Beam beam, float noise) {
     int cascade = cascadeAt(position);
     vec3 origin = position + normal * FIELD_LIFT * fieldCell(cascade);
-    float open = sphereTrace(origin, toLight, distance, cascade, size, noise).open;
+    float open = sphereTrace(origin, toLight, distance, cascade, beam, noise).open;
     // With no sign, all of the penumbra lies outside the caster's edge, so it is made to brighten soon.
     return open * (2.0 - open);
 }

@@ -38,7 +38,7 @@ vec4 lightThroughField(vec3 position, vec3 normal, vec3 direction, float limit, 
         end += fieldNormal(there, end - direction * 2.0 * fieldCell(there), -direction) * fieldCell(there);
         direction = normalizeOr(end - origin, direction);
     }
-    FieldHit hit = sphereTrace(origin, direction, limit, cascade, 0.0, 0.0);
+    FieldHit hit = sphereTrace(origin, direction, limit, cascade, THIN, 0.0);
     if (hit.cascade < 0 || limit < FAR) return vec4(0.0, 0.0, 0.0, hit.cascade >= 0);
     // The last step may have ended on the surface, where the field has no slope.
     vec3 before = origin + direction * max(hit.t - FIELD_LIFT * fieldCell(hit.cascade), 0.0);

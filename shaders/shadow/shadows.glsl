@@ -198,7 +198,9 @@ vec3 filtered(Receiver r, uint method, float noise) {
 
 vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise) {
     if (SUN_FILTER == SHADOWS_OFF || sun.firstMap < 0) return vec3(1.0);
-    if (SUN_FILTER == SHADOWS_SDF) return vec3(fieldShadow(position, faceNormal, -sun.axis, 1e30, sun.radius, noise));
+    if (SUN_FILTER == SHADOWS_SDF) {
+        return vec3(fieldShadow(position, faceNormal, -sun.axis, 1e30, Beam(sun.radius, 1.0), noise));
+    }
     mat3 frame = lightFrame(sun);
     Receiver r;
     r.sun = true;
@@ -242,8 +244,10 @@ vec3 lampShadow(int index, Light lamp, vec3 position, vec3 faceNormal, float noi
         Incident light = fromPunctual(lamp, position);
         // A rectangle is taken as the disc of its area.
         float radius = lamp.area ? 2.0 * sqrt(lamp.shape.x * lamp.shape.y / PI) : lamp.radius;
-        float size = min(radius / light.distance, 1.0), clear = light.distance - lamp.radius;
-        return vec3(fieldShadow(position, faceNormal, light.direction, clear, size, noise));
+        float facing = lamp.area ? max(-dot(light.direction, lamp.axis), 1e-3) : 1.0;
+        Beam beam = Beam(min(radius / light.distance, 1.0), facing);
+        float clear = light.distance - (lamp.area ? 0.0 : lamp.radius);
+        return vec3(fieldShadow(position, faceNormal, light.direction, clear, beam, noise));
     }
     mat3 frame = lightFrame(lamp);
     Receiver r;

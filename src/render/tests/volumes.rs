@@ -50,6 +50,16 @@ fn the_field_casts_shadows_like_the_path_tracers() {
 }
 
 #[test]
+fn a_ceiling_casts_no_shadow_by_the_field_of_a_panel_on_it() {
+    let (mut scene, mut studio) = (surrounded(0.0), Studio::plan(3.0, 1.0, 16));
+    add_floor(&mut scene, 4.0, matte(0.7));
+    add_box(&mut scene, DVec3::Y * 2.05, vec3(4.0, 0.1, 4.0), matte(0.7));
+    add_lamp(&mut scene, DVec3::Y * 1.98, Light::new(LightKind::Area { size: Vec2::ONE }, 10.0));
+    let [open, image] = ["shadows=off", "shadows=sdf"].map(|changes| studio.shoot(&scene, changes));
+    within("light lost to the ceiling", image.error(&open), 0.005);
+}
+
+#[test]
 fn both_light_a_room_and_follow_what_moves() {
     let (mut scene, mut studio) = (room(), Studio::new(dvec3(0.0, 1.0, 3.6), DVec3::Y, 32));
     let truth = studio.shoot(&scene, "mode=path spp=64 path.bounces=16").blocks(4);
