@@ -47,10 +47,12 @@ pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<&
     const NO_CACHE: &str = "SwiftShader cannot compile the light cache, so `gi=traced` and `hybrid.cache` are off";
     match settings.mode {
         _ if !device.contains("SwiftShader") => None,
-        Mode::Raster => (settings.gi == Gi::Traced).then(|| {
-            settings.gi = Gi::Off;
-            NO_CACHE
-        }),
+        Mode::Raster => match settings.gi {
+            Gi::Off | Gi::Radiosity => None,
+            Gi::Traced => Some(NO_CACHE),
+            Gi::Voxels | Gi::Sdf => Some("SwiftShader cannot compile `gi=voxels` or `gi=sdf`, so indirect light is off"),
+        }
+        .inspect(|_| settings.gi = Gi::Off),
         Mode::Hybrid => std::mem::take(&mut settings.hybrid_cache).then(|| {
             settings.gi = Gi::Off;
             NO_CACHE
