@@ -10,9 +10,11 @@ layout(location = 1) in vec3 inNormal;
 layout(location = 2) in vec4 inTangent;
 layout(location = 3) in vec4 inUvs;
 layout(location = 4) in vec4 inColor;
+layout(location = 5) in vec4 inLaterUvs;
 
 // The five core maps have a sampler each and the extensions' share one, which keeps a stage under Metal's 16.
 uniform texture2D map0, map1, map2, map3, map4, map5, map6, map7, map8, map9, map10, map11, map12, map13, map14;
+uniform texture2D map15, map16, map17, map18;
 uniform sampler sampler0, sampler1, sampler2, sampler3, sampler4, sampler5;
 
 // A CPU's anisotropic filter costs several frames. Above 1, the shader takes up to this many taps of colour itself.
@@ -44,7 +46,7 @@ float wrappedCoordinate(float u, int wrap, float margin) {
 // Where a repeating, linear sampler finds what the map's own sampler would find at `uv`.
 vec2 addressed(int slot, vec2 uv, vec2 size) {
     MapSampling sampling = mapSampling(slot);
-    float texelsAPixel = max(length(dFdx(uv) * size), length(dFdy(uv) * size));
+    float texelsAPixel = sampling.noMips ? 0.0 : max(length(dFdx(uv) * size), length(dFdy(uv) * size));
     if (sampling.nearest && texelsAPixel <= 1.0) uv = (floor(uv * size) + 0.5) / size;
     vec2 margin = min((texelsAPixel <= 1.0 ? 0.5 : texelsAPixel) / size, 0.5);
     return vec2(wrappedCoordinate(uv.x, sampling.wrap.x, margin.x), wrappedCoordinate(uv.y, sampling.wrap.y, margin.y));
@@ -54,7 +56,8 @@ vec2 addressed(int slot, vec2 uv, vec2 size) {
 #define EXTENSION_MAP(index) if (slot == index) { \
         if (!MIXED_SAMPLING) return texture(sampler2D(map##index, sampler5), uv); \
         vec2 at = addressed(slot, uv, vec2(textureSize(map##index, 0))); \
-        return textureGrad(sampler2D(map##index, sampler5), at, dFdx(uv), dFdy(uv)); \
+        vec2 filtered = mapSampling(slot).noMips ? vec2(0.0) : uv; \
+        return textureGrad(sampler2D(map##index, sampler5), at, dFdx(filtered), dFdy(filtered)); \
     }
 
 vec4 sampleMap(int slot, vec2 uv) {
@@ -64,6 +67,7 @@ vec4 sampleMap(int slot, vec2 uv) {
     CORE_MAP(0) CORE_MAP(2) CORE_MAP(3) CORE_MAP(4)
     EXTENSION_MAP(5) EXTENSION_MAP(6) EXTENSION_MAP(7) EXTENSION_MAP(8) EXTENSION_MAP(9)
     EXTENSION_MAP(10) EXTENSION_MAP(11) EXTENSION_MAP(12) EXTENSION_MAP(13) EXTENSION_MAP(14)
+    EXTENSION_MAP(15) EXTENSION_MAP(16) EXTENSION_MAP(17) EXTENSION_MAP(18)
     return vec4(1.0);
 }
 
@@ -71,8 +75,8 @@ Surface fragmentSurface() {
     mat2x3 steps = mat2x3(dFdx(inPosition.xyz), dFdy(inPosition.xyz));
     // Screen y runs down, so this faces the eye.
     vec3 facing = normalizeOr(cross(normalizeOr(steps[1], -view.up), normalizeOr(steps[0], view.right)), -view.forward);
-    return surfaceAt(MeshPoint(inPosition.xyz, inNormal, gl_FrontFacing ? facing : -facing, inTangent, inUvs, inColor,
-        gl_FrontFacing, steps, mat2x4(dFdx(inUvs), dFdy(inUvs))));
+    return surfaceAt(MeshPoint(inPosition.xyz, inNormal, gl_FrontFacing ? facing : -facing, inTangent, inUvs,
+        inLaterUvs, inColor, gl_FrontFacing, steps, mat2x4(dFdx(inUvs), dFdy(inUvs))));
 }
 
 #endif

@@ -13,10 +13,10 @@ uniform texture2D backdrop;
 layout(location = 0) out vec4 outColor;
 
 // What is seen through glass. A solid bends the ray over its thickness, as KHR_materials_volume suggests.
-vec3 transmitted(Shading at) {
+vec3 transmitted(Shading at, float eta) {
     Surface s = at.surface;
     float path = s.thickness * inPosition.w;
-    vec3 inside = path > 0.0 ? normalizeOr(refract(-at.toEye, at.bsdf.frame[2], 1.0 / s.eta), -at.toEye) : -at.toEye;
+    vec3 inside = path > 0.0 ? normalizeOr(refract(-at.toEye, at.bsdf.frame[2], 1.0 / eta), -at.toEye) : -at.toEye;
     vec4 clip = view.worldToClip * vec4(s.position + inside * path, 1.0);
     vec2 pixel = clip.w > 0.0 ? toScreen(clip).xy : gl_FragCoord.xy;
     float roughness = s.roughness * sqrt(saturate(2.0 * s.eta - 2.0));
@@ -32,7 +32,11 @@ void writeColor(Shading at, vec3 direct) {
     Surface s = at.surface;
     float visibility = ambientVisibility(gl_FragCoord.xy, s.position, s.normal);
     vec3 color = direct + ambientAndEmitted(s, at.bsdf, at.toEye, visibility);
-    if (compiled(TRANSMISSION)) color += transmitted(at);
+    if (compiled(TRANSMISSION)) {
+        vec3 etas = at.bsdf.etas, behind = transmitted(at, etas.g);
+        if (compiled(DISPERSION)) behind.rb = vec2(transmitted(at, etas.r).r, transmitted(at, etas.b).b);
+        color += behind;
+    }
     if (compiled(UNLIT)) color = s.baseColor * view.lightScale;
     if (compiled(MASK) && s.alpha == 0.0) discard;
     outColor = vec4(storable(color), 1.0) * (compiled(BLEND) ? s.alpha : 1.0);

@@ -3,7 +3,7 @@
 
 #include "forward/forward.glsl"
 
-layout(location = 5) in mat4x3 inLight;
+layout(location = 6) in mat4x3 inLight;
 
 void main() {
     Shading at = prepareShading(fragmentSurface(), gl_FragCoord.xy);

@@ -7,7 +7,7 @@
 #include "draw/mesh_vertex.glsl"
 
 // Diffuse and specular light on the front, then on the back.
-layout(location = 5) out mat4x3 outLight;
+layout(location = 6) out mat4x3 outLight;
 
 LightSum lightSide(vec3 normal) {
     vec4 factors = materialRow(ROW_FACTORS);

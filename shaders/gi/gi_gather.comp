@@ -30,13 +30,13 @@ Visit followRay(uint random) {
     MeshPoint p;
     vec4 base;
     for (int layer = 0; layer < MAX_LAYERS; layer++) {
-        hit = traverse(point.position, direction, hit, FAR, false, compiled(MASK | BLEND | TRANSMISSION));
+        hit = traverse(point.position, direction, hit, FAR, false, compiled(MASK | BLEND | TRANSMISSION | BACKED));
         if (hit.triangle < 0) break;
         triangle = triangleAt(hit.instance, hit.triangle);
         p = pointOn(triangle, barycentrics(triangle, point.position + direction * hit.t, direction), direction);
         setFootprint(p, direction, hit.t * CONE_ANGLE * (glossy ? point.roughness : 1.0));
         base = baseColorAt(p.uvs, p.color);
-        if (!compiled(MASK | BLEND | TRANSMISSION)) break;
+        if (!compiled(MASK | BLEND | TRANSMISSION | BACKED)) break;
         vec3 passed = passing(p, direction);
         if (toUnit(hash(random + uint(layer) + 3u)) >= maxOf(passed)) break;
         through *= passed / maxOf(passed);

@@ -96,6 +96,9 @@ vec3 ambientAndEmitted(Surface s, Bsdf b, vec3 toEye, float visibility) {
     vec3 color = diffuseResponse(s, b) * light.diffuse;
     if (SHADING != SHADING_PBR) return color + s.emission;
     if (compiled(SPECULAR)) color += b.specularAlbedo * light.glossy;
+    if (compiled(DIFFUSE_TRANSMISSION)) {
+        color += b.translucentAlbedo * ambientAt(s.position, -b.frame[2], -b.frame[2], 1.0).diffuse * occlusion;
+    }
     if (compiled(SHEEN)) color = color * underSheen(b, 0.0) + b.sheen * b.sheenAlbedo * light.diffuse;
     if (compiled(COAT)) {
         vec3 n = b.coatFrame[2];

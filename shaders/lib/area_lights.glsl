@@ -67,10 +67,16 @@ vec4 areaLobes(Bsdf b, mat3 rectangle, vec3 toEye, float projected) {
     return vec4(diffuse, covered * (1.0 - seen.y), covered * seen.x, projected * table.y);
 }
 
-// `layers`, integrated over the rectangle.
+// `layers` and `translucentLobe`, integrated over the rectangle.
 vec4 areaLayers(Bsdf b, mat3 rectangle, vec3 toEye, float projected) {
-    vec4 sheen = vec4(b.sheen * b.sheenAlbedo * projected / PI, underSheen(b, 0.0));
-    vec4 result = sheen * b.underneath * (1.0 - MEAN_COAT_ALBEDO * b.coat);
+    vec4 inner = vec4(b.sheen * b.sheenAlbedo * projected / PI, underSheen(b, 0.0));
+    if (compiled(IRIDESCENCE) && projected > 0.0) {
+        inner.rgb += inner.w * b.filmAlbedo * glossyCoverage(rectangle, b.frame[2], toEye, b.roughness);
+    }
+    if (compiled(DIFFUSE_TRANSMISSION)) {
+        inner.rgb += inner.w * b.translucentAlbedo * projectedSolidAngle(rectangle, -b.frame) / PI;
+    }
+    vec4 result = inner * b.underneath * (1.0 - MEAN_COAT_ALBEDO * b.coat);
     if (compiled(COAT) && projected > 0.0) {
         result.rgb += b.coatAlbedo * glossyCoverage(rectangle, b.coatFrame[2], toEye, b.coatRoughness);
     }

@@ -1,13 +1,14 @@
 // The one material model: glTF's metallic-roughness with its extensions, made reciprocal and energy-preserving.
 //
-// A metal, a plastic and a glass are mixed, under an optional sheen and clear coat. The light that single-scattering
-// GGX loses comes back as a broad lobe, and the plastic's diffuse base gets what its specular layer lets through, both
-// after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks".
+// A metal, a plastic and a glass are mixed, under an optional thin film, sheen and clear coat. The light that
+// single-scattering GGX loses comes back as a broad lobe, and the plastic's diffuse base gets what its specular layer
+// lets through, both after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks".
 #ifndef BSDF_GLSL
 #define BSDF_GLSL
 
 #include "lib/microfacet.glsl"
 #include "lib/surface.glsl"
+#include "lib/thin_film.glsl"
 
 // GGX's albedo under Schlick's weight, the light that it loses, and the cosine-weighted means of both.
 uniform texture2D brdfTable;
@@ -22,6 +23,13 @@ const float MEAN_COAT_ALBEDO = 0.06;
 // The least cosine between a shading normal and the eye: a tenth of a degree above the horizon.
 const float LEAST_FACING = 0.002;
 
+// A thin film, and what lies under it.
+struct Film {
+    float ior, thickness;
+    vec3 metalF0, dielectricF0;
+    vec2 shares;          // of the metal and of the dielectric
+};
+
 struct Bsdf {
     mat3 frame;
     vec3 o;               // toward the viewer, in `frame`
@@ -34,9 +42,14 @@ struct Bsdf {
     vec3 diffuseAlbedo, specularAlbedo;
     float glass;          // its share of the mix
     float glassFresnel;
-    float eta;            // 0 for a thin wall, whose faces have `thinEta`
-    float thinEta;
+    float eta;            // 0 for a thin wall
     vec3 tint;
+    vec3 etas;            // of red, green and blue, at a thin wall's faces too
+    vec3 channelChances;  // how often each of those is the one that is refracted by
+    vec3 translucent;     // what multiplies the diffuse lobe on the far side
+    vec3 translucentAlbedo;
+    Film film;
+    vec3 filmAlbedo;      // what it has added to `specularAlbedo`
     float underneath;     // what the coat lets out toward the viewer
     float coat, coatRoughness, coatAlbedo;
     mat3 coatFrame;
@@ -65,6 +78,40 @@ vec3 multipleScattering(vec3 f0, float f90, float meanLoss) {
 // A smoothed or mapped normal can face away from the viewer; this turns it just far enough back.
 vec3 facing(vec3 n, vec3 toEye) { return normalize(n + toEye * max(LEAST_FACING - dot(n, toEye), 0.0)); }
 
+vec3 filmChangeOn(vec3 f0, Film film, float cosine) {
+    return F_Film(cosine, f0, film.ior, film.thickness) - mix(f0, vec3(1.0), schlickWeight(cosine));
+}
+
+// What a film adds to the Fresnel term, or takes from it.
+vec3 filmChange(Film film, float cosine) {
+    return film.shares.x * filmChangeOn(film.metalF0, film, cosine)
+        + film.shares.y * filmChangeOn(film.dielectricF0, film, cosine);
+}
+
+// Returns the share of the light that still reaches the dielectric's base. As in glTF it is grey, and goes by the
+// colour that the film reflects most. It is the least of three angles', so that it depends on no direction.
+float addFilm(inout Bsdf b, Surface s, float plastic, float loss) {
+    // Inside glass, only what is not glass has a film.
+    float dielectric = s.specularWeight * (s.eta < 1.0 ? plastic : 1.0 - s.metallic);
+    b.film = Film(s.filmIor, s.filmThickness, s.baseColor, s.dielectricF0, s.film * vec2(s.metallic, dielectric));
+    // A rough surface's microfacets face the eye more than it does.
+    float cosine = mix(b.o.z, sqrt(0.5 + 0.5 * b.o.z), b.alpha.y);
+    b.filmAlbedo = max(filmChange(b.film, cosine) * (1.0 - loss), -b.specularAlbedo);
+    b.specularAlbedo += b.filmAlbedo;
+    float gained = 0.0;
+    [[unroll]] for (int third = 1; third <= 3; third++) {
+        gained = max(gained, maxOf(filmChangeOn(s.dielectricF0, b.film, float(third) / 3.0)));
+    }
+    return 1.0 - s.film * s.specularWeight * saturate(gained / (1.0 - min(maxOf(s.dielectricF0), 0.99)));
+}
+
+// The indices of red, green and blue, by KHR_materials_dispersion. Only a solid parts them.
+vec3 dispersed(Surface s) {
+    float ior = max(s.eta, 1.0 / s.eta), reach = s.thickness > 0.0 ? (ior - 1.0) * s.dispersion / 40.0 : 0.0;
+    vec3 iors = max(ior + vec3(-reach, 0.0, reach), LEAST_IOR);
+    return s.eta < 1.0 ? 1.0 / iors : iors;
+}
+
 // Rasterisers have no refracted lobe. With `exactGlass` false, glass reflects as the plastic does.
 Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
     Bsdf b;
@@ -91,17 +138,25 @@ Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
     b.layer = vec3(maxOf(f0), weight - maxOf(f0), maxOf(bounced) - maxOf(f0));
     float through = 1.0 - dot(b.layer, vec3(1.0, table.xy)), meanThrough = 1.0 - dot(b.layer, vec3(1.0, table.zw));
     vec3 lost = (s.metallic * multipleScattering(s.baseColor, 1.0, table.w) + glossy * bounced) * table.y;
-    b.diffuse = plastic * s.baseColor * through / (PI * max(meanThrough, 1e-4));
     b.multiple = lost / (PI * max(table.w, 1e-5));
-    b.diffuseAlbedo = plastic * s.baseColor * through + lost;
     b.specularAlbedo = b.f0 * (1.0 - table.y) + (b.f90 - b.f0) * table.x;
+    b.film = Film(1.0, 0.0, vec3(0.0), vec3(0.0), vec2(0.0));
+    b.filmAlbedo = vec3(0.0);
+    float underFilm = compiled(IRIDESCENCE) ? addFilm(b, s, plastic, table.y) : 1.0;
+    float diffused = plastic * through * underFilm, spread = 1.0 / (PI * max(meanThrough, 1e-4));
+    vec3 reflectedAlbedo = diffused * (1.0 - s.diffuseTransmission) * s.baseColor;
+    b.diffuse = reflectedAlbedo * spread;
+    b.diffuseAlbedo = reflectedAlbedo + lost;
+    b.translucentAlbedo = diffused * s.diffuseTransmission * s.diffuseTransmissionColor;
+    b.translucent = b.translucentAlbedo * spread;
 
     b.glass = exactGlass ? glass : glass * through;
     b.glassFresnel = weight;
     b.eta = s.thickness > 0.0 ? s.eta : 0.0;
-    b.thinEta = s.eta;
+    b.etas = compiled(DISPERSION) ? dispersed(s) : vec3(s.eta);
+    b.channelChances = vec3(1.0 / 3.0);
     // Light crosses two faces of a solid, and is tinted once in all.
-    b.tint = exactGlass && s.thickness > 0.0 ? sqrt(s.baseColor) : s.baseColor;
+    b.tint = underFilm * (exactGlass && s.thickness > 0.0 ? sqrt(s.baseColor) : s.baseColor);
 
     b.sheen = s.sheenColor;
     b.sheenRoughness = s.sheenRoughness;
@@ -138,13 +193,27 @@ vec3 colored(Bsdf b, vec3 diffuse, vec3 specular, vec3 grazing, vec3 multiple) {
     return b.diffuse * diffuse + b.f0 * specular + (b.f90 - b.f0) * grazing + b.multiple * multiple;
 }
 
-// The sheen's and the coat's reflection times the cosine, and in w what reaches the base and gets out again.
+// The diffuse light that comes through from the far side, times the cosine.
+vec3 translucentLobe(Bsdf b, vec3 i) {
+    if (!compiled(DIFFUSE_TRANSMISSION)) return vec3(0.0);
+    float cosine = max(-i.z, 0.0);
+    return b.translucent * cosine * (1.0 - dot(b.layer, vec3(1.0, albedoTable(cosine, b.roughness).xy)));
+}
+
+// The film's, the sheen's and the coat's reflection times the cosine, and in w what reaches the base and gets out
+// again.
 vec4 layers(Bsdf b, vec3 toLight, float lightSize) {
     vec4 result = vec4(0.0, 0.0, 0.0, 1.0);
     if (compiled(SHEEN)) {
         vec3 i = toLight * b.frame;
         result.rgb = i.z > 0.0 ? b.sheen * sheenLobe(b.o, i, b.sheenRoughness) * i.z : vec3(0.0);
         result.w = underSheen(b, sheenAlbedo(abs(i.z), b.sheenRoughness));
+    }
+    if (compiled(IRIDESCENCE)) {
+        vec3 i = toLight * b.frame, h = normalizeOr(b.o + i, vec3(0, 0, 1));
+        vec2 alpha = widened(b.alpha, lightSize);
+        result.rgb += result.w * filmChange(b.film, dot(b.o, h)) * D_GGX(h, alpha) * V_Smith(b.o, i, alpha)
+            * max(i.z, 0.0);
     }
     if (compiled(COAT)) {
         vec3 i = toLight * b.coatFrame, h = normalizeOr(b.coatO + i, vec3(0, 0, 1));

@@ -16,37 +16,49 @@ const float GLOSSY_BOOST = 4.0, BOOSTED_SHARE = 0.25;
 // A diffuse albedo below this is black, and has no chances to give away.
 const float BLACK_ALBEDO = 1e-3;
 
-// How often the diffuse, specular, glass and coat lobes are chosen.
+// How often the diffuse, specular, transmitting and coat lobes are chosen.
 vec4 lobeChances(Bsdf b) {
-    if (!compiled(SPECULAR | TRANSMISSION)) return vec4(1.0, 0.0, 0.0, 0.0);
+    if (!compiled(SPECULAR | TRANSMITS)) return vec4(1.0, 0.0, 0.0, 0.0);
     // Never quite zero, so that the chances of a black surface still sum to one.
     float diffuse = maxOf(b.diffuseAlbedo) + maxOf(b.sheen) * b.sheenAlbedo + 1e-6;
-    vec4 albedos = vec4(vec3(diffuse, maxOf(b.specularAlbedo), b.glass) * b.underneath, b.coatAlbedo);
+    float transmitted = b.glass + maxOf(b.translucentAlbedo);
+    vec4 albedos = vec4(vec3(diffuse, maxOf(b.specularAlbedo), transmitted) * b.underneath, b.coatAlbedo);
     if (albedos.x > BLACK_ALBEDO) {
         albedos.yw = max(albedos.yw, min(GLOSSY_BOOST * albedos.yw, BOOSTED_SHARE * albedos.x));
     }
     return albedos / dot(albedos, vec4(1.0));
 }
 
-float glassReflectance(Bsdf b, float cosine) {
-    float fresnel = F_Dielectric(cosine, b.thinEta);
+// How much of the transmitting lobes' chance is the diffuse one's. The rest is the glass's.
+float translucentShare(Bsdf b) {
+    float albedo = maxOf(b.translucentAlbedo);
+    return compiled(DIFFUSE_TRANSMISSION) && albedo > 0.0 ? albedo / (albedo + b.glass) : 0.0;
+}
+
+// A path that has lost some colours refracts by those that it has left.
+void favourChannels(inout Bsdf b, vec3 carried) {
+    if (compiled(DISPERSION)) b.channelChances = carried / max(carried.r + carried.g + carried.b, LEAST_FLOAT);
+}
+
+float glassReflectance(Bsdf b, float cosine, float eta) {
+    float fresnel = F_Dielectric(cosine, eta);
     return fresnel >= 1.0 ? 1.0 : fresnel * b.glassFresnel;
 }
 
 // The glass lobe's value, without its tint, and its density. Walter et al. 2007.
-vec2 glassLobe(Bsdf b, vec3 i) {
+vec2 glassLobe(Bsdf b, vec3 i, float eta) {
     bool refracts = i.z < 0.0 && b.eta > 0.0;
     // A thin wall transmits the mirror image of its reflection.
-    vec3 h = normalizeOr(b.o + (refracts ? i * b.eta : vec3(i.xy, abs(i.z))), vec3(0, 0, 1));
+    vec3 h = normalizeOr(b.o + (refracts ? i * eta : vec3(i.xy, abs(i.z))), vec3(0, 0, 1));
     h *= signOf(h.z);
-    float oh = dot(b.o, h), ih = dot(i, h), reflectance = glassReflectance(b, oh);
+    float oh = dot(b.o, h), ih = dot(i, h), reflectance = glassReflectance(b, oh, eta);
     if (oh <= 0.0 || refracts && ih >= 0.0) return vec2(0.0);
     // From half vectors to directions: their equation 17 for refraction, and 14 for reflection.
-    float jacobian = refracts ? -ih / max(square(oh + b.eta * ih), 1e-12) : 0.25 / oh;
+    float jacobian = refracts ? -ih / max(square(oh + eta * ih), 1e-12) : 0.25 / oh;
     float share = (i.z < 0.0 ? 1.0 - reflectance : reflectance) * oh * jacobian;
     // Radiance is compressed by eta² on its way out, which cancels that factor of the Jacobian in the value.
     return share * vec2(4.0 * D_GGX(h, b.alpha) * V_Smith(b.o, i, b.alpha) * abs(i.z),
-        visibleDensity(b.o, h, b.alpha) * (refracts ? b.eta * b.eta : 1.0));
+        visibleDensity(b.o, h, b.alpha) * (refracts ? eta * eta : 1.0));
 }
 
 // The density of half vectors, times the reflection's Jacobian 1 / (4 o·h).
@@ -62,18 +74,27 @@ Scattering evaluateBsdf(Bsdf b, vec3 toLight) {
     float pdf = chances.x * max(i.z, 0.0) / PI;
     if (compiled(SPECULAR)) pdf += chances.y * reflectionDensity(b.o, i, b.alpha);
     if (compiled(TRANSMISSION)) {
-        vec2 glass = glassLobe(b, i);
-        specular += b.glass * glass.x * (i.z < 0.0 ? b.tint : vec3(1.0));
-        pdf += chances.z * glass.y;
+        vec2 green = glassLobe(b, i, b.etas.g);
+        vec2 red = compiled(DISPERSION) ? glassLobe(b, i, b.etas.r) : green;
+        vec2 blue = compiled(DISPERSION) ? glassLobe(b, i, b.etas.b) : green;
+        float density = compiled(DISPERSION) ? dot(vec3(red.y, green.y, blue.y), b.channelChances) : green.y;
+        specular += b.glass * vec3(red.x, green.x, blue.x) * (i.z < 0.0 ? b.tint : vec3(1.0));
+        pdf += chances.z * (1.0 - translucentShare(b)) * density;
+    }
+    if (compiled(DIFFUSE_TRANSMISSION)) {
+        diffuse += translucentLobe(b, i);
+        pdf += chances.z * translucentShare(b) * max(-i.z, 0.0) / PI;
     }
     if (compiled(COAT)) {
         pdf += chances.w * reflectionDensity(b.coatO, toLight * b.coatFrame, vec2(alphaOf(b.coatRoughness)));
     }
     specular = specular * above.w + above.rgb;
+    // A film's change is to Schlick's term, which is not quite the glass's.
+    if (compiled(IRIDESCENCE)) specular = max(specular, 0.0);
     return Scattering(diffuse * above.w + specular, specular, pdf);
 }
 
-bool picksDiffuse(Bsdf b, vec2 choice) { return !compiled(SPECULAR | TRANSMISSION) || choice.x < lobeChances(b).x; }
+bool picksDiffuse(Bsdf b, vec2 choice) { return !compiled(SPECULAR | TRANSMITS) || choice.x < lobeChances(b).x; }
 
 // Draws from one of the other lobes. Fails where a microfacet sends the direction to the wrong side.
 bool sampleGlossy(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
@@ -82,9 +103,17 @@ bool sampleGlossy(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
     vec3 o = coat ? b.coatO : b.o;
     vec3 h = sampleVisibleNormal(o, coat ? vec2(alphaOf(b.coatRoughness)) : b.alpha, u), i = reflect(-o, h);
     bool valid = i.z > 0.0;
-    bool glass = compiled(TRANSMISSION) && !coat && choice.x >= chances.x + chances.y;
-    if (glass && choice.y >= glassReflectance(b, dot(o, h))) {
-        i = b.eta > 0.0 ? refract(-o, h, 1.0 / b.eta) : vec3(i.xy, -i.z);
+    bool transmits = compiled(TRANSMITS) && !coat && choice.x >= chances.x + chances.y;
+    // What is left of the choice picks among the transmitting lobes, and then among the colours.
+    float left = (choice.x - chances.x - chances.y) / max(chances.z, LEAST_FLOAT), share = translucentShare(b);
+    float color = (left - share) / max(1.0 - share, LEAST_FLOAT), eta = b.etas.g;
+    if (compiled(DISPERSION) && color < b.channelChances.r) eta = b.etas.r;
+    if (compiled(DISPERSION) && color >= 1.0 - b.channelChances.b) eta = b.etas.b;
+    if (compiled(DIFFUSE_TRANSMISSION) && transmits && left < share) {
+        i = -sampleCosine(u);
+        valid = true;
+    } else if (compiled(TRANSMISSION) && transmits && choice.y >= glassReflectance(b, dot(o, h), eta)) {
+        i = b.eta > 0.0 ? refract(-o, h, 1.0 / eta) : vec3(i.xy, -i.z);
         valid = i.z < 0.0;
     }
     toLight = coat ? b.coatFrame * i : b.frame * i;

@@ -49,20 +49,27 @@ void addIncident(inout LightSum sum, Shading at, Incident light) {
     if (SHADING != SHADING_PBR) {
         add(sum, light.irradiance, classicLobes(at.surface, at.toEye, light.direction), vec4(0, 0, 0, 1));
     } else {
-        vec4 parts = lobes(at.bsdf, light.direction * at.bsdf.frame, light.size);
-        add(sum, light.irradiance, parts, layers(at.bsdf, light.direction, light.size));
+        vec3 i = light.direction * at.bsdf.frame;
+        vec4 above = layers(at.bsdf, light.direction, light.size);
+        above.rgb += above.w * translucentLobe(at.bsdf, i);
+        add(sum, light.irradiance, lobes(at.bsdf, i, light.size), above);
     }
 }
 
 // How much a shadow counts. Half-Lambert wraps light past the terminator, where a map would always find shadow.
 float shadowStrength(Shading at, vec3 toLight) {
-    float cosine = dot(at.surface.normal, toLight);
+    float cosine = compiled(DIFFUSE_TRANSMISSION) ? 1.0 : dot(at.surface.normal, toLight);
     return !at.shadowed ? 0.0 : SHADING == SHADING_HALF_LAMBERT ? smoothstep(0.0, 0.25, cosine) : float(cosine > 0.0);
 }
 
 vec3 receiverOf(Shading at, uint shadows) {
     if (shadows != SHADOWS_SDF) return at.surface.position;
     return outOfCrease(at.surface.position, at.surface.faceNormal, at.toEye);
+}
+
+// The normal of the side that a light's shadow is looked up on.
+vec3 litSide(Shading at, vec3 toLight) {
+    return at.surface.faceNormal * (compiled(DIFFUSE_TRANSMISSION) ? signOf(dot(at.surface.faceNormal, toLight)) : 1.0);
 }
 
 void addSuns(inout LightSum sum, Shading at) {
@@ -72,7 +79,7 @@ void addSuns(inout LightSum sum, Shading at) {
         Incident light = fromSun(sun);
         float strength = shadowStrength(at, light.direction);
         if (strength > 0.0) {
-            vec3 open = sunShadow(index, sun, receiverOf(at, SUN_FILTER), at.surface.faceNormal, at.noise);
+            vec3 open = sunShadow(index, sun, receiverOf(at, SUN_FILTER), litSide(at, light.direction), at.noise);
             light.irradiance *= mix(vec3(1.0), open, strength);
         }
         addIncident(sum, at, light);
@@ -99,7 +106,8 @@ void addRichLamp(inout LightSum sum, Shading at, int index) {
     light.irradiance *= rayShadow(at, lamp);
     float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
     if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
-        vec3 open = lampShadow(index, lamp, receiverOf(at, LAMP_FILTER), at.surface.faceNormal, at.noise);
+        vec3 receiver = receiverOf(at, LAMP_FILTER);
+        vec3 open = lampShadow(index, lamp, receiver, litSide(at, light.direction), at.noise);
         light.irradiance *= mix(vec3(1.0), open, strength);
     }
     if (lamp.area) {

@@ -18,6 +18,7 @@ struct MeshPoint {
     vec3 faceNormal;
     vec4 tangent;
     vec4 uvs;
+    vec4 laterUvs;       // the third and fourth sets, which colour and emission never read
     vec4 color;
     bool front;
     // Two steps along the surface, and how both sets of UVs change over each.
@@ -31,10 +32,14 @@ bool mapCompiled(int slot) { return (MAPS >> slot & 1u) != 0u; }
 
 bool mapped(int slot) { return mapCompiled(slot) && (int(materialRow(ROW_IDENTITY).z) >> slot & 1) != 0; }
 
+// Those of the point that `surfaceAt` was last given.
+vec4 laterUvs = vec4(0.0);
+
 // With w = 0, this transforms a step and not a point.
 vec2 mapCoordinates(int slot, vec4 uvs, float w) {
     if (!compiled(UV_TRANSFORM)) return uvs.xy;
     vec4 matrix = materialRow(ROW_MAPS + 2 * slot), rest = materialRow(ROW_MAPS + 2 * slot + 1);
+    if (compiled(LATER_UVS) && w != 0.0 && mapSampling(slot).laterUvs) uvs = laterUvs;
     return mat2(matrix) * (mapSampling(slot).secondUvs ? uvs.zw : uvs.xy) + rest.xy * w;
 }
 
@@ -76,6 +81,7 @@ vec3 mappedNormal(int slot, float scale, vec4 uvs, mat3 frame, vec3 plain) {
 }
 
 Surface surfaceAt(MeshPoint p) {
+    laterUvs = p.laterUvs;
     float side = p.front ? 1.0 : -1.0;
     vec4 base = baseColorAt(p.uvs, p.color), factors = materialRow(ROW_FACTORS);
     vec2 metallicRoughness = factors.xy * map(SLOT_METALLIC_ROUGHNESS, p.uvs).bg;
@@ -97,11 +103,23 @@ Surface surfaceAt(MeshPoint p) {
     s.dielectricF0 *= specularTint;
     s.specularColor *= specularTint;
     vec4 glass = materialRow(ROW_GLASS), coat = materialRow(ROW_COAT), sheen = materialRow(ROW_SHEEN);
-    if (compiled(TRANSMISSION)) {
+    if (compiled(TRANSMITS)) {
         s.transmission = glass.y * map(SLOT_TRANSMISSION, p.uvs).r;
         // A solid stays one where its map is black: a thickness of zero would mean a thin wall.
         s.thickness = glass.z * max(map(SLOT_THICKNESS, p.uvs).g, 1e-3);
         s.eta = p.front || glass.z == 0.0 ? glass.x : 1.0 / glass.x;
+    }
+    if (compiled(DISPERSION)) s.dispersion = materialRow(ROW_DISPERSION).x;
+    if (compiled(DIFFUSE_TRANSMISSION)) {
+        vec4 given = materialRow(ROW_DIFFUSE_TRANSMISSION);
+        s.diffuseTransmission = given.a * map(SLOT_DIFFUSE_TRANSMISSION, p.uvs).a;
+        s.diffuseTransmissionColor = given.rgb * map(SLOT_DIFFUSE_TRANSMISSION_COLOR, p.uvs).rgb;
+    }
+    if (compiled(IRIDESCENCE)) {
+        vec4 film = materialRow(ROW_FILM);
+        s.film = film.x * map(SLOT_IRIDESCENCE, p.uvs).r;
+        s.filmIor = film.y;
+        s.filmThickness = mix(film.z, film.w, map(SLOT_IRIDESCENCE_THICKNESS, p.uvs).g);
     }
     if (compiled(COAT)) {
         s.coat = coat.x * map(SLOT_CLEARCOAT, p.uvs).r;

@@ -11,16 +11,17 @@ bool has(uint feature) { return compiled(feature) && (uint(materialRow(ROW_IDENT
 
 // How one of the material's maps is read.
 struct MapSampling {
-    bool secondUvs;
+    bool secondUvs, laterUvs;
     ivec2 wrap;
-    bool nearest;
+    bool nearest, noMips;
     int image;
 };
 
 MapSampling mapSampling(int slot) {
     ivec2 row = ivec2(materialRow(ROW_MAPS + 2 * slot + 1).zw);
     ivec2 wrap = ivec2(row.x >> WRAP_U_SHIFT, row.x >> WRAP_V_SHIFT) & 3;
-    return MapSampling((row.x & SECOND_UVS_BIT) != 0, wrap, (row.x & NEAREST_BIT) != 0, row.y);
+    bvec4 bits = notEqual(row.x & ivec4(SECOND_UVS_BIT, LATER_UVS_BIT, NEAREST_BIT, NO_MIPS_BIT), ivec4(0));
+    return MapSampling(bits.x, bits.y, wrap, bits.z, bits.w, row.y);
 }
 
 // The parts of a surface that no map changes, given the parts that maps do.

@@ -7,6 +7,8 @@
 // The bits of `Features`. A rasterised draw has its material's; the tracers have those of the whole scene.
 VARIANT(uint, FEATURES) = 0u;
 #define compiled(feature) ((FEATURES & (feature)) != 0u)
+// Light passes through the surface.
+#define TRANSMITS (TRANSMISSION | DIFFUSE_TRANSMISSION)
 
 VARIANT(uint, SHADING) = SHADING_PBR;
 
@@ -28,6 +30,12 @@ struct Surface {
     float transmission;
     float eta;           // the index of refraction behind the surface, over that in front
     float thickness;     // zero for a thin wall
+    float dispersion;    // 20 over the Abbe number
+    float diffuseTransmission;
+    vec3 diffuseTransmissionColor;
+    float film;
+    float filmIor;
+    float filmThickness; // in nanometres
     float coat;
     float coatRoughness;
     vec3 coatNormal;
@@ -55,7 +63,9 @@ Surface plainSurface(vec3 position, vec3 normal, vec3 faceNormal, vec3 baseColor
     s.eta = DEFAULT_IOR;
     s.alpha = s.occlusion = s.specularWeight = s.shininess = 1.0;
     s.transmission = s.thickness = s.coat = s.coatRoughness = s.sheenRoughness = s.anisotropy = 0.0;
-    s.emission = s.sheenColor = s.specularColor = vec3(0.0);
+    s.dispersion = s.diffuseTransmission = s.film = s.filmThickness = 0.0;
+    s.filmIor = 1.0;
+    s.emission = s.sheenColor = s.diffuseTransmissionColor = s.specularColor = vec3(0.0);
     return s;
 }
 

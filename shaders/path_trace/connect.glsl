@@ -87,10 +87,10 @@ void connectLight(bool sun, Scatterer v, int index, float weight, Scattered scat
         && letsLightsThrough(v.surface.thickness, v.surface.roughness);
     // Stopping a thousandth short spares the mesh that stands for an area light. One with no shadow needs no ray.
     chosen.distance = light.firstMap < 0 ? 0.0 : chosen.distance * 0.999;
-    connect(sun ? QUEUE_SUNS : QUEUE_LAMPS, v, chosen, scaled(f, vec3(counted ? 0.0 : weight)));
+    connect(sun ? QUEUE_SUNS : QUEUE_LAMPS, v, chosen, scaled(counted ? withoutSpecular(f) : f, vec3(weight)));
 }
 
-bool isTwoSided() { return compiled(TRANSMISSION | COAT); }
+bool isTwoSided() { return compiled(TRANSMITS | COAT); }
 
 uint facingOf(Scatterer v) { return packFacing(v.bsdf.frame[2], isTwoSided()); }
 

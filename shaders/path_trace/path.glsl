@@ -53,13 +53,15 @@ void aim(vec2 at, vec2 onLens) {
     vec2 lens = aperture * sampleDisc(onLens);
     path.origin = positionAt(at, 0.0) + view.right * lens.x + view.up * lens.y;
     path.direction = aperture > 0.0 ? normalize(positionAt(at, focus) - path.origin) : rayThrough(at);
+    // It starts at the near plane, where depth is 1.
+    path.origin += path.direction * viewDistance(1.0) / dot(path.direction, view.forward);
 }
 
 // The first surface that is really there. The camera, like the rasteriser, sees through the backs of one-sided faces.
 // With `anyWillDo` the ray only asks whether it reaches the environment. A blended surface stops it by chance, or if it
 // is `firm`, when the surface is at least half opaque.
 Hit nextHit(bool fromCamera, bool anyWillDo, bool firm) {
-    bool layered = compiled(MASK | BLEND) || fromCamera && compiled(ONE_SIDED);
+    bool layered = compiled(MASK | BLEND | BACKED) || fromCamera && compiled(ONE_SIDED);
     if (!layered) return traverse(path.origin, path.direction, START, FAR, anyWillDo, false);
     // Layer -1 is a plain ray, which settles it if it finds something solid, as most do.
     Hit hit = START;
@@ -68,7 +70,7 @@ Hit nextHit(bool fromCamera, bool anyWillDo, bool firm) {
         if (hit.triangle < 0) break;
         MeshPoint p = pointHit(hit, path.origin, path.direction);
         bool solidGlass = materialRow(ROW_GLASS).y * materialRow(ROW_GLASS).z != 0.0;
-        bool culled = fromCamera && !p.front && has(ONE_SIDED) && !solidGlass;
+        bool culled = fromCamera && !p.front && has(ONE_SIDED) && !solidGlass || isCoveredBack(p);
         float u = layer < 0 ? BELOW_ONE : randomPair(FIRST_LAYER_PAIR + uint(bounce * MAX_LAYERS + layer)).x;
         if (!culled && (firm ? 0.5 * BELOW_ONE : u) < coverage(baseColorAt(p.uvs, p.color).a)) break;
     }
@@ -86,7 +88,7 @@ struct Scatterer {
 // A smoothed normal can reflect a ray into its own face. It starts outside all the same and scatters there again,
 // which neither leaks light nor loses it.
 vec3 leaving(Scatterer v, vec3 direction) {
-    bool through = compiled(TRANSMISSION) && dot(direction, v.bsdf.frame[2]) < 0.0;
+    bool through = compiled(TRANSMITS) && dot(direction, v.bsdf.frame[2]) < 0.0;
     return v.surface.position + v.surface.faceNormal * (through ? -v.offset : v.offset);
 }
 

@@ -42,7 +42,7 @@ void scatter(Scatterer v, bool front, ivec2 pixel) {
     connectAll(v, scattered, pixel);
 
     Ray ray = path;
-    bool through = compiled(TRANSMISSION) && dot(scattered.direction, v.bsdf.frame[2]) < 0.0;
+    bool through = compiled(TRANSMITS) && dot(scattered.direction, v.bsdf.frame[2]) < 0.0;
     if (through && v.bsdf.eta > 0.0) ray.medium = front ? v.material : -1;
     if (WITH_PHOTONS) ray.lineage = nextLineage(f, through);
     ray.carried *= f.value;
@@ -104,14 +104,14 @@ void describe(Scatterer v) {
     int at = PIXEL_ROWS * path.path;
     vec3 specularAlbedo = v.bsdf.specularAlbedo + v.bsdf.glass * v.bsdf.tint + v.bsdf.coatAlbedo;
     float roughness = v.bsdf.coat > 0.0 ? min(v.surface.roughness, v.surface.coatRoughness) : v.surface.roughness;
-    pixels.words[at + DIFFUSE_ALBEDO] = vec4(v.bsdf.diffuseAlbedo, 0.0);
+    pixels.words[at + DIFFUSE_ALBEDO] = vec4(v.bsdf.diffuseAlbedo + v.bsdf.translucentAlbedo, 0.0);
     pixels.words[at + SPECULAR_ALBEDO] = vec4(specularAlbedo, roughness);
     pixels.words[at + GEOMETRY] = vec4(v.surface.normal, dot(v.surface.position - view.eye, view.forward));
 }
 
 // Whether the light cache would pass unseen here: after a wide lobe, more than a cell away, on a matte surface.
 bool suitsCache(Surface s) {
-    bool matte = s.transmission == 0.0 && (s.metallic < 0.5 || s.roughness > 0.5);
+    bool matte = s.transmission + s.diffuseTransmission == 0.0 && (s.metallic < 0.5 || s.roughness > 0.5);
     return matte && path.measure < NARROWEST_LOBE && distance(s.position, path.origin) > cellSide(s.position, 0.5);
 }
 
@@ -159,11 +159,12 @@ vec4 advance(ivec2 pixel, out Scatterer v, out bool scatters, out bool front) {
             weight = emissionWeight(hit, triangle, dot(path.direction, p.faceNormal));
         }
         if (isCounted(path.lineage, QUEUE_EMITTERS)) weight = 0.0;
-        if (compiled(TRANSMISSION) && found && path.medium >= 0) absorb(hit.t);
+        if (compiled(TRANSMITS) && found && path.medium >= 0) absorb(hit.t);
     }
 
     if (mapped(SLOT_NORMAL)) v.surface.normal = reflectingOutward(v.surface, -path.direction);
     v.bsdf = prepareBsdf(v.surface, -path.direction, true);
+    favourChannels(v.bsdf, path.carried);
     v.material = currentMaterial;
     bool unlit = has(UNLIT);
     scatters = found && !unlit;

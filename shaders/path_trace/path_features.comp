@@ -50,12 +50,14 @@ void main() {
         }
         if (mapped(SLOT_NORMAL)) v.surface.normal = reflectingOutward(v.surface, -path.direction);
         Bsdf b = v.bsdf = prepareBsdf(v.surface, -path.direction, true);
-        vec3 own = (b.diffuseAlbedo + b.specularAlbedo + b.glass * b.tint) * b.underneath + b.coatAlbedo;
+        vec3 through = b.glass * b.tint + b.translucentAlbedo;
+        vec3 own = (b.diffuseAlbedo + b.specularAlbedo + through) * b.underneath + b.coatAlbedo;
         if (THROUGH_MIRRORS) own += v.surface.emission / (1.0 + maxOf(v.surface.emission));
         albedo = path.carried * (has(UNLIT) ? v.surface.baseColor : own);
         normal = v.surface.normal;
 
-        bool mirror = THROUGH_MIRRORS && v.surface.roughness < MIRROR_ROUGHNESS && lobeChances(b).x < MIRROR_DIFFUSE;
+        float diffuse = lobeChances(b).x + lobeChances(b).z * translucentShare(b);
+        bool mirror = THROUGH_MIRRORS && v.surface.roughness < MIRROR_ROUGHNESS && diffuse < MIRROR_DIFFUSE;
         uint pair = uint(2 + 8 * mirrors);
         vec2 choice = randomPair(pair + uint(LOBE));
         choice.x = mix(lobeChances(b).x, 1.0, choice.x);

@@ -16,11 +16,12 @@ void addCaustic(Scatterer v) {
     Finish finish = finishOf(v.surface);
     specularLineages = ivec2(afterSpecular(path.lineage, finish, false), afterSpecular(path.lineage, finish, true));
     // Clear glass and mirrors have no wide lobe.
-    if (bouncesLeft < 2 || finish.sharp && maxOf(v.bsdf.diffuseAlbedo) < BLACK_ALBEDO) return;
+    bool isAllSharp = finish.sharp && maxOf(v.bsdf.diffuseAlbedo + v.bsdf.translucentAlbedo) < BLACK_ALBEDO;
+    if (bouncesLeft < 2 || isAllSharp) return;
     Caustic caustic = causticAt(v.surface.position, v.surface.faceNormal, bouncesLeft - 1, plainRandom(PICKS));
     // Irradiance has its cosine already.
     float incidence = dot(caustic.toLight, v.surface.faceNormal);
-    if (maxOf(caustic.irradiance) == 0.0 || incidence < 0.0 && v.bsdf.glass == 0.0) return;
+    if (maxOf(caustic.irradiance) == 0.0 || incidence < 0.0 && lobeChances(v.bsdf).z == 0.0) return;
     Scattering f = evaluateBsdf(v.bsdf, caustic.toLight);
     f = scaled(finish.sharp ? withoutSpecular(f) : f, caustic.irradiance / max(abs(incidence), LEAST_INCIDENCE));
     vec3 light = f.value * path.carried, specular = SOURCE == SOURCE_QUEUE ? f.value * path.specular : f.specular;

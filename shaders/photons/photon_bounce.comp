@@ -80,6 +80,7 @@ void main() {
     v.material = currentMaterial;
     if (mapped(SLOT_NORMAL)) v.surface.normal = reflectingOutward(v.surface, -path.direction);
     v.bsdf = prepareBsdf(v.surface, -path.direction, true);
+    favourChannels(v.bsdf, path.carried);
 
     // Where it could both stop and go on, it does one by chance, so that one place in the map is enough for it.
     Finish finish = finishOf(v.surface);

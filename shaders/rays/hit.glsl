@@ -57,6 +57,12 @@ InstanceStarts instanceStarts(int instance) {
     return InstanceStarts(row.x, row.y, row.z, row.w != 0);
 }
 
+// Whether the triangle that was last looked up is `BACKED`.
+bool currentIsBacked = false;
+
+// Whether a ray must go on from a point of that triangle, to the one that lies against it.
+bool isCoveredBack(MeshPoint p) { return compiled(BACKED) && currentIsBacked && !p.front; }
+
 // Makes its material current.
 Triangle triangleAt(int instance, int index) {
     Triangle t;
@@ -65,7 +71,8 @@ Triangle triangleAt(int instance, int index) {
     InstanceStarts starts = instanceStarts(instance);
     // Its three vertices, and which part of the mesh it is in.
     ivec4 indices = ivec4(tableRow(triangles, starts.triangle + index));
-    t.part = starts.part + indices.w;
+    t.part = starts.part + (indices.w & ~BACKED_BIT);
+    currentIsBacked = (indices.w & BACKED_BIT) != 0;
     currentMaterial = int(tableRow(instances, t.part).x);
     // A vertex is three rows: its position, and two of attributes.
     t.vertices = 3 * (starts.vertex + indices.xyz);
@@ -91,6 +98,11 @@ vec3 barycentrics(Triangle t, vec3 origin, vec3 direction) {
     return vec3(1.0 - b.x - b.y, b);
 }
 
+// The last word of a vertex's position says how many rows on its later UVs are.
+vec4 laterUvsOf(int vertex) {
+    return uintBitsToFloat(tableRow(vertices, vertex + int(tableRow(vertices, vertex).w)));
+}
+
 MeshPoint pointOn(Triangle t, vec3 weights, vec3 direction) {
     Vertex v[3];
     [[unroll]] for (int k = 0; k < 3; k++) {
@@ -104,6 +116,8 @@ MeshPoint pointOn(Triangle t, vec3 weights, vec3 direction) {
     p.faceNormal = normalizeOr(t.normal / max(maxOf(abs(t.normal)), LEAST_FLOAT), -direction);
     p.tangent = mat3x4(v[0].tangent, v[1].tangent, v[2].tangent) * weights;
     p.uvs = mat3x4(v[0].uvs, v[1].uvs, v[2].uvs) * weights;
+    p.laterUvs = !compiled(LATER_UVS) ? vec4(0.0)
+        : mat3x4(laterUvsOf(t.vertices[0]), laterUvsOf(t.vertices[1]), laterUvsOf(t.vertices[2])) * weights;
     p.color = mat3x4(v[0].color, v[1].color, v[2].color) * weights;
     p.front = dot(direction, p.faceNormal) < 0.0;
     p.steps = mat2x3(t.corners[1] - t.corners[0], t.corners[2] - t.corners[0]);

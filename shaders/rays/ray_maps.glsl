@@ -32,7 +32,7 @@ vec4 sampleMap(int slot, vec2 uv) {
     vec2 size = vec2(textureSize(images[nonuniformEXT(image)], 0));
     vec2 a = mapCoordinates(slot, footprint[0], 0.0) * size, b = mapCoordinates(slot, footprint[1], 0.0) * size;
     // Light sampling reads emission at the sharpest mip, and rays that find it by chance must agree.
-    float mip = slot == SLOT_EMISSIVE ? 0.0 : 0.5 * log2(max(abs(a.x * b.y - a.y * b.x), 1.0));
+    float mip = slot == SLOT_EMISSIVE || sampling.noMips ? 0.0 : 0.5 * log2(max(abs(a.x * b.y - a.y * b.x), 1.0));
     if (sampling.nearest && mip == 0.0) uv = (floor(uv * size) + 0.5) / size;
     vec4 value = textureLod(
         nonuniformEXT(sampler2D(images[nonuniformEXT(image)], imageSamplers[nonuniformEXT(wraps)])), uv, mip);
@@ -67,7 +67,7 @@ vec4 sampleMap(int slot, vec2 uv) {
     ivec2 x = start + ivec2(wrapped(corner.x, size.x, wrap.x), wrapped(corner.x + 1.0, size.x, wrap.x));
     ivec2 y = size.x * ivec2(wrapped(corner.y, size.y, wrap.y), wrapped(corner.y + 1.0, size.y, wrap.y));
     bool srgb = slot == SLOT_BASE_COLOR || slot == SLOT_EMISSIVE || slot == SLOT_SPECULAR_COLOR
-        || slot == SLOT_SHEEN_COLOR;
+        || slot == SLOT_SHEEN_COLOR || slot == SLOT_DIFFUSE_TRANSMISSION_COLOR;
     return mix(mix(texelAt(x[0] + y[0], srgb), texelAt(x[1] + y[0], srgb), f.x),
         mix(texelAt(x[0] + y[1], srgb), texelAt(x[1] + y[1], srgb), f.x), f.y);
 }

@@ -16,6 +16,7 @@ bool letsLightsThrough(float thickness, float roughness) {
 
 // The share of a ray that goes on past a point.
 vec3 passing(MeshPoint p, vec3 direction) {
+    if (isCoveredBack(p)) return vec3(1.0);
     if (!TO_LIGHTS || !compiled(TRANSMISSION)) return vec3(1.0 - coverage(baseColorAt(p.uvs, p.color).a));
     Surface s = surfaceAt(p);
     float reflected = s.specularWeight * F_Dielectric(abs(dot(s.normal, direction)), max(s.eta, 1.0 / s.eta));

@@ -27,10 +27,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     Ok(out.flush()?)
 }
 
-/// Triangles and vertices are counted as they are drawn at time zero: once for each instance.
+/// Triangles, points, lines and vertices are counted as they are drawn at time zero: once for each instance.
 #[derive(Serialize)]
 struct Summary {
     triangles: usize,
+    points: usize,
+    lines: usize,
     vertices: usize,
     nodes: usize,
     instances: usize,
@@ -60,6 +62,8 @@ impl Summary {
         let pose = scene.pose(0.0);
         Self {
             triangles: pose.instances.iter().map(|instance| instance.mesh.triangles.len()).sum(),
+            points: pose.instances.iter().map(|instance| instance.mesh.point_count()).sum(),
+            lines: pose.instances.iter().map(|instance| instance.mesh.line_count()).sum(),
             vertices: pose.instances.iter().map(|instance| instance.mesh.positions.len()).sum(),
             nodes: scene.nodes.len(),
             instances: pose.instances.len(),
@@ -82,6 +86,8 @@ impl Summary {
     fn print(&self, out: &mut impl Write) -> io::Result<()> {
         for (label, count) in [
             ("triangles", self.triangles),
+            ("points", self.points),
+            ("lines", self.lines),
             ("vertices", self.vertices),
             ("nodes", self.nodes),
             ("instances", self.instances),

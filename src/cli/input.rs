@@ -8,7 +8,7 @@ use crate::scene::{Scene, UpAxis};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// Models (OBJ, glTF, GLB, STL, PLY) or scene files (TOML). Several make one scene
+    /// Models (glTF, FBX, USD, OBJ, 3MF, PLY, STL), zips or folders of them, or scene files (TOML). Several make one scene
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -24,6 +24,9 @@ pub(super) struct Choice {
     /// Which material variant of a glTF file to show
     #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
     variant: Option<String>,
+    /// Play only this clip
+    #[arg(long, value_name = "NAME|INDEX", help_heading = "Scene")]
+    animation: Option<String>,
     /// The axis of the models that should point up [default: y]
     #[arg(long, value_name = "x|y|z", value_parser = parse::axis, help_heading = "Scene")]
     up: Option<UpAxis>,
@@ -31,7 +34,8 @@ pub(super) struct Choice {
 
 impl Choice {
     pub fn options(&self) -> ModelOptions {
-        ModelOptions { scene: self.scene.clone(), variant: self.variant.clone(), up: self.up.unwrap_or_default() }
+        let Self { scene, variant, animation, up } = self.clone();
+        ModelOptions { scene, variant, animation, up: up.unwrap_or_default() }
     }
 }
 

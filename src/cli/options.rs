@@ -17,7 +17,7 @@ use crate::settings::{Mode, Preset, Settings, nearest};
 
 #[derive(clap::Args, Clone)]
 pub(super) struct Options {
-    /// Models (OBJ, glTF, GLB, STL, PLY) or scene files (TOML). Several make one scene; none is the showcase
+    /// Models (glTF, FBX, USD, OBJ, 3MF, PLY, STL), zips or folders of them, or scene files (TOML). Several make one scene; none is the showcase
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -196,11 +196,12 @@ impl Options {
         let aspect = self.size.x as f32 / self.size.y as f32;
         let mut camera = match self.file_camera(scene, self.time)? {
             Some(camera) => camera,
-            None => scene.view.unwrap_or_else(|| {
-                Camera::framing(setup::extent(scene, self.time), self.fov.unwrap_or(setup::FOV), aspect)
-            }),
+            None => {
+                scene.view.unwrap_or_else(|| setup::framing(scene, self.time, self.fov.unwrap_or(setup::FOV), aspect))
+            }
         };
-        camera.lens = self.fov.map_or(camera.lens, |fov| Lens { projection: Projection::Perspective { fov } });
+        camera.lens =
+            self.fov.map_or(camera.lens, |fov| Lens { projection: Projection::Perspective { fov }, ..camera.lens });
         if self.eye.is_some() || self.target.is_some() {
             camera = Camera {
                 eye: self.eye.unwrap_or(camera.eye),

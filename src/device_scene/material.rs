@@ -1,7 +1,7 @@
 //! One material as rows of floats, which `lib/material.glsl` reads, and as what a draw binds.
 
 use ash::vk;
-use glam::{Mat2, Vec3, Vec4};
+use glam::{Mat2, Vec2, Vec3, Vec4};
 
 use super::textures::{TextureUse, Textures};
 use crate::gpu::{SamplerDesc, variant};
@@ -10,9 +10,9 @@ use crate::scene::color::luminance;
 use crate::scene::{self, Alpha, Map, Sampler, Scene};
 use crate::shared::*;
 
-const MAP_NAMES: [&str; 15] = [
+const MAP_NAMES: [&str; Slot::ALL.len()] = [
     "map0", "map1", "map2", "map3", "map4", "map5", "map6", "map7", "map8", "map9", "map10", "map11", "map12", "map13",
-    "map14",
+    "map14", "map15", "map16", "map17", "map18",
 ];
 
 /// The five core maps have a sampler each, and the extensions' maps share the last.
@@ -70,6 +70,8 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
     let emitted = luminance(source.emissive * source.emissive_strength).max(0.0) * f32::from(lit);
     let (glass, coat) = (lit && source.transmission > 0.0, lit && source.clearcoat > 0.0);
     let (sheen, anisotropy) = (lit && source.sheen_color.max_element() > 0.0, lit && source.anisotropy > 0.0);
+    let (film, translucent) = (lit && source.iridescence > 0.0, lit && source.diffuse_transmission > 0.0);
+    let is_layered = coat || sheen || anisotropy || film || translucent;
     let specular_maps = map(Slot::Specular).or(map(Slot::SpecularColor)).is_some();
     let is_moved = |map: &Map| *map != Map { sampler: map.sampler, ..Map::new(map.texture) };
     let blend = source.alpha == Alpha::Blend;
@@ -83,6 +85,10 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         (Features::COAT, coat),
         (Features::SHEEN, sheen),
         (Features::ANISOTROPY, anisotropy),
+        (Features::IRIDESCENCE, film),
+        (Features::DISPERSION, glass && source.dispersion > 0.0 && source.thickness > 0.0),
+        (Features::DIFFUSE_TRANSMISSION, translucent),
+        (Features::LATER_UVS, maps.iter().any(|(_, map, _)| map.uv_set > 1)),
         (Features::UNLIT, source.unlit),
         (Features::FLAT, options.clay),
         (Features::VERTEX_COLOR, options.vertex_colors && !options.clay),
@@ -90,10 +96,7 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         (Features::CASTS_CAUSTICS, lit && casts_caustics(source, map(Slot::MetallicRoughness).map(|it| &it.2))),
         (Features::ONE_SIDED, !source.double_sided),
         (Features::EMITS_BEHIND, source.emits_both_sides && emitted > 0.0),
-        (
-            Features::DRAWN_FORWARD,
-            blend || glass || coat || sheen || anisotropy || source.unlit || specular_maps || index > 0xFFFF,
-        ),
+        (Features::DRAWN_FORWARD, blend || glass || is_layered || source.unlit || specular_maps || index > 0xFFFF),
     ];
     let oriented = map(Slot::Normal).or(map(Slot::ClearcoatNormal)).or(map(Slot::Anisotropy));
     Material {
@@ -102,7 +105,9 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         solid: glass && source.thickness > 0.0,
         emitted: emitted * map(Slot::Emissive).map_or(1.0, |(.., texture)| texture.mean_luminance().max(1e-3)),
         inputs: Inputs::default(),
-        tangent_uvs: oriented.map(|(_, map, _)| map.uv_set.min(1) as usize).or(anisotropy.then_some(0)),
+        tangent_uvs: oriented
+            .map(|(_, map, _)| (map.uv_set as usize).min(scene::UV_SETS - 1))
+            .or(anisotropy.then_some(0)),
         shadow_key: 0,
     }
 }
@@ -143,20 +148,26 @@ pub(super) fn record(
     rows[ROW_EMISSION] = emission.extend(cutoff);
     rows[ROW_FACTORS] = Vec4::new(unit(m.metallic), unit(m.roughness), m.normal_scale, unit(m.occlusion_strength));
     rows[ROW_SPECULAR] = f0.extend(unit(m.specular));
-    // An index of exactly 1 has no half vector for refraction.
-    let (ior, transmission) = (m.ior.max(1.005), when(Features::TRANSMISSION, m.transmission));
+    let (ior, transmission) = (m.ior.max(LEAST_IOR), when(Features::TRANSMISSION, m.transmission));
     rows[ROW_GLASS] = Vec4::new(ior, transmission, m.thickness.max(0.0), m.anisotropy_rotation);
     rows[ROW_ABSORPTION] = absorption.extend(material.emitted);
     let coat = when(Features::COAT, m.clearcoat);
     rows[ROW_COAT] = Vec4::new(coat, unit(m.clearcoat_roughness), m.clearcoat_normal_scale, unit(m.sheen_roughness));
     rows[ROW_SHEEN] = m.sheen_color.map(unit).extend(unit(m.anisotropy));
+    let (film, thickness) = (when(Features::IRIDESCENCE, m.iridescence), m.iridescence_thickness.max(Vec2::ZERO));
+    rows[ROW_FILM] = Vec4::new(film, m.iridescence_ior.max(1.0), thickness.x, thickness.y);
+    let translucency = when(Features::DIFFUSE_TRANSMISSION, m.diffuse_transmission);
+    rows[ROW_DIFFUSE_TRANSMISSION] = m.diffuse_transmission_color.map(unit).extend(translucency);
+    rows[ROW_DISPERSION].x = m.dispersion.max(0.0);
     rows[ROW_PHONG] = m.classic.map_or(Vec4::ZERO, |classic| classic.specular.extend(classic.shininess.max(1.0)));
     let diffuse = m.base_color.truncate().max(Vec3::splat(1e-3));
     rows[ROW_AMBIENT] = ambient.map_or(Vec3::ONE, |ambient| ambient / diffuse).extend(0.0);
     rows[ROW_IDENTITY] = Vec4::new(index as f32, u32::from(material.features) as f32, material.maps as f32, 0.0);
     for &(slot, map, ref texture) in maps {
         let [u, v] = map.sampler.wrap.map(u32::from);
-        let sampling = (map.uv_set.min(1) * SECOND_UVS_BIT)
+        let sampling = (map.uv_set % 2 * SECOND_UVS_BIT)
+            | (u32::from(map.uv_set > 1) * LATER_UVS_BIT)
+            | (u32::from(!map.sampler.minify.has_mips()) * NO_MIPS_BIT)
             | u << WRAP_U_SHIFT
             | v << WRAP_V_SHIFT
             | (u32::from(map.sampler.nearest) * NEAREST_BIT);
@@ -189,14 +200,18 @@ pub(super) fn bind_maps(inputs: Inputs, maps: &Maps, textures: &Textures, option
 }
 
 pub(super) fn device_sampler(sampler: Sampler, options: Options) -> SamplerDesc {
+    let filter = |blends: bool| if blends { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
+    let minify = sampler.minify;
     SamplerDesc {
-        magnify: if sampler.nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR },
+        magnify: filter(!sampler.nearest),
+        minify: filter(minify.blends_texels()),
+        mips: if minify.blends_mips() { vk::SamplerMipmapMode::LINEAR } else { vk::SamplerMipmapMode::NEAREST },
+        has_mips: minify.has_mips(),
         address: sampler.wrap.map(|wrap| match wrap {
             Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
             Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
             Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
         }),
-        anisotropy: if sampler.nearest { 1 } else { options.anisotropy },
-        ..SamplerDesc::TRILINEAR
+        anisotropy: if sampler.nearest || !minify.has_mips() { 1 } else { options.anisotropy },
     }
 }

@@ -71,7 +71,7 @@ impl Materials {
     pub(super) fn sync(
         &mut self,
         uploader: &mut Uploader,
-        scene: &Scene,
+        (scene, materials): (&Scene, &[scene::Material]),
         settings: &Settings,
         texture_bytes: u64,
     ) -> Result<()> {
@@ -91,11 +91,11 @@ impl Materials {
             .iter()
             .map(|texture| address(&texture.pixels))
             .eq(self.pixels.iter().map(|(pixels, _)| address(pixels)));
-        if self.options == Some(options) && same_pixels && self.source == scene.materials {
+        if self.options == Some(options) && same_pixels && self.source == materials {
             return Ok(());
         }
         self.options = None;
-        self.source.clone_from(&scene.materials);
+        self.source = materials.to_vec();
         let ids: HashMap<_, _> = self.pixels.iter().map(|(pixels, id)| (address(pixels), *id)).collect();
         let id = |pixels| ids.get(&address(pixels)).copied().unwrap_or_else(next_id);
         self.pixels = scene.textures.iter().map(|texture| (texture.pixels.clone(), id(&texture.pixels))).collect();
@@ -125,9 +125,11 @@ impl Materials {
         for ((material, maps), start) in self.list.iter_mut().zip(&maps).zip((0..).step_by(16 * MATERIAL_ROWS)) {
             let own = Inputs::default()
                 .read("material", Table { range: start..start + 16 * MATERIAL_ROWS as u64, ..table.clone() });
+            let unmipped =
+                |(slot, map, _): &(Slot, &Map, _)| *slot == Slot::BaseColor && !map.sampler.minify.has_mips();
             material.inputs = bind_maps(own, maps, &self.textures, options)
                 .specialize(variant::MAPS, material.maps)
-                .specialize(variant::COLOR_TAPS, options.color_taps)
+                .specialize(variant::COLOR_TAPS, if maps.iter().any(unmipped) { 1 } else { options.color_taps })
                 .specialize(variant::DERIVED_TANGENTS, options.derived_tangents);
         }
         (self.table, self.key, self.options) = (Some(table), next_id(), Some(options));
@@ -151,7 +153,7 @@ impl Materials {
         // A ray's footprint is taken as round, so it has no use for anisotropy.
         let samplers = std::array::from_fn(|at| {
             let wrap = [at % WRAPS, at / WRAPS].map(|wrap| Wrap::ALL[wrap]);
-            SamplerDesc { anisotropy: 1, ..device_sampler(Sampler { wrap, nearest: false }, options) }
+            SamplerDesc { anisotropy: 1, ..device_sampler(Sampler { wrap, ..Sampler::default() }, options) }
         });
         let images = used.iter().filter_map(|texture| self.textures.get(texture)).collect();
         self.array = Some(ImageArray::new(uploader.device(), images, samplers)?);

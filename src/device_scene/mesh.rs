@@ -53,6 +53,8 @@ pub(crate) struct RasterMesh {
 pub(crate) struct Cluster {
     pub indices: Range<u32>,
     pub bounds: Bounds<Vec3>,
+    /// All of them are `scene::Mesh::backed`, or none is.
+    pub backed: bool,
 }
 
 /// The UV set to make MikkTSpace tangents from, if a mesh with these materials needs them.
@@ -121,19 +123,32 @@ pub(super) fn upload(uploader: &mut Uploader, meshes: &[Arc<Mesh>]) -> Result<()
     for mesh in meshes.iter().filter(|mesh| mesh.raster.get().is_none()) {
         let data = &mesh.data;
         let mut triangles = data.triangles.clone();
-        let parts = (data.parts.iter())
-            .map(|part| clusters(&data.positions, &mut triangles[part.triangles.clone()], part.triangles.start, false))
-            .collect();
+        let parts = data.parts.iter().map(|part| part_clusters(data, part, &mut triangles)).collect();
         let attributes: Vec<_> =
             (0..data.positions.len()).into_par_iter().with_min_len(4096).map(|at| attributes(data, at)).collect();
-        let pieces = [bits(&attributes), bits(&data.positions), bits(&triangles)];
+        let later = later_uvs(data);
+        let pieces = [bits(&attributes), bits(&later), bits(&data.positions), bits(&triangles)];
         let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER;
         let buffer = uploader.buffer(&format!("mesh {}", data.name), usage, &pieces)?;
-        let (positions, indices) = (pieces[0].len() as u64, (pieces[0].len() + pieces[1].len()) as u64);
-        mesh.raster
-            .get_or_init(|| RasterMesh { geometry: Geometry { buffer, streams: [positions, 0], indices }, parts });
+        let start = |piece: usize| pieces[..piece].iter().map(|bytes| bytes.len() as u64).sum();
+        // Without later UVs, their stream reads bytes that nothing uses.
+        let streams = [start(2), 0, if later.is_empty() { 0 } else { start(1) }];
+        mesh.raster.get_or_init(|| RasterMesh { geometry: Geometry { buffer, streams, indices: start(3) }, parts });
     }
     Ok(())
+}
+
+/// Reorders the part's share of `triangles`, with the backed ones last.
+fn part_clusters(mesh: &scene::Mesh, part: &scene::Part, triangles: &mut [[u32; 3]]) -> Vec<Cluster> {
+    let (mut first, mut all) = (part.triangles.start, Vec::new());
+    for backed in [false, true] {
+        let (alike, mut end) = (part.triangles.clone().filter(|&at| mesh.is_backed(at) == backed), first);
+        alike.for_each(|at| (triangles[end], end) = (mesh.triangles[at], end + 1));
+        let found = clusters(&mesh.positions, &mut triangles[first..end], first, false);
+        all.extend(found.into_iter().map(|cluster| Cluster { backed, ..cluster }));
+        first = end;
+    }
+    all
 }
 
 /// Reorders triangles into compact clusters, by halving them along their longest side. A part that is small enough
@@ -145,7 +160,7 @@ fn clusters(positions: &[Vec3], triangles: &mut [[u32; 3]], first: usize, shuffl
             order_for_cache(triangles.as_flattened_mut());
         }
         let indices = 3 * first as u32..3 * (first + triangles.len()) as u32;
-        return (!triangles.is_empty()).then_some(Cluster { indices, bounds }).into_iter().collect();
+        return (!triangles.is_empty()).then_some(Cluster { indices, bounds, backed: false }).into_iter().collect();
     }
     let (axis, middle) = (bounds.size().max_position(), triangles.len() / 2);
     let along = |triangle: &[u32; 3]| triangle.iter().map(|&vertex| positions[vertex as usize][axis]).sum::<f32>();
@@ -185,6 +200,12 @@ pub(super) fn attributes(mesh: &scene::Mesh, at: usize) -> [u32; 8] {
         r | g << 16,
         b | a << 16,
     ]
+}
+
+/// The third and fourth sets of each vertex, if the mesh has either.
+pub(super) fn later_uvs(mesh: &scene::Mesh) -> Vec<[[f32; 2]; 2]> {
+    let of_vertex = |at: usize| [2, 3].map(|set| mesh.uvs[set].get(at).copied().unwrap_or_default());
+    (0..mesh.uvs[2].len().max(mesh.uvs[3].len())).map(of_vertex).collect()
 }
 
 fn octahedral(direction: Vec3) -> u32 {

@@ -6,6 +6,7 @@ mod environment;
 mod highlights;
 mod keys;
 mod light;
+mod marks;
 mod material;
 mod materials;
 mod mesh;
@@ -19,7 +20,7 @@ mod traced;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 
 pub(crate) use environment::Environment;
 pub(crate) use keys::{bits, key_of};
@@ -33,7 +34,7 @@ pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
-use crate::scene::{Bounds, Scene};
+use crate::scene::{Bounds, Camera, Scene};
 use crate::settings::{AntiAliasing, Mode, Settings};
 use crate::shared::{Features, TABLE_SIZE};
 
@@ -59,6 +60,7 @@ pub(crate) struct DeviceScene {
     /// The bytes of the device's memory that this scene and its frames may plan on.
     pub allowance: u64,
     probe_notice: Option<String>,
+    solids: marks::Solids,
     meshes: mesh::Cache,
     uploader: Uploader,
 }
@@ -85,17 +87,27 @@ impl DeviceScene {
             previous_vertices: Vec::new(),
             allowance: device.allowance(),
             probe_notice: None,
+            solids: marks::Solids::default(),
             meshes: mesh::Cache::default(),
             uploader,
         })
     }
 
-    /// Brings the device up to date with `scene` at `time`. All earlier frames must have been submitted.
-    pub fn sync(&mut self, scene: &Scene, time: f64, settings: &Settings, outlines: bool) -> Result<()> {
+    /// Brings the device up to date with `scene` at `time`. All earlier frames must have been submitted. Points and
+    /// lines are sized for a `view`: a camera, and the size of its image.
+    pub fn sync(
+        &mut self,
+        (scene, time): (&Scene, f64),
+        view: (Camera, UVec2),
+        settings: &Settings,
+        outlines: bool,
+    ) -> Result<()> {
         self.traced.hardware_for(&self.uploader.device().adapter, settings.backend)?;
-        let pose = scene.pose(time);
+        let mut pose = scene.pose(time);
         let moved_space = self.space.follow(pose.bounds);
-        self.materials.sync(&mut self.uploader, scene, settings, texture_share(self.allowance, scene))?;
+        self.solids.replace_marks(&mut pose, view, settings);
+        let materials = pose.materials.as_ref().unwrap_or(&scene.materials);
+        self.materials.sync(&mut self.uploader, (scene, materials), settings, texture_share(self.allowance, scene))?;
         let parts: Vec<Vec<usize>> = (pose.instances.iter())
             .map(|instance| {
                 (0..instance.mesh.parts.len()).map(|part| self.materials.index(scene, instance.node, part)).collect()
@@ -139,6 +151,9 @@ impl DeviceScene {
         let used = self.objects.iter().flat_map(|object| &object.materials);
         self.features =
             used.fold(Features::NONE, |all, &material| all | self.materials.list[material].features).simplified();
+        if self.objects.iter().any(|object| !object.mesh.data.backed.is_empty()) {
+            self.features = self.features | Features::BACKED;
+        }
 
         self.environment.sync(&mut self.uploader, &scene.environment, &pose.lights)?;
         let brightest = key_radiance(&pose).max(self.environment.mean()).max(self.materials.key_radiance());
@@ -202,6 +217,7 @@ fn texture_share(allowance: u64, scene: &Scene) -> u64 {
     const TRIANGLE_BYTES: usize = 12 + 16 + 50;
     let bytes =
         |mesh: &Arc<crate::scene::Mesh>| VERTEX_BYTES * mesh.positions.len() + TRIANGLE_BYTES * mesh.triangles.len();
-    let left = allowance.saturating_sub(scene.meshes.iter().map(bytes).sum::<usize>() as u64);
+    let left = allowance
+        .saturating_sub(scene.meshes.iter().filter(|mesh| !mesh.triangles.is_empty()).map(bytes).sum::<usize>() as u64);
     left.max(allowance / 4) / 2
 }

@@ -23,6 +23,12 @@ impl Error {
         Self { line: Some(line), ..Self::new(path, cause) }
     }
 
+    /// This fault, with every path in it that starts with `from` starting with `to`.
+    pub(super) fn moved(self, from: &Path, to: &Path) -> Self {
+        let moved = |text: &str| text.replace(&*from.to_string_lossy(), &to.to_string_lossy());
+        Self { path: moved(&self.path.to_string_lossy()).into(), cause: moved(&self.cause), ..self }
+    }
+
     /// The file at fault.
     #[cfg(test)]
     pub fn path(&self) -> &Path {

@@ -10,6 +10,14 @@ use anyhow::{bail, ensure};
 use super::error::InFile;
 use super::{Error, Report, limits};
 
+/// The extensions of the models that can be read, in lower case. Of one model in several formats, the earliest is best.
+pub(crate) const MODEL_EXTENSIONS: [&str; 12] =
+    ["glb", "gltf", "usdz", "usdc", "usda", "usd", "fbx", "obj", "3mf", "ply", "stl", "zip"];
+
+/// The usual extensions of the images that can be read, in lower case.
+pub(crate) const IMAGE_EXTENSIONS: [&str; 15] =
+    ["png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp", "gif", "ppm", "pgm", "hdr", "exr", "ktx2", "dds"];
+
 /// The bytes of a regular file within the size limit, noted in `report` as read.
 pub(crate) fn read_file(path: &Path, report: &mut Report) -> Result<Vec<u8>, Error> {
     report.note_read(path);

@@ -1,14 +1,12 @@
 //! What the readers of polygon formats share.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use super::error::contained;
-use super::file::stem_of;
 use super::{Error, Report};
-use crate::scene::{Bounds, Material, Mesh, Node, Scene, Transform, srgb_to_linear};
+use crate::scene::{Bounds, Material, srgb_to_linear};
 
 /// The material of faces that have none. Vertex colours or a texture show unchanged on it if it `is_painted`.
 pub(super) fn plain_material(is_painted: bool) -> Material {
@@ -16,23 +14,15 @@ pub(super) fn plain_material(is_painted: bool) -> Material {
     if is_painted { Material { base_color: Vec4::ONE, ..plain } } else { plain }
 }
 
-/// The scene of a file that holds one mesh, with a material for each of its parts.
-pub(super) fn single_mesh_scene(path: &Path, mesh: Mesh, origin: DVec3, materials: Vec<Material>) -> Scene {
-    let node = Node {
-        name: stem_of(path),
-        transform: Transform::at(origin),
-        mesh: Some(0),
-        materials: (0..materials.len()).collect(),
-        ..Node::default()
-    };
-    let mesh = Mesh { name: stem_of(path), ..mesh }.measured();
-    Scene { nodes: vec![node], meshes: vec![Arc::new(mesh)], materials, ..Scene::default() }
+/// The material of points and lines that have none. A scan's colours have its light in them already.
+pub(super) fn marks_material(is_painted: bool) -> Material {
+    Material { name: "points and lines".into(), unlit: is_painted, ..plain_material(is_painted) }
 }
 
-/// Warns of faces that were `dropped` for having no usable position, and fails if no triangle is `left`.
+/// Warns of faces that were `dropped` for having no usable position, and fails if nothing is `left`.
 pub(super) fn report_dropped(path: &Path, dropped: usize, left: usize, report: &mut Report) -> Result<(), Error> {
     match (dropped, left) {
-        (0, 0) => return Err(Error::new(path, "the file has no faces; points and lines are not drawn")),
+        (0, 0) => return Err(Error::new(path, "the file has no faces, lines or points")),
         (_, 0) => return Err(Error::new(path, "every face has a corner that is not a finite number")),
         (0, _) => {}
         _ => {
@@ -72,6 +62,25 @@ pub(super) fn vertex_color(srgb: [f64; 3]) -> [f32; 4] {
     let [red, green, blue] =
         srgb.map(|value| if value.is_nan() { 1.0 } else { srgb_to_linear(value.clamp(0.0, 1.0) as f32) });
     [red, green, blue, 1.0]
+}
+
+/// The value of white among colours whose range was not stated, given the greatest of them.
+pub(super) fn white_of(greatest: f64) -> f64 {
+    // Fractions may overshoot a little.
+    [(2.0, 1.0), (256.0, 255.0)].into_iter().find(|&(end, _)| greatest < end).map_or(65535.0, |(_, white)| white)
+}
+
+/// The four joints that weigh most on a vertex, with weights that sum to 1. A joint with no weight becomes joint 0.
+pub(super) fn strongest_four(influences: impl Iterator<Item = (u16, f32)>) -> ([u16; 4], [f32; 4]) {
+    let mut four = [(0, 0.0); 4];
+    for (joint, weight) in influences.map(|(joint, weight)| (joint, finite(weight).min(1e6))) {
+        if let Some(place) = four.iter().position(|known| weight > known.1) {
+            four[place..].rotate_right(1);
+            four[place] = (joint, weight);
+        }
+    }
+    let total = four.iter().map(|&(_, weight)| weight).sum::<f32>().max(f32::MIN_POSITIVE);
+    (four.map(|(joint, _)| joint), four.map(|(_, weight)| weight / total))
 }
 
 /// `value`, or zero in place of an infinity or NaN.

@@ -34,11 +34,23 @@ pub(crate) const IMAGE_PIXELS: Limit = Limit { most: 1 << 28, unit: "pixels" };
 pub(crate) const UNBACKED_ELEMENTS: Limit = Limit { most: 1 << 24, unit: "elements without data" };
 /// Vertices times morph targets, or the numbers in all animation keys.
 pub(crate) const ANIMATION_VALUES: Limit = Limit { most: 200_000_000, unit: "animated values" };
+pub(crate) const CHANNELS: Limit = Limit { most: 10_000_000, unit: "animated properties" };
+pub(crate) const POINTS: Limit = Limit { most: 200_000_000, unit: "points" };
+pub(crate) const LINES: Limit = Limit { most: 16_000_000, unit: "lines" };
+/// Of a zip and all that it nests.
+pub(crate) const UNPACKED_BYTES: Limit = Limit { most: 8 << 30, unit: "unpacked bytes" };
+pub(crate) const PACKED_FILES: Limit = Limit { most: 100_000, unit: "files" };
+pub(crate) const NESTED_ZIPS: Limit = Limit { most: 4, unit: "zips within each other" };
+/// Of what any zip unpacks to: this much, and so many times its own size. Text shrinks tenfold; a bomb, 1000.
+pub(super) const UNPACKED_FREELY: u64 = 256 << 20;
+pub(super) const UNPACKED_RATIO: u64 = 200;
 pub(super) const WARNINGS: usize = 200;
 
 pub(super) fn check_scene(scene: &Scene) -> Result<()> {
-    let drawn = scene.nodes.iter().filter_map(|node| node.mesh).map(|mesh| scene.meshes[mesh].triangles.len());
-    DRAWN_TRIANGLES.check(drawn.sum())?;
+    let meshes = scene.nodes.iter().filter_map(|node| node.mesh).map(|mesh| &scene.meshes[mesh]);
+    DRAWN_TRIANGLES.check(meshes.clone().map(|mesh| mesh.triangles.len()).sum())?;
+    POINTS.check(meshes.clone().map(|mesh| mesh.point_count()).sum())?;
+    LINES.check(meshes.map(|mesh| mesh.line_count()).sum())?;
     LIGHTS.check(scene.nodes.iter().filter(|node| node.light.is_some()).count())
 }
 

@@ -1,17 +1,17 @@
 //! Finding the files that a model refers to, after it has travelled between machines.
 
-use std::cell::OnceCell;
 use std::collections::{HashMap, VecDeque};
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::quoted;
 use super::file::extension_of;
 use super::text::{CodePage, unquoted};
-use super::{Error, IMAGE_EXTENSIONS, Report};
+use super::{Error, IMAGE_EXTENSIONS, Report, limits};
 
 /// How far a search goes below the model's folder, and how many entries it looks at.
 const SEARCH_DEPTH: usize = 3;
@@ -26,12 +26,12 @@ pub(super) struct Locator {
     /// What references may be relative to: the referrer's folder first.
     bases: Vec<PathBuf>,
     /// The files around the referrer by lower-case stem, nearest first. Listed at the first reference that fails.
-    nearby: OnceCell<HashMap<String, Vec<PathBuf>>>,
+    nearby: OnceLock<HashMap<String, Vec<PathBuf>>>,
 }
 
 impl Locator {
     pub fn new(referrer: &Path, code_page: CodePage) -> Self {
-        Self { referrer: referrer.to_owned(), code_page, bases: Vec::new(), nearby: OnceCell::new() }
+        Self { referrer: referrer.to_owned(), code_page, bases: Vec::new(), nearby: OnceLock::new() }
             .or_beside(referrer)
     }
 
@@ -47,12 +47,17 @@ impl Locator {
         if let Some(path) = self.exact(reference) {
             return Ok(path);
         }
-        let Some(path) = self.code_page.readings(reference).iter().find_map(|reading| self.guess(reading)) else {
+        let Some(path) = self.guess(reference, report) else {
             return Err(self.bases[0].join(as_path(reference)));
         };
         let guess = format!("{} was not found; using {} instead", quoted(reference), path.display());
         report.warn(Error::new(&self.referrer, guess));
         Ok(path)
+    }
+
+    /// [`Self::find`], with no warning.
+    pub fn find_quietly(&self, reference: &str, report: &Report) -> Option<PathBuf> {
+        self.exact(reference).or_else(|| self.guess(reference, report))
     }
 
     /// Reports that the `kind` of file that `find` expected at `path` is not there.
@@ -83,17 +88,18 @@ impl Locator {
         None
     }
 
-    fn guess(&self, reference: &str) -> Option<PathBuf> {
-        let wanted = as_path(reference);
-        self.bases.iter().find_map(|base| follow_loosely(base, &wanted)).or_else(|| self.search(&wanted))
+    fn guess(&self, reference: &str, report: &Report) -> Option<PathBuf> {
+        self.code_page.readings(reference).iter().map(|reading| as_path(reading)).find_map(|wanted| {
+            self.bases.iter().find_map(|base| follow_loosely(base, &wanted)).or_else(|| self.search(&wanted, report))
+        })
     }
 
     /// The nearby file whose path ends most like `wanted`. An image may stand in for one of another format.
-    fn search(&self, wanted: &Path) -> Option<PathBuf> {
+    fn search(&self, wanted: &Path, report: &Report) -> Option<PathBuf> {
         let extension = extension_of(wanted);
         let is_image = |extension: &str| IMAGE_EXTENSIONS.contains(&extension);
         let wants_image = !["mtl", "bin"].contains(&extension.as_str());
-        let nearby = self.nearby.get_or_init(|| list_nearby(&self.bases));
+        let nearby = self.nearby.get_or_init(|| list_nearby(&self.bases, &report.packages));
         let candidates = nearby.get(&stem_key(wanted))?.iter().filter_map(|path| {
             let same_kind = extension_of(path) == extension;
             (same_kind || wants_image && is_image(&extension_of(path))).then_some((path, same_kind))
@@ -134,9 +140,11 @@ fn shared_folders(a: &Path, b: &Path) -> usize {
     folders(a).into_iter().zip(folders(b)).take_while(|(a, b)| a == b).count()
 }
 
-fn list_nearby(bases: &[PathBuf]) -> HashMap<String, Vec<PathBuf>> {
+fn list_nearby(bases: &[PathBuf], packages: &[PathBuf]) -> HashMap<String, Vec<PathBuf>> {
     let holds_assets = |path: &PathBuf| ASSET_FOLDERS.iter().any(|start| stem_key(path).starts_with(start));
-    let siblings = bases.iter().flat_map(|base| entries(&base.join(".."))).filter(holds_assets);
+    // What lies beside a package is no part of it.
+    let inner = bases.iter().filter(|base| !packages.contains(base));
+    let siblings = inner.flat_map(|base| entries(&base.join(".."))).filter(holds_assets);
     let mut queue: VecDeque<_> =
         bases.iter().map(|base| (base.clone(), 0)).chain(siblings.map(|path| (path, 1))).collect();
     let mut files = HashMap::<_, Vec<_>>::new();
@@ -151,7 +159,31 @@ fn list_nearby(bases: &[PathBuf]) -> HashMap<String, Vec<PathBuf>> {
             }
         }
     }
+    for path in packages.iter().flat_map(|package| files_within(package)) {
+        files.entry(stem_key(&path)).or_default().push(path);
+    }
     files
+}
+
+/// The files at any depth in a folder, nearest first, without what is hidden. Links to folders are not followed.
+pub(super) fn files_within(folder: &Path) -> Vec<PathBuf> {
+    let (mut queue, mut files, mut seen) = (VecDeque::from([folder.to_owned()]), Vec::new(), 0);
+    while let Some(folder) = queue.pop_front().filter(|_| seen < limits::PACKED_FILES.most) {
+        for path in entries(&folder).into_iter().filter(|path| !is_hidden(path.file_name().unwrap_or_default())) {
+            seen += 1;
+            if path.is_file() {
+                files.push(path);
+            } else if !path.is_symlink() {
+                queue.push_back(path);
+            }
+        }
+    }
+    files
+}
+
+/// macOS puts a shadow of each file in a zip, under the same extension.
+pub(super) fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX"
 }
 
 /// What a folder holds, in a fixed order.

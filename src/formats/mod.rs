@@ -2,12 +2,18 @@
 //!
 //! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
+mod archive;
+mod back_to_back;
 mod display;
+mod draft;
 mod error;
 mod export;
+mod fbx;
 mod file;
+mod foreign;
 mod geometry;
 mod gltf;
+mod keys;
 mod layers;
 pub(crate) mod limits;
 mod locate;
@@ -15,9 +21,12 @@ mod merge;
 mod model;
 mod obj;
 mod options;
+mod package;
+mod packing;
 mod panorama;
 pub(crate) mod picture;
 mod ply;
+mod polygons;
 mod report;
 pub(crate) mod scene_file;
 mod stl;
@@ -25,15 +34,17 @@ mod stl;
 mod tests;
 mod text;
 mod texture;
+mod three_mf;
+mod usd;
 
 pub(crate) use error::{Error, silence_contained_panics};
 pub(crate) use export::{ExportOptions, export_obj};
-pub(crate) use file::{check_writable, read_file, write_atomic};
+pub(crate) use file::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, check_writable, read_file, write_atomic};
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use merge::merge_renders;
-pub(crate) use model::{MODEL_EXTENSIONS, load_model};
+pub(crate) use model::load_model;
 pub(crate) use options::ModelOptions;
-pub(crate) use panorama::load_panorama;
+pub(crate) use panorama::{is_skybox, load_panorama};
 #[cfg(test)]
 pub(crate) use picture::write_exr;
 pub(crate) use picture::{
@@ -42,4 +53,4 @@ pub(crate) use picture::{
 pub(crate) use report::{Progress, Report};
 use text::Text;
 pub(crate) use text::read_text;
-pub(crate) use texture::{IMAGE_EXTENSIONS, load_texture};
+pub(crate) use texture::load_texture;

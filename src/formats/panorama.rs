@@ -56,6 +56,10 @@ fn read_radiance(path: &Path, report: &mut Report) -> Result<Panorama, Error> {
     Ok(Panorama { width, height, pixels: pixels.iter().map(|&[r, g, b, _]| [r, g, b].map(radiance)).collect() })
 }
 
+pub(crate) fn is_skybox(path: &Path) -> bool {
+    skybox_faces(path).is_some()
+}
+
 /// The six images whose names differ only in the name of a face, if `path` is one of them or their folder.
 fn skybox_faces(path: &Path) -> Option<[PathBuf; 6]> {
     let mut images = entries(if path.is_dir() { path } else { folder_of(path) });

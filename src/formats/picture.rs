@@ -14,14 +14,13 @@ use image::{ExtendedColorType, ImageEncoder};
 use super::error::{InFile, contained};
 use super::file::extension_of;
 use super::layers::{Layers, OBJECTS_ATTRIBUTE};
-use super::texture::{decode_image, is_linear};
+use super::texture::{EXR_SIGNATURE, decode_image, is_linear};
 use super::{Error, Report, limits, read_file, write_atomic};
 use crate::scene::{Pixels, srgb_to_linear};
 
 const SAMPLES_ATTRIBUTE: &str = "halation.samples";
 const SIGNATURE_ATTRIBUTE: &str = "halation.signature";
 const EXPOSURE_ATTRIBUTE: &str = "halation.exposure";
-const EXR_SIGNATURE: [u8; 4] = [0x76, 0x2f, 0x31, 0x01];
 
 /// Linear RGBA with premultiplied alpha, top row first.
 #[derive(Clone, PartialEq)]

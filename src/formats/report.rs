@@ -38,6 +38,10 @@ pub(crate) struct Report {
     pub missing_files: Vec<PathBuf>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
+    /// All the models of a zip or a folder that has several.
+    pub models: Vec<PathBuf>,
+    /// The folders that the model came in, where its files may be anywhere.
+    pub packages: Vec<PathBuf>,
     pub progress: Arc<Progress>,
 }
 
@@ -50,6 +54,14 @@ impl Report {
         };
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
+        }
+    }
+
+    /// Warns once of all the kinds of `things` in a file that are not shown.
+    pub fn warn_left_out(&mut self, path: &Path, things: impl IntoIterator<Item = impl Into<String>>) {
+        let things = Vec::from_iter(things.into_iter().map(Into::into));
+        if !things.is_empty() {
+            self.warn(Error::new(path, format!("left out: {}", things.join("; "))));
         }
     }
 

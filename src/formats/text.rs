@@ -78,6 +78,11 @@ impl Default for CodePage {
 }
 
 impl CodePage {
+    /// `bytes` as text in this encoding.
+    pub fn decode(self, bytes: &[u8]) -> String {
+        self.0.decode_without_bom_handling(bytes).0.into_owned()
+    }
+
     /// The bytes that `name` had in the file, if it may have been misread.
     pub fn original_bytes(self, name: &str) -> Option<Vec<u8>> {
         (!name.is_ascii()).then(|| self.0.encode(name).0.into_owned())

@@ -203,7 +203,8 @@ impl Device {
             .address_mode_v(desc.address[1])
             .anisotropy_enable(self.adapter.anisotropy && desc.anisotropy > 1)
             .max_anisotropy((desc.anisotropy as f32).min(self.adapter.limits.max_sampler_anisotropy))
-            .max_lod(vk::LOD_CLAMP_NONE);
+            // The specification's way to have no mips, and still tell minifying from magnifying.
+            .max_lod(if desc.has_mips { vk::LOD_CLAMP_NONE } else { 0.25 });
         // SAFETY: anisotropy is within what the device has, and the device destroys the sampler.
         let sampler = unsafe { self.raw.create_sampler(&info, None) }?;
         self.name(sampler, &format!("{:?} {:?}", desc.magnify, desc.address).to_lowercase());

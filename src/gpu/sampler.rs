@@ -7,6 +7,8 @@ pub(crate) struct SamplerDesc {
     pub magnify: vk::Filter,
     pub minify: vk::Filter,
     pub mips: vk::SamplerMipmapMode,
+    /// Whether any mip but the first is read.
+    pub has_mips: bool,
     pub address: [Address; 2],
     pub anisotropy: u32,
 }
@@ -16,6 +18,7 @@ impl SamplerDesc {
         magnify: vk::Filter::LINEAR,
         minify: vk::Filter::LINEAR,
         mips: vk::SamplerMipmapMode::NEAREST,
+        has_mips: true,
         address: [Address::CLAMP_TO_EDGE; 2],
         anisotropy: 1,
     };

@@ -256,7 +256,8 @@ impl<'a> Recorder<'a> {
                 };
                 if std::mem::replace(&mut bound_geometry, geometry.buffer.raw) != geometry.buffer.raw {
                     commands.keep(&geometry.buffer);
-                    vulkan.cmd_bind_vertex_buffers(raw, 0, &[geometry.buffer.raw; 2], &geometry.streams);
+                    vulkan.cmd_bind_vertex_buffers(raw, 0, &[geometry.buffer.raw; 2], &geometry.streams[..2]);
+                    vulkan.cmd_bind_vertex_buffers(raw, 3, &[geometry.buffer.raw], &geometry.streams[2..]);
                     vulkan.cmd_bind_index_buffer(raw, geometry.buffer.raw, geometry.indices, vk::IndexType::UINT32);
                 }
                 vulkan.cmd_draw_indexed(raw, count, copies, elements.start, 0, instances.start);

@@ -14,7 +14,8 @@ use crate::gpu::{self, PipelineDesc, Slot};
 #[derive(Clone)]
 pub(crate) struct Geometry {
     pub buffer: Arc<gpu::Buffer>,
-    pub streams: [u64; 2],
+    /// For the bindings 0, 1 and 3. The instances have 2.
+    pub streams: [u64; 3],
     pub indices: u64,
 }
 

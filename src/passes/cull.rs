@@ -53,6 +53,10 @@ impl Item<'_> {
         (self.object.mirrored, self.object.mesh.id, self.indices.start, self.indices.end)
     }
 
+    fn runs_into(&self, next: &Self) -> bool {
+        self.indices.end == next.indices.start && self.features == next.features && self.band() == next.band()
+    }
+
     /// Distances fall in bands, within which like draws may come together.
     fn band(&self) -> i32 {
         (self.distance.log2() * 2.0).floor() as i32
@@ -77,11 +81,10 @@ pub(crate) fn visible<'a>(
             for cluster in clusters.iter().filter(|cluster| local.meets(cluster.bounds)) {
                 let distance =
                     eye.map_or(1.0, |eye| object.world.transform_point3(cluster.bounds.center()).distance(eye));
+                let features = if cluster.backed { features | Features::BACKED } else { features };
                 let item = Item { object, material, features, indices: cluster.indices.clone(), distance };
                 match items[first..].last_mut() {
-                    Some(last) if !sorted && last.indices.end == item.indices.start && last.band() == item.band() => {
-                        last.indices.end = item.indices.end;
-                    }
+                    Some(last) if !sorted && last.runs_into(&item) => last.indices.end = item.indices.end,
                     _ => items.push(item),
                 }
             }

@@ -11,11 +11,12 @@ use crate::gpu::{Cull, Format, RasterState, Shader, VertexLayout, shaders, varia
 use crate::graph::{Data, Draw, Inputs, Pass, Style};
 use crate::shared::Features;
 
-/// Positions, packed attributes, and each instance's transform.
-const VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (48, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT)];
-/// The same, with the transform of the last frame and where its vertices were.
+/// Positions, packed attributes, each instance's transform, and the later UVs.
+const VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (48, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT), LATER_UVS];
+/// The first three, with the transform of the last frame and where its vertices were.
 const MOVING_VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (112, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT)];
 const POSITIONS: (u32, Rate, Format) = (12, Rate::VERTEX, Format::R32G32B32_SFLOAT);
+const LATER_UVS: (u32, Rate, Format) = (16, Rate::VERTEX, Format::R32G32B32A32_SFLOAT);
 const ATTRIBUTES: (u32, Rate, Format) = (32, Rate::VERTEX, Format::R32G32B32A32_UINT);
 
 /// How a pass draws its items.
@@ -47,9 +48,10 @@ impl Look {
         Self { vertex: &shaders::DEPTH_VERT, fragment: None, ..Self::shaded(&shaders::CUTOUT, state) }
     }
 
-    /// The faces to cull in each drawing of a material. Sorting cannot order the two sides of a blended shell.
-    fn culls(&self, material: &Material) -> &'static [Cull] {
-        match material.features {
+    /// The faces to cull in each drawing of an item. Sorting cannot order the two sides of a blended shell.
+    fn culls(&self, item: &Item, material: &Material) -> &'static [Cull] {
+        match item.features {
+            features if features.any(Features::BACKED) => &[Cull::Back],
             _ if self.every_face => &[Cull::Nothing],
             features if features.any(Features::ONE_SIDED) => &[Cull::Back],
             features if features.without(self.ignored).any(Features::TRANSLUCENT) && material.solid => &[Cull::Back],
@@ -106,7 +108,7 @@ pub(crate) fn draw<'a>(
         let cut_out = look.fragment.is_none() && item.features.any(Features::MASK);
         let textured =
             cut_out || look.fragment.is_some_and(|shader| shader.slots.iter().any(|slot| slot.name == "material"));
-        for &cull in look.culls(material) {
+        for &cull in look.culls(item, material) {
             let key = (textured.then_some(item.material), cull, object.mirrored && (textured || cull != Cull::Nothing));
             let style = *known.entry(key).or_insert_with(|| {
                 styles.push(look.style(scene, textured.then_some(material), cull, key.2));

@@ -42,6 +42,7 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
     let pass = graph.raster(if layers == Layers::Depth { "depth-prepass" } else { "gbuffer" }).with(&context.inputs);
     let pass = [normals, material, albedo, emission].into_iter().flatten().fold(pass, |pass, image| pass.color(image));
     let layered = Features::COAT | Features::SHEEN | Features::ANISOTROPY | Features::TRANSLUCENT | Features::UNLIT;
+    let layered = layered | Features::IRIDESCENCE | Features::DIFFUSE_TRANSMISSION;
     let writing = |shader| Look { ignored: layered, ..Look::shaded(shader, WRITE_DEPTH) };
     let look = match layers {
         Layers::Depth => Look::depth(WRITE_DEPTH),

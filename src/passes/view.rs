@@ -7,7 +7,7 @@ use crate::gpu::shaders::ViewUniforms;
 use crate::graph::Data;
 use crate::scene::{Camera, Projection};
 
-/// Reversed floating-point depth loses nothing to a very near plane, so it need not follow the camera.
+/// Reversed floating-point depth loses nothing to a very near plane, so this one serves unless a lens has its own.
 const NEAR: f32 = 1e-5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +20,8 @@ pub(crate) struct View {
     pub half_extent: Vec2,
     /// The far plane of an orthographic view, whose near plane is at the eye.
     pub orthographic: Option<f32>,
+    /// The near plane of a perspective view.
+    pub near: f32,
     /// The distance to the camera's target.
     pub focus: f32,
     pub size: UVec2,
@@ -31,16 +33,19 @@ pub(crate) struct View {
 
 impl View {
     pub fn new(camera: &Camera, scene: &DeviceScene, size: UVec2) -> Self {
-        let (basis, eye) = (camera.basis().as_mat3(), scene.space.point(camera.eye));
+        let (basis, mut eye) = (camera.basis().as_mat3(), scene.space.point(camera.eye));
+        let near = scene.space.length(camera.lens.near);
         let (half_height, orthographic) = match camera.lens.projection {
             Projection::Perspective { fov } => ((fov.clamp(0.01, 179.0).to_radians() / 2.0).tan(), None),
             Projection::Orthographic { height } => {
+                eye -= basis.z_axis * near;
                 (scene.space.length(height.abs() / 2.0).max(1e-9), Some(1.1 * scene.bounds.farthest_distance(eye)))
             }
         };
         Self {
             half_extent: Vec2::new(size.x as f32 / size.y as f32, 1.0) * half_height,
             orthographic,
+            near: near.max(NEAR),
             focus: eye.distance(scene.space.point(camera.target)),
             size,
             ..Self::square(eye, -basis.z_axis, basis.y_axis, 1)
@@ -57,6 +62,7 @@ impl View {
             forward,
             half_extent,
             orthographic: None,
+            near: NEAR,
             focus: 1.0,
             size,
             jitter,
@@ -76,7 +82,7 @@ impl View {
     pub fn world_to_clip(&self) -> Mat4 {
         let (z, w) = match self.orthographic {
             Some(far) => (Vec4::W - self.axis() / far, Vec4::W),
-            None => (Vec4::W * NEAR, self.axis()),
+            None => (Vec4::W * self.near, self.axis()),
         };
         let shift = 2.0 * self.jitter / self.size.as_vec2();
         let (x, y) = (self.plane(self.right) / self.half_extent.x, self.plane(-self.up) / self.half_extent.y);
@@ -96,7 +102,7 @@ impl View {
             frame: (self.frame % 4096) as f32,
             depth_to_distance: self
                 .orthographic
-                .map_or(Vec4::new(NEAR, 0.0, 0.0, 1.0), |far| Vec4::new(far, -far, 1.0, 0.0)),
+                .map_or(Vec4::new(self.near, 0.0, 0.0, 1.0), |far| Vec4::new(far, -far, 1.0, 0.0)),
             half_extent: self.half_extent,
             jitter: self.jitter,
             size: self.size.as_vec2(),

@@ -192,7 +192,7 @@ impl Surfaces {
         let map = self.material(triangle).map(slot)?;
         let image = self.geometry.images.get(map.texture)?.as_ref()?;
         let (mesh, vertices) = self.vertices(triangle);
-        let uvs = &mesh.uvs[map.uv_set.min(1) as usize];
+        let uvs = &mesh.uvs[(map.uv_set as usize).min(mesh.uvs.len() - 1)];
         let [a, b, c] = vertices.map(|vertex| uvs.get(vertex).copied().map_or(Vec2::ZERO, Vec2::from));
         let uv = a + (b - a) * at.x + (c - a) * at.y;
         Some(image.at(map.offset + Mat2::from_angle(-map.rotation) * (map.scale * uv)))

@@ -3,6 +3,7 @@
 mod cleaner;
 mod feasible;
 mod frame;
+mod framing;
 mod history;
 mod indirect;
 mod layers;

@@ -295,11 +295,12 @@ impl Renderer {
         notices.extend(self.reload_shaders());
         let mut selection = frame.selection.to_vec();
         selection.sort_unstable();
-        self.scene.sync(frame.scene, frame.time, &settings, !selection.is_empty())?;
+        let size = frame.size.max(UVec2::ONE);
+        self.scene.sync((frame.scene, frame.time), (frame.camera, size), &settings, !selection.is_empty())?;
         self.radiosity.sync(&mut self.scene, &settings)?;
         notices.extend(self.scene.notices().chain(self.radiosity.notices()));
 
-        let view = View::new(&frame.camera, &self.scene, frame.size.max(UVec2::ONE));
+        let view = View::new(&frame.camera, &self.scene, size);
         let mut workload = self.workload(&settings, view.size);
         let wave = paths_a_wave(&settings, workload.wave, self.waves.room);
         let shown = (&self.scene, self.radiosity.version);

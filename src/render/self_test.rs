@@ -29,7 +29,7 @@ pub(crate) fn self_test(device: &Arc<Device>, mode: Mode, backend: Backend) -> R
     setup::add_sun(&mut scene, DVec3::Y, PI, 0.0, Vec3::ONE);
 
     // From under the roof, straight down.
-    let lens = Lens { projection: Projection::Orthographic { height: 2.0 } };
+    let lens = Lens::from(Projection::Orthographic { height: 2.0 });
     let camera = Camera { eye: DVec3::Y, target: DVec3::ZERO, up: DVec3::NEG_Z, lens };
     let (settings, size) = (&Settings { mode, backend, spp: 4, ..Settings::default() }, UVec2::splat(SIDE));
     let frame = Frame { scene: &scene, settings, camera, size, time: 0.0, inspected: None, selection: &[] };

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use glam::{DVec3, UVec2, Vec3};
 
+pub(crate) use super::framing::framing;
 use crate::device_scene::{DEFAULT_SUN, key_radiance};
 use crate::formats::scene_file::is_scene_file;
-use crate::scene::{Bounds, Camera, Light, LightKind, Scene, Surroundings, Transform};
+use crate::scene::{Camera, Light, LightKind, Scene, Surroundings, Transform};
 
 pub(crate) const FOV: f32 = 45.0;
 pub(crate) const SUN_LUX: f32 = 3.0;
@@ -15,17 +16,7 @@ const BLINDING: f32 = 12.0;
 
 /// The view that the scene was saved with, or else all of it.
 pub(crate) fn camera(scene: &Scene, time: f64, size: UVec2) -> Camera {
-    scene.view.unwrap_or_else(|| Camera::framing(extent(scene, time), FOV, size.x as f32 / size.y as f32))
-}
-
-/// What to frame: all that the animation covers, so that one camera serves every moment. If it strays too far for
-/// that, only the moment `time`.
-pub(crate) fn extent(scene: &Scene, time: f64) -> Bounds {
-    const MOMENTS: u32 = 16;
-    let (start, duration) = (scene.pose(0.0).bounds, scene.duration());
-    let later = (1..MOMENTS).filter(|_| duration > 0.0).map(|step| duration * f64::from(step) / f64::from(MOMENTS));
-    let all = later.map(|moment| scene.pose(moment).bounds).fold(start, Bounds::union);
-    if all.or_unit().radius() <= 4.0 * start.or_unit().radius() { all } else { scene.pose(time).bounds }
+    scene.view.unwrap_or_else(|| framing(scene, time, FOV, size.x as f32 / size.y as f32))
 }
 
 /// `angle` is the disc's diameter in degrees.

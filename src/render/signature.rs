@@ -45,12 +45,19 @@ pub(crate) fn signature(frame: &Frame) -> String {
                 bits(&mesh.triangles),
             ];
             pieces.into_iter().for_each(|piece| digest.bytes(piece));
+            mesh.marks
+                .iter()
+                .for_each(|it| [bits(&it.points), bits(&it.lines)].into_iter().for_each(|it| digest.bytes(it)));
             count
         });
         digest.text((index, instance.world, &scene.nodes[instance.node].materials));
     }
     pose.lights.iter().for_each(|light| digest.text((light.world, light.item)));
-    scene.materials.iter().for_each(|material| digest.text(Material { name: String::new(), ..material.clone() }));
+    pose.materials
+        .as_ref()
+        .unwrap_or(&scene.materials)
+        .iter()
+        .for_each(|material| digest.text(Material { name: String::new(), ..material.clone() }));
     scene.textures.iter().filter_map(|texture| texture.pixels.as_ref()).for_each(|pixels| digest.bytes(&pixels.rgba));
 
     let environment = &scene.environment;

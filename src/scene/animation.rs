@@ -1,8 +1,11 @@
 //! Skins and clips, as files give them.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use glam::Mat4;
+
+use super::{LensQuantity, LightQuantity, MaterialQuantity};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Skin {
@@ -11,12 +14,18 @@ pub(crate) struct Skin {
     pub inverse_binds: Arc<[Mat4]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Property {
     Translation,
     Rotation,
     Scale,
     Weights,
+    /// The node and its descendants are hidden while this is 0.
+    Shown,
+    Light(LightQuantity),
+    Lens(LensQuantity),
+    /// Of the material of this part of the node's mesh.
+    Material(usize, MaterialQuantity),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,4 +53,15 @@ pub(crate) struct Animation {
     /// Clips that are on play together, each looping.
     pub enabled: bool,
     pub channels: Vec<Channel>,
+}
+
+impl Animation {
+    /// Turns on all of `clips` if none disturbs another, and otherwise only the first.
+    pub fn choose_defaults(clips: &mut [Self]) {
+        let mut driven = HashSet::new();
+        let disjoint = clips.iter().flat_map(|clip| &clip.channels).all(|it| driven.insert((it.node, it.property)));
+        for (index, clip) in clips.iter_mut().enumerate() {
+            clip.enabled = disjoint || index == 0;
+        }
+    }
 }

@@ -21,15 +21,23 @@ impl Projection {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Lens {
     pub projection: Projection,
+    /// What is nearer than so many metres is not seen.
+    pub near: f32,
+}
+
+impl From<Projection> for Lens {
+    fn from(projection: Projection) -> Self {
+        Self { projection, near: 0.0 }
+    }
 }
 
 impl Default for Lens {
     fn default() -> Self {
-        Self { projection: Projection::Perspective { fov: 45.0 } }
+        Projection::Perspective { fov: 45.0 }.into()
     }
 }
 
-/// A view in world space. The renderer chooses its clipping planes, and focuses on `target`.
+/// A view in world space. It has no far plane, and the renderer focuses on `target`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Camera {
     pub eye: DVec3,
@@ -39,13 +47,16 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
+    /// The way to the eye of a view that nothing else decides.
+    pub const FRONT: DVec3 = DVec3::new(0.0, 0.3, 1.0);
+
     pub fn look_at(eye: DVec3, target: DVec3, fov: f32) -> Self {
-        Self { eye, target, up: DVec3::Y, lens: Lens { projection: Projection::Perspective { fov } } }
+        Self { eye, target, up: DVec3::Y, lens: Projection::Perspective { fov }.into() }
     }
 
     /// A view of all of `bounds`, from the front and a little above.
     pub fn framing(bounds: Bounds, fov: f32, aspect: f32) -> Self {
-        Self::look_at(DVec3::new(0.0, 0.3, 1.0), DVec3::ZERO, fov).fitted(bounds, aspect)
+        Self::look_at(Self::FRONT, DVec3::ZERO, fov).fitted(bounds, aspect)
     }
 
     /// This view, moved without turning until `bounds` fills it.
@@ -65,7 +76,7 @@ impl Camera {
                 (bounds.radius() * 2.0, Projection::Orthographic { height: 2.0 * most(&half_height) as f32 })
             }
         };
-        Self { eye: target + basis.z_axis * distance, target, up: self.up, lens: Lens { projection } }
+        Self { eye: target + basis.z_axis * distance, target, up: self.up, lens: projection.into() }
     }
 
     /// The view through a node's lens, with its target abreast of the middle of `bounds`.

@@ -75,12 +75,21 @@ fn bend(source: &Mesh, weights: &[f32], joints: &[Mat4]) -> Mesh {
         uvs: source.uvs.clone(),
         colors: source.colors.clone(),
         triangles: source.triangles.clone(),
+        backed: source.backed.clone(),
         parts: source.parts.clone(),
+        marks: source.marks.clone(),
         ..Mesh::default()
     };
     for (target, &weight) in source.morph_targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
         mesh.positions.iter_mut().zip(&target.positions).for_each(|(position, offset)| *position += offset * weight);
         mesh.normals.iter_mut().zip(&target.normals).for_each(|(normal, offset)| *normal += offset * weight);
+    }
+    for &triangle in
+        source.faceted_parts.iter().flat_map(|&part| &source.triangles[source.parts[part].triangles.clone()])
+    {
+        let [a, b, c] = triangle.map(|vertex| mesh.positions[vertex as usize].as_dvec3());
+        let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        triangle.into_iter().for_each(|vertex| mesh.normals[vertex as usize] = normal);
     }
     for (vertex, (indices, shares)) in source.joints.iter().zip(&source.weights).enumerate() {
         let Some(matrix) = blend(joints, indices, shares) else { continue };

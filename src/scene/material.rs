@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec3, Vec4};
 
-use super::{Sampler, Wrap};
+use super::{Sampler, UV_SETS, Wrap};
 use crate::shared::Slot;
 
 impl Slot {
@@ -26,12 +26,19 @@ impl Slot {
             Self::SheenColor => "sheen_color",
             Self::SheenRoughness => "sheen_roughness",
             Self::Anisotropy => "anisotropy",
+            Self::Iridescence => "iridescence",
+            Self::IridescenceThickness => "iridescence_thickness",
+            Self::DiffuseTransmission => "diffuse_transmission",
+            Self::DiffuseTransmissionColor => "diffuse_transmission_color",
         }
     }
 
     /// Whether the map's RGB is sRGB-encoded colour, and not linear data.
     pub fn is_color(self) -> bool {
-        matches!(self, Self::BaseColor | Self::Emissive | Self::SpecularColor | Self::SheenColor)
+        matches!(
+            self,
+            Self::BaseColor | Self::Emissive | Self::SpecularColor | Self::SheenColor | Self::DiffuseTransmissionColor
+        )
     }
 }
 
@@ -42,7 +49,7 @@ pub(crate) struct Map {
     pub texture: usize,
     pub enabled: bool,
     pub sampler: Sampler,
-    /// 0 or 1.
+    /// Below `UV_SETS`; and for colour and emission, 0 or 1.
     pub uv_set: u32,
     pub offset: Vec2,
     /// Radians.
@@ -55,6 +62,19 @@ impl Wrap {
 }
 
 impl Map {
+    /// From a transform of coordinates whose origin is the image's bottom left corner, and not the top left.
+    pub fn from_bottom_left(texture: usize, offset: Vec2, rotation: f32, scale: Vec2) -> Self {
+        let top_left = Vec2::from_angle(rotation).rotate(Vec2::Y * scale.y);
+        let offset = Vec2::new(offset.x + top_left.x, 1.0 - top_left.y - offset.y);
+        Self { offset, rotation, scale, ..Self::new(texture) }
+    }
+
+    /// This map of an image that is a `grid` of UDIM tiles, whose first is at its bottom left.
+    pub fn over_tiles(self, grid: UVec2) -> Self {
+        let grid = grid.as_vec2();
+        Self { offset: (self.offset + Vec2::Y * (grid.y - 1.0)) / grid, scale: self.scale / grid, ..self }
+    }
+
     pub fn new(texture: usize) -> Self {
         let sampler = Sampler::default();
         Self { texture, enabled: true, sampler, uv_set: 0, offset: Vec2::ZERO, rotation: 0.0, scale: Vec2::ONE }
@@ -125,6 +145,16 @@ pub(crate) struct Material {
     pub anisotropy: f32,
     /// Radians from the tangent.
     pub anisotropy_rotation: f32,
+    /// How much of the surface has a thin film.
+    pub iridescence: f32,
+    pub iridescence_ior: f32,
+    /// In nanometres: where its map is black, and where that is white or absent.
+    pub iridescence_thickness: Vec2,
+    /// 20 over the Abbe number.
+    pub dispersion: f32,
+    /// The share of the diffuse light that leaves from the far side.
+    pub diffuse_transmission: f32,
+    pub diffuse_transmission_color: Vec3,
     pub classic: Option<Classic>,
     /// Indexed by `Slot`.
     pub maps: [Option<Map>; Slot::ALL.len()],
@@ -161,6 +191,12 @@ impl Default for Material {
             sheen_roughness: 0.0,
             anisotropy: 0.0,
             anisotropy_rotation: 0.0,
+            iridescence: 0.0,
+            iridescence_ior: 1.3,
+            iridescence_thickness: Vec2::new(100.0, 400.0),
+            dispersion: 0.0,
+            diffuse_transmission: 0.0,
+            diffuse_transmission_color: Vec3::ONE,
             classic: None,
             maps: [None; Slot::ALL.len()],
         }
@@ -171,6 +207,24 @@ impl Material {
     /// A two-sided Lambert surface.
     pub fn lambert(albedo: Vec3) -> Self {
         Self { base_color: albedo.extend(1.0), specular: 0.0, roughness: 1.0, double_sided: true, ..Self::default() }
+    }
+
+    /// Numbers the sets of UVs that its maps read from 0, unless they are the first two. Returns what each was.
+    pub fn renumber_uv_sets(&mut self) -> Vec<u32> {
+        if self.maps.iter().flatten().all(|map| map.uv_set < 2) {
+            return vec![0, 1];
+        }
+        let mut sets = Vec::new();
+        let first = [Slot::BaseColor, Slot::Emissive, Slot::Normal];
+        for slot in first.into_iter().chain(Slot::ALL.into_iter().filter(|slot| !first.contains(slot))) {
+            let Some(map) = &mut self.maps[slot as usize] else { continue };
+            if !sets.contains(&map.uv_set) && sets.len() < UV_SETS {
+                sets.push(map.uv_set);
+            }
+            let place = sets.iter().position(|&set| set == map.uv_set);
+            (map.uv_set, map.enabled) = (place.unwrap_or(0) as u32, map.enabled && place.is_some());
+        }
+        sets
     }
 
     /// Whether any object may use it. Other materials belong to one model or one object, and go when it does.

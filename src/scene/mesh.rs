@@ -1,24 +1,41 @@
-//! Triangle meshes.
+//! Meshes of triangles, points and lines.
 
 mod normals;
+mod sight;
+mod solids;
 mod tangents;
 #[cfg(test)]
 mod tests;
+mod thinning;
 mod vertices;
-mod wires;
 
 use std::ops::Range;
 
 use glam::Vec3;
 
 pub(crate) use self::normals::Smoothing;
+pub(crate) use self::sight::{Sight, Viewpoint};
+pub(crate) use self::thinning::PointTree;
 use super::Bounds;
+
+/// The most sets of UVs that one material's maps can read.
+pub(crate) const UV_SETS: usize = 4;
 
 /// The triangles of a mesh that share a material.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Part {
     /// A range of `Mesh::triangles`.
     pub triangles: Range<usize>,
+}
+
+/// The points and lines of a part that has no triangles, by their vertices.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Marks {
+    pub part: usize,
+    pub points: Vec<u32>,
+    pub lines: Vec<[u32; 2]>,
+    /// Whether their vertices' normals are the file's, and not stand-ins.
+    pub has_normals: bool,
 }
 
 /// Offsets that a weight adds to each vertex. Each list is empty or has an entry for every vertex.
@@ -41,7 +58,7 @@ pub(crate) struct Mesh {
     /// glTF's: `w` is the sign of the bitangent. All zero where a vertex has none.
     pub tangents: Vec<[f32; 4]>,
     /// The origin is the image's top left corner.
-    pub uvs: [Vec<[f32; 2]>; 2],
+    pub uvs: [Vec<[f32; 2]>; UV_SETS],
     /// Linear RGBA, multiplied into the base colour.
     pub colors: Vec<[f32; 4]>,
     /// Indices into `Skin::joints`, and their weights.
@@ -49,8 +66,13 @@ pub(crate) struct Mesh {
     pub weights: Vec<[f32; 4]>,
     pub morph_targets: Vec<MorphTarget>,
     pub triangles: Vec<[u32; 3]>,
+    /// Empty, or for each triangle whether another lies against its back, and is seen there in its place.
+    pub backed: Vec<bool>,
     /// In order, covering all the triangles.
     pub parts: Vec<Part>,
+    pub marks: Vec<Marks>,
+    /// The parts whose triangles share no vertices, and stay flat however they are morphed.
+    pub faceted_parts: Vec<usize>,
     /// Of `positions`; see `measured`.
     pub bounds: Option<Bounds>,
 }
@@ -61,6 +83,31 @@ impl Mesh {
         self.bounds = None;
         self.bounds = Some(self.bounds());
         self
+    }
+
+    /// These vertices as one part of points and lines. Those that have no normal are given a stand-in.
+    pub fn into_marks(mut self, points: Vec<u32>, lines: Vec<[u32; 2]>) -> Self {
+        let has_normals = self.normals.iter().any(|&normal| normal != Vec3::ZERO);
+        self.normals.resize(self.positions.len(), Vec3::ZERO);
+        self.normals.iter_mut().filter(|normal| **normal == Vec3::ZERO).for_each(|normal| *normal = Vec3::Y);
+        let marks = vec![Marks { part: 0, points, lines, has_normals }];
+        Self { parts: vec![Part { triangles: 0..0 }], marks, ..self }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.triangles.is_empty() && self.point_count() + self.line_count() == 0
+    }
+
+    pub fn point_count(&self) -> usize {
+        self.marks.iter().map(|marks| marks.points.len()).sum()
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.marks.iter().map(|marks| marks.lines.len()).sum()
+    }
+
+    pub fn is_backed(&self, triangle: usize) -> bool {
+        self.backed.get(triangle) == Some(&true)
     }
 
     pub fn bounds(&self) -> Bounds {

@@ -18,7 +18,7 @@ impl Model {
         let mut key = keys("Image");
         let images = content.textures.iter().map(|texture| ModelImage { file: file.clone(), key: key(&texture.name) });
         content.model_images = images.enumerate().collect();
-        Self { file, sources, content }
+        Self { file, sources, siblings: Vec::new(), content }
     }
 
     pub fn is_missing(&self) -> bool {

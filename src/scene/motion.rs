@@ -1,44 +1,67 @@
 //! What time does to nodes: clips, spin, sway and the draw series.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::f64::consts::TAU;
 
 use glam::{DQuat, DVec3, Vec3};
 
-use super::{Animation, Channel, Interpolation, Node, Property, Scene, Transform};
+use super::{Animation, Channel, Interpolation, Lens, Light, Material, Node, Property, Scene, Transform};
 
 /// The animated values of one moment.
+#[derive(Default)]
 pub(super) struct Moment {
     /// Of every node, in its parent's space.
     pub transforms: Vec<Transform>,
     /// Of the nodes whose morph weights are animated.
     pub weights: HashMap<usize, Vec<f32>>,
+    pub hidden: HashSet<usize>,
+    pub lights: HashMap<usize, Light>,
+    pub lenses: HashMap<usize, Lens>,
+    /// All the materials, if any is animated.
+    pub materials: Option<Vec<Material>>,
     pub step: Option<u32>,
+}
+
+impl Moment {
+    fn play(&mut self, scene: &Scene, channel: &Channel, time: f64) {
+        let (index, node, exact) = (channel.node, &scene.nodes[channel.node], channel.sample(time));
+        let (transform, values) = (&mut self.transforms[index], Vec::from_iter(exact.iter().map(|&it| it as f32)));
+        match (channel.property, &exact[..]) {
+            (Property::Translation, &[x, y, z]) => transform.translation = DVec3::new(x, y, z),
+            (Property::Scale, &[x, y, z]) => transform.scale = DVec3::new(x, y, z),
+            (Property::Rotation, exact) => transform.rotation = rotation(exact).unwrap_or(transform.rotation),
+            (Property::Weights, _) => _ = self.weights.insert(index, values),
+            (Property::Shown, &[0.0]) => _ = self.hidden.insert(index),
+            (Property::Light(quantity), _) => {
+                node.light.into_iter().for_each(|own| quantity.set(self.lights.entry(index).or_insert(own), &values))
+            }
+            (Property::Lens(quantity), _) => {
+                node.camera.into_iter().for_each(|own| quantity.set(self.lenses.entry(index).or_insert(own), &values))
+            }
+            (Property::Material(part, quantity), _) => {
+                // A material that the user has put in the place of the model's may be on other objects too.
+                let is_own = |&&material: &&usize| node.part.is_none() || !scene.materials[material].is_shared();
+                if let Some(&material) = node.materials.get(part).filter(is_own) {
+                    quantity.set(&mut self.materials.get_or_insert_with(|| scene.materials.clone())[material], &values);
+                }
+            }
+            (Property::Translation | Property::Scale | Property::Shown, _) => {}
+        }
+    }
 }
 
 impl Scene {
     pub(super) fn moment(&self, time: f64) -> Moment {
-        let mut transforms: Vec<Transform> = self.nodes.iter().map(|node| node.transform).collect();
-        let mut weights = HashMap::new();
+        let transforms = self.nodes.iter().map(|node| node.transform).collect();
+        let mut moment = Moment { transforms, step: self.step_at(time), ..Moment::default() };
         for clip in self.animations.iter().filter(|clip| clip.enabled) {
             // The very end shows the last key, and not the first again.
             let duration = clip.duration();
             let time =
                 if (0.0..=duration).contains(&time) || duration <= 0.0 { time } else { time.rem_euclid(duration) };
-            for channel in &clip.channels {
-                let transform = &mut transforms[channel.node];
-                match (channel.property, &channel.sample(time)[..]) {
-                    (Property::Translation, &[x, y, z]) => transform.translation = DVec3::new(x, y, z),
-                    (Property::Scale, &[x, y, z]) => transform.scale = DVec3::new(x, y, z),
-                    (Property::Rotation, values) => transform.rotation = rotation(values).unwrap_or(transform.rotation),
-                    (Property::Weights, values) => {
-                        weights.insert(channel.node, values.iter().map(|&weight| weight as f32).collect());
-                    }
-                    (Property::Translation | Property::Scale, _) => {}
-                }
-            }
+            clip.channels.iter().for_each(|channel| moment.play(self, channel, time));
         }
-        for (node, transform) in self.nodes.iter().zip(&mut transforms) {
+        for (node, transform) in self.nodes.iter().zip(&mut moment.transforms) {
             if node.spin != Vec3::ZERO {
                 transform.rotation *= DQuat::from_scaled_axis(node.spin.as_dvec3() * time.to_radians());
             }
@@ -46,7 +69,7 @@ impl Scene {
                 transform.translation += node.sway.as_dvec3() * (TAU * time / f64::from(node.sway_seconds())).sin();
             }
         }
-        Moment { transforms, weights, step: self.step_at(time) }
+        moment
     }
 
     /// The step numbers of the draw series, in the order that they play.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::{Bounds, Lens, Light, Mesh, Probe, Scene};
+use super::{Bounds, Lens, Light, Material, Mesh, Probe, Scene};
 
 /// A visible mesh in world space.
 #[derive(Clone, Debug)]
@@ -38,6 +38,8 @@ pub(crate) struct Pose {
     pub lights: Vec<Placed<Light>>,
     pub probes: Vec<Placed<Probe>>,
     pub cameras: Vec<Placed<Lens>>,
+    /// In the place of the scene's, if any is animated.
+    pub materials: Option<Vec<Material>>,
     /// Of the instances.
     pub bounds: Bounds,
 }
@@ -58,24 +60,27 @@ impl Scene {
         let mut bender = self.bent.bender();
         for (index, node) in self.nodes.iter().enumerate() {
             let in_step = node.step.is_none_or(|step| Some(step) == moment.step);
-            shown.push(!node.hidden && in_step && node.parent.is_none_or(|parent| shown[parent]));
+            let hidden = node.hidden || moment.hidden.contains(&index);
+            shown.push(!hidden && in_step && node.parent.is_none_or(|parent| shown[parent]));
             let place = world[index];
             if !shown[index] || !place.is_finite() {
                 continue;
             }
             if let Some(mesh) = node.mesh.map(|mesh| &self.meshes[mesh])
-                && !mesh.triangles.is_empty()
+                && !mesh.is_empty()
                 && place.matrix3.determinant().is_normal()
             {
                 let weights = moment.weights.get(&index).unwrap_or(&node.morph_weights);
                 let joints = node.skin.map_or(Vec::new(), |skin| self.skins[skin].matrices(&world, &place));
                 instances.push(Instance { node: index, mesh: bender.bend(index, mesh, weights, joints), world: place });
             }
-            lights.extend(node.light.map(|item| Placed { node: index, world: place, item }));
+            let light = moment.lights.get(&index).copied().or(node.light);
+            let lens = moment.lenses.get(&index).copied().or(node.camera);
+            lights.extend(light.map(|item| Placed { node: index, world: place, item }));
             probes.extend(node.probe.map(|item| Placed { node: index, world: place, item }));
-            cameras.extend(node.camera.map(|item| Placed { node: index, world: place, item }));
+            cameras.extend(lens.map(|item| Placed { node: index, world: place, item }));
         }
         let bounds = instances.iter().map(Instance::bounds).fold(Bounds::EMPTY, Bounds::union);
-        Pose { world, instances, lights, probes, cameras, bounds }
+        Pose { world, instances, lights, probes, cameras, materials: moment.materials, bounds }
     }
 }

@@ -172,6 +172,42 @@ pub(crate) struct Sampler {
     pub wrap: [Wrap; 2],
     /// Magnified texels stay square.
     pub nearest: bool,
+    pub minify: Minify,
+}
+
+/// How texels that are smaller than a pixel are filtered: glTF's `minFilter`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Minify {
+    Nearest,
+    Linear,
+    NearestMipNearest,
+    LinearMipNearest,
+    NearestMipLinear,
+    #[default]
+    LinearMipLinear,
+}
+
+impl Minify {
+    pub const NAMED: [(&str, Self); 6] = [
+        ("linear-mip-linear", Self::LinearMipLinear),
+        ("nearest-mip-linear", Self::NearestMipLinear),
+        ("linear-mip-nearest", Self::LinearMipNearest),
+        ("nearest-mip-nearest", Self::NearestMipNearest),
+        ("linear", Self::Linear),
+        ("nearest", Self::Nearest),
+    ];
+
+    pub fn has_mips(self) -> bool {
+        !matches!(self, Self::Nearest | Self::Linear)
+    }
+
+    pub fn blends_texels(self) -> bool {
+        matches!(self, Self::Linear | Self::LinearMipNearest | Self::LinearMipLinear)
+    }
+
+    pub fn blends_mips(self) -> bool {
+        matches!(self, Self::NearestMipLinear | Self::LinearMipLinear)
+    }
 }
 
 #[cfg(test)]

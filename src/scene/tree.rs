@@ -101,6 +101,8 @@ pub(crate) struct Model {
     pub file: ModelFile,
     /// Every file that it was read from, or that it looked for.
     pub sources: Vec<PathBuf>,
+    /// All the models of the zip or folder that it came in.
+    pub siblings: Vec<PathBuf>,
     /// Empty if the file is missing or broken.
     pub content: Scene,
 }

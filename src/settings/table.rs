@@ -173,6 +173,11 @@ settings! {
     /// The most frames that `hybrid` averages while something moves.
     "hybrid.history" hybrid_history: u32 = 12, integer(1, 256);
 
+    /// How many pixels wide a point is drawn. A cloud with more points than that can show is thinned.
+    "points.size" point_size: f32 = 3.0, number(0.5, 64.0);
+    /// How many pixels wide a line is drawn.
+    "points.line_width" line_width: f32 = 1.5, number(0.5, 64.0);
+
     /// Where normal maps get their tangents. `file` falls back to MikkTSpace.
     "tangents" tangents: Tangents = Tangents::File, Choice(Tangents::NAMES);
     /// The most anisotropic taps of a texture lookup.

@@ -30,7 +30,7 @@ super::macros::constants! {
     LIGHT_ROWS: usize as int = FIRST_CASCADE_ROW + MAX_CASCADES;
 
     /// Makes a material's record a multiple of 256 bytes, so that each can be bound as a uniform block.
-    MATERIAL_ROWS: usize as int = 48;
+    MATERIAL_ROWS: usize as int = 64;
     ROW_BASE_COLOR: usize as int = 0;
     /// Nits; the alpha cutoff.
     ROW_EMISSION: usize as int = 1;
@@ -52,13 +52,23 @@ super::macros::constants! {
     ROW_AMBIENT: usize as int = 9;
     /// Its index, its `Features`, and a bit for each `Slot` that has a map.
     ROW_IDENTITY: usize as int = 10;
+    /// Weight, index of refraction, and the least and most thickness in nanometres.
+    ROW_FILM: usize as int = 11;
+    /// Colour; weight.
+    ROW_DIFFUSE_TRANSMISSION: usize as int = 12;
+    ROW_DISPERSION: usize as int = 13;
     /// Two for each `Slot`: a 2x2 matrix; then an offset, the bits below, and the image.
-    ROW_MAPS: usize as int = 12;
+    ROW_MAPS: usize as int = 14;
+    /// Sets of UVs come in two pairs. This bit picks within a pair, and `LATER_UVS_BIT` picks the pair.
     SECOND_UVS_BIT: u32 as int = 1;
     /// Each `Wrap` takes two bits.
     WRAP_U_SHIFT: u32 as int = 1;
     WRAP_V_SHIFT: u32 as int = 3;
     NEAREST_BIT: u32 as int = 1 << 5;
+    LATER_UVS_BIT: u32 as int = 1 << 6;
+    NO_MIPS_BIT: u32 as int = 1 << 7;
+    /// Set in the number of a triangle's part if the triangle is `BACKED`.
+    BACKED_BIT: u32 as int = 1 << 30;
     /// An array of images comes with a sampler for each `Wrap` across and each down, at `WRAPS * down + across`.
     WRAPS: usize as int = super::enums::Wrap::ALL.len();
     ARRAY_SAMPLERS: usize as int = WRAPS * WRAPS;
@@ -83,6 +93,8 @@ super::macros::constants! {
     DEPTH_LAYER: u32 as int = 2;
     /// A node of the light tree has two rows for each of four children, one of links to them, and one to its parent.
     LIGHT_NODE_ROWS: usize as int = 10;
+    /// An index of refraction of exactly 1 has no half vector for refraction.
+    LEAST_IOR: f32 as float = 1.005;
     /// Lobes narrower than this are taken as perfect mirrors and panes, where the difference is only noise.
     SMOOTH: f32 as float = 0.03;
     /// Glass and metal that are smoother than this leave their caustics to photons. Shadow rays find rougher ones'.

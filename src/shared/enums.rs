@@ -6,7 +6,8 @@ super::macros::enums! {
     /// What a map drives. Each reads the channels that glTF gives it, and multiplies its factor.
     Slot {
         BaseColor, MetallicRoughness, Normal, Occlusion, Emissive, Specular, SpecularColor, Transmission, Thickness,
-        Clearcoat, ClearcoatRoughness, ClearcoatNormal, SheenColor, SheenRoughness, Anisotropy,
+        Clearcoat, ClearcoatRoughness, ClearcoatNormal, SheenColor, SheenRoughness, Anisotropy, Iridescence,
+        IridescenceThickness, DiffuseTransmission, DiffuseTransmissionColor,
     }
 
     /// What a map shows past its edge.

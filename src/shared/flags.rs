@@ -23,6 +23,13 @@ super::macros::flags! {
         DRAWN_FORWARD = 15,
         /// Glass or a mirror, which photons are aimed at.
         CASTS_CAUSTICS = 16,
+        IRIDESCENCE = 17,
+        DISPERSION = 18,
+        DIFFUSE_TRANSMISSION = 19,
+        /// A map reads a third or a fourth set of UVs.
+        LATER_UVS = 20,
+        /// Of triangles, and not of a material: another lies against its back, and is seen there in its place.
+        BACKED = 21,
     }
 
     /// Parts of the light model.

@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2};
 
 use super::library::Surface;
 use crate::formats::geometry::{local_origin, renumber};
-use crate::scene::{Instance, linear_to_srgb};
+use crate::scene::{Instance, Marks, linear_to_srgb};
 
 pub(super) struct Writer<'a> {
     out: &'a mut dyn Write,
@@ -29,7 +29,11 @@ impl<'a> Writer<'a> {
     ) -> io::Result<()> {
         writeln!(self.out, "o {name}")?;
         let is_mirrored = instance.world.matrix3.determinant() < 0.0;
-        for (part, surface) in instance.mesh.parts.iter().zip(surfaces) {
+        for (index, (part, surface)) in instance.mesh.parts.iter().zip(surfaces).enumerate() {
+            if let Some(marks) = instance.mesh.marks.iter().find(|marks| marks.part == index) {
+                self.marks(instance, marks, surface)?;
+                continue;
+            }
             let mut triangles = instance.mesh.triangles[part.triangles.clone()].to_vec();
             let used = renumber(triangles.as_flattened_mut());
             self.positions_and_normals(instance, &used)?;
@@ -45,6 +49,20 @@ impl<'a> Writer<'a> {
             self.vertices += used.len();
             self.uvs += if uvs.is_empty() { 0 } else { used.len() };
         }
+        Ok(())
+    }
+
+    fn marks(&mut self, instance: &Instance, marks: &Marks, surface: &Surface) -> io::Result<()> {
+        let mut vertices = [&marks.points, marks.lines.as_flattened()].concat();
+        let used = renumber(&mut vertices);
+        self.positions_and_normals(instance, &used)?;
+        writeln!(self.out, "usemtl {}", surface.name)?;
+        let ((points, ends), first) = (vertices.split_at(marks.points.len()), self.vertices + 1);
+        points.iter().try_for_each(|&point| writeln!(self.out, "p {}", first + point as usize))?;
+        for [from, to] in ends.as_chunks().0.iter().map(|line| line.map(|end| first + end as usize)) {
+            writeln!(self.out, "l {from} {to}")?;
+        }
+        self.vertices += used.len();
         Ok(())
     }
 

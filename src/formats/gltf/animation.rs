@@ -1,6 +1,6 @@
 //! Skins and animation clips.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -8,10 +8,12 @@ use glam::Mat4;
 
 use super::asset::Asset;
 use super::lookup::{entry, name_or};
+use super::pointer::Targets;
 use super::schema;
+use crate::formats::error::quoted;
 use crate::formats::geometry::finite;
 use crate::formats::{Report, limits};
-use crate::scene::{Animation, Channel, Interpolation, Mesh, Node, Property, Skin};
+use crate::scene::{Animation, Channel, Interpolation, LightQuantity, Mesh, Node, Property, Scene, Skin};
 
 /// The skins that `nodes` use. Their `skin` goes from the file's index to one into the result.
 pub(super) fn skins(
@@ -56,25 +58,32 @@ fn skin(asset: &Asset, source: &schema::Skin, places: &[Option<usize>]) -> Resul
     Ok(Skin { joints, inverse_binds })
 }
 
-/// The clips that move this scene. They all play if none disturbs another, and otherwise only the first does.
-pub(super) fn clips(
-    asset: &Asset,
-    places: &[Option<usize>],
-    nodes: &[Node],
-    report: &mut Report,
-) -> Result<Vec<Animation>> {
+/// The clips that change this scene.
+pub(super) fn clips(asset: &Asset, targets: &Targets, scene: &Scene, report: &mut Report) -> Result<Vec<Animation>> {
     let mut reader = KeyReader { asset, read: HashMap::new(), total: 0 };
-    let mut clips = Vec::new();
+    let (mut clips, mut count) = (Vec::new(), 0);
     for (index, source) in asset.document.animations.iter().enumerate() {
-        let mut channels = Vec::new();
-        for channel in &source.channels {
-            let Some(channel) =
-                reader.channel(source, channel, places).with_context(|| format!("animation {index}"))?
-            else {
+        let (mut channels, place) = (Vec::new(), || format!("animation {index}"));
+        for schema::Channel { sampler, target } in &source.channels {
+            let Some(driven) = targets.of(target).with_context(place)? else {
+                if target.path == "pointer" {
+                    let pointer = quoted(&target.extensions.pointer.pointer);
+                    asset.warn(report, format!("animation {index}: {pointer} cannot be animated"));
+                }
                 continue;
             };
-            match check_keys(&channel, &nodes[channel.node]) {
-                Ok(()) => channels.push(channel),
+            let Some(&first) = driven.properties.first() else { continue };
+            let mut channel = reader.channel(source, *sampler, first).with_context(place)?;
+            if driven.factor != 1.0 {
+                channel.values = channel.values.iter().map(|value| value * driven.factor).collect();
+            }
+            count += driven.properties.len();
+            limits::CHANNELS.check(count)?;
+            let each =
+                driven.properties.into_iter().map(|(node, property)| Channel { node, property, ..channel.clone() });
+            match each.clone().try_for_each(|channel| check_width(&channel, scene)).and_then(|()| check_keys(&channel))
+            {
+                Ok(()) => channels.extend(each),
                 Err(cause) => asset.warn(report, format!("animation {index}: skipped a channel, as {cause}")),
             }
         }
@@ -82,11 +91,7 @@ pub(super) fn clips(
             clips.push(Animation { name: name_or(&source.name, "animation", index), channels, ..Animation::default() });
         }
     }
-    let mut driven = HashSet::new();
-    let disjoint = clips.iter().flat_map(|clip| &clip.channels).all(|c| driven.insert((c.node, c.property as u8)));
-    for (index, clip) in clips.iter_mut().enumerate() {
-        clip.enabled = disjoint || index == 0;
-    }
+    Animation::choose_defaults(&mut clips);
     Ok(clips)
 }
 
@@ -98,37 +103,26 @@ struct KeyReader<'a> {
 }
 
 impl KeyReader<'_> {
-    /// `None` if the channel drives nothing in this scene.
     fn channel(
         &mut self,
         clip: &schema::Animation,
-        source: &schema::Channel,
-        places: &[Option<usize>],
-    ) -> Result<Option<Channel>> {
-        let property = match source.target.path.as_str() {
-            "translation" => Property::Translation,
-            "rotation" => Property::Rotation,
-            "scale" => Property::Scale,
-            "weights" => Property::Weights,
-            _ => return Ok(None),
-        };
-        let Some(&Some(node)) = source.target.node.map(|node| entry(places, "node", node)).transpose()? else {
-            return Ok(None);
-        };
-        let sampler = entry(&clip.samplers, "sampler", source.sampler)?;
+        sampler: usize,
+        (node, property): (usize, Property),
+    ) -> Result<Channel> {
+        let sampler = entry(&clip.samplers, "sampler", sampler)?;
         let interpolation = match sampler.interpolation.as_deref() {
             None | Some("LINEAR") => Interpolation::Linear,
             Some("STEP") => Interpolation::Step,
             Some("CUBICSPLINE") => Interpolation::CubicSpline,
             Some(other) => bail!("\"{other}\" is not a kind of interpolation"),
         };
-        Ok(Some(Channel {
+        Ok(Channel {
             node,
             property,
             interpolation,
             times: self.keys(sampler.input)?,
             values: self.keys(sampler.output)?,
-        }))
+        })
     }
 
     fn keys(&mut self, index: usize) -> Result<Arc<[f32]>> {
@@ -142,15 +136,22 @@ impl KeyReader<'_> {
     }
 }
 
-fn check_keys(channel: &Channel, node: &Node) -> Result<()> {
+fn check_width(channel: &Channel, scene: &Scene) -> Result<()> {
+    let node = &scene.nodes[channel.node];
     let width = match channel.property {
-        Property::Translation | Property::Scale => 3,
+        Property::Translation | Property::Scale | Property::Light(LightQuantity::Color) => 3,
+        Property::Shown | Property::Light(_) | Property::Lens(_) => 1,
+        Property::Material(part, quantity) => quantity.of(&mut scene.materials[node.materials[part]].clone()).len(),
         Property::Rotation => 4,
         Property::Weights => node.morph_weights.len(),
     };
     let per_key = if channel.interpolation == Interpolation::CubicSpline { 3 * width } else { width };
     let (times, values) = (&channel.times, &channel.values);
     ensure!(!values.is_empty() && values.len() == times.len() * per_key, "its times and values differ in number");
+    Ok(())
+}
+
+fn check_keys(Channel { times, values, .. }: &Channel) -> Result<()> {
     ensure!(times.iter().chain(&**values).all(|number| number.is_finite()), "a key is not a finite number");
     ensure!(times.is_sorted(), "its times run backward");
     Ok(())

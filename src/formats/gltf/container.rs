@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
 use super::schema::Document;
+use crate::formats::error::InFile;
 use crate::formats::{Error, Text};
 
 /// The JSON of a `.gltf` or `.glb` file, and the latter's binary chunk.
@@ -15,7 +16,7 @@ pub(super) fn split(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     }
     let number = |at: usize| Some(u32::from_le_bytes(*bytes.get(at..)?.first_chunk()?) as usize);
     let (version, length) = number(4).zip(number(8)).context("the file is cut short in its header")?;
-    ensure!(version == 2, "this is GLB version {version}, and only version 2 is supported");
+    check_version(&version.to_string())?;
 
     let (mut json, mut binary, mut at) = (None, None, 12);
     while let Some(size) = number(at).filter(|_| at + 8 <= length && (json.is_none() || binary.is_none())) {
@@ -38,21 +39,62 @@ pub(super) fn split(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
 
 pub(super) fn parse(path: &Path, json: &[u8]) -> Result<Document, Error> {
     let text = Text::decode(json.to_vec()).string;
-    let wrong_version = |version: &str| {
-        let supported = version.split('.').next() == Some("2");
-        (!supported).then(|| Error::new(path, format!("this is glTF {version}, and only glTF 2 is supported")))
-    };
     let document: Document = serde_json::from_str(&text).or_else(|strict_error: serde_json::Error| {
-        let located =
-            Error::at_line(path, strict_error.line().max(1), format!("this is not valid glTF: {strict_error}"));
-        let Ok(mut value) = serde_json::from_str::<Value>(&text) else { return Err(located) };
-        if let Some(error) = value["asset"]["version"].as_str().and_then(wrong_version) {
-            return Err(error);
-        }
+        let at_line =
+            |cause| Error::at_line(path, strict_error.line().max(1), format!("this is not valid glTF: {cause}"));
+        let mut value = serde_json::from_str::<Value>(&text).map_err(|error| match error.is_eof() {
+            true => at_line("the file is cut short".to_owned()),
+            false => at_line(error.to_string()),
+        })?;
         loosen(&mut value);
-        serde_json::from_value(value).map_err(|_| located)
+        // Version 1 may give its number as a number, or not at all. Its lists are tables.
+        let version = match &value["asset"]["version"] {
+            Value::String(version) => version.clone(),
+            Value::Number(version) => version.to_string(),
+            _ => if value["accessors"].is_object() || value["meshes"].is_object() { "1" } else { "2" }.into(),
+        };
+        check_version(&version).in_file(path)?;
+        value.pointer_mut("/asset/version").into_iter().for_each(|own| *own = version.as_str().into());
+        serde_path_to_error::deserialize(value).map_err(|error| at_line(in_plain_words(&error)))
     })?;
-    wrong_version(&document.asset.version).map_or(Ok(document), Err)
+    check_version(&document.asset.version).in_file(path)?;
+    match &document.asset.min_version {
+        Some(least) if least.parse().is_ok_and(|least: f64| least > 2.0) => {
+            Err(Error::new(path, format!("it needs a reader of glTF {least}, and this one knows 2.0")))
+        }
+        _ => Ok(document),
+    }
+}
+
+fn check_version(version: &str) -> Result<()> {
+    match version.split('.').next() {
+        Some("2") => Ok(()),
+        Some("0" | "1") => {
+            bail!("this is glTF {version}, and only glTF 2 is read: convert it with `gltf-pipeline -i FILE`")
+        }
+        _ => bail!("this is glTF {version}, and only glTF 2 is supported"),
+    }
+}
+
+/// Names the property at fault, and what it should be, without the words of Rust's types.
+fn in_plain_words(error: &serde_path_to_error::Error<serde_json::Error>) -> String {
+    let (place, cause) = (error.path().to_string(), error.inner().to_string());
+    let place = if place == "." { "the file".into() } else { format!("`{place}`") };
+    if let Some(property) = cause.strip_prefix("missing field ") {
+        return format!("{place} lacks {property}");
+    }
+    let wanted = match cause.rsplit_once("expected ").map_or("", |(_, wanted)| wanted) {
+        "a sequence" => "a list".into(),
+        "a string" => "text".into(),
+        "a boolean" => "true or false".into(),
+        "f32" | "f64" => "a number".into(),
+        "usize" | "u32" | "u64" => "a whole number that is not negative".into(),
+        "i64" => "a whole number".into(),
+        wanted if wanted.starts_with("an array of length") => format!("a list of {} numbers", &wanted[19..]),
+        wanted if wanted.starts_with("struct") || wanted == "a map" => "an object".into(),
+        _ => return format!("{place} is wrong: {cause}"),
+    };
+    format!("{place} should be {wanted}")
 }
 
 /// Accepts `3.0` for an integer, as the specification does, and `null` for an absent property.

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::lookup::{choose, entry};
+use super::lookup::entry;
 use super::schema::{self, Document};
 use crate::formats::limits;
+use crate::formats::options::choose;
 
 /// The nodes to load, known to form trees.
 pub(super) struct Hierarchy {

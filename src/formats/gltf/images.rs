@@ -1,7 +1,6 @@
 //! Textures: which images the materials use, and how they are sampled.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use glam::Vec2;
@@ -14,22 +13,21 @@ use crate::formats::Report;
 use crate::formats::file::stem_of;
 use crate::formats::geometry::finite;
 use crate::formats::locate::Locator;
-use crate::formats::texture::{Request, Source, load_textures};
-use crate::scene::{Map, Sampler, Slot, Texture, Wrap};
+use crate::formats::texture::{Request, Requests, Source, load_textures};
+use crate::scene::{Map, Minify, Sampler, Slot, Texture, Wrap};
 
 /// Collects the images that maps refer to, so that each is decoded once and all are decoded together.
 pub(super) struct Images<'a> {
     asset: &'a Asset<'a>,
     locator: &'a Locator,
-    requests: Vec<Request<'a>>,
+    requests: Requests<'a>,
     /// Indices into `requests`.
     by_image: HashMap<usize, usize>,
-    by_path: HashMap<PathBuf, usize>,
 }
 
 impl<'a> Images<'a> {
     pub fn new(asset: &'a Asset<'a>, locator: &'a Locator) -> Self {
-        Self { asset, locator, requests: Vec::new(), by_image: HashMap::new(), by_path: HashMap::new() }
+        Self { asset, locator, requests: Requests::default(), by_image: HashMap::new() }
     }
 
     /// `None` if the texture has no image in a format that is read.
@@ -37,20 +35,15 @@ impl<'a> Images<'a> {
         let document = self.asset.document;
         let Some(index) = info.index.and_then(|index| usize::try_from(index).ok()) else { return Ok(None) };
         let texture = entry(&document.textures, "texture", index)?;
-        let Some(image) = texture.extensions.webp.source.or(texture.extensions.basisu.source).or(texture.source) else {
+        let schema::TextureExtensions { webp, basisu, dds } = &texture.extensions;
+        let Some(image) = webp.source.or(basisu.source).or(texture.source).or(dds.source) else {
             return Ok(None);
         };
         let transform = &info.extensions.transform;
-        let uv_set = transform.tex_coord.unwrap_or(info.tex_coord);
-        if uv_set > 1 {
-            self.asset
-                .warn(report, format!("texture {index} uses UV set {uv_set}, and only two are read; it was left off"));
-        }
         let used = texture.sampler.map(|index| entry(&document.samplers, "sampler", index)).transpose()?;
         Ok(Some(Map {
-            enabled: uv_set <= 1,
             sampler: used.map(sampler).unwrap_or_default(),
-            uv_set: uv_set.min(1),
+            uv_set: transform.tex_coord.unwrap_or(info.tex_coord),
             offset: transform.offset.map(finite).into(),
             rotation: finite(transform.rotation),
             scale: transform.scale.map_or(Vec2::ONE, |scale| scale.map(finite).into()),
@@ -59,7 +52,7 @@ impl<'a> Images<'a> {
     }
 
     pub fn decode(self, report: &mut Report) -> Vec<Texture> {
-        load_textures(self.asset.path, self.requests, report)
+        load_textures(self.asset.path, self.requests.list, report)
     }
 
     fn request(&mut self, index: usize, texture_name: &str, slot: Slot, report: &mut Report) -> Result<usize> {
@@ -71,17 +64,9 @@ impl<'a> Images<'a> {
             self.asset.warn(report, cause.context(format!("image {index}")));
             Source::Missing(None)
         });
-        let path: Option<&Path> = match &source {
-            Source::File(path) | Source::Missing(Some(path)) => Some(path),
-            _ => None,
-        };
-        let next = self.requests.len();
-        let place = path.map_or(next, |path| *self.by_path.entry(path.to_owned()).or_insert(next));
-        if place == next {
-            let fallback = path.map_or_else(|| name_or(texture_name, "image", index), stem_of);
-            let name = if image.name.is_empty() { fallback } else { image.name.clone() };
-            self.requests.push(Request { name, source, is_color: slot.is_color() });
-        }
+        let fallback = source.path().map_or_else(|| name_or(texture_name, "image", index), stem_of);
+        let name = if image.name.is_empty() { fallback } else { image.name.clone() };
+        let place = self.requests.add(Request { name, source, is_color: slot.is_color() });
         self.by_image.insert(index, place);
         Ok(place)
     }
@@ -110,5 +95,13 @@ fn sampler(source: &schema::Sampler) -> Sampler {
         MIRRORED_REPEAT => Wrap::Mirror,
         _ => Wrap::Repeat,
     });
-    Sampler { wrap, nearest: source.mag_filter == NEAREST }
+    let minify = match source.min_filter {
+        NEAREST => Minify::Nearest,
+        9729 => Minify::Linear,
+        9984 => Minify::NearestMipNearest,
+        9985 => Minify::LinearMipNearest,
+        9986 => Minify::NearestMipLinear,
+        _ => Minify::LinearMipLinear,
+    };
+    Sampler { wrap, nearest: source.mag_filter == NEAREST, minify }
 }

@@ -10,45 +10,40 @@ use rayon::prelude::*;
 use super::asset::Asset;
 use super::hierarchy::Hierarchy;
 use super::lookup::{entry, name_or};
-use super::primitive::{declared_triangles, is_drawn, read_primitive};
+use super::material::Materials;
+use super::primitive::{declared_triangles, is_points, read_primitive};
 use super::schema::Primitive;
 use crate::formats::geometry::local_origin;
+use crate::formats::polygons::Stored;
 use crate::formats::{Report, limits};
 use crate::scene::{Mesh, Scene};
-
-/// What a node needs to show one of the file's meshes.
-pub(super) struct Loaded {
-    /// An index into `Scene::meshes`.
-    pub index: usize,
-    /// For each part. One past the file's last material is the default material.
-    pub materials: Vec<usize>,
-    /// What was taken off the positions of a far-off mesh.
-    pub origin: DVec3,
-}
 
 /// Adds the meshes that `hierarchy` shows to `scene`. The result is keyed by the file's indices, and lacks empty ones.
 pub(super) fn load_all(
     asset: &Asset,
     hierarchy: &Hierarchy,
     variant: Option<usize>,
+    materials: &mut Materials,
     scene: &mut Scene,
     report: &mut Report,
-) -> Result<BTreeMap<usize, Loaded>> {
+) -> Result<BTreeMap<usize, Stored>> {
     let mut primitives = Vec::new();
     for index in hierarchy.meshes(asset.document) {
         let mesh = entry(&asset.document.meshes, "mesh", index)?;
         primitives.extend(mesh.primitives.iter().enumerate().map(|(place, primitive)| (index, place, primitive)));
     }
+    // Scene files count a mesh's parts, and those from before points were drawn must still count rightly.
+    primitives.sort_by_key(|(.., primitive)| is_points(primitive));
     let (primitives, undrawn): (Vec<_>, Vec<_>) =
-        primitives.into_iter().partition(|(.., primitive)| is_drawn(primitive));
+        primitives.into_iter().partition(|(.., primitive)| primitive.attributes.contains_key("POSITION"));
     if !undrawn.is_empty() {
-        asset.warn(report, format!("skipped {} primitives that are points or have no positions", undrawn.len()));
+        asset.warn(report, format!("skipped {} primitives that have no positions", undrawn.len()));
     }
     check_declared_sizes(asset, primitives.iter().map(|&(.., primitive)| primitive))?;
 
     let read = |&(mesh, place, primitive): &(usize, usize, &Primitive)| {
-        let piece =
-            read_primitive(asset, primitive).and_then(|piece| Ok((piece, material(asset, primitive, variant)?)));
+        let piece = material(asset, primitive, variant)
+            .and_then(|material| Ok((read_primitive(asset, primitive, materials.uv_sets(material))?, material)));
         piece.with_context(|| format!("mesh {mesh}, primitive {place}"))
     };
     let pieces: Vec<_> = primitives.par_iter().with_max_len(1).map(read).collect();
@@ -58,10 +53,12 @@ pub(super) fn load_all(
         if piece.dropped > 0 {
             asset.warn(report, format!("mesh {index}: skipped {} faces whose positions are not finite", piece.dropped));
         }
-        if !piece.mesh.triangles.is_empty() {
-            let (mesh, materials) = meshes.entry(index).or_default();
+        if !piece.mesh.is_empty() {
+            // The specification would have points without normals unlit.
+            let is_unlit = piece.mesh.marks.iter().any(|marks| !marks.points.is_empty() && !marks.has_normals);
+            let (mesh, of_parts) = meshes.entry(index).or_default();
+            of_parts.push(if is_unlit { materials.unlit_copy(material) } else { material });
             mesh.append(piece.mesh);
-            materials.push(material);
         }
     }
 
@@ -69,7 +66,7 @@ pub(super) fn load_all(
     for (index, (mut mesh, materials)) in meshes {
         mesh.name = name_or(&asset.document.meshes[index].name, "mesh", index);
         let origin = recenter(&mut mesh);
-        loaded.insert(index, Loaded { index: scene.meshes.len(), materials, origin });
+        loaded.insert(index, Stored { mesh: scene.meshes.len(), materials, origin });
         scene.meshes.push(Arc::new(mesh.measured()));
     }
     Ok(loaded)

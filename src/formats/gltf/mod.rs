@@ -14,6 +14,7 @@ mod material;
 mod mesh;
 mod meshopt;
 mod nodes;
+mod pointer;
 mod primitive;
 mod schema;
 mod specular_glossiness;
@@ -24,24 +25,28 @@ use anyhow::{Result, bail};
 
 use self::asset::Asset;
 use self::buffers::Buffers;
-use self::lookup::choose;
 use self::schema::Document;
 use super::error::InFile;
 use super::locate::Locator;
+use super::options::choose;
 use super::text::CodePage;
 use super::{Error, ModelOptions, Report};
-use crate::scene::Scene;
+use crate::scene::{Property, Scene};
 
-const SUPPORTED_EXTENSIONS: [&str; 21] = [
+const SUPPORTED_EXTENSIONS: [&str; 26] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
+    "KHR_animation_pointer",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
+    "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
+    "KHR_materials_iridescence",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_sheen",
     "KHR_materials_specular",
@@ -54,6 +59,22 @@ const SUPPORTED_EXTENSIONS: [&str; 21] = [
     "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
+    "MSFT_texture_dds",
+];
+
+/// These say nothing of how a model looks.
+const METADATA_EXTENSIONS: [&str; 11] = [
+    "AGI_articulations",
+    "AGI_stk_metadata",
+    "EXT_feature_metadata",
+    "EXT_instance_features",
+    "EXT_mesh_features",
+    "EXT_structural_metadata",
+    "FB_geometry_metadata",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
 ];
 
 pub(super) fn load(path: &Path, bytes: &[u8], options: &ModelOptions, report: &mut Report) -> Result<Scene, Error> {
@@ -78,11 +99,17 @@ fn convert(
 
     report.progress.set("Building meshes", 0.2);
     let mut scene = Scene::default();
-    let meshes = mesh::load_all(&asset, &hierarchy, variant.transpose()?, &mut scene, report)?;
+    let mut materials = material::Materials::read(&asset, &locator, report)?;
+    let meshes = mesh::load_all(&asset, &hierarchy, variant.transpose()?, &mut materials, &mut scene, report)?;
     let places = nodes::load_all(&asset, &hierarchy, &meshes, &mut scene, report)?;
     scene.skins = animation::skins(&asset, &places, &mut scene.nodes, &scene.meshes)?;
-    scene.animations = animation::clips(&asset, &places, &scene.nodes, report)?;
-    material::load_all(&asset, &locator, &mut scene, report)?;
+    let sources = materials.into_scene(&asset, &mut scene, report);
+    scene.animations =
+        animation::clips(&asset, &pointer::Targets::new(document, &places, &sources, &scene), &scene, report)?;
+    // Where a clip shows and hides a node, the clip alone decides.
+    for channel in scene.animations.iter().flat_map(|clip| &clip.channels).filter(|it| it.property == Property::Shown) {
+        scene.nodes[channel.node].hidden = false;
+    }
     if scene.nodes.iter().all(|node| node.mesh.is_none() && node.light.is_none() && node.camera.is_none()) {
         asset.warn(report, "the scene has nothing to draw");
     }
@@ -91,7 +118,8 @@ fn convert(
 
 fn check_extensions(path: &Path, document: &Document, report: &mut Report) -> Result<()> {
     let unsupported = |names: &[String]| -> Vec<String> {
-        names.iter().filter(|name| !SUPPORTED_EXTENSIONS.contains(&name.as_str())).cloned().collect()
+        let is_known = |name: &str| SUPPORTED_EXTENSIONS.contains(&name) || METADATA_EXTENSIONS.contains(&name);
+        names.iter().filter(|name| !is_known(name)).cloned().collect()
     };
     let required = unsupported(&document.extensions_required);
     if !required.is_empty() {

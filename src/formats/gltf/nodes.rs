@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail};
 use glam::{DMat3, DMat4, DQuat, DVec3, Vec3, Vec4};
 
 use super::asset::Asset;
+use super::factor::amount;
 use super::hierarchy::Hierarchy;
 use super::lookup::{entry, name_or};
-use super::mesh;
 use super::schema::{self, Document};
 use crate::formats::geometry::finite;
+use crate::formats::polygons::Stored;
 use crate::formats::{Report, limits};
 use crate::scene::{Lens, Light, LightKind, Node, Projection, Scene, Transform};
 
@@ -19,7 +20,7 @@ use crate::scene::{Lens, Light, LightKind, Node, Projection, Scene, Transform};
 pub(super) fn load_all(
     asset: &Asset,
     hierarchy: &Hierarchy,
-    meshes: &BTreeMap<usize, mesh::Loaded>,
+    meshes: &BTreeMap<usize, Stored>,
     scene: &mut Scene,
     report: &mut Report,
 ) -> Result<Vec<Option<usize>>> {
@@ -47,9 +48,9 @@ pub(super) fn load_all(
         places[index] = Some(add().with_context(|| format!("node {index}"))?);
     }
     if document.nodes.is_empty() {
-        for mesh in meshes.values() {
-            scene.nodes.push(Node { name: scene.meshes[mesh.index].name.clone(), ..Node::default() });
-            attach(scene, scene.nodes.len() - 1, mesh, None)?;
+        for stored in meshes.values() {
+            scene.nodes.push(Node { name: scene.meshes[stored.mesh].name.clone(), ..Node::default() });
+            attach(scene, scene.nodes.len() - 1, stored, None)?;
         }
     }
     limits::LIGHTS.check(scene.nodes.iter().filter(|node| node.light.is_some()).count())?;
@@ -76,12 +77,12 @@ fn convert(document: &Document, source: &schema::Node, index: usize) -> Result<N
     })
 }
 
-/// Shows `mesh` on the node at `place`, or on a child of it for each instance and where the mesh was recentred.
-fn attach(scene: &mut Scene, place: usize, mesh: &mesh::Loaded, instances: Option<Vec<Transform>>) -> Result<()> {
+/// Shows a mesh on the node at `place`, or on a child of it for each instance and where the mesh was recentred.
+fn attach(scene: &mut Scene, place: usize, stored: &Stored, instances: Option<Vec<Transform>>) -> Result<()> {
     let owner = &mut scene.nodes[place];
-    owner.morph_weights.resize(scene.meshes[mesh.index].morph_targets.len(), 0.0);
-    if instances.is_none() && mesh.origin == DVec3::ZERO {
-        (owner.mesh, owner.materials) = (Some(mesh.index), mesh.materials.clone());
+    owner.morph_weights.resize(scene.meshes[stored.mesh].morph_targets.len(), 0.0);
+    if instances.is_none() && stored.origin == DVec3::ZERO {
+        (owner.mesh, owner.materials) = (Some(stored.mesh), stored.materials.clone());
         return Ok(());
     }
     let (name, weights) = (owner.name.clone(), owner.morph_weights.clone());
@@ -90,9 +91,9 @@ fn attach(scene: &mut Scene, place: usize, mesh: &mesh::Loaded, instances: Optio
     scene.nodes.extend(instances.into_iter().enumerate().map(|(number, instance)| Node {
         name: format!("{name} {number}"),
         parent: Some(place),
-        transform: Transform { translation: instance.matrix().transform_point3(mesh.origin), ..instance },
-        mesh: Some(mesh.index),
-        materials: mesh.materials.clone(),
+        transform: Transform { translation: instance.matrix().transform_point3(stored.origin), ..instance },
+        mesh: Some(stored.mesh),
+        materials: stored.materials.clone(),
         morph_weights: weights.clone(),
         ..Node::default()
     }));
@@ -147,10 +148,11 @@ fn is_sheared(matrix: &[f64; 16], decomposed: &Transform) -> bool {
 fn lens(camera: &schema::Camera) -> Lens {
     match (&camera.perspective, &camera.orthographic) {
         (Some(view), _) if view.yfov > 0.0 => {
-            Lens { projection: Projection::Perspective { fov: view.yfov.to_degrees().clamp(0.01, 179.0) } }
+            let fov = view.yfov.to_degrees().clamp(0.01, 179.0);
+            Lens { projection: Projection::Perspective { fov }, near: amount(view.znear) }
         }
         (_, Some(view)) if (2.0 * view.ymag).is_normal() => {
-            Lens { projection: Projection::Orthographic { height: 2.0 * view.ymag.abs() } }
+            Lens { projection: Projection::Orthographic { height: 2.0 * view.ymag.abs() }, near: amount(view.znear) }
         }
         _ => Lens::default(),
     }

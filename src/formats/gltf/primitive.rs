@@ -8,7 +8,7 @@ use super::asset::Asset;
 use super::draco;
 use super::lookup::entry;
 use super::schema::{Attributes, Primitive};
-use crate::formats::geometry::{finite, is_usable, renumber, usable_normal};
+use crate::formats::geometry::{finite, is_usable, renumber, strongest_four, usable_normal};
 use crate::formats::limits;
 use crate::scene::{Mesh, MorphTarget, Part, Smoothing};
 
@@ -20,18 +20,17 @@ const TRIANGLES: u32 = 4;
 const TRIANGLE_STRIP: u32 = 5;
 const TRIANGLE_FAN: u32 = 6;
 
-pub(super) fn is_drawn(primitive: &Primitive) -> bool {
-    primitive.mode != Some(POINTS) && primitive.attributes.contains_key("POSITION")
+pub(super) fn is_points(primitive: &Primitive) -> bool {
+    primitive.mode == Some(POINTS)
 }
 
-/// About how many triangles a primitive will have, by what it says of itself.
+/// About how many triangles, lines or points a primitive will have, by what it says of itself.
 pub(super) fn declared_triangles(asset: &Asset, primitive: &Primitive) -> usize {
     let corners = primitive.indices.or(primitive.attributes.get("POSITION").copied());
     let corners = corners.and_then(|index| asset.document.accessors.get(index)).map_or(0, |accessor| accessor.count);
     match primitive.mode.unwrap_or(TRIANGLES) {
         TRIANGLES => corners / 3,
-        LINES => (corners / 2).saturating_mul(Mesh::WIRE_TRIANGLES),
-        LINE_LOOP | LINE_STRIP => corners.saturating_mul(Mesh::WIRE_TRIANGLES),
+        LINES => corners / 2,
         _ => corners,
     }
 }
@@ -43,7 +42,8 @@ pub(super) struct Piece {
     pub dropped: usize,
 }
 
-pub(super) fn read_primitive(asset: &Asset, primitive: &Primitive) -> Result<Piece> {
+/// `uv_sets` are the file's numbers of the sets to read.
+pub(super) fn read_primitive(asset: &Asset, primitive: &Primitive, uv_sets: &[u32]) -> Result<Piece> {
     let draco = match &primitive.extensions.draco {
         Some(extension) => {
             let bytes = asset.buffers.view(extension.buffer_view)?;
@@ -51,7 +51,7 @@ pub(super) fn read_primitive(asset: &Asset, primitive: &Primitive) -> Result<Pie
         }
         None => None,
     };
-    let source = Source { asset, attributes: &primitive.attributes, draco: draco.as_ref() };
+    let source = Source { asset, attributes: &primitive.attributes, draco: draco.as_ref(), uv_sets };
     let positions = source.open("POSITION", 3)?.context("it has no positions")?;
     limits::VERTICES.check(positions.count)?;
     let mode = primitive.mode.filter(|_| draco.is_none()).unwrap_or(TRIANGLES);
@@ -64,10 +64,15 @@ pub(super) fn read_primitive(asset: &Asset, primitive: &Primitive) -> Result<Pie
         bail!("the index {index} is out of range, with {} vertices", positions.count);
     }
 
+    if mode == POINTS {
+        let mut points = indices.as_chunks::<1>().0.to_vec();
+        let (mesh, dropped) = read_vertices(&source, &primitive.targets, &positions, &mut points)?;
+        return Ok(Piece { mesh: mesh.into_marks(points.into_flattened(), Vec::new()), dropped });
+    }
     if let LINES | LINE_LOOP | LINE_STRIP = mode {
         let mut segments = segments(&indices, mode);
         let (mesh, dropped) = read_vertices(&source, &primitive.targets, &positions, &mut segments)?;
-        return Ok(Piece { mesh: mesh.into_wires(&segments), dropped });
+        return Ok(Piece { mesh: mesh.into_marks(Vec::new(), segments), dropped });
     }
     let mut triangles = triangles(&indices, mode)?;
     let (mesh, dropped) = read_vertices(&source, &primitive.targets, &positions, &mut triangles)?;
@@ -76,6 +81,10 @@ pub(super) fn read_primitive(asset: &Asset, primitive: &Primitive) -> Result<Pie
     let smoothing = if mesh.normals.is_empty() { Smoothing::Flat } else { Smoothing::default() };
     if smoothing == Smoothing::Flat {
         mesh.tangents.clear();
+        if !mesh.morph_targets.is_empty() {
+            mesh.unshare_vertices();
+            mesh.faceted_parts = vec![0];
+        }
     }
     mesh.fill_normals(|_| smoothing);
     Ok(Piece { mesh, dropped })
@@ -130,6 +139,7 @@ struct Source<'a> {
     asset: &'a Asset<'a>,
     attributes: &'a Attributes,
     draco: Option<&'a draco::Decoded<'a>>,
+    uv_sets: &'a [u32],
 }
 
 impl Source<'_> {
@@ -173,8 +183,8 @@ fn read_attributes(source: &Source, vertices: &Vertices) -> Result<Mesh> {
     mesh.tangents = vertices.gather(source.open("TANGENT", 3)?, 1.0, |[x, y, z, w]| {
         Vec3::new(x, y, z).try_normalize().map_or([0.0; 4], |tangent| tangent.extend(w.signum()).into())
     })?;
-    for (uvs, semantic) in mesh.uvs.iter_mut().zip(["TEXCOORD_0", "TEXCOORD_1"]) {
-        *uvs = vertices.gather(source.open(semantic, 2)?, 0.0, |uv| uv)?;
+    for (uvs, set) in mesh.uvs.iter_mut().zip(source.uv_sets) {
+        *uvs = vertices.gather(source.open(&format!("TEXCOORD_{set}"), 2)?, 0.0, |uv| uv)?;
     }
     mesh.colors = vertices.gather(fractions("COLOR_0", 3)?, 1.0, |color| color.map(|c| c.clamp(0.0, 1.0)))?;
 
@@ -185,16 +195,8 @@ fn read_attributes(source: &Source, vertices: &Vertices) -> Result<Mesh> {
         anyhow::Ok(joints.into_iter().zip(weights))
     };
     let mut further = influences("JOINTS_1", "WEIGHTS_1")?;
-    let strongest =
-        influences("JOINTS_0", "WEIGHTS_0")?.map(|first| strongest_four([first, further.next().unwrap_or_default()]));
-    (mesh.joints, mesh.weights) = strongest.unzip();
+    let pairs = |(joints, weights): ([u16; 4], [f32; 4])| joints.into_iter().zip(weights);
+    let strongest = |first| strongest_four(pairs(first).chain(further.next().into_iter().flat_map(pairs)));
+    (mesh.joints, mesh.weights) = influences("JOINTS_0", "WEIGHTS_0")?.map(strongest).unzip();
     Ok(mesh)
-}
-
-/// The four joints that weigh most on a vertex, with weights that sum to 1. A joint with no weight becomes joint 0.
-fn strongest_four(sets: [([u16; 4], [f32; 4]); 2]) -> ([u16; 4], [f32; 4]) {
-    let mut all: [_; 8] = std::array::from_fn(|i| (sets[i / 4].0[i % 4], sets[i / 4].1[i % 4].clamp(0.0, 1e6)));
-    all.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let total = all[..4].iter().map(|&(_, weight)| weight).sum::<f32>().max(f32::MIN_POSITIVE);
-    (std::array::from_fn(|i| if all[i].1 > 0.0 { all[i].0 } else { 0 }), std::array::from_fn(|i| all[i].1 / total))
 }

@@ -24,6 +24,7 @@ pub(super) struct Definition {
     pub maps: Vec<(MapKind, MapStatement)>,
     /// 3ds Max shows a diffuse map in place of the colour, but its exporters write both.
     pub map_replaces_color: bool,
+    pub is_from_blender: bool,
 }
 
 /// The definition of each of the outline's materials, where it has one.
@@ -89,15 +90,20 @@ struct Library {
     names: HashMap<String, usize>,
     locator: Locator,
     is_from_max: bool,
+    is_from_blender: bool,
 }
 
 impl Library {
     fn read(path: &Path, model: &Path, report: &mut Report) -> Result<Self, Error> {
         let Text { string, code_page } = Text::decode(read_file(path, report)?);
-        let mut tidied = String::new();
+        let header = string.lines().next().filter(|line| line.starts_with('#')).unwrap_or_default();
+        let is_from_max = ["Max2Mtl", "3ds Max"].iter().any(|name| header.contains(name));
+        let (is_from_blender, mut tidied) = (header.contains("Blender"), String::new());
         for statement in statements(&string) {
             let (keyword, rest) = statement.split();
-            if let Err(cause) = tidy_statement(&keyword, rest, &mut tidied) {
+            // It writes a map of metalness as a reflection map.
+            let keyword = if is_from_blender && keyword.ends_with("refl") { "map_pm" } else { &keyword };
+            if let Err(cause) = tidy_statement(keyword, rest, &mut tidied) {
                 report.warn(Error::at_line(path, statement.line, format!("skipped {keyword}: {cause}")));
             }
         }
@@ -109,9 +115,13 @@ impl Library {
                 names.entry(reading).or_insert(index);
             }
         }
-        let header = string.lines().next().unwrap_or_default();
-        let is_from_max = header.starts_with('#') && ["Max2Mtl", "3ds Max"].iter().any(|name| header.contains(name));
-        Ok(Self { materials, names, is_from_max, locator: Locator::new(path, code_page).or_beside(model) })
+        Ok(Self {
+            materials,
+            names,
+            is_from_max,
+            is_from_blender,
+            locator: Locator::new(path, code_page).or_beside(model),
+        })
     }
 
     fn define(&self, index: usize, report: &mut Report) -> Definition {
@@ -124,6 +134,7 @@ impl Library {
             maps: MapKind::ALL.into_iter().filter_map(statement).collect(),
             values,
             map_replaces_color: self.is_from_max,
+            is_from_blender: self.is_from_blender,
         }
     }
 }

@@ -1,13 +1,13 @@
 //! MTL's `map_` statements and their options.
 
-use std::path::{Path, PathBuf};
-
 use glam::Vec2;
 
 use super::statements::{first_word, without_comment};
 use crate::formats::Report;
+use crate::formats::file::stem_of;
 use crate::formats::locate::Locator;
 use crate::formats::text::parse_number;
+use crate::formats::texture::Source;
 use crate::scene::{Map, Sampler, Wrap};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,8 +64,7 @@ impl MapKind {
 
 /// A map's options and its file.
 pub(super) struct MapStatement {
-    /// The error is where a missing file should have been.
-    pub file: Result<PathBuf, PathBuf>,
+    pub source: Source<'static>,
     offset: Vec2,
     scale: Vec2,
     wrap: Wrap,
@@ -102,25 +101,19 @@ impl MapStatement {
         if ["", "."].contains(&text) || text.starts_with("# ") {
             return None;
         }
-        let file = locator.exact(text).map_or_else(|| locator.find(without_comment(text), report), Ok);
-        if let Err(path) = &file {
-            locator.report_missing("texture", path, report);
-        }
-        Some(Self { file, offset, scale, wrap, strength, channel })
+        let source =
+            locator.exact(text).map_or_else(|| Source::locate(locator, without_comment(text), report), Source::File);
+        Some(Self { source, offset, scale, wrap, strength, channel })
     }
 
-    pub fn path(&self) -> &Path {
-        self.file.as_ref().unwrap_or_else(|missing| missing)
+    pub fn name(&self) -> String {
+        self.source.path().map(stem_of).unwrap_or_default()
     }
 
-    /// This map showing `texture`. MTL's origin is the image's bottom left corner, and glTF's the top left.
+    /// This map showing `texture`.
     pub fn showing(&self, texture: usize) -> Map {
-        Map {
-            sampler: Sampler { wrap: [self.wrap; 2], ..Sampler::default() },
-            offset: Vec2::new(self.offset.x, 1.0 - self.scale.y - self.offset.y),
-            scale: self.scale,
-            ..Map::new(texture)
-        }
+        let sampler = Sampler { wrap: [self.wrap; 2], ..Sampler::default() };
+        Map { sampler, ..Map::from_bottom_left(texture, self.offset, 0.0, self.scale) }.over_tiles(self.source.grid())
     }
 }
 

@@ -1,131 +1,80 @@
 //! From MTL's Phong model, with its PBR keys, to glTF's material.
 
+use std::path::Path;
+
 use glam::{DVec3, Vec3};
 
 use super::library::Definition;
 use super::map_statement::{MapKind, MapStatement};
-use super::maps::{Derived, Grey, Textures};
-use crate::formats::file::stem_of;
+use crate::formats::Report;
 use crate::formats::geometry::plain_material;
-use crate::scene::{Alpha, Classic, Material, Pixels, Slot, Texture};
+use crate::formats::packing::{GreyMap, LooseMaps, Textures};
+use crate::formats::texture::{Request, Requests, load_textures};
+use crate::scene::{Alpha, Classic, Material, Slot, Texture};
 
-pub(super) struct Converter {
-    textures: Textures,
+/// The maps of one material, with their textures.
+type Maps = Vec<(MapKind, GreyMap)>;
+
+/// The material of each definition that there is, and their textures.
+pub(super) fn convert_all(
+    model: &Path,
+    definitions: &[Option<Definition>],
+    report: &mut Report,
+) -> (Vec<Option<Material>>, Vec<Texture>) {
+    let mut requests = Requests::default();
+    let mut request = |(kind, map): &(MapKind, MapStatement)| {
+        let request = Request { name: map.name(), source: map.source.clone(), is_color: kind.is_color() };
+        (*kind, GreyMap { map: map.showing(requests.add(request)), channel: map.channel })
+    };
+    let maps =
+        Vec::from_iter(definitions.iter().map(|it| it.iter().flat_map(|it| &it.maps).map(&mut request).collect()));
+    let mut textures = Textures::new(load_textures(model, requests.list, report));
+    let materials = definitions.iter().zip(&maps).map(|(mtl, maps)| Some(convert(mtl.as_ref()?, maps, &mut textures)));
+    (materials.collect(), textures.list)
 }
 
-impl Converter {
-    pub fn new(textures: Textures) -> Self {
-        Self { textures }
+fn convert(mtl: &Definition, maps: &Maps, textures: &mut Textures) -> Material {
+    let mut material = phong(mtl);
+    apply_illumination_model(mtl, &mut material);
+    apply_pbr_keys(mtl, &mut material);
+    if material.base_color.w < 1.0 {
+        material.alpha = Alpha::Blend;
     }
-
-    pub fn into_textures(self) -> Vec<Texture> {
-        self.textures.list
+    let any = |kind: MapKind| maps.iter().find(|map| map.0 == kind).map(|map| map.1);
+    let readable = |kind: MapKind| any(kind).filter(|it| textures.is_readable(&it.map));
+    for (kind, slot) in [
+        (MapKind::Diffuse, Slot::BaseColor),
+        (MapKind::Specular, Slot::SpecularColor),
+        (MapKind::Emissive, Slot::Emissive),
+        (MapKind::Sheen, Slot::SheenColor),
+        (MapKind::Occlusion, Slot::Occlusion),
+        (MapKind::Normal, Slot::Normal),
+    ] {
+        material.maps[slot as usize] = any(kind).map(|it| it.map);
     }
-
-    pub fn convert(&mut self, mtl: &Definition) -> Material {
-        let mut material = phong(mtl);
-        apply_illumination_model(mtl, &mut material);
-        apply_pbr_keys(mtl, &mut material);
-        if material.base_color.w < 1.0 {
-            material.alpha = Alpha::Blend;
-        }
-        self.apply_plain_maps(mtl, &mut material);
-        self.apply_opacity_map(mtl, &mut material);
-        self.apply_metallic_roughness_maps(mtl, &mut material);
-        self.apply_normal_map(mtl, &mut material);
-        material
+    if mtl.map_replaces_color && readable(MapKind::Diffuse).is_some() {
+        material.base_color = Vec3::ONE.extend(material.base_color.w);
     }
-
-    /// The map of this kind, with its texture, if its image could be read.
-    fn readable<'a>(&self, mtl: &'a Definition, kind: MapKind) -> Option<(&'a MapStatement, Grey)> {
-        let map = mtl.map(kind)?;
-        let texture = self.textures.index(map);
-        self.textures.pixels(texture).map(|_| (map, Grey { texture, channel: map.channel }))
-    }
-
-    fn apply_plain_maps(&self, mtl: &Definition, material: &mut Material) {
-        for (kind, slot) in [
-            (MapKind::Diffuse, Slot::BaseColor),
-            (MapKind::Specular, Slot::SpecularColor),
-            (MapKind::Emissive, Slot::Emissive),
-            (MapKind::Sheen, Slot::SheenColor),
-            (MapKind::Occlusion, Slot::Occlusion),
-        ] {
-            material.maps[slot as usize] = mtl.map(kind).map(|map| map.showing(self.textures.index(map)));
-        }
-        if mtl.map_replaces_color && self.readable(mtl, MapKind::Diffuse).is_some() {
-            material.base_color = Vec3::ONE.extend(material.base_color.w);
-        }
-        // Exporters that let a map replace its colour leave the colour black.
-        for (kind, color) in [(MapKind::Emissive, &mut material.emissive), (MapKind::Sheen, &mut material.sheen_color)]
-        {
-            if self.readable(mtl, kind).is_some() && *color == Vec3::ZERO {
-                *color = Vec3::ONE;
-            }
+    // Exporters that let a map replace its colour leave the colour black.
+    for (kind, color) in [(MapKind::Emissive, &mut material.emissive), (MapKind::Sheen, &mut material.sheen_color)] {
+        if readable(kind).is_some() && *color == Vec3::ZERO {
+            *color = Vec3::ONE;
         }
     }
-
-    fn apply_opacity_map(&mut self, mtl: &Definition, material: &mut Material) {
-        let color = self.readable(mtl, MapKind::Diffuse);
-        let texture = match self.readable(mtl, MapKind::Opacity) {
-            Some((map, mut opacity)) => {
-                let is_color_map = color.is_some_and(|(_, color)| color.texture == opacity.texture);
-                if opacity.channel.is_none() && (is_color_map || self.alpha_of(opacity.texture) != Alpha::Opaque) {
-                    opacity.channel = Some(3);
-                }
-                let texture = match is_color_map && opacity.channel == Some(3) {
-                    true => opacity.texture,
-                    false => {
-                        self.textures.derive(Derived::ColorWithOpacity { color: color.map(|c| c.1.texture), opacity })
-                    }
-                };
-                material.maps[Slot::BaseColor as usize] = Some(color.map_or(map, |(map, _)| map).showing(texture));
-                Some(texture)
-            }
-            // Unasked, only a clear cut-out is taken as opacity: an alpha channel may hold anything.
-            None => color.map(|(_, color)| color.texture).filter(|&color| self.alpha_of(color) != Alpha::Blend),
-        };
-        if let (Some(texture), Alpha::Opaque) = (texture, material.alpha) {
-            material.alpha = self.alpha_of(texture);
+    let [opacity, metallic, roughness, shininess, bump] =
+        [MapKind::Opacity, MapKind::Metallic, MapKind::Roughness, MapKind::Shininess, MapKind::Bump].map(readable);
+    // Blender writes its roughness map as map_Ns, and only the file's name tells.
+    let is_rough = mtl.map(MapKind::Shininess).is_some_and(|map| map.name().to_lowercase().contains("rough"));
+    let (is_gloss, roughness) = (roughness.is_none() && !is_rough, roughness.or(shininess));
+    for (map, key, factor) in [(roughness, "Pr", &mut material.roughness), (metallic, "Pm", &mut material.metallic)] {
+        if map.is_some() {
+            *factor = mtl.fraction(key).filter(|&factor| factor > 0.0).unwrap_or(1.0);
         }
     }
-
-    fn alpha_of(&self, texture: usize) -> Alpha {
-        self.textures.pixels(texture).map_or(Alpha::Opaque, |pixels| alpha_mode(pixels))
-    }
-
-    fn apply_metallic_roughness_maps(&mut self, mtl: &Definition, material: &mut Material) {
-        let metallic = self.readable(mtl, MapKind::Metallic);
-        let (roughness, is_gloss) =
-            match (self.readable(mtl, MapKind::Roughness), self.readable(mtl, MapKind::Shininess)) {
-                // Blender writes its roughness map as map_Ns, and only the file's name tells.
-                (None, Some(map)) => (Some(map), !stem_of(map.0.path()).to_lowercase().contains("rough")),
-                (roughness, _) => (roughness, false),
-            };
-        let Some((placement, _)) = roughness.or(metallic) else { return };
-        for (map, key, factor) in [(roughness, "Pr", &mut material.roughness), (metallic, "Pm", &mut material.metallic)]
-        {
-            if map.is_some() {
-                *factor = mtl.fraction(key).filter(|&factor| factor > 0.0).unwrap_or(1.0);
-            }
-        }
-        let [metallic, roughness] = [metallic, roughness].map(|map| map.map(|(_, grey)| grey));
-        let texture = self.textures.derive(Derived::MetallicRoughness { metallic, roughness, is_gloss });
-        material.maps[Slot::MetallicRoughness as usize] = Some(placement.showing(texture));
-    }
-
-    fn apply_normal_map(&mut self, mtl: &Definition, material: &mut Material) {
-        let (map, texture) = match (mtl.map(MapKind::Normal), self.readable(mtl, MapKind::Bump)) {
-            (Some(map), _) => (map, self.textures.index(map)),
-            (None, Some((map, bump))) if self.textures.pixels(bump.texture).is_some_and(|p| holds_normals(p)) => {
-                (map, bump.texture)
-            }
-            (None, Some((map, bump))) => (map, self.textures.derive(Derived::NormalsFromHeight(bump))),
-            (None, None) => return,
-        };
-        material.maps[Slot::Normal as usize] = Some(map.showing(texture));
-        material.normal_scale = map.strength;
-    }
+    let normals = mtl.map(MapKind::Normal).or(bump.and(mtl.map(MapKind::Bump)));
+    material.normal_scale = normals.map_or(1.0, |map| map.strength);
+    textures.pack(&LooseMaps { opacity, metallic, roughness, is_gloss, bump, others: Vec::new() }, &mut material);
+    material
 }
 
 impl Definition {
@@ -143,6 +92,21 @@ impl Definition {
 
     fn color(&self, key: &str) -> Option<Vec3> {
         Some(Vec3::from_array(self.numbers(key)?.try_into().ok()?).clamp(Vec3::ZERO, Vec3::ONE))
+    }
+
+    /// Blender writes a metal as model 3, or 6 if it is not opaque, with its metalness in `Ka`. Its header is often
+    /// lost, so it is also known by its keys: it always writes `Ke`, `Ni` and `d`, never `Tf`, and a grey `Ks`.
+    fn blender_metalness(&self) -> Option<f32> {
+        let values = &self.values;
+        let grey = |color: Option<[f64; 3]>| color.filter(|&[r, g, b]| r == g && g == b).map(|color| color[0] as f32);
+        let has_its_keys = values.emissive.is_some() && values.optical_density.and(values.dissolve).is_some();
+        let is_alike = has_its_keys && self.color("Tf").is_none() && grey(values.specular).is_some();
+        let is_metal = match values.illumination_model? {
+            3 => self.is_from_blender || is_alike,
+            6 => self.is_from_blender && self.color("Tf").is_none(),
+            _ => false,
+        };
+        grey(values.ambient).filter(|&metalness| is_metal && metalness > 0.0).map(|metalness| metalness.min(1.0))
     }
 
     /// `d` beats `Tr`. Exporters disagree on which way `Tr` runs, so alone it never makes a surface vanish.
@@ -195,6 +159,13 @@ fn phong(mtl: &Definition) -> Material {
 }
 
 fn apply_illumination_model(mtl: &Definition, material: &mut Material) {
+    if let Some(metallic) = mtl.blender_metalness() {
+        // Its exponent is 1000 (1 - roughness)².
+        let from_exponent = |exponent: f64| 1.0 - (exponent as f32 / 1000.0).clamp(0.0, 1.0).sqrt();
+        (material.metallic, material.roughness) = (metallic, mtl.values.shininess.map_or(0.5, from_exponent));
+        material.classic.iter_mut().for_each(|classic| classic.ambient = None);
+        return;
+    }
     let (diffuse, opacity) = (material.base_color.truncate(), material.base_color.w);
     let specular = mtl.values.specular.map_or(Vec3::ZERO, reflectance);
     let filter = mtl.color("Tf").unwrap_or(Vec3::ONE);
@@ -242,30 +213,4 @@ fn apply_pbr_keys(mtl: &Definition, material: &mut Material) {
     if mtl.values.shininess.is_none() && mtl.fraction("Pr").is_some() {
         material.classic = None;
     }
-}
-
-/// A few thousand texels from all over an image. The stride is odd so as not to keep to one column.
-fn samples(pixels: &Pixels) -> impl Iterator<Item = [u8; 4]> + Clone {
-    pixels.texels().iter().copied().step_by((pixels.texels().len() >> 14) | 1)
-}
-
-/// How an image's alpha is best drawn. Alpha that is zero everywhere is padding.
-fn alpha_mode(pixels: &Pixels) -> Alpha {
-    let count =
-        |alphas: std::ops::RangeInclusive<u8>| samples(pixels).filter(|texel| alphas.contains(&texel[3])).count();
-    let (clear, partial, solid) = (count(0..=15), count(16..=239), count(240..=255));
-    if partial == 0 && (clear == 0 || solid == 0) {
-        Alpha::Opaque
-    } else if partial < clear.min(solid) {
-        Alpha::Mask(0.5)
-    } else {
-        Alpha::Blend
-    }
-}
-
-/// Whether a bump map holds tangent-space normals, as many exporters have it, and not heights.
-fn holds_normals(pixels: &Pixels) -> bool {
-    let vectors = samples(pixels).map(|[x, y, z, _]| Vec3::new(x.into(), y.into(), z.into()) / 127.5 - 1.0);
-    let mean = vectors.clone().sum::<Vec3>() / vectors.count() as f32;
-    mean.z - mean.x.max(mean.y) > 0.3
 }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::tidy::{Face, Object};
-use crate::formats::geometry::{flipped_uv, is_usable, triangulate, usable_normal, vertex_color};
+use crate::formats::geometry::{flipped_uv, is_usable, triangulate, usable_normal, vertex_color, white_of};
 use crate::scene::{Mesh, Part};
 
 pub(super) struct Built {
@@ -20,8 +20,7 @@ pub(super) fn build(object: &Object, batches: Vec<tobj::Mesh>, origin: DVec3) ->
     let mut triangles: Vec<([u32; 3], Face)> = Vec::new();
     let mut faces = object.faces.iter();
     let mut dropped_faces = 0;
-    // Colours run to 1 or to 255, as the exporter pleased.
-    let white = if batches.iter().flat_map(|batch| &batch.vertex_color).any(|&c| c >= 2.0) { 255.0 } else { 1.0 };
+    let white = white_of(batches.iter().flat_map(|batch| &batch.vertex_color).copied().fold(0.0, f64::max).min(255.0));
     for batch in batches {
         let first = mesh.positions.len();
         let usable = append_vertices(&mut mesh, &batch, origin, white);

@@ -2,7 +2,7 @@
 
 mod library;
 mod map_statement;
-mod maps;
+mod marks;
 mod material;
 mod mesh;
 mod statements;
@@ -15,9 +15,10 @@ use std::sync::Arc;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::back_to_back::mark_backed;
 use super::error::InFile;
 use super::file::stem_of;
-use super::geometry::{local_origin, plain_material, report_dropped};
+use super::geometry::{local_origin, marks_material, plain_material, report_dropped};
 use super::{Error, Report, Text};
 use crate::scene::{Alpha, Material, Node, Scene, Transform};
 
@@ -29,7 +30,11 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     report.progress.set("Parsing", 0.25);
     let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let mut input = tidied.vertices.as_bytes().chain(tidied.faces.as_bytes());
-    let (batches, _) = tobj::load_obj_buf(&mut input, &options, |_| Ok(Default::default())).in_file(path)?;
+    let batches = match outline.objects.is_empty() {
+        true => Vec::new(),
+        false => tobj::load_obj_buf(&mut input, &options, |_| Ok(Default::default())).in_file(path)?.0,
+    };
+    let marks = marks::build(&outline, &tidied.vertices);
     drop(tidied);
 
     report.progress.set("Building meshes", 0.5);
@@ -38,29 +43,29 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     let mut batches = batches.into_iter().map(|batch| batch.mesh);
     let objects: Vec<_> =
         outline.objects.iter().map(|object| (object, batches.by_ref().take(object.batches()).collect())).collect();
-    let built: Vec<_> = objects.into_par_iter().map(|(object, batches)| mesh::build(object, batches, origin)).collect();
+    let mut built: Vec<_> =
+        objects.into_par_iter().map(|(object, batches)| mesh::build(object, batches, origin)).collect();
 
     let dropped = built.iter().map(|built| built.dropped_faces).sum();
-    report_dropped(path, dropped, built.iter().map(|built| built.mesh.triangles.len()).sum(), report)?;
+    let triangles: usize = built.iter().map(|built| built.mesh.triangles.len()).sum();
+    report_dropped(path, dropped, triangles + marks.len(), report)?;
+    if outline.materials.len() > 1 {
+        mark_backed(&mut Vec::from_iter(built.iter_mut().map(|built| &mut built.mesh)));
+    }
 
     let definitions = library::read_all(path, code_page, &outline, report);
-    let textures = maps::Textures::load(path, definitions.iter().flatten(), report);
-    let mut scene = Scene::default();
-    let mut converter = material::Converter::new(textures);
-    for (name, definition) in outline.materials.iter().zip(&definitions) {
-        let material = match definition {
-            Some(definition) => converter.convert(definition),
-            None => plain_material(outline.has_colors),
-        };
+    let (materials, textures) = material::convert_all(path, &definitions, report);
+    let mut scene = Scene { textures, ..Scene::default() };
+    for (name, material) in outline.materials.iter().zip(materials) {
+        let material = material.unwrap_or_else(|| plain_material(outline.has_colors));
         scene.materials.push(Material { name: name.clone().unwrap_or_else(|| "default".into()), ..material });
     }
-    if scene.materials.iter().all(|material| material.base_color.w == 0.0) {
+    if !scene.materials.is_empty() && scene.materials.iter().all(|material| material.base_color.w == 0.0) {
         report.warn(Error::new(path, "every material has d 0, which would hide the model; it is drawn opaque"));
         for material in &mut scene.materials {
             (material.base_color.w, material.alpha) = (1.0, Alpha::Opaque);
         }
     }
-    scene.textures = converter.into_textures();
     for mut built in built.into_iter().filter(|built| !built.mesh.triangles.is_empty()) {
         if built.mesh.name.is_empty() {
             built.mesh.name = stem_of(path);
@@ -73,6 +78,16 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
             ..Default::default()
         });
         scene.meshes.push(Arc::new(built.mesh));
+    }
+    let plain = scene.materials.len();
+    for (name, mut marks) in marks {
+        if definitions.get(marks.materials[0]).is_none_or(Option::is_none) {
+            scene.materials.resize(plain + 1, marks_material(outline.has_colors));
+            marks.materials = vec![plain];
+        }
+        let name = if name.is_empty() { stem_of(path) } else { name };
+        let node = marks.into_scene(&name, &mut scene).node(&name, None);
+        scene.add_node(node);
     }
     Ok(scene)
 }

@@ -70,3 +70,11 @@ pub(super) fn without_comment(text: &str) -> &str {
     };
     text.match_indices('#').map(|(at, _)| at).find(starts_comment).map_or(text, |at| text[..at].trim_end())
 }
+
+/// ZBrush's vertex colours. They are in comments, as eight hexadecimal digits each: a mask, red, green and blue.
+pub(super) fn polypaint(text: &str) -> Vec<[u8; 3]> {
+    let blocks = text.split("\n#MRGB ").skip(1).filter_map(|rest| rest.lines().next());
+    let words = blocks.flat_map(|block| block.trim().as_bytes().as_chunks::<8>().0);
+    let number = |digits: &[u8; 8]| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
+    words.map(|digits| number(digits).unwrap_or(u32::MAX).to_be_bytes()).map(|[_, color @ ..]| color).collect()
+}

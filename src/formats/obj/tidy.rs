@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::statements::{statements, values, without_comment};
+use super::statements::{polypaint, statements, values, without_comment};
 use crate::formats::error::quoted;
 use crate::formats::text::{parse_number, unquoted};
 use crate::formats::{Error, Report, limits};
@@ -28,6 +28,7 @@ pub(super) struct Tidied {
 #[derive(Default)]
 pub(super) struct Outline {
     pub objects: Vec<Object>,
+    pub runs: Vec<Run>,
     /// The materials that faces use, in order of first use. `None` is for faces that name none.
     pub materials: Vec<Option<String>>,
     /// The argument of each `mtllib`.
@@ -46,6 +47,14 @@ impl Object {
     pub fn batches(&self) -> usize {
         self.faces.len().div_ceil(BATCH_FACES)
     }
+}
+
+/// Points and lines of one object and one material, by their vertices, counted from 0.
+pub(super) struct Run {
+    pub name: String,
+    pub material: Option<u32>,
+    pub points: Vec<u32>,
+    pub lines: Vec<[u32; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -73,12 +82,11 @@ pub(super) fn tidy(path: &Path, text: &str, report: &mut Report) -> Result<(Tidi
         let others = if count > 1 { format!(" (and {} more)", count - 1) } else { String::new() };
         report.warn(Error::at_line(path, line, format!("{flaw}{others}")));
     }
-    if tidier.outline.objects.is_empty() {
-        let cause = match tidier.total.positions {
-            0 => "the file has no vertices or faces: it is not a Wavefront OBJ model",
-            _ => "the file has no faces; points, lines and curves are not drawn",
-        };
-        return Err(Error::new(path, cause));
+    if tidier.total.positions == 0 {
+        return Err(Error::new(path, "the file has no vertices or faces: it is not a Wavefront OBJ model"));
+    }
+    if tidier.has_curves && tidier.outline.objects.is_empty() && tidier.outline.runs.is_empty() {
+        return Err(Error::new(path, "it has only free-form curves and surfaces: export it as polygons"));
     }
     Ok(tidier.finish())
 }
@@ -109,13 +117,17 @@ struct Tidier {
     material: Option<u32>,
     material_indices: HashMap<Option<String>, u32>,
     smoothing: Smoothing,
+    has_curves: bool,
+    /// The colour of each vertex, where ZBrush has written them.
+    paint: Vec<[u8; 3]>,
     /// Each kind, with its first line and its count.
     flaws: Vec<(Flaw, usize, usize)>,
 }
 
 impl Tidier {
     fn new(text: &str) -> Self {
-        let mut tidier = Self { next_object: Some(String::new()), ..Self::default() };
+        let mut tidier = Self { next_object: Some(String::new()), paint: polypaint(text), ..Self::default() };
+        tidier.outline.has_colors = !tidier.paint.is_empty();
         for statement in statements(text) {
             let (keyword, rest) = statement.split();
             match &*keyword {
@@ -151,8 +163,11 @@ impl Tidier {
                 self.material = None;
             }
             "mtllib" => self.outline.libraries.push(without_comment(rest).to_owned()),
-            "p" | "l" => return Ok(Some("skipped a point or line")),
-            "curv" | "curv2" | "surf" => return Ok(Some("skipped a free-form curve or surface")),
+            "p" | "l" => return self.marks(keyword == "l", rest),
+            "curv" | "curv2" | "surf" => {
+                self.has_curves = true;
+                return Ok(Some("skipped a free-form curve or surface"));
+            }
             _ => {}
         }
         Ok(None)
@@ -182,7 +197,9 @@ impl Tidier {
             let word = words.next().context("a vertex needs three coordinates")?;
             push_number(out, word).with_context(|| format!("{} is not a number", quoted(word)))?;
         }
-        if self.outline.has_colors {
+        if let Some(paint) = self.paint.get(self.seen.positions - 1) {
+            paint.iter().try_for_each(|&byte| write!(out, " {:.5}", f32::from(byte) / 255.0))?;
+        } else if self.outline.has_colors {
             let color = match [words.next(), words.next(), words.next()] {
                 [Some(red), Some(green), Some(blue)] => [red, green, blue],
                 _ => ["nan"; 3],
@@ -236,6 +253,26 @@ impl Tidier {
         }
         limits::NODES.check(self.outline.objects.len())?;
         Ok(flaw)
+    }
+
+    fn marks(&mut self, is_line: bool, rest: &str) -> Result<Option<Flaw>> {
+        let index =
+            |word| resolved(until_slash(word).0, self.seen.positions, self.total.positions).map(|it| it as u32 - 1);
+        let Ok(vertices) = values(rest).map(index).collect::<Result<Vec<_>>>() else {
+            return Ok(Some("skipped a point or line with a wrong vertex index"));
+        };
+        let material = self.material_name.is_some().then(|| self.material_index());
+        let name = self.next_object.as_ref().or(self.outline.objects.last().map(|object| &object.name));
+        let (name, runs) = (name.cloned().unwrap_or_default(), &mut self.outline.runs);
+        if runs.last().is_none_or(|run| run.name != name || run.material != material) {
+            runs.push(Run { name, material, points: Vec::new(), lines: Vec::new() });
+        }
+        limits::NODES.check(runs.len())?;
+        match runs.last_mut() {
+            Some(run) if is_line => run.lines.extend(vertices.windows(2).map(|ends| [ends[0], ends[1]])),
+            run => run.into_iter().for_each(|run| run.points.extend(&vertices)),
+        }
+        Ok(None)
     }
 
     /// A missing or wrong attribute points at the zeros that `finish` puts after the file's own.
@@ -310,10 +347,14 @@ fn push_index(out: &mut String, word: &str, seen: usize, total: usize) -> Result
         out.push_str(word);
         return Ok(());
     }
+    Ok(write!(out, "{}", resolved(word, seen, total)?)?)
+}
+
+fn resolved(word: &str, seen: usize, total: usize) -> Result<usize> {
     let whole = parse_number(word).filter(|number| number.fract() == 0.0);
     let index = whole.with_context(|| format!("{} is not a whole number", quoted(word)))? as i64;
     ensure!(index != 0, "indices start at 1, not 0");
     let resolved = if index < 0 { seen as i64 + 1 + index } else { index };
     ensure!((1..=total as i64).contains(&resolved), "{index} is out of range, with {total} vertices in the file");
-    Ok(write!(out, "{resolved}")?)
+    Ok(resolved as usize)
 }

@@ -1,22 +1,31 @@
 //! A PLY file's header, and its elements one at a time.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use ply_rs_bw::parser::Parser;
 use ply_rs_bw::ply::{ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType};
 
+use super::names::usual_name;
 use crate::formats::error::quoted;
 use crate::formats::text::{CodePage, parse_number};
 use crate::formats::{Error, Text};
 
-/// The properties of one vertex or face that are of use. Those that it lacks are zero or empty.
+const BROKEN: &str = "the file is cut short or damaged";
+
+/// The properties of one vertex, face or edge that are of use. Those that it lacks are zero or empty.
 #[derive(Default)]
 pub(super) struct Record {
     pub position: [f64; 3],
     pub normal: [f64; 3],
     pub uv: [f64; 2],
     pub color: [f64; 3],
+    /// A splat's colour and opacity.
+    pub harmonic: [f64; 3],
+    pub opacity: f64,
+    /// An edge's vertices.
+    pub ends: [f64; 2],
     pub corners: Vec<f64>,
     /// Two numbers for each corner.
     pub corner_uvs: Vec<f64>,
@@ -26,26 +35,39 @@ pub(super) struct Record {
 
 impl Record {
     fn set_number(&mut self, name: &str, value: f64) {
-        *match name.strip_prefix("diffuse_").unwrap_or(name) {
+        *match name {
             "x" => &mut self.position[0],
             "y" => &mut self.position[1],
             "z" => &mut self.position[2],
             "nx" => &mut self.normal[0],
             "ny" => &mut self.normal[1],
             "nz" => &mut self.normal[2],
-            "s" | "u" | "texture_u" => &mut self.uv[0],
-            "t" | "v" | "texture_v" => &mut self.uv[1],
+            "u" => &mut self.uv[0],
+            "v" => &mut self.uv[1],
             "red" => &mut self.color[0],
             "green" => &mut self.color[1],
             "blue" => &mut self.color[2],
+            "packed" => return self.unpack_color(value as i64 as u32),
+            "packed_float" => return self.unpack_color((value as f32).to_bits()),
+            "f_dc_0" => &mut self.harmonic[0],
+            "f_dc_1" => &mut self.harmonic[1],
+            "f_dc_2" => &mut self.harmonic[2],
+            "opacity" => &mut self.opacity,
+            "vertex1" => &mut self.ends[0],
+            "vertex2" => &mut self.ends[1],
             "texnumber" => &mut self.texture,
             _ => return,
         } = value;
     }
 
+    fn unpack_color(&mut self, word: u32) {
+        let [_, color @ ..] = word.to_be_bytes();
+        self.color = color.map(f64::from);
+    }
+
     fn set_list(&mut self, name: &str, values: Vec<impl Into<f64>>) {
         *match name {
-            "vertex_indices" | "vertex_index" => &mut self.corners,
+            "vertex_indices" => &mut self.corners,
             "texcoord" => &mut self.corner_uvs,
             _ => return,
         } = values.into_iter().map(Into::into).collect();
@@ -99,12 +121,21 @@ impl<'a> File<'a> {
             header_length(&bytes).ok_or_else(|| Error::new(path, "there is no end_header: this is not PLY"))?;
         let Text { string, code_page } = Text::decode(bytes.drain(..length).collect());
         let parser = Parser::<Record>::new();
-        let mut tidied = String::new();
+        let (mut tidied, mut properties) = (String::new(), HashSet::new());
         for (number, line) in (1..).zip(string.lines()) {
-            let words: Vec<_> = line.split_whitespace().collect();
+            let mut words: Vec<_> = line.split_whitespace().map(String::from).collect();
+            match &mut words[..] {
+                [keyword, ..] if keyword == "element" => properties.clear(),
+                [keyword, kind, .., name] if keyword == "property" => {
+                    // Of two names for one thing, the first counts.
+                    let usual = usual_name(name, kind);
+                    *name = if properties.insert(usual.clone()) { usual } else { format!("again_{number}") };
+                }
+                _ => {}
+            }
             // The parser refuses blank lines, and the free text that some exporters put in the header.
-            let line = match words.first() {
-                Some(&("ply" | "format" | "comment" | "element" | "property" | "end_header")) => words.join(" "),
+            let line = match words.first().map(String::as_str) {
+                Some("ply" | "format" | "comment" | "element" | "property" | "end_header") => words.join(" "),
                 _ => "comment".into(),
             };
             if parser.read_header_line(&line).is_err() {
@@ -128,10 +159,10 @@ impl<'a> File<'a> {
                 let mut line_number = None;
                 let record = match self.header.encoding {
                     Encoding::BinaryLittleEndian => {
-                        parser.read_little_endian_element(&mut binary, element).map_err(Into::into)
+                        parser.read_little_endian_element(&mut binary, element).map_err(|_| anyhow!(BROKEN))
                     }
                     Encoding::BinaryBigEndian => {
-                        parser.read_big_endian_element(&mut binary, element).map_err(Into::into)
+                        parser.read_big_endian_element(&mut binary, element).map_err(|_| anyhow!(BROKEN))
                     }
                     Encoding::Ascii => lines.next().context("the file is cut short").and_then(|(number, line)| {
                         line_number = Some(number);
@@ -160,8 +191,11 @@ fn read_line(line: &str, element: &ElementDef) -> Result<Record> {
     let mut numbers = line.split_whitespace().map(number);
     let mut record = Record::default();
     for (name, property) in &element.properties {
-        let first = numbers.next().with_context(|| format!("the {} lacks its {name}", element.name))??;
-        if let PropertyType::List(..) = property.data_type {
+        let is_list = matches!(property.data_type, PropertyType::List(..));
+        // A header whose line for the faces was deleted leaves their list to the vertices.
+        let first = numbers.next().or((is_list && element.name == "vertex").then_some(Ok(0.0)));
+        let first = first.with_context(|| format!("the {} lacks its {name}", element.name))??;
+        if is_list {
             let list: Vec<f64> = numbers.by_ref().take(first as usize).collect::<Result<_>>()?;
             ensure!(list.len() as f64 == first, "the list {name} has {} numbers, not {first}", list.len());
             record.set_list(name, list);

@@ -96,7 +96,8 @@ impl Library {
         own.files.iter().for_each(|path| report.note_read(path));
         own.missing_files.iter().for_each(|path| report.note_missing(path));
         let sources = own.files.iter().chain(&own.missing_files).map(|path| absolute(path)).collect();
-        let model = Arc::new(Model::new(file.clone(), sources, content?));
+        let siblings = own.models.iter().map(|path| absolute(path)).collect();
+        let model = Arc::new(Model { siblings, ..Model::new(file.clone(), sources, content?) });
         self.models.insert(file.clone(), model.clone());
         Ok(model)
     }

@@ -19,6 +19,7 @@ use std::path::{Path, PathBuf};
 
 use super::error::InFile;
 use super::file::extension_of;
+use super::options::choose;
 use super::{Error, ModelOptions, Report, limits, read_text, write_atomic};
 use crate::scene::{ModelFile, Scene};
 pub(crate) use library::Library;
@@ -52,6 +53,14 @@ pub(crate) fn open(paths: &[PathBuf], options: &ModelOptions, report: &mut Repor
             scene.nodes[root].up = options.up;
         }
         limits::check_scene(&scene).in_file(path)?;
+    }
+    if let Some(wanted) = &options.animation {
+        let names = scene.animations.iter().map(|clip| &clip.name);
+        let chosen =
+            choose("animation", wanted, names).in_file(paths.last().map_or(Path::new("showcase.toml"), |it| it))?;
+        // Copies of a model have a clip each, of one name.
+        let name = scene.animations[chosen].name.clone();
+        scene.animations.iter_mut().for_each(|clip| clip.enabled = clip.name == name);
     }
     scene.tidy();
     Ok(scene)

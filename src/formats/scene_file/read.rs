@@ -43,11 +43,10 @@ impl Reader<'_> {
         if let Some(newer) = newer_version(document) {
             return Err(newer);
         }
-        let unmarked =
-            || document.mistake(format!("this is not a scene file, which starts with `version = {VERSION}`"));
+        let unmarked = || document.mistake("this is not a scene file, which starts with `version = 1`");
         let version = entry.take("version").ok_or_else(unmarked)?;
-        if version.data != Data::Number(VERSION.into()) {
-            return Err(version.expected(&format!("version {VERSION}")));
+        if (1..=VERSION).all(|known| version.data != Data::Number(known.into())) {
+            return Err(version.expected(&format!("a version from 1 to {VERSION}")));
         }
         let [view, environment, animation, objects] =
             ["view", "environment", "animation", "object"].map(|key| entry.take(key));

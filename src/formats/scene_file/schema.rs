@@ -1,4 +1,4 @@
-//! The keys of format version 1 that hold plain values. docs/scene-files.md describes each.
+//! The keys of the format that hold plain values. docs/scene-files.md describes each.
 //!
 //! Files leave out what has its default, so neither a key nor a default may ever change.
 
@@ -9,8 +9,8 @@ use glam::{DVec3, Vec3};
 use super::fields::{ANY, Entry, Field, Fields, Limits, POSITIVE, UNIT, choose};
 use super::value::{Data, Parsed, Table, Value};
 use crate::scene::{
-    Alpha, Camera, Classic, Environment, Falloff, Lens, Light, LightKind, Map, Material, Measure, Node, Probe,
-    Projection, Shape, UpAxis, Wrap,
+    Alpha, Camera, Classic, Environment, Falloff, Lens, Light, LightKind, Map, Material, Measure, Minify, Node, Probe,
+    Projection, Shape, UV_SETS, UpAxis, Wrap,
 };
 
 const LENGTH: Limits = 0.0..=1e9;
@@ -94,6 +94,12 @@ pub(super) fn material(f: &mut impl Fields, material: &mut Material) {
     f.field("sheen_roughness", &mut material.sheen_roughness, UNIT);
     f.field("anisotropy", &mut material.anisotropy, UNIT);
     f.radians("anisotropy_rotation", &mut material.anisotropy_rotation);
+    f.field("iridescence", &mut material.iridescence, UNIT);
+    f.field("iridescence_ior", &mut material.iridescence_ior, POSITIVE);
+    f.field("iridescence_thickness", &mut material.iridescence_thickness, POSITIVE);
+    f.field("dispersion", &mut material.dispersion, POSITIVE);
+    f.field("diffuse_transmission", &mut material.diffuse_transmission, UNIT);
+    f.color("diffuse_transmission_color", &mut material.diffuse_transmission_color, UNIT);
     f.plain("classic", &mut material.classic);
 }
 
@@ -102,9 +108,10 @@ pub(super) fn map(f: &mut impl Fields, map: &mut Map) {
     f.field("tiling", &mut map.scale, ANY);
     f.field("offset", &mut map.offset, ANY);
     f.radians("rotation", &mut map.rotation);
-    f.field("uv_set", &mut map.uv_set, UNIT);
+    f.field("uv_set", &mut map.uv_set, 0.0..=UV_SETS as f64 - 1.0);
     f.plain("wrap", &mut map.sampler.wrap);
     f.plain("nearest", &mut map.sampler.nearest);
+    f.choice("minify", &mut map.sampler.minify, &Minify::NAMED);
 }
 
 /// A value that is written whole, as a small table. A bare name stands for a table with only that `type`.
@@ -194,12 +201,15 @@ impl Record for Light {
 }
 
 impl Record for Lens {
+    const QUIET: &[&str] = &["near"];
+
     fn describe(&mut self, f: &mut impl Fields) {
         f.choice("type", &mut self.projection, &Projection::KINDS);
         match &mut self.projection {
             Projection::Perspective { fov } => f.field("fov", fov, 0.001..=179.0),
             Projection::Orthographic { height } => f.field("height", height, 1e-9..=1e15),
         }
+        f.field("near", &mut self.near, POSITIVE);
     }
 }
 

@@ -108,6 +108,31 @@ fn named<'a>(scene: &'a Scene, name: &str) -> &'a Node {
 }
 
 #[test]
+fn the_version_2_fixture_keeps_its_meaning() {
+    let folder = fixture();
+    let (scene, report) = open(&folder.path().join("version-2.toml"));
+    assert_eq!(report.warnings, [""; 0]);
+    assert_eq!((scene.view.unwrap().lens.near, named(&scene, "Eye").camera.unwrap().near), (0.5, 2.0));
+    let bubble = &scene.materials[named(&scene, "Bubble").materials[0]];
+    assert_eq!((bubble.iridescence, bubble.iridescence_ior, bubble.iridescence_thickness.y), (0.75, 1.8, 600.0));
+    assert_eq!((bubble.dispersion, bubble.diffuse_transmission, bubble.diffuse_transmission_color.y), (0.5, 0.25, 0.5));
+    let map = bubble.map(Slot::Iridescence).unwrap();
+    assert_eq!((map.uv_set, map.sampler.minify.has_mips()), (3, false));
+    save(&scene, &folder.path().join("again.toml")).unwrap();
+    assert_same(&scene, &open(&folder.path().join("again.toml")).0, "saved again");
+}
+
+#[test]
+fn a_save_has_the_oldest_version_that_holds_it() {
+    let folder = fixture();
+    for (name, version) in [("every-field.toml", "version = 1"), ("version-2.toml", "version = 2")] {
+        let path = folder.path().join(name);
+        save(&open(&path).0, &path).unwrap();
+        assert!(fs::read_to_string(path).unwrap().lines().any(|line| line == version), "{name}");
+    }
+}
+
+#[test]
 fn the_version_1_fixture_keeps_its_meaning() {
     let folder = fixture();
     let (scene, report) = open(&folder.path().join("every-field.toml"));
@@ -133,7 +158,9 @@ fn the_version_1_fixture_keeps_its_meaning() {
     let everything = &scene.materials[named(&scene, "Banner").materials[0]];
     assert!(everything.base_color.abs_diff_eq([0.5776, 0.1274, 0.0319, 0.75].into(), 1e-4));
     assert_eq!((everything.alpha, everything.anisotropy_rotation), (Alpha::Mask(0.25), std::f32::consts::FRAC_PI_4));
-    assert!(everything.maps.iter().all(|map| scene.textures[map.unwrap().texture].pixels.is_some()));
+    let (maps, later_maps) = everything.maps.split_at(Slot::Iridescence as usize);
+    assert!(later_maps.iter().all(Option::is_none));
+    assert!(maps.iter().all(|map| scene.textures[map.unwrap().texture].pixels.is_some()));
     assert_eq!(everything.maps[0].unwrap().sampler.wrap, [Wrap::Clamp, Wrap::Mirror]);
     let point = named(&scene, "Point light").light.unwrap();
     assert_eq!(point.falloff, Falloff::Polynomial { constant: 1.0, linear: 0.5, quadratic: 0.25 });
@@ -217,11 +244,11 @@ fn a_typo_names_its_line() {
 
 #[test]
 fn a_newer_version_is_refused_and_never_overwritten() {
-    let text = "# From the future\nversion = 2\n[[hologram]]\nsize = 3 m\n";
-    assert!(error(&text.replace(" m", "")).contains("scene.toml:2: this is a scene file of version 2"));
+    let text = "# From the future\nversion = 3\n[[hologram]]\nsize = 3 m\n";
+    assert!(error(&text.replace(" m", "")).contains("scene.toml:2: this is a scene file of version 3"));
     let folder = fixture();
     let path = write(&folder, text);
-    assert!(save(&Scene::default(), &path).unwrap_err().to_string().contains("version 2"));
+    assert!(save(&Scene::default(), &path).unwrap_err().to_string().contains("version 3"));
     assert_eq!(fs::read_to_string(path).unwrap(), text);
 }
 

@@ -7,14 +7,13 @@ use glam::{DVec3, Vec3};
 
 use super::fields::{Fields, POSITIVE};
 use super::value::{Data, Table, Value};
-use super::version::VERSION;
+use super::version::least_version;
 use super::{material, schema};
 use crate::formats::file::stem_of;
 use crate::scene::{Camera, Environment, Material, Model, Node, Placement, Scene, Surroundings, unique_name};
 
 pub(super) fn document(scene: &Scene) -> Table {
     let mut document = Table::default();
-    document.put("version", Data::Number(VERSION.into()));
     document.put_table("view", scene.view.map(view).unwrap_or_default());
     document.put_table("environment", environment(&scene.environment));
     let mut animation = Table::default();
@@ -28,6 +27,7 @@ pub(super) fn document(scene: &Scene) -> Table {
     }
     document.put_table("materials", materials);
     document.put("object", Data::list(Objects::new(scene).tables().map(Data::Table)));
+    document.0.insert(0, ("version".into(), Data::Number(least_version(&document).into()).into()));
     document
 }
 
@@ -37,9 +37,11 @@ fn view(mut camera: Camera) -> Table {
     [camera.eye, camera.target] = [camera.eye, camera.target].map(|point| (point * digits).round() / digits);
     let mut table = Table::default();
     schema::view(&mut table, &mut camera);
-    table.0.retain(
-        |(key, value)| if key == "up" { camera.up != DVec3::Y } else { value.text().ok() != Some("perspective") },
-    );
+    table.0.retain(|(key, value)| match key.as_str() {
+        "up" => camera.up != DVec3::Y,
+        "near" => camera.lens.near > 0.0,
+        _ => value.text().ok() != Some("perspective"),
+    });
     table
 }
 

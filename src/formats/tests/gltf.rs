@@ -2,12 +2,12 @@
 
 use base64::Engine;
 use glam::{DVec3, Vec3};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::gltf_sample::{BYTE, FLOAT, PRIMITIVE, SHORT, Sample, animated};
-use super::{Folder, area_of, assert_mentions};
-use crate::formats::ModelOptions;
-use crate::scene::{LightKind, Projection};
+use super::{Folder, assert_mentions, png};
+use crate::formats::{ModelOptions, Report, scene_file};
+use crate::scene::{LightKind, Minify, Projection, Slot};
 
 fn text_file(uri: &str) -> Folder {
     let sample = Sample::square().with("/buffers/0", json!({ "uri": uri }));
@@ -64,17 +64,85 @@ fn strips_and_fans_keep_their_winding() {
 }
 
 #[test]
-fn lines_become_thin_outward_tubes_and_points_warn() {
-    let unindexed = |mode| Sample::square().with(PRIMITIVE, json!({ "mode": mode, "indices": null })).load();
-    for (mode, segments) in [(1, 2), (2, 4), (3, 3)] {
-        let loaded = unindexed(mode);
-        assert_eq!(loaded.triangles().len(), 6 * segments);
-        assert!(loaded.mesh().bounds().size().z < 0.002);
-        for (triangle, corners) in loaded.triangles().iter().zip(&loaded.mesh().triangles) {
-            assert!(area_of(triangle).dot(loaded.mesh().normals[corners[0] as usize].into()) > 0.0);
-        }
+fn points_and_lines_are_kept() {
+    for (mode, counts) in [(0, (4, 0)), (1, (0, 2)), (2, (0, 4)), (3, (0, 3))] {
+        let loaded = Sample::square().with(PRIMITIVE, json!({ "mode": mode, "indices": null })).load();
+        assert_eq!((loaded.mesh().point_count(), loaded.mesh().line_count()), counts);
     }
-    assert_mentions(&unindexed(0).warnings(), &["points"]);
+}
+
+/// With a clip of two seconds that takes its `target` from the first of some `values` to the last.
+fn driven(mut sample: Sample, target: Value, values: [f32; 2]) -> Sample {
+    let [input, output] = [[0.0, 2.0], values].map(|keys| sample.accessor(&keys, "SCALAR", FLOAT));
+    let clip =
+        json!({ "samplers": [{ "input": input, "output": output }], "channels": [{ "sampler": 0, "target": target }] });
+    sample.with("", json!({ "animations": [clip] }))
+}
+
+#[test]
+fn an_instance_is_morphed_by_its_nodes_clip_and_stays_flat_shaded() {
+    let mut sample = Sample::square();
+    let tilt = sample.accessor(&[0f32, -2.0, -2.0, 0.0].map(|z| [0.0, 0.0, z]), "VEC3", FLOAT);
+    let instances = json!({ "attributes": { "TRANSLATION": sample.accessor(&[[0f32; 3]], "VEC3", FLOAT) } });
+    let sample = sample
+        .with(PRIMITIVE, json!({ "targets": [{ "POSITION": tilt }] }))
+        .with("/nodes/0", json!({ "extensions": { "EXT_mesh_gpu_instancing": instances } }));
+    let pose = driven(sample, json!({ "node": 0, "path": "weights" }), [0.0, 1.0]).load().scene.pose(1.0);
+    assert!(pose.instances[0].mesh.normals.iter().all(|it| it.abs_diff_eq((Vec3::X + Vec3::Z).normalize(), 1e-5)));
+}
+
+#[test]
+fn a_pointer_animates_materials_and_cameras_or_is_named() {
+    let camera = json!({ "type": "perspective", "perspective": { "yfov": 1, "znear": 0.25 } });
+    let sample = Sample::square().with("", json!({ "materials": [{}], "cameras": [camera] }));
+    let sample = sample.with(PRIMITIVE, json!({ "material": 0 })).with("/nodes/0", json!({ "camera": 0 }));
+    let load = |pointer: &str| {
+        let target = json!({ "path": "pointer", "extensions": { "KHR_animation_pointer": { "pointer": pointer } } });
+        driven(sample.clone(), target, [0.0, 1.0]).load()
+    };
+    let rough = load("/materials/0/pbrMetallicRoughness/roughnessFactor").scene.pose(1.0);
+    assert_eq!((rough.materials.unwrap()[0].roughness, rough.cameras[0].item.near), (0.5, 0.25));
+    assert_eq!(load("/cameras/0/perspective/znear").scene.pose(1.0).cameras[0].item.near, 0.5);
+    assert_mentions(&load("/asset/version").warnings(), &["/asset/version", "cannot be animated"]);
+}
+
+#[test]
+fn each_map_has_its_own_uvs_and_filter() {
+    let mut sample = Sample::square();
+    sample.texture(&png(|_| [9; 4]));
+    for set in 0..6u8 {
+        sample.attribute(&format!("TEXCOORD_{set}"), &[[f32::from(set); 2]; 4], "VEC2", FLOAT);
+    }
+    let map = |set: u32| json!({ "index": 0, "texCoord": set });
+    let material = json!({ "emissiveTexture": map(5), "normalTexture": map(0), "occlusionTexture": map(2) });
+    let sample = sample.with("", json!({ "materials": [material], "samplers": [{ "minFilter": 9728 }] }));
+    let loaded = sample.with(PRIMITIVE, json!({ "material": 0 })).with("/textures/0", json!({ "sampler": 0 })).load();
+    for (slot, set) in [(Slot::Emissive, 5.0), (Slot::Normal, 0.0), (Slot::Occlusion, 2.0)] {
+        let map = loaded.material().map(slot).unwrap();
+        assert_eq!((loaded.mesh().uvs[map.uv_set as usize][0], map.sampler.minify), ([set; 2], Minify::Nearest));
+    }
+}
+
+#[test]
+fn versions_metadata_and_wrong_types_are_told_apart() {
+    assert_mentions(&Sample::square().with("/asset", json!({ "minVersion": "2.9" })).refusal(), &["glTF 2.9"]);
+    assert_mentions(&Sample::square().with("", json!({ "nodes": {} })).refusal(), &["`nodes` should be a list"]);
+    assert_eq!(Sample::square().with("", json!({ "extensionsUsed": ["KHR_xmp_json_ld"] })).load().warnings(), "");
+}
+
+#[test]
+fn a_clip_is_chosen_by_name_or_index() {
+    let mut sample = animated();
+    let clip = sample.json["animations"][0].clone();
+    sample.json["animations"] = json!([clip, clip]);
+    let folder = sample.with("/animations/1", json!({ "name": "Run" })).folder();
+    let playing = |wanted: &str| {
+        let options = ModelOptions { animation: Some(wanted.into()), ..ModelOptions::default() };
+        let scene = scene_file::open(&[folder.path("model.glb")], &options, &mut Report::default());
+        scene.map(|scene| Vec::from_iter(scene.animations.iter().map(|clip| clip.enabled)))
+    };
+    assert_eq!([playing("Run").unwrap(), playing("0").unwrap()], [[false, true], [true, false]]);
+    assert_mentions(&playing("Fly").unwrap_err().to_string(), &["Fly", "Run"]);
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn any_map_has_its_own_transform_uv_set_and_sampler() {
     let loaded = sample.with("/textures/0", json!({ "sampler": 0 })).load();
     let map = loaded.material().map(Slot::ClearcoatNormal).unwrap();
     assert_eq!((map.offset, map.rotation, map.scale, map.uv_set), (Vec2::new(1.0, 2.0), 0.5, Vec2::new(3.0, 4.0), 1));
-    assert_eq!(map.sampler, Sampler { wrap: [Wrap::Clamp, Wrap::Mirror], nearest: true });
+    assert_eq!(map.sampler, Sampler { wrap: [Wrap::Clamp, Wrap::Mirror], nearest: true, ..Sampler::default() });
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::scene::{Panorama, Pixels};
 
 pub const FORMATS: [ImageFormat; 9] = [Png, Jpeg, Tga, Bmp, Tiff, WebP, Gif, Hdr, OpenExr];
 
-fn texture(bytes: &[u8]) -> Result<Pixels, Error> {
+pub fn texture(bytes: &[u8]) -> Result<Pixels, Error> {
     let folder = Folder::new().with("image.jpg", bytes);
     Ok(Pixels::clone(&load_texture(&folder.path("image.jpg"), &mut Report::default())?.pixels.unwrap()))
 }

@@ -1,19 +1,24 @@
 //! One small file for each kind of fault, made here and read back through the public loaders.
 
 mod export;
+mod fbx;
 mod files;
 mod gltf;
 mod gltf_compression;
 mod gltf_materials;
 mod gltf_sample;
+mod image_forms;
 mod images;
 mod mtl;
 mod mutation;
 mod obj;
+mod packages;
 mod pictures;
 mod stl_ply;
+mod three_mf;
+mod usd;
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::path::PathBuf;
 
 use glam::{DVec3, Vec2};
@@ -21,7 +26,7 @@ use image::ImageFormat;
 use tempfile::TempDir;
 
 use super::{Error, ModelOptions, Report, load_model};
-use crate::scene::{Material, Mesh, Pixels, Scene, Slot};
+use crate::scene::{Bounds, Material, Mesh, Pixels, Scene, Slot};
 
 /// A temporary folder of files.
 struct Folder(TempDir);
@@ -79,6 +84,13 @@ impl Loaded {
         self.triangles().iter().map(area_of).sum()
     }
 
+    /// Fails unless the scene fills this box at `time`.
+    #[track_caller]
+    fn assert_spans(&self, time: f64, min: [f64; 3], max: [f64; 3]) {
+        let Bounds { min: low, max: high } = self.scene.pose(time).bounds;
+        assert!(low.abs_diff_eq(min.into(), 1e-5) && high.abs_diff_eq(max.into(), 1e-5), "{low} to {high}");
+    }
+
     fn mesh(&self) -> &Mesh {
         &self.scene.meshes[0]
     }
@@ -129,6 +141,23 @@ fn png(texel: impl Fn(Vec2) -> [u8; 4] + Sync) -> Vec<u8> {
     encoded(&Pixels::from_fn([32, 32], texel), ImageFormat::Png)
 }
 
+fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+/// `bytes` with each `from` overwritten by `to`, which is as long.
+fn patched(mut bytes: Vec<u8>, from: &[u8], to: &[u8]) -> Vec<u8> {
+    while let Some(at) = bytes.windows(from.len()).position(|window| window == from) {
+        bytes[at..at + to.len()].copy_from_slice(to);
+    }
+    bytes
+}
+
 /// All that the rest of the program takes for granted of a scene.
 fn assert_sound(scene: &Scene) {
     for (index, node) in scene.nodes.iter().enumerate() {
@@ -141,6 +170,8 @@ fn assert_sound(scene: &Scene) {
         assert!(mesh.positions.iter().all(|position| position.is_finite()));
         assert!(mesh.normals.len() == count && mesh.normals.iter().all(|normal| normal.is_normalized()));
         assert!(mesh.triangles.as_flattened().iter().all(|&vertex| (vertex as usize) < count));
+        let marked = mesh.marks.iter().flat_map(|marks| marks.points.iter().chain(marks.lines.as_flattened()));
+        assert!(marked.into_iter().all(|&vertex| (vertex as usize) < count));
         assert!(mesh.uvs.iter().flatten().flatten().chain(mesh.colors.as_flattened()).all(|value| value.is_finite()));
         let lengths = [mesh.tangents.len(), mesh.uvs[0].len(), mesh.uvs[1].len(), mesh.colors.len(), mesh.joints.len()];
         assert!(lengths.iter().all(|&length| length == 0 || length == count));

@@ -21,6 +21,12 @@ fn textured(reference: &str, file: &str) -> Loaded {
 }
 
 #[test]
+fn blenders_metal_keeps_its_colour() {
+    let metal = material("Ns 250\nKa 1 1 1\nKd 0.3 0 0\nKs 0.5 0.5 0.5\nKe 0 0 0\nNi 1.45\nd 1\nillum 3");
+    assert_eq!((metal.base_color, metal.metallic, metal.roughness), (Vec4::new(0.3, 0.0, 0.0, 1.0), 1.0, 0.5));
+}
+
+#[test]
 fn a_map_multiplies_its_colour_unless_3ds_max_wrote_them() {
     for (header, red) in [("# Max2Mtl Version 4.0", 1.0), ("# 3ds Max Wavefront OBJ Exporter", 1.0), ("# Other", 0.5)] {
         let library = format!("{header}\nnewmtl paint\nKd 0.5\nmap_Kd a.png");

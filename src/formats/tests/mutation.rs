@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use super::gltf_compression::{draco_octahedron, meshopt_square};
 use super::gltf_materials::painted;
 use super::gltf_sample::{Sample, animated};
+use super::image_forms::{dds, exr, tiff};
 use super::images::{FORMATS, uastc};
 use super::stl_ply::{PLY, STL, binary_ply, binary_stl};
-use super::{Folder, encoded, png, quadrants};
+use super::{Folder, encoded, fbx, packages, png, quadrants, three_mf, usd, zipped};
 use crate::formats::scene_file::tests::Dice;
 use crate::formats::{ModelOptions, Report, load_panorama, load_texture};
 
@@ -98,9 +99,46 @@ fn gltf() {
 }
 
 #[test]
+fn fbx() {
+    for bytes in [fbx::FLAG.into(), fbx::binary()] {
+        survive(fbx::folder(""), "source/flag.fbx", "source/flag.fbx", |dice| damage(&bytes, dice));
+    }
+}
+
+#[test]
+fn usd() {
+    let package = zipped(&[("a.usda", b"#usda 1.0\ndef Cube \"a\" {}")]);
+    for (name, bytes) in [("a.usda", usd::TILE.into()), ("a.usdc", usd::binary(usd::TILE)), ("a.usdz", package)] {
+        survive(usd::folder(), name, name, |dice| damage(&bytes, dice));
+    }
+}
+
+#[test]
+fn three_mf() {
+    let model = three_mf::PRINT.as_bytes();
+    survive(Folder::new(), "a.3mf", "a.3mf", |dice| match dice.below(4) {
+        0 => damage(&three_mf::package(model), dice),
+        _ => three_mf::package(&damage(model, dice)),
+    });
+}
+
+#[test]
+fn zip() {
+    for bytes in [packages::download(), zipped(&[("a/a.stl", STL.as_bytes())])] {
+        let refused = |&seed: &u64| {
+            let folder = Folder::new().with("a.zip", damage(&bytes, &mut Dice::new(seed)));
+            let fault = folder.try_load("a.zip", &ModelOptions::default()).err();
+            fault.inspect(|fault| assert!(fault.path().starts_with(folder.path("a.zip")), "seed {seed}")).is_some()
+        };
+        assert!((1..ROUNDS).contains(&((0..ROUNDS).filter(refused).count() as u64)));
+    }
+}
+
+#[test]
 fn images() {
     let small = quadrants().halved(false).halved(false);
-    for original in FORMATS.map(|format| encoded(&small, format)).into_iter().chain([uastc([9; 4])]) {
+    let others = [uastc([9; 4]), dds(b"DXT5", &[9; 16]), exr(&[("Y", 1.0)]), tiff(3, 1, &[64, 0])];
+    for original in FORMATS.map(|format| encoded(&small, format)).into_iter().chain(others) {
         let (mut folder, mut refused) = (Folder::new(), 0);
         for seed in 0..ROUNDS / 2 {
             folder = folder.with("image", damage(&original, &mut Dice::new(seed)));

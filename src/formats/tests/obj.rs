@@ -148,13 +148,31 @@ fn an_object_of_several_batches_stays_one_mesh() {
 }
 
 #[test]
-fn points_lines_and_faces_at_infinity_are_skipped_with_a_warning() {
-    let loaded = load(format!("{SQUARE}l 1 2\np 1\nf 1 2\nv nan 0 inf\nf 1 2 5"));
+fn faces_at_infinity_are_skipped_with_a_warning() {
+    let loaded = load(format!("{SQUARE}f 1 2\nv nan 0 inf\nf 1 2 5"));
     assert_eq!(loaded.triangles(), load(SQUARE).triangles());
-    assert_mentions(
-        &loaded.warnings(),
-        &["model.obj:6: skipped a point or line (and 1 more)", "model.obj:8", "finite"],
-    );
+    assert_mentions(&loaded.warnings(), &["model.obj:6", "finite"]);
+}
+
+#[test]
+fn points_and_lines_are_kept_and_bare_vertices_are_a_cloud() {
+    let counts =
+        |text: &str| Vec::from_iter(load(text).scene.meshes.iter().map(|it| (it.point_count(), it.line_count())));
+    assert_eq!(counts(&format!("{SQUARE}l 1 2 3\np 1")), [(0, 0), (1, 0), (0, 2)]);
+    assert_eq!(counts("v 0 0 0\nv 1 0 0"), [(2, 0)]);
+}
+
+#[test]
+fn zbrush_paint_colours_the_vertices() {
+    let loaded = load(SQUARE.replace("f 1", "#MRGB ffff0000ff00ff00\n#MRGB ff0000ffffffffff\nf 1"));
+    assert_eq!(loaded.mesh().colors[..3], [[1.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0]]);
+}
+
+#[test]
+fn faces_back_to_back_are_found_however_they_are_cut() {
+    let backed = |back: &str| load(format!("usemtl a\n{SQUARE}v 0 0 1\nusemtl b\n{back}")).mesh().backed.clone();
+    assert_eq!(backed("f 4 3 2\nf 4 2 1\nf 1 2 5"), [true, true, true, true, false]);
+    assert_eq!(backed("f 1 2 5"), [false; 0]);
 }
 
 #[test]
@@ -175,7 +193,8 @@ fn a_broken_statement_is_refused_by_its_line() {
 #[test]
 fn a_file_with_nothing_to_draw_is_refused() {
     assert_mentions(&refusal(""), &["model.obj", "empty"]);
-    assert_mentions(&refusal("<html>Not found</html>"), &["not a Wavefront OBJ"]);
-    assert_mentions(&refusal("v 1 2 3"), &["no faces"]);
+    assert_mentions(&refusal("<html>Not found</html>"), &["web page"]);
+    assert_mentions(&refusal("Not found"), &["not a Wavefront OBJ"]);
+    assert_mentions(&refusal("v nan 2 3"), &["no faces, lines or points"]);
     assert_mentions(&refusal("version https://git-lfs.github.com/spec/v1\n"), &["Git LFS"]);
 }

@@ -1,26 +1,30 @@
 //! Image files, recognised by their content.
 
+mod dds;
+mod decode;
 mod ktx;
+mod openexr;
+mod radiance;
+mod tiff;
+mod udim;
 
 use std::borrow::Cow;
-use std::io::Cursor;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::{Context, Result, bail};
-use image::codecs::hdr::HdrDecoder;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use anyhow::{Context, Result};
+use glam::UVec2;
 use rayon::prelude::*;
 
-use super::error::{InFile, contained};
+pub(super) use self::decode::{decode_image, is_linear};
+pub(super) use self::openexr::SIGNATURE as EXR_SIGNATURE;
+use super::error::InFile;
 use super::file::{read_bytes, stem_of};
-use super::{Error, Report, limits, read_file};
+use super::locate::Locator;
+use super::{Error, Report, read_file};
 use crate::scene::{Pixels, Texture, linear_to_srgb};
-
-/// The usual extensions of the images that can be read, in lower case.
-pub(crate) const IMAGE_EXTENSIONS: [&str; 14] =
-    ["png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp", "gif", "ppm", "pgm", "hdr", "exr", "ktx2"];
 
 pub(crate) fn load_texture(path: &Path, report: &mut Report) -> Result<Texture, Error> {
     let pixels = decode_pixels(&read_file(path, report)?, true).in_file(path)?;
@@ -28,11 +32,61 @@ pub(crate) fn load_texture(path: &Path, report: &mut Report) -> Result<Texture, 
 }
 
 /// Where a model keeps one of its images.
+#[derive(Clone)]
 pub(super) enum Source<'a> {
     File(PathBuf),
+    /// UDIM tiles, each with its column and row, which are joined into one image.
+    Tiles(Vec<(UVec2, PathBuf)>),
     Embedded(Cow<'a, [u8]>),
     /// Nowhere that can be read, which has been reported. It may have been expected at a path.
     Missing(Option<PathBuf>),
+}
+
+impl Source<'_> {
+    /// What a model means by `reference`. It is reported if that is missing.
+    pub fn locate(locator: &Locator, reference: &str, report: &mut Report) -> Self {
+        let tiles = udim::tiles(reference, |name| locator.find_quietly(name, report));
+        if !tiles.is_empty() {
+            return Self::Tiles(tiles);
+        }
+        locator.find(reference, report).map(Self::File).unwrap_or_else(|missing| {
+            locator.report_missing("texture", &missing, report);
+            Self::Missing(Some(missing))
+        })
+    }
+
+    /// Its file, or the first of them, or where it should have been.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) | Self::Missing(Some(path)) => Some(path),
+            Self::Tiles(tiles) => tiles.first().map(|(_, path)| path.as_path()),
+            Self::Embedded(_) | Self::Missing(None) => None,
+        }
+    }
+
+    /// How many tiles its image has across and down.
+    pub fn grid(&self) -> UVec2 {
+        if let Self::Tiles(tiles) = self { udim::grid(tiles) } else { UVec2::ONE }
+    }
+}
+
+/// The images that a model's maps refer to, so that each file is decoded once and all are decoded together.
+#[derive(Default)]
+pub(super) struct Requests<'a> {
+    pub list: Vec<Request<'a>>,
+    by_path: HashMap<PathBuf, usize>,
+}
+
+impl<'a> Requests<'a> {
+    /// Returns the index that its texture will have.
+    pub fn add(&mut self, request: Request<'a>) -> usize {
+        let next = self.list.len();
+        let index = request.source.path().map_or(next, |path| *self.by_path.entry(path.to_owned()).or_insert(next));
+        if index == next {
+            self.list.push(request);
+        }
+        index
+    }
 }
 
 pub(super) struct Request<'a> {
@@ -48,10 +102,10 @@ pub(super) fn load_textures(model: &Path, requests: Vec<Request>, report: &mut R
     let decode = |request: &Request| {
         let share = done.fetch_add(1, Ordering::Relaxed) as f32 / requests.len() as f32;
         report.progress.set("Decoding textures", 0.6 + 0.4 * share);
+        let of_file = |path: &Path| read_bytes(path).and_then(|it| decode_pixels(&it, request.is_color)).in_file(path);
         match &request.source {
-            Source::File(path) => {
-                Some(read_bytes(path).and_then(|bytes| decode_pixels(&bytes, request.is_color)).in_file(path))
-            }
+            Source::File(path) => Some(of_file(path)),
+            Source::Tiles(tiles) => Some(udim::joined(tiles, request.is_color, of_file)),
             Source::Embedded(bytes) => {
                 let pixels = decode_pixels(bytes, request.is_color);
                 Some(pixels.with_context(|| format!("image \"{}\"", request.name)).in_file(model))
@@ -63,6 +117,10 @@ pub(super) fn load_textures(model: &Path, requests: Vec<Request>, report: &mut R
     let finish = |(request, pixels): (Request, Option<Result<Pixels, Error>>)| {
         let path = match request.source {
             Source::File(path) => Some(path).inspect(|path| report.note_read(path)),
+            Source::Tiles(tiles) => {
+                tiles.iter().for_each(|(_, path)| report.note_read(path));
+                None
+            }
             Source::Embedded(_) => None,
             Source::Missing(path) => path,
         };
@@ -81,40 +139,4 @@ fn decode_pixels(bytes: &[u8], is_color: bool) -> Result<Pixels> {
     }
     let (width, height) = (image.width(), image.height());
     Ok(Pixels { width, height, rgba: image.into_rgba8().into_raw() })
-}
-
-/// Whether an image holds linear floats, and not sRGB integers.
-pub(super) fn is_linear(image: &DynamicImage) -> bool {
-    matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_))
-}
-
-/// An image at its own depth. Its size is checked before any room is made for it.
-pub(super) fn decode_image(bytes: &[u8]) -> Result<DynamicImage> {
-    contained(|| {
-        if bytes.starts_with(ktx::SIGNATURE) {
-            return ktx::decode(bytes);
-        }
-        if bytes.starts_with(b"#?") {
-            return decode_checked(HdrDecoder::with_strictness(Cursor::new(bytes), false)?);
-        }
-        let format = match image::guess_format(bytes) {
-            Ok(format) if format.reading_enabled() => format,
-            // TGA has no signature, and its first bytes can look like an icon's.
-            _ if matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..]) => ImageFormat::Tga,
-            Ok(format) => bail!("{format:?} images are not supported"),
-            Err(_) => bail!("this is not an image in a known format"),
-        };
-        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-        let mut allowance = image::Limits::no_limits();
-        allowance.max_alloc = Some(limits::IMAGE_PIXELS.most * size_of::<[f32; 4]>() as u64);
-        reader.limits(allowance);
-        decode_checked(reader.into_decoder()?)
-    })
-}
-
-fn decode_checked(decoder: impl ImageDecoder) -> Result<DynamicImage> {
-    let (width, height) = decoder.dimensions();
-    limits::check_image(width, height).with_context(|| format!("the image is {width}x{height}"))?;
-    limits::check_memory(decoder.total_bytes() as usize + width as usize * height as usize * 4)?;
-    Ok(DynamicImage::from_decoder(decoder)?)
 }

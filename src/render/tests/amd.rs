@@ -22,14 +22,21 @@ fn everything() -> Scene {
         clearcoat: 1.0,
         sheen_color: Vec3::ONE,
         anisotropy: 0.5,
+        iridescence: 1.0,
+        dispersion: 1.0,
+        diffuse_transmission: 0.5,
         ior: 1.4,
         emissive: Vec3::ONE,
         ..metal(0.5)
     };
     let mut layered =
         Slot::ALL.into_iter().fold(layered, |material, slot| with_map(&mut scene, material, slot, |_| [200; 4]));
-    layered.maps[Slot::Clearcoat as usize] =
-        Some(Map { sampler: Sampler { wrap: [Wrap::Clamp; 2], nearest: true }, rotation: 1.0, ..Map::new(0) });
+    layered.maps[Slot::Clearcoat as usize] = Some(Map {
+        sampler: Sampler { wrap: [Wrap::Clamp; 2], nearest: true, ..Sampler::default() },
+        rotation: 1.0,
+        uv_set: 2,
+        ..Map::new(0)
+    });
     add_floor(&mut scene, 4.0, Material { alpha: Alpha::Mask(0.5), double_sided: false, ..layered.clone() });
     add_ball(&mut scene, DVec3::Y, 0.5, Material { alpha: Alpha::Blend, transmission: 1.0, thickness: 1.0, ..layered });
     add_box(&mut scene, DVec3::X, Vec3::splat(0.3), Material::default());

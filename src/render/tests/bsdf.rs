@@ -22,6 +22,9 @@ fn opaque() -> Vec<(&'static str, Material)> {
         ("coated", Material { clearcoat: 1.0, clearcoat_roughness: 0.35, ..metal(0.6) }),
         ("sheen", Material { sheen_color: Vec3::ONE, sheen_roughness: 0.6, ..white(0.8) }),
         ("brushed", Material { anisotropy: 0.6, anisotropy_rotation: 0.5, ..metal(0.4) }),
+        ("filmed metal", Material { iridescence: 1.0, ..metal(0.4) }),
+        ("filmed plastic", Material { iridescence: 1.0, iridescence_ior: 1.8, ..white(0.4) }),
+        ("translucent", Material { diffuse_transmission: 0.6, ..white(0.5) }),
     ]
 }
 
@@ -29,6 +32,7 @@ fn glasses() -> Vec<(&'static str, Material)> {
     let pane = Material { transmission: 1.0, ..white(0.6) };
     vec![
         ("solid glass", Material { thickness: 1.0, ..pane.clone() }),
+        ("dispersive glass", Material { thickness: 1.0, dispersion: 4.0, ..pane.clone() }),
         ("half pane", Material { transmission: 0.5, ..pane }),
     ]
 }
@@ -83,6 +87,7 @@ fn swapping_eye_and_light_changes_nothing() {
     let (mut probe, mut random) = (Probe::new(), Random(2));
     for (name, material) in opaque().into_iter().chain(glasses()) {
         let solid = material.thickness > 0.0;
+        let iors = 1.5 + vec3(-1.0, 0.0, 1.0) * 0.5 * material.dispersion / 40.0;
         load(&mut probe, Material { base_color: Vec4::new(0.9, 0.5, 0.2, 1.0), ..material });
         let pairs: Vec<_> = (0..1024)
             .map(|_| [(); 2].map(|()| random.direction()))
@@ -97,7 +102,7 @@ fn swapping_eye_and_light_changes_nothing() {
         let answers = probe.ask(&TESTS_BSDF, &queries);
         let asymmetry = pairs.iter().zip(answers.chunks(2)).map(|(&[a, b], both)| {
             // Radiance is denser in glass by the square of its index.
-            let density = |d: Vec3| if solid && d.z < 0.0 { 1.5f32.powi(2) } else { 1.0 };
+            let density = |d: Vec3| if solid && d.z < 0.0 { iors * iors } else { Vec3::ONE };
             let (forth, back) =
                 (both[0][0].truncate() / b.z.abs() / density(a), both[1][0].truncate() / a.z.abs() / density(b));
             (forth - back).abs().max_element() / (forth.max_element() + 1e-3)
@@ -116,6 +121,8 @@ fn white_materials_keep_the_light_of_a_furnace() {
         let (loss, gain) = match name {
             "coated" => (0.1, 0.01),
             "sheen" => (0.15, 0.01),
+            // Under a film the base loses, in every colour, what the brightest of them gains above it.
+            "filmed plastic" => (0.2, 0.01),
             "brushed" => (0.08, 0.08),
             _ => (0.01, 0.01),
         };

@@ -18,6 +18,8 @@ fn layered_materials_match_the_path_tracer_under_a_sun() {
         ("coat", Material { clearcoat: 1.0, clearcoat_roughness: 0.3, ..red.clone() }),
         ("sheen", Material { sheen_color: Vec3::Z, sheen_roughness: 0.5, ..red.clone() }),
         ("anisotropy", Material { anisotropy: 0.8, anisotropy_rotation: 0.7, metallic: 1.0, ..red.clone() }),
+        ("film", Material { iridescence: 1.0, iridescence_ior: 1.8, metallic: 1.0, ..red.clone() }),
+        ("translucent", Material { diffuse_transmission: 0.5, ..red.clone() }),
         ("unlit", Material { unlit: true, ..red }),
     ];
     let mut images: Vec<Image> = Vec::new();
@@ -36,6 +38,37 @@ fn layered_materials_match_the_path_tracer_under_a_sun() {
         }
         assert!(images.iter().all(|other| other.error(&truth) > 0.03), "{name} looks like another");
         images.push(truth);
+    }
+}
+
+#[test]
+fn a_translucent_sheet_shows_the_sun_behind_it() {
+    let (mut studio, mut scene) = (Studio::plan(1.0, 1.0, 4), surrounded(0.0));
+    let leaf = Material { diffuse_transmission: 0.5, diffuse_transmission_color: vec3(0.5, 1.0, 0.0), ..matte(1.0) };
+    add_floor(&mut scene, 2.0, leaf);
+    add_sun(&mut scene, DVec3::NEG_Y, PI, 0.0, Vec3::ONE);
+    for mode in MODES {
+        within(mode, (studio.shoot(&scene, mode).mean() - vec3(0.25, 0.5, 0.0)).abs().max_element(), 0.01);
+    }
+}
+
+#[test]
+fn dispersion_parts_white_into_colours_and_keeps_its_sum() {
+    let mut studio = Studio::plan(2.0, 5.0, 32);
+    for mode in ["", "mode=path spp=256"] {
+        let [plain, parted] = [0.0, 10.0].map(|dispersion| {
+            let mut scene = surrounded(0.0);
+            let stripes = with_map(&mut scene, glowing(Vec3::ONE), Slot::Emissive, |uv| {
+                [255 * u8::from(uv.x * 8.0 % 1.0 < 0.5); 4]
+            });
+            add_floor(&mut scene, 4.0, stripes);
+            let glass = Material { transmission: 1.0, thickness: 2.0, dispersion, metallic: 0.0, ..metal(0.0) };
+            add_ball(&mut scene, DVec3::Y * 1.5, 1.0, glass);
+            studio.shoot(&scene, mode)
+        });
+        let fringe = |image: &Image| image.pixels.iter().map(|pixel| (pixel.x - pixel.z).abs()).fold(0.0, f32::max);
+        assert!(fringe(&plain) < 0.01 && fringe(&parted) > 0.4, "{mode}: {}", fringe(&parted));
+        within(&format!("green with dispersion, {mode}"), parted.mean().y / plain.mean().y - 1.0, 0.02);
     }
 }
 
@@ -161,7 +194,7 @@ fn each_extensions_map_keeps_its_own_wrap_and_filter() {
         material.maps[Slot::Specular as usize].as_mut().unwrap().sampler.wrap = [samplers[(at + 1) % 3].0; 2];
         let ramps = Pixels::from_fn([4, 4], |uv| [(uv.x * 255.0) as u8, (uv.y * 255.0) as u8, 0, 255]);
         scene.textures.push(Texture::new("ramps", ramps));
-        let sampler = Sampler { wrap: [wrap; 2], nearest };
+        let sampler = Sampler { wrap: [wrap; 2], nearest, ..Sampler::default() };
         let map = Map { sampler, scale: Vec2::splat(2.0), offset: Vec2::splat(-0.5), ..Map::new(1) };
         material.maps[Slot::SpecularColor as usize] = Some(map);
         add_floor(&mut scene, 2.0, material);

@@ -13,6 +13,7 @@ mod guiding;
 mod indirect;
 mod lights;
 mod materials;
+mod meshes;
 mod pipelines;
 mod probe;
 mod radiosity;

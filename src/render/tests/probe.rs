@@ -9,6 +9,7 @@ use crate::gpu::{self, Device, Format, Shader, variant};
 use crate::graph::{Data, Executor, Graph, Inputs};
 use crate::passes::cull::DrawList;
 use crate::passes::{Context, Limits, View};
+use crate::scene::{Bounds, Camera};
 use crate::settings::{Backend, Settings};
 
 /// Runs test shaders that take three rows a query and give three.
@@ -46,13 +47,22 @@ impl Probe {
 
     pub fn load(&mut self, scene: &Scene) {
         let mode = settings(if self.may_flatten { "mode=path" } else { "mode=hybrid" });
-        self.device_scene.sync(scene, 0.0, &Settings { backend: self.backend, ..mode }, false).unwrap();
+        self.device_scene
+            .sync(
+                (scene, 0.0),
+                (Camera::framing(Bounds::EMPTY, 45.0, 1.0), UVec2::ONE),
+                &Settings { backend: self.backend, ..mode },
+                false,
+            )
+            .unwrap();
     }
 
     /// How many triangles the passes are given to draw, for a view of `scene` with the `changes` to the settings.
     pub fn triangles_drawn(&mut self, scene: &Scene, camera: &Camera, changes: &str) -> usize {
         let (settings, notices, mut indices) = (settings(changes), RefCell::default(), 0);
-        self.device_scene.sync(scene, 0.0, &settings, false).unwrap();
+        self.device_scene
+            .sync((scene, 0.0), (Camera::framing(Bounds::EMPTY, 45.0, 1.0), UVec2::ONE), &settings, false)
+            .unwrap();
         let view = View::new(camera, &self.device_scene, UVec2::ONE);
         let declare = |graph: &mut Graph| {
             let context =

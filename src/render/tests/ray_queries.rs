@@ -142,7 +142,7 @@ fn rays_read_the_rasterisers_images_as_they_would_a_copy() {
         let cell = |uv: Vec2| cells[(uv.x * 4.0) as usize + 4 * (uv.y * 4.0) as usize];
         let texel = |uv: Vec2| if slot == Slot::Normal { [96 + cell(uv)[0] / 4, 128, 253, 255] } else { cell(uv) };
         scene.textures.push(Texture::new("map", Pixels::from_fn([if at == 0 { 1024 } else { 4 }; 2], texel)));
-        let sampler = Sampler { wrap: [Wrap::ALL[at % 3], Wrap::ALL[at / 2]], nearest: at == 3 };
+        let sampler = Sampler { wrap: [Wrap::ALL[at % 3], Wrap::ALL[at / 2]], nearest: at == 3, ..Sampler::default() };
         material.maps[slot as usize] =
             Some(Map { sampler, scale: Vec2::splat(2.0), offset: Vec2::splat(-0.5), ..Map::new(at) });
     }

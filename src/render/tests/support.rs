@@ -58,7 +58,7 @@ impl Studio {
 
     /// Looks straight down on a square of this `width` from `height`, with +X to the right and +Z down.
     pub fn plan(width: f64, height: f64, side: u32) -> Self {
-        let lens = Lens { projection: Projection::Orthographic { height: width as f32 } };
+        let lens = Lens::from(Projection::Orthographic { height: width as f32 });
         let camera = Camera { eye: DVec3::Y * height, target: DVec3::ZERO, up: DVec3::NEG_Z, lens };
         Self { camera, ..Self::new(DVec3::Y, DVec3::ZERO, side) }
     }

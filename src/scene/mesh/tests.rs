@@ -8,7 +8,7 @@ fn butterfly(size: f32) -> Mesh {
     Mesh {
         positions: grid.iter().map(|&[x, y]| Vec3::new(x, y, 0.0) * size).collect(),
         normals: vec![Vec3::Z; 6],
-        uvs: [grid.iter().map(|&[x, y]| [x % 2.0, 1.0 - y]).collect(), Vec::new()],
+        uvs: [grid.iter().map(|&[x, y]| [x % 2.0, 1.0 - y]).collect(), Vec::new(), Vec::new(), Vec::new()],
         triangles: vec![[0, 1, 4], [0, 4, 3], [1, 2, 5], [1, 5, 4]],
         parts: vec![Part { triangles: 0..4 }],
         ..Mesh::default()

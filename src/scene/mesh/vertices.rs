@@ -1,6 +1,6 @@
 //! Operations that touch every attribute of a vertex.
 
-use super::{Mesh, MorphTarget, Part};
+use super::{Marks, Mesh, MorphTarget, Part};
 
 impl Mesh {
     /// Adds the parts of `other`. An attribute that only one side has is zero on the other, or white for colours.
@@ -23,13 +23,27 @@ impl Mesh {
             join(&mut ours.normals, &mut theirs.normals, counts, Default::default());
         }
 
-        let first = self.triangles.len();
+        join(&mut self.backed, &mut other.backed, [self.triangles.len(), other.triangles.len()], false);
+        let (first, first_part, first_vertex) = (self.triangles.len(), self.parts.len(), counts[0] as u32);
+        for mut marks in other.marks {
+            marks.points.iter_mut().chain(marks.lines.as_flattened_mut()).for_each(|vertex| *vertex += first_vertex);
+            self.marks.push(Marks { part: first_part + marks.part, ..marks });
+        }
+        self.faceted_parts.extend(other.faceted_parts.iter().map(|part| first_part + part));
         let moved = |part: Part| Part { triangles: first + part.triangles.start..first + part.triangles.end };
         self.parts.extend(other.parts.into_iter().map(moved));
-        self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + counts[0] as u32)));
+        self.triangles.extend(other.triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first_vertex)));
         self.bounds = None;
     }
 
+    /// Gives each corner a vertex of its own. The mesh must have no marks.
+    pub fn unshare_vertices(&mut self) {
+        let sources = self.triangles.as_flattened().to_vec();
+        self.select_vertices(&sources);
+        self.triangles.as_flattened_mut().iter_mut().zip(0..).for_each(|(vertex, own)| *vertex = own);
+    }
+
+    /// The mesh must have no marks.
     pub fn remove_unused_vertices(&mut self) {
         let mut new_indices = vec![None; self.positions.len()];
         let mut kept = Vec::new();
@@ -78,25 +92,32 @@ impl Mesh {
     }
 
     /// Replaces the vertices with those at `sources`, and leaves the triangles alone.
-    pub(super) fn select_vertices(&mut self, sources: &[u32]) {
-        select(&mut self.positions, sources);
-        select(&mut self.normals, sources);
-        select(&mut self.tangents, sources);
-        self.uvs.iter_mut().for_each(|uvs| select(uvs, sources));
-        select(&mut self.colors, sources);
-        select(&mut self.joints, sources);
-        select(&mut self.weights, sources);
-        for target in &mut self.morph_targets {
-            select(&mut target.positions, sources);
-            select(&mut target.normals, sources);
+    fn select_vertices(&mut self, sources: &[u32]) {
+        let Self { positions, normals, tangents, uvs, colors, .. } = self.vertices_at(sources);
+        (self.positions, self.normals, self.tangents, self.uvs, self.colors) =
+            (positions, normals, tangents, uvs, colors);
+        (self.joints, self.weights) = (selected(&self.joints, sources), selected(&self.weights, sources));
+        for MorphTarget { positions, normals } in &mut self.morph_targets {
+            (*positions, *normals) = (selected(positions, sources), selected(normals, sources));
+        }
+    }
+
+    /// A mesh of nothing but these vertices, without what bends them.
+    pub fn vertices_at(&self, sources: &[u32]) -> Self {
+        Self {
+            name: self.name.clone(),
+            positions: selected(&self.positions, sources),
+            normals: selected(&self.normals, sources),
+            tangents: selected(&self.tangents, sources),
+            uvs: self.uvs.each_ref().map(|uvs| selected(uvs, sources)),
+            colors: selected(&self.colors, sources),
+            ..Self::default()
         }
     }
 }
 
-fn select<T: Copy>(attribute: &mut Vec<T>, sources: &[u32]) {
-    if !attribute.is_empty() {
-        *attribute = sources.iter().map(|&source| attribute[source as usize]).collect();
-    }
+fn selected<T: Copy>(attribute: &[T], sources: &[u32]) -> Vec<T> {
+    if attribute.is_empty() { Vec::new() } else { sources.iter().map(|&source| attribute[source as usize]).collect() }
 }
 
 fn join<T: Copy>(ours: &mut Vec<T>, theirs: &mut Vec<T>, counts: [usize; 2], absent: T) {

@@ -1,10 +1,10 @@
 //! What lies under the cursor.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::screen::Ray;
-use crate::scene::{Bounds, Instance, Pose, Scene};
+use crate::scene::{Bounds, Instance, Marks, Pose, Scene};
 
 pub(crate) struct Hit {
     pub node: usize,
@@ -30,8 +30,9 @@ pub(crate) fn to_select(scene: &Scene, hit: usize, selection: &[usize]) -> usize
 fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)> {
     let (mesh, inverse) = (&instance.mesh, instance.world.inverse());
     let ray = Ray { origin: inverse.transform_point3(ray.origin), direction: inverse.transform_vector3(ray.direction) };
+    let marks = mesh.marks.iter().filter_map(|marks| Some((nearest_mark(ray, &mesh.positions, marks)?, marks.part)));
     if !crosses(ray, mesh.bounds()) {
-        return None;
+        return marks.min_by(|a, b| a.0.total_cmp(&b.0));
     }
     let parts = mesh.parts.iter().zip(&scene.nodes[instance.node].materials).enumerate();
     let hits = parts.filter_map(|(surface, (part, &material))| {
@@ -41,7 +42,22 @@ fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)>
         let distances = corners.filter_map(|corners| intersect(ray, corners, scene.materials[material].double_sided));
         Some((distances.min_by(f64::total_cmp)?, surface))
     });
-    hits.min_by(|a, b| a.0.total_cmp(&b.0))
+    hits.chain(marks).min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// How far along the ray is the first point or line that it passes close by.
+fn nearest_mark(ray: Ray, positions: &[Vec3], marks: &Marks) -> Option<f64> {
+    /// In radians: a few pixels of a usual view.
+    const CLOSE: f64 = 0.005;
+    let ends = marks.points.par_iter().map(|&point| [point; 2]).chain(marks.lines.par_iter().copied());
+    let distances = ends.filter_map(|ends| {
+        let [from, to] = ends.map(|vertex| positions[vertex as usize].as_dvec3() - ray.origin);
+        let [start, step] = [from, to - from].map(|offset| offset.reject_from(ray.direction));
+        let share = (-start.dot(step) / step.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let distance = from.lerp(to, share).dot(ray.direction) / ray.direction.length_squared();
+        ((start + step * share).length() < CLOSE * distance * ray.direction.length()).then_some(distance)
+    });
+    distances.min_by(f64::total_cmp)
 }
 
 fn crosses(ray: Ray, bounds: Bounds) -> bool {

@@ -9,6 +9,8 @@ use crate::scene::{Environment, Material, Node, Scene, Slot, Texture, Transform,
 pub(crate) enum Edit {
     /// Adds the nodes of another scene.
     Insert(Box<Scene>),
+    /// Puts them in the place of a model. Other objects that hung from it stay where they are.
+    Swap(usize, Box<Scene>),
     Delete(Vec<usize>),
     Duplicate(Vec<usize>),
     Reparent {
@@ -49,6 +51,7 @@ impl Edit {
     pub fn label(&self) -> &'static str {
         match self {
             Self::Insert(_) => "add",
+            Self::Swap(..) => "change of model",
             Self::Delete(_) => "delete",
             Self::Duplicate(_) => "duplicate",
             Self::Reparent { .. } => "new parent",
@@ -69,6 +72,7 @@ impl Edit {
     pub(super) fn apply(self, scene: &mut Scene) -> Option<Vec<usize>> {
         match self {
             Self::Insert(other) => return Some(insert(scene, *other)),
+            Self::Swap(node, other) => return Some(swap(scene, node, *other)),
             Self::Delete(nodes) => {
                 scene.remove(&nodes);
                 return Some(Vec::new());
@@ -116,6 +120,21 @@ impl Edit {
 pub(crate) fn topmost(scene: &Scene, nodes: &[usize]) -> Vec<usize> {
     let all: HashSet<usize> = nodes.iter().copied().collect();
     nodes.iter().copied().filter(|&node| !scene.lineage(node).skip(1).any(|above| all.contains(&above))).collect()
+}
+
+fn swap(scene: &mut Scene, node: usize, other: Scene) -> Vec<usize> {
+    let is_guest = |scene: &Scene, index: usize| scene.owner(index) != node;
+    // Each move takes away a node after `node`, so that keeps its index.
+    while let Some(guest) = scene.subtree(&[node]).into_iter().find(|&index| is_guest(scene, index)) {
+        scene.reparent(guest, scene.nodes[node].parent);
+    }
+    let Node { parent, transform, up, .. } = scene.nodes[node];
+    scene.remove(&[node]);
+    let added = insert(scene, other);
+    for &root in &added {
+        scene.nodes[root] = Node { parent, transform, up, ..scene.nodes[root].clone() };
+    }
+    added
 }
 
 fn insert(scene: &mut Scene, other: Scene) -> Vec<usize> {

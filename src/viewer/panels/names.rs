@@ -9,6 +9,7 @@ pub(super) fn setting_name(key: &str) -> String {
         "gi" => "Indirect light".into(),
         "exposure.auto" => "Auto exposure".into(),
         "path.caustics" => "Caustics".into(),
+        "points" => "Points and lines".into(),
         "aa" => "Anti-aliasing".into(),
         "spp" => "Samples a pixel".into(),
         "phong" => "Classic shading".into(),

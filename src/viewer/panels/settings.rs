@@ -23,9 +23,10 @@ const COLUMN: f32 = 0.52;
 type CameraControl = fn(&Ui, &mut Rig);
 
 /// Those of the view's camera, which are not settings, each with the words that find it.
-const CAMERA_CONTROLS: [(&str, CameraControl); 3] = [
+const CAMERA_CONTROLS: [(&str, CameraControl); 4] = [
     ("camera lens projection perspective orthographic", |ui, rig| projection_field(ui, &mut rig.camera.lens, COLUMN)),
     ("camera lens field of view fov view height zoom", |ui, rig| extent_field(ui, &mut rig.camera.lens, COLUMN)),
+    ("camera lens near plane clipping", near_field),
     ("camera speed fly walk travel", speed_field),
 ];
 
@@ -123,6 +124,10 @@ fn search(ui: &Ui, workspace: &mut Workspace, settings: &Settings, query: &str) 
     }
     found.into_iter().for_each(|setting| control(ui, workspace, settings, setting, setting.key));
     camera.into_iter().for_each(|(_, show)| show(ui, &mut workspace.rig));
+}
+
+fn near_field(ui: &Ui, rig: &mut Rig) {
+    number_field(ui, &row_at(ui, "Near plane", COLUMN), &mut rig.camera.lens.near, 0.0..=1e9, " m");
 }
 
 fn speed_field(ui: &Ui, rig: &mut Rig) {

@@ -50,7 +50,7 @@ impl Workspace {
             }
             Addition::Camera => {
                 let transform = Transform { rotation: DQuat::from_mat3(&camera.basis()), ..Transform::at(camera.eye) };
-                scene.add_node(Node { transform, camera: Some(camera.lens), ..Node::default() });
+                scene.add_node(Node { transform, camera: Some(camera.lens.projection.into()), ..Node::default() });
             }
             Addition::Probe => {
                 let probe = Probe {

@@ -74,7 +74,10 @@ impl Opened {
         let path = files.first().filter(|path| files.len() == 1 && scene_file::is_scene_file(path));
         let on_disk = path.map(|path| contents(path)).unwrap_or_default();
         let mut scene = scene_file::open(files, options, report)?;
-        if setup::are_models(files) {
+        // Points and lines gain too little from bounced light to wait for it.
+        if setup::are_models(files)
+            && (scene.meshes.is_empty() || scene.meshes.iter().any(|it| !it.triangles.is_empty()))
+        {
             scene.settings = Preset::Realistic.over(scene.settings()).changes();
         }
         match &prepare {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::document::Leave;
 use super::state::Workspace;
-use crate::formats::{IMAGE_EXTENSIONS, scene_file};
+use crate::formats::{IMAGE_EXTENSIONS, is_skybox, scene_file};
 
 impl Workspace {
     /// Does with a dropped file what its kind suggests.
@@ -12,7 +12,7 @@ impl Workspace {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         if !self.document.is_open {
             self.messages.note("Drop it again once the scene has opened.");
-        } else if path.is_dir() || ["hdr", "exr"].contains(&extension.as_str()) {
+        } else if path.is_dir() && is_skybox(path) || ["hdr", "exr"].contains(&extension.as_str()) {
             self.load_panorama(path);
         } else if IMAGE_EXTENSIONS.contains(&extension.as_str()) {
             self.load_texture(path, "", self.selected_color_map());

@@ -24,6 +24,22 @@ impl Workspace {
         });
     }
 
+    /// Puts another model in the place of the one at `node`.
+    pub fn swap_model(&mut self, node: usize, path: &Path) {
+        let (file, old) = (path.to_owned(), self.editor.scene().nodes[node].placement.clone());
+        let work = move |report: &mut Report| Ok(scene_file::open(&[file], &ModelOptions::default(), report)?);
+        self.spawn(format!("Loading {}", file_name(path)), JobKind::Load, work, move |workspace, model| {
+            // Nodes may have been renumbered meanwhile.
+            match workspace.editor.scene().nodes.get(node).is_some_and(|node| node.placement == old) {
+                true => workspace.editor.apply_alone(Edit::Swap(node, model.into())),
+                false => workspace.insert_loaded(model, String::new()),
+            }
+            // One download's models are often in different units.
+            workspace.frame(true);
+            workspace.rig = Rig::new(workspace.rig.camera, workspace.rig.steering);
+        });
+    }
+
     pub fn load_series(&mut self, path: &Path, name: &str) {
         let (file, name) = (path.to_owned(), name.to_owned());
         let work = move |report: &mut Report| Ok(scene_file::open_series(&file, report)?);

@@ -35,6 +35,12 @@ pub struct MaterialExtensions {
     pub anisotropy: Anisotropy,
     #[serde(rename = "KHR_materials_clearcoat")]
     pub clearcoat: Clearcoat,
+    #[serde(rename = "KHR_materials_diffuse_transmission")]
+    pub diffuse_transmission: DiffuseTransmission,
+    #[serde(rename = "KHR_materials_dispersion")]
+    pub dispersion: Dispersion,
+    #[serde(rename = "KHR_materials_iridescence")]
+    pub iridescence: Iridescence,
     #[serde(rename = "KHR_materials_emissive_strength")]
     pub emission: EmissiveStrength,
     #[serde(rename = "KHR_materials_ior")]
@@ -69,6 +75,32 @@ pub struct Clearcoat {
     pub clearcoat_roughness_factor: f32,
     pub clearcoat_roughness_texture: Option<TextureInfo>,
     pub clearcoat_normal_texture: Option<TextureInfo>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct DiffuseTransmission {
+    pub diffuse_transmission_factor: f32,
+    pub diffuse_transmission_texture: Option<TextureInfo>,
+    pub diffuse_transmission_color_factor: Option<[f32; 3]>,
+    pub diffuse_transmission_color_texture: Option<TextureInfo>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Dispersion {
+    pub dispersion: f32,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Iridescence {
+    pub iridescence_factor: f32,
+    pub iridescence_texture: Option<TextureInfo>,
+    pub iridescence_ior: Option<f32>,
+    pub iridescence_thickness_minimum: Option<f32>,
+    pub iridescence_thickness_maximum: Option<f32>,
+    pub iridescence_thickness_texture: Option<TextureInfo>,
 }
 
 #[derive(Default, Deserialize)]
@@ -170,6 +202,8 @@ pub struct TextureExtensions {
     pub webp: TextureSource,
     #[serde(rename = "KHR_texture_basisu")]
     pub basisu: TextureSource,
+    #[serde(rename = "MSFT_texture_dds")]
+    pub dds: TextureSource,
 }
 
 #[derive(Default, Deserialize)]
@@ -182,6 +216,7 @@ pub struct TextureSource {
 #[serde(default, rename_all = "camelCase")]
 pub struct Sampler {
     pub mag_filter: u32,
+    pub min_filter: u32,
     pub wrap_s: u32,
     pub wrap_t: u32,
 }

@@ -55,8 +55,10 @@ pub struct Document {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct AssetInfo {
     pub version: String,
+    pub min_version: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
@@ -167,11 +169,15 @@ pub struct Camera {
 #[derive(Deserialize)]
 pub struct Perspective {
     pub yfov: f32,
+    #[serde(default)]
+    pub znear: f32,
 }
 
 #[derive(Deserialize)]
 pub struct Orthographic {
     pub ymag: f32,
+    #[serde(default)]
+    pub znear: f32,
 }
 
 #[derive(Default, Deserialize)]
@@ -239,6 +245,21 @@ pub struct Channel {
 pub struct Target {
     pub node: Option<usize>,
     pub path: String,
+    #[serde(default)]
+    pub extensions: TargetExtensions,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct TargetExtensions {
+    #[serde(rename = "KHR_animation_pointer")]
+    pub pointer: Pointer,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Pointer {
+    pub pointer: String,
 }
 
 #[derive(Deserialize)]

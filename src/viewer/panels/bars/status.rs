@@ -3,6 +3,7 @@
 use glam::Vec2;
 use imgui::{ProgressBar, StyleColor, Ui};
 
+use crate::scene::Mesh;
 use crate::viewer::rendering::{RenderedFrame, ViewRenderer};
 use crate::viewer::ui::fixed_window;
 use crate::viewer::ui::theme::{self, px};
@@ -63,7 +64,7 @@ pub(crate) fn bar(ui: &Ui, workspace: &Workspace, renderer: &ViewRenderer) {
 
 fn contents(workspace: &Workspace) -> String {
     let pose = workspace.pose();
-    let triangles = pose.instances.iter().map(|instance| instance.mesh.triangles.len()).sum();
+    let total = |count: fn(&Mesh) -> usize| pose.instances.iter().map(|instance| count(&instance.mesh)).sum();
     let counted = |count: usize, one: &str, many: &str| {
         let digits = count.to_string();
         let groups = Vec::from_iter(digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy));
@@ -71,8 +72,11 @@ fn contents(workspace: &Workspace) -> String {
     };
     let counts = [
         (pose.instances.len(), "mesh", "meshes"),
-        (triangles, "triangle", "triangles"),
+        (total(|mesh| mesh.triangles.len()), "triangle", "triangles"),
+        (total(Mesh::point_count), "point", "points"),
+        (total(Mesh::line_count), "line", "lines"),
         (pose.lights.len(), "light", "lights"),
     ];
-    counts.map(|(count, one, many)| counted(count, one, many)).join("    ") + "    F1 lists the keys"
+    let shown = counts.into_iter().filter(|&(count, one, _)| count > 0 || !["point", "line"].contains(&one));
+    Vec::from_iter(shown.map(|(count, one, many)| counted(count, one, many))).join("    ") + "    F1 lists the keys"
 }

@@ -50,9 +50,15 @@ impl PathDialog {
         }
         tooltip(ui, "On Linux this needs a desktop portal or zenity.");
         ui.same_line();
+        let mut takes_folder = false;
+        if matches!(self.purpose, Purpose::Open | Purpose::Model) && path.is_dir() {
+            takes_folder = ui.button("This folder");
+            tooltip(ui, "Finds the model in it, as in a zip.");
+            ui.same_line();
+        }
         let verb = if replacing { "Replace" } else { self.title().split(' ').next().unwrap_or_default() };
-        match buttons(ui, width, &[verb, "Cancel"]).or(opened.then_some(0)) {
-            Some(0) if path.is_dir() => (self.typed, self.focus) = (as_folder(&path), true),
+        match buttons(ui, width, &[verb, "Cancel"]).or((opened || takes_folder).then_some(0)) {
+            Some(0) if path.is_dir() && !takes_folder => (self.typed, self.focus) = (as_folder(&path), true),
             Some(0) if self.purpose.writes() && path.exists() && !replacing => self.replacing = Some(path),
             Some(0) => {
                 self.accept(workspace, &path);

@@ -3,7 +3,7 @@
 use glam::Vec2;
 use imgui::{ListClipper, StyleVar, Ui};
 
-use crate::scene::{Material, Scene, Slot, Texture, Wrap};
+use crate::scene::{Material, Minify, Scene, Slot, Texture, UV_SETS, Wrap};
 use crate::viewer::rendering::Pictures;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
@@ -77,8 +77,10 @@ fn map(ui: &Ui, scene: &Scene, pictures: &mut Pictures, material: &mut Material,
         widgets::radians(ui, "Rotation", &mut map.rotation);
         widgets::choice(ui, "Wrap across", &mut map.sampler.wrap[0], &Wrap::NAMED);
         widgets::choice(ui, "Wrap down", &mut map.sampler.wrap[1], &Wrap::NAMED);
-        widgets::count_field(ui, &row(ui, "UV set"), &mut map.uv_set, 0..=1);
+        let last_set = if matches!(slot, Slot::BaseColor | Slot::Emissive) { 1 } else { UV_SETS as u32 - 1 };
+        widgets::count_field(ui, &row(ui, "UV set"), &mut map.uv_set, 0..=last_set);
         widgets::switch(ui, "Square texels", &mut map.sampler.nearest);
+        widgets::choice(ui, "From afar", &mut map.sampler.minify, &Minify::NAMED);
         match slot {
             Slot::Normal => number(ui, "Strength", &mut material.normal_scale, -4.0..=4.0, ""),
             Slot::ClearcoatNormal => number(ui, "Strength", &mut material.clearcoat_normal_scale, -4.0..=4.0, ""),

@@ -4,7 +4,7 @@ use glam::Vec3;
 use imgui::Ui;
 
 use super::maps;
-use crate::scene::{Alpha, Material, Scene};
+use crate::scene::{Alpha, Material, Scene, Slot};
 use crate::viewer::edit::{Assignment, Edit};
 use crate::viewer::rendering::Pictures;
 use crate::viewer::ui::widgets::{
@@ -115,12 +115,17 @@ fn transparency(ui: &Ui, material: &mut Material) {
     number(ui, "Transmission", &mut material.transmission, SHARE, "");
     number(ui, "Refractive index", &mut material.ior, 1.0..=3.0, "");
     number(ui, "Thickness", &mut material.thickness, LENGTH, "");
+    number(ui, "Dispersion", &mut material.dispersion, 0.0..=20.0, "");
     let mut distance = Some(material.attenuation_distance).filter(|distance| distance.is_finite());
     if let Some(distance) = optional(ui, "Tints over", &mut distance, 1.0) {
         number_field(ui, "##distance", distance, 1e-6..=1e9, " m");
         color(ui, "Tint", &mut material.attenuation_color);
     }
     material.attenuation_distance = distance.unwrap_or(f32::INFINITY);
+    number(ui, "Translucency", &mut material.diffuse_transmission, SHARE, "");
+    if material.diffuse_transmission > 0.0 {
+        color(ui, "Its colour", &mut material.diffuse_transmission_color);
+    }
 }
 
 fn layers(ui: &Ui, material: &mut Material) {
@@ -132,6 +137,14 @@ fn layers(ui: &Ui, material: &mut Material) {
     number(ui, "Sheen roughness", &mut material.sheen_roughness, SHARE, "");
     number(ui, "Anisotropy", &mut material.anisotropy, SHARE, "");
     widgets::radians(ui, "Its direction", &mut material.anisotropy_rotation);
+    number(ui, "Iridescence", &mut material.iridescence, SHARE, "");
+    if material.iridescence > 0.0 {
+        number(ui, "Film's index", &mut material.iridescence_ior, 1.0..=3.0, "");
+        number(ui, "Film's thickness", &mut material.iridescence_thickness.y, 0.0..=2000.0, " nm");
+        if material.map(Slot::IridescenceThickness).is_some() {
+            number(ui, "Its least", &mut material.iridescence_thickness.x, 0.0..=2000.0, " nm");
+        }
+    }
     switch(ui, "Two-sided", &mut material.double_sided);
     switch(ui, "Back emits too", &mut material.emits_both_sides);
     switch(ui, "Unlit", &mut material.unlit);

@@ -1,5 +1,7 @@
 //! The properties of the selected node.
 
+use std::path::Path;
+
 use glam::{DVec3, Vec2, Vec3};
 use imgui::Ui;
 
@@ -25,6 +27,22 @@ pub(crate) struct ObjectPanel {
     free_scale: bool,
 }
 
+/// Offers the other models of the zip or folder that an object came in.
+fn siblings(ui: &Ui, workspace: &mut Workspace, scene: &Scene, index: usize) {
+    let Some(placement) = scene.nodes[index].placement.as_ref().filter(|it| it.model.siblings.len() > 1) else {
+        return;
+    };
+    let (model, others) = (&placement.model, &placement.model.siblings);
+    // The first is the likeliest, and is what the zip's own path opens.
+    let present = others.iter().find(|&other| *other == model.file.path).unwrap_or(&others[0]);
+    let shared = others[0].ancestors().find(|folder| others.iter().all(|it| it.starts_with(folder))).unwrap_or(present);
+    let name = |path: &Path| path.strip_prefix(shared).unwrap_or(path).display().to_string();
+    let items = others.iter().map(|path| (name(path), path));
+    if let Some(other) = widgets::dropdown(ui, &row(ui, "Model"), &name(present), items).filter(|&it| it != present) {
+        workspace.swap_model(index, other);
+    }
+}
+
 impl ObjectPanel {
     pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace, pictures: &mut Pictures) {
         let scene = workspace.editor.scene().clone();
@@ -33,6 +51,7 @@ impl ObjectPanel {
         };
         let (old, mut node) = (&scene.nodes[index], scene.nodes[index].clone());
         self.heading(ui, workspace, index, &mut node.name);
+        siblings(ui, workspace, &scene, index);
         if section(ui, "Transform", true) {
             // A pixel of dragging moves it by about a pixel of the view.
             self.transform(

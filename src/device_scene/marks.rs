@@ -1,0 +1,110 @@
+//! Puts solids in the place of points and lines, sized and thinned for the view.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use glam::{DMat3, DVec3, UVec2};
+
+use crate::scene::{Camera, Instance, Mesh, PointTree, Pose, Projection, Sight, Viewpoint};
+use crate::settings::Settings;
+
+/// A frame draws a point for at most every so many pixels, within these bounds.
+const PIXELS_A_POINT: usize = 3;
+const LEAST_POINTS: usize = 1 << 14;
+const MOST_POINTS: usize = 1 << 21;
+/// From this many radii away, no part of a mesh is over three times as near as its middle.
+const FAR_RADII: f64 = 1.5;
+/// The eye's place and direction are rounded to about this share of the view's radius, and its cone is widened by the
+/// second factor to make up for that.
+const STEP: f64 = 0.25;
+const MARGIN: f64 = 1.5;
+
+/// What was made for the last frame, by the address of its mesh.
+#[derive(Default)]
+pub(super) struct Solids(HashMap<usize, Made>);
+
+struct Made {
+    /// Keeps its address from being used again.
+    _source: Arc<Mesh>,
+    trees: OnceLock<Vec<PointTree>>,
+    solids: Vec<(Sight, Arc<Mesh>)>,
+}
+
+impl Solids {
+    pub fn replace_marks(&mut self, pose: &mut Pose, view: (Camera, UVec2), settings: &Settings) {
+        let marked = Vec::from_iter(pose.instances.iter().filter(|it| !it.mesh.marks.is_empty()).cloned());
+        pose.instances.retain(|instance| !instance.mesh.triangles.is_empty());
+        let all: usize = marked.iter().map(|instance| instance.mesh.point_count()).sum();
+        let budget = (view.1.as_usizevec2().element_product() / PIXELS_A_POINT).clamp(LEAST_POINTS, MOST_POINTS);
+        let mut before = std::mem::take(&mut self.0);
+        for Instance { node, mesh, world } in marked {
+            let (address, count) = (Arc::as_ptr(&mesh) as usize, mesh.point_count());
+            let most_points = (budget * count).div_ceil(all.max(budget));
+            let sight = sight(&Instance { node, mesh: mesh.clone(), world }, view, settings, most_points);
+            let made = self.0.entry(address).or_insert_with(|| Made {
+                _source: mesh.clone(),
+                trees: before.get_mut(&address).map(|old| std::mem::take(&mut old.trees)).unwrap_or_default(),
+                solids: Vec::new(),
+            });
+            let known = |made: &Made| made.solids.iter().find(|it| it.0 == sight).map(|it| it.1.clone());
+            let solid = known(made).unwrap_or_else(|| {
+                let solid = before.get(&address).and_then(known).unwrap_or_else(|| {
+                    let grow = || mesh.marks.iter().map(|it| PointTree::new(&mesh.positions, &it.points)).collect();
+                    let trees = if count > most_points { &made.trees.get_or_init(grow)[..] } else { &[] };
+                    Arc::new(mesh.marks_as_solids(&sight, trees))
+                });
+                made.solids.push((sight, solid.clone()));
+                solid
+            });
+            let instance = Instance { node, mesh: solid, world };
+            pose.bounds = pose.bounds.union(instance.bounds());
+            pose.instances.push(instance);
+        }
+    }
+}
+
+/// The nearest power of √2.
+fn rounded(length: f64) -> f64 {
+    ((2.0 * length.log2()).round() / 2.0).exp2()
+}
+
+fn sight(instance: &Instance, (camera, size): (Camera, UVec2), settings: &Settings, most_points: usize) -> Sight {
+    let linear = instance.world.matrix3;
+    let lengths = DVec3::new(linear.x_axis.length(), linear.y_axis.length(), linear.z_axis.length());
+    let (scale, bounds) = (lengths.map(rounded), instance.mesh.bounds());
+    let to_own = DMat3::from_diagonal(scale) * linear.inverse();
+    let eye = to_own * (camera.eye - instance.world.translation);
+    let forward = (to_own * -camera.basis().z_axis).normalize();
+    // What a metre has become, by the rounding of the scale.
+    let metre = (scale / lengths).element_sum() / 3.0;
+    // Half the view's height is `fixed + growing * distance`.
+    let (fixed, growing) = match camera.lens.projection {
+        Projection::Perspective { fov } => (0.0, (f64::from(fov).to_radians() / 2.0).tan()),
+        Projection::Orthographic { height } => (f64::from(height) / 2.0 * metre, 0.0),
+    };
+    let (to_pixel, to_corner) = (2.0 / f64::from(size.y), size.as_dvec2().length() / f64::from(size.y));
+    let (away, radius) = (eye.distance(bounds.center() * scale), (bounds.size() * scale).length() / 2.0);
+    let is_far = growing == 0.0 || away >= FAR_RADII * radius;
+    let mut sight = Sight {
+        scale: scale.as_vec3(),
+        pixel: rounded((fixed + growing * away) * to_pixel) as f32,
+        viewpoint: None,
+        point_size: settings.point_size,
+        line_width: settings.line_width,
+        most_points,
+    };
+    if !is_far || radius > MARGIN * (fixed + growing * away) * to_corner {
+        let focus = camera.eye.distance(camera.target) * metre;
+        let step = rounded(STEP * (fixed + growing * focus) * to_corner);
+        let turn = rounded(STEP * (growing * to_corner + fixed * to_corner / focus).min(1.0));
+        sight.pixel = rounded((fixed + growing * step) * to_pixel) as f32;
+        sight.viewpoint = Some(Viewpoint {
+            eye: ((eye / step).round() * step).as_vec3(),
+            forward: (forward / turn).round().normalize().as_vec3(),
+            radius: (MARGIN * rounded(fixed * to_corner) + 2.0 * step) as f32,
+            widening: (MARGIN * rounded(growing * to_corner)) as f32,
+            pixel_angle: rounded(growing * to_pixel) as f32,
+        });
+    }
+    sight
+}

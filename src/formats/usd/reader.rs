@@ -1,0 +1,91 @@
+//! What is gathered on the walk over a stage.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
+
+use anyhow::Result;
+use glam::DAffine3;
+use openusd::sdf;
+use openusd::usd::Stage;
+
+use super::layers::Layers;
+use super::material::Materials;
+use super::prim::At;
+use crate::formats::keys::{Keys, merged_times};
+use crate::formats::polygons::Stored;
+use crate::formats::{Report, limits};
+use crate::scene::{Node, Scene};
+
+pub(super) struct Reader<'a> {
+    pub path: &'a Path,
+    pub stage: Stage,
+    pub report: &'a mut Report,
+    pub scene: Scene,
+    pub keys: Keys,
+    pub materials: Materials,
+    /// By the prim that instances share, and the materials that it was built for.
+    pub meshes: HashMap<(sdf::Path, Vec<usize>), Option<Stored>>,
+    /// The node of each joint of each skeleton.
+    pub joints: HashMap<sdf::Path, Vec<usize>>,
+    /// The meshes that a skeleton bends, with their nodes. It may not have been reached yet.
+    pub bound: Vec<(At, usize)>,
+    pub left_out: BTreeSet<String>,
+    pub dropped: usize,
+}
+
+/// Where a prim hangs in the scene.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub node: usize,
+    /// At the start, in metres.
+    pub world: DAffine3,
+    pub depth: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(path: &'a Path, stage: Stage, layers: Layers, report: &'a mut Report) -> Self {
+        Self {
+            path,
+            stage,
+            report,
+            scene: Scene::default(),
+            keys: Keys::default(),
+            materials: Materials::new(path, layers),
+            meshes: HashMap::new(),
+            joints: HashMap::new(),
+            bound: Vec::new(),
+            left_out: BTreeSet::new(),
+            dropped: 0,
+        }
+    }
+
+    pub fn add_node(&mut self, node: Node) -> Result<usize> {
+        limits::NODES.check(self.scene.nodes.len() + 1).map(|()| self.scene.add_node(node))
+    }
+
+    pub fn leave_out(&mut self, things: impl Into<String>) {
+        /// Keeps the warning short enough to read.
+        const MOST_KINDS: usize = 16;
+        if self.left_out.len() < MOST_KINDS {
+            self.left_out.insert(things.into());
+        }
+    }
+
+    /// The time codes at which any of a prim's attributes has a sample, each with its second. Empty if none changes.
+    pub fn samples(&self, prim: &At, names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<(f64, f64)> {
+        let codes = merged_times(names.into_iter().flat_map(|name| prim.times(name.as_ref())));
+        self.with_seconds(prim, codes)
+    }
+
+    /// The clip starts where `prim` is read at rest, and ends where the stage says.
+    pub fn with_seconds(&self, prim: &At, codes: Vec<f64>) -> Vec<(f64, f64)> {
+        let rate = Some(self.stage.time_codes_per_second()).filter(|rate| *rate > 0.0).unwrap_or(24.0);
+        let end = Some(self.stage.end_time_code()).filter(|&end| end > prim.time).unwrap_or(f64::INFINITY);
+        let codes = merged_times(codes.into_iter().map(|code| code.max(prim.time).min(end)));
+        if codes.len() < 2 {
+            Vec::new()
+        } else {
+            codes.into_iter().map(|code| (code, (code - prim.time) / rate)).collect()
+        }
+    }
+}
