@@ -1,6 +1,7 @@
 //! Settles settings that cannot exist together.
 
 use crate::settings::{AntiAliasing, Gi, Mode, Pipeline, Settings, Shading};
+use crate::shared::Features;
 
 /// The nearest settings to `wanted` that can exist together, and what was changed to get them.
 pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
@@ -40,6 +41,12 @@ pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
         settings.aa = AntiAliasing::Taa;
     }
     (settings, notices)
+}
+
+/// Whether paths may split in a scene. The loop that splits them holds the whole BSDF, and with these lobes that is
+/// more than a GPU's registers take. It changes how soon the picture is clean, and not the picture.
+pub(super) fn can_split(features: Features) -> bool {
+    !features.any(Features::IRIDESCENCE | Features::DISPERSION | Features::DIFFUSE_TRANSMISSION)
 }
 
 /// Turns off what SwiftShader's compiler takes minutes and gigabytes over: kernels with a long body in a loop.

@@ -8,7 +8,7 @@ use std::time::Instant;
 use glam::UVec2;
 
 use super::cleaner::Cleaner;
-use super::feasible::{feasible, within_compiler};
+use super::feasible::{can_split, feasible, within_compiler};
 use super::history::{History, Step};
 use super::recipe::{self, Images};
 use super::request::{Inspection, Product, Request};
@@ -297,6 +297,7 @@ impl Renderer {
         selection.sort_unstable();
         let size = frame.size.max(UVec2::ONE);
         self.scene.sync((frame.scene, frame.time), (frame.camera, size), &settings, !selection.is_empty())?;
+        settings.splitting &= can_split(self.scene.features);
         self.radiosity.sync(&mut self.scene, &settings)?;
         notices.extend(self.scene.notices().chain(self.radiosity.notices()));
 

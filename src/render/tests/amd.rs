@@ -61,6 +61,15 @@ fn everything() -> Scene {
     scene
 }
 
+/// The heaviest scene whose paths are split.
+fn all_that_splits() -> Scene {
+    let mut scene = everything();
+    for material in &mut scene.materials {
+        (material.iridescence, material.dispersion, material.diffuse_transmission) = (0.0, 0.0, 0.0);
+    }
+    scene
+}
+
 const CHANGES: [&str; 23] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
@@ -91,7 +100,7 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
     let options = DeviceOptions { choice: Some("llvmpipe".into()), as_gpu: Some(4 << 30), ..DeviceOptions::default() };
     let mut renderer = Renderer::new(Device::headless_as(&options, adjust).unwrap()).unwrap();
     let (camera, mut all) = (Camera::look_at(dvec3(0.0, 2.0, 6.0), DVec3::ZERO, 50.0), HashSet::new());
-    for mut scene in [everything(), Scene::open([] as [&str; 0]).unwrap().0] {
+    for mut scene in [everything(), all_that_splits(), Scene::open([] as [&str; 0]).unwrap().0] {
         for (changes, product) in
             changes.iter().flat_map(|it| [(it, Product::Display(Default::default())), (it, Product::Linear)])
         {
