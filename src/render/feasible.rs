@@ -57,7 +57,9 @@ pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<&
         Mode::Raster => match settings.gi {
             Gi::Off | Gi::Radiosity => None,
             Gi::Traced => Some(NO_CACHE),
-            Gi::Voxels | Gi::Sdf => Some("SwiftShader cannot compile `gi=voxels` or `gi=sdf`, so indirect light is off"),
+            Gi::Voxels | Gi::Sdf => {
+                Some("SwiftShader cannot compile `gi=voxels` or `gi=sdf`, so indirect light is off")
+            }
         }
         .inspect(|_| settings.gi = Gi::Off),
         Mode::Hybrid => std::mem::take(&mut settings.hybrid_cache).then(|| {

@@ -1,12 +1,8 @@
 //! FBX.
 
-use std::process::Command;
-
 use glam::{DVec3, Vec4};
-use serde_json::json;
 
-use super::gltf_materials::painted;
-use super::gltf_sample::FLOAT;
+use super::fbx_binary::binary;
 use super::{Folder, assert_mentions, png};
 use crate::scene::{Alpha, LightKind, Projection, Slot};
 
@@ -14,20 +10,6 @@ pub const FLAG: &str = include_str!("../../../tests/fixtures/formats/flag.fbx");
 
 pub fn folder(text: impl AsRef<[u8]>) -> Folder {
     Folder::new().with("source/flag.fbx", text).with("maps/glow.png", png(|_| [7, 7, 7, 255]))
-}
-
-/// A unit square with its texture inside, as assimp writes it.
-pub fn binary() -> Vec<u8> {
-    let mut sample = painted(json!({ "pbrMetallicRoughness": { "baseColorTexture": { "index": 0 } } }));
-    sample.attribute("TEXCOORD_0", &[[0f32; 2]; 4], "VEC2", FLOAT);
-    let length = json!({ "byteLength": sample.binary.len() });
-    let sample = sample.with("/buffers/0", length).with("/images/0", json!({ "mimeType": "image/png" }));
-    let text = sample.with("", json!({ "scene": 0 }));
-    let folder = Folder::new().with("a.bin", &text.binary);
-    let folder = folder.with("a.gltf", text.with("/buffers/0", json!({ "uri": "a.bin" })).json.to_string());
-    let assimp = Command::new("assimp").current_dir(folder.path("")).args(["export", "a.gltf", "model.fbx"]).output();
-    assert!(assimp.expect("the tests need assimp: run tools/setup --tests").status.success());
-    std::fs::read(folder.path("model.fbx")).unwrap()
 }
 
 #[test]
@@ -76,6 +58,6 @@ fn the_binary_form_is_known_by_its_content_and_brings_its_texture() {
 fn what_cannot_be_shown_is_named() {
     let refusal = |bytes: &[u8]| folder(bytes).refusal("source/flag.fbx");
     assert_mentions(&refusal(FLAG.replace("Cloth\", \"Mesh", "Cloth\", \"None").as_bytes()), &["only an animation"]);
-    assert_mentions(&refusal(&binary()[..2000]), &["flag.fbx", "cut short"]);
-    assert_mentions(&refusal(b"hello"), &["not FBX"]);
+    assert_mentions(&refusal(&binary()[..200]), &["flag.fbx", "cut short"]);
+    assert_mentions(&refusal(b"These words are long enough to be a header, and are none."), &["not FBX"]);
 }

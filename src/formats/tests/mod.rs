@@ -2,6 +2,7 @@
 
 mod export;
 mod fbx;
+mod fbx_binary;
 mod files;
 mod gltf;
 mod gltf_compression;

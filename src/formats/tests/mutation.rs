@@ -100,7 +100,7 @@ fn gltf() {
 
 #[test]
 fn fbx() {
-    for bytes in [fbx::FLAG.into(), fbx::binary()] {
+    for bytes in [fbx::FLAG.into(), super::fbx_binary::binary()] {
         survive(fbx::folder(""), "source/flag.fbx", "source/flag.fbx", |dice| damage(&bytes, dice));
     }
 }
