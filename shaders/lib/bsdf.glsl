@@ -26,8 +26,8 @@ const float LEAST_FACING = 0.002;
 // A thin film, and what lies under it.
 struct Film {
     float ior, thickness;
-    vec3 metalF0, dielectricF0;
-    vec2 shares;          // of the metal and of the dielectric
+    vec3 f0;              // of the metal and the dielectric, mixed
+    float share;
 };
 
 struct Bsdf {
@@ -78,14 +78,10 @@ vec3 multipleScattering(vec3 f0, float f90, float meanLoss) {
 // A smoothed or mapped normal can face away from the viewer; this turns it just far enough back.
 vec3 facing(vec3 n, vec3 toEye) { return normalize(n + toEye * max(LEAST_FACING - dot(n, toEye), 0.0)); }
 
-vec3 filmChangeOn(vec3 f0, Film film, float cosine) {
-    return F_Film(cosine, f0, film.ior, film.thickness) - mix(f0, vec3(1.0), schlickWeight(cosine));
-}
-
 // What a film adds to the Fresnel term, or takes from it.
 vec3 filmChange(Film film, float cosine) {
-    return film.shares.x * filmChangeOn(film.metalF0, film, cosine)
-        + film.shares.y * filmChangeOn(film.dielectricF0, film, cosine);
+    vec3 bare = mix(film.f0, vec3(1.0), schlickWeight(cosine));
+    return film.share * (F_Film(cosine, film.f0, film.ior, film.thickness) - bare);
 }
 
 // Returns the share of the light that still reaches the dielectric's base. As in glTF it is grey, and goes by the
@@ -93,14 +89,17 @@ vec3 filmChange(Film film, float cosine) {
 float addFilm(inout Bsdf b, Surface s, float plastic, float loss) {
     // Inside glass, only what is not glass has a film.
     float dielectric = s.specularWeight * (s.eta < 1.0 ? plastic : 1.0 - s.metallic);
-    b.film = Film(s.filmIor, s.filmThickness, s.baseColor, s.dielectricF0, s.film * vec2(s.metallic, dielectric));
+    // One film over the mix of both, and not one over each, keeps the tracer within a GPU's registers.
+    vec3 f0 = mix(s.dielectricF0, s.baseColor, s.metallic / max(s.metallic + dielectric, 1e-9));
+    b.film = Film(s.filmIor, s.filmThickness, f0, s.film * (s.metallic + dielectric));
     // A rough surface's microfacets face the eye more than it does.
     float cosine = mix(b.o.z, sqrt(0.5 + 0.5 * b.o.z), b.alpha.y);
     b.filmAlbedo = max(filmChange(b.film, cosine) * (1.0 - loss), -b.specularAlbedo);
     b.specularAlbedo += b.filmAlbedo;
     float gained = 0.0;
+    Film onDielectric = Film(s.filmIor, s.filmThickness, s.dielectricF0, 1.0);
     [[unroll]] for (int third = 1; third <= 3; third++) {
-        gained = max(gained, maxOf(filmChangeOn(s.dielectricF0, b.film, float(third) / 3.0)));
+        gained = max(gained, maxOf(filmChange(onDielectric, float(third) / 3.0)));
     }
     return 1.0 - s.film * s.specularWeight * saturate(gained / (1.0 - min(maxOf(s.dielectricF0), 0.99)));
 }
@@ -140,7 +139,7 @@ Bsdf prepareBsdf(Surface s, vec3 toEye, bool exactGlass) {
     vec3 lost = (s.metallic * multipleScattering(s.baseColor, 1.0, table.w) + glossy * bounced) * table.y;
     b.multiple = lost / (PI * max(table.w, 1e-5));
     b.specularAlbedo = b.f0 * (1.0 - table.y) + (b.f90 - b.f0) * table.x;
-    b.film = Film(1.0, 0.0, vec3(0.0), vec3(0.0), vec2(0.0));
+    b.film = Film(1.0, 0.0, vec3(0.0), 0.0);
     b.filmAlbedo = vec3(0.0);
     float underFilm = compiled(IRIDESCENCE) ? addFilm(b, s, plastic, table.y) : 1.0;
     float diffused = plastic * through * underFilm, spread = 1.0 / (PI * max(meanThrough, 1e-4));
