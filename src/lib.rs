@@ -10,9 +10,16 @@
 //! assert_eq!(image.pixels.len(), 64 * 36);
 //! # Ok::<(), halation::Error>(())
 //! ```
+//!
+//! A [`Scene`] can also be built from code. The programs in `examples/` do that, and more.
+
+// Much of what only the program uses lives beside what the library does.
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+#![warn(missing_docs)]
 
 mod api;
 mod bvh;
+#[cfg(feature = "app")]
 mod cli;
 mod compare;
 mod device_scene;
@@ -29,9 +36,11 @@ mod render;
 mod scene;
 mod settings;
 mod shared;
+#[cfg(feature = "app")]
 mod viewer;
 
-pub use api::{Error, Image, Renderer, Shot};
+pub use api::{Error, Image, Layers, Light, Material, Mesh, Object, Renderer, Shot, Texture, Transform, Value};
+#[cfg(feature = "app")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use scene::Scene;

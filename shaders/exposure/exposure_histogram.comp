@@ -1,7 +1,7 @@
 #version 460
 // Counts a grid of pixels by the logarithm of their luminance, and apart those of the open sky and those with no light.
 
-#include "lib/environment.glsl"
+#include "background/background.glsl"
 #include "lib/view.glsl"
 
 layout(local_size_x = GROUP_SIDE, local_size_y = GROUP_SIDE) in;
@@ -27,8 +27,10 @@ void main() {
         ivec2 pixel = clamp(ivec2(round(corner)) + ivec2(k % BLOCK, k / BLOCK), ivec2(0), ivec2(view.size) - 1);
         mean += texelFetch(radiance, pixel, 0) / float(BLOCK * BLOCK);
     }
-    vec3 sky = environmentRadiance(rayThrough(corner + 0.5 * float(BLOCK))), behind = sky * environment.visible;
-    if (mean.a < 0.5 || maxOf(abs(mean.rgb - behind)) <= SAME * maxOf(behind)) {
+    vec2 middle = corner + 0.5 * float(BLOCK);
+    vec3 sky = environmentRadiance(rayThrough(middle));
+    vec4 behind = background(positionAt(middle, 0.0), rayThrough(middle)), apart = abs(mean - behind);
+    if (mean.a < 0.5 || maxOf(apart.rgb) <= SAME * maxOf(behind.rgb) && apart.a <= SAME) {
         float nits = luminance(sky) / view.lightScale;
         if (nits > DIM_SKY && nits < GLARING_SKY) atomicAdd(histogram.words[OPEN_SKY_WORD], 1u);
     } else if (luminance(mean.rgb) <= max(UNLIT_NITS * view.lightScale, LEAKED * luminance(sky))) {

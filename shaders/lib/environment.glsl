@@ -37,9 +37,4 @@ vec3 environmentRadiance(vec3 direction) {
     return environment.scale * textureLod(sampler2D(panorama, panoramaSampler), uv, 0.0).rgb;
 }
 
-// Premultiplied.
-vec4 background(vec3 direction) {
-    return vec4(environmentRadiance(direction) * environment.visible, 1.0) * environment.alpha;
-}
-
 #endif

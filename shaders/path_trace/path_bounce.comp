@@ -2,6 +2,7 @@
 // One bounce of a wave of paths: finds each one's next surface, adds what that emits, queues shadow rays toward the
 // lights, and queues the scattered ray.
 
+#include "background/background.glsl"
 #include "gbuffer/gbuffer.glsl"
 #include "gi/cell_size.glsl"
 #include "path_trace/connect.glsl"
@@ -93,7 +94,7 @@ float coneWidth(float distance) {
 
 // What a path that has left the scene finds, with its alpha.
 vec4 escaped() {
-    if (SOURCE != SOURCE_QUEUE) return background(path.direction);
+    if (SOURCE != SOURCE_QUEUE) return background(path.origin, path.direction);
     float weight = sampled(QUEUE_ENVIRONMENT) ? powerHeuristic(path.measure, environmentPdf(path.direction)) : 1.0;
     if (isCounted(path.lineage, QUEUE_ENVIRONMENT)) weight = 0.0;
     return vec4(environmentRadiance(path.direction) * weight, 1.0);

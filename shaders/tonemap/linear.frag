@@ -5,11 +5,15 @@
 
 uniform texture2D radiance;
 
-layout(push_constant) uniform LinearConstants { float toNits; };
+layout(push_constant) uniform LinearConstants {
+    vec4 behind;   // what the picture is laid over
+    float toNits;
+};
 
 layout(location = 0) out vec4 outColor;
 
 void main() {
     vec4 stored = texelFetch(radiance, ivec2(gl_FragCoord.xy), 0);
     outColor = vec4(max(stored.rgb, 0.0) * toNits, saturate(stored.a));
+    outColor += behind * (1.0 - outColor.a);
 }

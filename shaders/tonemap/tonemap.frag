@@ -6,10 +6,13 @@
 VARIANT(uint, CURVE) = TONE_MAP_NEUTRAL;
 
 VARIANT(bool, METERED) = false;
+// The picture is laid over the colour `behind`.
+VARIANT(bool, OVER_COLOR) = false;
 
 uniform texture2D radiance, meter;
 
 layout(push_constant) uniform TonemapConstants {
+    vec3 behind;
     float exposure;
     float dither;
 };
@@ -52,5 +55,9 @@ void main() {
     if (CURVE == TONE_MAP_ACES) c = aces(c);
     if (CURVE == TONE_MAP_REINHARD) c = c / (1.0 + c);
     if (CURVE == TONE_MAP_EXPOSURE) c = 1.0 - exp(-c);
+    if (OVER_COLOR) {
+        c = mix(behind, saturate(c), alpha);
+        alpha = 1.0;
+    }
     outColor = vec4(linearToSrgb(saturate(c)) + dither * (gradientNoise(gl_FragCoord.xy) - 0.5), 1.0) * alpha;
 }

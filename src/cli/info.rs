@@ -2,29 +2,75 @@
 
 use std::io::{self, BufWriter, Write};
 
+use anyhow::ensure;
+use glam::DVec3;
+use rayon::prelude::*;
 use serde::Serialize;
 
 use super::input::Input;
+use super::parse;
 use crate::formats::Report;
-use crate::scene::Scene;
+use crate::scene::{Instance, Pose, Scene, Statistics, length_text};
+use crate::settings::nearest;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
     input: Input,
+    /// Count and measure only the objects of this name, with their parts
+    #[arg(long, value_name = "NAME")]
+    object: Option<String>,
+    /// Given twice: the distance between the vertices that are nearest to two points
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true)]
+    measure: Vec<DVec3>,
     /// Print for machines
     #[arg(long)]
     json: bool,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let (scene, report) = args.input.open()?;
-    let (summary, mut out) = (Summary::of(&scene, report), BufWriter::new(io::stdout()));
+    ensure!(matches!(args.measure.len(), 0 | 2), "--measure must be given twice, once for each end");
+    let (mut scene, report) = args.input.open()?;
+    if let Some(name) = &args.object {
+        scene = only(&scene, name)?;
+    }
+    let (summary, mut out) = (Summary::of(&scene, report, &args.measure), BufWriter::new(io::stdout()));
     match args.json {
         true => writeln!(out, "{}", serde_json::to_string_pretty(&summary)?)?,
         false => summary.print(&mut out)?,
     }
     Ok(out.flush()?)
+}
+
+/// The objects of this name. What holds them up stays, with nothing to show.
+fn only(scene: &Scene, name: &str) -> anyhow::Result<Scene> {
+    let named = Vec::from_iter((0..scene.nodes.len()).filter(|&node| scene.nodes[node].name == name));
+    let guess = || nearest(name, scene.nodes.iter().map(|node| node.name.as_str()));
+    ensure!(!named.is_empty(), "there is no object `{name}`; did you mean `{}`?", guess());
+    let (mut part, kept) = (scene.clone(), scene.subtree(&named));
+    for (_, node) in part.nodes.iter_mut().enumerate().filter(|(index, _)| kept.binary_search(index).is_err()) {
+        (node.mesh, node.materials, node.light, node.camera, node.skin) = Default::default();
+    }
+    part.tidy();
+    Ok(part)
+}
+
+#[derive(Serialize)]
+struct Measured {
+    from: [f64; 3],
+    to: [f64; 3],
+    distance: f64,
+}
+
+impl Measured {
+    fn between(pose: &Pose, points: &[DVec3]) -> Option<Self> {
+        let snapped = |point: &DVec3| {
+            let vertices = pose.instances.par_iter().flat_map(Instance::vertices);
+            vertices.min_by(|a, b| a.distance_squared(*point).total_cmp(&b.distance_squared(*point)))
+        };
+        let (from, to) = (snapped(points.first()?)?, snapped(points.last()?)?);
+        Some(Self { from: from.into(), to: to.into(), distance: from.distance(to) })
+    }
 }
 
 /// Triangles, points, lines and vertices are counted as they are drawn at time zero: once for each instance.
@@ -39,6 +85,7 @@ struct Summary {
     meshes: usize,
     materials: usize,
     textures: usize,
+    texture_bytes: usize,
     lights: usize,
     cameras: usize,
     skins: usize,
@@ -47,6 +94,10 @@ struct Summary {
     animation_names: Vec<String>,
     /// `None` if nothing is drawn.
     bounds: Option<Extent>,
+    /// Of the vertices along each axis, in metres.
+    size: [f64; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    measured: Option<Measured>,
     missing_files: Vec<String>,
     warnings: Vec<String>,
 }
@@ -58,13 +109,17 @@ struct Extent {
 }
 
 impl Summary {
-    fn of(scene: &Scene, report: Report) -> Self {
+    fn of(scene: &Scene, report: Report, measure: &[DVec3]) -> Self {
         let pose = scene.pose(0.0);
+        let drawn = Statistics::of(scene, &pose, None);
         Self {
-            triangles: pose.instances.iter().map(|instance| instance.mesh.triangles.len()).sum(),
-            points: pose.instances.iter().map(|instance| instance.mesh.point_count()).sum(),
-            lines: pose.instances.iter().map(|instance| instance.mesh.line_count()).sum(),
-            vertices: pose.instances.iter().map(|instance| instance.mesh.positions.len()).sum(),
+            triangles: drawn.triangles,
+            points: drawn.points,
+            lines: drawn.lines,
+            vertices: drawn.vertices,
+            texture_bytes: drawn.texture_bytes,
+            size: drawn.size().into(),
+            measured: Measured::between(&pose, measure),
             nodes: scene.nodes.len(),
             instances: pose.instances.len(),
             meshes: scene.meshes.len(),
@@ -110,6 +165,11 @@ impl Summary {
             let size = (0..3).map(|axis| max[axis] - min[axis]).fold(0.0, f64::max);
             let digits = (4.0 - size.log10().floor()).clamp(0.0, 20.0) as usize;
             writeln!(out, "{:<12}{min:.digits$?} to {max:.digits$?}", "bounds")?;
+            writeln!(out, "{:<12}{}", "size", self.size.map(length_text).join(" x "))?;
+        }
+        writeln!(out, "{:<12}{:.1} MiB of textures", "memory", self.texture_bytes as f64 / f64::from(1 << 20))?;
+        if let Some(Measured { from, to, distance }) = &self.measured {
+            writeln!(out, "{:<12}{}, from {from:?} to {to:?}", "distance", length_text(*distance))?;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The command line: one file a command.
 
 mod bench;
+mod camera_options;
 mod compare;
 mod device_report;
 mod devices;
@@ -15,6 +16,7 @@ mod parse;
 mod render;
 mod resume;
 mod settings;
+mod stage_options;
 mod techniques;
 mod view;
 
@@ -27,6 +29,7 @@ const EXAMPLES: &str = "\
 Examples:
   halation model.glb                                      Open the viewer
   halation render model.obj -o out.png                    Render with no window
+  halation render vase.glb --env studio --ground --turntable 60 -o spin.mp4
   halation render room.glb --mode path --spp 1024 -o truth.exr
   halation render room.glb --set shadows=vsm -o vsm.exr
   halation compare vsm.exr truth.exr -o error.png         How far is it from ground truth?

@@ -4,15 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use glam::{DVec3, UVec2, Vec3};
+use glam::UVec2;
 
+use super::camera_options::CameraOptions;
 use super::input::{Choice, reporting};
-use super::parse::{self, EnvironmentArg, SunArg};
-use crate::formats::{load_panorama, scene_file};
+use super::parse::{self, BackgroundArg};
+use super::stage_options::StageOptions;
+use crate::formats::scene_file;
 use crate::gpu::{Capture, Device, DeviceOptions};
 use crate::passes::inspect;
 use crate::render::{Frame, Renderer, setup};
-use crate::scene::{Camera, Lens, Projection, Scene, Surroundings};
+use crate::scene::{Camera, Scene};
 use crate::settings::{Mode, Preset, Settings, nearest};
 
 #[derive(clap::Args, Clone)]
@@ -22,12 +24,8 @@ pub(super) struct Options {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub choice: Choice,
-    /// Light from all around, and the background [default: sky]
-    #[arg(long, value_name = "sky|none|R,G,B|FILE", value_parser = parse::environment, help_heading = "Scene")]
-    env: Option<EnvironmentArg>,
-    /// A white directional light, by the direction toward it
-    #[arg(long, value_name = "X,Y,Z[,LUX]|none", value_parser = parse::sun, allow_hyphen_values = true, help_heading = "Scene")]
-    sun: Option<SunArg>,
+    #[command(flatten)]
+    pub stage: StageOptions,
     /// The moment of the animation, in seconds
     #[arg(long, value_name = "S", default_value = "0", value_parser = parse::finite, allow_hyphen_values = true, help_heading = "Scene")]
     pub time: f64,
@@ -35,18 +33,8 @@ pub(super) struct Options {
     /// The image's width and height
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse::size, help_heading = "Camera")]
     pub size: UVec2,
-    /// Where the camera is
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true, help_heading = "Camera")]
-    eye: Option<DVec3>,
-    /// What it looks at
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse::point, allow_hyphen_values = true, help_heading = "Camera")]
-    target: Option<DVec3>,
-    /// The vertical field of view [default: 45]
-    #[arg(long, value_name = "DEG", value_parser = parse::fov, help_heading = "Camera")]
-    fov: Option<f32>,
-    /// One of the file's cameras
-    #[arg(long, value_name = "NAME|INDEX", help_heading = "Camera")]
-    camera: Option<String>,
+    #[command(flatten)]
+    camera: CameraOptions,
 
     /// Several settings at once, which other options override: the best of real time, or a finished picture
     #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(Preset::NAMES), help_heading = "Rendering")]
@@ -75,6 +63,12 @@ pub(super) struct Options {
     /// Give the background alpha 0
     #[arg(long, help_heading = "Rendering")]
     transparent: bool,
+    /// What the camera sees behind the scene: the environment, sharp or blurred, or a plain colour
+    #[arg(long, value_name = "environment|blurred|white|black|RRGGBB", value_parser = parse::background, help_heading = "Rendering")]
+    background: Option<BackgroundArg>,
+    /// Put a floor under the scene that shows only shadows and occlusion
+    #[arg(long, help_heading = "Rendering")]
+    ground: bool,
     /// Any setting of `halation settings`; repeatable
     #[arg(long, value_name = "KEY=VALUE", value_parser = parse::setting, help_heading = "Rendering")]
     set: Vec<(String, String)>,
@@ -138,25 +132,7 @@ impl Options {
 
     /// Writes the options into a scene that has just been opened.
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
-        match &self.env {
-            Some(EnvironmentArg::Sky) => scene.environment.surroundings = Surroundings::Sky,
-            Some(EnvironmentArg::Constant(radiance)) => {
-                scene.environment.surroundings = Surroundings::Constant(*radiance)
-            }
-            Some(EnvironmentArg::File(path)) => {
-                let image = Some(Arc::new(reporting(|report| load_panorama(path, report))?.0));
-                scene.environment.surroundings = Surroundings::File { path: std::path::absolute(path)?, image };
-            }
-            None => {}
-        }
-        if self.env.is_some() {
-            scene.environment.intensity = 1.0;
-        }
-        match self.sun {
-            Some(SunArg::Toward(direction, lux)) => setup::add_sun(scene, direction, lux, 0.0, Vec3::ONE),
-            None if self.env.is_none() => setup::light_if_dark(scene),
-            _ => {}
-        }
+        self.stage.apply(scene)?;
 
         let mut settings = Settings::from_changes(&scene.settings)?;
         if let Some(name) = &self.preset {
@@ -173,6 +149,8 @@ impl Options {
         if let Some(bounces) = self.bounces {
             (settings.bounces, settings.hybrid_bounces) = (bounces, bounces.clamp(1, 16));
         }
+        settings.ground |= self.ground;
+        self.background.iter().flat_map(|it| &it.0).try_for_each(|(key, value)| settings.set(key, value))?;
         settings.clay |= self.clay;
         settings.transparent |= self.transparent;
         self.set.iter().try_for_each(|(key, value)| settings.set(key, value))?;
@@ -180,61 +158,21 @@ impl Options {
         // A value that is given counts as chosen, even if it is the default.
         scene.settings.extend(self.set.iter().filter_map(|(key, _)| Some((key.clone(), settings.get(key)?))));
         if !self.sets("exposure")
-            && !matches!(self.sun, Some(SunArg::Toward(..)))
+            && !self.stage.gives_sun()
             && let Some(stops) = setup::expose_for_lights(scene, &self.files)
         {
             eprintln!("note: the file's lights are very bright, so exposure is set to {stops}");
         }
 
-        if self.camera.is_some() || self.eye.is_some() || self.target.is_some() || self.fov.is_some() {
-            scene.view = Some(self.camera(scene)?);
-        }
+        scene.view = self.camera.view(scene, self.time, self.size)?.or(scene.view);
         Ok(())
-    }
-
-    fn camera(&self, scene: &Scene) -> Result<Camera> {
-        let aspect = self.size.x as f32 / self.size.y as f32;
-        let mut camera = match self.file_camera(scene, self.time)? {
-            Some(camera) => camera,
-            None => {
-                scene.view.unwrap_or_else(|| setup::framing(scene, self.time, self.fov.unwrap_or(setup::FOV), aspect))
-            }
-        };
-        camera.lens =
-            self.fov.map_or(camera.lens, |fov| Lens { projection: Projection::Perspective { fov }, ..camera.lens });
-        if self.eye.is_some() || self.target.is_some() {
-            camera = Camera {
-                eye: self.eye.unwrap_or(camera.eye),
-                target: self.target.unwrap_or(camera.target),
-                up: DVec3::Y,
-                ..camera
-            };
-        }
-        if camera.eye == camera.target {
-            bail!("the camera's eye and target are the same point");
-        }
-        Ok(camera)
-    }
-
-    /// The camera that `--camera` names, where it is at `time`.
-    fn file_camera(&self, scene: &Scene, time: f64) -> Result<Option<Camera>> {
-        let Some(wanted) = &self.camera else { return Ok(None) };
-        let pose = scene.pose(time);
-        let names: Vec<_> = pose.cameras.iter().map(|camera| scene.nodes[camera.node].name.as_str()).collect();
-        let index = names.iter().position(|name| name == wanted).or_else(|| wanted.parse().ok());
-        let placed = index.and_then(|index| pose.cameras.get(index)).with_context(|| match names.is_empty() {
-            true => "the scene has no cameras".into(),
-            false => format!("the scene has no camera `{wanted}`; it has {}", names.join(", ")),
-        })?;
-        Ok(Some(Camera::through(placed.item, &placed.world, pose.bounds)))
     }
 
     /// The camera at another moment: a file's camera may be animated.
     pub fn camera_at(&self, session: &Session, time: f64) -> Result<Camera> {
-        match self.camera.is_some() && time != self.time {
-            true => Self { time, ..self.clone() }.camera(&session.scene),
-            false => Ok(session.camera),
-        }
+        let moved = (self.camera.follows_file() && time != self.time)
+            .then(|| self.camera.view(&session.scene, time, self.size));
+        Ok(moved.transpose()?.flatten().unwrap_or(session.camera))
     }
 
     pub fn frame<'a>(&'a self, session: &'a Session) -> Frame<'a> {

@@ -1,24 +1,15 @@
 //! The values of options. What fails here is wrong usage.
 
 use std::ops::Range;
-use std::path::PathBuf;
 
-use glam::{DVec3, UVec2, Vec3};
+use glam::{DVec3, UVec2};
 
-use crate::render::setup::SUN_LUX;
-use crate::scene::UpAxis;
+use crate::render::check_size;
+use crate::render::setup::{SUN_LUX, check_fov};
+use crate::scene::{Section, Side, UpAxis};
 use crate::settings::Settings;
 
-const MAX_SIDE: u32 = 16384;
-const MAX_PIXELS: u32 = 8192 * 8192;
 const MAX_FRAMES: u32 = 1_000_000;
-
-#[derive(Clone)]
-pub(super) enum EnvironmentArg {
-    Sky,
-    Constant(Vec3),
-    File(PathBuf),
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum SunArg {
@@ -48,7 +39,7 @@ pub(super) fn point(text: &str) -> Result<DVec3, String> {
 }
 
 pub(super) fn fov(text: &str) -> Result<f32, String> {
-    Some(finite(text)? as f32).filter(|fov| (0.01..=179.0).contains(fov)).ok_or("expected 0.01 to 179 degrees".into())
+    Ok(check_fov(finite(text)? as f32)?)
 }
 
 pub(super) fn size(text: &str) -> Result<UVec2, String> {
@@ -56,20 +47,7 @@ pub(super) fn size(text: &str) -> Result<UVec2, String> {
         .split_once(['x', 'X'])
         .and_then(|(width, height)| Some(UVec2::new(width.parse().ok()?, height.parse().ok()?)));
     let size = sides.filter(|size| size.min_element() > 0).ok_or("expected a width and a height, as in 1280x720")?;
-    match size.max_element() <= MAX_SIDE && size.element_product() <= MAX_PIXELS {
-        true => Ok(size),
-        false => Err(format!("the limit is {MAX_SIDE} pixels a side and {MAX_PIXELS} in all")),
-    }
-}
-
-pub(super) fn environment(text: &str) -> Result<EnvironmentArg, String> {
-    match (text, numbers(text).as_deref()) {
-        ("sky", _) => Ok(EnvironmentArg::Sky),
-        ("none", _) => Ok(EnvironmentArg::Constant(Vec3::ZERO)),
-        (_, Ok(&[r, g, b])) if r.min(g).min(b) >= 0.0 => Ok(EnvironmentArg::Constant(DVec3::new(r, g, b).as_vec3())),
-        (_, Ok(_)) => Err("a radiance is three numbers that are not negative, as in 1,1,1".into()),
-        _ => Ok(EnvironmentArg::File(text.into())),
-    }
+    check_size(size)
 }
 
 pub(super) fn sun(text: &str) -> Result<SunArg, String> {
@@ -104,4 +82,40 @@ pub(super) fn frames(text: &str) -> Result<Range<u32>, String> {
 pub(super) fn axis(text: &str) -> Result<UpAxis, String> {
     let found = UpAxis::ALL.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
     found.map(|(_, axis)| axis).ok_or_else(|| "expected x, y or z".into())
+}
+
+pub(super) fn side(text: &str) -> Result<Side, String> {
+    let found = Side::NAMED.into_iter().find(|(name, _)| *name == text);
+    found.map(|(_, side)| side).ok_or_else(|| format!("expected one of {}", Side::NAMED.map(|it| it.0).join(", ")))
+}
+
+pub(super) fn section(text: &str) -> Result<Section, String> {
+    Ok(Section::new(numbers(text)?.try_into().map_err(|_| "expected four numbers, as in 0,1,0,2.5")?)?)
+}
+
+pub(super) fn haze(text: &str) -> Result<f32, String> {
+    Some(finite(text)? as f32).filter(|haze| (0.0..=1.0).contains(haze)).ok_or("expected 0 to 1".into())
+}
+
+pub(super) fn elevation(text: &str) -> Result<f64, String> {
+    Some(finite(text)?).filter(|degrees| degrees.abs() <= 90.0).ok_or("expected -90 to 90 degrees".into())
+}
+
+/// The settings that choose it.
+#[derive(Clone)]
+pub(super) struct BackgroundArg(pub Vec<(&'static str, String)>);
+
+pub(super) fn background(text: &str) -> Result<BackgroundArg, String> {
+    let digits = match text {
+        "environment" | "blurred" => return Ok(BackgroundArg(vec![("background", text.into())])),
+        "white" => "ffffff",
+        "black" => "000000",
+        _ => text.trim_start_matches('#'),
+    };
+    let is_color = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let packed = u32::from_str_radix(digits, 16).ok().filter(|_| is_color);
+    let [_, srgb @ ..] =
+        packed.ok_or("expected environment, blurred, white, black or a colour such as f0e8d8")?.to_be_bytes();
+    let channels = Settings::BACKGROUND_KEYS.into_iter().zip(srgb.map(|byte| (f32::from(byte) / 255.0).to_string()));
+    Ok(BackgroundArg(channels.chain([("background", "plain".into())]).collect()))
 }

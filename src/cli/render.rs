@@ -3,35 +3,41 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::{Error, Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::json::print_json;
 use super::options::{Options, Session, print_notices};
 use super::parse;
-use super::resume::{is_finished, is_mean};
-use crate::formats::{Layer, Layers, OutputFormat, SampleRange};
-use crate::formats::{check_writable, write_display, write_layered_exr};
+use super::resume::is_finished;
+use crate::formats::{Layer, OutputFormat, Video, VideoFormat, VideoPlan, check_writable};
 use crate::gpu::Capture;
 use crate::passes::exposure::Metering;
-use crate::render::{Frame, Renderer, Still, StillImage, signature};
+use crate::passes::grid;
+use crate::render::{Frame, Movement, Renderer, Still, StillImage};
+use crate::scene::length_text;
+
+const LOG_EVERY: Duration = Duration::from_secs(5);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A tone-mapped .png, .jpg or .ppm, or a linear .exr. Frame numbers replace a run of #, or go before the extension
+    /// A tone-mapped .png, .jpg or .ppm, a linear .exr, or a video: .mp4, .webm or .gif. Frame numbers replace a run of #, or go before the extension
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Render these frames of the animation, both ends included, to numbered images
+    /// Render these frames of the animation, both ends included, to numbered images or a video
     #[arg(long, value_name = "A..B", value_parser = parse::frames, conflicts_with = "turntable")]
     frames: Option<Range<u32>>,
-    /// Render N numbered images while the camera circles its target once
+    /// Render N frames while the camera circles its target once
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     turntable: Option<u32>,
-    /// Frames a second, for --frames
+    /// Render N frames while the camera goes through the scene's cameras, in their order
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=100_000), conflicts_with_all = ["turntable", "frames"])]
+    tour: Option<u32>,
+    /// Frames a second, for --frames and for a video
     #[arg(long, default_value = "24", value_parser = parse::positive)]
     fps: f64,
     /// Stop each image after this many seconds, and write what there is
@@ -48,32 +54,69 @@ pub(super) struct Args {
 }
 
 impl Args {
-    /// The image of this number, in an animation or a turntable.
-    fn frame<'a>(&'a self, session: &'a Session, number: u32) -> Result<Frame<'a>> {
-        let time = self.options.time + if self.frames.is_some() { f64::from(number) / self.fps } else { 0.0 };
-        let turn = self.turntable.map_or(0.0, |count| 360.0 * f64::from(number) / f64::from(count));
-        let camera = self.options.camera_at(session, time)?;
-        Ok(Frame {
-            time,
-            camera: if turn == 0.0 { camera } else { camera.orbited(turn) },
-            ..self.options.frame(session)
-        })
+    /// What the options ask for. With none of them, that is one picture.
+    fn movement(&self) -> Movement {
+        let camera = self.turntable.map(Movement::Turntable).or(self.tour.map(Movement::Tour));
+        self.frames.clone().map(Movement::Animation).or(camera).unwrap_or(Movement::Still)
+    }
+
+    fn frame<'a>(&'a self, session: &'a Session, movement: &Movement, number: u32) -> Result<Frame<'a>> {
+        let frame = movement.frame(self.options.frame(session), number, self.fps);
+        match movement {
+            Movement::Animation(_) => Ok(Frame { camera: self.options.camera_at(session, frame.time)?, ..frame }),
+            _ => Ok(frame),
+        }
+    }
+
+    fn path(&self, number: u32) -> PathBuf {
+        let is_one_file = self.movement() == Movement::Still || VideoFormat::of(&self.output).is_some();
+        if is_one_file { self.output.clone() } else { numbered(&self.output, number) }
+    }
+
+    /// Refuses what would only fail after the rendering. Returns whether the images are linear.
+    fn check_output(&self) -> Result<bool> {
+        let (output, video) = (&self.output, VideoFormat::of(&self.output));
+        let linear = video.is_none()
+            && OutputFormat::of(output)
+                .map_err(|error| anyhow!("{error}, and a video's in .mp4, .webm or .gif"))?
+                .is_linear();
+        match video {
+            Some(format) => Video::check(output, format)?,
+            None => check_writable(&self.path(self.movement().numbers().start))?,
+        }
+        ensure!(linear || self.layers.is_empty(), "{}: only an .exr can hold --layers", output.display());
+        ensure!(
+            video.is_none() || !self.resume,
+            "{}: --resume needs numbered images, and not a video",
+            output.display()
+        );
+        Ok(linear)
+    }
+
+    /// The video, if the output is one, and what moves in it: unless that is said, the scene's whole animation.
+    fn start_video(&self, session: &Session) -> Result<(Option<Video>, Movement)> {
+        let Some(format) = VideoFormat::of(&self.output) else { return Ok((None, self.movement())) };
+        let movement = match self.movement() {
+            Movement::Still if session.scene.is_animated() => Movement::whole_animation(&session.scene, self.fps),
+            Movement::Still => {
+                bail!("{}: nothing in the scene moves; give --turntable N or --tour N", self.output.display())
+            }
+            movement => movement,
+        };
+        let plan =
+            VideoPlan { format, size: self.options.size, fps: self.fps, transparent: session.settings.transparent };
+        plan.warnings().iter().for_each(|warning| eprintln!("warning: {}: {warning}", self.output.display()));
+        Ok((Some(Video::start(&self.output, plan)?), movement))
     }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (options, linear) = (&args.options, OutputFormat::of(&args.output)?.is_linear());
-    let numbers = args.frames.clone().or(args.turntable.map(|count| 0..count));
-    let path = |number| if numbers.is_some() { numbered(&args.output, number) } else { args.output.clone() };
-    let all = numbers.clone().unwrap_or(0..1);
-    check_writable(&path(all.start))?;
-    if !linear && !args.layers.is_empty() {
-        bail!("{}: only an .exr can hold --layers", args.output.display());
-    }
-
+    let (options, linear) = (&args.options, args.check_output()?);
     let mut session = options.open()?;
+    args.movement().check(&session.scene, options.time).map_err(Error::msg)?;
     let mut capture = options.recorder()?;
     let mut renderer = options.renderer(&session)?;
+    let (mut video, movement) = args.start_video(&session)?;
     // The first Ctrl-C ends the image early, and a second ends the program.
     ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
@@ -81,48 +124,63 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     })?;
 
-    let (mut written, mut kept) = (Vec::new(), Vec::new());
+    let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
     for number in all.clone() {
-        if args.resume && is_finished(&path(number), &args.frame(&session, number)?, &args.layers) {
-            eprintln!("note: {} is already there", path(number).display());
-            kept.push(path(number).to_string_lossy().into_owned());
+        let path = args.path(number);
+        if args.resume && is_finished(&path, &args.frame(&session, &movement, number)?, &args.layers) {
+            eprintln!("note: {} is already there", path.display());
+            kept.push(path.to_string_lossy().into_owned());
             continue;
         }
-        // A turntable has the exposure of its first picture, even if that was kept.
-        if args.turntable.is_some() && session.settings.auto_exposure && number > 0 {
-            let first = with_progress(&mut renderer, &args.frame(&session, 0)?, linear, args.time_limit)?;
+        // The exposure is that of the first picture, even if that was kept.
+        if movement.holds_exposure() && session.settings.auto_exposure && number > 0 {
+            let first = with_progress(&mut renderer, &args.frame(&session, &movement, 0)?, linear, args.time_limit)?;
             session.settings = session.settings.exposed_by(first.metering.map_or(0.0, |metering| metering.stops));
-            if INTERRUPTED.load(Ordering::Relaxed) {
-                bail!("interrupted before {}", path(number).display());
-            }
+            ensure!(!INTERRUPTED.load(Ordering::Relaxed), "interrupted before {}", path.display());
         }
-
-        let frame = args.frame(&session, number)?;
+        let frame = args.frame(&session, &movement, number)?;
         capture.iter_mut().for_each(Capture::begin);
         let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?;
         capture.take().iter_mut().for_each(Capture::end);
         if written.is_empty() {
-            print_notices(&renderer);
+            tell_of_first(&renderer, &frame, &still);
         }
-        if written.is_empty() && still.metering.is_some_and(Metering::is_unlit) {
-            eprintln!("warning: no light reaches most of what is in view; if it is a closed room, add a lamp");
+        if let (Some(video), StillImage::Display(pixels)) = (&mut video, &still.image) {
+            video.add(pixels)?;
+        } else {
+            let layers = (!args.layers.is_empty()).then(|| renderer.layers(&frame, &args.layers)).transpose()?;
+            still.save(&path, &frame, &layers.unwrap_or_default())?;
         }
-        let layers = (!args.layers.is_empty()).then(|| renderer.layers(&frame, &args.layers)).transpose()?;
-        write(&path(number), &frame, &still, &layers.unwrap_or_default())?;
-        // A turntable would flicker if each of its pictures were metered.
-        if let Some(metering) = still.metering.filter(|_| args.turntable.is_some()) {
+        if let Some(metering) = still.metering.filter(|_| movement.holds_exposure()) {
             session.settings = session.settings.exposed_by(metering.stops);
         }
-        written.push(serde_json::json!({ "file": path(number).to_string_lossy(), "samples": still.frames }));
+        written.push(serde_json::json!({ "file": path.to_string_lossy(), "samples": still.frames }));
+        if video.is_some() && logged.elapsed() >= LOG_EVERY {
+            eprintln!("{}/{} frames", written.len(), all.len());
+            logged = Instant::now();
+        }
         if INTERRUPTED.load(Ordering::Relaxed) && number + 1 < all.end {
-            bail!("interrupted after {}", path(number).display());
+            let count =
+                video.map(|video| video.finish().map(|()| format!("{} frames of ", written.len()))).transpose()?;
+            bail!("interrupted after {}{}", count.unwrap_or_default(), path.display());
         }
     }
+    video.map(Video::finish).transpose()?;
     if options.json {
         print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written, "kept": kept }))?;
     }
     drop(renderer);
     Ok(session.device.instance.check_validation()?)
+}
+
+fn tell_of_first(renderer: &Renderer, frame: &Frame, still: &Still) {
+    print_notices(renderer);
+    if still.metering.is_some_and(Metering::is_unlit) {
+        eprintln!("warning: no light reaches most of what is in view; if it is a closed room, add a lamp");
+    }
+    if frame.settings.grid {
+        eprintln!("note: the grid's lines are {} apart", length_text(grid::spacing(frame.camera.view_height())));
+    }
 }
 
 pub(super) fn with_progress(
@@ -138,7 +196,7 @@ pub(super) fn with_progress(
         bar.set_length(wanted.into());
         bar.set_position(done.into());
         // A log file gets a line now and then in place of the bar.
-        if bar.is_hidden() && logged.elapsed().as_secs() >= 5 {
+        if bar.is_hidden() && logged.elapsed() >= LOG_EVERY {
             let left = started.elapsed().as_secs_f64() * f64::from(wanted - done) / f64::from(done.max(1));
             match done {
                 0 => eprintln!("solving the light"),
@@ -155,23 +213,6 @@ pub(super) fn with_progress(
         eprintln!("warning: stopped at {} of {wanted} samples", still.frames);
     }
     Ok(still)
-}
-
-fn write(path: &Path, frame: &Frame, still: &Still, layers: &Layers) -> Result<()> {
-    let settings = frame.settings;
-    match &still.image {
-        StillImage::Display(pixels) => write_display(path, pixels, settings.transparent)?,
-        StillImage::Linear(picture) => {
-            let range = is_mean(frame).then(|| SampleRange {
-                first: settings.first_sample,
-                count: still.frames,
-                signature: signature(frame),
-                exposure: settings.exposure + still.metering.map_or(0.0, |metering| metering.stops),
-            });
-            write_layered_exr(path, picture, settings.transparent, range.as_slice(), layers)?;
-        }
-    }
-    Ok(())
 }
 
 /// `path` with `number` in place of its last run of `#`, or else before its extension.

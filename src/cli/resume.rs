@@ -4,16 +4,9 @@ use std::path::Path;
 
 use crate::formats::{Layer, Layers, Report, SampleRange, read_file, read_picture};
 use crate::render::{Frame, frames_wanted, signature};
-use crate::settings::Mode;
 
 /// The markers that start and end a JPEG. Its decoder accepts one that is cut short.
 const JPEG_ENDS: [[u8; 2]; 2] = [[0xff, 0xd8], [0xff, 0xd9]];
-
-/// Whether every pixel is the plain mean of one range of samples, and so can be merged with another.
-pub(super) fn is_mean(frame: &Frame) -> bool {
-    let settings = frame.settings;
-    settings.mode == Mode::Path && !settings.denoise && settings.noise == 0.0 && frame.inspected.is_none()
-}
 
 /// Whether a whole image is there, of this frame's size and with these `layers`. One that records its samples must have
 /// just this frame's.
@@ -31,5 +24,5 @@ pub(super) fn is_finished(path: &Path, frame: &Frame, layers: &[Layer]) -> bool 
     [stored.picture.width, stored.picture.height] == frame.size.to_array()
         && has_layers
         && !is_cut
-        && if stored.is_linear && is_mean(frame) { has_samples } else { stored.samples.is_empty() }
+        && if stored.is_linear && frame.is_mean() { has_samples } else { stored.samples.is_empty() }
 }

@@ -15,6 +15,7 @@ pub(super) fn run(options: Options) -> anyhow::Result<()> {
             files: options.files.clone(),
             options: options.choice.options(),
             time: options.time,
+            chooses_light: options.stage.chooses_light(),
             prepare: Arc::new(move |scene| options.apply(scene)),
         },
     })

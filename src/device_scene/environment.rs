@@ -8,16 +8,24 @@ use half::f16;
 use rayon::prelude::*;
 
 use super::keys::{bits, key_of, next_id};
-use super::panorama::{narrowed, solid_angle};
-use super::{highlights, sky};
+use super::panorama::{blurred, narrowed, solid_angle};
+use super::{built_in, highlights, sky};
 use crate::gpu::{self, Format, ImageDesc, Result, Uploader};
 use crate::scene::color::luminance;
-use crate::scene::{self, LightKind, Panorama, Placed, Surroundings};
+use crate::scene::{self, BuiltIn, Panorama, Placed, Surroundings};
 
 /// A wider panorama is halved: this is already 256 MiB on the device.
 const WIDEST: u32 = 8192;
 /// The width of the copy that is prefiltered.
 const SMOOTH_WIDTH: u32 = 512;
+
+/// What a map was made from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Sky { to_sun: Vec3, haze: f32 },
+    BuiltIn(BuiltIn),
+    File,
+}
 
 pub(crate) struct EnvironmentMap {
     pub id: u64,
@@ -29,8 +37,9 @@ pub(crate) struct EnvironmentMap {
     unit: f32,
     pub(super) mean: f32,
     pub(super) source: Arc<Panorama>,
-    /// Toward the sun, if this is the sky.
-    pub sun: Option<Vec3>,
+    /// Made when it is first asked for as the background.
+    pub blurred: Option<Arc<gpu::Image>>,
+    pub origin: Origin,
 }
 
 #[derive(Default)]
@@ -48,23 +57,23 @@ impl Environment {
         &mut self,
         uploader: &mut Uploader,
         source: &scene::Environment,
-        lights: &[Placed<scene::Light>],
+        sun: Option<&Placed<scene::Light>>,
     ) -> Result<()> {
         let (mut color, mut degrees) = (Vec3::ZERO, source.rotation);
         match &source.surroundings {
             Surroundings::Sky => {
                 // The sky turns with its sun, so only the sun's height makes a new one.
-                let to_sun = brightest_sun(lights);
+                let to_sun = sun.and_then(|sun| sun.world.matrix3.z_axis.as_vec3().try_normalize());
+                let to_sun = to_sun.unwrap_or(sky::DEFAULT_SUN.normalize());
                 degrees += (-to_sun.z).atan2(to_sun.x).to_degrees();
                 let elevation = (to_sun.y.clamp(-1.0, 1.0).asin().to_degrees() * 4.0).round() / 4.0;
                 let sun = Quat::from_rotation_z(elevation.to_radians()) * Vec3::X;
-                if self.map.as_ref().is_none_or(|map| map.sun != Some(sun)) {
-                    self.map = Some(EnvironmentMap::new(uploader, Arc::new(sky::sky(sun)), Some(sun))?);
-                }
+                self.paint(uploader, Origin::Sky { to_sun: sun, haze: source.haze }, || sky::sky(sun, source.haze))?;
             }
+            &Surroundings::BuiltIn(kind) => self.paint(uploader, Origin::BuiltIn(kind), || built_in::panorama(kind))?,
             Surroundings::File { image: Some(image), .. } => {
                 if self.map.as_ref().is_none_or(|map| !Arc::ptr_eq(&map.source, image)) {
-                    self.map = Some(EnvironmentMap::new(uploader, image.clone(), None)?);
+                    self.map = Some(EnvironmentMap::new(uploader, image.clone(), Origin::File)?);
                 }
             }
             Surroundings::File { image: None, .. } => self.map = None,
@@ -73,6 +82,20 @@ impl Environment {
         self.scale = (self.map.as_ref().map_or(color, |map| Vec3::splat(map.unit)) * source.intensity).max(Vec3::ZERO);
         self.turn = Vec2::from_angle(degrees.to_radians());
         self.visible = source.background;
+        Ok(())
+    }
+
+    fn paint(&mut self, uploader: &mut Uploader, origin: Origin, paint: impl Fn() -> Panorama) -> Result<()> {
+        if self.map.as_ref().is_none_or(|map| map.origin != origin) {
+            self.map = Some(EnvironmentMap::new(uploader, Arc::new(paint()), origin)?);
+        }
+        Ok(())
+    }
+
+    pub(super) fn blur(&mut self, uploader: &mut Uploader) -> Result<()> {
+        if let Some(map) = self.map.as_mut().filter(|map| map.blurred.is_none()) {
+            map.blurred = Some(upload(uploader, "panorama.blurred", &blurred(&map.source), map.unit)?);
+        }
         Ok(())
     }
 
@@ -94,14 +117,8 @@ impl Environment {
     }
 }
 
-fn brightest_sun(lights: &[Placed<scene::Light>]) -> Vec3 {
-    let suns = lights.iter().filter(|light| matches!(light.item.kind, LightKind::Directional { .. }));
-    let brightest = suns.max_by(|a, b| a.item.intensity.total_cmp(&b.item.intensity));
-    brightest.and_then(|sun| sun.world.matrix3.z_axis.as_vec3().try_normalize()).unwrap_or(sky::DEFAULT_SUN.normalize())
-}
-
 impl EnvironmentMap {
-    fn new(uploader: &mut Uploader, source: Arc<Panorama>, sun: Option<Vec3>) -> Result<Self> {
+    fn new(uploader: &mut Uploader, source: Arc<Panorama>, origin: Origin) -> Result<Self> {
         let full = narrowed(&source, WIDEST.min(uploader.device().adapter.limits.max_image_dimension2_d));
         let mut smooth = narrowed(&full, SMOOTH_WIDTH).into_owned();
         let size = [smooth.width, smooth.height];
@@ -113,13 +130,15 @@ impl EnvironmentMap {
         let unit = (peak / 60000.0).max(mean).max(1e-20).log2().ceil().exp2();
         let mut highlights = highlights::extract(&mut smooth, mean.max(1e-20));
         highlights.iter_mut().for_each(|rows| rows[1] /= unit);
-        let mut upload = |name, panorama: &Panorama| {
-            let texel = |&[r, g, b]: &[f32; 3]| [r, g, b, unit].map(|channel| f16::from_f32(channel / unit));
-            let texels: Vec<_> = panorama.pixels.par_iter().map(texel).collect();
-            let desc = ImageDesc::new(UVec2::new(panorama.width, panorama.height), Format::R16G16B16A16_SFLOAT);
-            uploader.image(name, desc, &[bits(&texels)])
-        };
-        let (image, smooth) = (upload("panorama", &full)?, upload("panorama.smooth", &smooth)?);
-        Ok(Self { id: next_id(), image, smooth, highlights, unit, mean, source, sun })
+        let image = upload(uploader, "panorama", &full, unit)?;
+        let smooth = upload(uploader, "panorama.smooth", &smooth, unit)?;
+        Ok(Self { id: next_id(), image, smooth, highlights, unit, mean, source, blurred: None, origin })
     }
+}
+
+fn upload(uploader: &mut Uploader, name: &str, panorama: &Panorama, unit: f32) -> Result<Arc<gpu::Image>> {
+    let texel = |&[r, g, b]: &[f32; 3]| [r, g, b, unit].map(|channel| f16::from_f32(channel / unit));
+    let texels: Vec<_> = panorama.pixels.par_iter().map(texel).collect();
+    let desc = ImageDesc::new(UVec2::new(panorama.width, panorama.height), Format::R16G16B16A16_SFLOAT);
+    uploader.image(name, desc, &[bits(&texels)])
 }

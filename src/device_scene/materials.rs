@@ -82,7 +82,7 @@ impl Materials {
             color_taps: if software { settings.anisotropy } else { 1 },
             derived_tangents: settings.tangents == Tangents::Derivatives,
             vertex_colors: scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()),
-            rasterised: settings.mode != Mode::Path,
+            rasterised: settings.mode != Mode::Path || settings.examines(),
             traced: settings.reads_triangles(),
         };
         let address = |pixels: &Option<Arc<Pixels>>| pixels.as_ref().map(Arc::as_ptr);

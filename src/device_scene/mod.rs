@@ -2,7 +2,10 @@
 //!
 //! [`DeviceScene::sync`] poses and compares every object, and uploads only the meshes and textures that are new.
 
+mod built_in;
+mod cuts;
 mod environment;
+mod floor;
 mod highlights;
 mod keys;
 mod light;
@@ -13,6 +16,7 @@ mod mesh;
 mod object;
 mod panorama;
 mod sky;
+mod sky_rays;
 mod space;
 mod textures;
 mod traced;
@@ -22,7 +26,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3, Vec4};
 
-pub(crate) use environment::Environment;
+pub(crate) use environment::{Environment, Origin};
 pub(crate) use keys::{bits, key_of};
 pub(crate) use light::{Light, LightShadow, Probe, key_radiance};
 pub(crate) use material::Material;
@@ -35,7 +39,7 @@ pub(crate) use space::Space;
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
 use crate::scene::{Bounds, Camera, Scene};
-use crate::settings::{AntiAliasing, Mode, Settings};
+use crate::settings::{AntiAliasing, Background, Mode, Settings};
 use crate::shared::{Features, TABLE_SIZE};
 
 pub(crate) struct DeviceScene {
@@ -44,6 +48,8 @@ pub(crate) struct DeviceScene {
     pub light_scale: f32,
     pub objects: Vec<Object>,
     pub bounds: Bounds<Vec3>,
+    /// The height of the ground and of the grid, while either is on.
+    pub floor: f32,
     pub materials: Materials,
     /// What any object's material uses.
     pub features: Features,
@@ -61,6 +67,8 @@ pub(crate) struct DeviceScene {
     pub allowance: u64,
     probe_notice: Option<String>,
     solids: marks::Solids,
+    cuts: cuts::Cuts,
+    lowest: floor::Lowest,
     meshes: mesh::Cache,
     uploader: Uploader,
 }
@@ -76,6 +84,9 @@ impl DeviceScene {
             light_scale: 1.0,
             objects: Vec::new(),
             bounds: Bounds::EMPTY,
+            floor: 0.0,
+            cuts: cuts::Cuts::default(),
+            lowest: floor::Lowest::default(),
             materials: Materials::default(),
             features: Features::NONE,
             lights: Vec::new(),
@@ -105,7 +116,11 @@ impl DeviceScene {
         self.traced.hardware_for(&self.uploader.device().adapter, settings.backend)?;
         let mut pose = scene.pose(time);
         let moved_space = self.space.follow(pose.bounds);
+        if settings.ground || settings.grid {
+            self.floor = self.space.point(glam::DVec3::Y * self.lowest.height(scene, &pose)).y;
+        }
         self.solids.replace_marks(&mut pose, view, settings);
+        self.cuts.apply(&mut pose.instances, scene.section);
         let materials = pose.materials.as_ref().unwrap_or(&scene.materials);
         self.materials.sync(&mut self.uploader, (scene, materials), settings, texture_share(self.allowance, scene))?;
         let parts: Vec<Vec<usize>> = (pose.instances.iter())
@@ -117,7 +132,7 @@ impl DeviceScene {
             (&instance.mesh, mesh::tangent_source(&instance.mesh, parts, &self.materials, settings.tangents))
         });
         let meshes = self.meshes.sync(wanted.collect(), &scene.meshes);
-        if settings.mode != Mode::Path || outlines {
+        if settings.mode != Mode::Path || outlines || settings.examines() {
             mesh::upload(&mut self.uploader, &meshes)?;
         }
 
@@ -155,7 +170,10 @@ impl DeviceScene {
             self.features = self.features | Features::BACKED;
         }
 
-        self.environment.sync(&mut self.uploader, &scene.environment, &pose.lights)?;
+        self.environment.sync(&mut self.uploader, &scene.environment, pose.sun())?;
+        if settings.background == Background::Blurred {
+            self.environment.blur(&mut self.uploader)?;
+        }
         let brightest = key_radiance(&pose).max(self.environment.mean()).max(self.materials.key_radiance());
         // In steps of sixteen, so that it seldom changes.
         self.light_scale =

@@ -15,6 +15,53 @@ pub(super) fn direction_of(x: u32, y: u32, [width, height]: [u32; 2]) -> Vec3 {
     Vec3::new(sine * around.x, cosine, sine * around.y)
 }
 
+/// A panorama that is twice as wide as it is high, from the radiance in each direction.
+pub(super) fn painted(width: u32, radiance: impl Fn(Vec3) -> Vec3 + Sync) -> Panorama {
+    let height = width / 2;
+    let pixel = |at: u32| radiance(direction_of(at % width, at / width, [width, height])).into();
+    Panorama { width, height, pixels: (0..width * height).into_par_iter().map(pixel).collect() }
+}
+
+pub(super) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+/// The panorama as a lens that is far out of focus sees it.
+pub(super) fn blurred(panorama: &Panorama) -> Panorama {
+    /// A Gaussian of about 6° on the sphere, which is ended where it has fallen to e⁻⁹.
+    const SHARPNESS: f32 = 90.0;
+    const END: f32 = -9.0;
+    let coarse = narrowed(panorama, 128);
+    let (size, width) = ([coarse.width, coarse.height], coarse.width as usize);
+    let directions = Vec::from_iter((0..size[0] * size[1]).map(|at| direction_of(at % size[0], at / size[0], size)));
+    painted(256, |toward| {
+        let (mut sum, mut total) = (Vec3::ZERO, 0.0);
+        for (y, row) in directions.chunks(width).enumerate() {
+            // The most that any pixel of the row can agree with this direction.
+            let nearest = row[0].y * toward.y + row[0].with_y(0.0).length() * toward.with_y(0.0).length();
+            if SHARPNESS * (nearest - 1.0) < END {
+                continue;
+            }
+            let area = solid_angle(y as u32, size);
+            for (direction, &pixel) in row.iter().zip(&coarse.pixels[y * width..]) {
+                let falloff = SHARPNESS * (direction.dot(toward) - 1.0);
+                let weight = if falloff > END { area * (falloff.exp() - END.exp()) } else { 0.0 };
+                (sum, total) = (sum + Vec3::from(pixel) * weight, total + weight);
+            }
+        }
+        // A panorama of a few pixels has none that near.
+        if total > 0.0 { sum / total } else { radiance_in(&coarse, toward) }
+    })
+}
+
+/// Of the nearest pixel.
+pub(super) fn radiance_in(panorama: &Panorama, direction: Vec3) -> Vec3 {
+    let (u, v) = (0.5 + direction.z.atan2(direction.x) / (2.0 * PI), direction.y.clamp(-1.0, 1.0).acos() / PI);
+    let index = |share: f32, count: u32| ((share * count as f32) as u32).min(count - 1);
+    panorama.pixels[(index(v, panorama.height) * panorama.width + index(u, panorama.width)) as usize].into()
+}
+
 /// The solid angle of a pixel in row `y`.
 pub(super) fn solid_angle(y: u32, [width, height]: [u32; 2]) -> f32 {
     let step = PI / height as f32;

@@ -29,6 +29,10 @@ impl Space {
         ((world - self.origin) * self.scale).as_vec3()
     }
 
+    pub fn to_world(self, point: Vec3) -> DVec3 {
+        point.as_dvec3() / self.scale + self.origin
+    }
+
     pub fn length(&self, metres: f32) -> f32 {
         (f64::from(metres) * self.scale) as f32
     }

@@ -67,7 +67,7 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     Draft::beside(path).map(drop).map_err(|cause| unwritable(path, &cause))
 }
 
-fn unwritable(path: &Path, cause: &io::Error) -> Error {
+pub(super) fn unwritable(path: &Path, cause: &io::Error) -> Error {
     match cause.kind() {
         ErrorKind::NotFound => Error::new(path, "cannot be written: its folder does not exist"),
         _ => Error::new(path, format!("cannot be written: {cause}")),
@@ -75,14 +75,14 @@ fn unwritable(path: &Path, cause: &io::Error) -> Error {
 }
 
 /// A temporary file next to the one that it will replace. It removes itself unless it is committed.
-struct Draft {
-    file: File,
-    path: PathBuf,
+pub(super) struct Draft {
+    pub file: File,
+    pub path: PathBuf,
     target: PathBuf,
 }
 
 impl Draft {
-    fn beside(path: &Path) -> io::Result<Self> {
+    pub fn beside(path: &Path) -> io::Result<Self> {
         static SERIAL: AtomicU32 = AtomicU32::new(0);
         let target = follow_links(path)?;
         let old = fs::metadata(&target).ok();
@@ -106,7 +106,7 @@ impl Draft {
         Ok(draft)
     }
 
-    fn commit(&self) -> io::Result<()> {
+    pub fn commit(&self) -> io::Result<()> {
         self.file.sync_all()?;
         fs::rename(&self.path, &self.target)?;
         // This makes the rename survive a power cut, on the systems that can open a folder.
@@ -140,7 +140,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 }
 
 /// The extension in lower case, or nothing.
-pub(super) fn extension_of(path: &Path) -> String {
+pub(crate) fn extension_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

@@ -9,7 +9,8 @@ use super::error::contained;
 /// A JSON object from each id to its object's name.
 pub(super) const OBJECTS_ATTRIBUTE: &str = "halation.objects";
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "app", derive(clap::ValueEnum))]
 pub(crate) enum Layer {
     Albedo,
     Normal,

@@ -54,7 +54,7 @@ pub(super) fn check_scene(scene: &Scene) -> Result<()> {
     LIGHTS.check(scene.nodes.iter().filter(|node| node.light.is_some()).count())
 }
 
-pub(super) fn check_image(width: u32, height: u32) -> Result<()> {
+pub(crate) fn check_image(width: u32, height: u32) -> Result<()> {
     ensure!(width > 0 && height > 0, "the image is empty");
     IMAGE_SIDE.check(width.max(height) as usize)?;
     IMAGE_PIXELS.check(width as usize * height as usize)

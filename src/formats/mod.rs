@@ -3,9 +3,11 @@
 //! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
 mod archive;
+mod arrays;
 mod back_to_back;
 mod display;
 mod draft;
+mod environment;
 mod error;
 mod export;
 mod fbx;
@@ -36,10 +38,13 @@ mod text;
 mod texture;
 mod three_mf;
 mod usd;
+mod video;
 
+pub(crate) use arrays::Arrays;
+pub(crate) use environment::EnvironmentName;
 pub(crate) use error::{Error, silence_contained_panics};
 pub(crate) use export::{ExportOptions, export_obj};
-pub(crate) use file::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, check_writable, read_file, write_atomic};
+pub(crate) use file::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, check_writable, extension_of, read_file, write_atomic};
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use merge::merge_renders;
 pub(crate) use model::load_model;
@@ -54,3 +59,4 @@ pub(crate) use report::{Progress, Report};
 use text::Text;
 pub(crate) use text::read_text;
 pub(crate) use texture::load_texture;
+pub(crate) use video::{Video, VideoFormat, VideoPlan};

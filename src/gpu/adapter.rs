@@ -30,6 +30,8 @@ pub(crate) struct Adapter {
     pub queues: u32,
     pub timestamp_bits: u32,
     pub anisotropy: bool,
+    /// Whether triangles can be drawn as their edges.
+    pub draws_edges: bool,
     pub portability_subset: bool,
     /// What Halation needs and this device does not have.
     pub lacks: Vec<&'static str>,
@@ -120,6 +122,7 @@ impl Adapter {
             queue_family: family.unwrap_or(0) as u32,
             timestamp_bits: family.map_or(0, |family| families[family].timestamp_valid_bits),
             anisotropy: features.sampler_anisotropy != 0,
+            draws_edges: features.fill_mode_non_solid != 0,
             portability_subset: offers(khr::portability_subset::NAME),
             lacks: needs.into_iter().filter(|(has, _)| !has).map(|(_, need)| need).collect(),
         })

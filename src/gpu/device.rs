@@ -102,6 +102,7 @@ fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash:
         .independent_blend(true)
         .depth_clamp(true)
         .full_draw_index_uint32(true)
+        .fill_mode_non_solid(adapter.draws_edges)
         .sampler_anisotropy(adapter.anisotropy);
     let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
     let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);

@@ -78,3 +78,13 @@ pub(crate) fn close_popups(_: &Ui) -> bool {
         open() < before
     }
 }
+
+/// Makes the next window a tab beside another, unless the layout already has a place for it.
+pub(crate) fn dock_next_beside(_: &Ui, other: &std::ffi::CStr) {
+    // SAFETY: the `Ui` shows that a frame is being built, and the window is read at once.
+    unsafe {
+        if let Some(window) = sys::igFindWindowByName(other.as_ptr()).as_ref() {
+            sys::igSetNextWindowDockID(window.DockId, imgui::Condition::FirstUseEver as i32);
+        }
+    }
+}

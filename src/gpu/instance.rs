@@ -4,7 +4,6 @@ use std::ffi::{CStr, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ash::{ext, khr, vk};
-use raw_window_handle::RawDisplayHandle;
 
 use super::{Error, Result, loader};
 
@@ -30,8 +29,8 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    /// With a `display`, the instance can make surfaces for its windows.
-    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+    /// With the `window_extensions` of a display, the instance can make surfaces for its windows.
+    pub fn new(validate: bool, window_extensions: Option<&'static [*const std::ffi::c_char]>) -> Result<Arc<Self>> {
         let entry = loader::load().map_err(|error| Error::NoLoader(error.to_string()))?;
         // SAFETY: plain queries.
         let (layers, offered) = unsafe {
@@ -53,9 +52,7 @@ impl Instance {
             (recent_layer, ext::layer_settings::NAME),
         ];
         let mut extensions: Vec<_> = optional.iter().filter(|(on, _)| *on).map(|(_, name)| name.as_ptr()).collect();
-        if let Some(display) = display {
-            extensions.extend(ash_window::enumerate_required_extensions(display)?);
-        }
+        extensions.extend(window_extensions.unwrap_or_default());
 
         let application = vk::ApplicationInfo::default().application_name(c"Halation").api_version(vk::API_VERSION_1_3);
         let layers = [VALIDATION_LAYER.as_ptr()];

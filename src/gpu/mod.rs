@@ -10,6 +10,7 @@ mod capture;
 mod commands;
 mod descriptors;
 mod device;
+#[cfg(feature = "app")]
 pub(crate) mod docking;
 mod error;
 mod heaps;
@@ -19,6 +20,7 @@ mod instance;
 mod layout;
 mod loader;
 mod memory;
+#[cfg(feature = "app")]
 pub(crate) mod overlay;
 mod pipeline;
 mod pipeline_cache;
@@ -30,6 +32,7 @@ mod shader;
 mod structure;
 mod structure_builder;
 mod surface;
+#[cfg(feature = "app")]
 pub(crate) mod swapchain;
 mod transfer;
 

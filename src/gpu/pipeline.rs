@@ -50,6 +50,8 @@ pub(crate) struct RasterState {
     pub depth_write: bool,
     /// Flattens what lies past the clipping planes onto them.
     pub depth_clamp: bool,
+    /// Draws only the edges of triangles.
+    pub edges: bool,
 }
 
 impl RasterState {
@@ -62,6 +64,7 @@ impl RasterState {
         depth_test: DepthTest::Always,
         depth_write: false,
         depth_clamp: false,
+        edges: false,
     };
 }
 
@@ -186,6 +189,7 @@ impl Pipeline {
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let raster = vk::PipelineRasterizationStateCreateInfo::default()
             .depth_clamp_enable(state.depth_clamp)
+            .polygon_mode(if state.edges { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL })
             .cull_mode(match state.cull {
                 Cull::Nothing => vk::CullModeFlags::NONE,
                 Cull::Back => vk::CullModeFlags::BACK,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ash::{khr, vk};
+#[cfg(feature = "app")]
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
 
 use super::{Error, Instance, Result};
@@ -14,6 +15,7 @@ pub(crate) struct Surface {
     _window: Arc<dyn std::any::Any>,
 }
 
+#[cfg(feature = "app")]
 impl Surface {
     pub fn new<W: HasDisplayHandle + HasWindowHandle + 'static>(
         instance: &Arc<Instance>,
@@ -31,6 +33,7 @@ impl Surface {
 /// # Safety
 ///
 /// The window and the instance must outlive the surface.
+#[cfg(feature = "app")]
 unsafe fn create(instance: &Instance, display: RawDisplayHandle, window: RawWindowHandle) -> Result<vk::SurfaceKHR> {
     // ash-window's layer keeps the scale of the display that it was made on. This one follows its window.
     #[cfg(target_os = "macos")]

@@ -80,7 +80,8 @@ impl Swapchain {
         W: HasDisplayHandle + HasWindowHandle + 'static,
     {
         let display = window.display_handle().map_err(|error| Error::Unsupported(error.to_string()))?;
-        let instance = Instance::new(options.validate, Some(display.as_raw()))?;
+        let instance =
+            Instance::new(options.validate, Some(ash_window::enumerate_required_extensions(display.as_raw())?))?;
         let surface = Rc::new(Surface::new(&instance, window)?);
         let attempt = |adapter: Adapter| {
             let name = adapter.name.clone();

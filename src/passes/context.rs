@@ -10,7 +10,7 @@ use crate::device_scene::DeviceScene;
 use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
 use crate::gpu::{Device, Format, SamplerDesc, variant};
 use crate::graph::{Binding, Data, Graph, Inputs};
-use crate::settings::{Settings, Tangents};
+use crate::settings::{Background, Settings, Tangents};
 
 /// What passes choose by the device.
 #[derive(Clone, Copy)]
@@ -19,6 +19,8 @@ pub(crate) struct Limits {
     pub precise: Format,
     /// The most paths that are traced at once.
     pub wave: u32,
+    /// Whether triangles can be drawn as their edges.
+    pub draws_edges: bool,
 }
 
 impl Limits {
@@ -27,6 +29,7 @@ impl Limits {
         Self {
             precise: Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR),
             wave,
+            draws_edges: device.adapter.draws_edges,
         }
     }
 }
@@ -60,12 +63,17 @@ impl<'a> Context<'a> {
         };
         let address = [SamplerAddressMode::REPEAT, SamplerAddressMode::CLAMP_TO_EDGE];
         let map = scene.environment.map.as_ref();
+        let is_opaque = !settings.transparent && settings.background != Background::Plain;
+        let blurred = map.and_then(|map| map.blurred.clone()).filter(|_| settings.background == Background::Blurred);
         let inputs = brdf_tables(graph)
             .read("view", view.data(scene))
             .read("materials", scene.materials.table.clone())
             .read("classic", Data::block(&classic))
-            .read("environment", environment(scene, scene.environment.visible, !settings.transparent))
+            .read("environment", environment(scene, scene.environment.visible, is_opaque))
             .read("panorama", map.map(|map| map.image.clone()))
+            .read("seenPanorama", blurred.or(map.map(|map| map.image.clone())))
+            .read("ground", Binding::Absent)
+            .read("groundLight", Binding::Absent)
             .read("panoramaSampler", SamplerDesc { address, ..SamplerDesc::LINEAR })
             .read("indirectDiffuse", Binding::Absent)
             .read("indirectGlossy", Binding::Absent)
@@ -75,14 +83,22 @@ impl<'a> Context<'a> {
         Self { scene, settings, view, inputs, limits, notices }
     }
 
-    /// The same scene from a probe, which always sees the environment.
+    /// The same, with more `inputs`.
+    pub fn with(&self, inputs: &Inputs) -> Self {
+        Self { inputs: self.inputs.clone().with(inputs), ..*self }
+    }
+
+    pub fn seen_by(&self, view: View) -> Self {
+        Self { view, inputs: self.inputs.clone().read("view", view.data(self.scene)), ..*self }
+    }
+
+    /// The same scene from a probe, which always sees the environment as it is.
     pub fn captured(&self, view: View) -> Self {
-        let inputs = self
-            .inputs
-            .clone()
-            .read("view", view.data(self.scene))
-            .read("environment", environment(self.scene, true, true));
-        Self { view, inputs, ..*self }
+        let inputs = Inputs::default()
+            .read("environment", environment(self.scene, true, true))
+            .read("seenPanorama", self.scene.environment.map.as_ref().map(|map| map.image.clone()))
+            .specialize(variant::GROUND, false);
+        self.seen_by(view).with(&inputs)
     }
 
     /// Its `inputs`, with the triangles and maps as compute shaders read them.

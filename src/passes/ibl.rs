@@ -3,6 +3,7 @@
 use glam::{UVec3, Vec4};
 
 use super::{Context, HDR};
+use crate::device_scene::Origin;
 use crate::gpu::shaders::{self, PrefilterConstants, ResampleConstants};
 use crate::gpu::{ImageDesc, variant};
 use crate::graph::{Binding, Data, Graph, Image, Inputs, Size};
@@ -41,7 +42,7 @@ impl Cubes {
 pub(crate) fn environment_light(graph: &mut Graph, context: &Context) -> Inputs {
     let cubes = context.scene.environment.map.as_ref().map(|map| {
         // The sky has no detail for a mirror to show.
-        let side = if map.sun.is_some() { SOURCE_SIDE } else { 2 * SOURCE_SIDE };
+        let side = if matches!(map.origin, Origin::Sky { .. }) { SOURCE_SIDE } else { 2 * SOURCE_SIDE };
         let cubes = Cubes::new("environment", side, 1, |name, desc| graph.cache(name, desc));
         if cubes.are_stale(graph, map.id) {
             let source =

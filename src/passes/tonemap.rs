@@ -15,9 +15,11 @@ pub(crate) fn tonemap(graph: &mut Graph, context: &Context, radiance: Image, met
         .read("radiance", radiance)
         .read("meter", meter)
         .specialize(variant::METERED, meter.is_some())
+        .specialize(variant::OVER_COLOR, context.settings.plain_background().is_some())
         .specialize(variant::CURVE, context.settings.tonemap)
         // Just under one step, so that a flat colour that the format holds exactly stays flat.
         .constants(TonemapConstants {
+            behind: context.settings.plain_background().unwrap_or_default(),
             exposure: context.exposure(),
             dither: f32::from(context.settings.dither) * 0.98 / 255.0,
         })
@@ -30,6 +32,7 @@ pub(crate) fn fxaa(graph: &mut Graph, source: Image, target: Image) {
 
 /// Radiance in nits, before exposure.
 pub(crate) fn linear(graph: &mut Graph, context: &Context, radiance: Image, target: Image) {
-    let constants = LinearConstants { to_nits: context.scene.light_scale.recip() };
+    let behind = context.settings.plain_background().map(|color| color.extend(1.0)).unwrap_or_default();
+    let constants = LinearConstants { behind, to_nits: context.scene.light_scale.recip() };
     graph.fullscreen("linear", &shaders::LINEAR).read("radiance", radiance).constants(constants).draw_into(target);
 }

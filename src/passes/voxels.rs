@@ -91,7 +91,7 @@ impl Voxels {
         for layer in (0..layers).filter(|&layer| moved[layer as usize]) {
             voxels.store(graph, layer, None, 0.0);
         }
-        voxels.add_light(graph, &moved, &changed, past);
+        voxels.place_light(graph, &moved, &changed, past);
 
         let shown = graph.image("voxels.view", context.view.size, HDR);
         graph.fullscreen("voxels.view", &shaders::VOXEL_VIEW).with(&voxels.inputs).draw_into(shown);
@@ -99,7 +99,7 @@ impl Voxels {
     }
 
     /// Coarse cascades go first, since the finer ones' cones end in them.
-    fn add_light(&self, graph: &mut Graph, moved: &[bool], changed: &[bool], past: Continuity) {
+    fn place_light(&self, graph: &mut Graph, moved: &[bool], changed: &[bool], past: Continuity) {
         let (count, is_new) = (moved.len() as u32, moved[moved.len() - 1]);
         // The finest has every other frame, and the rest take turns.
         let in_turn =

@@ -9,6 +9,17 @@ use crate::passes::inspect::Inspected;
 use crate::scene::{Camera, Scene};
 use crate::settings::Settings;
 
+/// Refuses a size that is too large or too small for a picture.
+pub(crate) fn check_size(size: UVec2) -> Result<UVec2, String> {
+    const MAX_SIDE: u32 = 16384;
+    const MAX_PIXELS: u32 = 8192 * 8192;
+    match size.min_element() {
+        0 => Err("a picture needs a width and a height above zero".into()),
+        _ if size.max_element() <= MAX_SIDE && size.element_product() <= MAX_PIXELS => Ok(size),
+        _ => Err(format!("the limit is {MAX_SIDE} pixels a side and {MAX_PIXELS} in all")),
+    }
+}
+
 /// What to draw.
 #[derive(Clone, Copy)]
 pub(crate) struct Frame<'a> {

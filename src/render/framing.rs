@@ -59,9 +59,6 @@ fn face_of_flat(scene: &Scene, time: f64) -> Option<DVec3> {
 /// What to frame: all that the animation covers, so that one camera serves every moment. If it strays too far for
 /// that, only the moment `time`.
 fn extent(scene: &Scene, time: f64) -> Bounds {
-    const MOMENTS: u32 = 16;
-    let (start, duration) = (scene.pose(0.0).bounds, scene.duration());
-    let later = (1..MOMENTS).filter(|_| duration > 0.0).map(|step| duration * f64::from(step) / f64::from(MOMENTS));
-    let all = later.map(|moment| scene.pose(moment).bounds).fold(start, Bounds::union);
+    let (start, all) = (scene.pose(0.0).bounds, scene.swept_bounds());
     if all.or_unit().radius() <= 4.0 * start.or_unit().radius() { all } else { scene.pose(time).bounds }
 }

@@ -144,6 +144,8 @@ pub(crate) fn frames_wanted(settings: &Settings) -> u32 {
                 (settings.aa == AntiAliasing::Taa, settings.taa_frames),
                 (settings.traces(), settings.gi_frames),
                 (settings.auto_exposure, ADAPTING_FRAMES),
+                // The first frame after a change has only a draft of it.
+                (settings.ground, 2),
             ];
             needs.into_iter().filter_map(|(on, frames)| on.then_some(frames)).max().unwrap_or(1)
         }

@@ -7,7 +7,9 @@ use crate::gpu::Format;
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
 use crate::passes::bloom::bloom;
+use crate::passes::examine::examine;
 use crate::passes::exposure::meter;
+use crate::passes::ground::ground;
 use crate::passes::inspect::{self, Inspected};
 use crate::passes::lights::{Lights, shadowed_lights};
 use crate::passes::outline::outline;
@@ -32,6 +34,8 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
         only_features(graph, context, request);
         return Images::default();
     }
+    let ground = settings.ground.then(|| graph.switched("ground", |graph| ground(graph, context, request.past)));
+    let context = &context.with(&ground.unwrap_or_default());
     let (radiance, tiles) = match settings.mode {
         Mode::Raster => {
             let lights = shadowed_lights(graph, context);
@@ -109,6 +113,9 @@ fn display(
     }
     if let Some((lights, depth)) = tiles {
         heatmap(graph, context, &lights, depth, display);
+    }
+    if context.settings.examines() {
+        examine(graph, context, display);
     }
     outline(graph, context, selection, display);
 }

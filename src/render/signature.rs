@@ -62,6 +62,12 @@ pub(crate) fn signature(frame: &Frame) -> String {
 
     let environment = &scene.environment;
     digest.text((environment.rotation, environment.intensity, environment.background));
+    if environment.haze > 0.0 || scene.section.is_some() {
+        digest.text((environment.haze, scene.section));
+    }
+    if let Some(color) = frame.settings.plain_background() {
+        digest.text(color);
+    }
     match &environment.surroundings {
         Surroundings::File { image: Some(image), .. } => digest.bytes(bits(&image.pixels)),
         other => digest.text(other),

@@ -1,6 +1,6 @@
 //! Renders one finished image.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::history::frames_wanted;
 use super::request::Product;
@@ -47,7 +47,21 @@ impl Renderer {
     }
 
     /// Draws a frame until it has converged, or until `proceed`, given the frames done and wanted, says to stop.
-    pub fn still(&mut self, frame: &Frame, linear: bool, mut proceed: impl FnMut(u32, u32) -> bool) -> Result<Still> {
+    pub fn still(&mut self, frame: &Frame, linear: bool, proceed: impl FnMut(u32, u32) -> bool) -> Result<Still> {
+        self.watched_still(frame, linear, proceed, None)
+    }
+
+    /// The same, and a `watcher` is shown the picture so far now and then.
+    pub fn watched_still(
+        &mut self,
+        frame: &Frame,
+        linear: bool,
+        mut proceed: impl FnMut(u32, u32) -> bool,
+        watcher: Option<&dyn Fn(Pixels)>,
+    ) -> Result<Still> {
+        /// Often enough to see it refine, and seldom enough to cost little.
+        const PREVIEW_EVERY: Duration = Duration::from_secs(1);
+        let mut shown = None::<Instant>;
         self.prepare(frame, || proceed(0, frames_wanted(frame.settings)))?;
         self.restart();
         // Only the path tracer can show what it has without drawing one more.
@@ -55,6 +69,13 @@ impl Renderer {
         let frames = |this: &Self| this.history.still_frames() + u32::from(last_draws);
         let is_done = |this: &Self| frames(this) >= wanted || this.history.progress(frame.settings) >= 1.0;
         while frames(self) == 0 || !is_done(self) && proceed(frames(self), wanted) {
+            if let Some(watcher) = watcher.filter(|_| shown.is_none_or(|shown| shown.elapsed() > PREVIEW_EVERY)) {
+                self.record(frame, Product::Display(Default::default()), wanted)?;
+                let output = self.finish()?;
+                watcher(self.read_pixels(&output)?);
+                shown = Some(Instant::now());
+                continue;
+            }
             self.record(frame, Product::Nothing, wanted)?;
             self.submit()?;
             self.catch_up()?;

@@ -3,7 +3,7 @@
 //! A frame declares nothing for a technique that is off, so the list comes from the settings. Any that can be `off`
 //! and hangs under no other is a technique, apart from the exceptions here.
 
-use crate::settings::{ALL, Kind, Mode, Setting};
+use crate::settings::{ALL, Kind, Setting};
 
 /// These change what other passes draw, and have none of their own.
 const WITHOUT_PASSES: [&str; 2] = ["clay", "transparent"];
@@ -24,17 +24,5 @@ pub(crate) fn first_on_value(setting: &Setting) -> Option<&'static str> {
         Kind::Switch => Some("on"),
         Kind::Choice(names) if names.contains(&"off") => names.iter().copied().find(|&name| name != "off"),
         _ => None,
-    }
-}
-
-/// Whether `mode` is known to take no notice of a technique. It only explains why one has no passes.
-pub(crate) fn is_ignored(key: &str, mode: Mode) -> bool {
-    match key {
-        "shadows" | "gi" | "ssao" | "ssr" | "ssgi" | "bilateral" | "probes" | "pipeline.heatmap" => {
-            mode != Mode::Raster
-        }
-        "denoise" | "path.caustics" => mode != Mode::Path,
-        "aa" => mode == Mode::Path,
-        _ => false,
     }
 }

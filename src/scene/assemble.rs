@@ -16,7 +16,7 @@ impl Scene {
         self.add_node(Node { name: name.into(), transform, mesh, materials, shape: Some(shape), ..Node::default() })
     }
 
-    pub(crate) fn add_light(&mut self, name: &str, light: Light, transform: Transform) -> usize {
+    pub(crate) fn place_light(&mut self, name: &str, light: Light, transform: Transform) -> usize {
         self.add_node(Node { name: name.into(), transform, light: Some(light), ..Node::default() })
     }
 

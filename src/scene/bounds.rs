@@ -96,6 +96,19 @@ impl Bounds<DVec3> {
         self.size().length() / 2.0
     }
 
+    pub fn around(center: DVec3, half: DVec3) -> Self {
+        Self { min: center - half, max: center + half }
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        !self.intersection(other).is_empty()
+    }
+
+    /// The area that they cover, seen from above.
+    pub fn footprint(self) -> f64 {
+        self.size().x * self.size().z
+    }
+
     pub fn corners(self) -> [DVec3; 8] {
         std::array::from_fn(|i| DVec3::select(glam::BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min))
     }

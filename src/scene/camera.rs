@@ -37,6 +37,32 @@ impl Default for Lens {
     }
 }
 
+/// A view along an axis, by where it is taken from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Front,
+    Back,
+    Right,
+    Left,
+    Top,
+    Bottom,
+}
+
+impl Side {
+    pub const NAMED: [(&str, Self); 6] = [
+        ("front", Self::Front),
+        ("back", Self::Back),
+        ("right", Self::Right),
+        ("left", Self::Left),
+        ("top", Self::Top),
+        ("bottom", Self::Bottom),
+    ];
+
+    pub fn toward_eye(self) -> DVec3 {
+        [DVec3::Z, DVec3::NEG_Z, DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y][self as usize]
+    }
+}
+
 /// A view in world space. It has no far plane, and the renderer focuses on `target`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Camera {
@@ -59,6 +85,33 @@ impl Camera {
         Self::look_at(Self::FRONT, DVec3::ZERO, fov).fitted(bounds, aspect)
     }
 
+    /// An orthographic view of all of `bounds`.
+    pub fn from_side(side: Side, bounds: Bounds, aspect: f32) -> Self {
+        let lens = Projection::Orthographic { height: 1.0 }.into();
+        Self { eye: side.toward_eye(), target: DVec3::ZERO, up: DVec3::Y, lens }.fitted(bounds, aspect)
+    }
+
+    /// How many metres the picture is high at its target.
+    pub fn view_height(&self) -> f64 {
+        match self.lens.projection {
+            Projection::Perspective { fov } => {
+                2.0 * self.eye.distance(self.target) * (f64::from(fov).to_radians() / 2.0).tan()
+            }
+            Projection::Orthographic { height } => height.into(),
+        }
+    }
+
+    /// The middle of this view: a `share` of its height.
+    pub fn cropped(self, share: f32) -> Self {
+        let projection = match self.lens.projection {
+            Projection::Perspective { fov } => {
+                Projection::Perspective { fov: 2.0 * ((fov.to_radians() / 2.0).tan() * share).atan().to_degrees() }
+            }
+            Projection::Orthographic { height } => Projection::Orthographic { height: height * share },
+        };
+        Self { lens: Lens { projection, ..self.lens }, ..self }
+    }
+
     /// This view, moved without turning until `bounds` fills it.
     pub fn fitted(self, bounds: Bounds, aspect: f32) -> Self {
         const MARGIN: f64 = 1.1;
@@ -73,7 +126,9 @@ impl Camera {
                 (most(&|c| c.z + half_height(c) / tangent).max(bounds.radius() * MARGIN), self.lens.projection)
             }
             Projection::Orthographic { .. } => {
-                (bounds.radius() * 2.0, Projection::Orthographic { height: 2.0 * most(&half_height) as f32 })
+                // A line that is seen from its end has no size.
+                let height = Some(2.0 * most(&half_height)).filter(|&height| height > 0.0).unwrap_or(bounds.radius());
+                (bounds.radius() * 2.0, Projection::Orthographic { height: height as f32 })
             }
         };
         Self { eye: target + basis.z_axis * distance, target, up: self.up, lens: projection.into() }

@@ -20,15 +20,41 @@ impl std::fmt::Debug for Panorama {
     }
 }
 
+/// A panorama that the program draws itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BuiltIn {
+    Studio,
+    DarkStudio,
+    Overcast,
+    Sunset,
+}
+
+impl BuiltIn {
+    pub const NAMED: [(&str, Self); 4] = [
+        ("studio", Self::Studio),
+        ("dark-studio", Self::DarkStudio),
+        ("overcast", Self::Overcast),
+        ("sunset", Self::Sunset),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Surroundings {
     /// The procedural sky, lit by the brightest directional light.
     #[default]
     Sky,
+    BuiltIn(BuiltIn),
     /// The same radiance from every side. Black is no environment.
     Constant(Vec3),
     /// A panorama, or a six-face skybox resampled to one. Without its image it is black.
-    File { path: PathBuf, image: Option<Arc<Panorama>> },
+    File {
+        path: PathBuf,
+        image: Option<Arc<Panorama>>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +63,8 @@ pub(crate) struct Environment {
     /// Degrees about +Y.
     pub rotation: f32,
     pub intensity: f32,
+    /// Of the sky: from 0 for a clear day to 1 for a milky one.
+    pub haze: f32,
     /// Whether the camera sees it. It lights the scene either way.
     pub background: bool,
     /// Whether a scene under the sky is given a sun when it is opened with no lights.
@@ -45,6 +73,13 @@ pub(crate) struct Environment {
 
 impl Default for Environment {
     fn default() -> Self {
-        Self { surroundings: Surroundings::Sky, rotation: 0.0, intensity: 1.0, background: true, default_sun: true }
+        Self {
+            surroundings: Surroundings::Sky,
+            rotation: 0.0,
+            intensity: 1.0,
+            haze: 0.0,
+            background: true,
+            default_sun: true,
+        }
     }
 }

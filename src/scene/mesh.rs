@@ -1,5 +1,6 @@
 //! Meshes of triangles, points and lines.
 
+mod cut;
 mod normals;
 mod sight;
 mod solids;

@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
+use rayon::prelude::*;
 
-use super::{Bounds, Lens, Light, Material, Mesh, Probe, Scene};
+use super::{Bounds, Lens, Light, LightKind, Material, Mesh, Probe, Scene};
+
+/// Fewer vertices or triangles than this are not worth another thread.
+const A_THREADS_WORTH: usize = 4096;
 
 /// A visible mesh in world space.
 #[derive(Clone, Debug)]
@@ -20,6 +24,23 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn bounds(&self) -> Bounds {
         self.mesh.bounds().transformed(&self.world)
+    }
+
+    pub fn vertices(&self) -> impl ParallelIterator<Item = DVec3> {
+        self.mesh
+            .positions
+            .par_iter()
+            .with_min_len(A_THREADS_WORTH)
+            .map(|at| self.world.transform_point3(at.as_dvec3()))
+    }
+
+    /// The corners of each, counter-clockwise from the front even in a mirror image.
+    pub fn triangles(&self) -> impl ParallelIterator<Item = [DVec3; 3]> {
+        let mirrored = self.world.matrix3.determinant() < 0.0;
+        self.mesh.triangles.par_iter().with_min_len(A_THREADS_WORTH).map(move |&[a, b, c]| {
+            let corners = if mirrored { [a, c, b] } else { [a, b, c] };
+            corners.map(|vertex| self.world.transform_point3(self.mesh.positions[vertex as usize].as_dvec3()))
+        })
     }
 }
 
@@ -44,7 +65,23 @@ pub(crate) struct Pose {
     pub bounds: Bounds,
 }
 
+impl Pose {
+    /// The brightest directional light, which the sky follows.
+    pub fn sun(&self) -> Option<&Placed<Light>> {
+        let suns = self.lights.iter().filter(|light| matches!(light.item.kind, LightKind::Directional { .. }));
+        suns.max_by(|a, b| a.item.intensity.total_cmp(&b.item.intensity))
+    }
+}
+
 impl Scene {
+    /// All that the animation covers, as far as a few moments of it tell.
+    pub(crate) fn swept_bounds(&self) -> Bounds {
+        const MOMENTS: u32 = 16;
+        let duration = self.duration();
+        let moments = (0..if duration > 0.0 { MOMENTS } else { 1 }).map(|step| f64::from(step) / f64::from(MOMENTS));
+        moments.map(|share| self.pose(duration * share).bounds).fold(Bounds::EMPTY, Bounds::union)
+    }
+
     /// The scene at `time` seconds.
     pub(crate) fn pose(&self, time: f64) -> Pose {
         let moment = self.moment(time);

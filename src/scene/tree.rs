@@ -9,7 +9,8 @@ use glam::Vec3;
 
 use super::deform::Memo;
 use super::{
-    Animation, Camera, Environment, Lens, Light, Material, Mesh, Probe, Shape, Skin, Texture, Transform, UpAxis,
+    Animation, Camera, Environment, Lens, Light, Material, Mesh, Probe, Section, Shape, Skin, Texture, Transform,
+    UpAxis,
 };
 
 /// Models, lights, cameras and their surroundings, ready to render.
@@ -25,6 +26,7 @@ pub struct Scene {
     pub(crate) skins: Vec<Skin>,
     pub(crate) animations: Vec<Animation>,
     pub(crate) environment: Environment,
+    pub(crate) section: Option<Section>,
     /// The view that the scene was saved with.
     pub(crate) view: Option<Camera>,
     /// Render settings that differ from the defaults, by the keys of `halation settings`.

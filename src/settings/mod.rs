@@ -1,5 +1,6 @@
 //! The one description of the settings, which feeds `--set`, the overlay, scene files and `halation settings`.
 
+mod modes;
 mod preset;
 mod table;
 mod value;
@@ -12,7 +13,8 @@ pub(crate) use table::{ALL, Setting};
 pub(crate) use value::Kind;
 
 pub(crate) use crate::shared::{
-    AntiAliasing, Backend, Caustics, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows, Tangents,
+    AntiAliasing, Backend, Background, Caustics, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows,
+    Surfaces, Tangents,
 };
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
@@ -21,6 +23,8 @@ const DISPLAY_ONLY: &[&str] = &[
     "bloom", "bloom.strength",
     "exposure.auto", "tonemap", "tonemap.dither",
     "pipeline.heatmap",
+    "background.red", "background.green", "background.blue",
+    "examine.surfaces", "examine.wireframe", "examine.grid",
 ];
 
 /// An unknown key, or a value that its setting does not accept.
@@ -29,6 +33,9 @@ const DISPLAY_ONLY: &[&str] = &[
 pub(crate) struct SettingError(String);
 
 impl Settings {
+    /// Those of the plain background's colour.
+    pub(crate) const BACKGROUND_KEYS: [&str; 3] = ["background.red", "background.green", "background.blue"];
+
     /// Changes one setting, as `--set KEY=VALUE` does.
     pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
         let (key, value) = (key.trim(), value.trim());
@@ -59,17 +66,29 @@ impl Settings {
 
     /// Whether frames cast rays at triangles.
     pub(crate) fn casts_rays(&self) -> bool {
-        self.mode != Mode::Raster || self.gi == Gi::Traced
+        self.mode != Mode::Raster || self.gi == Gi::Traced || self.ground
     }
 
     /// Whether frames find light by random rays or cones, and so are averaged.
     pub(crate) fn traces(&self) -> bool {
-        self.casts_rays() || matches!(self.gi, Gi::Voxels | Gi::Sdf)
+        self.mode != Mode::Raster || matches!(self.gi, Gi::Traced | Gi::Voxels | Gi::Sdf)
     }
 
     /// Whether compute shaders read the scene's triangles.
     pub(crate) fn reads_triangles(&self) -> bool {
-        self.traces() || self.shadows == Shadows::Sdf
+        self.traces() || self.ground || self.shadows == Shadows::Sdf
+    }
+
+    /// Whether anything is drawn over the picture to examine the model by.
+    pub(crate) fn examines(&self) -> bool {
+        self.grid || self.wireframe || self.surfaces != Surfaces::Shaded
+    }
+
+    /// The linear colour that is put behind the finished picture, if one is.
+    pub(crate) fn plain_background(&self) -> Option<glam::Vec3> {
+        let srgb = [self.background_red, self.background_green, self.background_blue];
+        (self.background == Background::Plain && !self.transparent)
+            .then(|| srgb.map(crate::scene::srgb_to_linear).into())
     }
 
     /// Whether caustics are left to photons, if the scene has any.

@@ -3,8 +3,8 @@
 use super::value::Kind::{self, Choice, Switch};
 use super::value::{Value, settings};
 use crate::shared::{
-    AntiAliasing, Backend, Caustics, Denoiser, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble, Shading, Shadows,
-    Tangents, ToneMap,
+    AntiAliasing, Backend, Background, Caustics, Denoiser, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble,
+    Shading, Shadows, Surfaces, Tangents, ToneMap,
 };
 
 /// Describes one setting.
@@ -187,6 +187,16 @@ settings! {
     /// Gives the background alpha 0.
     "transparent" transparent: bool = false, Switch;
 
+    /// What the camera sees behind the scene. The light is the same whichever it is.
+    "background" background: Background = Background::Environment, Choice(Background::NAMES);
+    /// Of the plain background, in sRGB. No exposure or tone curve changes it.
+    "background.red" background_red: f32 = 1.0, number(0.0, 1.0);
+    /// Of the plain background, in sRGB.
+    "background.green" background_green: f32 = 1.0, number(0.0, 1.0);
+    /// Of the plain background, in sRGB.
+    "background.blue" background_blue: f32 = 1.0, number(0.0, 1.0);
+    /// A floor under the scene that shows only its shadows and occlusion.
+    "ground" ground: bool = false, Switch;
     /// Anti-aliasing in the raster and hybrid modes.
     "aa" aa: AntiAliasing = AntiAliasing::Fxaa, Choice(AntiAliasing::NAMES);
     /// Frames that TAA takes to converge on a still image.
@@ -203,4 +213,10 @@ settings! {
     "tonemap" tonemap: ToneMap = ToneMap::Neutral, Choice(ToneMap::NAMES);
     /// Adds a little noise so that gradients don't band.
     "tonemap.dither" dither: bool = true, Switch;
+    /// Paints surfaces by their normals or with a checker in their UVs, or their backs red.
+    "examine.surfaces" surfaces: Surfaces = Surfaces::Shaded, Choice(Surfaces::NAMES);
+    /// Draws the edges of the triangles.
+    "examine.wireframe" wireframe: bool = false, Switch;
+    /// Draws a grid under the scene, whose lines are a power of ten metres apart.
+    "examine.grid" grid: bool = false, Switch;
 }

@@ -21,5 +21,7 @@ super::macros::choices! {
     Gi { Off = "off", Traced = "traced", Voxels = "voxels", Sdf = "sdf", Radiosity = "radiosity" }
     Caustics { Off = "off", Photons = "photons", Auto = "auto" }
     Denoiser { Filter = "filter", Oidn = "oidn" }
+    Background { Environment = "environment", Blurred = "blurred", Plain = "plain" }
+    Surfaces { Shaded = "shaded", Normals = "normals", Checker = "checker", BackFaces = "back-faces" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }

@@ -144,4 +144,8 @@ super::macros::constants! {
     /// After the bins come the counts of places that show a well-exposed background, and a surface with no light.
     OPEN_SKY_WORD: u32 as int = HISTOGRAM_BINS;
     UNLIT_WORD: u32 as int = HISTOGRAM_BINS + 1;
+
+    /// The side of the squares of the ground's texels that share one set of samples: of the sky, and of the lights.
+    GROUND_SKY_SQUARE: u32 as int = 4;
+    GROUND_LIGHTS_SQUARE: u32 as int = 2;
 }

@@ -93,6 +93,7 @@ impl Viewer {
                 options: Default::default(),
                 prepare: Arc::new(|_| Ok(())),
                 time: 0.0,
+                chooses_light: false,
             },
             size: SIZE,
             device: DeviceOptions { validate: true, ..DeviceOptions::default() },
@@ -169,7 +170,9 @@ impl Viewer {
                 let (key, values) = dice.pick(&SWITCHES);
                 workspace.set(key, Some(dice.pick(values)));
             }
-            5 => workspace.take_dropped(&folder.join(dice.pick(&["table.obj", "robot.gltf", "tiles.png", "dusk.hdr"]))),
+            5 => {
+                workspace.take_dropped(&[folder.join(dice.pick(&["table.obj", "robot.gltf", "tiles.png", "dusk.hdr"]))])
+            }
             6..=8 => workspace.perform(dice.pick(&[Action::Undo, Action::Undo, Action::Redo])),
             9 => workspace.perform(dice.pick(&[
                 Action::Panels,
@@ -250,7 +253,7 @@ fn a_thousand_random_actions_leave_no_message_no_leak_and_no_growth() {
 fn the_viewer_works_on_wayland() {
     on_display(Server::Wayland, |mut viewer| {
         viewer.app.workspace.perform(Action::Panels);
-        viewer.app.workspace.take_dropped(&viewer.folder.join("dusk.hdr"));
+        viewer.app.workspace.take_dropped(&[viewer.folder.join("dusk.hdr")]);
         viewer.resize(UVec2::new(333, 111));
         viewer.draw();
         viewer.app.workspace.perform(Action::Screenshot);
@@ -324,11 +327,11 @@ fn labels_and_pictures_do_not_outlive_their_cause() {
                 .any(|message| message.level == Level::Error && message.is_showing())
         };
         let fail = |viewer: &mut Viewer| {
-            viewer.app.workspace.take_dropped(&viewer.folder.join("missing.obj"));
+            viewer.app.workspace.take_dropped(&[viewer.folder.join("missing.obj")]);
             viewer.pump_until("the failure is shown", showing);
         };
         fail(&mut viewer);
-        viewer.app.workspace.take_dropped(&viewer.folder.join("tiles.png"));
+        viewer.app.workspace.take_dropped(&[viewer.folder.join("tiles.png")]);
         viewer.draw();
         assert!(!showing(&viewer), "another file has loaded");
         fail(&mut viewer);

@@ -1,8 +1,10 @@
 //! Scene files: TOML that names models by path and holds only what was changed. See docs/scene-files.md.
 
 mod fields;
+mod keyed;
 mod library;
 mod material;
+mod meshes;
 mod object;
 mod paths;
 mod read;
@@ -15,13 +17,15 @@ mod value;
 mod version;
 mod write;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 use super::error::InFile;
-use super::file::extension_of;
+use super::file::{extension_of, stem_of};
 use super::options::choose;
-use super::{Error, ModelOptions, Report, limits, read_text, write_atomic};
+use super::{Error, ModelOptions, Report, check_writable, limits, read_text, write_atomic, write_display};
 use crate::scene::{ModelFile, Scene};
+pub(crate) use keyed::{Keyed, change_light, change_material};
 pub(crate) use library::Library;
 pub(crate) use paths::absolute;
 use read::Reader;
@@ -90,6 +94,42 @@ pub(crate) fn save(scene: &Scene, path: &Path) -> Result<(), Error> {
         return Err(Error::new(path, format!("cannot refer to {}, whose name is not Unicode", file.display())));
     }
     write_atomic(path, write::document(scene).print(Some(&folder_of(path))).as_bytes())
+}
+
+/// Like `save`, for a scene that may have textures with no file. They are written to a folder beside it.
+pub(crate) fn save_with_textures(mut scene: Scene, path: &Path) -> Result<(), Error> {
+    if !is_scene_file(path) {
+        return Err(Error::new(path, "a scene file's name must end in .toml"));
+    }
+    check_writable(path)?;
+    let folder = folder_of(path).join(format!("{}-textures", stem_of(path)));
+    for (_, texture) in
+        scene.textures.iter_mut().enumerate().filter(|(index, _)| !scene.model_images.contains_key(index))
+    {
+        let (None, Some(pixels)) = (&texture.path, &texture.pixels) else { continue };
+        // Named by what it holds, it can never replace one that an earlier save needs.
+        texture.name = hashed((pixels.width, &pixels.rgba));
+        std::fs::create_dir_all(&folder).in_file(&folder)?;
+        write_display(texture.path.insert(folder.join(format!("{}.png", texture.name))), pixels, true)?;
+    }
+    save(&scene, path)
+}
+
+/// `scene`, such that it opens as dark as it is if it has no lights.
+pub(crate) fn with_own_lights(mut scene: Scene) -> Scene {
+    scene.environment.default_sun = scene.nodes.iter().any(|node| node.light.is_some());
+    scene
+}
+
+/// A name that is the same for two scenes only if their files would be.
+pub(crate) fn fingerprint(scene: &Scene) -> String {
+    hashed(write::document(scene).print(None))
+}
+
+fn hashed(value: impl Hash) -> String {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    format!("{:016x}", hasher.finish())
 }
 
 /// `scene` with the models, textures and panoramas in `fresh` in place of its own, and every change to them kept.

@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::fields::{ANY, Entry, Field, Fields};
 use super::material::{anchor_paths, model_file};
-use super::read::{Reader, SharedMaterials};
+use super::read::{NamedMeshes, Reader, SharedMaterials};
 use super::value::{Data, Parsed, Table, Value};
 use super::{repeat, schema};
 use crate::formats::limits;
@@ -19,7 +19,7 @@ use crate::settings::nearest;
 type Known = HashMap<String, Range<usize>>;
 
 impl Reader<'_> {
-    pub fn objects(&mut self, objects: &[Value], shared: &SharedMaterials) -> Parsed<()> {
+    pub fn objects(&mut self, objects: &[Value], shared: &SharedMaterials, meshes: &NamedMeshes) -> Parsed<()> {
         let (mut known, mut repeats) = (Known::new(), Vec::new());
         for value in objects {
             let mut entry = Entry::new(value)?;
@@ -31,7 +31,7 @@ impl Reader<'_> {
                     let model = self.library.model(&file, self.report);
                     self.placement(entry, &model, parent, shared)?;
                 }
-                None => self.plain_object(entry, parent, shared)?,
+                None => self.plain_object(entry, parent, shared, meshes)?,
             }
             limits::NODES.check(self.scene.nodes.len()).map_err(|error| value.mistake(error.to_string()))?;
             let id = id.map_or(Ok(self.scene.nodes[root].name.as_str()), Value::text)?;
@@ -68,17 +68,31 @@ impl Reader<'_> {
         nodes.find(|&index| self.scene.nodes[index].part.as_deref() == Some(key))
     }
 
-    /// A primitive, a light, a camera, a probe or a group.
-    fn plain_object(&mut self, mut entry: Entry, parent: Option<usize>, shared: &SharedMaterials) -> Parsed<()> {
+    /// A primitive, a mesh, a light, a camera, a probe or a group.
+    fn plain_object(
+        &mut self,
+        mut entry: Entry,
+        parent: Option<usize>,
+        shared: &SharedMaterials,
+        meshes: &NamedMeshes,
+    ) -> Parsed<()> {
         let mut node = Node { parent, ..Node::default() };
         entry.plain("shape", &mut node.shape);
+        if let Some(value) = entry.take("mesh") {
+            let name = value.text()?;
+            let unknown = || format!("there is no `[meshes.{name}]`{}", suggestion(name, meshes.keys().copied()));
+            node.mesh = Some(*meshes.get(name).ok_or_else(|| value.mistake(unknown()))?);
+            if node.shape.is_some() {
+                return Err(value.mistake("an object has a `shape` or a `mesh`, not both"));
+            }
+        }
         let (material, named) = (entry.take("material"), entry.take("name").is_some());
         read_node(&mut entry, &mut node)?;
         entry.finish()?;
         if !named {
             node.name = node.kind_name();
         }
-        node.mesh = node.shape.map(|shape| self.scene.shape_mesh(shape));
+        node.mesh = node.shape.map(|shape| self.scene.shape_mesh(shape)).or(node.mesh);
         node.materials.extend(node.mesh.map(|_| self.scene.add_material(Material::default())));
         let index = self.scene.add_node(node);
         match material {

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use glam::{DVec3, Vec3};
 
-use super::fields::{Entry, Fields, POSITIVE};
+use super::fields::{ANY, Entry, Fields, POSITIVE, choose};
 use super::value::{Data, Mistake, Parsed, Value};
 use super::version::{VERSION, newer_version};
-use super::{Library, schema};
+use super::{Library, meshes, schema};
 use crate::formats::{Error, Report};
-use crate::scene::{Camera, Environment, Material, Scene, Surroundings};
+use crate::scene::{BuiltIn, Camera, Environment, Material, Scene, Section, Surroundings};
 use crate::settings::Settings;
 
 /// The file being read.
@@ -37,6 +37,9 @@ pub(super) struct Reader<'a> {
 /// The shared materials of the file being read, by their names in it.
 pub(super) type SharedMaterials<'a> = BTreeMap<&'a str, usize>;
 
+/// The same, of its `[meshes]`.
+pub(super) type NamedMeshes<'a> = BTreeMap<&'a str, usize>;
+
 impl Reader<'_> {
     pub fn document(&mut self, document: &Value) -> Parsed<()> {
         let mut entry = Entry::new(document)?;
@@ -52,8 +55,10 @@ impl Reader<'_> {
             ["view", "environment", "animation", "object"].map(|key| entry.take(key));
         let (settings, textures, materials) =
             (entry.named("settings")?, entry.named("textures")?, entry.named("materials")?);
+        let (own_meshes, section) = (entry.named("meshes")?, entry.take("section"));
         entry.finish()?;
 
+        section.map(|section| self.section(section)).transpose()?;
         view.map(|view| self.view(view)).transpose()?;
         environment.map(|environment| self.environment(environment)).transpose()?;
         if let Some(animation) = animation {
@@ -71,7 +76,12 @@ impl Reader<'_> {
             let material = self.material(value, Material { name: name.clone(), ..Material::default() })?;
             shared.insert(name, self.scene.add_material(material));
         }
-        self.objects(objects.map_or(&[], Value::items), &shared)
+        let mut named_meshes = NamedMeshes::new();
+        for (name, value) in own_meshes {
+            named_meshes.insert(name, self.scene.meshes.len());
+            self.scene.meshes.push(meshes::read(value)?.into());
+        }
+        self.objects(objects.map_or(&[], Value::items), &shared, &named_meshes)
     }
 
     pub fn warn(&mut self, mistake: Mistake) {
@@ -90,21 +100,34 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn section(&mut self, value: &Value) -> Parsed<()> {
+        let (mut entry, mut normal, mut offset) = (Entry::new(value)?, DVec3::Y, 0.0_f64);
+        entry.field("normal", &mut normal, ANY);
+        entry.field("offset", &mut offset, ANY);
+        entry.finish()?;
+        self.scene.section = Some(Section::new(normal.extend(offset).into()).map_err(|why| value.mistake(why))?);
+        Ok(())
+    }
+
     fn environment(&mut self, value: &Value) -> Parsed<()> {
         let (mut environment, mut color) = (Environment::default(), Vec3::ZERO);
         let mut entry = Entry::new(value)?;
         schema::environment(&mut entry, &mut environment);
         entry.color("color", &mut color, POSITIVE);
-        let sources = (entry.take("color"), entry.take("panorama"));
+        let sources = (entry.take("color"), entry.take("panorama"), entry.take("built_in"));
         entry.finish()?;
         environment.surroundings = match sources {
-            (None, None) => Surroundings::Sky,
-            (Some(_), None) => Surroundings::Constant(color),
-            (None, Some(panorama)) => {
+            (None, None, None) => Surroundings::Sky,
+            (None, None, Some(name)) => Surroundings::BuiltIn(choose(name, &BuiltIn::NAMED)?),
+            (Some(_), None, None) => Surroundings::Constant(color),
+            (None, Some(panorama), None) => {
                 let path = panorama.path(&self.source.folder)?;
                 Surroundings::File { image: self.library.panorama(&path, self.report), path }
             }
-            (Some(color), Some(_)) => {
+            (.., Some(name)) => {
+                return Err(name.mistake("an environment that is `built_in` has no `color` or `panorama`"));
+            }
+            (Some(color), Some(_), None) => {
                 return Err(color.mistake("the environment has a `color` or a `panorama`, not both"));
             }
         };

@@ -35,6 +35,7 @@ pub(super) fn view(f: &mut impl Fields, camera: &mut Camera) {
 pub(super) fn environment(f: &mut impl Fields, environment: &mut Environment) {
     f.field("rotation", &mut environment.rotation, ANY);
     f.field("intensity", &mut environment.intensity, POSITIVE);
+    f.field("haze", &mut environment.haze, UNIT);
     f.plain("background", &mut environment.background);
     f.plain("default_sun", &mut environment.default_sun);
 }

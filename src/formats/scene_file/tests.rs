@@ -118,6 +118,13 @@ fn the_version_2_fixture_keeps_its_meaning() {
     assert_eq!((bubble.dispersion, bubble.diffuse_transmission, bubble.diffuse_transmission_color.y), (0.5, 0.25, 0.5));
     let map = bubble.map(Slot::Iridescence).unwrap();
     assert_eq!((map.uv_set, map.sampler.minify.has_mips()), (3, false));
+    assert_eq!(scene.section.unwrap().to_array(), [0.0, 1.0, 0.0, 0.5]);
+    assert_eq!(
+        (crate::formats::EnvironmentName::text_of(&scene.environment.surroundings), scene.environment.haze),
+        ("studio".into(), 0.5)
+    );
+    let sail = &scene.meshes[named(&scene, "Sail").mesh.unwrap()];
+    assert_eq!((sail.positions[2].y, sail.uvs[0][1], sail.colors[0][0]), (2.0, [1.0; 2], 1.0));
     save(&scene, &folder.path().join("again.toml")).unwrap();
     assert_same(&scene, &open(&folder.path().join("again.toml")).0, "saved again");
 }
@@ -125,7 +132,10 @@ fn the_version_2_fixture_keeps_its_meaning() {
 #[test]
 fn a_save_has_the_oldest_version_that_holds_it() {
     let folder = fixture();
-    for (name, version) in [("every-field.toml", "version = 1"), ("version-2.toml", "version = 2")] {
+    fs::write(folder.path().join("names.toml"), "version = 1\nmaterials.nearby.metallic = 1").unwrap();
+    for (name, version) in
+        [("every-field.toml", "version = 1"), ("names.toml", "version = 1"), ("version-2.toml", "version = 2")]
+    {
         let path = folder.path().join(name);
         save(&open(&path).0, &path).unwrap();
         assert!(fs::read_to_string(path).unwrap().lines().any(|line| line == version), "{name}");

@@ -5,17 +5,23 @@ use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
-use super::fields::{Fields, POSITIVE};
+use super::fields::{ANY, Fields, POSITIVE};
 use super::value::{Data, Table, Value};
 use super::version::least_version;
-use super::{material, schema};
+use super::{material, meshes, schema};
 use crate::formats::file::stem_of;
-use crate::scene::{Camera, Environment, Material, Model, Node, Placement, Scene, Surroundings, unique_name};
+use crate::scene::{Camera, Environment, Material, Model, Node, Placement, Scene, Section, Surroundings, unique_name};
 
 pub(super) fn document(scene: &Scene) -> Table {
     let mut document = Table::default();
     document.put_table("view", scene.view.map(view).unwrap_or_default());
     document.put_table("environment", environment(&scene.environment));
+    let mut section = Table::default();
+    if let Some(Section { mut normal, mut offset }) = scene.section {
+        section.field("normal", &mut normal, ANY);
+        section.field("offset", &mut offset, ANY);
+    }
+    document.put_table("section", section);
     let mut animation = Table::default();
     scene.step_rate.into_iter().for_each(|mut rate| animation.field("step_rate", &mut rate, 1e-6..=1e6));
     document.put_table("animation", animation);
@@ -26,7 +32,12 @@ pub(super) fn document(scene: &Scene) -> Table {
         materials.put(&material.name, own_material(scene, material));
     }
     document.put_table("materials", materials);
-    document.put("object", Data::list(Objects::new(scene).tables().map(Data::Table)));
+    let objects = Objects::new(scene);
+    document.put("object", Data::list(objects.tables().map(Data::Table)));
+    // Last, since they are long and not for reading.
+    let own_meshes =
+        objects.own_meshes().map(|mesh| (mesh.to_string(), Data::Table(meshes::write(&scene.meshes[mesh])).into()));
+    document.put_table("meshes", Table(own_meshes.collect()));
     document.0.insert(0, ("version".into(), Data::Number(least_version(&document).into()).into()));
     document
 }
@@ -49,6 +60,7 @@ fn environment(environment: &Environment) -> Table {
     let mut table = Table::default();
     match &environment.surroundings {
         Surroundings::Sky => {}
+        Surroundings::BuiltIn(kind) => table.put("built_in", Data::Text(kind.name().into())),
         Surroundings::Constant(color) => table.color("color", &mut Vec3::clone(color), POSITIVE),
         Surroundings::File { path, .. } => table.put("panorama", Data::Path(path.clone())),
     }
@@ -106,6 +118,13 @@ impl<'a> Objects<'a> {
         Self { scene, members, ids }
     }
 
+    /// The meshes that are neither a shape's nor a model's.
+    fn own_meshes(&self) -> impl Iterator<Item = usize> {
+        let objects = self.members.keys().map(|&object| &self.scene.nodes[object]);
+        let plain = objects.filter(|node| node.placement.is_none() && node.shape.is_none());
+        BTreeSet::from_iter(plain.filter_map(|node| node.mesh)).into_iter()
+    }
+
     fn tables(&self) -> impl Iterator<Item = Table> {
         self.members.iter().map(|(&index, members)| {
             let node = &self.scene.nodes[index];
@@ -123,9 +142,11 @@ impl<'a> Objects<'a> {
                 Some(placement) => self.placement(&mut table, placement, members),
                 None => {
                     node.shape.into_iter().for_each(|mut shape| table.plain("shape", &mut shape));
+                    let own_mesh = node.mesh.filter(|_| node.shape.is_none());
+                    own_mesh.into_iter().for_each(|mesh| table.put("mesh", Data::Text(mesh.to_string())));
                     table.0.extend(schema::changes(node, &Node::default(), schema::node).0);
                     let material =
-                        node.materials.first().filter(|_| node.shape.is_some()).map(|&index| self.material(index));
+                        node.materials.first().filter(|_| node.mesh.is_some()).map(|&index| self.material(index));
                     material
                         .filter(|data| *data != Data::Table(Table::default()))
                         .into_iter()

@@ -70,7 +70,7 @@ fn all_that_splits() -> Scene {
     scene
 }
 
-const CHANGES: [&str; 23] = [
+const CHANGES: [&str; 26] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
     "pipeline=tiled ssao=on shadows=pcss",
@@ -94,6 +94,9 @@ const CHANGES: [&str; 23] = [
     "gi=sdf shadows=sdf",
     "gi=sdf pipeline=forward",
     "gi=radiosity gi.patches=256",
+    "ground=on trace.backend=compute exposure.auto=on examine.grid=on examine.wireframe=on examine.surfaces=checker",
+    "ground=on trace.backend=compute mode=path path.guiding=on denoise=on",
+    "ground=on trace.backend=hardware mode=hybrid",
 ];
 
 fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc> {

@@ -83,7 +83,7 @@ fn an_area_light_is_dark_behind_and_clipped_by_the_horizon() {
     let (mut studio, mut scene) = (Studio::plan(4.0, 2.0, 32), surrounded(0.0));
     add_floor(&mut scene, 6.0, matte(ALBEDO));
     let light = Light { shadows: false, ..Light::new(LightKind::Area { size: Vec2::ONE }, 5.0) };
-    scene.add_light("half sunk", light, Transform::at(DVec3::Y * 0.2).facing(DVec3::X));
+    scene.place_light("half sunk", light, Transform::at(DVec3::Y * 0.2).facing(DVec3::X));
     let image = studio.shoot(&scene, "");
     assert_eq!(image.grey([8, 16]), 0.0);
     within("half-sunk area light", image.blocks(4).error(&studio.shoot(&scene, MODES[1]).blocks(4)), 0.03);
@@ -95,7 +95,7 @@ fn an_area_lights_highlight_is_near_the_path_tracers() {
     for roughness in [0.05, 0.25, 0.5, 0.9] {
         let mut scene = surrounded(0.0);
         add_floor(&mut scene, 12.0, metal(roughness));
-        scene.add_light(
+        scene.place_light(
             "panel",
             Light::new(LightKind::Area { size: vec2(1.6, 1.0) }, 2.0),
             Transform::at(dvec3(0.0, 1.4, -2.0)).facing(dvec3(0.0, -1.0, 1.0)),

@@ -40,7 +40,7 @@ fn many_lights() -> Scene {
         let (lamp, facing) = (Light::new(kinds[at % 4], 0.1 + random.unit()), random.direction().as_dvec3());
         scene.nodes[slab].transform = Transform::at(a).facing(facing);
         scene.nodes[slab].transform.scale.x *= if at % 2 == 0 { -1.0 } else { 1.0 };
-        scene.add_light("lamp", lamp, Transform::at(b).facing(facing - DVec3::Y));
+        scene.place_light("lamp", lamp, Transform::at(b).facing(facing - DVec3::Y));
         (at % 4 == 0).then(|| add_box(&mut scene, c, Vec3::splat(0.15), material));
     }
     scene

@@ -244,7 +244,7 @@ pub fn add_ball(scene: &mut Scene, center: DVec3, radius: f32, material: Materia
 
 /// A light that shines straight down.
 pub fn add_lamp(scene: &mut Scene, position: DVec3, light: Light) -> usize {
-    scene.add_light("lamp", light, Transform::at(position).facing(DVec3::NEG_Y))
+    scene.place_light("lamp", light, Transform::at(position).facing(DVec3::NEG_Y))
 }
 
 pub fn with_map(

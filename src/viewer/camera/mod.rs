@@ -3,7 +3,11 @@
 mod pick;
 mod rig;
 mod screen;
+mod snap;
+mod walker;
 
 pub(crate) use pick::{pick, to_select};
 pub(crate) use rig::{Rig, Steering};
 pub(crate) use screen::Screen;
+pub(crate) use snap::{Spot, spot_under};
+pub(crate) use walker::Walker;

@@ -3,8 +3,7 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::screen::Ray;
-use crate::scene::{Bounds, Instance, Marks, Pose, Scene};
+use crate::scene::{Bounds, Instance, Marks, Pose, Ray, Scene};
 
 pub(crate) struct Hit {
     pub node: usize,
@@ -13,11 +12,12 @@ pub(crate) struct Hit {
     pub point: DVec3,
 }
 
-/// The nearest surface along `ray`. The back of a one-sided surface is not drawn, and is not hit.
+/// The nearest surface along `ray`. The back of a one-sided surface is not drawn, and is not hit; nor is
+/// what the section leaves out.
 pub(crate) fn pick(scene: &Scene, pose: &Pose, ray: Ray) -> Option<Hit> {
     let hits = pose.instances.iter().filter_map(|instance| Some((instance.node, nearest(scene, instance, ray)?)));
     let (node, (distance, surface)) = hits.min_by(|a, b| a.1.0.total_cmp(&b.1.0))?;
-    Some(Hit { node, surface, point: ray.origin + ray.direction * distance })
+    Some(Hit { node, surface, point: ray.at(distance) })
 }
 
 /// A click takes the whole object, and another click on it takes the part under the cursor.
@@ -29,8 +29,10 @@ pub(crate) fn to_select(scene: &Scene, hit: usize, selection: &[usize]) -> usize
 
 fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)> {
     let (mesh, inverse) = (&instance.mesh, instance.world.inverse());
+    let is_there = move |&distance: &f64| scene.section.is_none_or(|section| section.height(ray.at(distance)) <= 0.0);
     let ray = Ray { origin: inverse.transform_point3(ray.origin), direction: inverse.transform_vector3(ray.direction) };
-    let marks = mesh.marks.iter().filter_map(|marks| Some((nearest_mark(ray, &mesh.positions, marks)?, marks.part)));
+    let marks =
+        mesh.marks.iter().filter_map(|marks| Some((nearest_mark(ray, &mesh.positions, marks, is_there)?, marks.part)));
     if !crosses(ray, mesh.bounds()) {
         return marks.min_by(|a, b| a.0.total_cmp(&b.0));
     }
@@ -39,14 +41,19 @@ fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)>
         // Fewer triangles than this are not worth another thread.
         let triangles = mesh.triangles[part.triangles.clone()].par_iter().with_min_len(4096);
         let corners = triangles.map(|triangle| triangle.map(|index| mesh.positions[index as usize].as_dvec3()));
-        let distances = corners.filter_map(|corners| intersect(ray, corners, scene.materials[material].double_sided));
-        Some((distances.min_by(f64::total_cmp)?, surface))
+        let distances = corners.filter_map(|corners| ray.meets(corners, scene.materials[material].double_sided));
+        Some((distances.filter(is_there).min_by(f64::total_cmp)?, surface))
     });
     hits.chain(marks).min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
 /// How far along the ray is the first point or line that it passes close by.
-fn nearest_mark(ray: Ray, positions: &[Vec3], marks: &Marks) -> Option<f64> {
+fn nearest_mark(
+    ray: Ray,
+    positions: &[Vec3],
+    marks: &Marks,
+    is_there: impl Fn(&f64) -> bool + Send + Sync,
+) -> Option<f64> {
     /// In radians: a few pixels of a usual view.
     const CLOSE: f64 = 0.005;
     let ends = marks.points.par_iter().map(|&point| [point; 2]).chain(marks.lines.par_iter().copied());
@@ -57,7 +64,7 @@ fn nearest_mark(ray: Ray, positions: &[Vec3], marks: &Marks) -> Option<f64> {
         let distance = from.lerp(to, share).dot(ray.direction) / ray.direction.length_squared();
         ((start + step * share).length() < CLOSE * distance * ray.direction.length()).then_some(distance)
     });
-    distances.min_by(f64::total_cmp)
+    distances.filter(is_there).min_by(f64::total_cmp)
 }
 
 fn crosses(ray: Ray, bounds: Bounds) -> bool {
@@ -65,16 +72,6 @@ fn crosses(ray: Ray, bounds: Bounds) -> bool {
     let margin = bounds.radius() * 1e-6;
     let [a, b] = [bounds.min - margin, bounds.max + margin].map(|corner| (corner - ray.origin) / ray.direction);
     a.min(b).max_element().max(0.0) <= a.max(b).min_element()
-}
-
-/// Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection" (1997).
-fn intersect(ray: Ray, [a, b, c]: [DVec3; 3], two_sided: bool) -> Option<f64> {
-    let (first, second, offset) = (b - a, c - a, ray.origin - a);
-    let (p, q) = (ray.direction.cross(second), offset.cross(first));
-    let determinant = first.dot(p);
-    let DVec3 { x: u, y: v, z: distance } =
-        DVec3::new(offset.dot(p), ray.direction.dot(q), second.dot(q)) / determinant;
-    ((two_sided || determinant > 0.0) && u >= 0.0 && v >= 0.0 && u + v <= 1.0 && distance > 0.0).then_some(distance)
 }
 
 #[cfg(test)]

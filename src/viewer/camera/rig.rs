@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::scene::{Camera, Projection};
+use crate::scene::{Bounds, Camera, Projection, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Steering {
@@ -10,7 +10,7 @@ pub(crate) enum Steering {
     Orbit,
     /// Turns on the spot, and moves where it looks.
     Fly,
-    /// Like `Fly`, but keeps its height.
+    /// Like `Fly`, but on the floor and at a person's pace.
     Walk,
 }
 
@@ -19,16 +19,37 @@ pub(crate) struct Rig {
     pub steering: Steering,
     /// Metres a second.
     pub speed: f64,
+    /// How many times a person's pace it walks at.
+    pub pace: f64,
+    /// The field of view that a side view has put aside, and that turning brings back.
+    fov_aside: Option<f32>,
 }
 
 impl Rig {
     /// A rig that travels to its target in a few seconds.
     pub fn new(camera: Camera, steering: Steering) -> Self {
-        Self { camera, steering, speed: camera.eye.distance(camera.target) / 4.0 }
+        Self { camera, steering, speed: camera.eye.distance(camera.target) / 4.0, pace: 1.0, fov_aside: None }
     }
 
     fn distance(&self) -> f64 {
         self.camera.eye.distance(self.camera.target)
+    }
+
+    /// Takes an orthographic view of all of `bounds`, until the view is next turned.
+    pub fn look_from(&mut self, side: Side, bounds: Bounds, aspect: f32) {
+        if let Projection::Perspective { fov } = self.camera.lens.projection {
+            self.fov_aside = Some(fov);
+        }
+        (self.camera, self.steering) = (Camera::from_side(side, bounds, aspect), Steering::Orbit);
+    }
+
+    /// Goes back to perspective, from as far off as keeps the target's size.
+    pub fn leave_side_view(&mut self) {
+        if let (Some(fov), Projection::Orthographic { height }) = (self.fov_aside.take(), self.camera.lens.projection) {
+            let distance = f64::from(height) / 2.0 / (f64::from(fov).to_radians() / 2.0).tan();
+            self.camera.eye = self.camera.target + self.camera.basis().z_axis * distance;
+            self.camera.lens.projection = Projection::Perspective { fov };
+        }
     }
 
     /// Turns the view right and down by these radians. It stops short of straight up and down, and loses any roll.
@@ -37,6 +58,7 @@ impl Rig {
         if angles == DVec2::ZERO {
             return;
         }
+        self.leave_side_view();
         let basis = self.camera.basis();
         let heading = (-basis.x_axis.z).atan2(basis.x_axis.x);
         // Looking almost straight up or down, only the right axis still tells the heading.
@@ -53,11 +75,7 @@ impl Rig {
 
     /// Slides the picture right and down by these shares of the view's height.
     pub fn pan(&mut self, shares: DVec2) {
-        let height = match self.camera.lens.projection {
-            Projection::Perspective { fov } => 2.0 * self.distance() * (f64::from(fov).to_radians() / 2.0).tan(),
-            Projection::Orthographic { height } => height.into(),
-        };
-        self.shift(self.camera.basis() * DVec3::new(-shares.x, shares.y, 0.0) * height);
+        self.shift(self.camera.basis() * DVec3::new(-shares.x, shares.y, 0.0) * self.camera.view_height());
     }
 
     /// Turns the wheel: an orbit closes in on its target, and the others change their speed.
@@ -74,19 +92,35 @@ impl Rig {
                 let nearest = (self.camera.target.length() * 1e-9).max(1e-6);
                 self.camera.eye = self.camera.target + back * (distance * factor).min(1e12).max(nearest);
             }
-            _ => self.speed = (self.speed / factor).clamp(1e-6, 1e9),
+            (Steering::Walk, _) => self.pace = (self.pace / factor).clamp(0.1, 10.0),
+            (Steering::Fly, _) => self.speed = (self.speed / factor).clamp(1e-6, 1e9),
         }
     }
 
     /// Moves right, up and forward for these seconds each.
     pub fn travel(&mut self, seconds: DVec3) {
         let basis = self.camera.basis();
-        let level = |axis: DVec3| axis.with_y(0.0).normalize_or_zero();
-        let (right, forward) = match self.steering {
-            Steering::Walk => (level(basis.x_axis), level(-basis.z_axis)),
-            Steering::Orbit | Steering::Fly => (basis.x_axis, -basis.z_axis),
-        };
-        self.shift((right * seconds.x + DVec3::Y * seconds.y + forward * seconds.z) * self.speed);
+        self.shift((basis.x_axis * seconds.x + DVec3::Y * seconds.y - basis.z_axis * seconds.z) * self.speed);
+    }
+
+    /// The level way that walking right and forward for these seconds each goes, at a pace of one.
+    pub fn stride(&self, seconds: DVec3) -> DVec3 {
+        let right = self.camera.basis().x_axis.with_y(0.0).normalize_or(DVec3::X);
+        (right * seconds.x + DVec3::Y.cross(right) * seconds.z) * self.pace
+    }
+
+    /// Keeps its direction, and ends up with `point` in the middle and a share as far away.
+    pub fn close_in_on(&mut self, point: DVec3) {
+        const LEFT: f64 = 0.4;
+        let away = self.camera.basis().z_axis * self.camera.eye.distance(point);
+        match &mut self.camera.lens.projection {
+            Projection::Orthographic { height } => {
+                *height = (*height * LEFT as f32).max(1e-6);
+                self.center_on(point);
+            }
+            Projection::Perspective { .. } if point + away * LEFT == point => {}
+            Projection::Perspective { .. } => (self.camera.eye, self.camera.target) = (point + away * LEFT, point),
+        }
     }
 
     /// Slides the view until `point` is its target.
@@ -98,7 +132,7 @@ impl Rig {
         }
     }
 
-    fn shift(&mut self, offset: DVec3) {
+    pub fn shift(&mut self, offset: DVec3) {
         self.camera.eye += offset;
         self.camera.target += offset;
     }
@@ -111,7 +145,7 @@ mod tests {
     use super::*;
 
     fn rig(steering: Steering) -> Rig {
-        Rig { camera: Camera::look_at(DVec3::new(0.0, 3.0, 4.0), DVec3::ZERO, 45.0), steering, speed: 2.0 }
+        Rig { speed: 2.0, ..Rig::new(Camera::look_at(DVec3::new(0.0, 3.0, 4.0), DVec3::ZERO, 45.0), steering) }
     }
 
     #[test]
@@ -124,13 +158,25 @@ mod tests {
     }
 
     #[test]
-    fn flying_follows_the_view_and_walking_keeps_its_height() {
-        for (steering, expected) in [(Steering::Fly, [0.0, 1.8, 2.4]), (Steering::Walk, [0.0, 3.0, 2.0])] {
-            let mut rig = rig(steering);
-            rig.travel(DVec3::Z);
-            rig.turn(DVec2::ONE);
-            assert!(rig.camera.eye.abs_diff_eq(expected.into(), 1e-9), "{steering:?}");
-        }
+    fn flying_follows_the_view_and_a_stride_is_level() {
+        let mut rig = rig(Steering::Fly);
+        assert!(rig.stride(DVec3::ONE).abs_diff_eq(DVec3::new(1.0, 0.0, -1.0), 1e-9));
+        rig.travel(DVec3::Z);
+        rig.turn(DVec2::ONE);
+        assert!(rig.camera.eye.abs_diff_eq(DVec3::new(0.0, 1.8, 2.4), 1e-9));
+    }
+
+    #[test]
+    fn a_side_view_is_orthographic_until_it_is_turned() {
+        let mut rig = rig(Steering::Fly);
+        [Side::Right, Side::Top].into_iter().for_each(|side| rig.look_from(side, Bounds::EMPTY, 1.0));
+        let above = rig.camera;
+        assert!(
+            matches!(above.lens.projection, Projection::Orthographic { .. }) && above.basis().y_axis == DVec3::NEG_Z
+        );
+        rig.turn(DVec2::NEG_Y * 0.1);
+        assert_eq!(rig.camera.lens.projection, Projection::Perspective { fov: 45.0 });
+        assert!((rig.camera.view_height() - above.view_height()).abs() < 1e-6);
     }
 
     #[test]

@@ -2,21 +2,7 @@
 
 use glam::{DMat3, DVec3, Vec2};
 
-use crate::scene::{Camera, Projection};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Ray {
-    pub origin: DVec3,
-    pub direction: DVec3,
-}
-
-impl Ray {
-    /// Where the ray meets a plane in front of it.
-    pub fn on_plane(&self, point: DVec3, normal: DVec3) -> Option<DVec3> {
-        let distance = (point - self.origin).dot(normal) / self.direction.dot(normal);
-        (distance.is_finite() && distance > 0.0).then(|| self.origin + self.direction * distance)
-    }
-}
+use crate::scene::{Camera, Projection, Ray};
 
 /// A camera's image, as a rectangle of the window.
 #[derive(Clone, Copy)]

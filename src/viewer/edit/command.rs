@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::scene::{Environment, Material, Node, Scene, Slot, Texture, Transform, unique_name};
+use crate::scene::{Environment, Material, Node, Scene, Section, Slot, Texture, Transform, unique_name};
 
 /// Indices are those of the scene that the edit is applied to.
 #[derive(Clone, Debug)]
@@ -29,6 +29,7 @@ pub(crate) enum Edit {
     AddTexture(Texture, Option<(usize, Slot)>),
     RemoveTexture(usize),
     Environment(Environment),
+    Section(Option<Section>),
     Settings(BTreeMap<String, String>),
     StepRate(f32),
     Clip(usize, bool),
@@ -63,6 +64,7 @@ impl Edit {
             Self::Material(..) | Self::Assign(..) => "material change",
             Self::AddTexture(..) | Self::RemoveTexture(_) => "texture change",
             Self::Environment(_) => "environment change",
+            Self::Section(_) => "section",
             Self::Settings(_) => "setting",
             Self::StepRate(_) | Self::Clip(..) => "animation change",
         }
@@ -108,6 +110,7 @@ impl Edit {
             }
             Self::RemoveTexture(index) => scene.remove_texture(index),
             Self::Environment(environment) => scene.environment = environment,
+            Self::Section(section) => scene.section = section,
             Self::Settings(settings) => scene.settings = settings,
             Self::StepRate(rate) => scene.step_rate = Some(rate),
             Self::Clip(index, enabled) => scene.animations[index].enabled = enabled,

@@ -16,7 +16,7 @@ const MOST_NODES: usize = 1_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Revision {
     pub all: u64,
-    /// Stays the same when only render settings change.
+    /// Stays the same when only render settings or the section change.
     pub content: u64,
 }
 
@@ -84,7 +84,7 @@ impl Editor {
         }
         self.revisions += 1;
         self.state.revision.all = self.revisions;
-        if !matches!(edit, Edit::Settings(_)) {
+        if !matches!(edit, Edit::Settings(_) | Edit::Section(_)) {
             self.state.revision.content = self.revisions;
         }
         if let Some(selection) = edit.apply(Arc::make_mut(&mut self.state.scene)) {

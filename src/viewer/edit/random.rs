@@ -49,6 +49,7 @@ pub fn edit(dice: &mut Dice, scene: &Scene, folder: &Path) -> Edit {
                 surroundings,
                 rotation: dice.unit() * 360.0,
                 intensity: dice.unit(),
+                haze: 0.0,
                 background: dice.chance(),
                 default_sun: true,
             })
@@ -75,7 +76,7 @@ fn insert(dice: &mut Dice, folder: &Path) -> Edit {
             let file = folder.join(dice.pick(&["robot.gltf", "table.obj"]));
             scene = scene_file::open(&[file], &ModelOptions::default(), &mut Report::default()).unwrap();
         }
-        3 => _ = scene.add_light("Light", dice.pick(&Light::KINDS).1, place),
+        3 => _ = scene.place_light("Light", dice.pick(&Light::KINDS).1, place),
         4 => {
             let (camera, probe) = (dice.chance().then(Lens::default), dice.chance().then(Probe::default));
             scene.add_node(Node { camera, probe, ..Node::default() });

@@ -6,15 +6,17 @@ use glam::Vec2;
 use imgui::{Direction, Key, MouseButton, StyleColor, Ui};
 
 use super::bars::{status, timeline, toolbar};
+use super::examine::ExaminePanel;
 use super::graph::GraphPanel;
 use super::parts::Parts;
+use super::render_dialog::RenderDialog;
 use super::scene::object::ObjectPanel;
 use super::scene::outliner::Outliner;
 use super::scene::{environment, lights};
 use super::settings::SettingsPanel;
 use super::view::View;
 use super::{dialogs, menu};
-use crate::gpu::docking::{Dock, close_popups, dockspace, is_in_dockspace};
+use crate::gpu::docking::{Dock, close_popups, dock_next_beside, dockspace, is_in_dockspace};
 use crate::viewer::input::pressed_action;
 use crate::viewer::ui::fixed_window;
 use crate::viewer::ui::theme::{self, px};
@@ -28,6 +30,8 @@ pub(crate) struct Panels {
     object: ObjectPanel,
     settings: SettingsPanel,
     graph: GraphPanel,
+    examine: ExaminePanel,
+    render: RenderDialog,
     floating: HashSet<&'static str>,
     /// Whether a field or a menu had the keyboard at the end of the last frame. The Escape that ends it is its own.
     keyboard_taken: bool,
@@ -51,6 +55,9 @@ impl Panels {
             status::bar(ui, parts.workspace, parts.renderer);
         }
         let steering = self.view.show(ui, &mut parts, corner, size.max(Vec2::ONE));
+        if parts.workspace.panels && parts.workspace.render_form.is_open {
+            self.render.show(ui, parts.workspace, parts.pictures);
+        }
         dialogs::show(ui, parts.workspace);
 
         if !ui.is_any_item_active() {
@@ -114,6 +121,8 @@ impl Panels {
             self.object.show(ui, workspace, pictures)
         });
         panel("Graph", false, &mut || self.graph.show(ui, workspace, renderer));
+        dock_next_beside(ui, c"Graph");
+        panel("Examine", reveal == Some(Panel::Examine), &mut || self.examine.show(ui, workspace));
     }
 }
 
@@ -127,7 +136,7 @@ fn dock(ui: &Ui, corner: Vec2, size: Vec2, reset: bool) -> (Vec2, Vec2) {
             from: None,
             side: Direction::Right,
             share: right / (size.x - left),
-            windows: &["Render", "Object", "Graph"],
+            windows: &["Render", "Object", "Graph", "Examine"],
         },
         Dock { from: Some(0), side: Direction::Down, share: 0.34, windows: &["Lights", "Environment"] },
     ];

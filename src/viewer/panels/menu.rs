@@ -2,10 +2,10 @@
 
 use imgui::Ui;
 
-use crate::scene::{Camera, Light, Shape};
+use crate::scene::{Camera, Light, Shape, Side};
 use crate::viewer::camera::Steering;
 use crate::viewer::ui::widgets::{title, tooltip};
-use crate::viewer::workspace::{Action, Addition, Tool, Workspace};
+use crate::viewer::workspace::{Action, Addition, Leave, Tool, Workspace, file_name};
 
 /// Returns whether the panels should be laid out afresh.
 pub(super) fn bar(ui: &Ui, workspace: &mut Workspace) -> bool {
@@ -13,7 +13,9 @@ pub(super) fn bar(ui: &Ui, workspace: &mut Workspace) -> bool {
     let mut reset = false;
     let Some(_bar) = ui.begin_main_menu_bar() else { return reset };
     ui.menu("File", || {
-        groups(ui, workspace, &[&[New, Open, Showcase], &[Save, SaveAs], &[Export, Screenshot], &[Quit]])
+        groups(ui, workspace, &[&[New, Open]]);
+        recent(ui, workspace);
+        groups(ui, workspace, &[&[Showcase], &[Save, SaveAs], &[Render, CopyCommand, Screenshot, Export], &[Quit]]);
     });
     ui.menu("Edit", || {
         let tools = [Use(Tool::Move), Use(Tool::Rotate), Use(Tool::Scale), LocalAxes];
@@ -22,12 +24,14 @@ pub(super) fn bar(ui: &Ui, workspace: &mut Workspace) -> bool {
     ui.menu("Add", || additions(ui, workspace));
     ui.menu("View", || {
         let steering = [Steering::Orbit, Steering::Fly, Steering::Walk].map(Steer);
-        groups(ui, workspace, &[&steering, &[FrameSelection, FrameScene]]);
+        let sides = [Side::Front, Side::Right, Side::Top].map(LookFrom);
+        groups(ui, workspace, &[&steering, &[FrameSelection, FrameScene, StepInside], &sides, &[SaveView]]);
         cameras(ui, workspace);
         ui.separator();
         groups(ui, workspace, &[&[NextMode, NextComparison, Play], &[Markers, Panels, Fullscreen]]);
         reset = ui.menu_item("Reset the layout");
     });
+    ui.menu("Examine", || groups(ui, workspace, &[&[Grid, Wireframe], &[Measure, Section]]));
     ui.menu("Help", || groups(ui, workspace, &[&[Keys, Messages]]));
     reset
 }
@@ -64,6 +68,23 @@ fn add_items(ui: &Ui, workspace: &mut Workspace, items: impl IntoIterator<Item =
         if ui.menu_item(name) {
             workspace.perform(Action::Add(addition));
         }
+    }
+}
+
+fn recent(ui: &Ui, workspace: &mut Workspace) {
+    let Some(_menu) = ui.begin_menu("Open recent") else { return };
+    let files = workspace.storage.recent();
+    for (index, file) in files.iter().enumerate() {
+        if ui.menu_item_config(format!("{}##{index}", file_name(file))).enabled(file.exists()).build() {
+            workspace.leave(Leave::Open(vec![file.clone()]));
+        }
+        tooltip(ui, &file.to_string_lossy());
+    }
+    if !files.is_empty() {
+        ui.separator();
+    }
+    if ui.menu_item_config("Clear the list").enabled(!files.is_empty()).build() {
+        workspace.storage.forget_recent();
     }
 }
 

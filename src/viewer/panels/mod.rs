@@ -2,12 +2,14 @@
 
 mod bars;
 mod dialogs;
+mod examine;
 mod graph;
 mod layout;
 mod menu;
 mod messages;
 mod names;
 mod parts;
+mod render_dialog;
 mod scene;
 mod settings;
 mod view;

@@ -7,8 +7,9 @@ use imgui::{MouseButton, Ui};
 
 use super::names::setting_name;
 use super::scene::object::{extent_field, projection_field};
-use crate::settings::{ALL, Kind, Setting, Settings};
-use crate::viewer::camera::Rig;
+use crate::render::frames_wanted;
+use crate::settings::{ALL, Kind, Mode, Setting, Settings};
+use crate::viewer::camera::Steering;
 use crate::viewer::edit::Edit;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
@@ -20,14 +21,15 @@ use crate::viewer::workspace::Workspace;
 /// Where the controls begin, as a share of the panel's width.
 const COLUMN: f32 = 0.52;
 
-type CameraControl = fn(&Ui, &mut Rig);
+type CameraControl = fn(&Ui, &mut Workspace);
 
 /// Those of the view's camera, which are not settings, each with the words that find it.
-const CAMERA_CONTROLS: [(&str, CameraControl); 4] = [
-    ("camera lens projection perspective orthographic", |ui, rig| projection_field(ui, &mut rig.camera.lens, COLUMN)),
-    ("camera lens field of view fov view height zoom", |ui, rig| extent_field(ui, &mut rig.camera.lens, COLUMN)),
+const CAMERA_CONTROLS: [(&str, CameraControl); 5] = [
+    ("camera lens projection perspective orthographic", |ui, it| projection_field(ui, &mut it.rig.camera.lens, COLUMN)),
+    ("camera lens field of view fov view height zoom", |ui, it| extent_field(ui, &mut it.rig.camera.lens, COLUMN)),
     ("camera lens near plane clipping", near_field),
     ("camera speed fly walk travel", speed_field),
+    ("camera walk eye height person", eye_field),
 ];
 
 #[derive(Default)]
@@ -59,10 +61,13 @@ impl SettingsPanel {
         }
 
         let mut seen = HashSet::new();
-        for group in ALL.iter().map(group_of).filter(|group| seen.insert(*group)) {
-            let parameters = || ALL.iter().filter(|setting| setting.key != group && group_of(setting) == group);
+        // The rest are found by searching, and those for examining have a tab of their own.
+        let applying =
+            || ALL.iter().filter(|setting| settings.mode.heeds(setting.key) && group_of(setting) != "examine");
+        for group in applying().map(group_of).filter(|group| seen.insert(*group)) {
+            let parameters = || applying().filter(|setting| setting.key != group && group_of(setting) == group);
             let open = self.fold(ui, group, parameters().next().is_some());
-            match ALL.iter().find(|setting| setting.key == group) {
+            match applying().find(|setting| setting.key == group) {
                 Some(setting) => control(ui, workspace, &settings, setting, &setting_name(group)),
                 None => self.heading(ui, group),
             }
@@ -74,7 +79,7 @@ impl SettingsPanel {
         }
 
         ui.separator();
-        CAMERA_CONTROLS.iter().for_each(|(_, show)| show(ui, &mut workspace.rig));
+        CAMERA_CONTROLS.iter().for_each(|(_, show)| show(ui, workspace));
     }
 
     /// The arrow before a group, or the room for one. Returns whether the group is open.
@@ -123,17 +128,34 @@ fn search(ui: &Ui, workspace: &mut Workspace, settings: &Settings, query: &str) 
         return hint(ui, &format!("No setting matches \"{query}\"."));
     }
     found.into_iter().for_each(|setting| control(ui, workspace, settings, setting, setting.key));
-    camera.into_iter().for_each(|(_, show)| show(ui, &mut workspace.rig));
+    camera.into_iter().for_each(|(_, show)| show(ui, workspace));
 }
 
-fn near_field(ui: &Ui, rig: &mut Rig) {
-    number_field(ui, &row_at(ui, "Near plane", COLUMN), &mut rig.camera.lens.near, 0.0..=1e9, " m");
+fn near_field(ui: &Ui, workspace: &mut Workspace) {
+    number_field(ui, &row_at(ui, "Near plane", COLUMN), &mut workspace.rig.camera.lens.near, 0.0..=1e9, " m");
 }
 
-fn speed_field(ui: &Ui, rig: &mut Rig) {
-    let mut speed = rig.speed as f32;
+fn speed_field(ui: &Ui, workspace: &mut Workspace) {
+    let pace = workspace.person().pace();
+    let (value, unit, range) = match workspace.rig.steering {
+        Steering::Walk => (&mut workspace.rig.pace, pace, 0.1..=10.0),
+        Steering::Orbit | Steering::Fly => (&mut workspace.rig.speed, 1.0, 1e-6..=1e9),
+    };
+    let (shown, mut speed) = ((*value * unit) as f32, (*value * unit) as f32);
     number_field(ui, &row_at(ui, "Camera speed", COLUMN), &mut speed, 1e-6..=1e9, " m/s");
-    rig.speed = speed.into();
+    if speed != shown {
+        *value = (f64::from(speed) / unit).clamp(*range.start(), *range.end());
+    }
+}
+
+fn eye_field(ui: &Ui, workspace: &mut Workspace) {
+    let person = workspace.person();
+    let mut height = person.eye_height as f32;
+    number_field(ui, &row_at(ui, "Eye height", COLUMN), &mut height, 1e-6..=1e9, " m");
+    tooltip(ui, "Of someone walking. Their pace, their width and the steps that they climb are in proportion.");
+    if height != person.eye_height as f32 {
+        workspace.resize_walker(height.into());
+    }
 }
 
 fn control(ui: &Ui, workspace: &mut Workspace, settings: &Settings, setting: &Setting, name: &str) {
@@ -153,7 +175,10 @@ fn control(ui: &Ui, workspace: &mut Workspace, settings: &Settings, setting: &Se
     }
     to_controls(ui, COLUMN);
 
-    let (id, old) = (format!("##value.{}", setting.key), setting.get(settings));
+    // No number of samples stands for the mode's usual number, which is what the user wants to know.
+    let usual = || frames_wanted(&Settings { mode: settings.mode.max(Mode::Hybrid), ..settings.clone() });
+    let old = if setting.key == "spp" { usual().to_string() } else { setting.get(settings) };
+    let id = format!("##value.{}", setting.key);
     let new = match setting.kind {
         Kind::Switch => ui.checkbox(id, &mut (old == "on")).then(|| if old == "on" { "off" } else { "on" }.into()),
         Kind::Choice(names) => dropdown(ui, &id, &old, names.iter().map(|&name| (name.into(), name.to_owned()))),

@@ -10,7 +10,7 @@ const STAGES: [(&str, &[&str]); 5] = [
     ("Geometry", &["gbuffer", "depth-prepass", "guide", "motion"]),
     ("Lighting", &["lighting", "forward", "tiles", "background", "blended", "glass", "ssr"]),
     ("Ray tracing", &["trace", "guiding", "features", "denoise"]),
-    ("Display", &["tonemap", "outline", "inspect"]),
+    ("Display", &["tonemap", "examine", "outline", "inspect"]),
     ("Set-up", &["brdf", "environment"]),
 ];
 const OTHER: Owner = Owner::Stage("Other passes");

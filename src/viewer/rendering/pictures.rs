@@ -32,9 +32,18 @@ impl Pictures {
 
     /// `None` if the device has no room for it, which the picture will also report.
     pub fn thumbnail(&mut self, pixels: &Arc<Pixels>) -> Option<TextureId> {
+        self.kept(pixels, shrink)
+    }
+
+    /// Like a thumbnail, at its own size.
+    pub fn preview(&mut self, pixels: &Arc<Pixels>) -> Option<TextureId> {
+        self.kept(pixels, Pixels::clone)
+    }
+
+    fn kept(&mut self, pixels: &Arc<Pixels>, prepare: fn(&Pixels) -> Pixels) -> Option<TextureId> {
         let key = Arc::as_ptr(pixels);
         if !self.thumbnails.contains_key(&key) {
-            let image = upload(&mut self.uploader, "thumbnail", &shrink(pixels)).ok()?;
+            let image = upload(&mut self.uploader, "thumbnail", &prepare(pixels)).ok()?;
             self.thumbnails.insert(key, (Arc::downgrade(pixels), image));
         }
         Some(self.show(&self.thumbnails[&key].1.clone()))

@@ -43,7 +43,7 @@ impl Bench {
         let material = Material { roughness: 0.2, metallic: 1.0, ..Material::default() };
         scene.add_shape("Cube", Shape::CUBE, Transform::default(), material);
         add_sun(&mut scene, DVec3::ONE, 3.0, 0.0, glam::Vec3::ONE);
-        scene.add_light("Lamp", Light::new(LightKind::Point { radius: 0.0 }, 1.0), Transform::at(DVec3::Z * 2.0));
+        scene.place_light("Lamp", Light::new(LightKind::Point { radius: 0.0 }, 1.0), Transform::at(DVec3::Z * 2.0));
         let device = Device::headless(&DeviceOptions { validate: true, ..DeviceOptions::default() }).unwrap();
         Self { renderer: Renderer::new(device.clone()).unwrap(), device, scene, groups: Vec::new() }
     }
@@ -79,7 +79,7 @@ fn the_techniques_are_just_the_settings_that_switch_passes() {
         settings.set("gi", gi).unwrap();
         let report = bench.renderer.plan(&frame(&bench.scene, &settings, None)).unwrap();
         for key in report.passes.iter().filter_map(|pass| pass.switch) {
-            assert!(!techniques::is_ignored(key, settings.mode), "{mode} uses {key}");
+            assert!(settings.mode.heeds(key), "{mode} uses {key}");
             found.push(key);
         }
     }

@@ -100,7 +100,7 @@ impl ViewRenderer {
         }
         // Building what rays need takes a while, so a scene's first picture does without them.
         if self.is_starting() {
-            settings.gi = Gi::Off;
+            (settings.gi, settings.ground) = (Gi::Off, false);
         }
         let scene = workspace.editor.scene().clone();
         let outlined = !comparing && !workspace.screenshot;

@@ -1,10 +1,12 @@
-//! Background jobs, watched files, and what is kept between runs.
+//! Background jobs, watched files, the clipboard, and what is kept between runs.
 
+mod clipboard;
 mod jobs;
 mod storage;
 mod waker;
 mod watch;
 
+pub(crate) use clipboard::Clipboard;
 pub(crate) use jobs::{JobKind, Jobs};
 pub(crate) use storage::{Autosave, Storage};
 pub(crate) use waker::Waker;

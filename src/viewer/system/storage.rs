@@ -1,4 +1,4 @@
-//! What the viewer keeps between runs: the last saved scene, the layout of the panels, and autosaves.
+//! What the viewer keeps between runs: the last saved scene, recent files, the layout of the panels, and autosaves.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -75,6 +75,34 @@ impl Storage {
         }
     }
 
+    /// The files that were last opened or saved, newest first.
+    pub fn recent(&self) -> Vec<PathBuf> {
+        fs::read_to_string(self.folder.join("recent")).unwrap_or_default().lines().map(PathBuf::from).collect()
+    }
+
+    pub fn add_recent(&self, file: &Path) {
+        const MOST: usize = 10;
+        let (file, older) = (scene_file::absolute(file), self.recent());
+        let files = [&file].into_iter().chain(older.iter().filter(|other| **other != file));
+        let lines = files.filter_map(|path| path.to_str()).filter(|line| !line.contains('\n')).take(MOST);
+        if let Err(error) = write_atomic(&self.folder.join("recent"), Vec::from_iter(lines).join("\n").as_bytes()) {
+            log::warn!("{error}");
+        }
+    }
+
+    pub fn forget_recent(&self) {
+        _ = fs::remove_file(self.folder.join("recent"));
+    }
+
+    /// Writes a copy of a scene that never changes, for a command to name.
+    pub fn snapshot(&self, scene: &Scene) -> anyhow::Result<PathBuf> {
+        let folder = self.folder.join("copied");
+        fs::create_dir_all(&folder).with_context(|| format!("{} cannot be made", folder.display()))?;
+        let path = folder.join(format!("{}.toml", scene_file::fingerprint(scene)));
+        scene_file::save(scene, &path)?;
+        Ok(path)
+    }
+
     /// Writes this viewer's autosave, and returns where it is.
     pub fn autosave(&mut self, scene: &Scene, original: Option<&Path>) -> anyhow::Result<PathBuf> {
         if self.autosave.is_none() {
@@ -113,6 +141,15 @@ fn read_path(file: &Path) -> Option<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn recent_files_are_few_distinct_and_newest_first() {
+        let folder = tempfile::tempdir().unwrap();
+        let (storage, file) =
+            (Storage::new(folder.path().into()), |number: u32| folder.path().join(number.to_string()));
+        (0..20).chain([15]).for_each(|number| storage.add_recent(&file(number)));
+        assert_eq!(storage.recent(), [15, 19, 18, 17, 16, 14, 13, 12, 11, 10].map(file));
+    }
 
     #[test]
     fn an_autosave_is_offered_only_once_its_viewer_has_gone() {

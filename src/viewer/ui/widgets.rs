@@ -319,3 +319,8 @@ pub(crate) fn radians(ui: &Ui, name: &str, value: &mut f32) {
         *value = degrees.to_radians();
     }
 }
+
+/// 1234567 as "1,234,567".
+pub(crate) fn grouped(count: usize) -> String {
+    Vec::from_iter(count.to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy)).join(",")
+}

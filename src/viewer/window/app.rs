@@ -14,7 +14,7 @@ use super::launch::Launch;
 use super::main_window::MainWindow;
 use crate::gpu::{self, DeviceOptions};
 use crate::viewer::system::{Storage, Waker};
-use crate::viewer::workspace::Workspace;
+use crate::viewer::workspace::{Wish, Workspace};
 
 /// A device that is lost more often than this within `RESTART_WINDOW` will not be cured by another start.
 const MOST_RESTARTS: usize = 2;
@@ -64,6 +64,7 @@ impl App {
     /// Closes the window. Unsaved work is kept if the viewer did not end at the user's wish.
     pub fn finish(mut self, ended: anyhow::Result<()>) -> anyhow::Result<()> {
         self.close();
+        self.workspace.render.iter().for_each(|watch| watch.ask(Wish::Cancel));
         self.workspace.jobs.finish_writing();
         if let Err(error) = ended.and(self.workspace.exit.take().unwrap_or(Ok(()))) {
             return Err(match self.workspace.autosave() {
@@ -108,10 +109,9 @@ impl ApplicationHandler for App {
         if self.main_window.is_some() {
             return;
         }
-        let started =
-            MainWindow::new(events, self.size, self.workspace.storage.layout_file()).and_then(|main_window| {
-                Ok(self.main_window.insert(main_window).start_device(&self.device, &self.waker, &mut self.workspace)?)
-            });
+        let started = MainWindow::new(events, self.size, &self.workspace).and_then(|main_window| {
+            Ok(self.main_window.insert(main_window).start_device(&self.device, &self.waker, &mut self.workspace)?)
+        });
         self.workspace.exit = started.err().map(Err);
     }
 

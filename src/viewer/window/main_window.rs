@@ -48,6 +48,8 @@ pub(crate) struct MainWindow {
     title: String,
     occluded: bool,
     typing: bool,
+    /// The files of one drop come an event each.
+    dropped: Vec<PathBuf>,
     /// Since the last frame.
     cursor_moved: bool,
     /// What validation said of devices that have since gone.
@@ -55,7 +57,7 @@ pub(crate) struct MainWindow {
 }
 
 impl MainWindow {
-    pub fn new(events: &ActiveEventLoop, size: UVec2, layout_file: PathBuf) -> anyhow::Result<Self> {
+    pub fn new(events: &ActiveEventLoop, size: UVec2, workspace: &Workspace) -> anyhow::Result<Self> {
         let logical = |size: UVec2| LogicalSize::new(size.x, size.y);
         // `--size` may ask for less.
         let least = logical(LEAST_SIZE.min(size));
@@ -65,7 +67,8 @@ impl MainWindow {
             .with_min_inner_size(least);
         let window = Arc::new(events.create_window(attributes).context("the window could not be opened")?);
         let mut imgui = Context::create();
-        imgui.set_ini_filename(layout_file.to_str().map(PathBuf::from));
+        imgui.set_ini_filename(workspace.storage.layout_file().to_str().map(PathBuf::from));
+        imgui.set_clipboard_backend(workspace.clipboard.clone());
         let mut platform = WinitPlatform::new(&mut imgui);
         let io = imgui.io_mut();
         platform.attach_window(io, &window, HiDpiMode::Locked(1.0));
@@ -87,6 +90,7 @@ impl MainWindow {
             title: String::new(),
             occluded: false,
             typing: false,
+            dropped: Vec::new(),
             cursor_moved: false,
             validation: Ok(()),
         })
@@ -104,12 +108,14 @@ impl MainWindow {
         self.update_fonts();
         let overlay = Overlay::new(options, &self.window, self.size(), &mut self.imgui, theme::PANEL)?;
         let device = overlay.device();
+        workspace.device = DeviceOptions { choice: Some(device.adapter.index.to_string()), ..options.clone() };
         if first && device.adapter.is_software() {
             workspace.economy = true;
             workspace.messages.note("This is a software device, so Cheaper settings is on in the Render tab.");
         }
         self.graphics =
             Some(Graphics { renderer: ViewRenderer::new(device, waker), pictures: Pictures::new(device)?, overlay });
+        workspace.storage.recent().iter().for_each(|file| self.fonts.want(&file.to_string_lossy()));
         self.schedule.after_event();
         Ok(())
     }
@@ -142,7 +148,7 @@ impl MainWindow {
         let io = self.imgui.io_mut();
         match &event {
             WindowEvent::CloseRequested => workspace.leave(Leave::Quit),
-            WindowEvent::DroppedFile(path) => workspace.take_dropped(path),
+            WindowEvent::DroppedFile(path) => self.dropped.push(path.clone()),
             WindowEvent::Occluded(occluded) => self.occluded = *occluded,
             WindowEvent::KeyboardInput { event, .. } => event.text.iter().for_each(|text| self.fonts.want(text)),
             WindowEvent::Ime(Ime::Commit(text)) => {
@@ -177,6 +183,7 @@ impl MainWindow {
 
     /// Asks for a frame if one is due, or else returns when one will be.
     pub fn plan(&mut self, workspace: &mut Workspace, news: bool) -> gpu::Result<Option<Instant>> {
+        workspace.take_dropped(&std::mem::take(&mut self.dropped));
         let hidden = self.occluded || self.size().min_element() == 0;
         let Some(Graphics { renderer, .. }) = &mut self.graphics else { return Ok(None) };
         if news {

@@ -5,6 +5,7 @@ use super::dialog::Dialog;
 use super::document::Leave;
 use super::path_dialog::Purpose;
 use super::state::{Comparison, Panel, Tool, Workspace};
+use crate::scene::Side;
 use crate::settings::Mode;
 use crate::viewer::camera::Steering;
 use crate::viewer::edit::Edit;
@@ -21,6 +22,8 @@ pub(crate) enum Action {
     AddTexture,
     AddPanorama,
     Export,
+    Render,
+    CopyCommand,
     Screenshot,
     Quit,
     Undo,
@@ -36,6 +39,13 @@ pub(crate) enum Action {
     Steer(Steering),
     FrameSelection,
     FrameScene,
+    LookFrom(Side),
+    StepInside,
+    SaveView,
+    Grid,
+    Wireframe,
+    Section,
+    Measure,
     NextMode,
     NextComparison,
     Play,
@@ -60,6 +70,8 @@ pub(crate) const COMMANDS: &[(Action, &str, &str)] = &[
     (Action::AddTexture, "Add a texture…", ""),
     (Action::AddPanorama, "Use a panorama…", ""),
     (Action::Export, "Export as OBJ…", "Ctrl+E"),
+    (Action::Render, "Render a picture or video…", "Ctrl+R"),
+    (Action::CopyCommand, "Copy the render command", "Ctrl+K"),
     (Action::Screenshot, "Take a screenshot", "F12"),
     (Action::Quit, "Quit", "Ctrl+Q"),
     (Action::Undo, "Undo", "Ctrl+Z"),
@@ -80,6 +92,15 @@ pub(crate) const COMMANDS: &[(Action, &str, &str)] = &[
     (Action::Steer(Steering::Walk), "Walk", "3"),
     (Action::FrameSelection, "Frame the selection", "F"),
     (Action::FrameScene, "Frame the scene", "Home"),
+    (Action::LookFrom(Side::Front), "From the front", "4"),
+    (Action::LookFrom(Side::Right), "From the side", "5"),
+    (Action::LookFrom(Side::Top), "From the top", "6"),
+    (Action::StepInside, "Step inside", "I"),
+    (Action::SaveView, "Save this view", "B"),
+    (Action::Grid, "Grid", "Shift+G"),
+    (Action::Wireframe, "Wireframe", "Z"),
+    (Action::Section, "Section", "Shift+X"),
+    (Action::Measure, "Measure", "N"),
     (Action::NextMode, "Next render mode", "M"),
     (Action::NextComparison, "Compare with the reference", "V"),
     (Action::Play, "Play or pause", "P"),
@@ -105,6 +126,7 @@ impl Workspace {
             _ if !self.document.is_open => false,
             Action::Undo => self.editor.undo_label().is_some(),
             Action::Redo => self.editor.redo_label().is_some(),
+            Action::Deselect if self.measured.is_some() => true,
             Action::Duplicate | Action::Delete | Action::Rename | Action::Hide | Action::Deselect => {
                 !self.editor.selection().is_empty()
             }
@@ -121,6 +143,11 @@ impl Workspace {
             Action::Steer(steering) => self.rig.steering == steering,
             Action::LocalAxes => self.local_axes,
             Action::Markers => self.markers,
+            Action::Render => self.render_form.is_open,
+            Action::Grid => self.settings().grid,
+            Action::Wireframe => self.settings().wireframe,
+            Action::Section => self.editor.scene().section.is_some(),
+            Action::Measure => self.measured.is_some(),
             Action::Panels => self.panels,
             Action::NextComparison => self.comparison != Comparison::Off,
             _ => false,
@@ -143,6 +170,19 @@ impl Workspace {
             Action::AddTexture => self.ask_path(Purpose::Texture(self.selected_color_map())),
             Action::AddPanorama => self.ask_path(Purpose::Panorama),
             Action::Export => self.ask_path(Purpose::Export { selection: false, raw: false }),
+            Action::Render => {
+                (self.render_form.is_open, self.panels) = (!self.render_form.is_open || !self.panels, true)
+            }
+            Action::CopyCommand => self.copy_command(),
+            Action::LookFrom(side) => self.look_from(side),
+            Action::StepInside => self.step_inside(),
+            Action::SaveView => self.save_view(),
+            Action::Grid | Action::Wireframe => {
+                let key = if action == Action::Grid { "examine.grid" } else { "examine.wireframe" };
+                self.set(key, Some(if self.is_on(action) { "off" } else { "on" }));
+            }
+            Action::Section => self.switch_section(),
+            Action::Measure => self.switch_measuring(),
             Action::Screenshot => self.screenshot = true,
             Action::Quit => self.leave(Leave::Quit),
             Action::Undo => self.editor.undo(),
@@ -157,8 +197,9 @@ impl Workspace {
             Action::SelectAll => {
                 self.editor.select((0..scene.nodes.len()).filter(|&node| scene.nodes[node].parent.is_none()))
             }
+            Action::Deselect if self.measured.is_some() => self.measured = None,
             Action::Deselect => self.editor.select([]),
-            Action::Use(tool) => self.tool = tool,
+            Action::Use(tool) => (self.tool, self.measured) = (tool, None),
             Action::LocalAxes => self.local_axes ^= true,
             Action::Steer(steering) => self.rig.steering = steering,
             Action::FrameSelection => self.frame(true),

@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3, Vec2};
 
+use super::resting::{free_place, under_scene};
 use super::state::{Panel, Workspace};
 use crate::scene::{Light, LightKind, Material, Node, Probe, Scene, Shape, Transform};
 use crate::viewer::camera::{Screen, pick};
@@ -17,7 +18,7 @@ pub(crate) enum Addition {
 }
 
 impl Workspace {
-    /// Puts something new in the middle of the view, at a size that suits the view, and on what is there.
+    /// Puts something new near the middle of the view, at a size that suits the view.
     pub(super) fn add(&mut self, addition: Addition) {
         let camera = self.rig.camera;
         let screen = Screen::new(camera, Vec2::ZERO, Vec2::ONE);
@@ -25,19 +26,27 @@ impl Workspace {
         let view_height = screen.pixel_size(hit.unwrap_or(camera.target)).max(1e-6);
         // The power of ten nearest to a fifth of the view. Places are rounded to hundredths of it, to read well.
         let size = 10_f64.powf((view_height / 5.0).log10().round());
-        let spot = (hit.unwrap_or(camera.target) / size * 100.0).round() * size / 100.0;
+        let rounded = |place: DVec3| (place / size * 100.0).round() * size / 100.0;
+        let spot = rounded(hit.unwrap_or(camera.target));
         // Lights and probes hang three tenths of the view above the spot.
         let above = Transform::at(spot + DVec3::Y * (view_height * 30.0 / size).round() * size / 100.0);
 
         let mut scene = Scene::default();
         match addition {
             Addition::Shape(shape) => {
-                let lift = if hit.is_some() {
-                    (-shape.mesh().bounds().min.y * 100.0).round().max(1.0) / 100.0 * size
-                } else {
-                    0.0
+                let (pose, own) = (self.pose(), shape.mesh().bounds());
+                let (place, size) = match shape {
+                    _ if pose.bounds.is_empty() => (spot, size),
+                    Shape::Plane { .. } => {
+                        let (middle, width) = under_scene(&pose);
+                        (middle, width / own.size().x)
+                    }
+                    _ => {
+                        let base = free_place(&pose, &camera, spot, own.size() * size);
+                        (rounded(base).with_y(base.y - own.min.y * size), size)
+                    }
                 };
-                let transform = Transform { scale: DVec3::splat(size), ..Transform::at(spot + DVec3::Y * lift) };
+                let transform = Transform { scale: DVec3::splat(size), ..Transform::at(place) };
                 scene.add_shape("", shape, transform, Material::default());
             }
             Addition::Light(light) => {
@@ -46,7 +55,7 @@ impl Workspace {
                 } else {
                     DVec3::NEG_Y
                 };
-                scene.add_light("", scaled(light, size as f32), above.facing(aim));
+                scene.place_light("", scaled(light, size as f32), above.facing(aim));
             }
             Addition::Camera => {
                 let transform = Transform { rotation: DQuat::from_mat3(&camera.basis()), ..Transform::at(camera.eye) };

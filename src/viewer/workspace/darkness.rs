@@ -38,7 +38,7 @@ impl Workspace {
         let reach = bounds.radius() as f32 / 2.0;
         let light = Light::new(LightKind::Point { radius: reach / 50.0 }, reach * reach);
         let mut scene = Scene::default();
-        scene.add_light("Lamp", Light { color: Vec3::new(1.0, 0.92, 0.82), ..light }, Transform::at(place));
+        scene.place_light("Lamp", Light { color: Vec3::new(1.0, 0.92, 0.82), ..light }, Transform::at(place));
         self.editor.apply_alone(Edit::Insert(scene.into()));
         self.reveal = Some(Panel::Object);
     }

@@ -12,6 +12,8 @@ pub(crate) enum Dialog {
     NotOpened(Start),
     /// A traced mode shows a room that no light reaches.
     Unlit,
+    /// The user wants to quit while a render runs.
+    Rendering,
     Keys,
     Messages,
 }
@@ -30,6 +32,7 @@ impl Dialog {
             Self::Recover(_) => "Unsaved work was found",
             Self::NotOpened(_) => "The scene could not be opened",
             Self::Unlit => "No light reaches this room",
+            Self::Rendering => "A render is running",
             Self::Keys => "Keys",
             Self::Messages => "Messages",
         }

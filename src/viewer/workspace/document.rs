@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::first_look::dress;
 use crate::formats::{ModelOptions, Report, read_file, scene_file};
 use crate::render::setup;
 use crate::scene::Scene;
-use crate::settings::Preset;
 use crate::viewer::edit::Revision;
 
 /// Applies the rest of the command line to a scene that has just been opened.
@@ -22,6 +22,8 @@ pub(crate) struct Start {
     pub prepare: Arc<Prepare>,
     /// Seconds into the animation.
     pub time: f64,
+    /// Whether `prepare` lights the scene, so that the viewer should not.
+    pub chooses_light: bool,
 }
 
 #[derive(Default)]
@@ -32,6 +34,8 @@ pub(crate) struct Document {
     /// Whether there is a scene yet.
     pub is_open: bool,
     pub is_showcase: bool,
+    /// Its files, and the scene that they give when they are opened with no options.
+    pub(super) source: Option<(Vec<PathBuf>, Scene)>,
     /// `None` for a restored autosave, which is unsaved from the start.
     pub(super) saved: Option<Revision>,
     /// The file as this viewer last read or wrote it, to tell other programs' changes from its own.
@@ -69,16 +73,17 @@ impl Opened {
         files: &[PathBuf],
         options: &ModelOptions,
         prepare: Option<Arc<Prepare>>,
+        chooses_light: bool,
         report: &mut Report,
     ) -> anyhow::Result<Self> {
         let path = files.first().filter(|path| files.len() == 1 && scene_file::is_scene_file(path));
         let on_disk = path.map(|path| contents(path)).unwrap_or_default();
         let mut scene = scene_file::open(files, options, report)?;
-        // Points and lines gain too little from bounced light to wait for it.
-        if setup::are_models(files)
-            && (scene.meshes.is_empty() || scene.meshes.iter().any(|it| !it.triangles.is_empty()))
-        {
-            scene.settings = Preset::Realistic.over(scene.settings()).changes();
+        let is_plain = (&options.scene, &options.variant, &options.animation, options.up)
+            == (&None, &None, &None, Default::default());
+        let source = is_plain.then(|| (files.iter().map(|file| scene_file::absolute(file)).collect(), scene.clone()));
+        if setup::are_models(files) {
+            dress(&mut scene, chooses_light);
         }
         match &prepare {
             Some(prepare) => prepare(&mut scene)?,
@@ -90,7 +95,15 @@ impl Opened {
         );
         Ok(Self {
             scene,
-            document: Document { name, path, is_showcase: files.is_empty(), on_disk, prepare, ..Document::untitled() },
+            document: Document {
+                name,
+                path,
+                is_showcase: files.is_empty(),
+                on_disk,
+                prepare,
+                source,
+                ..Document::untitled()
+            },
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::document::{Leave, file_name};
+use super::document::file_name;
 use super::state::{Panel, Workspace};
 use crate::formats::{self, ModelOptions, Report, scene_file};
 use crate::scene::{Environment, Scene, Slot, Surroundings};
@@ -11,15 +11,14 @@ use crate::viewer::edit::Edit;
 use crate::viewer::system::JobKind;
 
 impl Workspace {
-    /// Adds a model under `name`, or under its file's if that is empty. With `alone`, it replaces an untouched
-    /// showcase, which is only there until the user has something of their own.
-    pub fn load_model(&mut self, path: &Path, name: &str, alone: bool) {
+    /// Adds a model under `name`, or under its file's if that is empty.
+    pub fn load_model(&mut self, path: &Path, name: &str) {
         let (file, name) = (path.to_owned(), name.to_owned());
-        let work = move |report: &mut Report| Ok(scene_file::open(&[file], &ModelOptions::default(), report)?);
-        self.spawn(format!("Loading {}", file_name(path)), JobKind::Load, work, move |workspace, model| {
-            if alone && workspace.document.is_showcase && !workspace.has_unsaved_work() {
-                workspace.leave_now(Leave::New);
-            }
+        let work = move |report: &mut Report| {
+            Ok((scene_file::open(std::slice::from_ref(&file), &ModelOptions::default(), report)?, file))
+        };
+        self.spawn(format!("Loading {}", file_name(path)), JobKind::Load, work, move |workspace, (model, file)| {
+            workspace.storage.add_recent(&file);
             workspace.insert_loaded(model, name);
         });
     }

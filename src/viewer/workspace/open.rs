@@ -24,10 +24,10 @@ impl Workspace {
         }
         let (label, again) = (opening(if last.is_some() { last.as_slice() } else { &start.files }), start.clone());
         let work = move |report: &mut Report| {
-            let Start { files, options, prepare, .. } = start;
-            let last = last.map(|last| Opened::read(&[last], &options, Some(prepare.clone()), report));
+            let Start { files, options, prepare, chooses_light, .. } = start;
+            let last = last.map(|last| Opened::read(&[last], &options, Some(prepare.clone()), chooses_light, report));
             let last = last.and_then(|last| last.map_err(|error| report.warnings.push(format!("{error:#}"))).ok());
-            Ok(last.map_or_else(|| Opened::read(&files, &options, Some(prepare), report), Ok))
+            Ok(last.map_or_else(|| Opened::read(&files, &options, Some(prepare), chooses_light, report), Ok))
         };
         self.spawn(label, JobKind::Load, work, |workspace, opened| match opened {
             // The user began a scene of their own while a second try was being read.
@@ -59,6 +59,7 @@ impl Workspace {
     pub fn leave_now(&mut self, leave: Leave) {
         let revision = self.editor.revision();
         match leave {
+            Leave::Quit if self.is_rendering() => self.dialog = Some(Dialog::Rendering),
             Leave::Quit => self.exit = Some(Ok(())),
             Leave::New => {
                 let mut scene = Scene::default();
@@ -68,7 +69,8 @@ impl Workspace {
             }
             Leave::Open(files) => {
                 let (label, again) = (opening(&files), Leave::Open(files.clone()));
-                let work = move |report: &mut Report| Opened::read(&files, &ModelOptions::default(), None, report);
+                let work =
+                    move |report: &mut Report| Opened::read(&files, &ModelOptions::default(), None, false, report);
                 self.spawn(label, JobKind::Load, work, move |workspace, opened| {
                     match workspace.editor.revision() == revision {
                         true => workspace.install(opened, 0.0),
@@ -85,6 +87,11 @@ impl Workspace {
         self.scenes_opened += 1;
         self.start_failure = None;
         self.before_off.clear();
+        (self.measured, self.walker) = (None, None);
+        self.render_form.name.clear();
+        if let Some([file]) = opened.document.source.as_ref().map(|source| &source.0[..]) {
+            self.storage.add_recent(file);
+        }
         self.told = Default::default();
         self.messages.dismiss(|message| message.level != Level::Note);
         self.replace_scene(opened, time);
@@ -117,7 +124,8 @@ impl Workspace {
 impl Start {
     /// Fails as opening the files would, for when there is no window to show why.
     pub fn check(&self) -> anyhow::Result<()> {
-        Opened::read(&self.files, &self.options, Some(self.prepare.clone()), &mut Report::default()).map(drop)
+        Opened::read(&self.files, &self.options, Some(self.prepare.clone()), self.chooses_light, &mut Report::default())
+            .map(drop)
     }
 }
 

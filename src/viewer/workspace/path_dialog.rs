@@ -83,15 +83,41 @@ impl PathDialog {
         self.listing.1.iter().map(|entry| entry.1.as_str()).chain([self.typed.as_str()])
     }
 
-    /// What was typed, without the quotes that a file manager adds, and with `~` for the home folder.
     pub fn path(&self) -> PathBuf {
-        let typed = Path::new(self.typed.trim().trim_matches(['"', '\'']));
-        let home = typed
-            .strip_prefix("~")
-            .ok()
-            .zip(directories::BaseDirs::new())
-            .map(|(rest, user)| user.home_dir().join(rest));
-        absolute(&home.unwrap_or_else(|| self.base.join(typed)))
+        typed_path(&self.base, &self.typed)
+    }
+
+    /// The entries of the listing that have in their names what is being typed. A whole name leaves them all.
+    pub fn matches(&self) -> Vec<&(bool, String)> {
+        let word = self.unfinished().unwrap_or_default().to_lowercase();
+        self.listing.1.iter().filter(|entry| entry.1.to_lowercase().contains(&word)).collect()
+    }
+
+    /// The last word of the path, if that is to be read and is not there.
+    fn unfinished(&self) -> Option<String> {
+        let path = self.path();
+        (!self.purpose.writes() && !path.exists() && path.parent() == Some(&self.listing.0)).then(|| file_name(&path))
+    }
+
+    /// The path, typed out as far as all the entries that start so agree; or if none does, the one that matches.
+    pub fn completed(&self) -> Option<String> {
+        let (word, matches) = (self.unfinished()?.to_lowercase(), self.matches());
+        let starting =
+            Vec::from_iter(matches.iter().filter(|entry| entry.1.to_lowercase().starts_with(&word)).copied());
+        let whole = match (&starting[..], &matches[..]) {
+            ([(true, name)], _) | ([], [(true, name)]) => name.clone(),
+            ([(false, name)], _) | ([], [(false, name)]) => as_folder(Path::new(name)),
+            ([], _) => return None,
+            ([(_, first), others @ ..], _) => {
+                let agrees = |&(at, letter): &(usize, char)| {
+                    others.iter().all(|other| {
+                        other.1.chars().nth(at).is_some_and(|own| own.to_lowercase().eq(letter.to_lowercase()))
+                    })
+                };
+                first.chars().enumerate().take_while(agrees).map(|(_, letter)| letter).collect()
+            }
+        };
+        Some(self.typed.strip_suffix(&self.unfinished()?)?.to_owned() + &whole)
     }
 
     /// The path, with the extension added that a file to be written must have.
@@ -106,4 +132,36 @@ impl PathDialog {
 
 pub(crate) fn as_folder(path: &Path) -> String {
     format!("{}{MAIN_SEPARATOR}", path.to_string_lossy().trim_end_matches(MAIN_SEPARATOR))
+}
+
+/// What was typed, from `base`: without the quotes that a file manager adds, and with `~` for the home folder.
+pub(super) fn typed_path(base: &Path, typed: &str) -> PathBuf {
+    let typed = Path::new(typed.trim().trim_matches(['"', '\'']));
+    let home =
+        typed.strip_prefix("~").ok().zip(directories::BaseDirs::new()).map(|(rest, user)| user.home_dir().join(rest));
+    absolute(&home.unwrap_or_else(|| base.join(typed)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn typing_filters_the_list_and_completes_as_far_as_it_is_sure() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut dialog = PathDialog::new(Purpose::Open, &Document::default(), Some(folder.path().into()));
+        let entries = [(false, "scans"), (true, "Chair-a.glb"), (true, "chair-b.glb"), (true, "armchair.obj")];
+        dialog.listing = (folder.path().into(), entries.map(|(is_file, name)| (is_file, name.into())).into());
+        let folder = as_folder(Path::new("scans"));
+        for (typed, count, whole) in [
+            ("ch", 3, Some("Chair-")),
+            ("S", 1, Some(&*folder)),
+            (".obj", 1, Some("armchair.obj")),
+            ("z", 0, None),
+            ("", 4, None),
+        ] {
+            dialog.typed = typed.into();
+            assert_eq!((dialog.matches().len(), dialog.completed().as_deref()), (count, whole), "{typed}");
+        }
+    }
 }

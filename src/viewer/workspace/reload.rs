@@ -18,7 +18,7 @@ impl Workspace {
         if !path.exists() || contents(&path) == self.document.on_disk {
             return self.messages.settle(&name);
         }
-        let work = move |report: &mut Report| Opened::read(&[path], &ModelOptions::default(), prepare, report);
+        let work = move |report: &mut Report| Opened::read(&[path], &ModelOptions::default(), prepare, false, report);
         self.spawn(format!("Reloading {name}"), JobKind::Other, work, move |workspace, mut opened| {
             if opened.document.path != workspace.document.path {
                 return;

@@ -24,19 +24,18 @@ impl Workspace {
         }
         self.editor.end_step();
         self.storage.remember(&path);
+        self.storage.add_recent(&path);
         self.storage.discard_autosave();
         let (name, on_disk, saved) = (file_name(&path), contents(&path), Some(self.editor.revision()));
         self.messages.settle(&name);
         self.messages.note(format!("Saved {}", path.display()));
-        self.document = Document { name, path: Some(path), on_disk, saved, ..Document::untitled() };
+        let source = Some((vec![path.clone()], self.scene_with_view()));
+        self.document = Document { name, path: Some(path), on_disk, saved, source, ..Document::untitled() };
         then.into_iter().for_each(|then| self.leave_now(then));
     }
 
     fn scene_with_view(&self) -> Scene {
-        let mut scene = Scene { view: Some(self.rig.camera), ..Scene::clone(self.editor.scene()) };
-        // A scene whose lights were deleted must open as dark as it was left.
-        scene.environment.default_sun = scene.nodes.iter().any(|node| node.light.is_some());
-        scene
+        scene_file::with_own_lights(Scene { view: Some(self.rig.camera), ..Scene::clone(self.editor.scene()) })
     }
 
     /// Writes unsaved work where the next start will find it, and returns that place.

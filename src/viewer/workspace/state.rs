@@ -7,16 +7,20 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
+use glam::DVec3;
+
 use super::dialog::Dialog;
 use super::document::Document;
 use super::messages::Messages;
 use super::path_dialog::{PathDialog, Purpose};
-use crate::gpu::Capture;
+use super::render_form::RenderForm;
+use super::render_job::Watch;
+use crate::gpu::{Capture, DeviceOptions};
 use crate::render::setup::FOV;
 use crate::scene::{Bounds, Camera, Pose, Scene};
-use crate::viewer::camera::{Rig, Steering};
+use crate::viewer::camera::{Rig, Steering, Walker};
 use crate::viewer::edit::{Editor, Revision};
-use crate::viewer::system::{Jobs, Storage, Waker, Watcher};
+use crate::viewer::system::{Clipboard, Jobs, Storage, Waker, Watcher};
 
 /// How the path-traced reference is shown beside the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +49,7 @@ pub(crate) enum Panel {
     /// The Object panel, scrolled to the material's maps.
     Maps,
     Environment,
+    Examine,
 }
 
 /// In which modes the user has been told that the scene is unlit. It is said once, so that they may look at the dark.
@@ -71,6 +76,17 @@ pub(crate) struct Workspace {
     /// Which surface of the selected node has its material shown.
     pub surface: usize,
     pub tool: Tool,
+    /// While the user measures: the ends that have been clicked, which are at most two.
+    pub measured: Option<Vec<DVec3>>,
+    /// Made when it is first needed in a scene, and so to its scale.
+    pub(super) walker: Option<Walker>,
+    /// What the Render dialog has been told, which it keeps while it is closed.
+    pub render_form: RenderForm,
+    /// The render that is running, or else the last.
+    pub render: Option<Arc<Watch>>,
+    /// The device that it runs on.
+    pub device: DeviceOptions,
+    pub clipboard: Clipboard,
     pub local_axes: bool,
     pub markers: bool,
     pub panels: bool,
@@ -124,6 +140,12 @@ impl Workspace {
             played: None,
             surface: 0,
             tool: Tool::default(),
+            measured: None,
+            walker: None,
+            render_form: RenderForm::default(),
+            render: None,
+            device: DeviceOptions::default(),
+            clipboard: Clipboard::default(),
             local_axes: false,
             markers: true,
             panels: true,
@@ -165,6 +187,10 @@ impl Workspace {
         (self.inspected, self.channel) = (image, None);
     }
 
+    pub fn is_rendering(&self) -> bool {
+        self.render.as_ref().is_some_and(|watch| !watch.has_ended())
+    }
+
     pub fn ask_path(&mut self, purpose: Purpose) {
         self.dialog = Some(Dialog::Path(PathDialog::new(purpose, &self.document, self.folder.clone())));
     }
@@ -185,7 +211,7 @@ impl Workspace {
             .chain(scene.textures.iter().map(|texture| &texture.name))
             .chain(scene.animations.iter().map(|clip| &clip.name))
             .chain(self.messages.log.iter().map(|message| &message.text))
-            .chain([&self.document.name]);
+            .chain([&self.document.name, &self.render_form.name]);
         let files = self.watcher.files().filter_map(|file| file.to_str());
         names
             .map(String::as_str)

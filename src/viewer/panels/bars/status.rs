@@ -7,7 +7,7 @@ use crate::scene::Mesh;
 use crate::viewer::rendering::{RenderedFrame, ViewRenderer};
 use crate::viewer::ui::fixed_window;
 use crate::viewer::ui::theme::{self, px};
-use crate::viewer::ui::widgets::fitted;
+use crate::viewer::ui::widgets::{fitted, grouped};
 use crate::viewer::workspace::Workspace;
 
 pub(crate) fn bar(ui: &Ui, workspace: &Workspace, renderer: &ViewRenderer) {
@@ -65,11 +65,8 @@ pub(crate) fn bar(ui: &Ui, workspace: &Workspace, renderer: &ViewRenderer) {
 fn contents(workspace: &Workspace) -> String {
     let pose = workspace.pose();
     let total = |count: fn(&Mesh) -> usize| pose.instances.iter().map(|instance| count(&instance.mesh)).sum();
-    let counted = |count: usize, one: &str, many: &str| {
-        let digits = count.to_string();
-        let groups = Vec::from_iter(digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy));
-        format!("{} {}", groups.join(","), if count == 1 { one } else { many })
-    };
+    let counted =
+        |count: usize, one: &str, many: &str| format!("{} {}", grouped(count), if count == 1 { one } else { many });
     let counts = [
         (pose.instances.len(), "mesh", "meshes"),
         (total(|mesh| mesh.triangles.len()), "triangle", "triangles"),

@@ -81,11 +81,12 @@ fn editing(ui: &Ui, workspace: &mut Workspace) {
 
 fn rendering(ui: &Ui, workspace: &mut Workspace) {
     let mode = workspace.settings().mode.name();
-    for (index, &name) in Mode::NAMES.iter().enumerate() {
+    for (index, each) in Mode::ALL.into_iter().enumerate() {
+        let name = each.name();
         if toggle(ui, &title(name), sized(ui, MODE), name == mode) {
             workspace.set("mode", Some(name));
         }
-        action_tooltip(ui, Action::NextMode);
+        tooltip(ui, &format!("{} ({})", each.summary(), Action::NextMode.describe().1));
         gap(ui, if index + 1 < Mode::NAMES.len() { NEAR } else { APART });
     }
     for (name, comparison, help) in [

@@ -10,7 +10,7 @@ use imgui::{StyleColor, StyleVar, Ui, WindowFlags};
 
 use self::buttons::buttons;
 use self::keys::keys;
-use self::questions::{not_opened, recover, unlit, unsaved};
+use self::questions::{not_opened, recover, rendering, unlit, unsaved};
 use super::messages::level_color;
 use crate::gpu::docking::place_next_window;
 use crate::viewer::ui::theme::{self, px};
@@ -37,6 +37,7 @@ pub(crate) fn show(ui: &Ui, workspace: &mut Workspace) {
         Dialog::Recover(autosave) => recover(ui, workspace, autosave),
         Dialog::NotOpened(start) => not_opened(ui, workspace, start),
         Dialog::Unlit => unlit(ui, workspace),
+        Dialog::Rendering => rendering(ui, workspace),
         Dialog::Keys => keys(ui),
         Dialog::Messages => messages(ui, workspace),
     });

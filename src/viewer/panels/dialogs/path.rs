@@ -4,15 +4,33 @@ use std::path::Path;
 use std::sync::Arc;
 use std::task::{Context, Poll, Wake};
 
-use imgui::{ListClipper, MouseButton, StyleColor, StyleVar, Ui};
+use glam::Vec2;
+use imgui::{
+    InputTextCallback, InputTextCallbackHandler, ListClipper, MouseButton, StyleColor, StyleVar, TextCallbackData, Ui,
+};
 
 use super::buttons::buttons;
 use crate::formats::scene_file::absolute;
 use crate::viewer::system::JobKind;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
-use crate::viewer::ui::widgets::{fitted, list_row, row_at, tooltip};
+use crate::viewer::ui::widgets::{fitted, hint, list_row, row_at, tooltip};
 use crate::viewer::workspace::{Dialog, Leave, PathDialog, Purpose, Workspace, as_folder, file_name};
+
+/// What Tab does in the path.
+struct Completion<'a>(&'a mut PathDialog);
+
+impl InputTextCallbackHandler for Completion<'_> {
+    fn on_completion(&mut self, mut field: TextCallbackData) {
+        // Letters may have come in this very frame.
+        self.0.typed = field.str().into();
+        self.0.list_folder();
+        if let Some(whole) = self.0.completed() {
+            field.clear();
+            field.push_str(&whole);
+        }
+    }
+}
 
 impl PathDialog {
     /// Returns the dialog unless it has ended.
@@ -22,7 +40,7 @@ impl PathDialog {
             ui.set_keyboard_focus_here();
         }
         ui.set_next_item_width(width);
-        ui.input_text("##path", &mut self.typed).auto_select_all(true).build();
+        self.field(ui);
         let opened = self.list(ui, width);
         match &mut self.purpose {
             Purpose::Model | Purpose::Series | Purpose::Texture(_) => {
@@ -38,7 +56,12 @@ impl PathDialog {
             }
             Purpose::Open | Purpose::Save(_) | Purpose::Panorama => {}
         }
-        let path = self.target();
+        // Part of a name stands for the one file that has it.
+        let path = self
+            .completed()
+            .map(|whole| self.listing.0.join(file_name(Path::new(&whole))))
+            .filter(|path| path.exists())
+            .unwrap_or(self.target());
         let replacing = self.replacing.as_ref() == Some(&path);
         if replacing {
             ui.text_colored(theme::WARNING, fitted(ui, &format!("{} exists already.", file_name(&path)), width));
@@ -59,6 +82,15 @@ impl PathDialog {
         let verb = if replacing { "Replace" } else { self.title().split(' ').next().unwrap_or_default() };
         match buttons(ui, width, &[verb, "Cancel"]).or((opened || takes_folder).then_some(0)) {
             Some(0) if path.is_dir() && !takes_folder => (self.typed, self.focus) = (as_folder(&path), true),
+            // Part of a name that several files have.
+            Some(0)
+                if !self.purpose.writes()
+                    && !path.exists()
+                    && self.matches().len() > 1
+                    && path.parent() == Some(&self.listing.0) =>
+            {
+                self.focus = true
+            }
             Some(0) if self.purpose.writes() && path.exists() && !replacing => self.replacing = Some(path),
             Some(0) => {
                 self.accept(workspace, &path);
@@ -70,19 +102,47 @@ impl PathDialog {
         Some(self)
     }
 
-    /// Lists the folder of the typed path. Returns whether a file was double-clicked.
-    fn list(&mut self, ui: &Ui, width: f32) -> bool {
+    /// The path, with what Tab would add to it in grey.
+    fn field(&mut self, ui: &Ui) {
+        let mut typed = self.typed.clone();
+        ui.input_text("##path", &mut typed)
+            .auto_select_all(true)
+            .callback(InputTextCallback::COMPLETION, Completion(self))
+            .build();
+        self.typed = typed;
+        let Some(whole) = self.completed().filter(|_| ui.is_item_active()) else { return };
+        let rest = String::from_iter(whole.chars().skip(self.typed.chars().count()));
+        let start = Vec2::from(ui.item_rect_min())
+            + Vec2::from(ui.clone_style().frame_padding)
+            + Vec2::X * ui.calc_text_size(&self.typed)[0];
+        let fits = start.x + ui.calc_text_size(&rest)[0] < ui.item_rect_max()[0];
+        if fits && whole.to_lowercase().starts_with(&self.typed.to_lowercase()) {
+            ui.get_window_draw_list().add_text(start.to_array(), theme::MUTED, rest);
+        }
+    }
+
+    fn list_folder(&mut self) {
         let path = self.path();
         let folder = path.ancestors().find(|folder| folder.is_dir()).unwrap_or(&self.base);
         if self.listing.0 != folder {
             self.listing = (folder.into(), entries(folder, &self.purpose.extensions()));
         }
+    }
+
+    /// Lists the folder of the typed path. Returns whether a file was double-clicked.
+    fn list(&mut self, ui: &Ui, width: f32) -> bool {
+        self.list_folder();
+        let (path, folder) = (self.path(), &self.listing.0.clone());
+        let shown = Vec::from_iter(self.matches().into_iter().cloned());
         let _background = ui.push_style_color(StyleColor::ChildBg, theme::BACKDROP);
         let height = (ui.frame_height() * 11.0).min(ui.io().display_size[1] / 2.0);
         let Some(_list) = ui.child_window(folder.to_string_lossy()).size([width, height]).begin() else { return false };
+        if shown.is_empty() {
+            hint(ui, " Nothing here matches.");
+        }
         let (_spacing, mut opened) = (ui.push_style_var(StyleVar::ItemSpacing([0.0; 2])), false);
-        for index in ListClipper::new(self.listing.1.len() as i32).items_height(ui.frame_height()).begin(ui).iter() {
-            let (_id, (is_file, name)) = (ui.push_id_int(index), &self.listing.1[index as usize]);
+        for index in ListClipper::new(shown.len() as i32).items_height(ui.frame_height()).begin(ui).iter() {
+            let (_id, (is_file, name)) = (ui.push_id_int(index), &shown[index as usize]);
             let entry = absolute(&folder.join(name));
             if list_row(
                 ui,
@@ -107,7 +167,7 @@ impl PathDialog {
         match self.purpose {
             Purpose::Open => workspace.leave(Leave::Open(vec![path.into()])),
             Purpose::Save(then) => workspace.save_as(path, then),
-            Purpose::Model => workspace.load_model(path, &self.name, false),
+            Purpose::Model => workspace.load_model(path, &self.name),
             Purpose::Series => workspace.load_series(path, &self.name),
             Purpose::Texture(place) => workspace.load_texture(path, &self.name, place),
             Purpose::Panorama => workspace.load_panorama(path),

@@ -70,3 +70,12 @@ pub(super) fn unlit(ui: &Ui, workspace: &mut Workspace) -> Option<Dialog> {
     }
     None
 }
+
+pub(super) fn rendering(ui: &Ui, workspace: &mut Workspace) -> Option<Dialog> {
+    match question(ui, "If you quit now, the render ends and nothing is written.", &["Quit", "Keep going"]) {
+        None => return Some(Dialog::Rendering),
+        Some(0) => workspace.exit = Some(Ok(())),
+        Some(_) => {}
+    }
+    None
+}

@@ -7,7 +7,6 @@ use imgui::{StyleVar, Ui};
 use super::images::toggle_image;
 use super::row::{Figures, Row, column_headings};
 use crate::graph::{PassReport, Report};
-use crate::render::techniques;
 use crate::settings::{ALL, Kind, Setting, Settings};
 use crate::viewer::panels::names::setting_name;
 use crate::viewer::rendering::{Fate, Group, Owner, RenderedFrame};
@@ -103,7 +102,7 @@ fn technique_switch(ui: &Ui, workspace: &mut Workspace, setting: &Setting, setti
 fn why_not_drawn(setting: &Setting, wanted: &Settings, drawn: &Settings) -> Option<Figures> {
     if setting.get(wanted) == "off" {
         Some(Figures::Idle("off".into(), "It is switched off."))
-    } else if techniques::is_ignored(setting.key, drawn.mode) {
+    } else if !drawn.mode.heeds(setting.key) {
         let state = format!("not in {}", title(drawn.mode.name()));
         Some(Figures::Idle(state, "It is on, but this render mode does not use the switch."))
     } else {

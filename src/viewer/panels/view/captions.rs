@@ -3,6 +3,9 @@
 use glam::Vec2;
 use imgui::{DrawListMut, Ui};
 
+use super::welcome::IN_SHORT;
+use crate::passes::grid;
+use crate::scene::length_text;
 use crate::settings::Mode;
 use crate::viewer::panels::parts::Parts;
 use crate::viewer::ui::theme::{self, px};
@@ -53,6 +56,13 @@ pub(super) fn captions(
         Some(channel) => format!("Showing {}: {}", image.name, image.channels()[channel].0),
         None => format!("Showing {}", image.name),
     }));
+    if workspace.document.is_showcase && workspace.awaits_model() && renderer.reference.is_none() {
+        lines.push(IN_SHORT.into());
+    }
+    if rendered.request.settings.grid {
+        lines.push(format!("Grid: {}", length_text(grid::spacing(rendered.request.camera.view_height()))));
+    }
+    lines.extend(workspace.measured.as_ref().map(|_| "Measuring: click two points. Escape ends it".into()));
     lines.extend(cursor_hint);
     lines.extend(rendered.notices.iter().flat_map(|notice| notice.lines().take(NOTICE_LINES)).map(String::from));
     lines.iter().enumerate().for_each(|(index, text)| put(text, 0.0, index as f32 * line));

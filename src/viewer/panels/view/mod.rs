@@ -1,11 +1,16 @@
 //! The picture, and all that is drawn over it.
 
+mod axes;
 mod captions;
+mod frame_outline;
 mod gizmo;
 mod markers;
+mod measure;
 mod picture;
 mod progress;
 mod readout;
 mod scale;
+mod section;
+mod welcome;
 
 pub(crate) use picture::View;

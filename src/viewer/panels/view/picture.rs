@@ -7,10 +7,12 @@ use imgui::{ButtonFlags, DrawListMut, MouseButton, MouseCursor, Ui};
 
 use super::captions::captions;
 use super::gizmo::Gizmo;
-use super::markers;
+use super::measure::Measure;
 use super::progress::progress;
 use super::readout::values_tooltip;
 use super::scale::heat_scale;
+use super::section::SectionHandle;
+use super::{axes, frame_outline, markers, welcome};
 use crate::gpu::Image;
 use crate::viewer::camera::{Screen, Steering, pick, to_select};
 use crate::viewer::input::Motion;
@@ -19,7 +21,7 @@ use crate::viewer::panels::parts::Parts;
 use crate::viewer::rendering::Activity;
 use crate::viewer::ui::fixed_window;
 use crate::viewer::ui::theme::{self, px};
-use crate::viewer::workspace::{Comparison, Panel, Workspace};
+use crate::viewer::workspace::{Action, Comparison, Panel, Workspace};
 
 /// Of the captured mouse: a full turn in about 10 cm at 800 counts an inch.
 const RADIANS_PER_COUNT: f64 = 0.002;
@@ -38,20 +40,33 @@ enum Grab {
     Click,
     Camera,
     Divider,
+    /// The second of a double click.
+    Double,
     /// The gizmo has it, or had it until Escape.
     Taken,
 }
 
 pub(crate) struct View {
     gizmo: Gizmo,
+    section: SectionHandle,
+    measure: Measure,
     grab: Option<(MouseButton, Grab)>,
+    /// Before the last click. If that was the first of two, it was not meant to select.
+    selected_before: Vec<usize>,
     /// Where the comparison is split, as a share of the width.
     divider: f32,
 }
 
 impl Default for View {
     fn default() -> Self {
-        Self { gizmo: Gizmo::default(), grab: None, divider: 0.5 }
+        Self {
+            gizmo: Gizmo::default(),
+            section: SectionHandle::default(),
+            measure: Measure::default(),
+            grab: None,
+            selected_before: Vec::new(),
+            divider: 0.5,
+        }
     }
 }
 
@@ -69,9 +84,13 @@ impl View {
             let (hovered, list) = (ui.is_item_hovered(), ui.get_window_draw_list());
             list.with_clip_rect(corner.to_array(), (corner + size).to_array(), || {
                 self.pictures(ui, &list, parts, corner, size);
+                if parts.workspace.panels && parts.workspace.render_form.is_open {
+                    frame_outline::show(ui, &list, &parts.workspace.render_form, corner, size);
+                }
                 self.mouse(ui, &list, parts, corner, size, hovered);
                 captions(ui, &list, parts, corner, size);
                 if parts.workspace.panels {
+                    welcome::show(ui, &list, parts.workspace, corner, size);
                     scale_height = heat_scale(ui, &list, parts, corner, size);
                 }
                 progress(ui, &list, parts, corner, size);
@@ -91,10 +110,12 @@ impl View {
         };
         if motion != Motion::default() {
             workspace.rig.turn(motion.look * RADIANS_PER_COUNT);
-            workspace.rig.travel(motion.travel);
             workspace.rig.scroll(motion.scroll);
         }
-        let dragging = self.gizmo.is_dragging() || self.grab.is_some_and(|grab| grab.1 == Grab::Camera);
+        workspace.travel(motion.travel);
+        let dragging = self.gizmo.is_dragging()
+            || self.section.is_dragging()
+            || self.grab.is_some_and(|grab| grab.1 == Grab::Camera);
         let steering = dragging || motion != Motion::default() || workspace.is_playing() && !ui.is_any_item_hovered();
         let moving = steering || workspace.is_playing() || ui.is_mouse_down(MouseButton::Left);
         if workspace.document.is_open {
@@ -150,7 +171,19 @@ impl View {
         let (free, editing) =
             (hovered && self.grab.is_none(), workspace.panels && workspace.comparison == Comparison::Off);
         let marker = editing.then(|| markers::show(ui, list, &screen, workspace)).flatten();
-        let on_gizmo = editing && self.gizmo.show(ui, list, &screen, workspace, free);
+        let measuring = editing && workspace.measured.is_some();
+        let side = editing.then(|| axes::show(ui, list, &screen, corner + Vec2::X * size.x)).flatten();
+        // It beats the gizmo that its first click may have put under the cursor.
+        let is_double = ui.is_mouse_double_clicked(MouseButton::Left) && !measuring && side.is_none();
+        let on_section = editing && !measuring && self.section.show(ui, list, &screen, workspace, free && !is_double);
+        let on_gizmo = on_section
+            | (editing
+                && !measuring
+                && self.gizmo.show(ui, list, &screen, workspace, free && !on_section && !is_double));
+        if measuring {
+            self.measure.show(ui, list, &screen, workspace, free);
+        }
+
         let on_divider = workspace.comparison == Comparison::Split
             && (mouse.x - corner.x - self.divider * size.x).abs() < px(ui, DIVIDER_REACH);
         if free && on_divider || self.grab.is_some_and(|grab| grab.1 == Grab::Divider) {
@@ -160,6 +193,7 @@ impl View {
         let buttons = [MouseButton::Left, MouseButton::Right, MouseButton::Middle];
         if let Some(button) = buttons.into_iter().find(|&button| free && ui.is_mouse_clicked(button)) {
             let grab = match button {
+                MouseButton::Left if is_double => Grab::Double,
                 MouseButton::Left if on_gizmo => Grab::Taken,
                 MouseButton::Left if on_divider => Grab::Divider,
                 _ => Grab::Click,
@@ -169,7 +203,7 @@ impl View {
         }
         let Some((button, grab)) = &mut self.grab else { return };
         let mut travel = Vec2::from(ui.io().mouse_delta);
-        if *grab == Grab::Click
+        if matches!(*grab, Grab::Click | Grab::Double)
             && Vec2::from(ui.mouse_drag_delta_with_threshold(*button, 0.0)).length() > px(ui, CLICK_SLACK)
         {
             (*grab, travel) = (Grab::Camera, ui.mouse_drag_delta_with_threshold(*button, 0.0).into());
@@ -184,13 +218,29 @@ impl View {
                 (travel / px(ui, if rig.steering == Steering::Orbit { ORBIT_PIXELS } else { LOOK_PIXELS })).as_dvec2(),
             ),
             Grab::Divider => self.divider = ((mouse.x - corner.x) / size.x).clamp(0.0, 1.0),
-            Grab::Click if ui.is_mouse_down(*button) => {}
+            Grab::Click | Grab::Double if ui.is_mouse_down(*button) => {}
+            Grab::Double => {
+                let hit = pick(workspace.editor.scene(), &workspace.pose(), screen.ray(mouse));
+                hit.into_iter().for_each(|hit| workspace.go_to(hit.point));
+                workspace.editor.select(std::mem::take(&mut self.selected_before));
+            }
             Grab::Click if *button != MouseButton::Left => {
                 let hit = pick(workspace.editor.scene(), &workspace.pose(), screen.ray(mouse));
                 hit.into_iter().for_each(|hit| workspace.rig.center_on(hit.point));
             }
-            Grab::Click if editing => select(ui, workspace, &screen, marker),
-            Grab::Click | Grab::Taken => {}
+            Grab::Click if side.is_some() => {
+                side.into_iter().for_each(|side| workspace.perform(Action::LookFrom(side)))
+            }
+            Grab::Click if measuring => {
+                self.measure.spot(ui, &screen, workspace).into_iter().for_each(|spot| workspace.measure_to(spot.point))
+            }
+            Grab::Click => {
+                self.selected_before = workspace.editor.selection().into();
+                if editing {
+                    select(ui, workspace, &screen, marker);
+                }
+            }
+            Grab::Taken => {}
         }
         self.grab.take_if(|grab| !ui.is_mouse_down(grab.0));
     }

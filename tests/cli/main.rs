@@ -1,62 +1,16 @@
 //! The commands that render, run as a user runs them.
 
+mod folder;
+mod probe;
+mod staging;
+mod video;
+
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+use folder::{Folder, SCENE};
 use serde_json::Value;
-use tempfile::TempDir;
-
-const SCENE: &str = "version = 1
-view = { eye = [0, 2, 5], target = [0, 0.5, 0] }
-object = [
-    { shape = { type = 'plane', size = 9 } },
-    { shape = 'cube', position = [0.6, 0.5, 0], sway = [1, 0, 0], material = { color = '#c04020' } },
-]";
-
-/// A folder with `scene.toml` in it.
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = TempDir::new().unwrap();
-        fs::write(folder.path().join("scene.toml"), SCENE).unwrap();
-        Self(folder)
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_halation"));
-        command.current_dir(self.0.path()).args(line.split(' ')).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
-        command
-    }
-
-    /// Standard output, then standard error.
-    #[track_caller]
-    fn run(&self, line: &str, status: i32) -> String {
-        let output = self.command(line).output().unwrap();
-        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(output.status.code(), Some(status), "{line}: {text}");
-        text
-    }
-
-    #[track_caller]
-    fn render(&self, flags: &str) -> String {
-        self.run(&format!("render scene.toml --size 48x27 --validate {flags}"), 0)
-    }
-
-    #[track_caller]
-    fn json(&self, line: &str) -> Value {
-        serde_json::from_slice(&self.command(&format!("{line} --json")).output().unwrap().stdout).unwrap()
-    }
-
-    fn image(&self, name: &str) -> image::DynamicImage {
-        image::open(self.0.path().join(name)).unwrap()
-    }
-
-    fn difference(&self, a: &str, b: &str) -> f64 {
-        self.json(&format!("compare {a} {b}"))["relative_mse"].as_f64().unwrap()
-    }
-}
 
 #[test]
 fn every_output_format_is_written_and_the_same_arguments_give_the_same_image() {

@@ -1,0 +1,135 @@
+//! Opening, changing and saving a scene from a program. Whatever is refused leaves the scene as it was.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::error::{Error, error, refused};
+use super::{Light, Material, Mesh, Object, Transform};
+use crate::formats::{EnvironmentName, ModelOptions, Report, limits, scene_file};
+use crate::render::setup;
+use crate::scene::{Node, Projection, Scene, Section};
+use crate::settings::Settings;
+
+impl Scene {
+    /// Opens models and scene files as one scene, lit by the default sun if it has no lights. No files give the
+    /// showcase. Also returns the warnings, such as of a missing texture.
+    ///
+    /// `Scene::default()` is an empty scene under the sky, with no sun.
+    pub fn open(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(Self, Vec<String>), Error> {
+        let files: Vec<PathBuf> = files.into_iter().map(|file| file.as_ref().into()).collect();
+        let mut report = Report::default();
+        let mut scene = scene_file::open(&files, &ModelOptions::default(), &mut report).map_err(error)?;
+        setup::complete(&mut scene, &files);
+        Ok((scene, report.warnings))
+    }
+
+    /// Writes a scene file, whose name ends in `.toml`. Textures that were made from pixels go in a folder beside it.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        scene_file::save_with_textures(scene_file::with_own_lights(self.clone()), path.as_ref()).map_err(error)
+    }
+
+    /// The settings that the scene was saved with, or the defaults.
+    pub fn settings(&self) -> Settings {
+        Settings::from_changes(&self.settings).unwrap_or_default()
+    }
+
+    /// The settings that it will be saved with.
+    pub fn set_settings(&mut self, settings: &Settings) {
+        self.settings = settings.changes();
+    }
+
+    /// The light from all around, as `--env` takes it: `sky`, `studio`, `none`, `R,G,B`, a panorama's path, and so on.
+    pub fn set_environment(&mut self, name: &str) -> Result<(), Error> {
+        let name = EnvironmentName::parse(name).map_err(refused)?;
+        self.environment.surroundings = name.load(&mut Report::default()).map_err(error)?;
+        self.environment.intensity = 1.0;
+        Ok(())
+    }
+
+    /// With `[X, Y, Z, D]`, leaves out all where `X*x + Y*y + Z*z > D`, for the camera and for light.
+    pub fn set_section(&mut self, plane: Option<[f64; 4]>) -> Result<(), Error> {
+        self.section = plane.map(Section::new).transpose().map_err(refused)?;
+        Ok(())
+    }
+
+    /// Adds an object that shows a mesh.
+    pub fn add_mesh(
+        &mut self,
+        name: &str,
+        mesh: &Mesh,
+        material: &Material,
+        place: Transform,
+    ) -> Result<Object, Error> {
+        let (object, mesh) = (self.add_object(name, place, Node::default())?, mesh.finished());
+        // Only the latest are searched for one to share, so that adding stays linear.
+        let known = (0..self.meshes.len()).rev().take(256).find(|&at| Arc::ptr_eq(&self.meshes[at], mesh));
+        self.nodes[object.0].mesh = known.or(Some(self.meshes.len()));
+        self.meshes.extend(known.is_none().then(|| mesh.clone()));
+        self.nodes[object.0].materials = vec![material.add_to(self)];
+        Ok(object)
+    }
+
+    /// Adds a light.
+    pub fn add_light(&mut self, name: &str, light: Light, place: Transform) -> Result<Object, Error> {
+        limits::LIGHTS.check(self.nodes.iter().filter(|node| node.light.is_some()).count() + 1).map_err(refused)?;
+        self.add_object(name, place, Node { light: Some(light.0), ..Node::default() })
+    }
+
+    /// Adds a camera with a vertical field of view in degrees, for [`Shot::through`](crate::Shot::through).
+    pub fn add_camera(&mut self, name: &str, fov: f32, place: Transform) -> Result<Object, Error> {
+        let camera = Some(Projection::Perspective { fov: setup::check_fov(fov).map_err(refused)? }.into());
+        self.add_object(name, place, Node { camera, ..Node::default() })
+    }
+
+    fn add_object(&mut self, name: &str, place: Transform, node: Node) -> Result<Object, Error> {
+        limits::NODES.check(self.nodes.len() + 1).map_err(refused)?;
+        Ok(Object(self.add_node(Node { name: name.into(), transform: place.checked()?, ..node })))
+    }
+
+    /// Every object with its name, parents first. A model is named after its file, and its parts follow it.
+    pub fn objects(&self) -> impl Iterator<Item = (Object, &str)> {
+        self.nodes.iter().enumerate().map(|(index, node)| (Object(index), node.name.as_str()))
+    }
+
+    /// Moves an object, with all that is under it.
+    pub fn set_transform(&mut self, object: Object, place: Transform) -> Result<(), Error> {
+        let node = object.index_in(self)?;
+        self.nodes[node].transform = place.checked()?;
+        Ok(())
+    }
+
+    /// Hides or shows an object, with all that is under it.
+    pub fn set_hidden(&mut self, object: Object, hidden: bool) -> Result<(), Error> {
+        let node = object.index_in(self)?;
+        self.nodes[node].hidden = hidden;
+        Ok(())
+    }
+
+    /// Gives a material to every surface of an object, and of all that is under it.
+    pub fn set_material(&mut self, object: Object, material: &Material) -> Result<(), Error> {
+        let (nodes, material) = (self.subtree(&[object.index_in(self)?]), material.add_to(self));
+        nodes.into_iter().for_each(|node| self.nodes[node].materials.fill(material));
+        self.tidy();
+        // A program that tries one texture after another must not keep them all.
+        let used: HashSet<_> =
+            self.materials.iter().flat_map(|it| it.maps.iter().flatten()).map(|map| map.texture).collect();
+        for texture in (0..self.textures.len()).rev().filter(|texture| !used.contains(texture)) {
+            self.remove_texture(texture);
+        }
+        Ok(())
+    }
+
+    /// Puts another light in the place of an object's own.
+    pub fn set_light(&mut self, object: Object, light: Light) -> Result<(), Error> {
+        let node = object.index_in(self)?;
+        let own = self.nodes[node].light.as_mut().ok_or_else(|| refused("the object is not a light"))?;
+        *own = light.0;
+        Ok(())
+    }
+
+    /// The low and high corners of a box around all that is drawn at time zero, if anything is.
+    pub fn bounds(&self) -> Option<[[f64; 3]; 2]> {
+        Some(self.pose(0.0).bounds).filter(|bounds| !bounds.is_empty()).map(|it| [it.min.into(), it.max.into()])
+    }
+}

@@ -1,0 +1,32 @@
+//! Whether a scene brings a floor of its own.
+
+use rayon::prelude::*;
+
+use super::Pose;
+
+/// A floor lies in this lowest share of a scene's height, and covers this share of it, seen from above.
+const LOW: f64 = 0.25;
+const COVERED: f64 = 0.3;
+/// Faces are counted in this many bands of height.
+const BANDS: usize = 64;
+/// A face is level if its normal has this cosine to the vertical: within 8°.
+const LEVEL: f64 = 0.99;
+
+impl Pose {
+    /// The height of the widest level surface that faces up near the bottom of the scene.
+    pub fn own_floor(&self) -> Option<f64> {
+        let (bottom, reach) = (self.bounds.min.y, (LOW * self.bounds.size().y).max(1e-6 * self.bounds.radius()));
+        let level = self.instances.par_iter().flat_map(|instance| instance.triangles()).filter_map(|[a, b, c]| {
+            let (normal, height) = ((b - a).cross(c - a), (a.y + b.y + c.y) / 3.0);
+            (normal.y > LEVEL * normal.length() && height - bottom < reach).then_some((normal.y / 2.0, height))
+        });
+        // The area in each band, and the size and height of its largest face.
+        let mut bands = [(0.0, 0.0, bottom); BANDS];
+        for (area, height) in level.collect::<Vec<_>>() {
+            let band = &mut bands[(((height - bottom) / reach * BANDS as f64) as usize).min(BANDS - 1)];
+            *band = if area > band.1 { (band.0 + area, area, height) } else { (band.0 + area, band.1, band.2) };
+        }
+        let (area, _, height) = bands.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (area > 0.0 && area >= COVERED * self.bounds.footprint()).then_some(height)
+    }
+}

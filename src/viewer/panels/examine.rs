@@ -1,0 +1,150 @@
+//! The tools for examining a model: ways to show it, a measure, a section, and its statistics.
+
+use std::rc::Rc;
+
+use glam::DVec3;
+use imgui::Ui;
+
+use super::menu::action_tooltip;
+use crate::scene::{Pose, Section, Statistics, length_text};
+use crate::settings::Surfaces;
+use crate::viewer::edit::Edit;
+use crate::viewer::ui::theme::{self, px};
+use crate::viewer::ui::widgets::{choice, grouped, hint, number, row, section, to_controls, toggle, tooltip};
+use crate::viewer::workspace::{Action, Workspace};
+
+/// Where the statistics of the scene and of the selection begin, as shares of the panel's width.
+const COLUMNS: [f32; 2] = [0.4, 0.7];
+
+#[derive(Default)]
+pub(super) struct ExaminePanel {
+    /// The statistics of a pose, and of a selection in it.
+    counted: Option<(Rc<Pose>, Vec<usize>, Vec<Statistics>)>,
+}
+
+impl ExaminePanel {
+    pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace) {
+        let names = [
+            ("shaded", Surfaces::Shaded),
+            ("normals", Surfaces::Normals),
+            ("UV checker", Surfaces::Checker),
+            ("back faces in red", Surfaces::BackFaces),
+        ];
+        let (shown, mut chosen) = (workspace.settings().surfaces, workspace.settings().surfaces);
+        choice(ui, "Surfaces", &mut chosen, &names);
+        if chosen != shown {
+            workspace.set("examine.surfaces", Some(chosen.name()));
+        }
+        [Action::Wireframe, Action::Grid, Action::Measure].into_iter().for_each(|action| switch(ui, workspace, action));
+        if let Some(ends) = workspace.measured.clone() {
+            measure(ui, workspace, &ends);
+        }
+        switch(ui, workspace, Action::Section);
+        if let Some(plane) = workspace.editor.scene().section {
+            section_plane(ui, workspace, plane);
+        }
+        if section(ui, "Statistics", true) {
+            self.statistics(ui, workspace);
+        }
+    }
+
+    fn statistics(&mut self, ui: &Ui, workspace: &Workspace) {
+        let (pose, selection) = (workspace.pose(), workspace.editor.selection());
+        // Counting reads every vertex, so it waits for the end of a drag.
+        self.counted
+            .take_if(|known| (!Rc::ptr_eq(&known.0, &pose) || known.1 != selection) && !ui.is_any_item_active());
+        let (.., columns) = self.counted.get_or_insert_with(|| {
+            let scopes = [None].into_iter().chain((!selection.is_empty()).then_some(Some(selection)));
+            (
+                pose.clone(),
+                selection.into(),
+                scopes.map(|nodes| Statistics::of(workspace.editor.scene(), &pose, nodes)).collect(),
+            )
+        });
+        let line = |name: &str, text: &dyn Fn(usize, &Statistics) -> String| {
+            ui.text_disabled(name);
+            for (at, column) in columns.iter().enumerate() {
+                to_controls(ui, COLUMNS[at]);
+                ui.text(text(at, column));
+            }
+        };
+        line("", &|at, _| ["Scene", "Selection"][at].into());
+        for (axis, name) in ["Width, X", "Height, Y", "Depth, Z"].into_iter().enumerate() {
+            line(name, &|_, it| length_text(it.size()[axis]));
+        }
+        line("Meshes", &|_, it| grouped(it.instances));
+        line("Triangles", &|_, it| grouped(it.triangles));
+        line("Vertices", &|_, it| grouped(it.vertices));
+        line("Materials", &|_, it| grouped(it.materials));
+        line("Textures", &|_, it| grouped(it.textures));
+        line("Their memory", &|_, it| format!("{:.1} MiB", it.texture_bytes as f64 / f64::from(1 << 20)));
+    }
+}
+
+fn switch(ui: &Ui, workspace: &mut Workspace, action: Action) {
+    if ui.checkbox(row(ui, action.describe().0), &mut workspace.is_on(action)) {
+        workspace.perform(action);
+    }
+    action_tooltip(ui, action);
+}
+
+fn measure(ui: &Ui, workspace: &mut Workspace, ends: &[DVec3]) {
+    let &[from, to] = ends else {
+        return hint(ui, "Click two points in the view. They snap to vertices, unless Ctrl is held.");
+    };
+    ui.same_line();
+    ui.text_colored(theme::HIGHLIGHT, length_text(from.distance(to)));
+    ui.same_line_with_pos(ui.window_content_region_max()[0] - px(ui, 52.0));
+    if ui.button_with_size("Copy", [px(ui, 52.0), 0.0])
+        && let Err(error) = workspace.clipboard.copy(&(from.distance(to) as f32).to_string())
+    {
+        workspace.messages.error(format!("The clipboard cannot be used: {error}"));
+    }
+    tooltip(ui, "Copies the distance, in metres.");
+    hint(
+        ui,
+        &format!(
+            "X {}   Y {}   Z {}",
+            length_text((to - from).x.abs()),
+            length_text((to - from).y.abs()),
+            length_text((to - from).z.abs())
+        ),
+    );
+}
+
+fn section_plane(ui: &Ui, workspace: &mut Workspace, old: Section) {
+    let (mut plane, middle) = (old, workspace.pose().bounds.or_unit().center());
+    let toward_eye = workspace.rig.camera.basis().z_axis;
+    ui.same_line();
+    if ui.button("Flip") {
+        plane = Section { normal: -plane.normal, offset: -plane.offset };
+    }
+    tooltip(ui, "Leaves out the other side.");
+
+    row(ui, "Across");
+    let gap = px(ui, 2.0).round();
+    let width = ((ui.content_region_avail()[0] - 3.0 * gap) / 4.0).floor();
+    for (name, axis) in [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z), ("View", toward_eye)] {
+        if toggle(ui, name, [width, 0.0], name != "View" && plane.normal.abs() == axis) {
+            plane = Section::through(middle, if axis.dot(toward_eye) < 0.0 { -axis } else { axis });
+        }
+        ui.same_line_with_spacing(0.0, gap);
+    }
+    ui.new_line();
+
+    let [low, high] = workspace.section_range(plane.normal);
+    let shown =
+        ((plane.offset - low) / (high - low).max(f64::MIN_POSITIVE) * 1e3).round().clamp(0.0, 1e3) as f32 / 10.0;
+    let mut percent = shown;
+    number(ui, "Kept", &mut percent, 0.0..=100.0, "%%");
+    tooltip(
+        ui,
+        &format!("The plane is {} from the origin. Its dot in the view can be dragged too.", length_text(plane.offset)),
+    );
+    if percent != shown {
+        plane.offset = low + (high - low) * f64::from(percent) / 100.0;
+    }
+    if plane != old {
+        workspace.editor.apply(Edit::Section(Some(plane)));
+    }
+}

@@ -1,0 +1,196 @@
+//! Asks for a picture or a video, and shows how it is getting on. The view can still be steered beside it.
+
+use std::path::PathBuf;
+
+use glam::{UVec2, Vec2};
+use imgui::{Condition, Image, ProgressBar, StyleColor, Ui, WindowFlags};
+
+use super::scene::environment::background;
+use crate::render::frames_wanted;
+use crate::settings::{Mode, Preset};
+use crate::viewer::rendering::Pictures;
+use crate::viewer::ui::theme::{self, px};
+use crate::viewer::ui::widgets::{choice, count_field, dropdown, fitted, hint, number, row, toggle, tooltip};
+use crate::viewer::workspace::{Action, Limit, RenderForm, Subject, Watch, Wish, Workspace, file_name};
+
+const SUBJECTS: [(&str, Subject); 4] = [
+    ("picture", Subject::Picture),
+    ("turntable video", Subject::Turntable),
+    ("animation video", Subject::Animation),
+    ("tour of the saved views", Subject::Tour),
+];
+const SIZES: [(&str, [u32; 2]); 6] = [
+    ("HD", [1280, 720]),
+    ("Full HD", [1920, 1080]),
+    ("4K", [3840, 2160]),
+    ("Square", [1080, 1080]),
+    ("Upright", [1080, 1920]),
+    ("Small", [640, 360]),
+];
+const PRESETS: [(&str, Option<Preset>); 3] = [
+    ("As in the view", None),
+    ("Realistic: real time", Some(Preset::Realistic)),
+    ("Final: path traced", Some(Preset::Final)),
+];
+
+#[derive(Default)]
+pub(super) struct RenderDialog {
+    /// The existing file that the user has been warned of.
+    replacing: Option<PathBuf>,
+}
+
+impl RenderDialog {
+    /// It lies over the panels at the right, and so hides none of the frame.
+    pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace, pictures: &mut Pictures) {
+        let (display, bar) = (Vec2::from(ui.io().display_size), ui.frame_height());
+        let size = Vec2::new(px(ui, 320.0).min(display.x / 3.0).round(), display.y - 2.0 * bar).max(Vec2::ONE);
+        let flags = WindowFlags::NO_DOCKING
+            | WindowFlags::NO_SAVED_SETTINGS
+            | WindowFlags::NO_COLLAPSE
+            | WindowFlags::NO_MOVE
+            | WindowFlags::NO_RESIZE;
+        let mut is_open = true;
+        let window = ui.window("Render a picture or video").flags(flags).opened(&mut is_open);
+        window.position([display.x - size.x, bar], Condition::Always).size(size.to_array(), Condition::Always).build(
+            || {
+                let running = workspace.render.clone().filter(|watch| !watch.has_ended());
+                match running {
+                    Some(watch) => progress(ui, &watch),
+                    None => self.form(ui, workspace),
+                }
+                workspace.render.iter().for_each(|watch| preview(ui, watch, pictures));
+            },
+        );
+        workspace.render_form.is_open = is_open;
+    }
+
+    fn form(&mut self, ui: &Ui, workspace: &mut Workspace) {
+        choice(ui, "Make a", &mut workspace.render_form.subject, &SUBJECTS);
+        size(ui, &mut workspace.render_form.size);
+        quality(ui, workspace);
+        background(ui, workspace);
+        length(ui, &mut workspace.render_form);
+        let path = workspace.render_path();
+        file(ui, &mut workspace.render_form, &path);
+
+        let obstacle = workspace.render_obstacle();
+        let replacing = self.replacing.as_ref() == Some(&path);
+        ui.spacing();
+        let width = ((ui.content_region_avail()[0] - px(ui, 8.0)) / 2.0).floor();
+        ui.disabled(obstacle.is_some(), || {
+            if toggle(ui, if replacing { "Replace###go" } else { "Render###go" }, [width, 0.0], true) {
+                self.replacing = (path.exists() && !replacing).then(|| path.clone());
+                if self.replacing.is_none() {
+                    workspace.start_render();
+                }
+            }
+            ui.same_line();
+            if toggle(ui, "Copy command", [width, 0.0], false) {
+                workspace.perform(Action::CopyCommand);
+            }
+            tooltip(ui, "Copies the command that makes the same file with no window.");
+        });
+        if let Some(warning) = obstacle.or(replacing.then(|| format!("{} exists already.", file_name(&path)))) {
+            let _color = ui.push_style_color(StyleColor::Text, theme::WARNING);
+            ui.text_wrapped(warning);
+        }
+    }
+}
+
+fn size(ui: &Ui, size: &mut UVec2) {
+    let current = SIZES.iter().find(|known| known.1 == size.to_array()).map_or("Other", |known| known.0);
+    *size =
+        dropdown(ui, &row(ui, "Size"), current, SIZES.map(|(name, size)| (name.into(), size.into()))).unwrap_or(*size);
+    row(ui, "Pixels");
+    let width = ((ui.content_region_avail()[0] - px(ui, 8.0)) / 2.0).floor();
+    ui.set_next_item_width(width);
+    count_field(ui, "##width", &mut size.x, 1..=16384);
+    ui.same_line();
+    ui.set_next_item_width(-f32::MIN_POSITIVE);
+    count_field(ui, "##height", &mut size.y, 1..=16384);
+}
+
+fn quality(ui: &Ui, workspace: &mut Workspace) {
+    let form = &mut workspace.render_form;
+    let current = PRESETS.iter().find(|known| known.1 == form.preset).map_or("", |known| known.0);
+    form.preset =
+        dropdown(ui, &row(ui, "Preset"), current, PRESETS.map(|(name, it)| (name.into(), it))).unwrap_or(form.preset);
+    let (settings, _) = form.settings(workspace.editor.scene());
+    if settings.mode == Mode::Raster {
+        return;
+    }
+    choice(ui, "Stop by", &mut form.limit, &[("samples", Limit::Samples), ("time", Limit::Time)]);
+    if form.limit == Limit::Time {
+        return number(ui, "Each picture", &mut form.seconds_a_picture, 0.1..=1e6, " s");
+    }
+    let shown = frames_wanted(&form.settings(workspace.editor.scene()).0);
+    let mut samples = shown;
+    count_field(ui, &row(ui, "Samples"), &mut samples, 1..=1 << 24);
+    form.samples = (samples != shown).then_some(samples).or(form.samples);
+}
+
+fn length(ui: &Ui, form: &mut RenderForm) {
+    if matches!(form.subject, Subject::Turntable | Subject::Tour) {
+        number(ui, "Length", &mut form.length, 0.1..=600.0, " s");
+    }
+    if form.is_video() {
+        count_field(ui, &row(ui, "Frames a second"), &mut form.fps, 1..=120);
+    }
+}
+
+fn file(ui: &Ui, form: &mut RenderForm, path: &std::path::Path) {
+    // A name that is typed with its extension chooses the format.
+    let typed =
+        form.formats().iter().find(|&&format| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(format)));
+    let (current, items) =
+        (typed.copied().unwrap_or(form.extension()), form.formats().iter().map(|&it| (it.to_uppercase(), it)));
+    if let Some(format) = dropdown(ui, &row(ui, "Format"), &current.to_uppercase(), items) {
+        form.extensions[usize::from(form.is_video())] = format;
+        form.name = form.name.strip_suffix(&format!(".{current}")).unwrap_or(&form.name).into();
+    }
+    ui.input_text(row(ui, "Name"), &mut form.name).hint(file_name(path)).auto_select_all(true).build();
+    let folder = format!("In {}", path.parent().unwrap_or(path).display());
+    hint(ui, &fitted(ui, &folder, ui.content_region_avail()[0]));
+    tooltip(ui, &format!("{}\n\nThe name may be a whole path.", path.display()));
+}
+
+fn progress(ui: &Ui, watch: &Watch) {
+    /// Before this share is done, the time so far tells little of the rest.
+    const TELLING: f32 = 0.02;
+    let status = watch.status().clone();
+    let left = watch.started.elapsed().as_secs_f32() * (1.0 - status.done) / status.done;
+    ui.text(match (status.wish, left) {
+        (Wish::Cancel, _) => "Cancelling".into(),
+        (Wish::Stop, _) => "Finishing".into(),
+        _ if status.done < TELLING => status.stage,
+        (_, ..120.0) => format!("{}, {left:.0} s left", status.stage),
+        _ => format!("{}, {:.0} min left", status.stage, left / 60.0),
+    });
+    let _fill = ui.push_style_color(StyleColor::PlotHistogram, theme::ACCENT);
+    ProgressBar::new(status.done).size([-f32::MIN_POSITIVE, px(ui, 8.0)]).overlay_text("").build(ui);
+    ui.spacing();
+    let width = ((ui.content_region_avail()[0] - px(ui, 8.0)) / 2.0).floor();
+    if toggle(ui, "Stop and save", [width, 0.0], false) {
+        watch.ask(Wish::Stop);
+    }
+    tooltip(ui, "Writes what there is so far.");
+    ui.same_line();
+    if toggle(ui, "Cancel", [width, 0.0], false) {
+        watch.ask(Wish::Cancel);
+    }
+    hint(ui, "It goes on if you close this or edit the scene.");
+}
+
+/// In the room that is left.
+fn preview(ui: &Ui, watch: &Watch, pictures: &mut Pictures) {
+    let status = watch.status().clone();
+    ui.separator();
+    status.outcome.iter().for_each(|outcome| hint(ui, outcome));
+    let Some((pixels, image)) = status.preview.as_ref().and_then(|pixels| Some((pixels, pictures.preview(pixels)?)))
+    else {
+        return;
+    };
+    let size = Vec2::new(pixels.width as f32, pixels.height as f32);
+    let room = Vec2::from(ui.content_region_avail()).max(Vec2::splat(px(ui, 48.0)));
+    Image::new(image, (size * (room / size).min_element()).floor().to_array()).build(ui);
+}

@@ -1,0 +1,80 @@
+//! Where a new shape goes.
+
+use glam::{DVec2, DVec3};
+
+use crate::scene::{Bounds, Camera, Instance, Obstacles, Pose};
+
+/// Places are tried in rings that widen by this share of the shape, which is also the gap that it keeps.
+const STEP: f64 = 0.25;
+const RINGS: u32 = 48;
+/// In turns from the camera's right: to the sides first, then in front, and behind only if need be.
+const WAYS: [f64; 8] = [0.0, 0.5, 0.125, 0.375, 0.25, 0.875, 0.625, 0.75];
+/// A new plane is this many times as wide as the scene.
+const PLANE_WIDTHS: f64 = 3.0;
+
+/// The free place on the floor that is nearest to `wanted`, for the middle of the base of something of this `size`.
+pub(super) fn free_place(pose: &Pose, camera: &Camera, wanted: DVec3, size: DVec3) -> DVec3 {
+    let own_floor = pose.own_floor();
+    let start = wanted.with_y(own_floor.unwrap_or(pose.bounds.min.y));
+    // The box of a room or a floor covers free space too, so their triangles are asked.
+    let is_large = |it: &&Instance| own_floor.is_some() && it.bounds().footprint() > 0.25 * pose.bounds.footprint();
+    let large = Vec::from_iter(pose.instances.iter().filter(is_large).cloned());
+    let small = Vec::from_iter(pose.instances.iter().filter(|it| !is_large(it)).map(Instance::bounds));
+
+    let step = STEP * size.max_element();
+    let room = |place: DVec3, reach: f64| {
+        let half = (size / 2.0 + step + reach).with_y(0.0);
+        // From a little above the floor, which is no obstacle.
+        Bounds { min: place - half + DVec3::Y * 0.05 * size.y, max: place + half + DVec3::Y * size.y }
+    };
+    let triangles = Obstacles::gather(&large, room(start, step * f64::from(RINGS)), None);
+    let is_free = |&place: &DVec3| {
+        small.iter().all(|it| !it.meets(room(place, 0.0))) && triangles.within(room(place, 0.0)).is_empty()
+    };
+    let right = camera.basis().x_axis.with_y(0.0).normalize_or(DVec3::X);
+    let places = (0..RINGS).flat_map(|ring| WAYS.map(|turns| (ring, turns))).map(|(ring, turns)| {
+        let way = DVec2::from_angle(turns * std::f64::consts::TAU).rotate(DVec2::new(right.x, right.z));
+        start + DVec3::new(way.x, 0.0, way.y) * step * f64::from(ring)
+    });
+    let past_everything = start.with_x(pose.bounds.max.x + size.x / 2.0 + step);
+    places.into_iter().find(is_free).unwrap_or(past_everything)
+}
+
+/// The middle and the width of a plane that all of the scene stands on.
+pub(super) fn under_scene(pose: &Pose) -> (DVec3, f64) {
+    let bounds = pose.bounds.or_unit();
+    let (length, is_floored) = (bounds.size().max_element(), pose.own_floor().is_some());
+    // Two floors at one height would flicker.
+    let height = bounds.min.y - if is_floored { 0.002 * length } else { 0.0 };
+    let width = format!("{:.0e}", PLANE_WIDTHS * length).parse().unwrap_or(length);
+    (bounds.center().with_y(height), width)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Material, Scene, Shape, Transform};
+
+    #[test]
+    fn shapes_rest_beside_each_other_with_or_without_a_floor() {
+        let (mut scene, camera) = (Scene::default(), Camera::look_at(DVec3::new(0.0, 6.0, 9.0), DVec3::Y * 5.0, 45.0));
+        scene.add_shape("", Shape::SPHERE, Transform::at(DVec3::Y * 5.0), Material::default());
+        for count in 1..8 {
+            let pose = scene.pose(0.0);
+            let middle = free_place(&pose, &camera, camera.target, DVec3::ONE) + DVec3::Y * 0.5;
+            assert!((middle.y - 5.0).abs() < 1e-6 && middle.distance(camera.target) < 3.0, "{middle}");
+            assert!(pose.instances.iter().all(|it| !it.bounds().meets(Bounds::around(middle, DVec3::splat(0.49)))));
+            scene.add_shape("", Shape::CUBE, Transform::at(middle), Material::default());
+            if count == 3 {
+                let (middle, width) = under_scene(&scene.pose(0.0));
+                assert!((middle.y - 4.5).abs() < 1e-6 && width > 6.0);
+                scene.add_shape(
+                    "",
+                    Shape::Plane { size: [width as f32; 2].into() },
+                    Transform::at(middle),
+                    Material::default(),
+                );
+            }
+        }
+    }
+}
