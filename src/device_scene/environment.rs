@@ -94,7 +94,7 @@ impl Environment {
 
     pub(super) fn blur(&mut self, uploader: &mut Uploader) -> Result<()> {
         if let Some(map) = self.map.as_mut().filter(|map| map.blurred.is_none()) {
-            map.blurred = Some(upload(uploader, "panorama.blurred", &blurred(&map.source), map.unit)?);
+            map.blurred = Some(upload(uploader, "panorama.blurred", &blurred(&map.source, map.mean), map.unit)?);
         }
         Ok(())
     }

@@ -27,11 +27,13 @@ pub(super) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     t * t * (3.0 - 2.0 * t)
 }
 
-/// The panorama as a lens that is far out of focus sees it.
-pub(super) fn blurred(panorama: &Panorama) -> Panorama {
+/// The panorama, whose `mean` luminance is given, as a lens that is far out of focus sees it.
+pub(super) fn blurred(panorama: &Panorama, mean: f32) -> Panorama {
     /// A Gaussian of about 6° on the sphere, which is ended where it has fallen to e⁻⁹.
     const SHARPNESS: f32 = 90.0;
     const END: f32 = -9.0;
+    // A sun would burn out all of the Gaussian, and be a great disc with a hard edge.
+    let brightest = 30.0 * mean;
     let coarse = narrowed(panorama, 128);
     let (size, width) = ([coarse.width, coarse.height], coarse.width as usize);
     let directions = Vec::from_iter((0..size[0] * size[1]).map(|at| direction_of(at % size[0], at / size[0], size)));
@@ -47,7 +49,7 @@ pub(super) fn blurred(panorama: &Panorama) -> Panorama {
             for (direction, &pixel) in row.iter().zip(&coarse.pixels[y * width..]) {
                 let falloff = SHARPNESS * (direction.dot(toward) - 1.0);
                 let weight = if falloff > END { area * (falloff.exp() - END.exp()) } else { 0.0 };
-                (sum, total) = (sum + Vec3::from(pixel) * weight, total + weight);
+                (sum, total) = (sum + Vec3::from(pixel).clamp_length_max(brightest) * weight, total + weight);
             }
         }
         // A panorama of a few pixels has none that near.

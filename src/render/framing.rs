@@ -59,6 +59,7 @@ fn face_of_flat(scene: &Scene, time: f64) -> Option<DVec3> {
 /// What to frame: all that the animation covers, so that one camera serves every moment. If it strays too far for
 /// that, only the moment `time`.
 fn extent(scene: &Scene, time: f64) -> Bounds {
-    let (start, all) = (scene.pose(0.0).bounds, scene.swept_bounds());
+    let (start, all) =
+        (scene.pose(0.0).bounds, scene.sampled_poses().map(|pose| pose.bounds).fold(Bounds::EMPTY, Bounds::union));
     if all.or_unit().radius() <= 4.0 * start.or_unit().radius() { all } else { scene.pose(time).bounds }
 }

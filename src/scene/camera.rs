@@ -101,13 +101,13 @@ impl Camera {
         }
     }
 
-    /// The middle of this view: a `share` of its height.
-    pub fn cropped(self, share: f32) -> Self {
+    /// This view, taking in so many `times` its height.
+    pub fn widened(self, times: f32) -> Self {
         let projection = match self.lens.projection {
             Projection::Perspective { fov } => {
-                Projection::Perspective { fov: 2.0 * ((fov.to_radians() / 2.0).tan() * share).atan().to_degrees() }
+                Projection::Perspective { fov: 2.0 * ((fov.to_radians() / 2.0).tan() * times).atan().to_degrees() }
             }
-            Projection::Orthographic { height } => Projection::Orthographic { height: height * share },
+            Projection::Orthographic { height } => Projection::Orthographic { height: height * times },
         };
         Self { lens: Lens { projection, ..self.lens }, ..self }
     }

@@ -1,4 +1,4 @@
-//! Whether a scene brings a floor of its own.
+//! Where a scene would rest, and whether it brings a floor of its own.
 
 use rayon::prelude::*;
 
@@ -13,6 +13,22 @@ const BANDS: usize = 64;
 const LEVEL: f64 = 0.99;
 
 impl Pose {
+    /// The height of its lowest vertex, if it has one. The box of a mesh that is tilted reaches lower than that.
+    pub fn lowest(&self) -> Option<f64> {
+        let mut by_box = Vec::from_iter(self.instances.iter().map(|instance| (instance.bounds().min.y, instance)));
+        by_box.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut lowest = f64::INFINITY;
+        for (of_box, instance) in by_box {
+            let up = instance.world.matrix3.row(1).abs();
+            lowest = match up.element_sum() - up.max_element() {
+                _ if of_box >= lowest => break,
+                tilt if tilt <= 1e-6 * up.max_element() => of_box,
+                _ => instance.vertices().map(|vertex| vertex.y).reduce(|| lowest, f64::min),
+            };
+        }
+        Some(lowest).filter(|height| height.is_finite())
+    }
+
     /// The height of the widest level surface that faces up near the bottom of the scene.
     pub fn own_floor(&self) -> Option<f64> {
         let (bottom, reach) = (self.bounds.min.y, (LOW * self.bounds.size().y).max(1e-6 * self.bounds.radius()));

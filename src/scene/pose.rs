@@ -74,12 +74,12 @@ impl Pose {
 }
 
 impl Scene {
-    /// All that the animation covers, as far as a few moments of it tell.
-    pub(crate) fn swept_bounds(&self) -> Bounds {
+    /// The scene at a few moments that stand for all of its animation.
+    pub(crate) fn sampled_poses(&self) -> impl Iterator<Item = Pose> {
         const MOMENTS: u32 = 16;
         let duration = self.duration();
         let moments = (0..if duration > 0.0 { MOMENTS } else { 1 }).map(|step| f64::from(step) / f64::from(MOMENTS));
-        moments.map(|share| self.pose(duration * share).bounds).fold(Bounds::EMPTY, Bounds::union)
+        moments.map(move |share| self.pose(duration * share))
     }
 
     /// The scene at `time` seconds.

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use image::RgbImage;
@@ -76,6 +76,33 @@ impl Desktop {
         let mut command = Command::new("xdotool");
         command.env("DISPLAY", &self.display).args(words.replace("WINDOW", &self.window).split(' '));
         String::from_utf8_lossy(&command.output().expect("xdotool should be installed").stdout).trim().into()
+    }
+
+    /// What another program finds on the clipboard.
+    pub fn clipboard(&self) -> String {
+        let output = self.xclip().arg("-o").output().expect("xclip should be installed");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// Has another program put text on the clipboard.
+    pub fn copy(&self, text: &str) {
+        fs::write(self.path("copied"), text).unwrap();
+        assert!(
+            self.xclip()
+                .arg(self.path("copied"))
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .status()
+                .unwrap()
+                .success()
+        );
+        until("it is on the clipboard", || self.clipboard() == text);
+    }
+
+    fn xclip(&self) -> Command {
+        let mut command = Command::new("xclip");
+        command.env("DISPLAY", &self.display).args(["-selection", "clipboard"]);
+        command
     }
 
     pub fn title(&self) -> String {

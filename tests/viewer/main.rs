@@ -2,9 +2,13 @@
 #![cfg(target_os = "linux")]
 
 mod desktop;
+mod examining;
 mod first_use;
 mod graph_tab;
 mod places;
+#[path = "../cli/probe.rs"]
+mod probe;
+mod rendering;
 mod scenes;
 mod servers;
 

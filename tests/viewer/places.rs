@@ -19,3 +19,21 @@ pub const CHANNEL_LIST: Point = (1040, 93);
 pub const fn technique(row: u32) -> Point {
     (979, 169 + 21 * row)
 }
+
+/// The control in the nth row of the Render dialog, or of the Examine tab.
+pub const fn dialog_row(row: u32) -> Point {
+    (1130, 67 + 28 * row)
+}
+
+/// The nth item of the list that drops down from a control.
+pub const fn item(control: Point, index: u32) -> Point {
+    (control.0, control.1 + 28 + 20 * index)
+}
+
+/// The Render button, under so many rows.
+pub const fn render_button(rows: u32) -> Point {
+    (1040, 92 + 28 * rows)
+}
+
+pub const CANCEL_RENDER: Point = (1200, 105);
+pub const COPY_DISTANCE: Point = (1243, 151);

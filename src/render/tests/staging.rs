@@ -15,7 +15,9 @@ fn resting_ball(sky: f32) -> (Scene, Studio) {
 
 #[test]
 fn a_ball_hides_from_the_ground_the_share_of_the_sky_that_geometry_gives_in_every_mode() {
-    let (scene, mut studio) = resting_ball(1.0);
+    let (mut scene, mut studio) = resting_ball(1.0);
+    // Its box now reaches lower than it does.
+    scene.nodes[0].transform = scene.nodes[0].transform.with_angles(dvec3(45.0, 0.0, 0.0));
     for mode in MODES {
         let [seen, clear] = ["off", "on"].map(|it| studio.shoot(&scene, &format!("{mode} ground=on transparent={it}")));
         for column in [43, 48, 60] {

@@ -76,6 +76,10 @@ impl Controls {
         self.modifiers.control_key() || self.modifiers.super_key()
     }
 
+    pub fn is_shifted(&self) -> bool {
+        self.modifiers.shift_key()
+    }
+
     pub fn take_motion(&mut self) -> Motion {
         self.count_travel();
         std::mem::take(&mut self.motion)

@@ -55,7 +55,7 @@ impl Panels {
             status::bar(ui, parts.workspace, parts.renderer);
         }
         let steering = self.view.show(ui, &mut parts, corner, size.max(Vec2::ONE));
-        if parts.workspace.panels && parts.workspace.render_form.is_open {
+        if parts.workspace.is_framing() {
             self.render.show(ui, parts.workspace, parts.pictures);
         }
         dialogs::show(ui, parts.workspace);

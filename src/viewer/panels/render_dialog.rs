@@ -148,7 +148,10 @@ fn file(ui: &Ui, form: &mut RenderForm, path: &std::path::Path) {
         form.extensions[usize::from(form.is_video())] = format;
         form.name = form.name.strip_suffix(&format!(".{current}")).unwrap_or(&form.name).into();
     }
-    ui.input_text(row(ui, "Name"), &mut form.name).hint(file_name(path)).auto_select_all(true).build();
+    ui.input_text(row(ui, "Name"), &mut form.name)
+        .hint(fitted(ui, &file_name(&path.with_extension("")), 0.5 * ui.window_size()[0]))
+        .auto_select_all(true)
+        .build();
     let folder = format!("In {}", path.parent().unwrap_or(path).display());
     hint(ui, &fitted(ui, &folder, ui.content_region_avail()[0]));
     tooltip(ui, &format!("{}\n\nThe name may be a whole path.", path.display()));

@@ -109,7 +109,7 @@ impl ViewRenderer {
             scene,
             scene_number: workspace.scenes_opened,
             settings,
-            camera: workspace.rig.camera,
+            camera: workspace.shown_camera(),
             size,
             share: 1.0,
             inspected: workspace.inspected.clone().filter(|_| !comparing),

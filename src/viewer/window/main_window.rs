@@ -170,7 +170,7 @@ impl MainWindow {
             );
         }
         // A slow frame would otherwise see Ctrl released in the same instant as the S of Ctrl+S.
-        if key_pressed && self.controls.is_chording() {
+        if key_pressed && (self.controls.is_chording() || self.controls.is_shifted() && !io.want_text_input) {
             end_input_frame(io);
         }
     }

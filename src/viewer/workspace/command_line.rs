@@ -55,7 +55,7 @@ impl Workspace {
     fn order_of_view(&mut self) -> Order {
         let size = UVec2::new(((VIEW_HEIGHT * self.aspect).round() as u32).max(1), VIEW_HEIGHT as u32);
         let form = std::mem::replace(&mut self.render_form, RenderForm { size, ..RenderForm::default() });
-        let order = Order { camera: self.rig.camera, ..self.order() };
+        let order = self.order();
         self.render_form = form;
         order
     }

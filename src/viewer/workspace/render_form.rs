@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use crate::render::Movement;
-use crate::scene::{Camera, Scene};
+use crate::scene::Scene;
 use crate::settings::{Mode, Preset, Settings};
 
 /// The frame's outline keeps this share of the view clear around it, so that it can be seen.
@@ -77,11 +77,6 @@ impl RenderForm {
     /// The frame's share of the height of a view of this `aspect`.
     pub fn share_of_view(&self, aspect: f32) -> f32 {
         FRAME_SHARE * (aspect * self.size.y as f32 / self.size.x as f32).min(1.0)
-    }
-
-    /// What sees just what is inside the frame's outline.
-    pub fn camera(&self, view: Camera, aspect: f32) -> Camera {
-        view.cropped(self.share_of_view(aspect))
     }
 
     pub fn movement(&self, scene: &Scene) -> Movement {

@@ -34,7 +34,7 @@ impl Workspace {
         let (settings, time_limit) = form.settings(&scene);
         Order {
             settings,
-            camera: form.camera(self.rig.camera, self.aspect),
+            camera: self.rig.camera,
             size: form.size,
             time: if form.subject == Subject::Animation || !scene.is_animated() { 0.0 } else { self.time },
             movement: form.movement(&scene),

@@ -15,7 +15,7 @@ const PLANE_WIDTHS: f64 = 3.0;
 /// The free place on the floor that is nearest to `wanted`, for the middle of the base of something of this `size`.
 pub(super) fn free_place(pose: &Pose, camera: &Camera, wanted: DVec3, size: DVec3) -> DVec3 {
     let own_floor = pose.own_floor();
-    let start = wanted.with_y(own_floor.unwrap_or(pose.bounds.min.y));
+    let start = wanted.with_y(own_floor.or_else(|| pose.lowest()).unwrap_or(wanted.y));
     // The box of a room or a floor covers free space too, so their triangles are asked.
     let is_large = |it: &&Instance| own_floor.is_some() && it.bounds().footprint() > 0.25 * pose.bounds.footprint();
     let large = Vec::from_iter(pose.instances.iter().filter(is_large).cloned());
@@ -45,7 +45,7 @@ pub(super) fn under_scene(pose: &Pose) -> (DVec3, f64) {
     let bounds = pose.bounds.or_unit();
     let (length, is_floored) = (bounds.size().max_element(), pose.own_floor().is_some());
     // Two floors at one height would flicker.
-    let height = bounds.min.y - if is_floored { 0.002 * length } else { 0.0 };
+    let height = pose.lowest().unwrap_or(0.0) - if is_floored { 0.002 * length } else { 0.0 };
     let width = format!("{:.0e}", PLANE_WIDTHS * length).parse().unwrap_or(length);
     (bounds.center().with_y(height), width)
 }

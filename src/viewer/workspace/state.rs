@@ -187,6 +187,25 @@ impl Workspace {
         (self.inspected, self.channel) = (image, None);
     }
 
+    /// Whether the view shows the outline of the Render dialog's frame.
+    pub fn is_framing(&self) -> bool {
+        self.panels && self.render_form.is_open
+    }
+
+    /// The view's camera. Around a frame it takes in more than the user's, which is the frame's own.
+    pub fn shown_camera(&self) -> Camera {
+        if self.is_framing() {
+            self.rig.camera.widened(self.render_form.share_of_view(self.aspect).recip())
+        } else {
+            self.rig.camera
+        }
+    }
+
+    /// The width over the height of what is to be filled: the frame, or else the view.
+    pub fn aspect_to_fill(&self) -> f32 {
+        if self.is_framing() { self.render_form.size.x as f32 / self.render_form.size.y as f32 } else { self.aspect }
+    }
+
     pub fn is_rendering(&self) -> bool {
         self.render.as_ref().is_some_and(|watch| !watch.has_ended())
     }

@@ -58,7 +58,7 @@ impl Workspace {
     /// An orthographic view of the selection, or else of the scene.
     pub(super) fn look_from(&mut self, side: Side) {
         let bounds = Some(self.selection_bounds()).filter(|bounds| !bounds.is_empty()).unwrap_or(self.pose().bounds);
-        self.rig.look_from(side, bounds, self.aspect);
+        self.rig.look_from(side, bounds, self.aspect_to_fill());
     }
 
     /// A saved view is a camera of the scene.

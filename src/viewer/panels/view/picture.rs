@@ -84,7 +84,7 @@ impl View {
             let (hovered, list) = (ui.is_item_hovered(), ui.get_window_draw_list());
             list.with_clip_rect(corner.to_array(), (corner + size).to_array(), || {
                 self.pictures(ui, &list, parts, corner, size);
-                if parts.workspace.panels && parts.workspace.render_form.is_open {
+                if parts.workspace.is_framing() {
                     frame_outline::show(ui, &list, &parts.workspace.render_form, corner, size);
                 }
                 self.mouse(ui, &list, parts, corner, size, hovered);

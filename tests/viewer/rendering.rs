@@ -1,0 +1,109 @@
+//! Getting a picture, a video or a command out of the viewer.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::desktop::{Desktop, Point, changed};
+use crate::places::*;
+use crate::probe::probe;
+use crate::scenes::still_life;
+use crate::servers::until;
+
+fn choose(desktop: &Desktop, control: Point, index: u32) {
+    desktop.click(control);
+    desktop.click(item(control, index));
+}
+
+fn fill(desktop: &Desktop, field: Point, text: &str) {
+    desktop.click(field);
+    desktop.enter(text);
+}
+
+/// Runs the command that Ctrl+K copies in a shell, and returns it.
+fn run_copied(desktop: &Desktop) -> String {
+    desktop.act("key ctrl+k");
+    let (command, folder) = (desktop.clipboard(), Path::new(env!("CARGO_BIN_EXE_halation")).parent().unwrap());
+    let ran = Command::new("/bin/sh").args(["-c", &command]).env("PATH", folder).current_dir("/").status();
+    assert!(ran.unwrap().success(), "{command}");
+    command
+}
+
+#[test]
+fn the_dialog_makes_a_full_hd_picture_that_its_command_makes_again() {
+    let mut desktop = still_life();
+    desktop.drag(MIDDLE, (MIDDLE.0 + 60, MIDDLE.1));
+    desktop.act("key ctrl+r");
+    fill(&desktop, dialog_row(6), "it's$mine");
+    desktop.click(render_button(7));
+    let file = desktop.path("it's$mine.png");
+    until("the picture is written", || file.exists());
+    let made = image::open(&file).unwrap().into_rgb8();
+    let [red, green, _] = made.get_pixel(960, 540).0;
+    assert!(made.dimensions() == (1920, 1080) && red / 2 > green);
+
+    fs::write(&file, "old").unwrap();
+    desktop.click(render_button(7));
+    assert_eq!(desktop.read("it's$mine.png"), "old", "it should ask first");
+    assert!(run_copied(&desktop).contains("scene.toml"));
+    assert_eq!(changed(&made, &image::open(&file).unwrap().into_rgb8()), 0.0);
+
+    // An edit that no option can say is in the command too.
+    choose(&desktop, dialog_row(1), 5);
+    desktop.click(MIDDLE);
+    desktop.act("key Delete");
+    assert!(!run_copied(&desktop).contains("scene.toml"));
+    let [red, green, _] = image::open(&file).unwrap().into_rgb8().get_pixel(320, 180).0;
+    assert!(red / 2 < green);
+    desktop.kill();
+}
+
+#[test]
+fn the_dialog_makes_a_video_and_a_cancelled_render_leaves_nothing() {
+    let mut desktop = still_life();
+    desktop.act("key ctrl+r");
+    choose(&desktop, dialog_row(1), 5);
+    choose(&desktop, dialog_row(0), 1);
+    fill(&desktop, dialog_row(5), "0.75");
+    fill(&desktop, dialog_row(6), "8");
+    desktop.click(render_button(9));
+    until("the video is written", || desktop.path("scene-render.mp4").exists());
+    assert_eq!(probe(&desktop.path("scene-render.mp4")), [640, 360, 6, 75]);
+
+    fill(&desktop, dialog_row(5), "600");
+    choose(&desktop, dialog_row(7), 2);
+    let drafts = || {
+        fs::read_dir(desktop.path(""))
+            .unwrap()
+            .flatten()
+            .filter(|it| it.path().extension().is_some_and(|end| end == "tmp"))
+            .count()
+    };
+    let (x, y) = render_button(9);
+    desktop.xdotool(&format!("mousemove {x} {y} click 1"));
+    until("the dialog shows its progress", || {
+        drafts() > 0 && desktop.region((x - 60, y), (1, 1))[(0, 0)].0 != [0x8a, 0x4f, 0x22]
+    });
+    desktop.click(CANCEL_RENDER);
+    assert!(drafts() == 0 && !desktop.path("scene-render.gif").exists());
+    desktop.quit("ctrl+q");
+}
+
+#[test]
+fn a_path_from_another_program_is_pasted_and_completed() {
+    let mut desktop = still_life();
+    fs::write(desktop.path("sailing.toml"), "version = 1").unwrap();
+    desktop.copy(&format!("{}\n", desktop.path("sai").display()));
+    for key in ["ctrl+o", "ctrl+v", "Tab", "ctrl+a", "ctrl+c", "Return"] {
+        desktop.act(&format!("key {key}"));
+    }
+    assert!(desktop.clipboard().ends_with("/sailing.toml") && desktop.title() == "sailing.toml - Halation");
+    assert!(
+        desktop
+            .read("state/halation/recent")
+            .lines()
+            .map(|line| line.rsplit('/').next().unwrap())
+            .eq(["sailing.toml", "scene.toml"])
+    );
+    desktop.quit("ctrl+q");
+}
