@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::scene::{Instance, Mesh, Section};
+use crate::scene::{Instance, Mesh, Pose, Scene};
 
 /// A vertex within this share of its mesh's size is on the plane, so that a face that lies in it stays whole.
 const ON_PLANE: f64 = 1e-6;
@@ -18,9 +18,14 @@ type Key = (usize, [u64; 4]);
 pub(super) struct Cuts(HashMap<Key, [Arc<Mesh>; 2]>);
 
 impl Cuts {
-    pub fn apply(&mut self, instances: &mut Vec<Instance>, section: Option<Section>) {
+    pub fn apply(&mut self, scene: &Scene, pose: &mut Pose) {
         let before = std::mem::take(&mut self.0);
-        let Some(section) = section else { return };
+        let Some(section) = scene.section else { return };
+        // The inside of a closed shape is all backs of faces, and it would vanish once it is cut open.
+        let materials = pose.materials.get_or_insert_with(|| scene.materials.clone());
+        for instance in pose.instances.iter().filter(|instance| section.crosses(instance.bounds())) {
+            scene.nodes[instance.node].materials.iter().for_each(|&material| materials[material].double_sided = true);
+        }
         let cut = |instance: &mut Instance| {
             let (source, world) = (instance.mesh.clone(), instance.world);
             let (normal, at_origin) = (world.matrix3.transpose() * section.normal, section.height(world.translation));
@@ -35,7 +40,7 @@ impl Cuts {
             instance.mesh = before.get(&key).map_or_else(|| source.below(&heights()).into(), |known| known[1].clone());
             Some((key, [source, instance.mesh.clone()]))
         };
-        self.0 = instances.par_iter_mut().filter_map(cut).collect();
-        instances.retain(|instance| !instance.mesh.triangles.is_empty());
+        self.0 = pose.instances.par_iter_mut().filter_map(cut).collect();
+        pose.instances.retain(|instance| !instance.mesh.triangles.is_empty());
     }
 }

@@ -120,7 +120,7 @@ impl DeviceScene {
             self.floor = self.space.point(glam::DVec3::Y * self.lowest.height(scene, &pose)).y;
         }
         self.solids.replace_marks(&mut pose, view, settings);
-        self.cuts.apply(&mut pose.instances, scene.section);
+        self.cuts.apply(scene, &mut pose);
         let materials = pose.materials.as_ref().unwrap_or(&scene.materials);
         self.materials.sync(&mut self.uploader, (scene, materials), settings, texture_share(self.allowance, scene))?;
         let parts: Vec<Vec<usize>> = (pose.instances.iter())

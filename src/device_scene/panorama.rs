@@ -92,3 +92,18 @@ pub(super) fn narrowed(panorama: &Panorama, widest: u32) -> Cow<'_, Panorama> {
     };
     Cow::Owned(Panorama { width, height, pixels: (0..width * height).into_par_iter().map(pixel).collect() })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_blur_spreads_light_and_keeps_all_of_it_even_at_a_pole() {
+        let sharp = painted(256, |direction| Vec3::splat(f32::from(direction.y.max(direction.x) > 0.99)));
+        let soft = blurred(&sharp, 1.0);
+        let flux = |it: &Panorama| {
+            it.pixels.iter().zip(0..).map(|(pixel, at)| pixel[0] * solid_angle(at / 256, [256, 128])).sum::<f32>()
+        };
+        assert!((flux(&soft) / flux(&sharp) - 1.0).abs() < 0.01 && (0.4..0.7).contains(&radiance_in(&soft, Vec3::X).x));
+    }
+}

@@ -2,6 +2,8 @@
 
 use glam::DVec3;
 
+use super::Bounds;
+
 /// All that lies on the side that `normal` points to is left out, for the camera and for light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Section {
@@ -29,6 +31,10 @@ impl Section {
     /// How far a point is into the side that is left out.
     pub fn height(self, point: DVec3) -> f64 {
         self.normal.dot(point) - self.offset
+    }
+
+    pub fn crosses(self, bounds: Bounds) -> bool {
+        self.height(bounds.center()).abs() < self.normal.abs().dot(bounds.size()) / 2.0
     }
 
     pub fn to_array(self) -> [f64; 4] {

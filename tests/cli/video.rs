@@ -18,7 +18,7 @@ fn every_format_has_the_size_length_and_colours_of_its_pictures() {
         assert!(
             ffmpeg
                 .current_dir(folder.0.path())
-                .args(["-v", "error", "-y", "-i", name, "out-%d.png"])
+                .args(["-v", "error", "-y", "-i", name, "-sws_flags", "accurate_rnd+full_chroma_int", "out-%d.png"])
                 .status()
                 .unwrap()
                 .success()

@@ -77,3 +77,18 @@ fn a_section_is_dragged_and_every_way_of_examining_switches_both_ways() {
     assert!(section[..3] == [0.0, 0.0, 1.0] && (0.3..1.2).contains(&section[3]), "{section:?}");
     desktop.kill();
 }
+
+#[test]
+fn a_double_click_closes_in_on_the_spot_and_selects_nothing() {
+    let mut desktop = opened("view.eye = [0, 0, 5.5]\nobject = [{ shape = 'cube' }]");
+    // Clicks are timed by frames, which a busy machine can hold far enough apart to part them.
+    until("a double click is seen", || {
+        desktop.act("key Escape");
+        desktop.act(&format!("mousemove {} {} click --repeat 2 --delay 1 1", MIDDLE.0, MIDDLE.1));
+        option(&desktop, "--eye")[2] < 5.0
+    });
+    assert!((option(&desktop, "--eye")[2] - 2.5).abs() < 0.01 && option(&desktop, "--target")[2] == 0.5);
+    desktop.act("key Delete");
+    assert_eq!(desktop.title(), "scene.toml - Halation");
+    desktop.quit("ctrl+q");
+}

@@ -70,9 +70,9 @@ fn heat_maps_have_a_scale_in_their_own_colours() {
         (|[r, g, b]: [u8; 3]| r > 230 && g < 30 && b < 30, |[r, g, b]: [u8; 3]| r > 150 && g < 70 && b > 110);
     assert!(!has(full_tile) && !has(middling_error));
     desktop.click(GRAPH_TAB);
-    desktop.click(technique(10));
+    desktop.click(technique(11));
     assert!(has(full_tile));
-    desktop.click(technique(10));
+    desktop.click(technique(11));
     desktop.act("key v v");
     assert!(!has(full_tile) && has(middling_error));
     desktop.act("key ctrl+s");

@@ -2,6 +2,7 @@
 
 mod ffmpeg;
 mod gif;
+mod palette;
 mod plan;
 
 use std::path::{Path, PathBuf};

@@ -8,7 +8,7 @@ const MODES: [&str; 3] = ["", "mode=hybrid spp=1", "mode=path spp=1"];
 #[test]
 fn a_section_lets_the_camera_and_the_sun_into_a_closed_room_in_every_mode() {
     let mut scene = surrounded(0.0);
-    add_box(&mut scene, DVec3::Y, Vec3::splat(2.0), matte(1.0));
+    add_box(&mut scene, DVec3::Y, Vec3::splat(2.0), Material { double_sided: false, ..matte(1.0) });
     add_ball(&mut scene, DVec3::Y * 5.0, 2.0, matte(1.0));
     add_sun(&mut scene, dvec3(1.0, 1.0, 0.0), std::f32::consts::PI * 2_f32.sqrt(), 0.0, Vec3::ONE);
     let mut studio = Studio::plan(2.0, 9.0, 32);

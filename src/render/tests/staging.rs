@@ -92,7 +92,6 @@ fn built_in_environments_light_white_well_and_a_blur_changes_only_the_background
         let [sharp, soft] =
             ["environment", "blurred"].map(|it| studio.shoot(&scene, &format!("{mode} background={it}")));
         assert!(soft.error(&sharp) > 0.05 && soft.at([24, 24]) == sharp.at([24, 24]));
-        within("the light that a blur keeps", soft.mean().y / sharp.mean().y - 1.0, 0.05);
     }
 }
 

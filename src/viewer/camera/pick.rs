@@ -36,12 +36,14 @@ fn nearest(scene: &Scene, instance: &Instance, ray: Ray) -> Option<(f64, usize)>
     if !crosses(ray, mesh.bounds()) {
         return marks.min_by(|a, b| a.0.total_cmp(&b.0));
     }
+    let is_cut = scene.section.is_some_and(|section| section.crosses(instance.bounds()));
     let parts = mesh.parts.iter().zip(&scene.nodes[instance.node].materials).enumerate();
     let hits = parts.filter_map(|(surface, (part, &material))| {
         // Fewer triangles than this are not worth another thread.
         let triangles = mesh.triangles[part.triangles.clone()].par_iter().with_min_len(4096);
         let corners = triangles.map(|triangle| triangle.map(|index| mesh.positions[index as usize].as_dvec3()));
-        let distances = corners.filter_map(|corners| ray.meets(corners, scene.materials[material].double_sided));
+        let distances =
+            corners.filter_map(|corners| ray.meets(corners, is_cut || scene.materials[material].double_sided));
         Some((distances.filter(is_there).min_by(f64::total_cmp)?, surface))
     });
     hits.chain(marks).min_by(|a, b| a.0.total_cmp(&b.0))

@@ -56,7 +56,8 @@ impl Panels {
         }
         let steering = self.view.show(ui, &mut parts, corner, size.max(Vec2::ONE));
         if parts.workspace.is_framing() {
-            self.render.show(ui, parts.workspace, parts.pictures);
+            let top = if self.toolbar_spans_window { corner.y } else { ui.frame_height() };
+            self.render.show(ui, parts.workspace, parts.pictures, top);
         }
         dialogs::show(ui, parts.workspace);
 
@@ -126,10 +127,21 @@ impl Panels {
     }
 }
 
+/// The widths that the panels are designed for, unless that leaves the view too little of a window.
+fn panel_widths(window: f32, scale: f32) -> [f32; 2] {
+    [(236.0 * scale).min(window / 4.0), (320.0 * scale).min(window / 3.0)]
+}
+
+/// About the shape of the view in a fresh window of this size.
+pub(crate) fn view_aspect(window: Vec2) -> f32 {
+    /// The menu, the toolbar and the status bar together.
+    const BARS: f32 = 79.0;
+    (window.x - panel_widths(window.x, 1.0).iter().sum::<f32>()) / (window.y - BARS).max(window.y / 2.0)
+}
+
 /// Makes room for the docked panels, and returns the corner and size of what is left.
 fn dock(ui: &Ui, corner: Vec2, size: Vec2, reset: bool) -> (Vec2, Vec2) {
-    // The widths that the panels are designed for, unless that leaves the view too little.
-    let (left, right) = (px(ui, 236.0).min(size.x / 4.0), px(ui, 320.0).min(size.x / 3.0));
+    let [left, right] = panel_widths(size.x, px(ui, 1.0));
     let docks = [
         Dock { from: None, side: Direction::Left, share: left / size.x, windows: &["Scene"] },
         Dock {

@@ -14,5 +14,5 @@ mod scene;
 mod settings;
 mod view;
 
-pub(crate) use layout::Panels;
+pub(crate) use layout::{Panels, view_aspect};
 pub(crate) use parts::Parts;

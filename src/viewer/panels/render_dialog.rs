@@ -40,10 +40,10 @@ pub(super) struct RenderDialog {
 }
 
 impl RenderDialog {
-    /// It lies over the panels at the right, and so hides none of the frame.
-    pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace, pictures: &mut Pictures) {
+    /// It lies over the panels at the right, from `top` down, and so hides none of the frame.
+    pub fn show(&mut self, ui: &Ui, workspace: &mut Workspace, pictures: &mut Pictures, top: f32) {
         let (display, bar) = (Vec2::from(ui.io().display_size), ui.frame_height());
-        let size = Vec2::new(px(ui, 320.0).min(display.x / 3.0).round(), display.y - 2.0 * bar).max(Vec2::ONE);
+        let size = Vec2::new(px(ui, 320.0).min(display.x / 3.0).round(), display.y - top - bar).max(Vec2::ONE);
         let flags = WindowFlags::NO_DOCKING
             | WindowFlags::NO_SAVED_SETTINGS
             | WindowFlags::NO_COLLAPSE
@@ -51,7 +51,7 @@ impl RenderDialog {
             | WindowFlags::NO_RESIZE;
         let mut is_open = true;
         let window = ui.window("Render a picture or video").flags(flags).opened(&mut is_open);
-        window.position([display.x - size.x, bar], Condition::Always).size(size.to_array(), Condition::Always).build(
+        window.position([display.x - size.x, top], Condition::Always).size(size.to_array(), Condition::Always).build(
             || {
                 let running = workspace.render.clone().filter(|watch| !watch.has_ended());
                 match running {

@@ -13,6 +13,7 @@ use winit::window::WindowId;
 use super::launch::Launch;
 use super::main_window::MainWindow;
 use crate::gpu::{self, DeviceOptions};
+use crate::viewer::panels::view_aspect;
 use crate::viewer::system::{Storage, Waker};
 use crate::viewer::workspace::{Wish, Workspace};
 
@@ -49,6 +50,7 @@ impl App {
         let waker: Waker = Arc::new(move || _ = proxy.send_event(()));
         let mut workspace = Workspace::new(storage, &waker);
         (workspace.inspected, workspace.capture) = (launch.inspected, launch.capture);
+        workspace.aspect = workspace.aspect.min(view_aspect(launch.size.as_vec2()));
         workspace.start(launch.start);
         Self {
             main_window: None,
