@@ -108,13 +108,16 @@ impl Scene {
 
     /// Gives a material to every surface of an object, and of all that is under it.
     pub fn set_material(&mut self, object: Object, material: &Material) -> Result<(), Error> {
+        let in_use = |scene: &Self| -> HashSet<usize> {
+            scene.materials.iter().flat_map(|it| it.maps.iter().flatten()).map(|map| map.texture).collect()
+        };
         let (nodes, material) = (self.subtree(&[object.index_in(self)?]), material.add_to(self));
+        let used_before = in_use(self);
         nodes.into_iter().for_each(|node| self.nodes[node].materials.fill(material));
         self.tidy();
         // A program that tries one texture after another must not keep them all.
-        let used: HashSet<_> =
-            self.materials.iter().flat_map(|it| it.maps.iter().flatten()).map(|map| map.texture).collect();
-        for texture in (0..self.textures.len()).rev().filter(|texture| !used.contains(texture)) {
+        let left_over = &used_before - &in_use(self);
+        for texture in (0..self.textures.len()).rev().filter(|texture| left_over.contains(texture)) {
             self.remove_texture(texture);
         }
         Ok(())

@@ -28,8 +28,8 @@ pub(super) struct CameraOptions {
     #[arg(long, conflicts_with = "camera", help_heading = "Camera")]
     inside: bool,
     /// An orthographic view that is so many metres high
-    #[arg(long, value_name = "HEIGHT", value_parser = parse::positive, conflicts_with = "fov", help_heading = "Camera")]
-    ortho: Option<f64>,
+    #[arg(long, value_name = "HEIGHT", value_parser = parse::view_height, conflicts_with = "fov", help_heading = "Camera")]
+    ortho: Option<f32>,
 }
 
 impl CameraOptions {
@@ -44,7 +44,7 @@ impl CameraOptions {
             return Ok(None);
         }
         let mut camera = self.starting_view(scene, time, size.x as f32 / size.y as f32)?;
-        let ortho = self.ortho.map(|height| Projection::Orthographic { height: height as f32 });
+        let ortho = self.ortho.map(|height| Projection::Orthographic { height });
         camera.lens.projection =
             ortho.or(self.fov.map(|fov| Projection::Perspective { fov })).unwrap_or(camera.lens.projection);
         if self.eye.is_some() || self.target.is_some() {

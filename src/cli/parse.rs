@@ -4,12 +4,10 @@ use std::ops::Range;
 
 use glam::{DVec3, UVec2};
 
-use crate::render::check_size;
 use crate::render::setup::{SUN_LUX, check_fov};
+use crate::render::{Movement, check_size};
 use crate::scene::{Section, Side, UpAxis};
 use crate::settings::Settings;
-
-const MAX_FRAMES: u32 = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) enum SunArg {
@@ -28,6 +26,12 @@ pub(super) fn share(text: &str) -> Result<f32, String> {
 
 pub(super) fn positive(text: &str) -> Result<f64, String> {
     Some(finite(text)?).filter(|&value| value > 0.0).ok_or("it must be above zero".into())
+}
+
+/// From a micrometre to far more than a camera can tell apart.
+pub(super) fn view_height(text: &str) -> Result<f32, String> {
+    let height = Some(positive(text)? as f32).filter(|height| (1e-6..=1e30).contains(height));
+    height.ok_or("it must be from 1e-6 to 1e30 metres".into())
 }
 
 fn numbers(text: &str) -> Result<Vec<f64>, String> {
@@ -74,8 +78,8 @@ pub(super) fn frames(text: &str) -> Result<Range<u32>, String> {
         .split_once("..")
         .and_then(|(first, last)| Some((first.parse().ok()?, last.trim_start_matches('=').parse::<u32>().ok()?)));
     match ends {
-        Some((first, last)) if first <= last && last < MAX_FRAMES => Ok(first..last + 1),
-        _ => Err(format!("expected the first and last frame, below {MAX_FRAMES}, as in 0..47")),
+        Some((first, last)) if first <= last && last < Movement::MAX_FRAMES => Ok(first..last + 1),
+        _ => Err(format!("expected the first and last frame, below {}, as in 0..47", Movement::MAX_FRAMES)),
     }
 }
 

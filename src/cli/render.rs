@@ -103,6 +103,7 @@ impl Args {
             }
             movement => movement,
         };
+        movement.check(&session.scene, self.options.time).map_err(|why| anyhow!("{}: {why}", self.output.display()))?;
         let plan =
             VideoPlan { format, size: self.options.size, fps: self.fps, transparent: session.settings.transparent };
         plan.warnings().iter().for_each(|warning| eprintln!("warning: {}: {warning}", self.output.display()));
@@ -118,8 +119,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut renderer = options.renderer(&session)?;
     let (mut video, movement) = args.start_video(&session)?;
     // The first Ctrl-C ends the image early, and a second ends the program.
-    ctrlc::set_handler(|| {
+    let draft = video.as_ref().map(Video::draft_path);
+    ctrlc::set_handler(move || {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            _ = draft.as_ref().map(std::fs::remove_file);
             std::process::exit(130);
         }
     })?;

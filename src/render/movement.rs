@@ -18,6 +18,9 @@ pub(crate) enum Movement {
 }
 
 impl Movement {
+    /// Over nine hours of video. More comes of a mistyped rate or a stray key, and would never end.
+    pub const MAX_FRAMES: u32 = 1_000_000;
+
     /// One lap of the scene's animation.
     pub fn whole_animation(scene: &Scene, fps: f64) -> Self {
         Self::Animation(0..((scene.duration() * fps).round() as u32).max(1))
@@ -37,6 +40,9 @@ impl Movement {
             Self::Tour(_) if scene.pose(time).cameras.len() < 2 => {
                 Err("a tour needs a scene with two cameras or more; in the viewer, View, Save this view adds one"
                     .into())
+            }
+            Self::Animation(numbers) if numbers.end > Self::MAX_FRAMES => {
+                Err(format!("the animation is more than {} frames long", Self::MAX_FRAMES))
             }
             _ => Ok(()),
         }

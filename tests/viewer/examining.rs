@@ -65,7 +65,7 @@ fn a_walker_goes_up_to_a_wall_and_no_farther() {
 fn a_section_is_dragged_and_every_way_of_examining_switches_both_ways() {
     let mut desktop = still_life();
     let plain = desktop.picture();
-    for key in ["z", "shift+g", "shift+x"] {
+    for key in ["k", "shift+g", "shift+x"] {
         desktop.act(&format!("key {key}"));
         assert!(changed(&plain, &desktop.picture()) > 0.001, "{key}");
         desktop.act(&format!("key {key}"));

@@ -43,6 +43,14 @@ impl Rig {
         (self.camera, self.steering) = (Camera::from_side(side, bounds, aspect), Steering::Orbit);
     }
 
+    /// Takes a view as it is. That ends a walk, which would drop it to the floor.
+    pub fn jump_to(&mut self, camera: Camera) {
+        self.camera = camera;
+        if self.steering == Steering::Walk {
+            self.steering = Steering::Orbit;
+        }
+    }
+
     /// Goes back to perspective, from as far off as keeps the target's size.
     pub fn leave_side_view(&mut self) {
         if let (Some(fov), Projection::Orthographic { height }) = (self.fov_aside.take(), self.camera.lens.projection) {

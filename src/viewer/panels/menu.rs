@@ -100,7 +100,7 @@ fn cameras(ui: &Ui, workspace: &mut Workspace) {
     for (index, (name, camera)) in scene.view.map(|view| ("The opening view", view)).into_iter().chain(own).enumerate()
     {
         if ui.menu_item(format!("{name}##{index}")) {
-            workspace.rig.camera = camera;
+            workspace.rig.jump_to(camera);
         }
     }
 }

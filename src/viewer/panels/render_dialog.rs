@@ -17,7 +17,7 @@ const SUBJECTS: [(&str, Subject); 4] = [
     ("picture", Subject::Picture),
     ("turntable video", Subject::Turntable),
     ("animation video", Subject::Animation),
-    ("tour of the saved views", Subject::Tour),
+    ("tour video", Subject::Tour),
 ];
 const SIZES: [(&str, [u32; 2]); 6] = [
     ("HD", [1280, 720]),

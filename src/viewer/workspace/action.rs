@@ -98,7 +98,7 @@ pub(crate) const COMMANDS: &[(Action, &str, &str)] = &[
     (Action::StepInside, "Step inside", "I"),
     (Action::SaveView, "Save this view", "B"),
     (Action::Grid, "Grid", "Shift+G"),
-    (Action::Wireframe, "Wireframe", "Z"),
+    (Action::Wireframe, "Wireframe", "K"),
     (Action::Section, "Section", "Shift+X"),
     (Action::Measure, "Measure", "N"),
     (Action::NextMode, "Next render mode", "M"),

@@ -99,6 +99,7 @@ impl Workspace {
 
     pub(super) fn replace_scene(&mut self, Opened { scene, document }: Opened, time: f64) {
         let camera = scene.view.unwrap_or_else(|| setup::framing(&scene, time, FOV, self.aspect));
+        self.rig.jump_to(camera);
         self.rig = Rig::new(camera, self.rig.steering);
         (self.editor, self.document, self.time) = (Editor::new(scene), document, time);
         self.play(false);

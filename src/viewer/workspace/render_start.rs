@@ -12,7 +12,7 @@ use super::render_form::Subject;
 use super::render_job::{Order, Watch};
 use super::state::Workspace;
 use crate::formats::{Report, Video, VideoFormat, check_writable, extension_of, scene_file};
-use crate::render::check_size;
+use crate::render::{Movement, check_size};
 use crate::viewer::system::JobKind;
 
 impl Workspace {
@@ -47,6 +47,7 @@ impl Workspace {
 
     /// Why the dialog's render cannot be made of this scene, if it cannot.
     pub fn render_obstacle(&self) -> Option<String> {
+        let frames = self.render_form.movement(self.editor.scene()).numbers().end;
         match self.render_form.subject {
             Subject::Tour if self.pose().cameras.len() < 2 => {
                 Some("A tour goes through the saved views, and needs two. B saves one.".into())
@@ -54,6 +55,7 @@ impl Workspace {
             Subject::Animation if !self.editor.scene().is_animated() => {
                 Some("Nothing in this scene is animated.".into())
             }
+            _ if frames > Movement::MAX_FRAMES => Some(format!("That is over {} frames.", Movement::MAX_FRAMES)),
             _ => check_size(self.render_form.size).err().map(|why| format!("That is too large: {why}.")),
         }
     }

@@ -7,8 +7,10 @@ use crate::scene::{Bounds, Camera, Instance, Obstacles, Pose};
 /// Places are tried in rings that widen by this share of the shape, which is also the gap that it keeps.
 const STEP: f64 = 0.25;
 const RINGS: u32 = 48;
-/// In turns from the camera's right: to the sides first, then in front, and behind only if need be.
-const WAYS: [f64; 8] = [0.0, 0.5, 0.125, 0.375, 0.25, 0.875, 0.625, 0.75];
+/// In turns from the camera's right, each with what a step that way costs. The sides are cheapest, since a shape in
+/// front hides what is there, and one behind is hidden.
+const WAYS: [(f64, u32); 8] =
+    [(0.0, 2), (0.5, 2), (0.125, 4), (0.375, 4), (0.875, 4), (0.625, 4), (0.25, 7), (0.75, 7)];
 /// A new plane is this many times as wide as the scene.
 const PLANE_WIDTHS: f64 = 3.0;
 
@@ -32,7 +34,9 @@ pub(super) fn free_place(pose: &Pose, camera: &Camera, wanted: DVec3, size: DVec
         small.iter().all(|it| !it.meets(room(place, 0.0))) && triangles.within(room(place, 0.0)).is_empty()
     };
     let right = camera.basis().x_axis.with_y(0.0).normalize_or(DVec3::X);
-    let places = (0..RINGS).flat_map(|ring| WAYS.map(|turns| (ring, turns))).map(|(ring, turns)| {
+    let mut tries = Vec::from_iter((0..RINGS).flat_map(|ring| WAYS.map(|way| (ring, way))));
+    tries.sort_by_key(|&(ring, (_, cost))| ring * cost);
+    let places = tries.into_iter().map(|(ring, (turns, _))| {
         let way = DVec2::from_angle(turns * std::f64::consts::TAU).rotate(DVec2::new(right.x, right.z));
         start + DVec3::new(way.x, 0.0, way.y) * step * f64::from(ring)
     });
@@ -62,7 +66,8 @@ mod tests {
         for count in 1..8 {
             let pose = scene.pose(0.0);
             let middle = free_place(&pose, &camera, camera.target, DVec3::ONE) + DVec3::Y * 0.5;
-            assert!((middle.y - 5.0).abs() < 1e-6 && middle.distance(camera.target) < 3.0, "{middle}");
+            assert!((middle.y - 5.0).abs() < 1e-6 && middle.distance(camera.target) < 5.0, "{middle}");
+            assert!(count > 2 || middle.z.abs() < 1e-6, "{middle} is not to one side");
             assert!(pose.instances.iter().all(|it| !it.bounds().meets(Bounds::around(middle, DVec3::splat(0.49)))));
             scene.add_shape("", Shape::CUBE, Transform::at(middle), Material::default());
             if count == 3 {

@@ -56,7 +56,7 @@ impl Workspace {
             (Some(_), bounds) => bounds,
         };
         if bounds.or_unit().radius().is_finite() {
-            self.rig.camera = self.rig.camera.fitted(bounds, self.aspect_to_fill());
+            self.rig.jump_to(self.rig.camera.fitted(bounds, self.aspect_to_fill()));
         }
     }
 }

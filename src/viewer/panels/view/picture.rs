@@ -198,6 +198,9 @@ impl View {
                 MouseButton::Left if on_divider => Grab::Divider,
                 _ => Grab::Click,
             };
+            if grab != Grab::Double {
+                self.selected_before = workspace.editor.selection().into();
+            }
             self.grab = Some((button, grab));
             return;
         }
@@ -234,13 +237,8 @@ impl View {
             Grab::Click if measuring => {
                 self.measure.spot(ui, &screen, workspace).into_iter().for_each(|spot| workspace.measure_to(spot.point))
             }
-            Grab::Click => {
-                self.selected_before = workspace.editor.selection().into();
-                if editing {
-                    select(ui, workspace, &screen, marker);
-                }
-            }
-            Grab::Taken => {}
+            Grab::Click if editing => select(ui, workspace, &screen, marker),
+            Grab::Click | Grab::Taken => {}
         }
         self.grab.take_if(|grab| !ui.is_mouse_down(grab.0));
     }
