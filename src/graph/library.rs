@@ -15,6 +15,8 @@ pub(super) struct Library {
     /// Of floats, and of integers.
     pub placeholders: [Arc<gpu::Image>; 2],
     pub zeros: Arc<gpu::Buffer>,
+    /// For uniform blocks. Shaders declare `zeros` writable, and no barrier orders that before a uniform's read.
+    pub zero_block: Arc<gpu::Buffer>,
 }
 
 impl Library {
@@ -22,10 +24,11 @@ impl Library {
         let mut uploader = Uploader::new(device, Queue::Frames)?;
         let mut cube = |format| uploader.image("absent", ImageDesc::cubes(1, format, 1), &[&[0; 24]]);
         let placeholders = [cube(Format::R8G8B8A8_UNORM)?, cube(Format::R8G8B8A8_UINT)?];
-        let zeros = uploader.buffer("absent", BufferUsageFlags::UNIFORM_BUFFER | TABLE_USAGE, &[&[0; 4096]])?;
+        let zeros = uploader.buffer("absent", TABLE_USAGE, &[&[0; 4096]])?;
+        let zero_block = uploader.buffer("absent block", BufferUsageFlags::UNIFORM_BUFFER, &[&[0; 4096]])?;
         uploader.flush()?;
         let (sets, pipelines, layouts) = Default::default();
-        Ok(Self { sets, pipelines, layouts, placeholders, zeros })
+        Ok(Self { sets, pipelines, layouts, placeholders, zeros, zero_block })
     }
 
     /// Made when it is first needed.

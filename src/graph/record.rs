@@ -168,6 +168,9 @@ impl<'a> Recorder<'a> {
                 let image = &self.library.placeholders[usize::from(slot.integer)];
                 return sampled(image, if slot.view == View::Flat { Subresources::FIRST } else { image.desc.whole() });
             }
+            (Binding::Absent, Descriptor::UniformBuffer) => {
+                ((self.library.zero_block.clone(), 0..self.library.zero_block.size), Format::UNDEFINED)
+            }
             (Binding::Absent, _) => {
                 let texel = if slot.integer { Format::R32G32B32A32_UINT } else { Format::R32G32B32A32_SFLOAT };
                 ((self.library.zeros.clone(), 0..self.library.zeros.size), texel)
