@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, anyhow, bail, ensure};
@@ -117,15 +118,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     args.movement().check(&session.scene, options.time).map_err(Error::msg)?;
     let mut capture = options.recorder()?;
     let mut renderer = options.renderer(&session)?;
-    let (mut video, movement) = args.start_video(&session)?;
-    // The first Ctrl-C ends the image early, and a second ends the program.
-    let draft = video.as_ref().map(Video::draft_path);
-    ctrlc::set_handler(move || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            _ = draft.as_ref().map(std::fs::remove_file);
-            std::process::exit(130);
-        }
-    })?;
+    let (video, movement) = args.start_video(&session)?;
+    let shared = Arc::new(Mutex::new(video));
+    handle_interrupts(Arc::downgrade(&shared))?;
+    let video = || shared.lock().unwrap_or_else(PoisonError::into_inner);
 
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
     for number in all.clone() {
@@ -148,7 +144,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         if written.is_empty() {
             tell_of_first(&renderer, &frame, &still);
         }
-        if let (Some(video), StillImage::Display(pixels)) = (&mut video, &still.image) {
+        if let (Some(video), StillImage::Display(pixels)) = (video().as_mut(), &still.image) {
             video.add(pixels)?;
         } else {
             let layers = (!args.layers.is_empty()).then(|| renderer.layers(&frame, &args.layers)).transpose()?;
@@ -158,22 +154,37 @@ pub(super) fn run(args: Args) -> Result<()> {
             session.settings = session.settings.exposed_by(metering.stops);
         }
         written.push(serde_json::json!({ "file": path.to_string_lossy(), "samples": still.frames }));
-        if video.is_some() && logged.elapsed() >= LOG_EVERY {
+        if video().is_some() && logged.elapsed() >= LOG_EVERY {
             eprintln!("{}/{} frames", written.len(), all.len());
             logged = Instant::now();
         }
         if INTERRUPTED.load(Ordering::Relaxed) && number + 1 < all.end {
-            let count =
-                video.map(|video| video.finish().map(|()| format!("{} frames of ", written.len()))).transpose()?;
+            let count = video()
+                .take()
+                .map(|video| video.finish().map(|()| format!("{} frames of ", written.len())))
+                .transpose()?;
             bail!("interrupted after {}{}", count.unwrap_or_default(), path.display());
         }
     }
-    video.map(Video::finish).transpose()?;
+    video().take().map(Video::finish).transpose()?;
     if options.json {
         print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written, "kept": kept }))?;
     }
     drop(renderer);
     Ok(session.device.instance.check_validation()?)
+}
+
+/// The first Ctrl-C ends the image early. A second ends the program, and drops the video so that it leaves no draft.
+fn handle_interrupts(video: Weak<Mutex<Option<Video>>>) -> Result<()> {
+    Ok(ctrlc::set_handler(move || {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            let video = video.upgrade();
+            // Held to the end, so that the render cannot go on without its video.
+            let mut held = video.as_ref().and_then(|video| video.lock().ok());
+            drop(held.as_mut().and_then(|video| video.take()));
+            std::process::exit(130);
+        }
+    })?)
 }
 
 fn tell_of_first(renderer: &Renderer, frame: &Frame, still: &Still) {

@@ -27,11 +27,6 @@ pub(crate) struct Video {
 }
 
 impl Video {
-    /// The hidden file that it grows in, for a program to remove if it must end without dropping this.
-    pub fn draft_path(&self) -> PathBuf {
-        self.draft.path.clone()
-    }
-
     /// Fails now if the video could not be written later, for want of a folder, of permission or of ffmpeg.
     pub fn check(path: &Path, format: VideoFormat) -> Result<(), Error> {
         super::file::check_writable(path)?;
