@@ -20,6 +20,14 @@ fn json(folder: &Path, arguments: &[&str]) -> Value {
 }
 
 #[test]
+fn a_line_counts_as_the_triangles_that_draw_it() {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("kite.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 -2 0\nf 1 2 3\nl 1 4\n").unwrap();
+    let info = json(folder.path(), &["info", "kite.obj"]);
+    assert_eq!((info["triangles"].as_u64(), info["lines"].as_u64()), (Some(7), Some(1)));
+}
+
+#[test]
 fn an_export_opens_whole_here_and_in_assimp() {
     let folder = TempDir::new().unwrap();
     let folder = folder.path();

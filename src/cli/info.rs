@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::input::Input;
 use super::parse;
 use crate::formats::Report;
-use crate::scene::{Instance, Pose, Scene, Statistics, length_text};
+use crate::scene::{Instance, Mesh, Pose, Scene, Statistics, length_text};
 use crate::settings::nearest;
 
 #[derive(clap::Args)]
@@ -76,6 +76,7 @@ impl Measured {
 /// Triangles, points, lines and vertices are counted as they are drawn at time zero: once for each instance.
 #[derive(Serialize)]
 struct Summary {
+    /// With those of the lines' tubes, but not of the points, whose number depends on the view.
     triangles: usize,
     points: usize,
     lines: usize,
@@ -113,7 +114,7 @@ impl Summary {
         let pose = scene.pose(0.0);
         let drawn = Statistics::of(scene, &pose, None);
         Self {
-            triangles: drawn.triangles,
+            triangles: drawn.triangles + drawn.lines * Mesh::LINE_TRIANGLES,
             points: drawn.points,
             lines: drawn.lines,
             vertices: drawn.vertices,

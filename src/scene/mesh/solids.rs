@@ -68,7 +68,8 @@ impl Solids {
 
     /// A tube of three sides.
     fn add_line(&mut self, ends: [(u32, Vec3); 2], sight: &Sight, marks: &Marks) {
-        const FACES: [[u32; 3]; 6] = [[0, 1, 4], [0, 4, 3], [1, 2, 5], [1, 5, 4], [2, 0, 3], [2, 3, 5]];
+        const FACES: [[u32; 3]; Mesh::LINE_TRIANGLES] =
+            [[0, 1, 4], [0, 4, 3], [1, 2, 5], [1, 5, 4], [2, 0, 3], [2, 3, 5]];
         // Its mean width is its perimeter over π.
         let radius = sight.line_width * PI / (3.0 * 3f32.sqrt());
         let along = (ends[1].1 - ends[0].1).normalize_or(Vec3::Z);
@@ -79,6 +80,9 @@ impl Solids {
 }
 
 impl Mesh {
+    /// How many triangles a line is drawn with, in any view.
+    pub const LINE_TRIANGLES: usize = 6;
+
     /// A mesh of the same parts that has only the marks, as triangles. `trees` is empty if no point need be left out,
     /// and otherwise has the tree of each of `marks`.
     pub fn marks_as_solids(&self, sight: &Sight, trees: &[PointTree]) -> Self {
