@@ -266,7 +266,8 @@ fn a_newer_version_is_refused_and_never_overwritten() {
 pub fn rerun(shell_setup: &str, role: &Path) -> Command {
     let mut command = Command::new("sh");
     command.args(["-c", &format!("{shell_setup}\nexec \"$0\" \"$@\"")]).arg(std::env::current_exe().unwrap());
-    command.args(["--exact", std::thread::current().name().unwrap(), "--nocapture"]).env(ROLE, role);
+    command.args(["--exact", std::thread::current().name().unwrap(), "--include-ignored", "--nocapture"]);
+    command.env(ROLE, role);
     command
 }
 
