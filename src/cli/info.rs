@@ -76,7 +76,8 @@ impl Measured {
 /// Triangles, points, lines and vertices are counted as they are drawn at time zero: once for each instance.
 #[derive(Serialize)]
 struct Summary {
-    /// With those of the lines' tubes, but not of the points, whose number depends on the view.
+    /// With those of the lines' tubes, which scripts rely on, though the viewer leaves them out. Not with those of
+    /// the points, whose number depends on the view.
     triangles: usize,
     points: usize,
     lines: usize,
