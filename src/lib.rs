@@ -21,6 +21,7 @@ mod api;
 mod bvh;
 #[cfg(feature = "app")]
 mod cli;
+mod clusters;
 mod compare;
 mod device_scene;
 mod formats;

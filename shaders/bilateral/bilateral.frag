@@ -6,6 +6,9 @@
 // The kernel follows the width of the surface's lobe on screen, so that mirrors stay sharp.
 VARIANT(bool, GLOSSY) = false;
 
+// The signal has one channel.
+VARIANT(bool, GREY) = false;
+
 uniform texture2D signal, guide, gMaterial;
 
 layout(push_constant) uniform BilateralConstants {
@@ -20,35 +23,44 @@ layout(push_constant) uniform BilateralConstants {
 
 layout(location = 0) out vec4 outSignal;
 
-vec3 positionOf(ivec2 texel, float distance) { return positionAt(vec2(texel * stride) + 0.5, distance); }
+vec4 signalAt(ivec2 texel) {
+    vec4 value = nearestTexel(signal, texel);
+    return GREY ? vec4(value.r, 0.0, 0.0, 0.0) : value;
+}
 
 void main() {
     ivec2 texel = ivec2(gl_FragCoord.xy), last = textureSize(signal, 0) - 1;
-    vec4 center = texelFetch(signal, texel, 0), here = texelFetch(guide, texel, 0), sum = center;
-    vec3 position = positionOf(texel, here.w);
+    vec4 center = signalAt(texel), here = nearestTexel(guide, texel), sum = center;
     float sigma = sigmaDistance;
     if (GLOSSY) {
         // A curved surface shrinks what it reflects. Bumps would count as far too much, so curvature is capped.
-        vec3 nextNormal = texelFetch(guide, min(texel + axis, last), 0).xyz;
+        vec3 nextNormal = nearestTexel(guide, min(texel + axis, last)).xyz;
         float curvature = min(distance(nextNormal, here.xyz) / float(stride), 0.005);
         float roughness = texelFetch(gMaterial, texel * stride, 0).r;
         float lobe = 0.5 * square(roughness) / (1.0 / view.size.y + curvature);
         sigma *= roughness < maxRoughness ? min(0.4 * lobe, WIDEST_GLOSSY_BLUR) / sqrt(float(stride)) : 0.0;
     }
-    float planeScale = 1.0 / (sigmaPlane * float(stride) * pixelWidth(here.w)), total = 1.0;
-    int radius = here.xyz == vec3(0.0) ? 0 : int(2.0 * sigma + 0.3);
-    for (int k = 0; k < 2 * radius; k++) {
-        int step = k < radius ? k - radius : k - radius + 1;
-        ivec2 other = clamp(texel + axis * step, ivec2(0), last);
-        vec4 value = texelFetch(signal, other, 0), there = texelFetch(guide, other, 0);
-        vec3 difference = value.rgb - center.rgb, both = value.rgb + center.rgb, turn = there.xyz - here.xyz;
-        float exponent = float(step * step) / square(sigma)
-            + dot(difference, difference) / (square(0.5 * sigmaColor) * dot(both, both) + 1e-12)
-            + dot(turn, turn) / square(sigmaNormal)
-            + square(min(abs(dot(positionOf(other, there.w) - position, here.xyz)) * planeScale, 100.0));
-        float weight = there.xyz == vec3(0.0) ? 0.0 : exp(-0.5 * exponent);
-        sum += weight * value;
-        total += weight;
+    // Another texel's height above this one's plane follows from three numbers, in units of the plane's sigma.
+    vec3 normal = here.xyz / (sigmaPlane * float(stride) * pixelWidth(here.w));
+    vec2 pixel = vec2(texel * stride) + 0.5;
+    float across = dot(onImagePlane(pixel), normal), ahead = dot(view.forward, normal);
+    float slope = dot(onImagePlane(pixel + vec2(sign(axis) * stride)), normal) - across;
+    float ownHeight = across * spread(here.w) + ahead * here.w, total = 1.0;
+    vec3 falloff = 1.0 / vec3(square(sigma), square(0.5 * sigmaColor), square(sigmaNormal));
+    int radius = int(2.0 * sigma + 0.3);
+    for (int step = 1; step <= radius; step++) {
+        [[unroll]] for (int side = -1; side <= 1; side += 2) {
+            ivec2 other = clamp(texel + axis * (side * step), ivec2(0), last);
+            vec4 value = signalAt(other), there = nearestTexel(guide, other);
+            vec3 difference = value.rgb - center.rgb, both = value.rgb + center.rgb, turn = there.xyz - here.xyz;
+            float texels = float(other.x - texel.x + other.y - texel.y);
+            float height = (across + slope * texels) * spread(there.w) + ahead * there.w - ownHeight;
+            vec3 squares = vec3(step * step, dot(difference, difference) / (dot(both, both) + 1e-12), dot(turn, turn));
+            float exponent = dot(squares, falloff) + square(min(abs(height), 100.0));
+            float weight = there.w < SKY_DISTANCE ? exp(-0.5 * exponent) : 0.0;
+            sum += weight * value;
+            total += weight;
+        }
     }
     outSignal = sum / total;
 }

@@ -28,7 +28,7 @@ vec4 stretchedColor(vec2 uv) {
     float taps = ceil(ratio * 0.5);
     vec4 sum = vec4(0.0);
     for (float k = 0.5; k < taps; k++) {
-        sum += texture(sampler2D(map0, sampler0), uv + major * (k / taps - 0.5), -log2(ratio));
+        sum += texture(sampler2D(map0, sampler0), uv + major * (k / taps - 0.5), view.mipBias - log2(ratio));
     }
     return sum / taps;
 }
@@ -60,11 +60,26 @@ vec2 addressed(int slot, vec2 uv, vec2 size) {
         return textureGrad(sampler2D(map##index, sampler5), at, dFdx(filtered), dFdy(filtered)); \
     }
 
+// A bit for each `Slot` whose map is in another's image: roughness and metal after a normal's x and y, and occlusion in
+// the place of an opaque colour's alpha. `surfaceAt` asks for colour first, and for roughness before the normal.
+VARIANT(uint, GUEST_MAPS) = 0u;
+#define isGuest(slot) ((GUEST_MAPS >> slot & 1u) != 0u)
+vec4 colorTexel = vec4(1.0), normalTexel = vec4(0.0);
+
 vec4 sampleMap(int slot, vec2 uv) {
-    if (slot == SLOT_BASE_COLOR && COLOR_TAPS > 1u) return stretchedColor(uv);
+    if (slot == SLOT_BASE_COLOR) {
+        colorTexel = COLOR_TAPS > 1u ? stretchedColor(uv) : texture(sampler2D(map0, sampler0), uv, view.mipBias);
+        return vec4(colorTexel.rgb, isGuest(SLOT_OCCLUSION) ? 1.0 : colorTexel.a);
+    }
+    if (slot == SLOT_OCCLUSION && isGuest(SLOT_OCCLUSION)) return colorTexel.aaaa;
+    if (slot == SLOT_NORMAL && isGuest(SLOT_METALLIC_ROUGHNESS)) return vec4(normalTexel.xy, 0.0, 1.0);
+    if (slot == SLOT_METALLIC_ROUGHNESS && isGuest(SLOT_METALLIC_ROUGHNESS)) {
+        normalTexel = texture(sampler2D(map2, sampler2), uv);
+        return normalTexel.bbaa;
+    }
     // Only its green and blue are stored, in red and green.
     if (slot == SLOT_METALLIC_ROUGHNESS) return texture(sampler2D(map1, sampler1), uv).rrga;
-    CORE_MAP(0) CORE_MAP(2) CORE_MAP(3) CORE_MAP(4)
+    CORE_MAP(2) CORE_MAP(3) CORE_MAP(4)
     EXTENSION_MAP(5) EXTENSION_MAP(6) EXTENSION_MAP(7) EXTENSION_MAP(8) EXTENSION_MAP(9)
     EXTENSION_MAP(10) EXTENSION_MAP(11) EXTENSION_MAP(12) EXTENSION_MAP(13) EXTENSION_MAP(14)
     EXTENSION_MAP(15) EXTENSION_MAP(16) EXTENSION_MAP(17) EXTENSION_MAP(18)

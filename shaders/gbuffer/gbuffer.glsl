@@ -17,8 +17,15 @@ vec3 unpackNormal(vec2 stored) { return fromOctahedron(stored * 2.0 - 1.0); }
 float distanceAt(ivec2 pixel) { return viewDistance(texelFetch(gDepth, pixel, 0).r); }
 
 // A position that is rebuilt from depth is off by the rasteriser's snapping of vertices, which is under a tenth of a
-// pixel, and by rounding, which is under a hundred-thousandth of the scene.
-float rebuildingError(ivec2 pixel) { return 0.1 * pixelWidth(distanceAt(pixel)) + 1e-5; }
+// pixel, and by rounding, which is under a hundred-thousandth of the scene. A level of detail is farther off.
+float rebuildingError(ivec2 pixel) { return (0.1 + view.lodError) * pixelWidth(distanceAt(pixel)) + 1e-5; }
+
+// The normal and view distance that filters are guided by.
+vec4 guideAt(ivec2 pixel) {
+    float depth = texelFetch(gDepth, pixel, 0).r;
+    vec3 normal = unpackNormal(texelFetch(gNormals, pixel, 0).xy);
+    return depth > 0.0 ? vec4(normal, viewDistance(depth)) : vec4(0.0, 0.0, 0.0, SKY_DISTANCE);
+}
 
 // All that the light pre-pass's thin G-buffer tells. Makes the pixel's material current.
 Surface thinSurface(ivec2 pixel, vec3 baseColor) {

@@ -11,10 +11,7 @@ const float LEAST_CELL = 1e-5, LARGEST_CELL = 1.0 / 8.0;
 
 // A power of two. `dither` is from 0 to 1.
 float cellSide(vec3 position, float dither) {
-    // Wider views than 60° gain nothing from larger cells.
-    const float WIDEST_TANGENT = 0.58;
-    float halfHeight = view.perspective > 0.0 ? min(view.halfExtent.y, WIDEST_TANGENT) : view.halfExtent.y;
-    float side = CELL_SHARE * 2.0 * halfHeight * spread(distance(position, view.eye));
+    float side = CELL_SHARE * viewHeightAt(position);
     // Sizes overlap a little, so that a cell is already lit when the camera's approach makes it the main one.
     const float OVERLAP = 0.3;
     return exp2(round(log2(clamp(side, LEAST_CELL, LARGEST_CELL)) + OVERLAP * (dither - 0.5)));

@@ -2,20 +2,11 @@
 // Gathers light at points: by one scattered ray that ends in the cache, and a shadow ray toward each kind of light.
 
 #include "gi/albedo.glsl"
-#include "gi/gathering.glsl"
+#include "gi/gather_kernel.glsl"
 #include "gi/lookup.glsl"
 #include "rays/transmittance.glsl"
 
-layout(local_size_x = PATHS_A_TILE) in;
-
-UINT_TABLE(points);
-// The work groups in xyz, and the count of points.
-UINT_TABLE(pointCounts);
-layout(std430) writeonly buffer Found { vec4 words[]; } found;
 layout(std430) writeonly buffer Visits { uvec4 words[]; } visits;
-
-// Not a variant, so that one large pipeline serves all three.
-layout(push_constant) uniform GatherConstants { uint purpose; };
 
 // The cone that picks mips. Only a map's mean colour matters to a bounce, but an atlas must not be mixed up.
 const float CONE_ANGLE = 0.05;
@@ -62,16 +53,14 @@ vec3 openToward(int queue, int index, LightSample toward) {
 
 void main() {
     int index = int(gl_GlobalInvocationID.x);
-    if (index >= int(tableRow(pointCounts, 0).w)) return;
-    point = unpackPoint(tableRow(points, 2 * index), tableRow(points, 2 * index + 1));
+    if (index >= pointCount()) return;
     Visit visit = NO_VISIT;
-    if (point.slot >= 0) {
-        sequence = Sequence(bitfieldReverse(point.sampleIndex), 0u, point.seed);
+    if (beginPoint(index)) {
         visit = followRay(hash(point.seed + hash(point.sampleIndex)));
         footprint = mat2x4(0.0);
         connectLights(purpose, true);
     }
-    [[unroll]] for (int row = 0; row < FOUND_ROWS; row++) found.words[FOUND_ROWS * index + row] = foundRow(row);
+    storeFound(index);
     visits.words[2 * index] = visitRow(visit, 0);
     visits.words[2 * index + 1] = visitRow(visit, 1);
 }

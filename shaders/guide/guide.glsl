@@ -26,12 +26,11 @@ const Cell NO_CELL = Cell(0.0, 0.0, 1.0, vec4(1.0), 0u, -1);
 
 // Cells are sized by how large they look, and surfaces that face different ways have their own.
 uint cellKey(vec3 position, vec3 normal) {
-    // A cell is about this share of the view's height across, but no wider than in a view of 60°.
-    const float CELL_SHARE = 0.2, WIDEST_TANGENT = 0.58;
+    // A cell is about this share of the view's height across.
+    const float CELL_SHARE = 0.2;
     // Each part of a normal takes one of five values, and no usual wall lies on the edge between two.
     const float LEANINGS = 2.4;
-    float halfHeight = view.perspective > 0.0 ? min(view.halfExtent.y, WIDEST_TANGENT) : view.halfExtent.y;
-    float side = CELL_SHARE * 2.0 * halfHeight * spread(distance(position, view.eye));
+    float side = CELL_SHARE * viewHeightAt(position);
     // In render space a scene is about two across. Rounding down to a power of two keeps only the exponent.
     uint exponent = floatBitsToUint(clamp(side * sqrt(2.0), 1e-5, 0.25)) & 0x7f800000u;
     // The offset keeps cells' faces off the round coordinates where walls tend to be.

@@ -36,6 +36,9 @@ uniform sampler trilinearSampler;
 
 #define saturate(x) clamp(x, 0.0, 1.0)
 #define bilinear(image, uv) textureLod(sampler2D(image, linearSampler), uv, 0.0)
+// What `texelFetch` gives. Lavapipe's works out a mip for every lane, so in a loop of many taps this is quicker.
+#define nearestTexel(image, at) \
+    textureLod(sampler2D(image, nearestSampler), (vec2(at) + 0.5) / vec2(textureSize(image, 0)), 0.0)
 
 float square(float x) { return x * x; }
 float maxOf(vec3 v) { return max(v.x, max(v.y, v.z)); }

@@ -62,9 +62,15 @@ float shadowStrength(Shading at, vec3 toLight) {
     return !at.shadowed ? 0.0 : SHADING == SHADING_HALF_LAMBERT ? smoothstep(0.0, 0.25, cosine) : float(cosine > 0.0);
 }
 
-vec3 receiverOf(Shading at, uint shadows) {
-    if (shadows != SHADOWS_SDF) return at.surface.position;
-    return outOfCrease(at.surface.position, at.surface.faceNormal, at.toEye);
+// A level of detail may lie under the surface that casts the shadows. It is lifted toward the light, since along the
+// normal a low sun's shadows would all shift.
+vec3 receiverOf(Shading at, uint shadows, vec3 toLight) {
+    // Under lower light than this the lift is no longer, or it would pass through what touches the surface.
+    const float LEAST_COSINE = 0.25;
+    float sunk = 0.5 * view.lodError * pixelWidth(dot(at.surface.position - view.eye, view.forward));
+    vec3 position = at.surface.position + toLight * sunk / max(abs(dot(at.surface.faceNormal, toLight)), LEAST_COSINE);
+    if (shadows != SHADOWS_SDF) return position;
+    return outOfCrease(position, at.surface.faceNormal, at.toEye);
 }
 
 // The normal of the side that a light's shadow is looked up on.
@@ -72,18 +78,21 @@ vec3 litSide(Shading at, vec3 toLight) {
     return at.surface.faceNormal * (compiled(DIFFUSE_TRANSMISSION) ? signOf(dot(at.surface.faceNormal, toLight)) : 1.0);
 }
 
+void addSun(inout LightSum sum, Shading at, int index) {
+    Light sun = sunAt(index);
+    Incident light = fromSun(sun);
+    float strength = shadowStrength(at, light.direction);
+    if (strength > 0.0) {
+        vec3 receiver = receiverOf(at, SUN_FILTER, light.direction);
+        vec3 open = sunShadow(index, sun, receiver, litSide(at, light.direction), at.noise);
+        light.irradiance *= mix(vec3(1.0), open, strength);
+    }
+    addIncident(sum, at, light);
+}
+
 void addSuns(inout LightSum sum, Shading at) {
     if (!lit(SUNS)) return;
-    for (int index = 0; index < lightCounts.suns; index++) {
-        Light sun = lightAt(index);
-        Incident light = fromSun(sun);
-        float strength = shadowStrength(at, light.direction);
-        if (strength > 0.0) {
-            vec3 open = sunShadow(index, sun, receiverOf(at, SUN_FILTER), litSide(at, light.direction), at.noise);
-            light.irradiance *= mix(vec3(1.0), open, strength);
-        }
-        addIncident(sum, at, light);
-    }
+    for (int index = 0; index < (ONE_SUN ? 1 : lightCounts.suns); index++) addSun(sum, at, index);
 }
 
 // The shadow of a lamp that casts one and has no map, as the mean over all such lamps. Heitz et al. 2018, "Combining
@@ -106,7 +115,7 @@ void addRichLamp(inout LightSum sum, Shading at, int index) {
     light.irradiance *= rayShadow(at, lamp);
     float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
     if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
-        vec3 receiver = receiverOf(at, LAMP_FILTER);
+        vec3 receiver = receiverOf(at, LAMP_FILTER, light.direction);
         vec3 open = lampShadow(index, lamp, receiver, litSide(at, light.direction), at.noise);
         light.irradiance *= mix(vec3(1.0), open, strength);
     }

@@ -36,12 +36,15 @@ struct Light {
 
 vec4 lightRow(int index, int row) { return tableRow(lights, index * LIGHT_ROWS + row); }
 
-Light lightAt(int index) {
-    vec4 a = lightRow(index, 0), b = lightRow(index, 1), c = lightRow(index, 2), d = lightRow(index, 3),
-        e = lightRow(index, 4), f = lightRow(index, 5);
+Light unpackLight(vec4 a, vec4 b, vec4 c, vec4 d, vec4 e, vec4 f) {
     bool area = lit(AREAS) && c.w != 0.0;
     return Light(a.xyz, a.w, b.rgb, b.w, c.xyz, area, d.xy, int(d.z), int(d.w), e.xyz, e.w, f.xyz, f.w);
 }
+
+#define unpackRows(row, index) \
+    unpackLight(row(index, 0), row(index, 1), row(index, 2), row(index, 3), row(index, 4), row(index, 5))
+
+Light lightAt(int index) { return unpackRows(lightRow, index); }
 
 // The columns are right, up, and the way it shines.
 mat3 lightFrame(Light light) { return mat3(light.right, cross(light.right, light.axis), light.axis); }

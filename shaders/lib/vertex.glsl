@@ -1,4 +1,4 @@
-// A vertex's attributes, as `device_scene/mesh.rs` packs them, and an instance's transform.
+// A vertex's attributes, as `device_scene/vertex.rs` packs them, and an instance's transform.
 #ifndef VERTEX_GLSL
 #define VERTEX_GLSL
 

@@ -18,7 +18,12 @@ layout(std140) uniform ViewUniforms {
     vec2 halfExtent;     // of the image plane, at unit distance if perspective
     vec2 jitter;         // in pixels
     vec2 size;
+    float lodError;      // how many pixels a surface may be from where the full mesh has it
+    float mipBias;
 } view;
+
+// What guides have where there is no surface.
+const float SKY_DISTANCE = 1e12;
 
 // Distance along the view's axis. Depth is reversed: 0 is infinitely far.
 float viewDistance(float depth) {
@@ -30,6 +35,13 @@ float viewDistance(float depth) {
 float spread(float distance) { return mix(1.0, distance, view.perspective); }
 
 float pixelWidth(float distance) { return 2.0 * view.halfExtent.y / view.size.y * spread(distance); }
+
+// The view's height at a point, which cells of light are sized by. A view wider than 60° counts as one of 60°.
+float viewHeightAt(vec3 position) {
+    const float WIDEST_TANGENT = 0.58;
+    float halfHeight = view.perspective > 0.0 ? min(view.halfExtent.y, WIDEST_TANGENT) : view.halfExtent.y;
+    return 2.0 * halfHeight * spread(distance(position, view.eye));
+}
 
 vec3 onImagePlane(vec2 pixel) {
     vec2 p = ((pixel - view.jitter) * (2.0 / view.size) - 1.0) * view.halfExtent;

@@ -68,7 +68,7 @@ void main() {
     vec2 noise = pixelNoise(gl_FragCoord.xy, view.frame);
     float fade = DIFFUSE ? 1.0 : saturate((maxRoughness - s.roughness) * 8.0), total = 0.0;
     bool reflects = DIFFUSE || s.specularWeight + s.metallic > 0.0;
-    int count = texelFetch(gDepth, pixel, 0).r > 0.0 && fade > 0.0 && reflects ? samples : 0;
+    int count = fade > 0.0 && reflects ? samples : 0;
 
     vec4 sum = vec4(0.0);
     for (int k = 0; k < count; k++) {

@@ -9,6 +9,7 @@ mod pairs;
 mod record;
 #[cfg(test)]
 mod tests;
+mod top;
 mod tree;
 mod wide;
 
@@ -17,17 +18,10 @@ use rayon::prelude::*;
 
 pub(crate) use host::{HostHit, HostTree};
 pub(crate) use record::{Bvh, MAX_RECORDS, Record};
+pub(crate) use top::{Instance, Top};
 
 use crate::scene::{Bounds, Mesh};
-use crate::shared::{INSTANCE_RECORD, TRIANGLES_RECORD};
-
-/// A placed copy of a bottom-level tree.
-pub(crate) struct Instance {
-    pub bounds: Bounds<Vec3>,
-    pub world_to_local: Affine3A,
-    /// Where its tree's records start.
-    pub root: u32,
-}
+use crate::shared::TRIANGLES_RECORD;
 
 /// The bottom level: a mesh's triangles.
 pub(crate) fn of_mesh(mesh: &Mesh) -> Bvh {
@@ -56,23 +50,6 @@ fn of_pairs(count: usize, pair: impl Fn(usize) -> ([Vec3A; 4], [u32; 3]) + Sync)
         let ((corners, [first, second, object]), mut record) = (pair(index as usize), Record::default());
         record[..4].copy_from_slice(&[first, second, object, TRIANGLES_RECORD]);
         record[4..].copy_from_slice(bytemuck::cast_slice(&corners.map(Vec3::from)));
-        record
-    })
-}
-
-/// The top level.
-pub(crate) fn of_instances(instances: &[Instance]) -> Bvh {
-    let boxes = instances.iter().map(|&Instance { bounds: Bounds { min, max }, .. }| {
-        // Covers the rounding of a ray on its way into the instance's space.
-        let slack = 1e-6 * min.abs().max(max.abs()).max_element();
-        Bounds::<Vec3A> { min: (min - slack).into(), max: (max + slack).into() }
-    });
-    wide::pack(binary::build(boxes, None), |index| {
-        let (instance, mut record) = (&instances[index as usize], Record::default());
-        let transform = instance.world_to_local;
-        let rows = [0, 1, 2].map(|row| transform.matrix3.row(row).extend(transform.translation[row]));
-        record[..4].copy_from_slice(&[instance.root, index, 0, INSTANCE_RECORD]);
-        record[4..].copy_from_slice(bytemuck::cast_slice(&rows));
         record
     })
 }

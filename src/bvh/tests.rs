@@ -69,3 +69,20 @@ fn awkward_meshes_stay_shallow() {
     let shrinking = mesh(shrinking.collect(), (0..300).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect());
     assert!(of_mesh(&stacked).depth <= 16 && of_mesh(&shrinking).depth <= 40);
 }
+
+#[test]
+fn a_refitted_top_level_holds_what_has_moved_until_it_is_worn() {
+    let at = |x: f32| {
+        let bounds = Bounds { min: Vec3::X * x, max: Vec3::X * x + 0.5 };
+        Instance { bounds, world_to_local: Affine3A::from_translation(-bounds.min), root: 0 }
+    };
+    let mut instances = Vec::from_iter((0..100).map(|x| at(x as f32)));
+    let (mut top, before) = (Top::of(&instances), Top::of(&instances).bvh.records);
+    instances[99] = at(99.25);
+    top.replace(99, &instances[99]);
+    assert!(!top.is_worn() && top.bvh.records != before);
+    top.replace(99, &at(99.0));
+    assert!(top.bvh.records == before);
+    top.replace(0, &at(300.0));
+    assert!(top.is_worn());
+}

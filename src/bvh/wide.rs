@@ -70,18 +70,25 @@ pub(super) fn step(word: u32) -> f64 {
     f64::from(f32::from_bits((word & 255) << 23))
 }
 
-fn node(bounds: Bounds<Vec3A>, slots: &[Option<&Tree>; WIDTH], first: usize, mask: u32) -> Record {
-    let mut record = Record::default();
+/// `slots` has the box of each child, and `first` is where the child of slot 0 would be.
+pub(super) fn node(bounds: Bounds<Vec3A>, slots: &[Option<Bounds<Vec3A>>; WIDTH], first: usize) -> Record {
+    let (mut record, mask) =
+        (Record::default(), (0..WIDTH).map(|slot| u32::from(slots[slot].is_some()) << slot).sum::<u32>());
     record[3] = (first as u32) << 8 | mask;
     for axis in 0..3 {
         let word = origin_word(bounds.min[axis], bounds.max[axis]);
         let steps = |value: f32| (f64::from(value) - f64::from(f32::from_bits(word))) / step(word);
-        let lows = slots.map(|child| child.map_or(255, |child| (steps(child.bounds.min[axis]) - SLACK).floor() as u8));
-        let highs = slots.map(|child| child.map_or(0, |child| (steps(child.bounds.max[axis]) + SLACK).ceil() as u8));
+        let lows = slots.map(|child| child.map_or(255, |child| (steps(child.min[axis]) - SLACK).floor() as u8));
+        let highs = slots.map(|child| child.map_or(0, |child| (steps(child.max[axis]) + SLACK).ceil() as u8));
         record[axis] = word;
         bytemuck::cast_slice_mut(&mut record[4 + 4 * axis..][..4]).copy_from_slice([lows, highs].as_flattened());
     }
     record
+}
+
+/// Where the child of each slot is. A record that is no node has none.
+pub(super) fn children(record: &Record) -> [Option<usize>; WIDTH] {
+    std::array::from_fn(|slot| (record[3] >> slot & 1 != 0).then_some((record[3] >> 8) as usize + slot))
 }
 
 /// `leaf` gives a primitive's record.
@@ -108,7 +115,7 @@ pub(super) fn pack(tree: Option<Tree>, leaf: impl Fn(u32) -> Record) -> Bvh {
                     taken[first + slot] = true;
                     pending.push((child, first + slot, depth + 1));
                 }
-                node(tree.bounds, &slots, first, used().map(|(slot, _)| 1 << slot).sum())
+                node(tree.bounds, &slots.map(|child| Some(child?.bounds)), first)
             }
         };
     }

@@ -213,7 +213,7 @@ pub(super) fn with_progress(
         if bar.is_hidden() && logged.elapsed() >= LOG_EVERY {
             let left = started.elapsed().as_secs_f64() * f64::from(wanted - done) / f64::from(done.max(1));
             match done {
-                0 => eprintln!("solving the light"),
+                0 => eprintln!("preparing the first sample"),
                 _ => eprintln!("{done}/{wanted} samples, {left:.0} s left"),
             }
             logged = Instant::now();

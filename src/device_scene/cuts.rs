@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::scene::{Instance, Mesh, Pose, Scene};
+use crate::scene::{Bounds, Instance, List, Material, Mesh, Scene, Section};
 
 /// A vertex within this share of its mesh's size is on the plane, so that a face that lies in it stays whole.
 const ON_PLANE: f64 = 1e-6;
@@ -13,19 +13,25 @@ const ON_PLANE: f64 = 1e-6;
 /// A mesh's address, and the bits of the plane in the mesh's own space.
 type Key = (usize, [u64; 4]);
 
-/// What was cut for the last frame. Each keeps its source, so that the address is not used again.
+/// What was last cut for each node. Each keeps its source, so that the address is not used again.
 #[derive(Default)]
-pub(super) struct Cuts(HashMap<Key, [Arc<Mesh>; 2]>);
+pub(super) struct Cuts(HashMap<(usize, Key), [Arc<Mesh>; 2]>);
+
+/// The inside of a closed shape is all backs of faces, and it would vanish once it is cut open. `extents` are of nodes.
+pub(super) fn two_sided_where_cut(scene: &Scene, extents: &[Bounds], mut materials: List<Material>) -> List<Material> {
+    for section in scene.section.iter() {
+        for (node, _) in scene.nodes.iter().zip(extents).filter(|(_, bounds)| section.crosses(**bounds)) {
+            node.materials.iter().for_each(|&material| materials[material].double_sided = true);
+        }
+    }
+    materials
+}
 
 impl Cuts {
-    pub fn apply(&mut self, scene: &Scene, pose: &mut Pose) {
-        let before = std::mem::take(&mut self.0);
-        let Some(section) = scene.section else { return };
-        // The inside of a closed shape is all backs of faces, and it would vanish once it is cut open.
-        let materials = pose.materials.get_or_insert_with(|| scene.materials.clone());
-        for instance in pose.instances.iter().filter(|instance| section.crosses(instance.bounds())) {
-            scene.nodes[instance.node].materials.iter().for_each(|&material| materials[material].double_sided = true);
-        }
+    /// Cuts the `instances` of these `nodes`, which are sorted.
+    pub fn apply(&mut self, section: Option<Section>, nodes: &[usize], instances: Vec<&mut Instance>) {
+        let before: HashMap<_, _> = self.0.extract_if(|(node, _), _| nodes.binary_search(node).is_ok()).collect();
+        let Some(section) = section else { return };
         let cut = |instance: &mut Instance| {
             let (source, world) = (instance.mesh.clone(), instance.world);
             let (normal, at_origin) = (world.matrix3.transpose() * section.normal, section.height(world.translation));
@@ -35,12 +41,12 @@ impl Cuts {
             if source.bounds().corners().into_iter().all(|corner| height(corner) <= 0.0) {
                 return None;
             }
-            let key = (Arc::as_ptr(&source) as usize, normal.extend(at_origin).to_array().map(f64::to_bits));
+            let key =
+                (instance.node, (Arc::as_ptr(&source) as usize, normal.extend(at_origin).to_array().map(f64::to_bits)));
             let heights = || Vec::from_iter(source.positions.iter().map(|point| height(point.as_dvec3())));
             instance.mesh = before.get(&key).map_or_else(|| source.below(&heights()).into(), |known| known[1].clone());
             Some((key, [source, instance.mesh.clone()]))
         };
-        self.0 = pose.instances.par_iter_mut().filter_map(cut).collect();
-        pose.instances.retain(|instance| !instance.mesh.triangles.is_empty());
+        self.0.par_extend(instances.into_par_iter().filter_map(cut));
     }
 }

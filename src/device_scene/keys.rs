@@ -1,6 +1,6 @@
 //! Numbers that change when what they stand for does.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash};
 
 /// Floats in a form that can be hashed.
 pub(crate) fn bits<T: bytemuck::Pod>(values: &[T]) -> &[u8] {
@@ -8,9 +8,7 @@ pub(crate) fn bits<T: bytemuck::Pod>(values: &[T]) -> &[u8] {
 }
 
 pub(crate) fn key_of(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
+    foldhash::quality::FixedState::default().hash_one(value)
 }
 
 /// A number that no other upload has, for keys: an address could be used again.

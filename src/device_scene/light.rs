@@ -6,7 +6,7 @@ use glam::{Mat3, Vec2, Vec3, Vec4};
 
 use super::Space;
 use crate::scene::color::luminance;
-use crate::scene::{self, Bounds, Falloff, LightKind, Placed, Pose};
+use crate::scene::{self, Bounds, Falloff, LightKind, Placed};
 use crate::shared::{LIGHT_ROWS, LightFeatures, MAX_CASCADES};
 
 /// The most probes that are used, smallest first.
@@ -151,8 +151,7 @@ impl Light {
 }
 
 /// About how bright the brightest light makes a white surface in the scene, in nits.
-pub(crate) fn key_radiance(pose: &Pose) -> f32 {
-    let bounds = pose.bounds.or_unit();
+pub(crate) fn key_radiance<'a>(lights: impl Iterator<Item = &'a Placed<scene::Light>>, bounds: Bounds) -> f32 {
     let radiance = |placed: &Placed<scene::Light>| {
         let distance = placed.world.translation.distance(bounds.center()).max(bounds.radius() / 2.0) as f32;
         let distance = distance.min(placed.item.range.map_or(f32::MAX, |range| range / 2.0));
@@ -166,7 +165,7 @@ pub(crate) fn key_radiance(pose: &Pose) -> f32 {
         };
         luminance(placed.item.color) * placed.item.intensity * share / PI
     };
-    pose.lights.iter().map(radiance).filter(|radiance| radiance.is_finite()).fold(0.0, f32::max)
+    lights.map(radiance).filter(|radiance| radiance.is_finite()).fold(0.0, f32::max)
 }
 
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]

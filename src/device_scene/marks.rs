@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DMat3, DVec3, UVec2};
 
-use crate::scene::{Camera, Instance, Mesh, PointTree, Pose, Projection, Sight, Viewpoint};
+use crate::scene::{Camera, Instance, Mesh, PointTree, Projection, Sight, Viewpoint};
 use crate::settings::Settings;
 
 /// A frame draws a point for at most every so many pixels, within these bounds.
@@ -31,12 +31,11 @@ struct Made {
 }
 
 impl Solids {
-    pub fn replace_marks(&mut self, pose: &mut Pose, view: (Camera, UVec2), settings: &Settings) {
-        let marked = Vec::from_iter(pose.instances.iter().filter(|it| !it.mesh.marks.is_empty()).cloned());
-        pose.instances.retain(|instance| !instance.mesh.triangles.is_empty());
+    /// The solids of all the scene's instances that are `marked`.
+    pub fn of(&mut self, marked: Vec<Instance>, view: (Camera, UVec2), settings: &Settings) -> Vec<Instance> {
         let all: usize = marked.iter().map(|instance| instance.mesh.point_count()).sum();
         let budget = (view.1.as_usizevec2().element_product() / PIXELS_A_POINT).clamp(LEAST_POINTS, MOST_POINTS);
-        let mut before = std::mem::take(&mut self.0);
+        let (mut before, mut solids) = (std::mem::take(&mut self.0), Vec::new());
         for Instance { node, mesh, world } in marked {
             let (address, count) = (Arc::as_ptr(&mesh) as usize, mesh.point_count());
             let most_points = (budget * count).div_ceil(all.max(budget));
@@ -56,10 +55,9 @@ impl Solids {
                 made.solids.push((sight, solid.clone()));
                 solid
             });
-            let instance = Instance { node, mesh: solid, world };
-            pose.bounds = pose.bounds.union(instance.bounds());
-            pose.instances.push(instance);
+            solids.push(Instance { node, mesh: solid, world });
         }
+        solids
     }
 }
 

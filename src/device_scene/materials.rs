@@ -1,6 +1,6 @@
 //! All of a scene's materials on the device, with their textures.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags;
@@ -9,11 +9,15 @@ use glam::Vec3;
 use super::keys::{bits, key_of, next_id};
 use super::material::{Maps, Material, Options, bind_maps, describe, device_sampler, record, usable_maps};
 use super::textures::{Key, TextureUse, Textures};
-use crate::gpu::{Format, ImageArray, Result, SamplerDesc, TABLE_USAGE, Uploader, variant};
+use crate::gpu::{Buffer, Format, ImageArray, Location, Result, SamplerDesc, TABLE_USAGE, Uploader, variant};
 use crate::graph::{Inputs, Table};
-use crate::scene::{self, Map, Pixels, Sampler, Scene};
+use crate::scene::{self, Bitmap, List, Map, Sampler, Scene};
 use crate::settings::Settings;
 use crate::shared::*;
+
+const RECORD_BYTES: u64 = 16 * MATERIAL_ROWS as u64;
+/// The table has room for so many more, so that adding an object need not write it all again.
+const SPARE_RECORDS: usize = 64;
 
 /// The scene's materials in their order, and then one for parts that have none.
 #[derive(Default)]
@@ -26,9 +30,15 @@ pub(crate) struct Materials {
     pub(super) texture_bytes: u64,
     pub key: u64,
     pub(super) notice: Option<String>,
-    source: Vec<scene::Material>,
+    /// About how bright they make the scene by themselves, in nits.
+    pub(super) key_radiance: f32,
+    source: List<scene::Material>,
+    /// The scene's meshes, and whether any has colours.
+    meshes: (List<Arc<scene::Mesh>>, bool),
+    /// Where in `array` each image is.
+    places: HashMap<Key, usize>,
     /// The scene's images, each with a number that changes when it does.
-    pixels: Vec<(Option<Arc<Pixels>>, u64)>,
+    pixels: Vec<(Option<Arc<Bitmap>>, u64)>,
     in_use: HashSet<usize>,
     options: Option<Options>,
     textures: Textures,
@@ -41,7 +51,7 @@ impl Materials {
     }
 
     /// For each texture index of the records, its image and that image's number, if a map uses it.
-    pub(super) fn textures_in_use(&self) -> impl Iterator<Item = Option<(&Pixels, u64)>> {
+    pub(super) fn textures_in_use(&self) -> impl Iterator<Item = Option<(&Bitmap, u64)>> {
         self.pixels
             .iter()
             .enumerate()
@@ -49,7 +59,7 @@ impl Materials {
     }
 
     /// What each of the `list` was made from, and the images that their maps name.
-    pub fn sources(&self) -> (Vec<scene::Material>, Vec<Option<Arc<Pixels>>>) {
+    pub fn sources(&self) -> (Vec<scene::Material>, Vec<Option<Arc<Bitmap>>>) {
         let images = self.pixels.iter().map(|(pixels, _)| pixels.clone());
         (self.in_force(self.options.is_some_and(|options| options.clay)), images.collect())
     }
@@ -61,86 +71,160 @@ impl Materials {
         }
     }
 
-    /// About how bright the materials make the scene by themselves, in nits.
-    pub(super) fn key_radiance(&self) -> f32 {
-        let own =
-            |material: &Material| if material.features.any(Features::UNLIT) { 1.0 } else { material.emitted / 100.0 };
-        self.list.iter().map(own).fold(0.0, f32::max)
-    }
-
+    /// Tells for each of the earlier `list` whether its objects must be made again. The scene and its frames may plan
+    /// on an `allowance` of bytes.
     pub(super) fn sync(
         &mut self,
         uploader: &mut Uploader,
-        (scene, materials): (&Scene, &[scene::Material]),
+        (scene, materials): (&Scene, List<scene::Material>),
         settings: &Settings,
-        texture_bytes: u64,
-    ) -> Result<()> {
+        allowance: u64,
+    ) -> Result<Vec<bool>> {
+        if !self.meshes.0.is_shared_with(&scene.meshes) {
+            self.meshes = (scene.meshes.clone(), scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()));
+        }
         let software = uploader.device().adapter.is_software();
         let options = Options {
             clay: settings.clay,
             anisotropy: if software { 1 } else { settings.anisotropy },
             color_taps: if software { settings.anisotropy } else { 1 },
             derived_tangents: settings.tangents == Tangents::Derivatives,
-            vertex_colors: scene.meshes.iter().any(|mesh| !mesh.colors.is_empty()),
+            vertex_colors: self.meshes.1,
             rasterised: settings.mode != Mode::Path || settings.examines(),
             traced: settings.reads_triangles(),
+            // Where detail may be given up. The second mip is free on a GPU, and half of a lookup on a CPU.
+            blends_mips: !software || settings.allowed_error() == 0.0,
+            // A lookup costs a GPU little, and there rays read the same images, each by itself.
+            pairs_maps: software
+                && !(settings.reads_triangles() && uploader.device().adapter.abilities.array_images > 0),
         };
-        let address = |pixels: &Option<Arc<Pixels>>| pixels.as_ref().map(Arc::as_ptr);
-        let same_pixels = scene
-            .textures
-            .iter()
-            .map(|texture| address(&texture.pixels))
-            .eq(self.pixels.iter().map(|(pixels, _)| address(pixels)));
-        if self.options == Some(options) && same_pixels && self.source == materials {
-            return Ok(());
+        let same_pixels =
+            scene.textures.iter().map(|it| address(&it.pixels)).eq(self.pixels.iter().map(|it| address(&it.0)));
+        let is_sound = self.options.take() == Some(options) && same_pixels;
+        let before = std::mem::replace(&mut self.source, materials);
+        let mut changed = Vec::new();
+        if !is_sound || before != self.source {
+            let looks = |it: &Material| (it.features, it.maps, it.shadow_key, it.tangent_uvs);
+            let earlier = Vec::from_iter(self.list.iter().map(looks));
+            match self.edited(&before, scene, options).filter(|_| is_sound && !options.clay) {
+                Some(edited) => self.write_edited(uploader, scene, &edited, options)?,
+                None => self.write_all(uploader, scene, options, texture_share(allowance, scene))?,
+            }
+            // The last is for parts that have none, so its index goes with the count.
+            let kept = if earlier.len() == self.list.len() {
+                earlier.len()
+            } else {
+                earlier.len().min(self.list.len()).saturating_sub(1)
+            };
+            changed.extend(earlier.into_iter().enumerate().map(|(at, old)| at >= kept || old != looks(&self.list[at])));
+            let radiance = |it: &Material| if it.features.any(Features::UNLIT) { 1.0 } else { it.emitted / 100.0 };
+            (self.key, self.key_radiance) = (next_id(), self.list.iter().map(radiance).fold(0.0, f32::max));
         }
-        self.options = None;
-        self.source = materials.to_vec();
+        self.options = Some(options);
+        Ok(changed)
+    }
+
+    /// The indices at which the materials are not as `before`, if the table has room and the images stay the same.
+    fn edited(&self, before: &List<scene::Material>, scene: &Scene, options: Options) -> Option<Vec<usize>> {
+        let images = |material: Option<&scene::Material>| {
+            Vec::from_iter(
+                material
+                    .into_iter()
+                    .flat_map(|it| usable_maps(it, scene, options))
+                    .map(|(_, map, it)| (map.texture, it.key())),
+            )
+        };
+        let (now, room) = (&self.source, self.table.as_ref()?.buffer.size / RECORD_BYTES);
+        // With the one for parts that have none, which follows the last.
+        let edited = Vec::from_iter(BTreeSet::from_iter(now.differences(before).chain([now.len()])));
+        let same_images = edited.iter().all(|&at| images(before.get(at)) == images(now.get(at)));
+        (same_images && (now.len() as u64) < room).then_some(edited)
+    }
+
+    fn write_edited(
+        &mut self,
+        uploader: &mut Uploader,
+        scene: &Scene,
+        edited: &[usize],
+        options: Options,
+    ) -> Result<()> {
+        let (sources, plain) = (self.source.clone(), scene::Material::default());
+        self.list.truncate(sources.len() + 1);
+        uploader.wait_for_readers()?;
+        for &at in edited.iter().filter(|&&at| at <= sources.len()) {
+            let source = sources.get(at).unwrap_or(&plain);
+            self.write(uploader, at, std::slice::from_ref(source), &[usable_maps(source, scene, options)], options)?;
+        }
+        Ok(())
+    }
+
+    fn write_all(
+        &mut self,
+        uploader: &mut Uploader,
+        scene: &Scene,
+        options: Options,
+        texture_bytes: u64,
+    ) -> Result<()> {
         let ids: HashMap<_, _> = self.pixels.iter().map(|(pixels, id)| (address(pixels), *id)).collect();
         let id = |pixels| ids.get(&address(pixels)).copied().unwrap_or_else(next_id);
         self.pixels = scene.textures.iter().map(|texture| (texture.pixels.clone(), id(&texture.pixels))).collect();
 
         let sources = self.in_force(options.clay);
-        let maps: Vec<_> = sources.iter().map(|source| usable_maps(source, scene)).collect();
+        let maps: Vec<_> = sources.iter().map(|source| usable_maps(source, scene, options)).collect();
         self.in_use = maps.iter().flatten().map(|(_, map, _)| map.texture).collect();
         self.texture_bytes = texture_bytes;
-        let places = self.sync_images(uploader, &maps, options)?;
-        let image_of = |map: &Map, texture: &TextureUse| places.get(&texture.key()).copied().unwrap_or(map.texture);
+        self.places = self.sync_images(uploader, &maps, options)?;
 
-        let mut records = Vec::with_capacity(sources.len());
+        let usage = BufferUsageFlags::UNIFORM_BUFFER | BufferUsageFlags::TRANSFER_DST | TABLE_USAGE;
+        let bytes = RECORD_BYTES * (sources.len() + SPARE_RECORDS) as u64;
+        let buffer = Buffer::new(uploader.device(), "materials", bytes, usage, Location::GpuOnly)?;
+        self.table = Some(Table { range: 0..bytes, buffer, texel: Format::R32G32B32A32_SFLOAT });
         self.list.clear();
-        for (index, (source, maps)) in sources.iter().zip(&maps).enumerate() {
-            let material = describe(source, maps, index, options);
+        self.write(uploader, 0, &sources, &maps, options)
+    }
+
+    /// Puts these in the list and in the table, from the index `first` on.
+    fn write(
+        &mut self,
+        uploader: &mut Uploader,
+        first: usize,
+        sources: &[scene::Material],
+        maps: &[Maps],
+        options: Options,
+    ) -> Result<()> {
+        let Some(table) = &self.table else { return Ok(()) };
+        let image_of =
+            |map: &Map, texture: &TextureUse| self.places.get(&texture.key()).copied().unwrap_or(map.texture);
+        let mut records = Vec::with_capacity(sources.len());
+        for ((source, maps), index) in sources.iter().zip(maps).zip(first..) {
+            let mut material = describe(source, maps, index, options);
             let record = record(source, maps, index, &material, image_of);
-            let shadow_key = match material.features.any(Features::MASK | Features::TRANSLUCENT) {
-                true => key_of((bits(&record), maps.iter().map(|(.., texture)| texture.key()).collect::<Vec<_>>())),
-                false => 0,
-            };
-            self.list.push(Material { shadow_key, ..material });
-            records.push(record);
-        }
-        let usage = BufferUsageFlags::UNIFORM_BUFFER | TABLE_USAGE;
-        let buffer = uploader.buffer("materials", usage, &[bits(&records)])?;
-        let table = Table { range: 0..buffer.size, buffer, texel: Format::R32G32B32A32_SFLOAT };
-        for ((material, maps), start) in self.list.iter_mut().zip(&maps).zip((0..).step_by(16 * MATERIAL_ROWS)) {
-            let own = Inputs::default()
-                .read("material", Table { range: start..start + 16 * MATERIAL_ROWS as u64, ..table.clone() });
+            if material.features.any(Features::MASK | Features::TRANSLUCENT) {
+                material.shadow_key = key_of((bits(&record), Vec::from_iter(maps.iter().map(|(.., it)| it.key()))));
+            }
+            let start = RECORD_BYTES * index as u64;
+            let own = Inputs::default().read("material", Table { range: start..start + RECORD_BYTES, ..table.clone() });
             let unmipped =
                 |(slot, map, _): &(Slot, &Map, _)| *slot == Slot::BaseColor && !map.sampler.minify.has_mips();
             material.inputs = bind_maps(own, maps, &self.textures, options)
                 .specialize(variant::MAPS, material.maps)
                 .specialize(variant::COLOR_TAPS, if maps.iter().any(unmipped) { 1 } else { options.color_taps })
                 .specialize(variant::DERIVED_TANGENTS, options.derived_tangents);
+            self.list.splice(index..self.list.len().min(index + 1), [material]);
+            records.push(record);
         }
-        (self.table, self.key, self.options) = (Some(table), next_id(), Some(options));
-        Ok(())
+        uploader.write(&table.buffer, RECORD_BYTES * first as u64, bits(&records))
     }
 
     /// Uploads the images that the rasteriser or rays will read, and gives the place of each in `array`.
     fn sync_images(&mut self, uploader: &mut Uploader, maps: &[Maps], options: Options) -> Result<HashMap<Key, usize>> {
         let mut seen = HashSet::new();
-        let used: Vec<_> =
-            maps.iter().flatten().map(|(.., texture)| texture).filter(|it| seen.insert(it.key())).collect();
+        let used: Vec<_> = maps
+            .iter()
+            .flatten()
+            .map(|(.., texture)| texture)
+            .filter(|it| !it.is_guest && seen.insert(it.key()))
+            .collect();
         let room = uploader.device().adapter.abilities.array_images as usize;
         let arrayed = options.traced && (1..=room).contains(&used.len());
         (self.array, self.notice) = (None, None);
@@ -159,4 +243,20 @@ impl Materials {
         self.array = Some(ImageArray::new(uploader.device(), images, samplers)?);
         Ok(used.iter().map(|texture| texture.key()).zip(0..).collect())
     }
+}
+
+fn address(pixels: &Option<Arc<Bitmap>>) -> Option<*const Bitmap> {
+    pixels.as_ref().map(Arc::as_ptr)
+}
+
+/// How many bytes of an `allowance` the textures get: half of what the geometry leaves, since that cannot shrink. The
+/// other half is for the frame's own images and the tracer's waves.
+fn texture_share(allowance: u64, scene: &Scene) -> u64 {
+    // Once for the rasteriser, and once more for rays, with about 50 bytes of BVH a triangle.
+    const VERTEX_BYTES: usize = 44 + 48;
+    const TRIANGLE_BYTES: usize = 12 + 16 + 50;
+    let bytes = |mesh: &Arc<scene::Mesh>| VERTEX_BYTES * mesh.positions.len() + TRIANGLE_BYTES * mesh.triangles.len();
+    let left = allowance
+        .saturating_sub(scene.meshes.iter().filter(|mesh| !mesh.triangles.is_empty()).map(bytes).sum::<usize>() as u64);
+    left.max(allowance / 4) / 2
 }

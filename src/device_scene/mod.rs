@@ -1,52 +1,58 @@
 //! The scene on the device: one moment of it, flattened, in render space.
 //!
-//! [`DeviceScene::sync`] poses and compares every object, and uploads only the meshes and textures that are new.
+//! [`DeviceScene::sync`] finds what has changed since the last frame, and makes and uploads only that.
 
+mod bending;
+mod block;
 mod built_in;
 mod cuts;
 mod environment;
+mod extents;
 mod floor;
 mod highlights;
 mod keys;
+mod levels;
 mod light;
 mod marks;
 mod material;
 mod materials;
 mod mesh;
 mod object;
+mod objects;
 mod panorama;
 mod sky;
 mod sky_rays;
 mod space;
 mod textures;
 mod traced;
+mod vertex;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use glam::{UVec2, Vec3, Vec4};
+use glam::{UVec2, Vec3};
 
 pub(crate) use environment::{Environment, Origin};
 pub(crate) use keys::{bits, key_of};
 pub(crate) use light::{Light, LightShadow, Probe, key_radiance};
 pub(crate) use material::Material;
 pub(crate) use materials::Materials;
-pub(crate) use mesh::Mesh;
-pub(crate) use object::{Object, rows};
+pub(crate) use mesh::{Mesh, Triangles};
+pub(crate) use object::Object;
+pub(crate) use objects::Objects;
 pub(crate) use sky::DEFAULT_SUN;
 pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
-use crate::scene::{Bounds, Camera, Scene};
-use crate::settings::{AntiAliasing, Background, Mode, Settings};
+use crate::scene::{Bounds, Camera, Poser, Scene, Section, sun_among};
+use crate::settings::{Background, Mode, Settings, Tangents};
 use crate::shared::{Features, TABLE_SIZE};
 
 pub(crate) struct DeviceScene {
     pub space: Space,
     /// What a nit is stored as: a power of two that keeps this scene's light within 16-bit floats.
     pub light_scale: f32,
-    pub objects: Vec<Object>,
+    pub objects: Objects,
     pub bounds: Bounds<Vec3>,
     /// The height of the ground and of the grid, while either is on.
     pub floor: f32,
@@ -61,15 +67,20 @@ pub(crate) struct DeviceScene {
     pub ltc_table: Arc<gpu::Image>,
     /// Changes with anything that can be seen.
     pub key: u64,
-    /// Where the vertices of objects that have bent were at the last `sync`.
-    pub previous_vertices: Vec<Vec4>,
     /// The bytes of the device's memory that this scene and its frames may plan on.
     pub allowance: u64,
     probe_notice: Option<String>,
-    solids: marks::Solids,
-    cuts: cuts::Cuts,
+    poser: Poser,
+    extents: extents::Extents,
+    /// Of the meshes in the world, uncut, and without the solids that stand for points and lines.
+    world_bounds: Bounds,
+    /// What every object depends on. It is `None` until a `sync` has made them all.
+    basis: Option<(Space, Option<Section>, Tangents, bool)>,
     lowest: floor::Lowest,
-    meshes: mesh::Cache,
+    /// The `Summary::meshes_key` whose meshes have been uploaded, and the one whose levels have been begun.
+    uploaded: Option<u64>,
+    simplified: Option<u64>,
+    levels: levels::Levels,
     uploader: Uploader,
 }
 
@@ -82,10 +93,13 @@ impl DeviceScene {
         Ok(Self {
             space: Space::default(),
             light_scale: 1.0,
-            objects: Vec::new(),
+            objects: Objects::default(),
             bounds: Bounds::EMPTY,
             floor: 0.0,
-            cuts: cuts::Cuts::default(),
+            poser: Poser::default(),
+            extents: extents::Extents::default(),
+            world_bounds: Bounds::EMPTY,
+            basis: None,
             lowest: floor::Lowest::default(),
             materials: Materials::default(),
             features: Features::NONE,
@@ -95,11 +109,11 @@ impl DeviceScene {
             ltc_table: uploader.image("ltc", desc, &[bytemuck::cast_slice(&halves)])?,
             traced: traced::Traced::new(),
             key: 0,
-            previous_vertices: Vec::new(),
             allowance: device.allowance(),
             probe_notice: None,
-            solids: marks::Solids::default(),
-            meshes: mesh::Cache::default(),
+            uploaded: None,
+            simplified: None,
+            levels: levels::Levels::default(),
             uploader,
         })
     }
@@ -114,93 +128,103 @@ impl DeviceScene {
         outlines: bool,
     ) -> Result<()> {
         self.traced.hardware_for(&self.uploader.device().adapter, settings.backend)?;
-        let mut pose = scene.pose(time);
-        let moved_space = self.space.follow(pose.bounds);
-        if settings.ground || settings.grid {
-            self.floor = self.space.point(glam::DVec3::Y * self.lowest.height(scene, &pose)).y;
-        }
-        self.solids.replace_marks(&mut pose, view, settings);
-        self.cuts.apply(scene, &mut pose);
-        let materials = pose.materials.as_ref().unwrap_or(&scene.materials);
-        self.materials.sync(&mut self.uploader, (scene, materials), settings, texture_share(self.allowance, scene))?;
-        let parts: Vec<Vec<usize>> = (pose.instances.iter())
-            .map(|instance| {
-                (0..instance.mesh.parts.len()).map(|part| self.materials.index(scene, instance.node, part)).collect()
-            })
-            .collect();
-        let wanted = pose.instances.iter().zip(&parts).map(|(instance, parts)| {
-            (&instance.mesh, mesh::tangent_source(&instance.mesh, parts, &self.materials, settings.tangents))
-        });
-        let meshes = self.meshes.sync(wanted.collect(), &scene.meshes);
+        self.sync_objects((scene, time), view, settings)?;
         if settings.mode != Mode::Path || outlines || settings.examines() {
-            mesh::upload(&mut self.uploader, &meshes)?;
+            self.upload_meshes()?;
         }
+        self.sync_lights(scene, settings)?;
 
-        let before: HashMap<_, _> = self.objects.drain(..).filter(|_| !moved_space).map(|o| (o.node, o)).collect();
-        let reprojects = settings.aa == AntiAliasing::Taa || settings.traces() && settings.mode != Mode::Path;
-        self.previous_vertices.clear();
-        self.objects = (pose.instances.iter().zip(meshes).zip(parts))
-            .map(|((instance, mesh), materials)| {
-                let world = self.space.transform(&instance.world);
-                let looks: Vec<_> =
-                    materials.iter().map(|&material| self.materials.list[material].shadow_key).collect();
-                let before = before.get(&instance.node);
-                let unbent = before.filter(|before| reprojects && mesh.is_bent_from(&before.mesh));
-                let previous_vertex = unbent.map(|_| self.previous_vertices.len() as u32);
-                self.previous_vertices
-                    .extend(unbent.iter().flat_map(|o| &o.mesh.data.positions).map(|p| p.extend(1.0)));
-                Object {
-                    node: instance.node,
-                    previous: before.map_or(world, |before| before.world),
-                    previous_vertex,
-                    mirrored: instance.world.matrix3.determinant() < 0.0,
-                    bounds: self.space.bounds(instance.bounds()),
-                    key: key_of((mesh.id, bits(&rows(&world)), looks)),
-                    mesh,
-                    world,
-                    materials,
-                }
-            })
-            .collect();
-        self.bounds = self.space.bounds(pose.bounds.or_unit());
-        let used = self.objects.iter().flat_map(|object| &object.materials);
-        self.features =
-            used.fold(Features::NONE, |all, &material| all | self.materials.list[material].features).simplified();
-        if self.objects.iter().any(|object| !object.mesh.data.backed.is_empty()) {
-            self.features = self.features | Features::BACKED;
+        let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
+        let lights: Vec<_> = lights.iter().map(|(rows, casts)| (bits(rows), casts)).collect();
+        self.key =
+            key_of((self.objects.all.key, self.materials.key, lights, bits(&self.probes), self.environment.key()));
+        if settings.reads_triangles() {
+            let lights = (&self.lights[..], self.light_scale, &self.environment);
+            self.traced.sync(&mut self.uploader, &self.objects, &self.materials, lights, settings)?;
         }
+        self.uploader.flush()
+    }
 
-        self.environment.sync(&mut self.uploader, &scene.environment, pose.sun())?;
+    fn sync_objects(&mut self, (scene, time): (&Scene, f64), view: (Camera, UVec2), settings: &Settings) -> Result<()> {
+        let (before, mut nodes) = (self.basis.take(), self.poser.follow(scene, time));
+        if !nodes.is_empty() || before.is_none() {
+            self.world_bounds = self.extents.follow(&self.poser, &nodes);
+            self.lowest.follow(scene);
+            self.space.follow(self.world_bounds);
+        }
+        if settings.ground || settings.grid {
+            let height = self.lowest.height(scene, &self.poser);
+            self.floor = self.space.point(glam::DVec3::Y * height).y;
+        }
+        let (poser, extents, space) = (&self.poser, &self.extents.of_nodes[..], self.space);
+        let materials = cuts::two_sided_where_cut(scene, extents, poser.materials().clone());
+        let changed = self.materials.sync(&mut self.uploader, (scene, materials), settings, self.allowance)?;
+
+        let basis = (space, scene.section, settings.tangents, objects::bends_on_host(settings));
+        if before != Some(basis) {
+            nodes.extend((0..scene.nodes.len()).chain(self.objects.iter().map(|object| object.node)));
+        } else if changed.contains(&true) {
+            let affected = self.objects.iter().filter(|object| object.materials.iter().any(|&it| changed[it]));
+            nodes.extend(affected.map(|object| object.node));
+        }
+        let (materials, adapter) = (&self.materials, &self.uploader.device().adapter);
+        let sources = objects::Sources { scene, poser, extents, space, materials, settings, view, adapter };
+        self.objects.replace(nodes, &sources, before.is_some_and(|before| before.0 == space));
+        self.features = self.objects.all.features.simplified();
+        let own = space.bounds(self.world_bounds.or_unit());
+        self.bounds = self.objects.marks_bounds().map_or(own, |marks| space.bounds(self.world_bounds).union(marks));
+        self.basis = Some(basis);
+        Ok(())
+    }
+
+    fn upload_meshes(&mut self) -> Result<()> {
+        if self.uploaded != Some(self.objects.all.meshes_key) {
+            self.objects.iter().try_for_each(|object| mesh::upload(&mut self.uploader, &object.drawn))?;
+            self.objects.bent().try_for_each(|object| bending::upload(&mut self.uploader, &object.drawn))?;
+            self.uploaded = Some(self.objects.all.meshes_key);
+        }
+        self.levels.receive(&mut self.uploader)
+    }
+
+    fn sync_lights(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
+        let (lights, probes) = (self.poser.lights.values(), Vec::from_iter(self.poser.probes.values().copied()));
+        self.environment.sync(&mut self.uploader, &scene.environment, sun_among(lights.clone()))?;
         if settings.background == Background::Blurred {
             self.environment.blur(&mut self.uploader)?;
         }
-        let brightest = key_radiance(&pose).max(self.environment.mean()).max(self.materials.key_radiance());
+        let brightest = key_radiance(lights.clone(), self.world_bounds.or_unit());
+        let brightest = brightest.max(self.environment.mean()).max(self.materials.key_radiance);
         // In steps of sixteen, so that it seldom changes.
         self.light_scale =
             if brightest > 0.0 { (-4.0 * (brightest.log2() / 4.0).round().clamp(-20.0, 20.0)).exp2() } else { 1.0 };
-        self.lights = pose
-            .lights
-            .iter()
-            .filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds))
-            .collect();
-        self.probes = Probe::all(&pose.probes, &self.space);
-        self.probe_notice = (pose.probes.len() > light::MAX_PROBES)
-            .then(|| format!("only the {} smallest of {} probes are used", light::MAX_PROBES, pose.probes.len()));
+        self.lights =
+            lights.filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds)).collect();
+        self.probes = Probe::all(&probes, &self.space);
+        self.probe_notice = (probes.len() > light::MAX_PROBES)
+            .then(|| format!("only the {} smallest of {} probes are used", light::MAX_PROBES, probes.len()));
+        Ok(())
+    }
 
-        let objects: Vec<_> = self.objects.iter().map(|object| (object.key, &object.materials)).collect();
-        let lights: Vec<_> = self.lights.iter().map(|light| (light.rows(None), light.casts)).collect();
-        let lights: Vec<_> = lights.iter().map(|(rows, casts)| (bits(rows), casts)).collect();
-        self.key = key_of((objects, self.materials.key, lights, bits(&self.probes), self.environment.key()));
-        if settings.reads_triangles() {
-            self.traced.sync(
-                &mut self.uploader,
-                (&self.objects, self.meshes.all()),
-                &self.materials,
-                (&self.lights, self.light_scale, &self.environment),
-                settings,
-            )?;
+    /// Starts to build levels of detail for the meshes that have none. Later frames use each once it is there.
+    pub fn begin_levels(&mut self) {
+        if self.simplified.replace(self.objects.all.meshes_key) != Some(self.objects.all.meshes_key) {
+            self.levels.begin(&self.objects, self.allowance);
         }
-        self.uploader.flush()
+    }
+
+    /// Takes in the levels that have been built, and tells whether more are to come.
+    pub fn awaits_levels(&mut self) -> Result<bool> {
+        self.levels.receive(&mut self.uploader)?;
+        self.uploader.flush().map(|()| self.levels.is_busy())
+    }
+
+    pub fn has_levels(&self) -> bool {
+        self.levels.version > 0
+    }
+
+    /// Changes when more levels of detail have come.
+    pub fn levels_version(&self) -> u64 {
+        self.levels.version
     }
 
     /// An image that the next frame may read.
@@ -217,25 +241,20 @@ impl DeviceScene {
 
     /// What had to be given up to fit the scene on the device.
     pub fn notices(&self) -> impl Iterator<Item = String> {
-        self.materials.notice.iter().chain(&self.probe_notice).cloned().chain(self.traced.notices())
+        self.materials
+            .notice
+            .iter()
+            .chain(&self.probe_notice)
+            .chain(&self.levels.notice)
+            .cloned()
+            .chain(self.traced.notices())
     }
 
     /// Changes when the scene's cost may have changed severalfold, and not with every edit or pose.
     pub fn scale_key(&self) -> u64 {
-        let triangles: usize = self.objects.iter().map(|object| object.mesh.data.triangles.len()).sum();
-        key_of(([triangles, self.objects.len(), self.lights.len()].map(usize::checked_ilog2), self.features))
+        key_of((
+            [self.objects.all.triangles, self.objects.len(), self.lights.len()].map(usize::checked_ilog2),
+            self.features,
+        ))
     }
-}
-
-/// How many bytes of an `allowance` the textures get: half of what the geometry leaves, since that cannot shrink. The
-/// other half is for the frame's own images and the tracer's waves.
-fn texture_share(allowance: u64, scene: &Scene) -> u64 {
-    // Once for the rasteriser, and once more for rays, with about 50 bytes of BVH a triangle.
-    const VERTEX_BYTES: usize = 44 + 48;
-    const TRIANGLE_BYTES: usize = 12 + 16 + 50;
-    let bytes =
-        |mesh: &Arc<crate::scene::Mesh>| VERTEX_BYTES * mesh.positions.len() + TRIANGLE_BYTES * mesh.triangles.len();
-    let left = allowance
-        .saturating_sub(scene.meshes.iter().filter(|mesh| !mesh.triangles.is_empty()).map(bytes).sum::<usize>() as u64);
-    left.max(allowance / 4) / 2
 }

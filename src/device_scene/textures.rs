@@ -1,4 +1,5 @@
-//! The textures as images, with their mips. The rasteriser reads them, and so do rays where there is descriptor indexing.
+//! The textures as images, with their mips. The rasteriser reads them, and so do rays where there is descriptor
+//! indexing.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -9,15 +10,19 @@ use rayon::prelude::*;
 
 use crate::gpu::{self, Format, ImageDesc, Result, Uploader};
 use crate::scene::color::luminance;
-use crate::scene::{Pixels, Slot, decode_srgb};
+use crate::scene::{Bitmap, Pixels, Slot, decode_srgb};
 
 /// An image as one map needs it.
 pub(super) struct TextureUse<'a> {
     pub name: &'a str,
-    pub pixels: &'a Arc<Pixels>,
+    pub pixels: &'a Arc<Bitmap>,
     pub slot: Slot,
     /// The alpha below which a mask cuts it out.
     pub cutoff: Option<u8>,
+    /// Another map's image, which goes into the channels that this one does not need.
+    pub guest: Option<&'a Arc<Bitmap>>,
+    /// Whether it is such a guest itself, and so has no image of its own.
+    pub is_guest: bool,
 }
 
 /// Which of an image's channels go to the device.
@@ -55,7 +60,10 @@ impl Channels {
     }
 }
 
-pub(super) type Key = (usize, Slot, Option<u8>);
+/// The bytes of each mip, as the device takes them.
+type Packed<'a> = (ImageDesc, Vec<Cow<'a, [u8]>>);
+
+pub(super) type Key = (usize, Slot, Option<u8>, Option<usize>);
 
 impl TextureUse<'_> {
     pub fn key(&self) -> Key {
@@ -65,17 +73,21 @@ impl TextureUse<'_> {
             slot if slot.is_color() => Slot::BaseColor,
             _ => Slot::Specular,
         };
-        (Arc::as_ptr(self.pixels) as usize, like, self.cutoff)
+        (Arc::as_ptr(self.pixels) as usize, like, self.cutoff, self.guest.map(|guest| Arc::as_ptr(guest) as usize))
     }
 
     /// Shaders work out a normal's z where blue is zero, which is right only if the normals have unit length.
-    fn channels(&self) -> Channels {
+    pub fn has_unit_normals(&self) -> bool {
         let stretch =
             |&[r, g, b, _]: &[u8; 4]| ((Vec3::from([r, g, b].map(f32::from)) / 127.5 - 1.0).length() - 1.0).abs();
+        self.estimate(stretch) < 0.02
+    }
+
+    fn channels(&self) -> Channels {
         match self.slot {
             Slot::MetallicRoughness => Channels::GreenBlue,
             Slot::Occlusion => Channels::Red,
-            Slot::Normal if self.estimate(stretch) < 0.02 => Channels::RedGreen,
+            Slot::Normal if self.guest.is_none() && self.has_unit_normals() => Channels::RedGreen,
             slot if slot.is_color() => Channels::Color,
             _ => Channels::All,
         }
@@ -87,12 +99,10 @@ impl TextureUse<'_> {
 
     /// The mean of `value` over a few thousand texels.
     pub fn estimate(&self, value: impl Fn(&[u8; 4]) -> f32) -> f32 {
-        let some = self.pixels.texels().iter().step_by((self.pixels.texels().len() / 4096) | 1);
-        some.clone().map(value).sum::<f32>() / some.len() as f32
+        self.pixels.sample.iter().map(value).sum::<f32>() / self.pixels.sample.len() as f32
     }
 
-    /// The bytes of each mip, as the device takes them.
-    fn packed(&self, limit: u32) -> (ImageDesc, Vec<Cow<'_, [u8]>>) {
+    fn packed(&self, limit: u32) -> Packed<'_> {
         let (mips, channels) = (self.mips(limit), self.channels());
         let desc = ImageDesc::new(UVec2::new(mips[0].width, mips[0].height), channels.format());
         (desc.with_mips(mips.len() as u32), mips.into_iter().map(|mip| channels.of(mip)).collect())
@@ -100,7 +110,16 @@ impl TextureUse<'_> {
 
     /// The image, halved until no side is over `limit`, and then its mips.
     fn mips(&self, limit: u32) -> Vec<Cow<'_, Pixels>> {
-        let first = shrunk(self.pixels, limit, self.slot.is_color());
+        let mut first = shrunk(self.pixels, limit, self.slot.is_color());
+        if let Some(guest) = self.guest.map(|guest| shrunk(guest, limit, false)) {
+            let pairs = first.to_mut().rgba.as_chunks_mut::<4>().0.iter_mut().zip(guest.texels());
+            match self.slot {
+                Slot::Normal => {
+                    pairs.for_each(|(own, &[_, roughness, metal, _])| (own[2], own[3]) = (roughness, metal))
+                }
+                _ => pairs.for_each(|(own, &[occlusion, ..])| own[3] = occlusion),
+            }
+        }
         let mut mips: Vec<Cow<Pixels>> = std::iter::successors(Some(first), |mip: &Cow<Pixels>| {
             (mip.width.max(mip.height) > 1).then(|| Cow::Owned(mip.halved(self.slot.is_color())))
         })
@@ -114,8 +133,8 @@ impl TextureUse<'_> {
     }
 }
 
-pub(super) fn shrunk(pixels: &Pixels, limit: u32, srgb: bool) -> Cow<'_, Pixels> {
-    let mut pixels = Cow::Borrowed(pixels);
+pub(super) fn shrunk(bitmap: &Bitmap, limit: u32, srgb: bool) -> Cow<'_, Pixels> {
+    let mut pixels = bitmap.lend();
     while pixels.width.max(pixels.height) > limit {
         pixels = Cow::Owned(pixels.halved(srgb));
     }
@@ -158,14 +177,14 @@ fn keep_coverage(mip: &mut Pixels, cutoff: u8, coverage: f32) {
 
 #[derive(Default)]
 pub(super) struct Textures {
-    /// Each keeps its pixels, so that their address is not used again.
-    images: HashMap<Key, (Arc<gpu::Image>, Arc<Pixels>)>,
+    /// Each keeps its pixels and its guest's, so that their addresses are not used again.
+    images: HashMap<Key, (Arc<gpu::Image>, Vec<Arc<Bitmap>>)>,
     limit: u32,
 }
 
 impl Textures {
     pub fn get(&self, texture: &TextureUse) -> Option<Arc<gpu::Image>> {
-        self.images.get(&texture.key()).map(|(image, _)| image.clone())
+        self.images.get(&texture.key()).filter(|_| !texture.is_guest).map(|(image, _)| image.clone())
     }
 
     /// Uploads those of `wanted` that are new, and frees the rest. Tells if some had to be scaled down to fit `bytes`.
@@ -182,20 +201,26 @@ impl Textures {
         // Four bytes a texel, and a third more for mips.
         let limit = side_limit(&sizes, bytes * 3 / 16, adapter.limits.max_image_dimension2_d);
         // An image that neither limit shrinks is the same under both.
-        let fits = |pixels: &Pixels| limit == self.limit || pixels.width.max(pixels.height) <= limit.min(self.limit);
-        self.images.retain(|key, (_, pixels)| wanted.contains_key(key) && fits(pixels));
+        let fits = |pixels: &Bitmap| limit == self.limit || pixels.width.max(pixels.height) <= limit.min(self.limit);
+        self.images.retain(|key, (_, pixels)| wanted.contains_key(key) && fits(&pixels[0]));
         self.limit = limit;
         let new: Vec<_> = wanted.into_values().filter(|texture| !self.images.contains_key(&texture.key())).collect();
-        // A few at a time, so that the mips of all are never in memory at once.
-        for batch in new.chunks(2 * rayon::current_num_threads()) {
-            let chains: Vec<_> = batch.par_iter().map(|texture| texture.packed(limit)).collect();
-            for (texture, (desc, mips)) in batch.iter().zip(chains) {
-                let bytes: Vec<_> = mips.iter().take(desc.mips as usize).map(|mip| &**mip).collect();
-                self.images
-                    .insert(texture.key(), (uploader.image(texture.name, desc, &bytes)?, texture.pixels.clone()));
-            }
+        // A few at a time, so that the mips of all are never in memory at once. Each few are made while the last go up.
+        let mut made: Vec<(&TextureUse, Packed)> = Vec::new();
+        for batch in new.chunks(2 * rayon::current_num_threads()).chain([&[][..]]) {
+            let upload = || made.drain(..).try_for_each(|(texture, packed)| self.upload(uploader, texture, packed));
+            let (uploaded, next) = rayon::join(upload, || batch.par_iter().map(|&it| (it, it.packed(limit))).collect());
+            uploaded?;
+            made = next;
         }
         Ok(shrink_notice(&sizes, limit))
+    }
+
+    fn upload(&mut self, uploader: &mut Uploader, texture: &TextureUse, (desc, mips): Packed) -> Result<()> {
+        let bytes: Vec<_> = mips.iter().take(desc.mips as usize).map(|mip| &**mip).collect();
+        let sources = [texture.pixels].into_iter().chain(texture.guest).cloned().collect();
+        self.images.insert(texture.key(), (uploader.image(texture.name, desc, &bytes)?, sources));
+        Ok(())
     }
 }
 
@@ -215,7 +240,14 @@ mod tests {
     fn a_sparse_mask_keeps_its_coverage_in_the_distance() {
         let blades =
             Pixels::from_fn([64, 64], |uv| [0, 255, 0, if (uv.x * 64.0 + uv.y * 37.0) % 5.3 < 1.0 { 255 } else { 0 }]);
-        let texture = TextureUse { name: "grass", pixels: &Arc::new(blades), slot: Slot::BaseColor, cutoff: Some(128) };
+        let texture = TextureUse {
+            name: "grass",
+            pixels: &Arc::new(blades.into()),
+            slot: Slot::BaseColor,
+            cutoff: Some(128),
+            guest: None,
+            is_guest: false,
+        };
         let coverage =
             |mip: &Pixels| mip.texels().iter().filter(|t| t[3] >= 128).count() as f32 / mip.texels().len() as f32;
         let mips = texture.mips(64);

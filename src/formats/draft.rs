@@ -61,5 +61,5 @@ pub(super) fn finish(model: &Path, drafts: Vec<Draft>, images: Requests, scene: 
         }
         scene.materials.push(material);
     }
-    scene.textures = textures.list;
+    scene.textures = textures.finish();
 }

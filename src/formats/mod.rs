@@ -33,7 +33,7 @@ mod report;
 pub(crate) mod scene_file;
 mod stl;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod text;
 mod texture;
 mod three_mf;
@@ -50,8 +50,6 @@ pub(crate) use merge::merge_renders;
 pub(crate) use model::load_model;
 pub(crate) use options::ModelOptions;
 pub(crate) use panorama::{is_skybox, load_panorama};
-#[cfg(test)]
-pub(crate) use picture::write_exr;
 pub(crate) use picture::{
     OutputFormat, Picture, SampleRange, encode_display, read_picture, write_display, write_layered_exr,
 };

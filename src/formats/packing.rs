@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
-use crate::scene::{Alpha, Map, Material, Pixels, Slot, Texture};
+use crate::scene::{Alpha, Bitmap, Map, Material, Pixels, Slot, Texture};
 
 /// A map of one quantity. With no channel named, that is the mean of red, green and blue.
 #[derive(Clone, Copy)]
@@ -51,13 +51,20 @@ enum Derived {
 
 /// The textures of one model: its files, and then the images derived from them.
 pub(super) struct Textures {
-    pub list: Vec<Texture>,
+    list: Vec<Texture>,
     derived: HashMap<Derived, usize>,
 }
 
 impl Textures {
     pub fn new(list: Vec<Texture>) -> Self {
         Self { list, derived: HashMap::new() }
+    }
+
+    /// All of them, as ready to leave the host's memory as they were before they were looked at.
+    pub fn finish(mut self) -> Vec<Texture> {
+        let bitmaps = self.list.iter_mut().filter_map(|texture| texture.pixels.as_mut().and_then(Arc::get_mut));
+        bitmaps.for_each(Bitmap::loosen);
+        self.list
     }
 
     pub fn is_readable(&self, map: &Map) -> bool {
@@ -76,7 +83,7 @@ impl Textures {
             material.maps[Slot::MetallicRoughness as usize] = Some(Map { texture, ..map });
         }
         if let Some(bump @ GreyMap { map, .. }) = bump.filter(|_| material.maps[Slot::Normal as usize].is_none()) {
-            let is_normals = self.pixels(map.texture).is_some_and(|pixels| holds_normals(pixels));
+            let is_normals = self.pixels(map.texture).is_some_and(holds_normals);
             let texture = if is_normals { map.texture } else { self.derive(Derived::NormalsFromHeight(bump.grey())) };
             material.maps[Slot::Normal as usize] = Some(Map { texture, ..map });
         }
@@ -111,11 +118,11 @@ impl Textures {
     }
 
     fn alpha_of(&self, texture: usize) -> Alpha {
-        self.pixels(texture).map_or(Alpha::Opaque, |pixels| alpha_mode(pixels))
+        self.pixels(texture).map_or(Alpha::Opaque, alpha_mode)
     }
 
-    fn pixels(&self, texture: usize) -> Option<&Arc<Pixels>> {
-        self.list[texture].pixels.as_ref()
+    fn pixels(&self, texture: usize) -> Option<&Pixels> {
+        self.list[texture].pixels.as_deref().map(|bitmap| &**bitmap)
     }
 
     /// The texture that `recipe` describes, made on first use.
@@ -132,8 +139,7 @@ impl Textures {
             Derived::NormalsFromHeight(height) => ([Some(height.texture), None], "as normals"),
         };
         let names: Vec<_> = sources.iter().flatten().map(|&source| self.list[source].name.as_str()).collect();
-        let size =
-            Pixels::size_to_hold(sources.iter().flatten().filter_map(|&source| self.pixels(source)).map(|p| &**p));
+        let size = Pixels::size_to_hold(sources.iter().flatten().filter_map(|&source| self.pixels(source)));
         let texture =
             Texture::new(format!("{} {role}", names[0]), Pixels::from_fn(size, |uv| self.texel(recipe, uv, size)));
         self.list.push(texture);

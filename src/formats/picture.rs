@@ -74,16 +74,6 @@ impl OutputFormat {
     }
 }
 
-#[cfg(test)]
-pub(crate) fn write_exr(
-    path: &Path,
-    picture: &Picture,
-    alpha: bool,
-    samples: Option<&SampleRange>,
-) -> Result<(), Error> {
-    write_layered_exr(path, picture, alpha, samples.map_or(&[], std::slice::from_ref), &Layers::default())
-}
-
 /// Writes 32-bit floats, the ranges of samples that they are the mean of, which have one signature, and further layers.
 pub(crate) fn write_layered_exr(
     path: &Path,

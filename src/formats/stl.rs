@@ -7,11 +7,11 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 use glam::{DVec3, Vec3};
 
-use super::error::{InFile, quoted};
+use super::error::InFile;
 use super::file::stem_of;
 use super::geometry::{plain_material, report_dropped, vertex_color};
 use super::polygons::{Corner, Polygons};
-use super::text::parse_number;
+use super::text::parse_point;
 use super::{Error, Report, Text, limits};
 use crate::scene::{Scene, Smoothing};
 
@@ -51,7 +51,7 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     let mut built = polygons.finish();
     report_dropped(path, built.dropped, built.mesh.triangles.len(), report)?;
     built.mesh.fill_normals(|_| SMOOTHING);
-    let mut scene = Scene { materials: vec![plain_material(!built.mesh.colors.is_empty())], ..Scene::default() };
+    let mut scene = Scene { materials: vec![plain_material(!built.mesh.colors.is_empty())].into(), ..Scene::default() };
     let node = built.into_scene(&stem_of(path), &mut scene).node(&stem_of(path), None);
     scene.add_node(node);
     Ok(scene)
@@ -128,11 +128,7 @@ fn read_text(path: &Path, text: &str) -> Result<Vec<[DVec3; 3]>, Error> {
         let mut words = line.split_whitespace();
         let keyword = words.next().unwrap_or_default();
         if keyword.eq_ignore_ascii_case("vertex") {
-            let mut coordinate = || {
-                let word = words.next().context("a vertex needs three coordinates")?;
-                parse_number(word).with_context(|| format!("{} is not a number", quoted(word)))
-            };
-            corners.push(DVec3::new(coordinate()?, coordinate()?, coordinate()?));
+            corners.push(parse_point(&mut words)?);
         } else if keyword.eq_ignore_ascii_case("endloop") {
             facets.push(corners[..].try_into().ok().with_context(|| format!("a facet has {} corners", corners.len()))?);
             corners.clear();

@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
+use anyhow::Context;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use glam::DVec3;
 
+use super::error::quoted;
 use super::{Error, Report, read_file};
 
 /// Decoded text with no byte-order mark, whose lines end in LF or CR LF.
@@ -103,6 +106,15 @@ impl CodePage {
         }
         readings
     }
+}
+
+/// The next three of some `words`.
+pub(super) fn parse_point<'a>(words: &mut impl Iterator<Item = &'a str>) -> anyhow::Result<DVec3> {
+    let mut coordinate = || {
+        let word = words.next().context("a vertex needs three coordinates")?;
+        parse_number(word).with_context(|| format!("{} is not a number", quoted(word)))
+    };
+    Ok(DVec3::new(coordinate()?, coordinate()?, coordinate()?))
 }
 
 /// A number as C, Fortran or a localised `printf` writes it. Every spelling of "not a number" is NaN.

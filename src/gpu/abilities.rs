@@ -32,6 +32,8 @@ pub(crate) struct Abilities {
     /// Shaders read tables from storage buffers, since texel buffers are too small. Elsewhere they use texel buffers,
     /// which lavapipe reads twice as fast.
     pub storage_tables: bool,
+    /// One call can take many draws from a buffer, and each can choose its instance.
+    pub indirect_draws: bool,
     /// The driver is asked for each pipeline's registers.
     pub statistics: bool,
 }
@@ -66,6 +68,7 @@ impl Abilities {
             vulkan.get_physical_device_features2(device, &mut features);
             vulkan.get_physical_device_properties2(device, &mut properties);
         }
+        let draws_indirectly = features.features.multi_draw_indirect & features.features.draw_indirect_first_instance;
         let all = |flags: [vk::Bool32; 3]| !flags.contains(&vk::FALSE);
         let traces =
             all([has.queries.ray_query, has.structures.acceleration_structure, has.core.buffer_device_address]);
@@ -85,6 +88,7 @@ impl Abilities {
             }),
             array_images: if indexes { images.min(MOST_ARRAY_IMAGES) } else { 0 },
             storage_tables: limits.max_texel_buffer_elements < AMPLE_TEXELS,
+            indirect_draws: draws_indirectly == vk::TRUE,
             statistics: false,
         }
     }

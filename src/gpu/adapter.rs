@@ -93,6 +93,7 @@ impl Adapter {
             (!recent || features.image_cube_array != 0, "imageCubeArray"),
             (!recent || features.independent_blend != 0, "independentBlend"),
             (!recent || features.depth_clamp != 0, "depthClamp"),
+            (!recent || features.shader_clip_distance != 0, "shaderClipDistance"),
             (!recent || features.full_draw_index_uint32 != 0, "fullDrawIndexUint32"),
         ];
         let text = |name: std::result::Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::ffi::CString;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ash::vk;
 
@@ -12,6 +13,9 @@ use super::scratch::Scratch;
 use super::{Buffer, Device, Queue, Result};
 
 pub(super) type Scope = (vk::PipelineStageFlags2, vk::AccessFlags2);
+
+/// More than a frame of a few million triangles has.
+const MOST_NUDGES: u32 = 256;
 
 pub(crate) struct Fence {
     pub raw: vk::Fence,
@@ -28,6 +32,14 @@ impl Fence {
     pub fn is_signalled(&self) -> Result<bool> {
         // SAFETY: a plain query.
         Ok(unsafe { self.device.raw.get_fence_status(self.raw) }?)
+    }
+
+    fn is_signalled_within(&self, time: Duration) -> Result<bool> {
+        // SAFETY: the fence is this device's.
+        match unsafe { self.device.raw.wait_for_fences(&[self.raw], true, time.as_nanos() as u64) } {
+            Err(vk::Result::TIMEOUT) => Ok(false),
+            other => Ok(other.map(|()| true)?),
+        }
     }
 
     /// The fence must have been submitted.
@@ -57,6 +69,8 @@ pub(crate) struct Commands {
     vertices: Scratch,
     queue: Queue,
     timestamps: (vk::QueryPool, u32),
+    /// The timestamps that are left for `nudge`.
+    nudges: Range<u32>,
     pub(super) device: Owner,
 }
 
@@ -77,6 +91,7 @@ impl Commands {
             vertices: Scratch::default(),
             queue,
             timestamps: (vk::QueryPool::null(), 0),
+            nudges: 0..0,
             device: Owner::new(device),
         })
     }
@@ -168,6 +183,8 @@ impl Commands {
         if self.device.adapter.timestamp_bits == 0 || count == 0 {
             return Ok(());
         }
+        self.nudges = count..count + if self.device.adapter.is_software() { MOST_NUDGES } else { 0 };
+        let count = self.nudges.end;
         // SAFETY: nothing submitted uses the old pool, and the buffer is being recorded.
         unsafe {
             if count > self.timestamps.1 {
@@ -188,6 +205,12 @@ impl Commands {
             // SAFETY: the query was reset, and the buffer is being recorded.
             unsafe { self.device.raw.cmd_write_timestamp2(self.current(), stage, self.timestamps.0, index) };
         }
+    }
+
+    /// Has a software device start on the pixels of what has been drawn so far. Lavapipe sets up all of a pass's
+    /// triangles on one core while the others wait, unless a timestamp comes between.
+    pub fn nudge(&mut self) {
+        self.nudges.next().into_iter().for_each(|index| self.timestamp(index));
     }
 
     /// The milliseconds between each of the first `pairs` pairs of timestamps, once the commands have run.
@@ -236,6 +259,11 @@ impl Commands {
     /// Whether all that was submitted has finished.
     pub fn is_idle(&self) -> Result<bool> {
         self.fences.last().map_or(Ok(true), Fence::is_signalled)
+    }
+
+    /// The same, after waiting up to this long for it.
+    pub fn ends_within(&self, time: Duration) -> Result<bool> {
+        self.fences.last().map_or(Ok(true), |fence| fence.is_signalled_within(time))
     }
 
     /// Waits until all that was submitted has finished.

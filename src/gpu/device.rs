@@ -101,7 +101,10 @@ fn create(instance: &Instance, adapter: &Adapter, presents: bool) -> Result<ash:
         .image_cube_array(true)
         .independent_blend(true)
         .depth_clamp(true)
+        .shader_clip_distance(true)
         .full_draw_index_uint32(true)
+        .multi_draw_indirect(adapter.abilities.indirect_draws)
+        .draw_indirect_first_instance(adapter.abilities.indirect_draws)
         .fill_mode_non_solid(adapter.draws_edges)
         .sampler_anisotropy(adapter.anisotropy);
     let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
@@ -150,8 +153,7 @@ impl Device {
             log::warn!("{} did not start with ray queries ({error}), so they are not used", adapter.name);
             create(instance, &adapter, presents)
         })?;
-        // Blocks are small beside the heap, since the last of them may be nearly empty.
-        let block = (adapter.heaps.size / 16).clamp(4 << 20, 64 << 20).next_multiple_of(4 << 20);
+        let block = adapter.heaps.block_bytes();
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
             device: raw.clone(),

@@ -24,6 +24,12 @@ pub(crate) struct Heaps {
 }
 
 impl Heaps {
+    /// How much the allocator takes from the driver at once. It is little beside the heap, since the last block may be
+    /// nearly empty.
+    pub fn block_bytes(&self) -> u64 {
+        (self.size / 16).clamp(4 << 20, 64 << 20).next_multiple_of(4 << 20)
+    }
+
     pub(super) fn of(
         memory: &vk::PhysicalDeviceMemoryProperties,
         kind: vk::PhysicalDeviceType,

@@ -8,6 +8,7 @@ pub(crate) use gpu_allocator::MemoryLocation as Location;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
 use super::device::{Owner, lock};
+use super::host_memory::prefer_huge_pages;
 use super::{Device, Error, Result};
 
 pub(crate) struct Memory {
@@ -100,6 +101,12 @@ impl Memory {
                 Err(Error::OutOfMemory) => continue,
                 result => {
                     let allocation = result?;
+                    if let Some(place) = allocation.mapped_ptr().filter(|_| device.adapter.is_software()) {
+                        // All of its block, or its own if it is larger than one.
+                        let start = place.addr().get() - allocation.offset() as usize;
+                        let bytes = allocation.size().max(device.adapter.heaps.block_bytes());
+                        prefer_huge_pages(start..start + bytes as usize);
+                    }
                     device.tally(is_own).fetch_add(allocation.size(), Ordering::Relaxed);
                     return Ok(made(allocation, Some(is_own)));
                 }

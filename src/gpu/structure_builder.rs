@@ -11,6 +11,7 @@ use glam::{Affine3A, Vec3};
 use super::commands::Scope;
 use super::structure::functions;
 use super::{Buffer, Commands, Device, Error, Location, Queue, RayLimits, Result, Structure};
+use crate::scene::rows;
 
 /// Meshes are built together up to this many of them or of their triangles, which bounds the scratch memory and a
 /// submission's time.
@@ -86,9 +87,8 @@ impl StructureBuilder {
         // `VkAccelerationStructureInstanceKHR`: three rows, an index under a mask, flags, and an address.
         const EVERY_RAY: u32 = 0xff << 24;
         let record = |(structure, world): &(Option<Arc<Structure>>, Affine3A)| {
-            let rows = [0, 1, 2].map(|row| world.matrix3.row(row).extend(world.translation[row]).to_array());
             let address = structure.as_ref().map_or(0, |structure| structure.address);
-            let [x, y, z] = rows.map(|row| row.map(f32::to_bits));
+            let [x, y, z] = rows(world).map(bytemuck::cast);
             [x, y, z, [EVERY_RAY, 0, address as u32, (address >> 32) as u32]]
         };
         let data = self.input(bytemuck::cast_slice(&instances.iter().map(record).collect::<Vec<_>>()))?;

@@ -4,18 +4,21 @@ use std::sync::Arc;
 
 use ash::vk::{self, AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 
+use super::host_memory::release_freed_memory;
 use super::image::texel_bytes;
 use super::{Buffer, Commands, Device, Image, ImageDesc, Location, Queue, Result};
 
 /// Staged bytes are sent on once there are this many, which bounds the memory that loading takes.
 const BATCH_BYTES: usize = 8 << 20;
+/// What has been uploaded is often freed on the host. That is given back to the system after this many bytes.
+const RELEASE_BYTES: usize = 64 << 20;
 
 /// Fills images and buffers that frames only read. After `flush`, any later command may read them with no barrier.
 pub(crate) struct Uploader {
     commands: Commands,
     /// How many bytes the open command buffer copies, if there is one.
     staged: Option<usize>,
-    /// Bytes since the last `flush`.
+    /// Bytes since freed memory was last given back.
     total: usize,
 }
 
@@ -84,7 +87,7 @@ impl Uploader {
     /// A command buffer with room for `bytes` more.
     fn open(&mut self, bytes: usize) -> Result<vk::CommandBuffer> {
         if self.staged.is_some_and(|staged| staged + bytes > BATCH_BYTES) {
-            self.submit()?;
+            self.flush()?;
         }
         if self.staged.is_none() {
             self.commands.reset()?;
@@ -92,18 +95,15 @@ impl Uploader {
         }
         self.staged = Some(self.staged.unwrap_or(0) + bytes);
         self.total += bytes;
+        if self.total > RELEASE_BYTES {
+            self.total = 0;
+            release_freed_memory();
+        }
         Ok(self.commands.current())
     }
 
     /// Submits the copies recorded so far.
     pub fn flush(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.total) > 8 * BATCH_BYTES {
-            release_freed_memory();
-        }
-        self.submit()
-    }
-
-    fn submit(&mut self) -> Result<()> {
         if self.staged.take().is_some() {
             order(&self.commands, Stage::ALL_TRANSFER, Stage::ALL_COMMANDS, Access::MEMORY_READ);
             self.commands.end()?;
@@ -112,18 +112,6 @@ impl Uploader {
             self.commands.reset()?;
         }
         Ok(())
-    }
-}
-
-/// glibc keeps what each thread frees for that thread, and preparing a large model leaves much of it.
-fn release_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    {
-        // SAFETY: this is glibc's declaration, and the function has no preconditions.
-        unsafe extern "C" {
-            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
-        }
-        malloc_trim(0);
     }
 }
 

@@ -88,9 +88,21 @@ impl<'a> Graph<'a> {
     }
 
     pub fn history(&mut self, name: &str, size: UVec2, format: Format) -> History {
-        let desc = ImageDesc::new(size, format);
+        self.history_like(name, ImageDesc::new(size, format))
+    }
+
+    pub fn history_like(&mut self, name: &str, desc: ImageDesc) -> History {
+        self.alternating(name, desc, Self::accumulator)
+    }
+
+    /// Like `history_like`, but its writers run only if this frame reads it too.
+    pub fn cached_history(&mut self, name: &str, desc: ImageDesc) -> History {
+        self.alternating(name, desc, Self::cache)
+    }
+
+    fn alternating(&mut self, name: &str, desc: ImageDesc, keep: fn(&mut Self, &str, ImageDesc) -> Image) -> History {
         let parity = self.lasting.frame % 2;
-        let [current, previous] = [parity, 1 - parity].map(|side| self.accumulator(&format!("{name}.{side}"), desc));
+        let [current, previous] = [parity, 1 - parity].map(|side| keep(self, &format!("{name}.{side}"), desc));
         let resource = &self.resources[previous.id];
         let is_recent =
             self.lasting.get(&resource.name, resource.shape).is_some_and(|kept| kept.written + 1 == self.lasting.frame);

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::compile::{Declarations, Origin, Plan, ResourceDecl, Scope, State, compile};
 use super::library::Library;
@@ -12,6 +13,9 @@ use super::timing::{SUBMISSION_MS, Timings, Workload};
 use super::work::Recorded;
 use super::{Graph, Inputs, Report};
 use crate::gpu::{self, Commands, Device, Error, Queue, Result, variant};
+
+/// A few times in the first frame of a large scene.
+const RELEASE_EVERY: Duration = Duration::from_millis(100);
 
 /// An old validation layer looks for hazards only within a submission, so it is given longer ones.
 const VALIDATED_SUBMISSION_MS: f32 = 1500.0;
@@ -43,6 +47,8 @@ pub(crate) struct Running {
     exports: Vec<Arc<gpu::Image>>,
     report: Arc<Report>,
     workload: Workload,
+    /// Whether it needed a new pipeline, as a first frame does.
+    is_novel: bool,
 }
 
 pub(crate) struct Finished {
@@ -53,6 +59,11 @@ pub(crate) struct Finished {
 }
 
 impl Running {
+    /// In the order of the calls to `Graph::export`. A later frame may sample them.
+    pub fn exports(&self) -> &[Arc<gpu::Image>] {
+        &self.exports
+    }
+
     pub fn submit_all(&mut self) -> Result<()> {
         self.commands.submit_all()
     }
@@ -115,6 +126,7 @@ impl Executor {
         commands.begin()?;
         commands.reserve_timestamps(2 * running.len() as u32)?;
         self.library.sets.begin_frame();
+        let pipelines_before = self.library.pipeline_count();
         let mut recorder = Recorder::new(&self.device, &mut self.library, &objects);
         let limit =
             if self.device.instance.validates_submissions_apart() { VALIDATED_SUBMISSION_MS } else { SUBMISSION_MS };
@@ -132,6 +144,10 @@ impl Executor {
             commands.timestamp(2 * at + 1);
         }
         commands.end()?;
+        let is_novel = self.library.pipeline_count() > pipelines_before;
+        if is_novel {
+            gpu::release_freed_memory();
+        }
 
         self.lasting.advance(&resources, &passes, &plan);
         self.earlier_frames = self.earlier_frames | plan.transient_scope();
@@ -144,12 +160,17 @@ impl Executor {
             exports: exports.into_iter().filter_map(image).collect(),
             report,
             workload: self.workload,
+            is_novel,
         })
     }
 
     /// Submits what is left of a frame, and waits for it.
     pub fn finish(&mut self, mut frame: Running) -> Result<Finished> {
         frame.commands.submit_all()?;
+        // A CPU frees much after a first frame's triangles, before later passes first touch their images.
+        while frame.is_novel && self.device.adapter.is_software() && !frame.commands.ends_within(RELEASE_EVERY)? {
+            gpu::release_freed_memory();
+        }
         frame.commands.wait()?;
         let mut report = Report::clone(&frame.report);
         let running: Vec<_> = report.passes.iter_mut().filter(|pass| !pass.culled).collect();

@@ -31,6 +31,10 @@ impl Library {
         Ok(Self { sets, pipelines, layouts, placeholders, zeros, zero_block })
     }
 
+    pub fn pipeline_count(&self) -> usize {
+        self.pipelines.len()
+    }
+
     /// Made when it is first needed.
     pub fn pipeline(&mut self, device: &Arc<Device>, desc: &PipelineDesc) -> Result<Arc<Pipeline>> {
         if let Some(known) = self.pipelines.get(desc) {

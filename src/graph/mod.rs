@@ -20,11 +20,11 @@ mod tests;
 mod timing;
 mod work;
 
-pub(crate) use builder::Graph;
+pub(crate) use builder::{Graph, History};
 pub(crate) use execute::{Executor, Running};
 pub(crate) use handle::{Buffer, Image, Size};
 pub(crate) use inputs::{Binding, Data, Inputs, Table};
 pub(crate) use pass::{Pass, Style};
 pub(crate) use report::{PassReport, Report};
 pub(crate) use timing::Workload;
-pub(crate) use work::{Draw, Geometry};
+pub(crate) use work::{COMMAND_BYTES, Draw, Geometry, Stream};

@@ -5,7 +5,7 @@ use glam::{UVec3, Vec4};
 
 use super::compile::{Effect, PassDecl, Scope, Use};
 use super::resource::Shape;
-use super::work::{Attachment, Draw, Program, Recorded, Work, read_layout};
+use super::work::{Attachment, Draw, Program, Recorded, Stream, Work, read_layout};
 use super::{Binding, Buffer, Data, Graph, Image, Inputs};
 use crate::gpu::{Blend, Block, DepthTest, Descriptor, Format, PipelineDesc, RasterState, SamplerDesc};
 use crate::gpu::{Shader, Slot, Subresources, Targets, Variant, shaders};
@@ -28,6 +28,7 @@ pub(crate) struct Pass<'g, 'a> {
     inputs: Inputs,
     constants: Option<(&'static str, Vec<u8>)>,
     attachments: Vec<Attachment>,
+    indirect: Option<Buffer>,
     uses: Vec<Use>,
 }
 
@@ -36,7 +37,7 @@ impl<'a> Graph<'a> {
     pub fn raster(&mut self, name: &str) -> Pass<'_, 'a> {
         let name = self.unique(name, true);
         let (style, inputs, attachments, uses) = Default::default();
-        Pass { graph: self, name, style, inputs, constants: None, attachments, uses }
+        Pass { graph: self, name, style, inputs, constants: None, attachments, indirect: None, uses }
     }
 
     /// A pass that runs a fragment shader on every pixel.
@@ -132,6 +133,11 @@ impl Pass<'_, '_> {
         self.tested(depth)
     }
 
+    /// Ends a full-screen pass that runs only where `depth` has a surface. The rest of `target` becomes `elsewhere`.
+    pub fn draw_on_surfaces(self, target: Image, depth: Image, elsewhere: Vec4) {
+        self.cleared(target, elsewhere).only_where(DepthTest::Farther, depth).draw_fullscreen(Blend::Off);
+    }
+
     /// Ends a full-screen pass whose shader gives every pixel its depth.
     pub fn draw_into_depth(mut self, depth: Image) {
         (self.style.state.depth_test, self.style.state.depth_write) = (DepthTest::NearerOrEqual, true);
@@ -157,6 +163,15 @@ impl Pass<'_, '_> {
         self.draw(vec![style], None, vec![Draw { style: 0, geometry: None, elements: 0..3, instances: 0..1 }]);
     }
 
+    /// Has each instance drawn as the indexed command of its number in this buffer says, and not as its `Draw` does.
+    pub fn indirect(self, commands: Buffer) -> Self {
+        Self { indirect: Some(commands), ..self }
+    }
+
+    pub fn is_indirect(&self) -> bool {
+        self.indirect.is_some()
+    }
+
     /// `instances` is the vertex stream after the geometry's own.
     pub fn draw(mut self, styles: Vec<Style>, instances: Option<Data>, draws: Vec<Draw>) {
         let attachments = std::mem::take(&mut self.attachments);
@@ -169,8 +184,15 @@ impl Pass<'_, '_> {
         if attachments.is_empty() || attachments.iter().any(|a| a.image.size != attachments[0].image.size) {
             self.fail("needs attachments of one size".into());
         }
+        for stream in draws.iter().filter_map(|draw| draw.geometry.as_ref()).flat_map(|geometry| &geometry.streams) {
+            if let Stream::Written(buffer, _) = *stream {
+                let scope = Scope { stages: Stage::VERTEX_ATTRIBUTE_INPUT, access: Access::VERTEX_ATTRIBUTE_READ };
+                self.use_buffer(buffer, Effect::Read, scope, vk::BufferUsageFlags::VERTEX_BUFFER);
+            }
+        }
+        let indirect = self.indirect.inspect(|&commands| self.use_commands(commands));
         let programs = styles.into_iter().map(|style| self.program(style, targets.clone())).collect();
-        self.finish(programs, Work::Raster { attachments, instances, draws });
+        self.finish(programs, Work::Raster { attachments, instances, draws, indirect });
     }
 
     /// Ends a compute pass of this many work groups.
@@ -180,9 +202,13 @@ impl Pass<'_, '_> {
 
     /// Ends a compute pass whose count of work groups is at `offset` in `buffer`.
     pub fn dispatch_indirect(mut self, buffer: Buffer, offset: u64) {
+        self.use_commands(buffer);
+        self.finish_compute(Work::DispatchIndirect(buffer, offset));
+    }
+
+    fn use_commands(&mut self, buffer: Buffer) {
         let scope = Scope { stages: Stage::DRAW_INDIRECT, access: Access::INDIRECT_COMMAND_READ };
         self.use_buffer(buffer, Effect::Read, scope, vk::BufferUsageFlags::INDIRECT_BUFFER);
-        self.finish_compute(Work::DispatchIndirect(buffer, offset));
     }
 
     fn finish_compute(mut self, work: Work) {

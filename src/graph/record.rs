@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use ash::vk;
@@ -10,10 +11,13 @@ use glam::UVec2;
 use super::compile::{Barrier, Effect, Step};
 use super::library::Library;
 use super::objects::Object;
-use super::work::{Attachment, Program, Recorded, Work, read_layout};
-use super::{Binding, Data, Draw};
+use super::work::{Attachment, Program, Recorded, Stream, Work, read_layout};
+use super::{Binding, COMMAND_BYTES, Data, Draw, Geometry};
 use crate::gpu::{self, Bound, Commands, Descriptor, Device, Format, Pipeline, Result, SamplerDesc, Slot};
 use crate::gpu::{Subresources, View};
+
+/// A software device is nudged after about this many indices.
+const NUDGE_INDICES: u32 = 3 << 13;
 
 /// A program, ready to bind.
 struct Prepared {
@@ -58,10 +62,10 @@ impl<'a> Recorder<'a> {
             }
         };
         match &pass.work {
-            Work::Raster { attachments, instances, draws } => {
+            Work::Raster { attachments, instances, draws, indirect } => {
                 let instances = instances.as_ref().map(|data| commands.stage_vertices(&data.bytes)).transpose()?;
                 self.begin_rendering(raw, pass, step, attachments)?;
-                self.draws(commands, draws, instances, bind);
+                self.draws(commands, draws, instances, indirect.map(|it| self.buffer(it.id).raw), bind);
                 // SAFETY: rendering was begun above.
                 unsafe { vulkan.cmd_end_rendering(raw) };
             }
@@ -238,6 +242,7 @@ impl<'a> Recorder<'a> {
         commands: &mut Commands,
         draws: &[Draw],
         instances: Option<(Arc<gpu::Buffer>, Range<u64>)>,
+        indirect: Option<vk::Buffer>,
         bind: impl Fn(usize),
     ) {
         let (vulkan, raw) = (&self.device.raw, commands.current());
@@ -245,7 +250,8 @@ impl<'a> Recorder<'a> {
             // SAFETY: the commands keep what they staged.
             unsafe { vulkan.cmd_bind_vertex_buffers(raw, 2, &[buffer.raw], &[range.start]) };
         }
-        let (mut bound_style, mut bound_geometry) = (None, vk::Buffer::null());
+        let (mut bound_style, mut bound_geometry) = (None, None);
+        let mut since_nudge = 0_u32;
         for Draw { style, geometry, elements, instances } in draws {
             if bound_style.replace(*style) != Some(*style) {
                 bind(*style);
@@ -257,14 +263,38 @@ impl<'a> Recorder<'a> {
                     vulkan.cmd_draw(raw, count, copies, elements.start, instances.start);
                     continue;
                 };
-                if std::mem::replace(&mut bound_geometry, geometry.buffer.raw) != geometry.buffer.raw {
-                    commands.keep(&geometry.buffer);
-                    vulkan.cmd_bind_vertex_buffers(raw, 0, &[geometry.buffer.raw; 2], &geometry.streams[..2]);
-                    vulkan.cmd_bind_vertex_buffers(raw, 3, &[geometry.buffer.raw], &geometry.streams[2..]);
-                    vulkan.cmd_bind_index_buffer(raw, geometry.buffer.raw, geometry.indices, vk::IndexType::UINT32);
+                if bound_geometry.replace(Rc::as_ptr(geometry)) != Some(Rc::as_ptr(geometry)) {
+                    self.bind_geometry(commands, geometry);
                 }
-                vulkan.cmd_draw_indexed(raw, count, copies, elements.start, 0, instances.start);
+                match indirect {
+                    None => vulkan.cmd_draw_indexed(raw, count, copies, elements.start, 0, instances.start),
+                    Some(buffer) => {
+                        let (offset, stride) = (u64::from(instances.start) * u64::from(COMMAND_BYTES), COMMAND_BYTES);
+                        vulkan.cmd_draw_indexed_indirect(raw, buffer, offset, copies, stride);
+                    }
+                }
+            }
+            since_nudge = since_nudge.saturating_add(count.saturating_mul(copies));
+            if since_nudge >= NUDGE_INDICES {
+                commands.nudge();
+                since_nudge = 0;
             }
         }
+    }
+
+    fn bind_geometry(&self, commands: &mut Commands, Geometry { streams, indices }: &Geometry) {
+        let (vulkan, raw) = (&self.device.raw, commands.current());
+        for (stream, binding) in streams.iter().zip([0, 1, 3]) {
+            let (buffer, offset) = match stream {
+                Stream::Fixed(buffer, offset) => (buffer, *offset),
+                Stream::Written(buffer, offset) => (self.buffer(buffer.id), *offset),
+            };
+            commands.keep(buffer);
+            // SAFETY: the buffer was made to hold vertices, and the commands keep it.
+            unsafe { vulkan.cmd_bind_vertex_buffers(raw, binding, &[buffer.raw], &[offset]) };
+        }
+        commands.keep(indices);
+        // SAFETY: the same, for indices.
+        unsafe { vulkan.cmd_bind_index_buffer(raw, indices.raw, 0, vk::IndexType::UINT32) };
     }
 }

@@ -1,6 +1,7 @@
 //! A pass once it has been declared: all that recording it needs.
 
 use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use ash::vk::ImageLayout as Layout;
@@ -10,20 +11,31 @@ use super::compile::PassDecl;
 use super::{Binding, Buffer, Data, Image};
 use crate::gpu::{self, PipelineDesc, Slot};
 
-/// Two vertex streams and 32-bit indices, at these offsets in one buffer.
+/// Of one indirect draw.
+pub(crate) const COMMAND_BYTES: u32 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u32;
+
+/// Vertices, from this offset in a buffer.
+#[derive(Clone)]
+pub(crate) enum Stream {
+    /// It never changes, and so needs no tracking.
+    Fixed(Arc<gpu::Buffer>, u64),
+    /// An earlier pass wrote it.
+    Written(Buffer, u64),
+}
+
 #[derive(Clone)]
 pub(crate) struct Geometry {
-    pub buffer: Arc<gpu::Buffer>,
     /// For the bindings 0, 1 and 3. The instances have 2.
-    pub streams: [u64; 3],
-    pub indices: u64,
+    pub streams: [Stream; 3],
+    /// Of 32 bits. It is always bound at its start, since lavapipe 22 ignores an offset in indirect draws.
+    pub indices: Arc<gpu::Buffer>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Draw {
     pub style: usize,
     /// Without it, the vertex shader makes its own vertices.
-    pub geometry: Option<Geometry>,
+    pub geometry: Option<Rc<Geometry>>,
     pub elements: Range<u32>,
     pub instances: Range<u32>,
 }
@@ -47,6 +59,9 @@ pub(super) enum Work {
         attachments: Vec<Attachment>,
         instances: Option<Data>,
         draws: Vec<Draw>,
+        /// With this, each instance of a draw is drawn as the command of its number says, and its `elements` only
+        /// tell about how much work that is.
+        indirect: Option<Buffer>,
     },
     Dispatch(UVec3),
     DispatchIndirect(Buffer, u64),

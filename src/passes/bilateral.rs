@@ -1,11 +1,11 @@
 //! The joint bilateral filter, which cleans up whatever was sampled sparsely.
 
-use glam::IVec2;
+use glam::{IVec2, Vec4};
 
 use super::Context;
 use super::gbuffer::GBuffer;
 use crate::gpu::shaders::{self, BilateralConstants};
-use crate::gpu::variant;
+use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image};
 use crate::shared::WIDEST_GLOSSY_BLUR;
 
@@ -24,13 +24,14 @@ pub(crate) fn widest_lobe(context: &Context) -> f32 {
         / context.view.size.y.max(360) as f32
 }
 
-/// Blurs a full- or half-resolution signal along surfaces and not across edges.
+/// Blurs a full- or half-resolution signal along surfaces and not across edges. It is given with a depth image of
+/// its size, which has a surface wherever there is anything to blur.
 pub(crate) fn bilateral(
     graph: &mut Graph,
     context: &Context,
     gbuffer: &GBuffer,
     name: &str,
-    signal: Image,
+    (signal, surfaces): (Image, Image),
     width: Width,
 ) -> Image {
     let settings = context.settings;
@@ -38,6 +39,8 @@ pub(crate) fn bilateral(
         return signal;
     }
     let halved = signal.size != context.view.size;
+    // A grey signal is visibility, which the sky has all of. Any other is light from surfaces, which it has none of.
+    let is_grey = signal.format == Format::R8_UNORM;
     [("x", "across", IVec2::X), ("y", "filtered", IVec2::Y)].into_iter().fold(signal, |source, (pass, image, axis)| {
         let target = graph.image(&format!("{name}.{image}"), signal.size, signal.format);
         graph.switched("bilateral", |graph| {
@@ -48,6 +51,7 @@ pub(crate) fn bilateral(
                 .read("signal", source)
                 .read("guide", gbuffer.guides[usize::from(halved)])
                 .specialize(variant::GLOSSY, width == Width::Glossy)
+                .specialize(variant::GREY, is_grey)
                 .constants(BilateralConstants {
                     axis: if let Width::Spaced(texels) = width { axis * texels } else { axis },
                     stride: 1 + i32::from(halved),
@@ -57,7 +61,7 @@ pub(crate) fn bilateral(
                     sigma_plane: settings.sigma_plane,
                     max_roughness: settings.ssr_max_roughness,
                 })
-                .draw_into(target);
+                .draw_on_surfaces(target, surfaces, Vec4::splat(f32::from(is_grey)));
         });
         target
     })

@@ -1,9 +1,12 @@
 //! What every pass of a frame starts from.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use ash::vk::{FormatFeatureFlags, SamplerAddressMode};
+use foldhash::HashMap;
 
+use super::bend::{Bent, bend};
 use super::brdf_table::brdf_tables;
 use super::{HDR, View};
 use crate::device_scene::DeviceScene;
@@ -21,6 +24,8 @@ pub(crate) struct Limits {
     pub wave: u32,
     /// Whether triangles can be drawn as their edges.
     pub draws_edges: bool,
+    pub draws_indirectly: bool,
+    pub is_software: bool,
 }
 
 impl Limits {
@@ -30,6 +35,8 @@ impl Limits {
             precise: Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR),
             wave,
             draws_edges: device.adapter.draws_edges,
+            draws_indirectly: device.adapter.abilities.indirect_draws,
+            is_software: device.adapter.is_software(),
         }
     }
 }
@@ -43,6 +50,8 @@ pub(crate) struct Context<'a> {
     /// The view, the materials, the environment and the BSDF's tables.
     pub inputs: Inputs,
     pub limits: Limits,
+    /// The vertices of the objects that bend, by node.
+    pub(super) bent: Rc<HashMap<usize, Bent>>,
     notices: &'a RefCell<Vec<String>>,
 }
 
@@ -80,16 +89,16 @@ impl<'a> Context<'a> {
             .read("indirectShadow", Binding::Absent)
             .specialize(variant::PANORAMA, map.is_some())
             .specialize(variant::SHADING, settings.shading as u32);
-        Self { scene, settings, view, inputs, limits, notices }
+        Self { scene, settings, view, inputs, limits, bent: Rc::new(bend(graph, scene)), notices }
     }
 
     /// The same, with more `inputs`.
     pub fn with(&self, inputs: &Inputs) -> Self {
-        Self { inputs: self.inputs.clone().with(inputs), ..*self }
+        Self { inputs: self.inputs.clone().with(inputs), bent: self.bent.clone(), ..*self }
     }
 
     pub fn seen_by(&self, view: View) -> Self {
-        Self { view, inputs: self.inputs.clone().read("view", view.data(self.scene)), ..*self }
+        Self { view, inputs: self.inputs.clone().read("view", view.data(self.scene)), bent: self.bent.clone(), ..*self }
     }
 
     /// The same scene from a probe, which always sees the environment as it is.
@@ -107,6 +116,10 @@ impl<'a> Context<'a> {
             .with(&self.scene.traced.inputs)
             .specialize(variant::FEATURES, self.scene.features)
             .specialize(variant::DERIVED_TANGENTS, self.settings.tangents == Tangents::Derivatives)
+    }
+
+    pub fn culls_hidden(&self) -> bool {
+        self.settings.culling && self.settings.occlusion && self.limits.draws_indirectly
     }
 
     /// What takes stored radiance to exposed radiance.

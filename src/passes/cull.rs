@@ -1,11 +1,12 @@
-//! Finds the clusters of triangles that a view needs, and orders them.
+//! Finds the clusters of triangles that a view needs, at the detail that it needs, and orders them.
 
 use std::ops::Range;
 
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Affine3A, Mat4, Vec3, Vec4};
 
-use super::Context;
-use crate::device_scene::{DeviceScene, Object};
+use super::{Context, View};
+use crate::clusters::{Cluster, Keeps};
+use crate::device_scene::{DeviceScene, Object, Triangles};
 use crate::scene::Bounds;
 use crate::shared::Features;
 
@@ -29,11 +30,50 @@ impl Region {
         leaves_hole && bounds.is_within(&self.within)
     }
 
-    fn in_space_of(&self, object: &Object) -> Self {
+    /// Becomes `region` in an object's own space, without the planes that do not cross the object.
+    fn localize(&mut self, region: &Self, object: &Object) {
         let to_local = Mat4::from(object.world).transpose();
-        let local = |planes: &[Vec4]| planes.iter().map(|&plane| to_local * plane).collect();
-        Self { within: local(&self.within), hole: local(&self.hole) }
+        let crosses = |plane: &&Vec4| object.bounds.is_within(&[-**plane]);
+        self.within.clear();
+        self.within.extend(region.within.iter().filter(crosses).map(|&plane| to_local * plane));
+        self.hole.clear();
+        if object.bounds.is_within(&region.hole) {
+            self.hole.extend(region.hole.iter().map(|&plane| to_local * plane));
+        }
     }
+}
+
+/// How far a simplified surface may be from the full one: `fixed`, and `growing` times its distance from the `eye`.
+#[derive(Clone, Copy)]
+pub(crate) struct Tolerance {
+    pub keeps: Keeps,
+    pub eye: Vec3,
+    pub fixed: f32,
+    pub growing: f32,
+}
+
+impl Tolerance {
+    /// `None` if the view wants every triangle.
+    pub fn of(view: &View) -> Option<Self> {
+        let width = view.lod_error * 2.0 * view.half_extent.y / view.size.y as f32;
+        let (fixed, growing) = if view.orthographic.is_some() { (width, 0.0) } else { (0.0, width) };
+        (width > 0.0).then_some(Self { keeps: Keeps::Looks, eye: view.eye, fixed, growing })
+    }
+
+    /// The same in the space that `world` places. Where that stretches, it errs toward more detail.
+    fn localized(self, world: &Affine3A) -> Self {
+        let lengths = stretches(world);
+        let (eye, fixed) = (world.inverse().transform_point3(self.eye), self.fixed / lengths.max_element());
+        Self { eye, fixed, growing: self.growing * lengths.min_element() / lengths.max_element(), ..self }
+    }
+
+    fn at(&self, bounds: Bounds<Vec3>) -> f32 {
+        self.fixed + self.growing * bounds.nearest_distance(self.eye)
+    }
+}
+
+fn stretches(world: &Affine3A) -> Vec3 {
+    Vec3::from([0, 1, 2].map(|axis| world.matrix3.col(axis).length()))
 }
 
 /// Some triangles of one part of an object.
@@ -42,49 +82,110 @@ pub(crate) struct Item<'a> {
     pub object: &'a Object,
     pub material: usize,
     pub features: Features,
+    pub triangles: &'a Triangles,
     pub indices: Range<u32>,
+    /// In the object's space. They mean nothing if it is bent.
+    local_bounds: Bounds<Vec3>,
+    /// How far they are from the full mesh, in the object's space too.
+    error: f32,
     /// From the eye to the middle of its first cluster.
     pub distance: f32,
 }
 
 impl Item<'_> {
     /// Items that are alike in this and in their style are instances of one draw.
-    pub fn batch(&self) -> (bool, u64, u32, u32) {
-        (self.object.mirrored, self.object.mesh.id, self.indices.start, self.indices.end)
+    pub fn batch(&self) -> (bool, u64, Option<usize>, u32, u32) {
+        let bent = self.object.bend.as_ref().map(|_| self.object.node);
+        (self.object.mirrored, self.triangles.id, bent, self.indices.start, self.indices.end)
     }
 
-    fn runs_into(&self, next: &Self) -> bool {
-        self.indices.end == next.indices.start && self.features == next.features && self.band() == next.band()
+    pub fn bounds(&self) -> Bounds<Vec3> {
+        if self.object.bend.is_some() { self.object.bounds } else { self.local_bounds.transformed(&self.object.world) }
     }
 
-    /// Distances fall in bands, within which like draws may come together.
-    fn band(&self) -> i32 {
-        (self.distance.log2() * 2.0).floor() as i32
+    /// Its object's transform, and then along the rays of a `light` far enough to lie behind the full mesh. A
+    /// simplified caster would otherwise speckle its own surface with shadow. The light is a direction, or with w = 1 a
+    /// place.
+    pub fn sunk(&self, light: Vec4) -> Affine3A {
+        /// An error is a root mean square, and the worst place is about this much farther off.
+        const WORST: f32 = 2.0;
+        let (world, place) = (self.object.world, light.truncate());
+        if self.error == 0.0 {
+            return world;
+        }
+        let depth = WORST * self.error * stretches(&world).max_element();
+        if light.w == 0.0 {
+            return Affine3A::from_translation(depth * place) * world;
+        }
+        let growth = depth / self.bounds().center().distance(place).max(depth);
+        Affine3A::from_translation(-growth * place) * Affine3A::from_scale(Vec3::splat(1.0 + growth)) * world
+    }
+
+    /// Distances fall in bands, two to each doubling, within which like draws may come together.
+    fn band(&self) -> u32 {
+        // The exponent, and the first bit after it.
+        self.distance.to_bits() >> (f32::MANTISSA_DIGITS - 2)
     }
 }
 
-/// The clusters of `objects` that meet `region`. Neighbours are joined, unless they are to be sorted apart by their
-/// distance from an `eye`.
+/// What one view, of the camera or of a light, wants drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'a> {
+    pub region: &'a Region,
+    pub tolerance: Option<Tolerance>,
+    /// Where items are sorted from, if they are.
+    pub eye: Option<Vec3>,
+    /// Whether neighbouring clusters become one item, which is then hidden only as a whole.
+    pub joins: bool,
+}
+
+/// The clusters of `objects` that are wanted.
 pub(crate) fn visible<'a>(
-    scene: &'a DeviceScene,
+    scene: &DeviceScene,
     objects: impl Iterator<Item = &'a Object>,
-    region: &Region,
-    eye: Option<Vec3>,
+    wanted: Wanted,
 ) -> Vec<Item<'a>> {
-    let mut items: Vec<Item> = Vec::new();
-    for object in objects.filter(|object| region.meets(object.bounds)) {
-        let Some(mesh) = object.mesh.raster.get() else { continue };
-        let local = region.in_space_of(object);
-        for (clusters, &material) in mesh.parts.iter().zip(&object.materials) {
-            let (features, first) = (scene.materials.list[material].features, items.len());
-            let sorted = eye.is_some() && features.any(Features::TRANSLUCENT);
-            for cluster in clusters.iter().filter(|cluster| local.meets(cluster.bounds)) {
+    let (mut items, mut local, mut clusters) = (Vec::<Item>::new(), Region::default(), Vec::<(&Cluster, f32)>::new());
+    for object in objects {
+        let Some(mesh) = object.drawn.raster.get() else { continue };
+        local.localize(wanted.region, object);
+        let tolerance = wanted.tolerance.filter(|_| object.may_simplify).map(|it| it.localized(&object.world));
+        let allowed = |bounds| tolerance.map_or(0.0, |tolerance| tolerance.at(bounds));
+        let seen = |bounds| object.bend.is_some() || local.meets(bounds);
+        for (part, &material) in object.materials.iter().enumerate() {
+            let features = scene.materials.list[material].features;
+            // Even the shadow of these depends on their UVs.
+            let keeps = |it: Tolerance| {
+                if features.any(Features::MASK | Features::TRANSLUCENT) { Keeps::Looks } else { it.keeps }
+            };
+            let triangles = tolerance.and_then(|it| object.drawn.levels(keeps(it))).unwrap_or(&mesh.full);
+            triangles.clusters.cut(part, &allowed, &seen, &mut |cluster, error| clusters.push((cluster, error)));
+            clusters.sort_unstable_by_key(|(cluster, _)| cluster.indices.start);
+
+            let (first, apart) =
+                (items.len(), !wanted.joins || wanted.eye.is_some() && features.any(Features::TRANSLUCENT));
+            for (&Cluster { ref indices, bounds, backed, .. }, error) in clusters.drain(..) {
                 let distance =
-                    eye.map_or(1.0, |eye| object.world.transform_point3(cluster.bounds.center()).distance(eye));
-                let features = if cluster.backed { features | Features::BACKED } else { features };
-                let item = Item { object, material, features, indices: cluster.indices.clone(), distance };
+                    wanted.eye.map_or(1.0, |eye| object.world.transform_point3(bounds.center()).distance(eye));
+                let features = features | Features::BACKED.when(backed);
+                let item = Item {
+                    object,
+                    material,
+                    features,
+                    triangles,
+                    indices: indices.clone(),
+                    local_bounds: bounds,
+                    error,
+                    distance,
+                };
+                let runs_on = |last: &Item| {
+                    (last.indices.end, last.features, last.band()) == (indices.start, features, item.band())
+                };
                 match items[first..].last_mut() {
-                    Some(last) if !sorted && last.runs_into(&item) => last.indices.end = item.indices.end,
+                    Some(last) if !apart && runs_on(last) => {
+                        (last.indices.end, last.local_bounds) = (indices.end, last.local_bounds.union(bounds));
+                        last.error = last.error.max(error);
+                    }
                     _ => items.push(item),
                 }
             }
@@ -103,11 +204,12 @@ pub(crate) struct DrawList<'a> {
 
 impl<'a> DrawList<'a> {
     pub fn new(context: &Context<'a>) -> Self {
-        let region =
-            if context.settings.culling { Region::frustum(context.view.world_to_clip()) } else { Region::default() };
-        let items = visible(context.scene, context.scene.objects.iter(), &region, Some(context.view.eye));
-        let (mut translucent, mut opaque): (Vec<_>, Vec<_>) =
-            items.into_iter().partition(|item| item.features.any(Features::TRANSLUCENT));
+        let (scene, view) = (context.scene, &context.view);
+        let region = &if context.settings.culling { Region::frustum(view.world_to_clip()) } else { Region::default() };
+        let wanted =
+            Wanted { region, tolerance: Tolerance::of(view), eye: Some(view.eye), joins: !context.culls_hidden() };
+        let mut opaque = visible(scene, scene.objects.within(|bounds| region.meets(bounds)), wanted);
+        let mut translucent = Vec::from_iter(opaque.extract_if(.., |item| item.features.any(Features::TRANSLUCENT)));
         opaque.sort_by_cached_key(|item| (item.features.any(Features::MASK), item.band(), item.material, item.batch()));
         translucent.sort_by(|a, b| b.distance.total_cmp(&a.distance));
         Self { opaque, translucent }

@@ -1,23 +1,31 @@
 //! Batches meshes into draws, for every pass that draws them.
 
-use std::collections::HashMap;
+use std::rc::Rc;
 
 use ash::vk::VertexInputRate as Rate;
-use glam::{UVec4, Vec4};
+use foldhash::HashMap;
+use glam::Vec4;
 
+use super::Context;
 use super::cull::Item;
-use crate::device_scene::{DeviceScene, Material, rows};
+use crate::device_scene::{DeviceScene, Material};
 use crate::gpu::{Cull, Format, RasterState, Shader, VertexLayout, shaders, variant};
-use crate::graph::{Data, Draw, Inputs, Pass, Style};
+use crate::graph::{Data, Draw, Geometry, Inputs, Pass, Style};
+use crate::scene::rows;
 use crate::shared::Features;
 
 /// Positions, packed attributes, each instance's transform, and the later UVs.
 const VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (48, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT), LATER_UVS];
-/// The first three, with the transform of the last frame and where its vertices were.
-const MOVING_VERTICES: VertexLayout = &[POSITIONS, ATTRIBUTES, (112, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT)];
+/// The first three, with the transform of the last frame too, and the positions of the last frame.
+const MOVING_VERTICES: VertexLayout =
+    &[POSITIONS, ATTRIBUTES, (96, Rate::INSTANCE, Format::R32G32B32A32_SFLOAT), POSITIONS];
 const POSITIONS: (u32, Rate, Format) = (12, Rate::VERTEX, Format::R32G32B32_SFLOAT);
 const LATER_UVS: (u32, Rate, Format) = (16, Rate::VERTEX, Format::R32G32B32A32_SFLOAT);
 const ATTRIBUTES: (u32, Rate, Format) = (32, Rate::VERTEX, Format::R32G32B32A32_UINT);
+
+/// The most in one draw: few enough for `Commands::nudge` to come between, or what every device takes from a buffer.
+const INSTANCES_ON_CPU: usize = 128;
+const INSTANCES_ON_GPU: usize = 65535;
 
 /// How a pass draws its items.
 #[derive(Clone, Copy)]
@@ -29,6 +37,8 @@ pub(crate) struct Look {
     pub ignored: Features,
     /// Back faces are drawn even where the material is one-sided.
     pub every_face: bool,
+    /// For a shadow map, as `Item::sunk` takes it.
+    pub light: Option<Vec4>,
 }
 
 impl Look {
@@ -40,6 +50,7 @@ impl Look {
             state,
             ignored: Features::NONE,
             every_face: false,
+            light: None,
         }
     }
 
@@ -60,8 +71,33 @@ impl Look {
         }
     }
 
+    fn shows_motion(&self) -> bool {
+        self.vertex == &shaders::OBJECT_MOTION_VERT
+    }
+
+    fn reads_material(&self, item: &Item) -> bool {
+        match self.fragment {
+            Some(shader) => shader.slots.iter().any(|slot| slot.name == "material"),
+            None => item.features.any(Features::MASK),
+        }
+    }
+
+    fn geometry(&self, context: &Context, item: &Item) -> Option<Geometry> {
+        let mesh = item.object.drawn.raster.get()?;
+        let (positions, attributes, previous) =
+            match context.bent.get(&item.object.node).filter(|_| item.object.bend.is_some()) {
+                Some(bent) => (&bent.positions, &bent.attributes, &bent.previous_positions),
+                None => {
+                    let earlier = item.object.previous_drawn.as_ref().and_then(|earlier| earlier.raster.get());
+                    (&mesh.positions, &mesh.attributes, &earlier.unwrap_or(mesh).positions)
+                }
+            };
+        let streams = [positions, attributes, if self.shows_motion() { previous } else { &mesh.later_uvs }];
+        Some(Geometry { streams: streams.map(Clone::clone), indices: item.triangles.indices.clone() })
+    }
+
     fn style(&self, scene: &DeviceScene, material: Option<&Material>, cull: Cull, mirrored: bool) -> Style {
-        let vertices = if self.vertex == &shaders::OBJECT_MOTION_VERT { MOVING_VERTICES } else { VERTICES };
+        let vertices = if self.shows_motion() { MOVING_VERTICES } else { VERTICES };
         let state = RasterState { vertices, cull, mirrored, ..self.state };
         let Some(material) = material else {
             return Style {
@@ -86,43 +122,44 @@ impl Look {
     }
 }
 
-/// Ends `pass` by drawing `items` in their order, each as `look` says.
+/// Ends `pass` by drawing `items` in their order, each as `look` says. Each is an instance, numbered in that order.
 pub(crate) fn draw<'a>(
     pass: Pass,
-    scene: &DeviceScene,
+    context: &Context,
     items: impl IntoIterator<Item = &'a Item<'a>>,
     look: impl Fn(&Item) -> Look,
 ) {
-    let (mut styles, mut known) = (Vec::new(), HashMap::new());
+    let (mut styles, mut known_styles, mut geometries) = (Vec::new(), HashMap::default(), HashMap::default());
     let (mut draws, mut instances, mut last_batch) = (Vec::<Draw>::new(), Vec::new(), None);
+    let most_instances = if context.limits.is_software { INSTANCES_ON_CPU } else { INSTANCES_ON_GPU };
     for (item, instance) in items.into_iter().zip(0..) {
-        let (object, material, look) = (item.object, &scene.materials.list[item.material], look(item));
-        instances.extend(rows(&object.world));
-        if look.vertex == &shaders::OBJECT_MOTION_VERT {
-            instances.extend(rows(&object.previous));
-            // In two halves, since a float holds only 24 bits.
-            instances.push(
-                object.previous_vertex.map_or(Vec4::ZERO, |at| UVec4::new(at >> 16, at & 0xffff, 0, 1).as_vec4()),
-            );
-        }
-        let cut_out = look.fragment.is_none() && item.features.any(Features::MASK);
-        let textured =
-            cut_out || look.fragment.is_some_and(|shader| shader.slots.iter().any(|slot| slot.name == "material"));
+        let (object, material, look) = (item.object, &context.scene.materials.list[item.material], look(item));
+        instances.push(rows(&look.light.map_or(object.world, |light| item.sunk(light))));
+        instances.extend(look.shows_motion().then(|| rows(&object.previous)));
+        let (textured, (_, triangles, bent, start, end)) = (look.reads_material(item), item.batch());
         for &cull in look.culls(item, material) {
             let key = (textured.then_some(item.material), cull, object.mirrored && (textured || cull != Cull::Nothing));
-            let style = *known.entry(key).or_insert_with(|| {
-                styles.push(look.style(scene, textured.then_some(material), cull, key.2));
+            let style = *known_styles.entry(key).or_insert_with(|| {
+                styles.push(look.style(context.scene, textured.then_some(material), cull, key.2));
                 styles.len() - 1
             });
-            match (draws.last_mut(), last_batch.replace((style, item.batch()))) {
-                (Some(last), Some(batch)) if batch == (style, item.batch()) => last.instances.end += 1,
-                _ => draws.push(Draw {
-                    style,
-                    geometry: object.mesh.raster.get().map(|mesh| mesh.geometry.clone()),
-                    elements: item.indices.clone(),
-                    instances: instance..instance + 1,
-                }),
+            // Indirect commands each have indices of their own.
+            let batch = Some((style, triangles, bent, (!pass.is_indirect()).then_some((start, end))));
+            match draws.last_mut().filter(|last| last_batch == batch && last.instances.len() < most_instances) {
+                Some(last) => last.instances.end += 1,
+                None => {
+                    let geometry = geometries
+                        .entry((triangles, bent))
+                        .or_insert_with(|| look.geometry(context, item).map(Rc::new));
+                    draws.push(Draw {
+                        style,
+                        geometry: geometry.clone(),
+                        elements: start..end,
+                        instances: instance..instance + 1,
+                    });
+                }
             }
+            last_batch = batch;
         }
     }
     pass.draw(styles, Some(Data::rows(&instances)), draws);

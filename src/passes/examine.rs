@@ -38,7 +38,7 @@ fn surfaces(graph: &mut Graph, context: &Context, items: &[Item], paint: Image, 
         ignored: Features::TRANSLUCENT,
         ..Look::shaded(&shaders::EXAMINE_SURFACES, WRITE_DEPTH)
     };
-    draw(pass.color(paint).depth(depth), context.scene, items, |_| look);
+    draw(pass.color(paint).depth(depth), context, items, |_| look);
 }
 
 fn wireframe(graph: &mut Graph, context: &Context, items: &[Item], paint: Image, depth: Image) {
@@ -53,5 +53,5 @@ fn wireframe(graph: &mut Graph, context: &Context, items: &[Item], paint: Image,
         ..Look::shaded(&shaders::WIREFRAME, state)
     };
     let pass = graph.raster("examine.wireframe").with(&context.inputs);
-    draw(pass.color(paint).tested(depth), context.scene, items, |_| look);
+    draw(pass.color(paint).tested(depth), context, items, |_| look);
 }

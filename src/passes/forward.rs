@@ -3,10 +3,10 @@
 use super::bloom::downsample;
 use super::cull::Item;
 use super::draw::{Look, draw};
-use super::gbuffer::WRITE_DEPTH;
+use super::gbuffer::{MATCH_DEPTH, WRITE_DEPTH};
 use super::ssao::unoccluded;
 use super::{Context, HDR};
-use crate::gpu::{Blend, DepthTest, ImageDesc, RasterState, shaders};
+use crate::gpu::{Blend, ImageDesc, RasterState, shaders};
 use crate::graph::{Binding, Graph, Image, Inputs};
 use crate::settings::Shading;
 use crate::shared::Features;
@@ -33,9 +33,6 @@ impl Target {
     }
 }
 
-/// Where a pre-pass has left the nearest depth, only the fragments that match it are shaded.
-const MATCH_DEPTH: RasterState = RasterState { depth_test: DepthTest::Equal, ..RasterState::PLAIN };
-
 fn lit(context: &Context, state: RasterState) -> Look {
     match context.settings.shading {
         Shading::Gouraud => Look { vertex: &shaders::GOURAUD_VERT, ..Look::shaded(&shaders::GOURAUD, state) },
@@ -46,7 +43,7 @@ fn lit(context: &Context, state: RasterState) -> Look {
 /// Draws opaque items and their depth.
 pub(crate) fn forward(graph: &mut Graph, context: &Context, items: &[Item], light: &Inputs, target: Target) {
     let pass = graph.raster("forward.lighting").with(&context.inputs).with(light).read("backdrop", Binding::Absent);
-    draw(pass.color(target.color).depth(target.depth), context.scene, items, |_| lit(context, WRITE_DEPTH));
+    draw(pass.color(target.color).depth(target.depth), context, items, |_| lit(context, WRITE_DEPTH));
 }
 
 /// Shades opaque items whose depth is already drawn. With a light buffer, those that it can serve use it.
@@ -65,7 +62,7 @@ pub(crate) fn after_prepass(
         .with(light)
         .with(buffer.unwrap_or(light))
         .read("backdrop", Binding::Absent);
-    draw(pass.color(target.color).tested(target.depth), context.scene, items, |item| {
+    draw(pass.color(target.color).tested(target.depth), context, items, |item| {
         let look = match buffer.filter(|_| !item.features.any(Features::DRAWN_FORWARD)) {
             Some(_) => Look::shaded(&shaders::LIGHT_MATERIAL, MATCH_DEPTH),
             None => lit(context, MATCH_DEPTH),
@@ -93,7 +90,7 @@ pub(crate) fn translucent(graph: &mut Graph, context: &Context, items: &[Item], 
         }
         let backdrop = refracts.then(|| backdrop(graph, target));
         let pass = graph.raster(name).with(&context.inputs).with(light).with(&unoccluded()).read("backdrop", backdrop);
-        draw(pass.color(target.color).depth(target.depth), context.scene, items, |item| {
+        draw(pass.color(target.color).depth(target.depth), context, items, |item| {
             lit(
                 context,
                 RasterState { blend: Blend::Over, depth_write: !item.features.any(Features::BLEND), ..WRITE_DEPTH },

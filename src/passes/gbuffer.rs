@@ -1,12 +1,15 @@
 //! The G-buffer, and the thinner pre-passes that are the start of it. `shaders/gbuffer/gbuffer.glsl` has the layout.
 
+use foldhash::HashSet;
+
 use super::cull::Item;
 use super::draw::{Look, draw};
+use super::occlusion::{Target, draw_unhidden};
 use super::{Context, HDR};
-use crate::gpu::shaders::{self, GuideConstants};
+use crate::gpu::shaders;
 use crate::gpu::{DepthTest, Format, RasterState, variant};
-use crate::graph::{Graph, Image, Inputs, Size};
-use crate::settings::Shading;
+use crate::graph::{Graph, Image, Inputs, Pass, Size};
+use crate::settings::{Shading, When};
 use crate::shared::Features;
 
 /// How much of it is drawn. Each has all of the one before.
@@ -20,6 +23,8 @@ pub(crate) enum Layers {
 
 pub(crate) struct GBuffer {
     pub depth: Image,
+    /// That of the top left of each four pixels. It is there if the `guides` are.
+    pub half_depth: Image,
     /// Normals and view distance for filters, at full and at half resolution.
     pub guides: [Option<Image>; 2],
     /// Its images, and the features that shading it needs.
@@ -29,6 +34,8 @@ pub(crate) struct GBuffer {
 pub(crate) const DEPTH: Format = Format::D32_SFLOAT;
 pub(crate) const WRITE_DEPTH: RasterState =
     RasterState { depth_test: DepthTest::NearerOrEqual, depth_write: true, ..RasterState::PLAIN };
+/// Where a pre-pass has left the nearest depth, only the fragments that match it are shaded.
+pub(crate) const MATCH_DEPTH: RasterState = RasterState { depth_test: DepthTest::Equal, ..RasterState::PLAIN };
 
 pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], layers: Layers) -> GBuffer {
     let (size, features) = (context.view.size, context.scene.features);
@@ -39,19 +46,38 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
     let emission = layer("gbuffer.emission", HDR, layers == Layers::All && features.any(Features::EMISSION));
     let depth = graph.image("gbuffer.depth", size, DEPTH);
 
-    let pass = graph.raster(if layers == Layers::Depth { "depth-prepass" } else { "gbuffer" }).with(&context.inputs);
-    let pass = [normals, material, albedo, emission].into_iter().flatten().fold(pass, |pass, image| pass.color(image));
     let layered = Features::COAT | Features::SHEEN | Features::ANISOTROPY | Features::TRANSLUCENT | Features::UNLIT;
     let layered = layered | Features::IRIDESCENCE | Features::DIFFUSE_TRANSMISSION;
     let writing = |shader| Look { ignored: layered, ..Look::shaded(shader, WRITE_DEPTH) };
+    let depth_only = Look { ignored: layered, ..Look::depth(WRITE_DEPTH) };
     let look = match layers {
-        Layers::Depth => Look::depth(WRITE_DEPTH),
+        Layers::Depth => depth_only,
         Layers::Normals => writing(&shaders::GBUFFER_NORMALS),
         Layers::Material => writing(&shaders::GBUFFER_MATERIAL),
         Layers::All if emission.is_none() => writing(&shaders::GBUFFER),
         Layers::All => writing(&shaders::GBUFFER_EMISSIVE),
     };
-    draw(pass.specialize(variant::SHADING, Shading::Pbr).depth(depth), context.scene, items, |_| look);
+    let colors = Vec::from_iter([normals, material, albedo, emission].into_iter().flatten());
+    let target = |name| Target { name, depth, world_to_clip: context.view.world_to_clip() };
+    if layers == Layers::Depth || has_prepass(context, items) {
+        // With depth known, their order is free, and the fewest changes of material are quickest.
+        let mut items = items.to_vec();
+        items.sort_by_cached_key(|item| (item.features.any(Features::MASK), item.material, item.batch()));
+        let occlusion = draw_unhidden(graph, context, target("depth-prepass"), &items, depth_only, |graph, name, _| {
+            graph.raster(name).with(&context.inputs).depth(depth)
+        });
+        if layers != Layers::Depth {
+            let commands = occlusion.map(|occlusion| occlusion.commands(graph, "gbuffer.cull", None));
+            let pass = commands.into_iter().fold(layers_pass(graph, context, "gbuffer", &colors), Pass::indirect);
+            // A mask's holes have another depth.
+            let look = Look { state: MATCH_DEPTH, ignored: look.ignored | Features::MASK, ..look };
+            draw(pass.tested(depth), context, &items, |_| look);
+        }
+    } else {
+        draw_unhidden(graph, context, target("gbuffer"), items, look, |graph, name, _| {
+            layers_pass(graph, context, name, &colors).depth(depth)
+        });
+    }
 
     let stored = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::UNLIT;
     let inputs = Inputs::default()
@@ -61,17 +87,31 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
         .read("gAlbedo", albedo)
         .read("gEmission", emission)
         .specialize(variant::FEATURES, features.only(stored));
-    let guides = [("guide.full", size, 1), ("guide.half", size.half(), 2)].map(|(name, size, stride)| {
-        let guide = normals.map(|_| graph.image(name, size, Format::R32G32B32A32_SFLOAT))?;
-        graph
-            .fullscreen(name, &shaders::GUIDE)
-            .with(&context.inputs)
-            .with(&inputs)
-            .constants(GuideConstants { stride })
-            .draw_into(guide);
-        Some(guide)
-    });
-    GBuffer { depth, guides, inputs }
+    let guide = |graph: &mut Graph, name, size| normals.map(|_| graph.image(name, size, Format::R32G32B32A32_SFLOAT));
+    let guides = [guide(graph, "guide.full", size), guide(graph, "guide.half", size.half())];
+    let half_depth = graph.image("guide.depth", size.half(), DEPTH);
+    if let [Some(full), Some(half)] = guides {
+        let inputs = context.inputs.clone().with(&inputs);
+        graph.fullscreen("guide.full", &shaders::GUIDE).with(&inputs).draw_into(full);
+        graph.fullscreen("guide.half", &shaders::HALF_GUIDE).with(&inputs).color(half).draw_into_depth(half_depth);
+    }
+    GBuffer { depth, half_depth, guides, inputs }
+}
+
+fn layers_pass<'g, 'a>(graph: &'g mut Graph<'a>, context: &Context, name: &str, colors: &[Image]) -> Pass<'g, 'a> {
+    let pass = graph.raster(name).with(&context.inputs).specialize(variant::SHADING, Shading::Pbr);
+    colors.iter().copied().fold(pass, Pass::color)
+}
+
+/// A GPU rejects hidden pixels for next to nothing, and reads maps quickly. A CPU does neither, and loses besides by
+/// every change of material, so drawing everything twice repays it if there are several with maps.
+fn has_prepass(context: &Context, items: &[Item]) -> bool {
+    const SEVERAL: usize = 4;
+    let mapped = items.iter().map(|item| item.material).filter(|&it| context.scene.materials.list[it].maps != 0);
+    match context.settings.prepass {
+        When::Auto => context.limits.is_software && HashSet::from_iter(mapped).len() >= SEVERAL,
+        when => when == When::On,
+    }
 }
 
 /// For a shader that is specialised not to read a G-buffer.

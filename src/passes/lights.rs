@@ -77,6 +77,8 @@ fn table(mut lights: Vec<Entry>, is_rich: fn(Entry) -> bool, shadows: Inputs, co
     let counts = LightCounts { suns: suns as i32, rich_end: rich_end as i32, total: total as i32 };
     let inputs = shadows
         .read("lights", Data::rows(&rows))
+        .read("onlySun", (suns == 1).then(|| Data::rows(&rows[..1])))
+        .specialize(variant::ONE_SUN, suns == 1)
         .read("lightCounts", Data::block(&counts))
         .read("ltcTable", context.scene.ltc_table.clone())
         .read("tileLights", Binding::Absent)

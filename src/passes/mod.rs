@@ -1,6 +1,7 @@
 //! One file a technique. A pass is a function from graph handles to graph handles.
 
 pub(crate) mod background;
+mod bend;
 pub(crate) mod bilateral;
 pub(crate) mod bloom;
 mod brdf_table;
@@ -22,6 +23,7 @@ pub(crate) mod inspect;
 pub(crate) mod lighting;
 pub(crate) mod lights;
 pub(crate) mod motion;
+pub(crate) mod occlusion;
 pub(crate) mod outline;
 pub(crate) mod path_trace;
 pub(crate) mod photons;
@@ -36,6 +38,7 @@ pub(crate) mod taa;
 pub(crate) mod tiles;
 pub(crate) mod tonemap;
 mod tracing;
+pub(crate) mod upscale;
 mod view;
 mod volume;
 pub(crate) mod voxels;

@@ -4,11 +4,10 @@ use glam::Vec2;
 
 use super::cull::Item;
 use super::draw::{Look, draw};
+use super::gbuffer::MATCH_DEPTH;
 use super::{Context, HDR, View};
-use crate::device_scene::Object;
 use crate::gpu::shaders::{self, MotionConstants};
-use crate::gpu::{DepthTest, RasterState};
-use crate::graph::{Data, Graph, Image};
+use crate::graph::{Graph, Image};
 
 /// Motion from the camera, from the transforms of objects, and from skins and morphs.
 pub(crate) fn motion(graph: &mut Graph, context: &Context, items: &[Item], depth: Image, previous: &View) -> Image {
@@ -22,18 +21,15 @@ pub(crate) fn motion(graph: &mut Graph, context: &Context, items: &[Item], depth
         .constants(constants)
         .draw_into(motion);
 
-    let has_moved = |object: &Object| object.world != object.previous || object.previous_vertex.is_some();
-    let mut moved = items.iter().filter(|item| has_moved(item.object)).peekable();
+    let mut moved = items.iter().filter(|item| item.object.has_moved()).peekable();
     if moved.peek().is_some() {
-        let state = RasterState { depth_test: DepthTest::Equal, ..RasterState::PLAIN };
         let look = Look {
             vertex: &shaders::OBJECT_MOTION_VERT,
             every_face: true,
-            ..Look::shaded(&shaders::OBJECT_MOTION, state)
+            ..Look::shaded(&shaders::OBJECT_MOTION, MATCH_DEPTH)
         };
         let pass = graph.raster("motion.objects").with(&context.inputs).constants(constants);
-        let pass = pass.read("previousVertices", Data::rows(&context.scene.previous_vertices));
-        draw(pass.color(motion).tested(depth), context.scene, moved, |_| look);
+        draw(pass.color(motion).tested(depth), context, moved, |_| look);
     }
     motion
 }

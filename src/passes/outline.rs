@@ -1,7 +1,7 @@
 //! The line around what is selected in the viewer, which shows through what is in front.
 
 use super::Context;
-use super::cull::{Region, visible};
+use super::cull::{Region, Tolerance, Wanted, visible};
 use super::draw::{Look, draw};
 use crate::gpu::shaders::{self, OutlineConstants};
 use crate::gpu::{Blend, Format, RasterState};
@@ -9,8 +9,13 @@ use crate::graph::{Graph, Image};
 
 /// `nodes` must be sorted.
 pub(crate) fn outline(graph: &mut Graph, context: &Context, nodes: &[usize], display: Image) {
-    let selected = context.scene.objects.iter().filter(|object| nodes.binary_search(&object.node).is_ok());
-    let items = visible(context.scene, selected, &Region::frustum(context.view.world_to_clip()), None);
+    if nodes.is_empty() {
+        return;
+    }
+    let region = &Region::frustum(context.view.world_to_clip());
+    let seen = context.scene.objects.within(|bounds| region.meets(bounds));
+    let wanted = Wanted { region, tolerance: Tolerance::of(&context.view), eye: None, joins: true };
+    let items = visible(context.scene, seen.filter(|object| nodes.binary_search(&object.node).is_ok()), wanted);
     if items.is_empty() {
         return;
     }
@@ -20,7 +25,7 @@ pub(crate) fn outline(graph: &mut Graph, context: &Context, nodes: &[usize], dis
         every_face: true,
         ..Look::shaded(&shaders::SELECTION, RasterState::PLAIN)
     };
-    draw(graph.raster("outline.mask").with(&context.inputs).color(mask), context.scene, &items, |_| look);
+    draw(graph.raster("outline.mask").with(&context.inputs).color(mask), context, &items, |_| look);
     let constants = OutlineConstants { width: (display.size.y as f32 / 360.0).clamp(1.0, 4.0) };
     graph
         .fullscreen("outline", &shaders::OUTLINE)

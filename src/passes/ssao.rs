@@ -1,5 +1,7 @@
 //! Screen-space ambient occlusion.
 
+use glam::Vec4;
+
 use super::Context;
 use super::bilateral::{Width, bilateral};
 use super::gbuffer::GBuffer;
@@ -36,7 +38,8 @@ fn visibility(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Image 
         .fullscreen("ssao", &shaders::SSAO)
         .with(&context.inputs)
         .with(&gbuffer.inputs)
+        .read("halfDepth", gbuffer.half_depth)
         .constants(SsaoConstants { radius, intensity: settings.ssao_intensity, samples: settings.ssao_samples as i32 })
-        .draw_into(visibility);
-    bilateral(graph, context, gbuffer, "ssao", visibility, Width::Spaced(1))
+        .draw_on_surfaces(visibility, gbuffer.half_depth, Vec4::ONE);
+    bilateral(graph, context, gbuffer, "ssao", (visibility, gbuffer.half_depth), Width::Spaced(1))
 }

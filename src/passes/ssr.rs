@@ -1,10 +1,12 @@
 //! Screen-space rays: glossy reflections, and one bounce of diffuse light.
 
+use glam::Vec4;
+
 use super::bilateral::{Width, bilateral, widest_lobe};
-use super::gbuffer::GBuffer;
+use super::gbuffer::{DEPTH, GBuffer};
 use super::{Context, HDR};
-use crate::gpu::shaders::{self, CompositeConstants, SsrConstants};
-use crate::gpu::{Blend, Format, ImageDesc, variant};
+use crate::gpu::shaders::{self, CompositeConstants, ReflectiveConstants, SsrConstants};
+use crate::gpu::{Blend, DepthTest, Format, ImageDesc, variant};
 use crate::graph::{Graph, Image, Inputs, Size};
 use crate::settings::{Sampling, Settings, Shading};
 
@@ -31,12 +33,12 @@ pub(crate) fn ssr(
 ) {
     let (settings, size) = (context.settings, context.view.size);
     let pyramid = depth_pyramid(graph, gbuffer.depth);
-    let trace = |graph: &mut Graph, name: &str, diffuse: bool| {
+    let trace = |graph: &mut Graph, name: &str, diffuse: bool, starts: Image| {
         let (halved, samples, sampling) = match diffuse {
             true => (true, settings.ssgi_samples, settings.ssgi_sampling),
             false => (settings.ssr_half, settings.ssr_samples, settings.ssr_sampling),
         };
-        let found = graph.image(&format!("{name}.rays"), if halved { size.half() } else { size }, HDR);
+        let found = graph.image(&format!("{name}.rays"), starts.size, HDR);
         graph
             .fullscreen(name, &shaders::SSR)
             .with(&context.inputs)
@@ -56,18 +58,23 @@ pub(crate) fn ssr(
                 exposure: context.exposure(),
                 filtered_alpha: if sampling == Sampling::Ggx { widest_lobe(context) } else { 0.0 },
             })
-            .draw_into(found);
+            .draw_on_surfaces(found, starts, Vec4::ZERO);
         // Bounce light is far noisier than a reflection, and has less detail to lose.
         let spacings = [1, (size.y / 300).max(1), size.y / 150].into_iter().filter(|&texels| texels > 0);
         let widths =
             if diffuse { spacings.map(|texels| Width::Spaced(texels as i32)).collect() } else { vec![Width::Glossy] };
-        widths.into_iter().fold(found, |signal, width| bilateral(graph, context, gbuffer, name, signal, width))
+        widths
+            .into_iter()
+            .fold(found, |signal, width| bilateral(graph, context, gbuffer, name, (signal, starts), width))
     };
-    let reflections = reflects(settings).then(|| graph.switched("ssr", |graph| trace(graph, "ssr", false)));
-    let bounce = settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true)));
+    let mirrors = reflects(settings).then(|| graph.switched("ssr", |graph| reflective(graph, context, gbuffer)));
+    let reflections = mirrors.map(|mirrors| graph.switched("ssr", |graph| trace(graph, "ssr", false, mirrors)));
+    let bounce = settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true, gbuffer.half_depth)));
 
+    // A multisampled target would need a depth like it.
+    let changed = mirrors.filter(|mirrors| mirrors.size == size && bounce.is_none() && radiance == color);
     let needs_guide = settings.ssao || settings.ssgi || settings.ssr_half;
-    graph
+    let pass = graph
         .fullscreen("ssr.composite", &shaders::SSR_COMPOSITE)
         .with(&context.inputs)
         .with(ambient)
@@ -78,8 +85,22 @@ pub(crate) fn ssr(
         .specialize(variant::REFLECTION_STRIDE, reflections.map_or(0, |_| 1 + u32::from(settings.ssr_half)))
         .specialize(variant::BOUNCE, bounce.is_some())
         .constants(CompositeConstants { bounce_intensity: settings.ssgi_intensity })
-        .color(color)
-        .draw_fullscreen(Blend::Add);
+        .color(color);
+    changed.into_iter().fold(pass, |pass, mask| pass.only_where(DepthTest::Farther, mask)).draw_fullscreen(Blend::Add);
+}
+
+/// A depth image that has a surface only where that is smooth enough for reflection rays.
+fn reflective(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Image {
+    let (settings, size) = (context.settings, context.view.size);
+    let mask = graph.image("ssr.reflective", if settings.ssr_half { size.half() } else { size }, DEPTH);
+    let constants =
+        ReflectiveConstants { stride: 1 + i32::from(settings.ssr_half), max_roughness: settings.ssr_max_roughness };
+    graph
+        .fullscreen("ssr.reflective", &shaders::REFLECTIVE)
+        .with(&gbuffer.inputs)
+        .constants(constants)
+        .draw_into_depth(mask);
+    mask
 }
 
 fn depth_pyramid(graph: &mut Graph, depth: Image) -> Image {

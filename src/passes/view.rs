@@ -29,6 +29,10 @@ pub(crate) struct View {
     pub jitter: Vec2,
     /// Varies the noise of passes, where frames are averaged.
     pub frame: u32,
+    /// How many pixels a simplified surface may be off by. With 0, every triangle is drawn.
+    pub lod_error: f32,
+    /// Added to the mip that maps are read at.
+    pub mip_bias: f32,
 }
 
 impl View {
@@ -67,7 +71,16 @@ impl View {
             size,
             jitter,
             frame: 0,
+            lod_error: 0.0,
+            mip_bias: 0.0,
         }
+    }
+
+    /// For a frame that is upscaled to this `size`. Its maps are read sharper, since many frames are averaged.
+    pub fn upscaled_to(self, size: UVec2, jitter: Vec2) -> Self {
+        /// More than this shimmers before it is averaged.
+        const SHARPEST: f32 = -1.0;
+        Self { jitter, mip_bias: (self.size.y as f32 / size.y as f32).log2().max(SHARPEST), ..self }
     }
 
     /// The plane that gives a point's distance along the view's axis.
@@ -106,6 +119,8 @@ impl View {
             half_extent: self.half_extent,
             jitter: self.jitter,
             size: self.size.as_vec2(),
+            lod_error: if scene.has_levels() { self.lod_error } else { 0.0 },
+            mip_bias: self.mip_bias,
         }
     }
 

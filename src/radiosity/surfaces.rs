@@ -6,7 +6,7 @@ use glam::{Affine3A, Mat2, Vec2, Vec3A, Vec4};
 
 use crate::bvh::{HostHit, HostTree};
 use crate::device_scene::DeviceScene;
-use crate::scene::{Alpha, Bounds, Material, Mesh, Pixels, Slot, decode_srgb};
+use crate::scene::{Alpha, Bitmap, Bounds, Material, Mesh, Slot, decode_srgb};
 use crate::shared::MEAN_HIGHLIGHT;
 
 /// Rays start this share of the scene above their surface: some hundred times the rounding of a point.
@@ -23,7 +23,7 @@ struct Placed {
 pub(super) struct Geometry {
     objects: Vec<Placed>,
     materials: Vec<Material>,
-    images: Vec<Option<Arc<Pixels>>>,
+    images: Vec<Option<Arc<Bitmap>>>,
     /// Clay takes no colours from the vertices.
     is_clay: bool,
     light_scale: f32,

@@ -45,6 +45,8 @@ pub(crate) struct Output {
     pub milliseconds: f32,
     /// How long the device worked on it. Posing, uploading and recording are not in this.
     pub device_milliseconds: f32,
+    /// How long those took.
+    pub host_milliseconds: f32,
     /// What `image` shows, if that is not the final one.
     pub inspected: Option<Inspected>,
     /// What `Renderer::read_metering` reads.

@@ -108,7 +108,6 @@ impl History {
             world_same_scene: next(past.world_same_scene),
         };
         self.0 = Some(Last { basis, scene: key, detail: detail(settings), view, past: after, sampling });
-        let last = last.filter(|_| past.frames > 0);
         Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, batch }
     }
 }

@@ -1,6 +1,7 @@
 //! The renderer, and the recipe of each mode. The viewer and every command draw through it.
 
 mod cleaner;
+mod declare;
 mod feasible;
 mod frame;
 mod framing;

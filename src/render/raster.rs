@@ -31,14 +31,19 @@ struct Opaque<'a> {
     light: Inputs,
 }
 
-/// The lit scene, and the depth of its opaque surfaces.
-pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, lights: &Lights) -> (Image, Image) {
+/// The lit scene, the depth of its opaque surfaces, and their motion if anything needs that.
+pub(super) fn raster(
+    graph: &mut Graph,
+    context: &Context,
+    request: &Request,
+    lights: &Lights,
+) -> (Image, Image, Option<Image>) {
     let (settings, list) = (context.settings, &DrawList::new(context));
     let environment = environment_light(graph, context);
     let ambient = with_probes(graph, context, lights, environment);
     let gbuffer = gbuffer(graph, context, &list.opaque, layers(settings));
     let occlusion = ssao(graph, context, &gbuffer);
-    let reprojects = settings.aa == AntiAliasing::Taa || settings.traces();
+    let reprojects = settings.aa == AntiAliasing::Taa || settings.traces() || request.upscaling.is_some();
     let motion = reprojects.then(|| motion(graph, context, &list.opaque, gbuffer.depth, &request.previous));
     let [on_opaque, on_translucent] = graph.switched("gi", |graph| match motion.filter(|_| settings.traces()) {
         Some(motion) => {
@@ -68,10 +73,10 @@ pub(super) fn raster(graph: &mut Graph, context: &Context, request: &Request, li
         translucent(graph, context, &list.translucent, &light.with(&on_translucent), target);
     }
     let mut color = target.resolved(graph);
-    if let Some(motion) = motion.filter(|_| settings.aa == AntiAliasing::Taa) {
+    if let Some(motion) = motion.filter(|_| settings.aa == AntiAliasing::Taa && request.upscaling.is_none()) {
         color = taa(graph, context, color, gbuffer.depth, motion, request.past);
     }
-    (color, gbuffer.depth)
+    (color, gbuffer.depth, motion)
 }
 
 /// How much of a G-buffer the pipeline and the screen-space effects need. The graph culls one that nothing reads.

@@ -15,6 +15,7 @@ use crate::passes::lights::{Lights, shadowed_lights};
 use crate::passes::outline::outline;
 use crate::passes::tiles::heatmap;
 use crate::passes::tonemap::{DISPLAY, fxaa, linear, tonemap};
+use crate::passes::upscale::{Movement, upscale};
 use crate::settings::{AntiAliasing, Mode};
 
 /// The images of a frame.
@@ -36,23 +37,36 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
     }
     let ground = settings.ground.then(|| graph.switched("ground", |graph| ground(graph, context, request.past)));
     let context = &context.with(&ground.unwrap_or_default());
-    let (radiance, tiles) = match settings.mode {
+    let (radiance, tiles, movement) = match settings.mode {
         Mode::Raster => {
             let lights = shadowed_lights(graph, context);
-            let (radiance, depth) = raster(graph, context, request, &lights);
-            (radiance, settings.heatmap.then_some((lights, depth)))
+            let (radiance, depth, motion) = raster(graph, context, request, &lights);
+            (radiance, settings.heatmap.then_some((lights, depth)), motion.map(|motion| Movement { depth, motion }))
         }
-        Mode::Hybrid => (hybrid(graph, context, request), None),
-        Mode::Path => (path(graph, context, request), None),
+        Mode::Hybrid => {
+            let (radiance, movement) = hybrid(graph, context, request);
+            (radiance, None, Some(movement))
+        }
+        Mode::Path => (path(graph, context, request), None, None),
     };
     let (sharp, radiance) = (radiance, bloom(graph, context, radiance));
 
     let target = match request.product {
         Product::Nothing | Product::Features => None,
         Product::Display(_) => {
-            let target = graph.export("display", radiance.size, DISPLAY);
-            let meter = metered(graph, context, request, sharp);
-            display(graph, context, (radiance, meter), tiles, request.selection, target);
+            let size = request.upscaling.as_ref().map_or(radiance.size, |upscaling| upscaling.size);
+            let target = graph.export("display", size, DISPLAY);
+            let shown = (radiance, metered(graph, context, request, sharp));
+            match request.upscaling.as_ref().zip(movement) {
+                Some((upscaling, movement)) => {
+                    let small = graph.image("tonemapped", radiance.size, DISPLAY);
+                    tonemap(graph, context, shown.0, shown.1, small);
+                    outline(graph, context, request.selection, small);
+                    let earlier = upscaling.earlier.clone();
+                    graph.switched("aa.upscale", |graph| upscale(graph, context, (small, movement), earlier, target));
+                }
+                None => display(graph, context, shown, tiles, request.selection, target),
+            }
             Some(target)
         }
         Product::Linear => {

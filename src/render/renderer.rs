@@ -1,24 +1,18 @@
-//! Draws frames of a scene.
+//! Draws frames of a scene: records them, feeds them to the device, and takes in those that have finished.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
-use glam::UVec2;
-
 use super::cleaner::Cleaner;
-use super::feasible::{can_split, feasible, within_compiler};
-use super::history::{History, Step};
-use super::recipe::{self, Images};
-use super::request::{Inspection, Product, Request};
+use super::history::History;
+use super::recipe::Images;
+use super::request::{Inspection, Product};
 use super::waves::Waves;
 use super::{Frame, Output};
-use crate::device_scene::{DeviceScene, key_of};
-use crate::gpu::{Device, Error, Result};
-use crate::graph::{Executor, Graph, Report, Running, Workload};
-use crate::passes::wave::paths_a_wave;
-use crate::passes::{Context, Limits, View};
+use crate::device_scene::DeviceScene;
+use crate::gpu::{self, Device, Error, Result};
+use crate::graph::{Executor, Report, Running};
 use crate::radiosity::Radiosity;
 use crate::settings::{Backend, Settings};
 
@@ -27,6 +21,7 @@ struct InFlight {
     images: Images,
     progress: f32,
     started: Instant,
+    host_milliseconds: f32,
 }
 
 pub(crate) struct Renderer {
@@ -35,13 +30,13 @@ pub(crate) struct Renderer {
     pub(super) device: Arc<Device>,
     pub(super) executor: Executor,
     pub(super) scene: DeviceScene,
-    waves: Waves,
+    pub(super) waves: Waves,
     /// Of the frame that was begun last.
     progress: f32,
     /// When a frame last finished.
     finished: Instant,
     /// When a frame was last declared.
-    declared: Instant,
+    pub(super) declared: Instant,
     pub(super) history: History,
     pub(super) cleaner: Cleaner,
     /// Whether the picture has all its samples, and lacks only their cleaning.
@@ -49,10 +44,12 @@ pub(crate) struct Renderer {
     pub(super) radiosity: Radiosity,
     /// Whether it has all its frames, and lacks only a better solution of radiosity.
     awaits_radiosity: bool,
-    report: Report,
-    notices: Vec<String>,
+    /// The picture of the frame that was begun last, for the next to be upscaled with.
+    pub(super) shown: Option<Arc<gpu::Image>>,
+    pub(super) report: Report,
+    pub(super) notices: Vec<String>,
     #[cfg(feature = "reload")]
-    shader_generation: u32,
+    pub(super) shader_generation: u32,
 }
 
 impl Renderer {
@@ -73,6 +70,7 @@ impl Renderer {
             awaits_cleaner: false,
             radiosity: Radiosity::default(),
             awaits_radiosity: false,
+            shown: None,
             report,
             notices,
             #[cfg(feature = "reload")]
@@ -116,7 +114,8 @@ impl Renderer {
         self.progress < 1.0
     }
 
-    /// Whether another frame of the same picture would show nothing new until the denoiser or radiosity has got further.
+    /// Whether another frame of the same picture would show nothing new until the denoiser or radiosity has got
+    /// further.
     pub fn is_waiting(&self) -> bool {
         self.awaits_cleaner && self.cleaner.is_busy() || self.awaits_radiosity && self.radiosity.is_busy()
     }
@@ -171,6 +170,7 @@ impl Renderer {
         let started = Instant::now();
         self.submit()?;
         self.catch_up()?;
+        let recording = Instant::now();
         let attempt =
             |this: &mut Self| this.declare(frame, product, samples, |executor, declare| executor.record(declare));
         let recorded = attempt(self).or_else(|error| self.without_hardware(frame.settings, error, attempt));
@@ -183,7 +183,10 @@ impl Renderer {
         let progress = if self.radiosity.progress() < 1.0 { self.radiosity.progress() } else { progress };
         self.awaits_radiosity = sampled >= 1.0;
         (self.progress, self.awaits_cleaner) = (progress, sampled >= 1.0 && is_sent && !is_cleaned);
-        self.in_flight.push_back(InFlight { running, images, progress, started });
+        let is_picture = matches!(product, Product::Display(_)) && images.inspected.is_none();
+        self.shown = running.exports().get(images.look.images()).filter(|_| is_picture).cloned();
+        let host_milliseconds = recording.elapsed().as_secs_f32() * 1000.0;
+        self.in_flight.push_back(InFlight { running, images, progress, started, host_milliseconds });
         Ok(())
     }
 
@@ -201,7 +204,7 @@ impl Renderer {
     fn retire(&mut self, keep: usize) -> Result<Option<Output>> {
         let mut output = None;
         while self.in_flight.len() > keep
-            && let Some(InFlight { running, images, progress, started }) = self.in_flight.pop_front()
+            && let Some(InFlight { running, images, progress, started, host_milliseconds }) = self.in_flight.pop_front()
         {
             let finished = self.executor.finish(running).map_err(|error| self.failed(error))?;
             self.report = Report { images: images.names, ..finished.report };
@@ -221,23 +224,13 @@ impl Renderer {
                 converged: progress >= 1.0,
                 milliseconds,
                 device_milliseconds,
+                host_milliseconds,
                 inspected: images.inspected,
                 meter: images.metered.then(|| exports.next()).flatten(),
                 values: exports.collect(),
             });
         }
         Ok(output)
-    }
-
-    /// Starts afresh if the shaders have changed, and tells why if they did not compile.
-    #[cfg(feature = "reload")]
-    fn reload_shaders(&mut self) -> Option<String> {
-        let status = crate::gpu::reload::refresh();
-        if std::mem::replace(&mut self.shader_generation, status.generation) != status.generation {
-            self.executor.forget();
-            self.restart();
-        }
-        status.error
     }
 
     /// If `auto` chose the hardware for a frame that could not be recorded, tries again with the compute BVH.
@@ -258,81 +251,11 @@ impl Renderer {
         attempt(self).inspect_err(|_| self.scene.traced.blame_hardware(None))
     }
 
-    /// How far automatic exposure goes in this frame: by the time since the last, and all the way by a picture's end.
-    fn adaptation(&mut self, settings: &Settings) -> f32 {
-        /// The eye takes about this many seconds to get two thirds of the way used to a brighter scene.
-        const ADAPTING: f32 = 0.4;
-        // After a pause, the first frame must not jump.
-        let seconds = std::mem::replace(&mut self.declared, Instant::now()).elapsed().as_secs_f32().min(ADAPTING / 2.0);
-        let progress = self.history.progress(settings);
-        (1.0 - (-seconds / ADAPTING).exp()).max(progress.powi(2))
-    }
-
-    fn workload(&self, settings: &Settings, size: UVec2) -> Workload {
-        let (scene, settings) = (self.scene.scale_key(), key_of(settings.without_display().changes()));
-        Workload { scene, settings, pixels: size.x.saturating_mul(size.y), wave: self.waves.paths(scene, settings) }
-    }
-
     /// After a frame that did not run whole, nothing that was kept can be trusted.
     fn failed(&mut self, error: Error) -> Error {
         self.in_flight.clear();
         self.executor.forget();
         self.restart();
         error
-    }
-
-    /// Uploads what has changed, and gives `run` the frame's declaration.
-    pub(super) fn declare<T>(
-        &mut self,
-        frame: &Frame,
-        product: Product,
-        samples: u32,
-        run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
-    ) -> Result<(T, Images)> {
-        let (mut settings, mut notices) = feasible(frame.settings);
-        notices.extend(within_compiler(&mut settings, &self.device.adapter.name).map(String::from));
-        #[cfg(feature = "reload")]
-        notices.extend(self.reload_shaders());
-        let mut selection = frame.selection.to_vec();
-        selection.sort_unstable();
-        let size = frame.size.max(UVec2::ONE);
-        self.scene.sync((frame.scene, frame.time), (frame.camera, size), &settings, !selection.is_empty())?;
-        settings.splitting &= can_split(self.scene.features);
-        self.radiosity.sync(&mut self.scene, &settings)?;
-        notices.extend(self.scene.notices().chain(self.radiosity.notices()));
-
-        let view = View::new(&frame.camera, &self.scene, size);
-        let mut workload = self.workload(&settings, view.size);
-        let wave = paths_a_wave(&settings, workload.wave, self.waves.room);
-        let shown = (&self.scene, self.radiosity.version);
-        let Step { view, previous, past, batch } = self.history.advance(&settings, shown, view, samples, wave);
-        workload.pixels = workload.pixels.saturating_mul(batch.count.max(1));
-        let adaptation = self.adaptation(&settings);
-        let look = self.plan_look(&settings, &batch, product, samples)?;
-        let is_cleaned = self.cleaner.serves(&settings).map_err(|notice| notices.push(notice)) == Ok(true);
-        let cleaned = self.history.sampling().and_then(|sampling| Some(sampling.cleaned.clone()?.1));
-        let (inspected, selection, radiosity) = (frame.inspected, &selection[..], self.radiosity.inputs());
-        let request = Request {
-            product,
-            past,
-            previous,
-            batch,
-            look,
-            is_cleaned,
-            cleaned,
-            adaptation,
-            inspected,
-            selection,
-            radiosity,
-        };
-        self.executor.workload = workload;
-        let limits = Limits::of(&self.device, wave);
-        let (notices, mut images) = (RefCell::new(notices), Images::default());
-        let result = run(&mut self.executor, &mut |graph| {
-            let context = Context::new(graph, &self.scene, &settings, view, limits, &notices);
-            images = recipe::frame(graph, &context, &request);
-        })?;
-        self.notices = notices.into_inner();
-        Ok((result, images))
     }
 }

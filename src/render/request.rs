@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
+use glam::UVec2;
+
 use crate::gpu;
 use crate::graph::Inputs;
 use crate::passes::View;
 use crate::passes::taa::Continuity;
 use crate::passes::wave::Batch;
 
-/// What is wanted of an inspected image.
+/// What is wanted of a frame that is shown.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Inspection {
-    /// The one channel to show.
+    /// The size that it is shown at, if that is more than its own.
+    pub enlarged_to: Option<UVec2>,
+    /// The one channel of an inspected image to show.
     pub channel: Option<usize>,
     /// Whether `Renderer::read_values` will be called.
     pub values: bool,
@@ -47,7 +51,15 @@ impl Look {
     }
 }
 
+/// A larger picture that a frame is made into.
+pub(super) struct Upscaling {
+    pub size: UVec2,
+    /// The last frame's, if it was of that size.
+    pub earlier: Option<Arc<gpu::Image>>,
+}
+
 pub(super) struct Request<'a> {
+    pub upscaling: Option<Upscaling>,
     pub product: Product,
     pub past: Continuity,
     pub previous: View,

@@ -53,12 +53,12 @@ pub(crate) fn signature(frame: &Frame) -> String {
         digest.text((index, instance.world, &scene.nodes[instance.node].materials));
     }
     pose.lights.iter().for_each(|light| digest.text((light.world, light.item)));
-    pose.materials
-        .as_ref()
-        .unwrap_or(&scene.materials)
+    pose.materials.iter().for_each(|material| digest.text(Material { name: String::new(), ..material.clone() }));
+    scene
+        .textures
         .iter()
-        .for_each(|material| digest.text(Material { name: String::new(), ..material.clone() }));
-    scene.textures.iter().filter_map(|texture| texture.pixels.as_ref()).for_each(|pixels| digest.bytes(&pixels.rgba));
+        .filter_map(|texture| texture.pixels.as_ref())
+        .for_each(|pixels| digest.bytes(&pixels.lend().rgba));
 
     let environment = &scene.environment;
     digest.text((environment.rotation, environment.intensity, environment.background));

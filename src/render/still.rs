@@ -27,6 +27,15 @@ impl Renderer {
     /// Waits for what a frame has solved in the background, or until `proceed` says to stop.
     pub fn prepare(&mut self, frame: &Frame, mut proceed: impl FnMut() -> bool) -> Result<()> {
         const POLL: Duration = Duration::from_millis(5);
+        if frame.settings.allowed_error() > 0.0 {
+            self.submit()?;
+            self.declare(frame, Product::Nothing, 0, |_, _| Ok(()))?;
+            self.scene.begin_levels();
+            while self.scene.awaits_levels()? && proceed() {
+                std::thread::sleep(POLL);
+            }
+            self.restart();
+        }
         if frame.settings.gi != Gi::Radiosity {
             return Ok(());
         }

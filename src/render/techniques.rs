@@ -6,9 +6,10 @@
 use crate::settings::{ALL, Kind, Setting};
 
 /// These change what other passes draw, and have none of their own.
-const WITHOUT_PASSES: [&str; 2] = ["clay", "transparent"];
+const WITHOUT_PASSES: [&str; 3] = ["lod", "clay", "transparent"];
 /// These have passes of their own, though they hang under another setting.
-const PARAMETERS_WITH_PASSES: [&str; 3] = ["path.caustics", "pipeline.heatmap", "exposure.auto"];
+const PARAMETERS_WITH_PASSES: [&str; 5] =
+    ["path.caustics", "pipeline.heatmap", "exposure.auto", "pipeline.occlusion", "aa.upscale"];
 
 /// Every key that is given to `Graph::switched`, always in the same order.
 pub(crate) fn all() -> impl Iterator<Item = &'static Setting> {

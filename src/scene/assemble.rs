@@ -144,18 +144,21 @@ impl Scene {
     /// Joins duplicates, and drops what nothing uses, except shared materials and textures that were loaded alone.
     pub(crate) fn tidy(&mut self) {
         let identities: Vec<*const Mesh> = self.meshes.iter().map(Arc::as_ptr).collect();
-        compact(&mut self.meshes, identities, |_| false, self.nodes.iter_mut().flat_map(|node| &mut node.mesh));
+        let mut meshes = Vec::from_iter(std::mem::take(&mut self.meshes).into_items());
+        compact(&mut meshes, identities, |_| false, self.nodes.iter_mut().flat_map(|node| &mut node.mesh));
         compact(&mut self.skins, 0.., |_| false, self.nodes.iter_mut().flat_map(|node| &mut node.skin));
 
         let shared: Vec<bool> = self.materials.iter().map(Material::is_shared).collect();
-        compact(&mut self.materials, 0.., |i| shared[i], self.nodes.iter_mut().flat_map(|node| &mut node.materials));
+        let mut materials = Vec::from_iter(std::mem::take(&mut self.materials).into_items());
+        compact(&mut materials, 0.., |i| shared[i], self.nodes.iter_mut().flat_map(|node| &mut node.materials));
 
         let identities: Vec<_> = (0..self.textures.len()).map(|index| self.texture_identity(index)).collect();
-        let maps = self.materials.iter_mut().flat_map(|material| material.maps.iter_mut().flatten());
+        let maps = materials.iter_mut().flat_map(|material| material.maps.iter_mut().flatten());
         let alone = |index| !self.model_images.contains_key(&index);
         let moved = compact(&mut self.textures, identities, alone, maps.map(|map| &mut map.texture));
         let images = std::mem::take(&mut self.model_images).into_iter();
         self.model_images = images.filter_map(|(index, image)| Some((moved[index]?, image))).collect();
+        (self.meshes, self.materials) = (meshes.into(), materials.into());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Sub};
 
-use glam::{DAffine3, DMat3, DVec3, Vec3, Vec3A, Vec4};
+use glam::{Affine3A, DAffine3, DMat3, DVec3, Vec3, Vec3A, Vec4};
 
 /// What a box needs of its corners.
 pub(crate) trait Point: Copy + Add<Output = Self> + Sub<Output = Self> {
@@ -126,6 +126,11 @@ impl Bounds<DVec3> {
 
 /// For culling, and for fitting shadow maps.
 impl Bounds<Vec3> {
+    pub fn transformed(self, transform: &Affine3A) -> Self {
+        let (center, half) = (transform.transform_point3(self.center()), transform.matrix3.abs() * self.size() / 2.0);
+        Self { min: center - half, max: center + half }
+    }
+
     /// The least and greatest of `direction · p`.
     pub fn extent(self, direction: Vec3) -> [f32; 2] {
         let (middle, half) = (direction.dot(self.center()), direction.abs().dot(self.size()) / 2.0);

@@ -1,8 +1,8 @@
 //! Where an image is taken from.
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec3};
 
-use super::Bounds;
+use super::{Bounds, Transform};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Projection {
@@ -151,6 +151,11 @@ impl Camera {
             false => back.any_orthonormal_vector(),
         });
         DMat3::from_cols(right, back.cross(right), back)
+    }
+
+    /// Of a node that stands and looks as it does.
+    pub(crate) fn transform(&self) -> Transform {
+        Transform { rotation: DQuat::from_mat3(&self.basis()), ..Transform::at(self.eye) }
     }
 
     /// This view, carried around the vertical through its target.

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use glam::{DAffine3, DMat4, Mat3, Mat4, Vec3, Vec4};
+use glam::{DAffine3, DMat4, DVec3, Mat3, Mat4, Vec3, Vec4};
 
-use super::{Mesh, Skin};
+use super::{Bounds, Mesh, Skin};
 
 impl Skin {
     /// For each joint, what takes a vertex from the bind pose to the space of the node at `place`.
@@ -20,15 +20,82 @@ impl Skin {
     }
 }
 
+/// What bends one node's mesh at one moment.
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Bend {
+    /// Of the morph targets.
+    pub weights: Vec<f32>,
+    pub joints: Vec<Mat4>,
+}
+
+impl Bend {
+    /// `None` if these leave the mesh as it is.
+    pub(super) fn of(mesh: &Mesh, weights: &[f32], joints: Vec<Mat4>) -> Option<Self> {
+        let weights = Vec::from_iter(weights.iter().take(mesh.morph_targets.len()).copied());
+        let is_skinned = !joints.is_empty() && !mesh.joints.is_empty();
+        (is_skinned || weights.iter().any(|&weight| weight != 0.0)).then_some(Self { weights, joints })
+    }
+}
+
+/// Boxes from which a bent mesh's bounds follow, without bending it.
+pub(crate) struct Reach {
+    /// Of the vertices that each joint pulls, and then of those that none does.
+    joints: Vec<Bounds>,
+    /// Of each morph target's offsets.
+    targets: Vec<Bounds>,
+    whole: Bounds,
+}
+
+impl Reach {
+    /// For a skin of so many `joints`.
+    pub fn of(mesh: &Mesh, joints: usize) -> Self {
+        let mut boxes = vec![Bounds::EMPTY; joints + 1];
+        for (vertex, position) in mesh.positions.iter().enumerate() {
+            let pulls =
+                mesh.joints.get(vertex).into_iter().flatten().zip(mesh.weights.get(vertex).into_iter().flatten());
+            let pulling = pulls.filter(|&(&joint, &share)| usize::from(joint) < joints && share > 0.0);
+            let pulling = pulling.map(|(&joint, _)| usize::from(joint));
+            for joint in pulling.clone().chain(pulling.clone().next().is_none().then_some(joints)) {
+                boxes[joint] = boxes[joint].with(position.as_dvec3());
+            }
+        }
+        let offsets = |target: &super::MorphTarget| Bounds::of(target.positions.iter().map(|it| it.as_dvec3()));
+        Self { joints: boxes, targets: mesh.morph_targets.iter().map(offsets).collect(), whole: mesh.bounds() }
+    }
+
+    pub fn suits(&self, bend: &Bend) -> bool {
+        self.joints.len() == bend.joints.len() + 1
+    }
+
+    /// A vertex ends up between the places that its joints would each take it to, and so within their boxes' box.
+    pub fn bounds(&self, bend: &Bend) -> Bounds {
+        let (mut less, mut more) = (DVec3::ZERO, DVec3::ZERO);
+        for (target, &weight) in self.targets.iter().zip(&bend.weights).filter(|(target, _)| !target.is_empty()) {
+            let [a, b] = [target.min, target.max].map(|end| end * f64::from(weight));
+            (less, more) = (less + a.min(b), more + a.max(b));
+        }
+        let moved = |(own, joint): (&Bounds, &Mat4)| {
+            let morphed = Bounds { min: own.min + less, max: own.max + more };
+            let moved = morphed.transformed(&DAffine3::from_mat4(joint.as_dmat4()));
+            // A vertex that would be lost stays where it was.
+            if own.is_empty() || moved.size().as_vec3().is_finite() { moved } else { self.whole }
+        };
+        self.joints
+            .iter()
+            .zip(bend.joints.iter().chain([&Mat4::IDENTITY]))
+            .map(moved)
+            .fold(Bounds::EMPTY, Bounds::union)
+    }
+}
+
 struct Bent {
     source: Arc<Mesh>,
-    weights: Vec<f32>,
-    joints: Vec<Mat4>,
+    bend: Arc<Bend>,
     mesh: Arc<Mesh>,
 }
 
-/// The meshes of the latest pose, by node, shared among a scene's clones. A pose that has not changed thus keeps its
-/// pointers, and costs neither the bending nor an upload.
+/// The mesh that was last bent for each node, shared among a scene's clones. A pose that has not changed thus keeps its
+/// pointers, and is not bent again.
 #[derive(Clone, Default)]
 pub(crate) struct Memo(Arc<Mutex<HashMap<usize, Bent>>>);
 
@@ -39,34 +106,27 @@ impl std::fmt::Debug for Memo {
 }
 
 impl Memo {
-    /// Starts a pose. What that pose does not use is forgotten.
-    pub(super) fn bender(&self) -> Bender<'_> {
-        let mut latest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        Bender { earlier: std::mem::take(&mut latest), latest }
+    fn lock(&self) -> MutexGuard<'_, HashMap<usize, Bent>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
 
-pub(super) struct Bender<'a> {
-    earlier: HashMap<usize, Bent>,
-    latest: MutexGuard<'a, HashMap<usize, Bent>>,
-}
-
-impl Bender<'_> {
-    pub fn bend(&mut self, node: usize, source: &Arc<Mesh>, weights: &[f32], joints: Vec<Mat4>) -> Arc<Mesh> {
-        let morphed = weights.iter().take(source.morph_targets.len()).any(|&weight| weight != 0.0);
-        if !morphed && (joints.is_empty() || source.joints.is_empty()) {
-            return source.clone();
+    pub(super) fn mesh(&self, node: usize, source: &Arc<Mesh>, bend: &Arc<Bend>) -> Arc<Mesh> {
+        let same = |bent: &&Bent| Arc::ptr_eq(&bent.source, source) && bent.bend == *bend;
+        if let Some(known) = self.lock().get(&node).filter(same) {
+            return known.mesh.clone();
         }
-        let same = |bent: &Bent| Arc::ptr_eq(&bent.source, source) && bent.weights == weights && bent.joints == joints;
-        let bent = self.earlier.remove(&node).filter(same).unwrap_or_else(|| {
-            let mesh = Arc::new(bend(source, weights, &joints));
-            Bent { source: source.clone(), weights: weights.into(), joints, mesh }
-        });
-        self.latest.entry(node).or_insert(bent).mesh.clone()
+        let mesh = Arc::new(bent(source, bend));
+        self.lock().insert(node, Bent { source: source.clone(), bend: bend.clone(), mesh: mesh.clone() });
+        mesh
+    }
+
+    pub(super) fn keep_only(&self, is_bent: impl Fn(usize) -> bool) {
+        self.lock().retain(|&node, _| is_bent(node));
     }
 }
 
-fn bend(source: &Mesh, weights: &[f32], joints: &[Mat4]) -> Mesh {
+/// `bend/bend.comp` does the same on the device.
+fn bent(source: &Mesh, Bend { weights, joints }: &Bend) -> Mesh {
     let mut mesh = Mesh {
         name: source.name.clone(),
         positions: source.positions.clone(),
@@ -117,8 +177,6 @@ fn blend(joints: &[Mat4], indices: &[u16; 4], shares: &[f32; 4]) -> Option<Mat4>
 
 #[cfg(test)]
 mod tests {
-    use glam::DVec3;
-
     use super::*;
     use crate::scene::{MorphTarget, Node, Part, Scene, Transform};
 
@@ -139,8 +197,8 @@ mod tests {
             Skin { joints: vec![0, 1], inverse_binds: [Mat4::IDENTITY, Mat4::from_translation(-Vec3::X)].into() };
         let body = Node { mesh: Some(0), skin: Some(0), transform: Transform::at(DVec3::Y * 9.0), ..Node::default() };
         Scene {
-            nodes: vec![Node::default(), elbow, body],
-            meshes: vec![mesh.into()],
+            nodes: vec![Node::default(), elbow, body].into(),
+            meshes: vec![mesh.into()].into(),
             skins: vec![skin],
             ..Scene::default()
         }

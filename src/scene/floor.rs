@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Pose;
+use super::{Instance, Pose};
 
 /// A floor lies in this lowest share of a scene's height, and covers this share of it, seen from above.
 const LOW: f64 = 0.25;
@@ -12,21 +12,25 @@ const BANDS: usize = 64;
 /// A face is level if its normal has this cosine to the vertical: within 8°.
 const LEVEL: f64 = 0.99;
 
+/// The height of the lowest vertex, if there is one. The box of a mesh that is tilted reaches lower than that.
+pub(crate) fn lowest_point(instances: &[Instance]) -> Option<f64> {
+    let mut by_box = Vec::from_iter(instances.iter().map(|instance| (instance.bounds().min.y, instance)));
+    by_box.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut lowest = f64::INFINITY;
+    for (of_box, instance) in by_box {
+        let up = instance.world.matrix3.row(1).abs();
+        lowest = match up.element_sum() - up.max_element() {
+            _ if of_box >= lowest => break,
+            tilt if tilt <= 1e-6 * up.max_element() => of_box,
+            _ => instance.vertices().map(|vertex| vertex.y).reduce(|| lowest, f64::min),
+        };
+    }
+    Some(lowest).filter(|height| height.is_finite())
+}
+
 impl Pose {
-    /// The height of its lowest vertex, if it has one. The box of a mesh that is tilted reaches lower than that.
     pub fn lowest(&self) -> Option<f64> {
-        let mut by_box = Vec::from_iter(self.instances.iter().map(|instance| (instance.bounds().min.y, instance)));
-        by_box.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut lowest = f64::INFINITY;
-        for (of_box, instance) in by_box {
-            let up = instance.world.matrix3.row(1).abs();
-            lowest = match up.element_sum() - up.max_element() {
-                _ if of_box >= lowest => break,
-                tilt if tilt <= 1e-6 * up.max_element() => of_box,
-                _ => instance.vertices().map(|vertex| vertex.y).reduce(|| lowest, f64::min),
-            };
-        }
-        Some(lowest).filter(|height| height.is_finite())
+        lowest_point(&self.instances)
     }
 
     /// The height of the widest level surface that faces up near the bottom of the scene.

@@ -15,7 +15,7 @@ impl Scene {
         let first = roots.iter().copied().min().unwrap_or(self.nodes.len());
         let mut inside = vec![false; self.nodes.len() - first];
         roots.iter().for_each(|&root| inside[root - first] = true);
-        for (offset, node) in self.nodes[first..].iter().enumerate() {
+        for (offset, node) in (first..self.nodes.len()).map(|index| &self.nodes[index]).enumerate() {
             inside[offset] |= node.parent.is_some_and(|parent| parent >= first && inside[parent - first]);
         }
         (first..self.nodes.len()).filter(|index| inside[index - first]).collect()
@@ -26,9 +26,9 @@ impl Scene {
         let gone = self.subtree(roots);
         let moved = |node: usize| gone.binary_search(&node).err().map(|before| node - before);
         let skins: Vec<_> = self.skins.iter().map(|skin| skin.moved(moved)).collect();
-        let nodes = std::mem::take(&mut self.nodes).into_iter().enumerate();
+        let nodes = std::mem::take(&mut self.nodes).into_items().enumerate();
         self.nodes = nodes.filter_map(|(index, node)| moved(index).map(|_| node)).collect();
-        for node in &mut self.nodes {
+        for node in self.nodes.iter_mut() {
             node.parent = node.parent.and_then(moved);
             node.skin = node.skin.filter(|&skin| skins[skin].is_some());
         }

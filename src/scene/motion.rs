@@ -1,31 +1,52 @@
 //! What time does to nodes: clips, spin, sway and the draw series.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
+use foldhash::{HashMap, HashSet};
 use glam::{DQuat, DVec3, Vec3};
 
-use super::{Animation, Channel, Interpolation, Lens, Light, Material, Node, Property, Scene, Transform};
+use super::{Animation, Channel, Interpolation, Lens, Light, List, Material, Node, Property, Scene, Transform};
 
 /// The animated values of one moment.
 #[derive(Default)]
 pub(super) struct Moment {
-    /// Of every node, in its parent's space.
-    pub transforms: Vec<Transform>,
+    /// Of the nodes that move, in their parents' space.
+    pub transforms: HashMap<usize, Transform>,
     /// Of the nodes whose morph weights are animated.
     pub weights: HashMap<usize, Vec<f32>>,
     pub hidden: HashSet<usize>,
     pub lights: HashMap<usize, Light>,
     pub lenses: HashMap<usize, Lens>,
     /// All the materials, if any is animated.
-    pub materials: Option<Vec<Material>>,
+    pub materials: Option<List<Material>>,
     pub step: Option<u32>,
 }
 
 impl Moment {
+    /// Marks the nodes that are not as they were at an `earlier` moment.
+    pub fn mark_changes(&self, earlier: &Self, timed: &BTreeSet<usize>, marks: &mut [bool]) {
+        fn changed<'a, T: PartialEq>(
+            a: &'a HashMap<usize, T>,
+            b: &'a HashMap<usize, T>,
+        ) -> impl Iterator<Item = &'a usize> {
+            a.keys().chain(b.keys()).filter(|node| a.get(node) != b.get(node))
+        }
+        (changed(&self.transforms, &earlier.transforms))
+            .chain(changed(&self.weights, &earlier.weights))
+            .chain(changed(&self.lights, &earlier.lights))
+            .chain(changed(&self.lenses, &earlier.lenses))
+            .chain(self.hidden.symmetric_difference(&earlier.hidden))
+            .for_each(|&node| marks[node] = true);
+        if self.step != earlier.step {
+            timed.iter().for_each(|&node| marks[node] = true);
+        }
+    }
+
     fn play(&mut self, scene: &Scene, channel: &Channel, time: f64) {
         let (index, node, exact) = (channel.node, &scene.nodes[channel.node], channel.sample(time));
-        let (transform, values) = (&mut self.transforms[index], Vec::from_iter(exact.iter().map(|&it| it as f32)));
+        let transform = self.transforms.entry(index).or_insert(node.transform);
+        let values = Vec::from_iter(exact.iter().map(|&it| it as f32));
         match (channel.property, &exact[..]) {
             (Property::Translation, &[x, y, z]) => transform.translation = DVec3::new(x, y, z),
             (Property::Scale, &[x, y, z]) => transform.scale = DVec3::new(x, y, z),
@@ -51,9 +72,11 @@ impl Moment {
 }
 
 impl Scene {
-    pub(super) fn moment(&self, time: f64) -> Moment {
-        let transforms = self.nodes.iter().map(|node| node.transform).collect();
-        let mut moment = Moment { transforms, step: self.step_at(time), ..Moment::default() };
+    /// `timed` has every node that `is_timed`.
+    pub(super) fn moment(&self, time: f64, timed: &BTreeSet<usize>) -> Moment {
+        let timed = timed.iter().map(|&index| (index, &self.nodes[index]));
+        let step = self.step_among(&steps_of(timed.clone().map(|(_, node)| node)), time);
+        let mut moment = Moment { step, ..Moment::default() };
         for clip in self.animations.iter().filter(|clip| clip.enabled) {
             // The very end shows the last key, and not the first again.
             let duration = clip.duration();
@@ -61,7 +84,8 @@ impl Scene {
                 if (0.0..=duration).contains(&time) || duration <= 0.0 { time } else { time.rem_euclid(duration) };
             clip.channels.iter().for_each(|channel| moment.play(self, channel, time));
         }
-        for (node, transform) in self.nodes.iter().zip(&mut moment.transforms) {
+        for (index, node) in timed.filter(|(_, it)| it.spin != Vec3::ZERO || it.sway != Vec3::ZERO) {
+            let transform = moment.transforms.entry(index).or_insert(node.transform);
             if node.spin != Vec3::ZERO {
                 transform.rotation *= DQuat::from_scaled_axis(node.spin.as_dvec3() * time.to_radians());
             }
@@ -74,7 +98,7 @@ impl Scene {
 
     /// The step numbers of the draw series, in the order that they play.
     pub(crate) fn steps(&self) -> Vec<u32> {
-        self.nodes.iter().filter_map(|node| node.step).collect::<BTreeSet<_>>().into_iter().collect()
+        steps_of(self.nodes.iter())
     }
 
     pub(crate) fn steps_per_second(&self) -> f64 {
@@ -82,7 +106,10 @@ impl Scene {
     }
 
     pub(crate) fn step_at(&self, time: f64) -> Option<u32> {
-        let steps = self.steps();
+        self.step_among(&self.steps(), time)
+    }
+
+    fn step_among(&self, steps: &[u32], time: f64) -> Option<u32> {
         // Frame times such as 3 / 10 must not round down into the step before.
         let count = (time * self.steps_per_second() + 1e-6).floor();
         steps.get(count.rem_euclid(steps.len() as f64) as usize).copied()
@@ -101,7 +128,16 @@ impl Scene {
     }
 }
 
+fn steps_of<'a>(nodes: impl Iterator<Item = &'a Node>) -> Vec<u32> {
+    nodes.filter_map(|node| node.step).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
 impl Node {
+    /// Whether it spins, sways or is in the draw series.
+    pub(super) fn is_timed(&self) -> bool {
+        self.spin != Vec3::ZERO || self.sway != Vec3::ZERO || self.step.is_some()
+    }
+
     /// The time of one swing, which is four seconds unless it is set.
     pub fn sway_seconds(&self) -> f32 {
         if self.sway_period > 0.0 { self.sway_period } else { 4.0 }

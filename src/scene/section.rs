@@ -37,6 +37,11 @@ impl Section {
         self.height(bounds.center()).abs() < self.normal.abs().dot(bounds.size()) / 2.0
     }
 
+    /// Whether any of a box is left out.
+    pub fn reaches(self, bounds: Bounds) -> bool {
+        self.height(bounds.center()) > 0.0 || self.crosses(bounds)
+    }
+
     pub fn to_array(self) -> [f64; 4] {
         self.normal.extend(self.offset).into()
     }

@@ -44,7 +44,7 @@ impl Statistics {
             vertices,
             materials: materials.len(),
             textures: textures.len(),
-            texture_bytes: pixels.map(|pixels| pixels.rgba.len() * 4 / 3).sum(),
+            texture_bytes: pixels.map(|pixels| 4 * pixels.width as usize * pixels.height as usize * 4 / 3).sum(),
         }
     }
 

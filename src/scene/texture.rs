@@ -1,7 +1,6 @@
 //! Images that materials use.
 
-use std::path::PathBuf;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use glam::{Vec2, Vec4};
 use rayon::prelude::*;
@@ -60,6 +59,9 @@ impl Pixels {
     /// The next mip level: half the size, rounded down, by a box filter. With `srgb`, colour is averaged as light.
     pub fn halved(&self, srgb: bool) -> Self {
         let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+        if self.width.is_multiple_of(2) && self.height.is_multiple_of(2) {
+            return if srgb { self.halved_evenly(mean_light) } else { self.halved_evenly(mean_bytes) };
+        }
         let (color, alpha) = (if srgb { &*SRGB } else { &*PLAIN }, &*PLAIN);
         let columns: Vec<_> = (0..width as usize).map(|x| Footprint::new(x, self.width)).collect();
         Self::from_rows(width, height, |y, row| {
@@ -75,6 +77,34 @@ impl Pixels {
             }
         })
     }
+
+    /// The quick way, for even sides, which nearly all images have.
+    fn halved_evenly(&self, mean: impl Fn([[u8; 4]; 4]) -> [u8; 4] + Sync) -> Self {
+        let pairs = |y: usize| self.texels()[y * self.width as usize..].as_chunks::<2>().0;
+        Self::from_rows(self.width / 2, self.height / 2, |y, row| {
+            for ((out, &[a, b]), &[c, d]) in row.iter_mut().zip(pairs(2 * y)).zip(pairs(2 * y + 1)) {
+                *out = mean([a, b, c, d]);
+            }
+        })
+    }
+}
+
+fn mean_bytes(texels: [[u8; 4]; 4]) -> [u8; 4] {
+    // Every other byte of a word, which leaves each of them room for its sum.
+    const LANES: u32 = 0x00ff_00ff;
+    const ONES: u32 = 0x0001_0001;
+    let mean = |shift: u32| {
+        let sum: u32 = texels.iter().map(|&texel| u32::from_le_bytes(texel) >> shift & LANES).sum();
+        // Halves go to the even side, or each mip would be a little brighter than the one before.
+        ((sum + ONES + (sum >> 2 & ONES)) >> 2 & LANES) << shift
+    };
+    (mean(0) | mean(8)).to_le_bytes()
+}
+
+fn mean_light(texels: [[u8; 4]; 4]) -> [u8; 4] {
+    let srgb = &*SRGB;
+    let mean = |at: usize| srgb.encode(0.25 * texels.iter().map(|texel| srgb.decode(texel[at])).sum::<f32>());
+    [mean(0), mean(1), mean(2), mean_bytes(texels)[3]]
 }
 
 /// The texels of a row or column that one texel of the next mip level covers.
@@ -149,21 +179,6 @@ pub(crate) fn linear_to_srgb(value: f32) -> f32 {
 impl std::fmt::Debug for Pixels {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "Pixels({}x{})", self.width, self.height)
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Texture {
-    pub name: String,
-    /// The image's own file. `None` when it is embedded in a model, or was computed.
-    pub path: Option<PathBuf>,
-    /// `None` when the file is missing or broken: maps that use it then act as if they were off.
-    pub pixels: Option<Arc<Pixels>>,
-}
-
-impl Texture {
-    pub fn new(name: impl Into<String>, pixels: Pixels) -> Self {
-        Self { name: name.into(), path: None, pixels: Some(Arc::new(pixels)) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where a node is within its parent.
 
-use glam::{DAffine3, DQuat, DVec3, EulerRot};
+use glam::{Affine3A, DAffine3, DQuat, DVec3, EulerRot, Vec3, Vec4};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Transform {
@@ -78,4 +78,9 @@ impl UpAxis {
             Self::Z => DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO),
         }
     }
+}
+
+/// The rows of a transform, as shaders take them.
+pub(crate) fn rows(transform: &Affine3A) -> [Vec4; 3] {
+    [0, 1, 2].map(|row| Vec3::from(transform.matrix3.row(row)).extend(transform.translation[row]))
 }

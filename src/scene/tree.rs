@@ -9,7 +9,7 @@ use glam::Vec3;
 
 use super::deform::Memo;
 use super::{
-    Animation, Camera, Environment, Lens, Light, Material, Mesh, Probe, Section, Shape, Skin, Texture, Transform,
+    Animation, Camera, Environment, Lens, Light, List, Material, Mesh, Probe, Section, Shape, Skin, Texture, Transform,
     UpAxis,
 };
 
@@ -17,9 +17,9 @@ use super::{
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     /// A parent always comes before its children.
-    pub(crate) nodes: Vec<Node>,
-    pub(crate) meshes: Vec<Arc<Mesh>>,
-    pub(crate) materials: Vec<Material>,
+    pub(crate) nodes: List<Node>,
+    pub(crate) meshes: List<Arc<Mesh>>,
+    pub(crate) materials: List<Material>,
     pub(crate) textures: Vec<Texture>,
     /// Where the textures that came with a model are from, by their index.
     pub(crate) model_images: BTreeMap<usize, ModelImage>,

@@ -14,7 +14,7 @@ pub(crate) use value::Kind;
 
 pub(crate) use crate::shared::{
     AntiAliasing, Backend, Background, Caustics, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows,
-    Surfaces, Tangents,
+    Surfaces, Tangents, When,
 };
 
 /// The settings that change only how radiance is shown. The path tracer keeps its samples when one of them changes.
@@ -22,7 +22,7 @@ pub(crate) use crate::shared::{
 const DISPLAY_ONLY: &[&str] = &[
     "bloom", "bloom.strength",
     "exposure.auto", "tonemap", "tonemap.dither",
-    "pipeline.heatmap",
+    "pipeline.heatmap", "aa.upscale",
     "background.red", "background.green", "background.blue",
     "examine.surfaces", "examine.wireframe", "examine.grid",
 ];
@@ -77,6 +77,21 @@ impl Settings {
     /// Whether compute shaders read the scene's triangles.
     pub(crate) fn reads_triangles(&self) -> bool {
         self.traces() || self.ground || self.shadows == Shadows::Sdf
+    }
+
+    /// These settings for frames that are drawn one after another, which repay levels of detail.
+    pub(crate) fn for_many_frames(self) -> Self {
+        Self { lod: if self.lod == When::Auto { When::On } else { self.lod }, ..self }
+    }
+
+    /// How many pixels a simplified surface may be off by. The tracers keep the full mesh, and so does a wireframe.
+    pub(crate) fn allowed_error(&self) -> f32 {
+        if self.lod == When::On && self.mode == Mode::Raster && !self.wireframe { self.lod_error } else { 0.0 }
+    }
+
+    /// Whether a small frame can be upscaled. That needs the motion of all that it shows.
+    pub(crate) fn upscales(&self) -> bool {
+        self.upscale && self.mode != Mode::Path && !self.examines() && !self.heatmap
     }
 
     /// Whether anything is drawn over the picture to examine the model by.

@@ -6,7 +6,9 @@ impl Mode {
     /// Whether the setting of this key can change its picture.
     pub fn heeds(self, key: &str) -> bool {
         match (key, key.split('.').next().unwrap_or(key)) {
-            ("pipeline.culling" | "anisotropy", _) | (_, "aa") => self != Self::Path,
+            ("pipeline.culling" | "pipeline.occlusion" | "pipeline.prepass" | "anisotropy", _) | (_, "aa") => {
+                self != Self::Path
+            }
             ("spp", _) => self != Self::Raster,
             // The hybrid mode is the path tracer started from the G-buffer.
             ("path.first_sample" | "path.seed" | "path.scramble" | "path.light_sampling" | "path.clamp", _) => {
@@ -15,7 +17,7 @@ impl Mode {
             (_, "path" | "denoise") => self == Self::Path,
             (_, "hybrid") => self == Self::Hybrid,
             (_, "pipeline" | "shading" | "phong" | "shadows" | "gi" | "ssao" | "ssr" | "ssgi") => self == Self::Raster,
-            (_, "bilateral" | "probes") => self == Self::Raster,
+            (_, "bilateral" | "probes" | "lod") => self == Self::Raster,
             _ => true,
         }
     }

@@ -4,7 +4,7 @@ use super::value::Kind::{self, Choice, Switch};
 use super::value::{Value, settings};
 use crate::shared::{
     AntiAliasing, Backend, Background, Caustics, Denoiser, Gi, MAX_CASCADES, Mode, Pipeline, Sampling, Scramble,
-    Shading, Shadows, Surfaces, Tangents, ToneMap,
+    Shading, Shadows, Surfaces, Tangents, ToneMap, When,
 };
 
 /// Describes one setting.
@@ -39,6 +39,15 @@ settings! {
     "pipeline.heatmap" heatmap: bool = false, Switch;
     /// Skips what lies outside a view's frustum.
     "pipeline.culling" culling: bool = true, Switch;
+    /// Also skips what is hidden behind other things, in the view and in shadow maps.
+    "pipeline.occlusion" occlusion: bool = true, Switch;
+    /// Draws depth before the G-buffer, which then shades each pixel once. `auto` does so where a CPU has many maps to
+    /// read.
+    "pipeline.prepass" prepass: When = When::Auto, Choice(When::NAMES);
+    /// Draws simpler meshes where that does not show. `auto` does so in the viewer and in `bench`, and not for a file.
+    "lod" lod: When = When::Auto, Choice(When::NAMES);
+    /// How far a simpler mesh may be from the full one, in pixels of the view or texels of a shadow map.
+    "lod.error" lod_error: f32 = 1.0, number(0.05, 16.0);
 
     /// The raster mode's shading model.
     "shading" shading: Shading = Shading::Pbr, Choice(Shading::NAMES);
@@ -201,6 +210,8 @@ settings! {
     "aa" aa: AntiAliasing = AntiAliasing::Fxaa, Choice(AntiAliasing::NAMES);
     /// Frames that TAA takes to converge on a still image.
     "aa.frames" taa_frames: u32 = 16, integer(2, 256);
+    /// Sharpens the viewer's small frames, while something moves, by those before them. Off, they are stretched.
+    "aa.upscale" upscale: bool = true, Switch;
     /// Spreads a share of the light into a glow, adding none.
     "bloom" bloom: bool = false, Switch;
     /// The share of the light that is spread.

@@ -11,6 +11,18 @@ pub(crate) enum Kind {
     Number { min: f32, max: f32 },
 }
 
+#[cfg(test)]
+impl Kind {
+    /// Every value, unless it is a number.
+    pub fn choices(self) -> &'static [&'static str] {
+        match self {
+            Self::Switch => &["on", "off"],
+            Self::Choice(names) => names,
+            Self::Integer { .. } | Self::Number { .. } => &[],
+        }
+    }
+}
+
 impl std::fmt::Display for Kind {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {

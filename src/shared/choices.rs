@@ -23,5 +23,6 @@ super::macros::choices! {
     Denoiser { Filter = "filter", Oidn = "oidn" }
     Background { Environment = "environment", Blurred = "blurred", Plain = "plain" }
     Surfaces { Shaded = "shaded", Normals = "normals", Checker = "checker", BackFaces = "back-faces" }
+    When { Auto = "auto", On = "on", Off = "off" }
     Scramble { Owen = "owen", CranleyPatterson = "cranley-patterson" }
 }

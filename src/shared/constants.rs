@@ -73,6 +73,16 @@ super::macros::constants! {
     WRAPS: usize as int = super::enums::Wrap::ALL.len();
     ARRAY_SAMPLERS: usize as int = WRAPS * WRAPS;
 
+    /// What `bend/bend.comp` reads of each vertex.
+    BENDING_ROWS: usize as int = 6;
+    /// What it writes: attributes, a position, and that of the last frame.
+    ATTRIBUTE_WORDS: usize as int = 8;
+    POSITION_WORDS: usize as int = 3;
+    BENT_WORDS: usize as int = ATTRIBUTE_WORDS + 2 * POSITION_WORDS;
+    /// The side of the finest cell that tells what is hidden, in pixels. Finer ones hide little more.
+    OCCLUSION_CELL: u32 as int = 8;
+    OCCLUSION_MIPS: u32 as int = 5;
+
     /// The last word of a BVH record's header. A node has a mask of its children in the low byte, and these have none.
     TRIANGLES_RECORD: u32 as uint = 1 << 8;
     INSTANCE_RECORD: u32 as uint = 2 << 8;

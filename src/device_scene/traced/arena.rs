@@ -1,6 +1,7 @@
-//! A table of segments laid end to end, which rewrites only from the first that changed.
+//! A table of segments laid end to end, which rewrites only those that have changed or shifted.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use ash::vk::BufferUsageFlags;
@@ -19,8 +20,8 @@ pub(super) struct Arena {
     name: &'static str,
     texel: Format,
     buffer: Option<Arc<Buffer>>,
-    /// The key and the size in bytes of each segment that is on the device.
-    segments: Vec<(u64, usize)>,
+    /// The key and the bytes of each segment that is on the device.
+    segments: Vec<(u64, Range<u64>)>,
 }
 
 impl Arena {
@@ -28,7 +29,7 @@ impl Arena {
         Self { name, texel, buffer: None, segments: Vec::new() }
     }
 
-    /// Makes the buffer hold `segments`. `bytes` is asked for those that must be written, by index.
+    /// Makes the buffer hold `segments`, each a key and a size. `bytes` is asked for those that must be written, by index.
     pub fn sync<'a>(
         &mut self,
         uploader: &mut Uploader,
@@ -47,15 +48,16 @@ impl Arena {
                 Buffer::new(uploader.device(), self.name, size, usage, Location::GpuOnly)?
             }
         };
-        let kept = self.segments.iter().zip(&segments).take_while(|(old, new)| old == new).count();
-        let mut offset = segments[..kept].iter().map(|&(_, size)| size as u64).sum();
-        if kept < segments.len() && !self.segments.is_empty() {
+        let mut end = 0;
+        let segments = Vec::from_iter(segments.into_iter().map(|(key, size)| {
+            end += size as u64;
+            (key, end - size as u64..end)
+        }));
+        let stale = Vec::from_iter((0..segments.len()).filter(|&at| self.segments.get(at) != Some(&segments[at])));
+        if !stale.is_empty() && !self.segments.is_empty() {
             uploader.wait_for_readers()?;
         }
-        for (index, &(_, size)) in segments.iter().enumerate().skip(kept) {
-            uploader.write(&buffer, offset, &bytes(index))?;
-            offset += size as u64;
-        }
+        stale.into_iter().try_for_each(|at| uploader.write(&buffer, segments[at].1.start, &bytes(at)))?;
         (self.buffer, self.segments) = (Some(buffer.clone()), segments);
         Ok(Table { buffer, range: 0..total, texel: self.texel })
     }

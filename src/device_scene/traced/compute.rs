@@ -1,18 +1,18 @@
 //! The compute back end: both levels of our own BVH in one table, for `rays/bvh_traversal.glsl`.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use glam::Affine3A;
 use rayon::prelude::*;
 
 use super::arena::{Arena, WORDS};
-use crate::bvh::{self, Bvh};
-use crate::device_scene::{Mesh, Object, bits, key_of};
+use crate::bvh::{self, Bvh, Top};
+use crate::device_scene::block::BLOCK;
+use crate::device_scene::{Mesh, Object, Objects, bits, key_of};
 use crate::gpu::shaders::BvhUniforms;
 use crate::gpu::{Error, Result, Uploader, variant};
 use crate::graph::{Data, Inputs};
-use crate::scene::Bounds;
 
 /// Shifting a stack costs by its size, and a driver that did not unroll the loop would count it against its limit.
 const LONGEST_SHIFTED_STACK: u32 = 32;
@@ -20,30 +20,43 @@ const LONGEST_SHIFTED_STACK: u32 = 32;
 const STACK_STEP: u32 = 2;
 /// Up to this many triangles are built into one level in a few hundredths of a second.
 const MOST_FLATTENED: usize = 1 << 16;
+/// Up to one in so many objects may change, and the top level be kept.
+const REFITTED_SHARE: usize = 4;
 
 pub(super) struct Compute {
     records: Arena,
     /// The one level of a flattened scene, and its key.
     flat: Option<(u64, Bvh)>,
+    top: Option<(Top, Contents)>,
+    /// How often a top level has been built.
+    pub tops_built: u64,
+}
+
+/// What a top level stands for.
+#[derive(Default)]
+struct Contents {
+    /// Changes with where the meshes' trees lie in the table.
+    layout: u64,
+    /// The key of each block of objects; and of each object, with its root.
+    blocks: Vec<u64>,
+    objects: Vec<(u64, u32)>,
 }
 
 impl Compute {
     pub fn new() -> Self {
-        Self { records: Arena::new("bvh", WORDS), flat: None }
+        Self { records: Arena::new("bvh", WORDS), flat: None, top: None, tops_built: 0 }
     }
 
-    /// `key` changes when the `objects` do. If it `may_flatten`, a small scene gets one level for all its objects. That
-    /// is up to twice as quick to trace, but is built again whenever one moves.
+    /// If it `may_flatten`, a small scene gets one level for all its objects. That is up to twice as quick to trace,
+    /// but is built again whenever one moves.
     pub fn sync(
         &mut self,
         uploader: &mut Uploader,
-        objects: &[Object],
+        objects: &Objects,
         meshes: &[Arc<Mesh>],
-        key: u64,
         may_flatten: bool,
     ) -> Result<Inputs> {
-        let triangles: usize = objects.iter().map(|object| object.mesh.data.triangles.len()).sum();
-        let flattens = may_flatten && objects.len() > 1 && triangles <= MOST_FLATTENED;
+        let flattens = may_flatten && objects.len() > 1 && objects.all.triangles <= MOST_FLATTENED;
         self.flat = flattens.then(|| flattened(objects, self.flat.take()));
         let bottoms: Vec<_> = match &self.flat {
             Some((key, flat)) => vec![(*key, flat)],
@@ -53,27 +66,35 @@ impl Compute {
                 meshes.iter().filter_map(|mesh| Some((mesh.id, mesh.bvh.get()?))).collect()
             }
         };
-        let (mut roots, mut end) = (HashMap::new(), 0);
+        let (mut roots, mut end) = (HashMap::default(), 0);
         for (id, bvh) in &bottoms {
             roots.insert(*id, end as u32);
             end += bvh.records.len();
         }
-        let top = if flattens { unmoved_instance(objects) } else { top_level(objects, &roots) };
+        let layout = key_of(Vec::from_iter(bottoms.iter().map(|(id, _)| id)));
+        let known = self.top.take().filter(|_| !flattens).and_then(|known| refitted(known, objects, (&roots, layout)));
+        self.tops_built += u64::from(known.is_none());
+        let build = || match flattens {
+            true => (unmoved_instance(objects), Contents::default()),
+            false => top_level(objects, (&roots, layout)),
+        };
+        let top = &self.top.insert(known.unwrap_or_else(build)).0;
         let deepest = bottoms.iter().map(|(_, bvh)| bvh.depth).max().unwrap_or(0);
         let is_single = flattens || objects.len() == 1;
-        let stack = if is_single { deepest.max(1) } else { top.depth + deepest + 1 }.next_multiple_of(STACK_STEP);
+        let stack = if is_single { deepest.max(1) } else { top.bvh.depth + deepest + 1 }.next_multiple_of(STACK_STEP);
 
-        let trees = [bottoms, vec![(key_of((key, end, flattens)), &top)]].concat();
-        if trees.iter().any(|(_, bvh)| bvh.records.len() > bvh::MAX_RECORDS) {
+        if bottoms.iter().map(|(_, bvh)| *bvh).chain([&top.bvh]).any(|bvh| bvh.records.len() > bvh::MAX_RECORDS) {
             return Err(Error::Unsupported(
                 "a mesh has too many triangles to trace; split it into meshes of under 10 million".into(),
             ));
         }
-        let segments = trees.iter().map(|(key, bvh)| (*key, bits(&bvh.records).len())).collect();
+        let pages = top.pages().map(|(writes, records)| (key_of((self.tops_built, writes)), bits(records)));
+        let runs = Vec::from_iter(bottoms.iter().map(|(key, bvh)| (*key, bits(&bvh.records))).chain(pages));
+        let segments = runs.iter().map(|(key, bytes)| (*key, bytes.len())).collect();
         let shifted = uploader.device().adapter.is_software() && stack <= LONGEST_SHIFTED_STACK;
         Ok(Inputs::default()
             .read("bvh", Data::block(&BvhUniforms { root: end as i32 }))
-            .read("records", self.records.sync(uploader, segments, |at| bits(&trees[at].1.records).into())?)
+            .read("records", self.records.sync(uploader, segments, |at| runs[at].1.into())?)
             .specialize(variant::ONE_INSTANCE, is_single)
             .specialize(variant::STACK_SIZE, stack)
             .specialize(variant::SHIFTED_STACK, shifted))
@@ -89,16 +110,47 @@ fn flattened(objects: &[Object], known: Option<(u64, Bvh)>) -> (u64, Bvh) {
 }
 
 /// The top level over a flattened scene.
-fn unmoved_instance(objects: &[Object]) -> Bvh {
-    let bounds = objects.iter().fold(Bounds::EMPTY, |all, object| all.union(object.bounds));
-    bvh::of_instances(&[bvh::Instance { bounds, world_to_local: Affine3A::IDENTITY, root: 0 }])
+fn unmoved_instance(objects: &Objects) -> Top {
+    Top::of(&[bvh::Instance { bounds: objects.all.bounds, world_to_local: Affine3A::IDENTITY, root: 0 }])
 }
 
-fn top_level(objects: &[Object], roots: &HashMap<u64, u32>) -> Bvh {
-    let instance = |object: &Object| bvh::Instance {
-        bounds: object.bounds,
-        world_to_local: object.world.as_daffine3().inverse().as_affine3a(),
-        root: roots[&object.mesh.id],
-    };
-    bvh::of_instances(&objects.iter().map(instance).collect::<Vec<_>>())
+fn instance(object: &Object, root: u32) -> bvh::Instance {
+    bvh::Instance { bounds: object.bounds, world_to_local: object.world.as_daffine3().inverse().as_affine3a(), root }
+}
+
+/// Where each mesh's tree starts, and a key of that.
+type Roots<'a> = (&'a HashMap<u64, u32>, u64);
+
+fn top_level(objects: &Objects, (roots, layout): Roots) -> (Top, Contents) {
+    let placed = objects.iter().map(|object| (object, roots[&object.mesh.id]));
+    let (instances, keys): (Vec<_>, _) =
+        placed.map(|(object, root)| (instance(object, root), (object.key, root))).unzip();
+    let blocks = objects.blocks().map(|(_, summary)| summary.key).collect();
+    (Top::of(&instances), Contents { layout, blocks, objects: keys })
+}
+
+/// The same tree for objects that have changed, unless a new one would be quicker to make or much better.
+fn refitted(
+    (mut top, mut known): (Top, Contents),
+    objects: &Objects,
+    (roots, layout): Roots,
+) -> Option<(Top, Contents)> {
+    if known.objects.len() != objects.len() {
+        return None;
+    }
+    let now = |at: usize| (objects[at].key, roots[&objects[at].mesh.id]);
+    let (has_shifted, mut changed) = (std::mem::replace(&mut known.layout, layout) != layout, Vec::new());
+    for (number, (block, summary)) in objects.blocks().enumerate() {
+        if std::mem::replace(&mut known.blocks[number], summary.key) != summary.key || has_shifted {
+            changed.extend((number * BLOCK..).take(block.len()).filter(|&at| known.objects[at] != now(at)));
+        }
+    }
+    if changed.len() > objects.len().div_ceil(REFITTED_SHARE) {
+        return None;
+    }
+    for at in changed {
+        known.objects[at] = now(at);
+        top.replace(at, &instance(&objects[at], known.objects[at].1));
+    }
+    (!top.is_worn()).then_some((top, known))
 }

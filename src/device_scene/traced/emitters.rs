@@ -3,7 +3,8 @@
 use glam::{Vec3, Vec3A};
 
 use super::arena::{Arena, WORDS};
-use crate::device_scene::{Light, Materials, Object, bits, key_of};
+use crate::device_scene::block::BLOCK;
+use crate::device_scene::{Light, Materials, Object, Objects, bits, key_of};
 use crate::gpu::shaders::EmitterUniforms;
 use crate::gpu::{Result, Uploader, variant};
 use crate::graph::{Data, Inputs};
@@ -20,6 +21,8 @@ pub(super) struct Emitters {
     pub inputs: Inputs,
     pub power: f32,
     key: Option<u64>,
+    /// What of the objects and materials the tables depend on, and the keys of both that it was found for.
+    glows: (u64, [u64; 2]),
     /// For each emitting triangle: the share of all power up to and including it, its object, its index, and its place
     /// in the tree. Then, for each part of each object, what takes its triangles' indices to their rows.
     rows: Arena,
@@ -29,21 +32,24 @@ pub(super) struct Emitters {
 impl Emitters {
     pub fn new() -> Self {
         let [rows, tree] = ["emitters", "light.tree"].map(|name| Arena::new(name, WORDS));
-        Self { inputs: Inputs::default(), power: 0.0, key: None, rows, tree }
+        Self { inputs: Inputs::default(), power: 0.0, key: None, glows: (0, [0; 2]), rows, tree }
     }
 
     pub fn sync(
         &mut self,
         uploader: &mut Uploader,
-        (objects, materials): (&[Object], &Materials),
+        (objects, materials): (&Objects, &Materials),
         (lights, light_scale): (&[Light], f32),
         settings: &Settings,
     ) -> Result<()> {
         let may_have_tree = settings.mode == Mode::Path && settings.light_tree;
         let lamps = Vec::from_iter(lights.iter().filter(|light| may_have_tree && !light.is_sun()));
         let lamp_rows = Vec::from_iter(lamps.iter().map(|lamp| lamp.rows(None)));
-        let glows = Vec::from_iter(objects.iter().map(|object| glow_key(object, materials)));
-        let key = key_of((glows, bits(&lamp_rows), light_scale.to_bits(), may_have_tree, settings.light_sampling));
+        if self.glows.1 != [objects.all.key, materials.key] {
+            self.glows = (glow_key(objects, materials), [objects.all.key, materials.key]);
+        }
+        let key =
+            key_of((self.glows.0, bits(&lamp_rows), light_scale.to_bits(), may_have_tree, settings.light_sampling));
         if self.key == Some(key) {
             return Ok(());
         }
@@ -74,11 +80,17 @@ impl Emitters {
     }
 }
 
-/// All of an object that the tables depend on. One that does not glow may move freely.
-fn glow_key(object: &Object, materials: &Materials) -> u64 {
-    let parts = || object.materials.iter().map(|&material| &materials.list[material]);
-    let looks = Vec::from_iter(parts().map(|it| (it.emitted.to_bits(), it.features.any(Features::EMITS_BEHIND))));
-    key_of((looks, parts().any(|material| material.emitted > 0.0).then_some(object.key)))
+/// All of the objects that the tables depend on. One that does not glow may move freely.
+fn glow_key(objects: &Objects, materials: &Materials) -> u64 {
+    let glows = |features: Features| features.any(Features::EMISSION);
+    let blocks = objects.blocks().zip(0_usize..).filter(|((_, summary), _)| glows(summary.features));
+    let placed = blocks.flat_map(|((block, _), number)| block.iter().zip(number * BLOCK..));
+    placed.filter(|(object, _)| glows(object.features)).fold(objects.all.meshes_key, |key, (object, at)| {
+        let parts = object.materials.iter().map(|&material| &materials.list[material]);
+        parts.fold(key_of((key, at, object.key)), |key, it| {
+            key_of((key, it.emitted.to_bits(), it.features.any(Features::EMITS_BEHIND)))
+        })
+    })
 }
 
 struct Found {

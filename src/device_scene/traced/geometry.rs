@@ -1,18 +1,22 @@
 //! What a hit looks up, whichever way it was found: `rays/hit.glsl` reads these tables.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use glam::Vec3;
 use rayon::prelude::*;
 
 use super::arena::{Arena, WORDS, owned};
-use crate::device_scene::{Mesh, Object, bits, mesh, rows};
+use crate::device_scene::{Mesh, Object, Objects, key_of, vertex};
 use crate::gpu::{Result, Uploader};
-use crate::graph::Inputs;
+use crate::graph::{Inputs, Table};
+use crate::scene::rows;
 use crate::shared::BACKED_BIT;
 
 type Row = [u32; 4];
+
+/// Three of a transform, and one of starts.
+const OBJECT_ROWS: usize = 4;
 
 pub(super) struct Geometry {
     triangles: Arena,
@@ -34,15 +38,8 @@ impl Geometry {
         Self { triangles, vertices, instances }
     }
 
-    /// `key` changes when the `objects` do.
-    pub fn sync(
-        &mut self,
-        uploader: &mut Uploader,
-        objects: &[Object],
-        meshes: &[Arc<Mesh>],
-        key: u64,
-    ) -> Result<Inputs> {
-        let (mut starts, mut end) = (HashMap::new(), Starts::default());
+    pub fn sync(&mut self, uploader: &mut Uploader, objects: &Objects, meshes: &[Arc<Mesh>]) -> Result<Inputs> {
+        let (mut starts, mut end) = (HashMap::default(), Starts::default());
         for mesh in meshes {
             starts.insert(mesh.id, end);
             end.triangle += mesh.data.triangles.len();
@@ -55,9 +52,32 @@ impl Geometry {
             .sync(uploader, sized(|mesh| mesh.data.triangles.len()), |at| owned(triangle_rows(&meshes[at])))?;
         let vertices =
             self.vertices.sync(uploader, sized(|mesh| 3 * vertex_slots(mesh)), |at| owned(vertex_rows(&meshes[at])))?;
-        let rows = instance_rows(objects, &starts);
-        let instances = self.instances.sync(uploader, vec![(key, bits(&rows).len())], |_| bits(&rows).into())?;
+        let layout = key_of(Vec::from_iter(meshes.iter().map(|mesh| mesh.id)));
+        let instances = self.sync_instances(uploader, objects, (&starts, layout))?;
         Ok(Inputs::default().read("triangles", triangles).read("vertices", vertices).read("instances", instances))
+    }
+
+    /// The rows of all objects and then those of all their parts, with a segment of each kind for each block.
+    /// `layout` changes with the `starts`.
+    fn sync_instances(
+        &mut self,
+        uploader: &mut Uploader,
+        objects: &Objects,
+        (starts, layout): (&HashMap<u64, Starts>, u64),
+    ) -> Result<Table> {
+        let (mut blocks, mut end) = (Vec::new(), OBJECT_ROWS * objects.len());
+        let (mut segments, mut of_parts) = (Vec::new(), Vec::new());
+        for (block, summary) in objects.blocks() {
+            segments.push((key_of((summary.key, layout, end)), size_of::<Row>() * OBJECT_ROWS * block.len()));
+            of_parts.push((summary.key, size_of::<Row>() * summary.parts));
+            blocks.push((block, end));
+            end += summary.parts;
+        }
+        segments.extend(of_parts);
+        self.instances.sync(uploader, segments, |at| {
+            let (block, first_part) = blocks[at % blocks.len()];
+            owned(if at < blocks.len() { object_rows(block, starts, first_part) } else { part_rows(block) })
+        })
     }
 }
 
@@ -78,9 +98,9 @@ fn vertex_slots(mesh: &Mesh) -> usize {
 
 /// Each vertex's position with the way to its later UVs, then its attributes.
 fn vertex_rows(mesh: &Mesh) -> Vec<[Row; 3]> {
-    let (count, mut later) = (mesh.data.positions.len(), mesh::later_uvs(&mesh.data));
+    let (count, mut later) = (mesh.data.positions.len(), vertex::later_uvs(&mesh.data));
     let row = |(at, position): (usize, &Vec3)| {
-        let [first, second]: [Row; 2] = bytemuck::cast(mesh::attributes(&mesh.data, at));
+        let [first, second]: [Row; 2] = bytemuck::cast(vertex::attributes(&mesh.data, at));
         let [x, y, z] = position.to_array().map(f32::to_bits);
         [[x, y, z, if later.is_empty() { 0 } else { (3 * (count - at) + at) as u32 }], first, second]
     };
@@ -90,17 +110,20 @@ fn vertex_rows(mesh: &Mesh) -> Vec<[Row; 3]> {
     slots
 }
 
-/// Each object's transform and where its triangles, vertices and parts start. Then, for every part, its material and
-/// its first triangle.
-fn instance_rows(objects: &[Object], starts: &HashMap<u64, Starts>) -> Vec<Row> {
-    let (mut table, mut first_part) = (Vec::new(), 4 * objects.len());
+/// Each object's transform, and where its triangles, vertices and parts start.
+fn object_rows(objects: &[Object], starts: &HashMap<u64, Starts>, mut first_part: usize) -> Vec<Row> {
+    let mut table = Vec::new();
     for object in objects {
         let start = starts[&object.mesh.id];
         table.extend(rows(&object.world).map(bytemuck::cast::<_, Row>));
         table.push([start.triangle, start.vertex, first_part, object.mirrored.into()].map(|value| value as u32));
         first_part += object.materials.len();
     }
-    let parts = objects.iter().flat_map(|object| object.materials.iter().zip(&object.mesh.data.parts));
-    table.extend(parts.map(|(&material, part)| [material as u32, part.triangles.start as u32, 0, 0]));
     table
+}
+
+/// Each part's material and its first triangle.
+fn part_rows(objects: &[Object]) -> Vec<Row> {
+    let parts = objects.iter().flat_map(|object| object.materials.iter().zip(&object.mesh.data.parts));
+    parts.map(|(&material, part)| [material as u32, part.triangles.start as u32, 0, 0]).collect()
 }

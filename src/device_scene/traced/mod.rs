@@ -10,7 +10,6 @@ mod importance;
 mod texels;
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use glam::Vec4;
 
@@ -20,14 +19,14 @@ use self::emitters::Emitters;
 use self::geometry::Geometry;
 use self::hardware::Hardware;
 use self::texels::Texels;
-use super::{Environment, Light, Materials, Mesh, Object, key_of};
+use super::{Environment, Light, Materials, Objects, key_of};
 use crate::gpu::{Adapter, Error, Format, RayLimits, Result, Uploader, variant};
 use crate::graph::Inputs;
 use crate::settings::{Backend, Mode, Settings};
 
 /// What finds the hits.
 enum Finder {
-    Compute(Compute),
+    Compute(Box<Compute>),
     Hardware(Box<Hardware>),
 }
 
@@ -36,6 +35,8 @@ pub(crate) struct Traced {
     pub inputs: Inputs,
     /// The part of that which does not change with the lamps.
     surfaces: Inputs,
+    /// The part of that which does not change with the materials either, and what it was made from.
+    shapes: Option<(u64, Inputs)>,
     pub has_emitters: bool,
     /// Whether the environment is uneven enough to be worth sampling.
     pub has_highlights: bool,
@@ -44,8 +45,9 @@ pub(crate) struct Traced {
     casters_key: Option<u64>,
     /// What `inputs` was made from.
     key: Option<u64>,
-    /// The ids of the meshes that are in the tables.
+    /// The ids of the meshes that are in the tables, and the `Summary::meshes_key` that was last looked through.
     meshes: HashSet<u64>,
+    meshes_key: Option<u64>,
     finder: Finder,
     /// Why `auto` no longer takes the hardware.
     hardware_failure: Option<Error>,
@@ -60,13 +62,15 @@ impl Traced {
         Self {
             inputs: Inputs::default(),
             surfaces: Inputs::default(),
+            shapes: None,
             has_emitters: false,
             has_highlights: false,
             casters: Vec::new(),
             casters_key: None,
             key: None,
             meshes: HashSet::new(),
-            finder: Finder::Compute(Compute::new()),
+            meshes_key: None,
+            finder: Finder::Compute(Box::new(Compute::new())),
             hardware_failure: None,
             geometry: Geometry::new(),
             emitters: Emitters::new(),
@@ -90,8 +94,8 @@ impl Traced {
 
     /// Frees the back end. With a failure, `auto` takes the compute BVH from now on.
     pub fn blame_hardware(&mut self, failure: Option<Error>) {
-        (self.finder, self.key) = (Finder::Compute(Compute::new()), None);
-        (self.inputs, self.surfaces) = Default::default();
+        (self.finder, self.key) = (Finder::Compute(Box::new(Compute::new())), None);
+        (self.inputs, self.surfaces, self.shapes) = Default::default();
         self.hardware_failure = failure;
     }
 
@@ -101,6 +105,11 @@ impl Traced {
         let Finder::Hardware(hardware) = &self.finder else { return None };
         let hardware::Work { compacted, bendable, refitted, top_refitted } = hardware.work;
         Some([compacted, bendable, refitted, top_refitted.into()])
+    }
+
+    #[cfg(test)]
+    pub fn tops_built(&self) -> u64 {
+        if let Finder::Compute(compute) = &self.finder { compute.tops_built } else { 0 }
     }
 
     /// The glowing triangles' areas times their nits.
@@ -114,17 +123,16 @@ impl Traced {
         failure.chain(self.texels.notice.clone())
     }
 
-    /// `meshes` has those of hidden objects too, oldest first, so that showing one again moves nothing.
     pub(super) fn sync(
         &mut self,
         uploader: &mut Uploader,
-        (objects, meshes): (&[Object], Vec<Arc<Mesh>>),
+        objects: &Objects,
         materials: &Materials,
         (lights, light_scale, environment): (&[Light], f32, &Environment),
         settings: &Settings,
     ) -> Result<()> {
         let hardware = self.hardware_for(&uploader.device().adapter, settings.backend)?;
-        self.sync_surfaces(uploader, (objects, meshes), materials, hardware, settings)?;
+        self.sync_surfaces(uploader, objects, materials, hardware, settings)?;
         self.emitters.sync(uploader, (objects, materials), (lights, light_scale), settings)?;
         let wanted = self.key.filter(|_| settings.sends_photons());
         if std::mem::replace(&mut self.casters_key, wanted) != wanted {
@@ -143,21 +151,43 @@ impl Traced {
     fn sync_surfaces(
         &mut self,
         uploader: &mut Uploader,
-        (objects, mut meshes): (&[Object], Vec<Arc<Mesh>>),
+        objects: &Objects,
         materials: &Materials,
         hardware: Option<RayLimits>,
         settings: &Settings,
     ) -> Result<()> {
         // Only the path tracer casts enough rays at one moment to repay a tree that is built again at the next.
         let may_flatten = settings.mode == Mode::Path;
-        let placed = key_of(objects.iter().map(|object| (object.key, &object.materials)).collect::<Vec<_>>());
-        let key = key_of((placed, materials.key, hardware.is_some(), may_flatten, settings.casts_rays()));
+        let shapes_key = key_of((objects.all.key, hardware.is_some(), may_flatten, settings.casts_rays()));
+        let key = key_of((shapes_key, materials.key));
         if self.key == Some(key) {
             return Ok(());
         }
         self.key = None;
+        let shapes = match self.shapes.take().filter(|known| known.0 == shapes_key) {
+            Some((_, known)) => known,
+            None => self.sync_shapes(uploader, objects, materials, (hardware, may_flatten), settings)?,
+        };
+        self.shapes = Some((shapes_key, shapes.clone()));
+        self.surfaces = shapes.with(&self.sync_maps(uploader, materials)?).specialize(variant::MAPS, objects.all.maps);
+        self.key = Some(key);
+        Ok(())
+    }
+
+    fn sync_shapes(
+        &mut self,
+        uploader: &mut Uploader,
+        objects: &Objects,
+        materials: &Materials,
+        (hardware, may_flatten): (Option<RayLimits>, bool),
+        settings: &Settings,
+    ) -> Result<Inputs> {
+        // With those of hidden objects, and oldest first, so that showing one again moves nothing.
+        let mut meshes = objects.meshes.all();
         // A mesh that has only ever been hidden is left out.
-        self.meshes.extend(objects.iter().map(|object| object.mesh.id));
+        if self.meshes_key.replace(objects.all.meshes_key) != Some(objects.all.meshes_key) {
+            self.meshes.extend(objects.iter().map(|object| object.mesh.id));
+        }
         meshes.retain(|mesh| self.meshes.contains(&mesh.id));
         self.meshes = meshes.iter().map(|mesh| mesh.id).collect();
 
@@ -165,21 +195,15 @@ impl Traced {
             (Finder::Compute(_), Some(limits)) => {
                 self.finder = Finder::Hardware(Hardware::new(uploader.device(), limits)?.into());
             }
-            (Finder::Hardware(_), None) => self.finder = Finder::Compute(Compute::new()),
+            (Finder::Hardware(_), None) => self.finder = Finder::Compute(Box::new(Compute::new())),
             _ => {}
         }
         let finder = match &mut self.finder {
             _ if !settings.casts_rays() => Inputs::default(),
-            Finder::Compute(compute) => compute.sync(uploader, objects, &meshes, placed, may_flatten)?,
+            Finder::Compute(compute) => compute.sync(uploader, objects, &meshes, may_flatten)?,
             Finder::Hardware(hardware) => hardware.sync(objects, &meshes, materials)?,
         };
-        let used = objects.iter().flat_map(|object| &object.materials);
-        self.surfaces = finder
-            .with(&self.geometry.sync(uploader, objects, &meshes, key)?)
-            .with(&self.sync_maps(uploader, materials)?)
-            .specialize(variant::MAPS, used.fold(0, |all, &material| all | materials.list[material].maps));
-        self.key = Some(key);
-        Ok(())
+        Ok(finder.with(&self.geometry.sync(uploader, objects, &meshes)?))
     }
 
     fn sync_maps(&mut self, uploader: &mut Uploader, materials: &Materials) -> Result<Inputs> {

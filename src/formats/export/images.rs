@@ -34,7 +34,7 @@ impl<'a> Images<'a> {
     }
 
     pub fn pixels(&self, texture: usize) -> Option<&'a Pixels> {
-        self.textures[texture].pixels.as_deref()
+        self.textures[texture].pixels.as_deref().map(|bitmap| &**bitmap)
     }
 
     /// The relative path that this image will be written to.

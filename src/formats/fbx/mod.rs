@@ -21,7 +21,7 @@ pub(super) fn load(path: &Path, bytes: &[u8], report: &mut Report) -> Result<Sce
     report.progress.set("Parsing", 0.1);
     let file = parse(bytes).in_file(path)?;
     limits::NODES.check(file.nodes.len()).in_file(path)?;
-    let mut scene = Scene { nodes: nodes::convert_all(&file, &stem_of(path)), ..Scene::default() };
+    let mut scene = Scene { nodes: nodes::convert_all(&file, &stem_of(path)).into(), ..Scene::default() };
     let (mut drafts, images) = material::convert_all(path, &file, report);
 
     report.progress.set("Building meshes", 0.4);

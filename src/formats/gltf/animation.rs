@@ -13,20 +13,20 @@ use super::schema;
 use crate::formats::error::quoted;
 use crate::formats::geometry::finite;
 use crate::formats::{Report, limits};
-use crate::scene::{Animation, Channel, Interpolation, LightQuantity, Mesh, Node, Property, Scene, Skin};
+use crate::scene::{Animation, Channel, Interpolation, LightQuantity, List, Mesh, Node, Property, Scene, Skin};
 
 /// The skins that `nodes` use. Their `skin` goes from the file's index to one into the result.
 pub(super) fn skins(
     asset: &Asset,
     places: &[Option<usize>],
-    nodes: &mut [Node],
-    meshes: &[Arc<Mesh>],
+    nodes: &mut List<Node>,
+    meshes: &List<Arc<Mesh>>,
 ) -> Result<Vec<Skin>> {
     let joints_needed = |mesh: &Arc<Mesh>| mesh.joints.as_flattened().iter().max().map(|&last| usize::from(last) + 1);
     let joints_needed: Vec<_> = meshes.iter().map(joints_needed).collect();
     let mut skins = Vec::new();
     let mut indices = BTreeMap::new();
-    for node in nodes {
+    for node in nodes.iter_mut() {
         let Some((index, needed)) = node.skin.take().zip(node.mesh.and_then(|mesh| joints_needed[mesh])) else {
             continue;
         };

@@ -56,7 +56,7 @@ impl<'a> Converter<'a> {
     fn bake(&mut self, sources: [Option<usize>; 2], factors: [Vec4; 2], name: &str) -> usize {
         let recipe = (sources, factors.map(|factor| factor.to_array().map(f32::to_bits)));
         *self.baked.entry(recipe).or_insert_with(|| {
-            let images = sources.map(|source| self.textures[source?].pixels.as_deref());
+            let images = sources.map(|source| self.textures[source?].pixels.as_deref().map(|bitmap| &**bitmap));
             let size = Pixels::size_to_hold(images.into_iter().flatten());
             let convert = |uv: Vec2| {
                 let [diffuse, specular] =

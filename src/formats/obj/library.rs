@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::map_statement::{MapKind, MapStatement};
+use super::outline::Outline;
 use super::statements::{statements, values, without_comment};
-use super::tidy::Outline;
 use crate::formats::error::{InFile, quoted};
 use crate::formats::locate::Locator;
 use crate::formats::text::{CodePage, parse_number, unquoted};

@@ -30,7 +30,7 @@ pub(super) fn convert_all(
         Vec::from_iter(definitions.iter().map(|it| it.iter().flat_map(|it| &it.maps).map(&mut request).collect()));
     let mut textures = Textures::new(load_textures(model, requests.list, report));
     let materials = definitions.iter().zip(&maps).map(|(mtl, maps)| Some(convert(mtl.as_ref()?, maps, &mut textures)));
-    (materials.collect(), textures.list)
+    (materials.collect(), textures.finish())
 }
 
 fn convert(mtl: &Definition, maps: &Maps, textures: &mut Textures) -> Material {

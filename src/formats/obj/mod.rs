@@ -1,22 +1,20 @@
-//! Wavefront OBJ and MTL. A tidying pass rewrites each file in the one dialect that tobj reads rightly.
+//! Wavefront OBJ and MTL.
 
 mod library;
 mod map_statement;
 mod marks;
 mod material;
 mod mesh;
+mod outline;
+mod piece;
 mod statements;
-mod tidy;
 
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::DVec3;
 use rayon::prelude::*;
 
 use super::back_to_back::mark_backed;
-use super::error::InFile;
 use super::file::stem_of;
 use super::geometry::{local_origin, marks_material, plain_material, report_dropped};
 use super::{Error, Report, Text};
@@ -24,27 +22,16 @@ use crate::scene::{Alpha, Material, Node, Scene, Transform};
 
 pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
     let Text { string, code_page } = Text::decode(bytes);
-    let (tidied, outline) = tidy::tidy(path, &string, report)?;
+    let mut outline = outline::read(path, &string, report)?;
     drop(string);
 
-    report.progress.set("Parsing", 0.25);
-    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
-    let mut input = tidied.vertices.as_bytes().chain(tidied.faces.as_bytes());
-    let batches = match outline.objects.is_empty() {
-        true => Vec::new(),
-        false => tobj::load_obj_buf(&mut input, &options, |_| Ok(Default::default())).in_file(path)?.0,
-    };
-    let marks = marks::build(&outline, &tidied.vertices);
-    drop(tidied);
-
     report.progress.set("Building meshes", 0.5);
-    let positions = batches.iter().flat_map(|batch| batch.mesh.positions.as_chunks().0).map(|&p| DVec3::from(p));
-    let origin = local_origin(positions);
-    let mut batches = batches.into_iter().map(|batch| batch.mesh);
-    let objects: Vec<_> =
-        outline.objects.iter().map(|object| (object, batches.by_ref().take(object.batches()).collect())).collect();
-    let mut built: Vec<_> =
-        objects.into_par_iter().map(|(object, batches)| mesh::build(object, batches, origin)).collect();
+    let marks = marks::build(&outline);
+    let corners = outline.objects.iter().flat_map(|object| &object.faces);
+    let corners = corners.flat_map(|faces| outline.pieces[faces.piece].corners(faces.range.clone()));
+    let origin = local_origin(corners.map(|corner| outline.vertices.positions[corner[0] as usize]));
+    let mut built: Vec<_> = outline.objects.par_iter().map(|object| mesh::build(&outline, object, origin)).collect();
+    (outline.vertices, outline.pieces) = Default::default();
 
     let dropped = built.iter().map(|built| built.dropped_faces).sum();
     let triangles: usize = built.iter().map(|built| built.mesh.triangles.len()).sum();
@@ -62,7 +49,7 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     }
     if !scene.materials.is_empty() && scene.materials.iter().all(|material| material.base_color.w == 0.0) {
         report.warn(Error::new(path, "every material has d 0, which would hide the model; it is drawn opaque"));
-        for material in &mut scene.materials {
+        for material in scene.materials.iter_mut() {
             (material.base_color.w, material.alpha) = (1.0, Alpha::Opaque);
         }
     }
@@ -82,7 +69,7 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     let plain = scene.materials.len();
     for (name, mut marks) in marks {
         if definitions.get(marks.materials[0]).is_none_or(Option::is_none) {
-            scene.materials.resize(plain + 1, marks_material(outline.has_colors));
+            scene.materials.extend((scene.materials.len() == plain).then(|| marks_material(outline.has_colors)));
             marks.materials = vec![plain];
         }
         let name = if name.is_empty() { stem_of(path) } else { name };

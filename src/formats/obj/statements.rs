@@ -16,8 +16,7 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     std::iter::from_fn(move || {
         let (line, first) = lines.find(|(_, text)| !text.is_empty() && !text.starts_with('#'))?;
         let mut text = Cow::Borrowed(first);
-        // In Shift JIS, GBK and Big5 a backslash is also the second byte of some characters.
-        while text.strip_suffix('\\').is_some_and(|start| !start.ends_with(|c: char| !c.is_ascii())) {
+        while is_continued(&text) {
             let joined = text.to_mut();
             joined.pop();
             joined.push(' ');
@@ -25,6 +24,25 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
         }
         Some(Statement { line, text })
     })
+}
+
+/// In Shift JIS, GBK and Big5 a backslash is also the second byte of some characters.
+fn is_continued(line: &str) -> bool {
+    line.strip_suffix('\\').is_some_and(|start| !start.ends_with(|c: char| !c.is_ascii()))
+}
+
+/// Cuts a file between statements, into pieces of a little over so many `bytes`.
+pub(super) fn pieces(mut text: &str, bytes: usize) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    while !text.is_empty() {
+        let mut line_ends = text.bytes().enumerate().skip(bytes).filter(|&(_, byte)| byte == b'\n');
+        let ends_statement =
+            |&(at, _): &(usize, u8)| !text[..at].rsplit('\n').take(1).any(|it| is_continued(it.trim_ascii()));
+        let piece;
+        (piece, text) = text.split_at(line_ends.find(ends_statement).map_or(text.len(), |(at, _)| at + 1));
+        pieces.push(piece);
+    }
+    pieces
 }
 
 impl Statement<'_> {

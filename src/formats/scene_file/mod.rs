@@ -12,7 +12,9 @@ mod repeat;
 mod schema;
 mod series;
 #[cfg(test)]
-pub(crate) mod tests;
+pub(crate) mod support;
+#[cfg(test)]
+mod tests;
 mod value;
 mod version;
 mod write;

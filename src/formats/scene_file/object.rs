@@ -151,7 +151,7 @@ impl Reader<'_> {
     fn change_materials(&mut self, changes: &[(String, Value)], model: &Model, nodes: Range<usize>) -> Parsed<Table> {
         let mut unmatched = Table::default();
         for (key, value) in changes {
-            let mut used = self.scene.nodes[nodes.clone()].iter().flat_map(|node| &node.materials).copied();
+            let mut used = nodes.clone().flat_map(|node| &self.scene.nodes[node].materials).copied();
             if let Some(index) = used.find(|&index| self.scene.materials[index].key.as_deref() == Some(key)) {
                 self.scene.materials[index] = self.material(value, self.scene.materials[index].clone())?;
                 continue;
@@ -249,7 +249,7 @@ impl Reader<'_> {
                     .get_mut(surface)
                     .into_iter()
                     .for_each(|slot| *slot = material),
-                _ => self.scene.nodes[nodes.clone()].iter_mut().for_each(|node| node.materials.fill(material)),
+                _ => nodes.clone().for_each(|node| self.scene.nodes[node].materials.fill(material)),
             }
         }
         Ok(())

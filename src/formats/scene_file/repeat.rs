@@ -59,7 +59,8 @@ pub(super) fn expand(scene: &mut Scene, root: usize, value: &Value) -> Parsed<()
 /// Recolours the lights from node `first` on, and the materials that are theirs alone.
 fn turn_hues(scene: &mut Scene, first: usize, degrees: f32) {
     let mut materials = Vec::new();
-    for node in &mut scene.nodes[first..] {
+    for index in first..scene.nodes.len() {
+        let node = &mut scene.nodes[index];
         node.light.iter_mut().for_each(|light| light.color = color::turn_hue(light.color, degrees));
         materials.extend(node.materials.iter().copied().filter(|&index| !scene.materials[index].is_shared()));
     }

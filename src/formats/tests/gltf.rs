@@ -101,7 +101,7 @@ fn a_pointer_animates_materials_and_cameras_or_is_named() {
         driven(sample.clone(), target, [0.0, 1.0]).load()
     };
     let rough = load("/materials/0/pbrMetallicRoughness/roughnessFactor").scene.pose(1.0);
-    assert_eq!((rough.materials.unwrap()[0].roughness, rough.cameras[0].item.near), (0.5, 0.25));
+    assert_eq!((rough.materials[0].roughness, rough.cameras[0].item.near), (0.5, 0.25));
     assert_eq!(load("/cameras/0/perspective/znear").scene.pose(1.0).cameras[0].item.near, 0.5);
     assert_mentions(&load("/asset/version").warnings(), &["/asset/version", "cannot be animated"]);
 }

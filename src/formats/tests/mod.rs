@@ -142,7 +142,7 @@ fn png(texel: impl Fn(Vec2) -> [u8; 4] + Sync) -> Vec<u8> {
     encoded(&Pixels::from_fn([32, 32], texel), ImageFormat::Png)
 }
 
-fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub(crate) fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
         zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -166,7 +166,7 @@ fn assert_sound(scene: &Scene) {
         assert_eq!(node.materials.len(), node.mesh.map_or(0, |mesh| scene.meshes[mesh].parts.len()));
         assert!(node.materials.iter().all(|&material| material < scene.materials.len()));
     }
-    for mesh in &scene.meshes {
+    for mesh in scene.meshes.iter() {
         let count = mesh.positions.len();
         assert!(mesh.positions.iter().all(|position| position.is_finite()));
         assert!(mesh.normals.len() == count && mesh.normals.iter().all(|normal| normal.is_normalized()));
@@ -180,7 +180,7 @@ fn assert_sound(scene: &Scene) {
             mesh.parts.iter().try_fold(0, |end, part| (part.triangles.start == end).then_some(part.triangles.end));
         assert_eq!(covered, Some(mesh.triangles.len()));
     }
-    for material in &scene.materials {
+    for material in scene.materials.iter() {
         assert!(material.base_color.is_finite() && material.emissive.is_finite() && material.roughness.is_finite());
         assert!(material.maps.iter().flatten().all(|map| map.texture < scene.textures.len()));
     }

@@ -9,7 +9,7 @@ use super::image_forms::{dds, exr, tiff};
 use super::images::{FORMATS, uastc};
 use super::stl_ply::{PLY, STL, binary_ply, binary_stl};
 use super::{Folder, encoded, fbx, packages, png, quadrants, three_mf, usd, zipped};
-use crate::formats::scene_file::tests::Dice;
+use crate::formats::scene_file::support::Dice;
 use crate::formats::{ModelOptions, Report, load_panorama, load_texture};
 
 const ROUNDS: u64 = 400;

@@ -198,3 +198,16 @@ fn a_file_with_nothing_to_draw_is_refused() {
     assert_mentions(&refusal("v nan 2 3"), &["no faces, lines or points"]);
     assert_mentions(&refusal("version https://git-lfs.github.com/spec/v1\n"), &["Git LFS"]);
 }
+
+#[test]
+fn a_file_that_is_read_in_pieces_is_one_file() {
+    // Several mebibytes, in which every face is continued, counts back, and follows a change of material.
+    const FACES: usize = 60_000;
+    let face = |at: usize| format!("v {at} 0 0\nv {at} 1 0\nv {at} 0 1\nusemtl m{}\nf -3 \\\n-2 \\\n-1\n", at % 2);
+    let text = String::from_iter((0..FACES).map(face));
+    let folder = Folder::new().with("a.obj", &text).with("b.obj", format!("{text}f 1 2 x\n{text}f 1 2 y\n"));
+    let loaded = folder.load("a.obj");
+    assert_eq!((loaded.scene.meshes.len(), loaded.mesh().parts.len()), (1, 2));
+    assert_eq!(loaded.area(), DVec3::X * FACES as f64 / 2.0);
+    assert_mentions(&folder.refusal("b.obj"), &[&format!("{}", 7 * FACES + 1), "x"]);
+}

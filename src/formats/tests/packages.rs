@@ -48,10 +48,10 @@ fn of_several_models_the_likeliest_is_taken_and_another_can_be_named() {
 #[test]
 fn a_saved_scene_refers_to_the_zip() {
     let folder = Folder::new().with("download.zip", download());
-    let (scene, _) = scene_file::tests::open(&folder.path("download.zip"));
+    let (scene, _) = scene_file::support::open(&folder.path("download.zip"));
     scene_file::save(&scene, &folder.path("scene.toml")).unwrap();
     assert_mentions(&std::fs::read_to_string(folder.path("scene.toml")).unwrap(), &["model = \"download.zip\""]);
-    scene_file::tests::assert_same(&scene, &scene_file::tests::open(&folder.path("scene.toml")).0, "reopened");
+    scene_file::support::assert_same(&scene, &scene_file::support::open(&folder.path("scene.toml")).0, "reopened");
 }
 
 #[test]

@@ -1,9 +1,16 @@
 //! Writing rendered images, and merging their sample ranges.
 
+use std::path::Path;
+
 use super::{Folder, assert_mentions, quadrants};
 use crate::formats::{
-    Error, OutputFormat, Picture, Report, SampleRange, merge_renders, read_picture, write_display, write_exr,
+    Error, Layers, OutputFormat, Picture, Report, SampleRange, merge_renders, read_picture, write_display,
+    write_layered_exr,
 };
+
+fn write_exr(path: &Path, picture: &Picture, alpha: bool, samples: Option<&SampleRange>) -> Result<(), Error> {
+    write_layered_exr(path, picture, alpha, samples.map_or(&[], std::slice::from_ref), &Layers::default())
+}
 
 fn flat(width: u32, value: f32) -> Picture {
     Picture { width, height: 1, pixels: vec![[value, value, value, 1.0]; width as usize] }

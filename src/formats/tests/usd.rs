@@ -37,7 +37,9 @@ fn every_form_gives_units_axes_subsets_and_materials() {
         let loaded = folder.load(name);
         assert_eq!(loaded.warnings(), "", "{name}");
         assert!(loaded.area().abs_diff_eq(DVec3::Y, 1e-5), "{name}");
-        let [plain, glaze] = &loaded.scene.materials[..] else { panic!("{name}: not two materials") };
+        let [plain, glaze] = Vec::from_iter(loaded.scene.materials.iter())[..] else {
+            panic!("{name}: not two materials")
+        };
         assert_eq!((plain.base_color, glaze.roughness), (Vec4::Z + Vec4::W, 0.25), "{name}");
         let image = &loaded.scene.textures[glaze.map(Slot::BaseColor).unwrap().texture];
         assert_eq!(image.pixels.as_ref().unwrap().texels()[0], [7, 7, 7, 255], "{name}");

@@ -5,6 +5,7 @@ mod decode;
 mod ktx;
 mod openexr;
 mod radiance;
+mod shelf;
 mod tiff;
 mod udim;
 
@@ -20,14 +21,15 @@ use rayon::prelude::*;
 
 pub(super) use self::decode::{decode_image, is_linear};
 pub(super) use self::openexr::SIGNATURE as EXR_SIGNATURE;
+use self::shelf::Shelf;
 use super::error::InFile;
 use super::file::{read_bytes, stem_of};
 use super::locate::Locator;
 use super::{Error, Report, read_file};
-use crate::scene::{Pixels, Texture, linear_to_srgb};
+use crate::scene::{Bitmap, Pixels, Texture, linear_to_srgb};
 
 pub(crate) fn load_texture(path: &Path, report: &mut Report) -> Result<Texture, Error> {
-    let pixels = decode_pixels(&read_file(path, report)?, true).in_file(path)?;
+    let pixels = bitmap(&read_file(path, report)?, true, &Arc::default()).in_file(path)?;
     Ok(Texture { path: Some(path.to_owned()), ..Texture::new(stem_of(path), pixels) })
 }
 
@@ -98,23 +100,25 @@ pub(super) struct Request<'a> {
 
 /// Decodes the images of the model at `model` in parallel. A broken one warns and gives a texture with no pixels.
 pub(super) fn load_textures(model: &Path, requests: Vec<Request>, report: &mut Report) -> Vec<Texture> {
-    let done = AtomicUsize::new(0);
+    let (done, shelf) = (AtomicUsize::new(0), Arc::default());
     let decode = |request: &Request| {
         let share = done.fetch_add(1, Ordering::Relaxed) as f32 / requests.len() as f32;
         report.progress.set("Decoding textures", 0.6 + 0.4 * share);
         let of_file = |path: &Path| read_bytes(path).and_then(|it| decode_pixels(&it, request.is_color)).in_file(path);
         match &request.source {
-            Source::File(path) => Some(of_file(path)),
-            Source::Tiles(tiles) => Some(udim::joined(tiles, request.is_color, of_file)),
+            Source::File(path) => {
+                Some(read_bytes(path).and_then(|it| bitmap(&it, request.is_color, &shelf)).in_file(path))
+            }
+            Source::Tiles(tiles) => Some(udim::joined(tiles, request.is_color, of_file).map(Bitmap::from)),
             Source::Embedded(bytes) => {
-                let pixels = decode_pixels(bytes, request.is_color);
+                let pixels = bitmap(bytes, request.is_color, &shelf);
                 Some(pixels.with_context(|| format!("image \"{}\"", request.name)).in_file(model))
             }
             Source::Missing(_) => None,
         }
     };
     let decoded: Vec<_> = requests.par_iter().with_max_len(1).map(decode).collect();
-    let finish = |(request, pixels): (Request, Option<Result<Pixels, Error>>)| {
+    let finish = |(request, pixels): (Request, Option<Result<Bitmap, Error>>)| {
         let path = match request.source {
             Source::File(path) => Some(path).inspect(|path| report.note_read(path)),
             Source::Tiles(tiles) => {
@@ -130,6 +134,16 @@ pub(super) fn load_textures(model: &Path, requests: Vec<Request>, report: &mut R
     requests.into_iter().zip(decoded).map(finish).collect()
 }
 
+/// It keeps the file in place of the pixels, if that is much the smaller.
+fn bitmap(bytes: &[u8], is_color: bool, shelf: &Arc<Shelf>) -> Result<Bitmap> {
+    let pixels = decode_pixels(bytes, is_color)?;
+    if 2 * bytes.len() > pixels.rgba.len() {
+        return Ok(pixels.into());
+    }
+    let shelved = shelf.put(bytes);
+    Ok(Bitmap::compressed(pixels, move || decode_pixels(&shelved.read()?, is_color).ok()))
+}
+
 fn decode_pixels(bytes: &[u8], is_color: bool) -> Result<Pixels> {
     let mut image = decode_image(bytes)?;
     if is_color && is_linear(&image) {
@@ -138,5 +152,10 @@ fn decode_pixels(bytes: &[u8], is_color: bool) -> Result<Pixels> {
         image = linear.into();
     }
     let (width, height) = (image.width(), image.height());
-    Ok(Pixels { width, height, rgba: image.into_rgba8().into_raw() })
+    let rgba = match image.as_rgb8() {
+        // The commonest kind, and several times quicker so than by the general conversion.
+        Some(rgb) => Vec::from_iter(rgb.as_chunks().0.iter().map(|&[r, g, b]| [r, g, b, 255])).into_flattened(),
+        None => image.into_rgba8().into_raw(),
+    };
+    Ok(Pixels { width, height, rgba })
 }

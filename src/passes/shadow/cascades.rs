@@ -69,8 +69,7 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
     }
     let mut maps = Vec::new();
     for (index, sun) in suns.into_iter().take(MAX_SUNS) {
-        let boxes =
-            scene.objects.iter().map(|object| object.bounds).chain(scene.objects.is_empty().then_some(scene.bounds));
+        let boxes = scene.objects.boxes().chain(scene.objects.is_empty().then_some(scene.bounds));
         let extents = |bounds: Bounds<Vec3>| [0, 1, 2].map(|axis| bounds.extent(sun.frame.col(axis)));
         let across =
             Bounds::of(boxes.map(extents).flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))));

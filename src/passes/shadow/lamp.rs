@@ -15,7 +15,7 @@ const NARROW: f32 = 55.0;
 /// A face reaches this many texels past its edge, so that no lookup needs two.
 const BORDER: f32 = 8.0;
 
-/// Each face's right, up and forward in the lamp's frame, as `inFace` in `shadow/shadows.glsl` has them.
+/// Each face's right, up and forward in the lamp's frame, as `inFace` in `shadow/filters.glsl` has them.
 const FACES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::Y, Vec3::Z],
     [Vec3::NEG_Z, Vec3::Y, Vec3::X],

@@ -2,7 +2,8 @@
 
 use glam::{Mat4, Vec3};
 
-use crate::passes::cull::Region;
+use crate::clusters::Keeps;
+use crate::passes::cull::{Region, Tolerance};
 
 /// One map to draw.
 pub(super) struct Map {
@@ -12,6 +13,17 @@ pub(super) struct Map {
     pub lamp: Option<Lens>,
     /// Where the casters that it needs are.
     pub region: Region,
+}
+
+impl Map {
+    /// What allows casters an error of so many `texels`, in a map of this `side`.
+    pub fn tolerance(&self, side: u32, texels: f32) -> Option<Tolerance> {
+        let widest =
+            2.0 / self.world_to_clip.row(0).truncate().length().min(self.world_to_clip.row(1).truncate().length());
+        let width = texels * widest / side as f32;
+        let (eye, fixed, growing) = self.lamp.map_or((Vec3::ZERO, width, 0.0), |lamp| (lamp.position, 0.0, width));
+        (texels > 0.0).then_some(Tolerance { keeps: Keeps::Shape, eye, fixed, growing })
+    }
 }
 
 /// The projection of a lamp's face.

@@ -7,15 +7,17 @@ mod map;
 use glam::{UVec2, Vec3, Vec4};
 
 use self::map::Map;
-use super::cull::visible;
+use super::cull::{Wanted, visible};
 use super::draw::{Look, draw};
 use super::gbuffer::{DEPTH, WRITE_DEPTH};
+use super::occlusion::{Target, draw_unhidden};
 use super::sdf::{distance_field, without_field};
 use super::{Context, HDR};
-use crate::device_scene::{LightShadow, Object, bits, key_of};
-use crate::gpu::shaders::{self, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
+use crate::device_scene::{LightShadow, bits, key_of};
+use crate::gpu::shaders::{self, CasterConstants, MomentConstants, ShadowUniforms, TintConstants, ViewUniforms};
 use crate::gpu::{Blend, Format, ImageDesc, RasterState, variant};
-use crate::graph::{Data, Graph, Image, Inputs};
+use crate::graph::{Data, Graph, Image, Inputs, Pass};
+use crate::scene::Bounds;
 use crate::settings::Shadows as Filter;
 use crate::shared::Features;
 
@@ -118,25 +120,26 @@ fn draw_maps(
 
     for (map, layer) in maps.iter().zip(0..) {
         let reaches =
-            |object: &Object| map.lamp.is_none_or(|lamp| object.bounds.nearest_distance(lamp.position) <= lamp.reach);
-        let casters: Vec<_> =
-            scene.objects.iter().filter(|object| map.region.meets(object.bounds) && reaches(object)).collect();
-        let keys: Vec<_> = casters.iter().map(|object| object.key).collect();
+            |bounds: Bounds<Vec3>| map.lamp.is_none_or(|lamp| bounds.nearest_distance(lamp.position) <= lamp.reach);
+        let casters = Vec::from_iter(scene.objects.within(|bounds| map.region.meets(bounds) && reaches(bounds)));
+        let keys = casters.iter().fold(0, |key, object| key_of((key, object.key)));
         let region = [&map.region.within, &map.region.hole].map(|planes| bits(planes));
-        let key = key_of((bits(&[map.world_to_clip]), region, map.lamp.map(|lamp| lamp.reach.to_bits()), keys));
+        let tolerance = map.tolerance(side, context.view.lod_error);
+        let levels = tolerance.map(|_| (scene.levels_version(), context.view.lod_error.to_bits()));
+        let key = key_of((bits(&[map.world_to_clip]), region, map.lamp.map(|lamp| lamp.reach.to_bits()), keys, levels));
         let mut stale = |array: Option<Image>| {
             array.map(|array| array.layer(layer)).filter(|&image| graph.is_stale(image, key) || !cached)
         };
         let (depth, tint, moment) = (stale(Some(depths)), stale(tints), stale(moments));
 
         let eye = map.lamp.map_or(Vec3::ZERO, |lamp| lamp.position);
-        let mut items =
-            if depth.or(tint).is_some() { visible(scene, casters.into_iter(), &map.region, None) } else { Vec::new() };
-        items.sort_by_cached_key(|item| {
+        let wanted = Wanted { region: &map.region, tolerance, eye: None, joins: !context.culls_hidden() };
+        let mut opaque =
+            if depth.or(tint).is_some() { visible(scene, casters.into_iter(), wanted) } else { Vec::new() };
+        opaque.sort_by_cached_key(|item| {
             (item.features.any(Features::MASK | Features::TRANSLUCENT).then_some(item.material), item.batch())
         });
-        let (translucent, opaque): (Vec<_>, Vec<_>) =
-            items.iter().partition(|item| item.features.any(Features::TRANSLUCENT));
+        let translucent = Vec::from_iter(opaque.extract_if(.., |item| item.features.any(Features::TRANSLUCENT)));
         let (world_to_clip, perspective) = (map.world_to_clip, f32::from(map.lamp.is_some()));
         let view = Data::block(&ViewUniforms {
             world_to_clip,
@@ -146,16 +149,28 @@ fn draw_maps(
             ..context.view.uniforms(scene)
         });
 
+        let light = Some(map.lamp.map_or(map.axis.extend(0.0), |lamp| lamp.position.extend(1.0)));
         if let Some(depth) = depth {
-            let pass = graph.raster(&format!("{name}.{layer}")).read("view", view.clone()).cleared(depth, Vec4::ZERO);
-            draw(pass, scene, opaque, |_| Look { every_face: true, ..Look::depth(WRITE_DEPTH) });
+            let target = Target { name: &format!("{name}.{layer}"), depth, world_to_clip };
+            // The planes after the frustum's own four are those of the view.
+            let sides = map.region.within.get(4..6).map(|sides| CasterConstants { side_a: sides[0], side_b: sides[1] });
+            let vertex = if sides.is_some() { &shaders::CASTER_VERT } else { &shaders::DEPTH_VERT };
+            let look = Look { vertex, every_face: true, light, ..Look::depth(WRITE_DEPTH) };
+            draw_unhidden(graph, context, target, &opaque, look, |graph, name, is_first| {
+                let pass = sides.into_iter().fold(graph.raster(name).read("view", view.clone()), Pass::constants);
+                if is_first { pass.cleared(depth, Vec4::ZERO) } else { pass.depth(depth) }
+            });
         }
         if let Some(tint) = tint {
             let state = RasterState { blend: Blend::Filter, depth_write: false, ..WRITE_DEPTH };
             let constants = TintConstants { inverse_reach: map.lamp.map_or(0.0, |lamp| lamp.reach.recip()) };
             let pass = graph.raster(&format!("{name}.{layer}.tint")).read("view", view).constants(constants);
             let pass = pass.cleared(tint, Vec3::ONE.extend(0.0)).tested(depths.layer(layer));
-            draw(pass, scene, translucent, |_| Look { every_face: true, ..Look::shaded(&shaders::SHADOW_TINT, state) });
+            draw(pass, context, &translucent, |_| Look {
+                every_face: true,
+                light,
+                ..Look::shaded(&shaders::SHADOW_TINT, state)
+            });
         }
         if let Some(moment) = moment {
             let (near_over_reach, tangent) = map.lamp.map_or((0.0, 0.0), |lamp| (lamp.near / lamp.reach, lamp.tangent));

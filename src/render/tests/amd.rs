@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::support::*;
 use crate::gpu::{Adapter, Device, DeviceOptions, Layout, Pipeline, PipelineDesc, shaders};
 use crate::render::request::Product;
-use crate::render::{Frame, Renderer};
+use crate::render::{Frame, Inspection, Renderer};
 use crate::scene::{self, Node, Panorama, Sampler, Wrap};
 use crate::settings::Gi;
 
@@ -41,7 +41,10 @@ fn everything() -> Scene {
     add_ball(&mut scene, DVec3::Y, 0.5, Material { alpha: Alpha::Blend, transmission: 1.0, thickness: 1.0, ..layered });
     add_box(&mut scene, DVec3::X, Vec3::splat(0.3), Material::default());
     add_box(&mut scene, DVec3::NEG_X, Vec3::splat(0.3), Material { unlit: true, ..matte(0.5) });
-    add_ball(&mut scene, DVec3::Z, 0.3, metal(0.0));
+    let mirror = add_ball(&mut scene, DVec3::Z, 0.3, metal(0.0));
+    scene.nodes[mirror].morph_weights = vec![0.5];
+    let mesh = Arc::make_mut(&mut scene.meshes[scene.nodes[mirror].mesh.unwrap()]);
+    mesh.morph_targets = vec![scene::MorphTarget { positions: mesh.positions.clone(), normals: Vec::new() }];
     // Many objects and a dense mesh make the traversal's stack as deep as a large scene's.
     let mut random = Random(1);
     (0..2000).for_each(|_| _ = add_box(&mut scene, random.point().as_dvec3(), Vec3::splat(0.01), Material::default()));
@@ -64,7 +67,7 @@ fn everything() -> Scene {
 /// The heaviest scene whose paths are split.
 fn all_that_splits() -> Scene {
     let mut scene = everything();
-    for material in &mut scene.materials {
+    for material in scene.materials.iter_mut() {
         (material.iridescence, material.dispersion, material.diffuse_transmission) = (0.0, 0.0, 0.0);
     }
     scene
@@ -104,9 +107,9 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
     let mut renderer = Renderer::new(Device::headless_as(&options, adjust).unwrap()).unwrap();
     let (camera, mut all) = (Camera::look_at(dvec3(0.0, 2.0, 6.0), DVec3::ZERO, 50.0), HashSet::new());
     for mut scene in [everything(), all_that_splits(), Scene::open([] as [&str; 0]).unwrap().0] {
-        for (changes, product) in
-            changes.iter().flat_map(|it| [(it, Product::Display(Default::default())), (it, Product::Linear)])
-        {
+        let upscaled = Product::Display(Inspection { enlarged_to: Some(UVec2::splat(99)), ..Default::default() });
+        let both = changes.iter().flat_map(|it| [(it, Product::Display(Default::default())), (it, Product::Linear)]);
+        for (changes, product) in both.chain([(&"mode=raster", upscaled)]) {
             // The second frame of each has something that has moved.
             scene.nodes[2].transform.translation.z += 0.01;
             let (settings, size) = (&settings(changes), UVec2::splat(64));

@@ -51,7 +51,7 @@ fn a_sealed_hut_on_a_wide_sunny_lawn_is_dark_inside() {
     let first = scene.nodes.len();
     add_shell(&mut scene, vec3(4.0, 2.5, 4.0), 0.02, matte(0.7), false);
     let turn = DQuat::from_rotation_y(0.3);
-    for node in &mut scene.nodes[first..] {
+    for node in scene.nodes.iter_mut().skip(first) {
         node.transform = Transform { rotation: turn, ..Transform::at(turn * node.transform.translation) };
     }
     add_sun(&mut scene, dvec3(1.0, 2.0, 1.0), 3.0, 0.0, Vec3::ONE);
@@ -125,7 +125,7 @@ fn a_moving_figure_leaves_no_trail() {
 fn it_is_the_same_from_a_trinket_to_a_street() {
     let images = [0.005, 1.0, 200.0].map(|scale| {
         let mut scene = room();
-        for node in &mut scene.nodes {
+        for node in scene.nodes.iter_mut() {
             node.transform =
                 Transform { scale: DVec3::splat(scale), ..Transform::at(node.transform.translation * scale) };
         }

@@ -50,7 +50,7 @@ fn of_faces_back_to_back_each_side_shows_its_own() {
         let side = add_floor(&mut scene, 4.0, Material { double_sided: true, ..Material::lambert(color) });
         scene.nodes[side].transform.scale.y = f64::from(turn.cos());
     }
-    for mesh in &mut scene.meshes {
+    for mesh in scene.meshes.iter_mut() {
         *mesh = Arc::new(Mesh { backed: vec![true; mesh.triangles.len()], ..Mesh::clone(mesh) });
     }
     for (height, color) in [(1.0, Vec3::X), (-1.0, Vec3::Z)] {

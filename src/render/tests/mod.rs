@@ -4,6 +4,7 @@
 mod amd;
 mod bsdf;
 mod caustics;
+mod changes;
 mod devices;
 mod effects;
 mod environment;
@@ -22,8 +23,10 @@ mod ray_queries;
 mod rooms;
 mod samplers;
 mod shadows;
+mod shortcuts;
 mod staging;
 mod support;
+mod sweep;
 mod tracing;
 mod traversal;
 mod volumes;

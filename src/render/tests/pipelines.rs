@@ -3,11 +3,11 @@
 use std::f32::consts::PI;
 
 use super::support::*;
-use crate::scene::{self, Classic, Node};
-use crate::settings::{AntiAliasing, Mode, Pipeline, Shading, Shadows};
+use crate::scene::Classic;
+use crate::settings::Pipeline;
 
 /// A textured floor and balls under a sun and lamps of every kind, of which the first few cast shadows.
-fn mixed_lights(count: u32) -> Scene {
+pub fn mixed_lights(count: u32) -> Scene {
     let (mut scene, mut random) = (Scene::default(), Random(8));
     let checks = with_map(&mut scene, Material::default(), Slot::BaseColor, |uv| {
         if (uv * 8.0).floor().element_sum() % 2.0 == 0.0 { [230, 90, 60, 255] } else { [220; 4] }
@@ -42,7 +42,7 @@ fn mixed_lights(count: u32) -> Scene {
     scene
 }
 
-fn overview(side: u32) -> Studio {
+pub fn overview(side: u32) -> Studio {
     Studio::new(dvec3(1.0, 4.0, 6.0), DVec3::ZERO, side)
 }
 
@@ -152,66 +152,4 @@ fn gouraud_shows_a_shadow_that_falls_between_vertices() {
     let image = studio.shoot(&scene, "shading=gouraud phong.specular=0");
     within("in the shadow", image.grey([8, 8]), 0.001);
     within("beside it", image.grey([1, 8]) / 0.5 - 1.0, 0.01);
-}
-
-/// Rows in which every two values of different factors meet at least once, found greedily.
-fn pairwise(levels: &[usize], random: &mut Random) -> Vec<Vec<usize>> {
-    let pairs_of = |row: &[usize]| {
-        (0..row.len())
-            .flat_map(|a| (0..a).map(move |b| (a, b)))
-            .map(|(a, b)| (a, row[a], b, row[b]))
-            .collect::<Vec<_>>()
-    };
-    let wanted: usize = (0..levels.len()).map(|a| levels[a] * levels[..a].iter().sum::<usize>()).sum();
-    let (mut met, mut rows) = (std::collections::HashSet::new(), Vec::new());
-    while met.len() < wanted {
-        let candidates =
-            (0..300).map(|_| levels.iter().map(|&count| (random.unit() * count as f32) as usize).collect::<Vec<_>>());
-        let best =
-            candidates.max_by_key(|row| pairs_of(row).into_iter().filter(|pair| !met.contains(pair)).count()).unwrap();
-        met.extend(pairs_of(&best));
-        rows.push(best);
-    }
-    rows
-}
-
-#[test]
-fn every_pair_of_settings_works_at_odd_sizes_in_one_renderer() {
-    let (mut studio, mut scene) = (overview(1), mixed_lights(3));
-    add_ball(
-        &mut scene,
-        dvec3(0.0, 1.5, 0.0),
-        0.4,
-        Material { alpha: Alpha::Blend, base_color: Vec4::splat(0.5), ..Material::default() },
-    );
-    let probe = Some(scene::Probe { size: Vec3::splat(3.0), offset: Vec3::ZERO, blend: 0.5 });
-    scene.add_node(Node { probe, transform: Transform::at(DVec3::Y), ..Node::default() });
-    const SWITCH: &[&str] = &["on", "off"];
-    let factors = [
-        ("mode", Mode::NAMES),
-        ("pipeline", Pipeline::NAMES),
-        ("shading", Shading::NAMES),
-        ("shadows", Shadows::NAMES),
-        ("aa", AntiAliasing::NAMES),
-        ("ssao", SWITCH),
-        ("ssr", SWITCH),
-        ("ssgi", SWITCH),
-        ("bilateral", SWITCH),
-        ("bloom", SWITCH),
-        ("denoise", SWITCH),
-    ];
-    let sizes = [[1, 1], [3, 1], [17, 13], [33, 47]];
-    let levels: Vec<_> = factors.iter().map(|(_, values)| values.len()).chain([sizes.len()]).collect();
-    for (number, row) in pairwise(&levels, &mut Random(9)).into_iter().enumerate() {
-        let words: Vec<_> =
-            factors.iter().zip(&row).map(|((key, values), &level)| format!("{key}={}", values[level])).collect();
-        let probes = SWITCH[usize::from(number % 8 != 0)];
-        let changes = format!(
-            "{} probes={probes} probes.bounces=1 spp=2 aa.frames=2 path.bounces=2 shadows.size=64 shadows.local_size=64",
-            words.join(" ")
-        );
-        studio.size = sizes[row[factors.len()]].into();
-        studio.next(&scene, &changes);
-        assert!(studio.shoot(&scene, &changes).mean().min_element() > 0.0, "{changes}");
-    }
 }

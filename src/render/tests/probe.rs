@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use super::support::*;
 use crate::device_scene::DeviceScene;
-use crate::gpu::{self, Device, Format, Shader, variant};
+use crate::gpu::{self, Device, Format, Shader, shaders, variant};
 use crate::graph::{Data, Executor, Graph, Inputs};
 use crate::passes::cull::DrawList;
+use crate::passes::draw::Look;
+use crate::passes::gbuffer::{DEPTH, WRITE_DEPTH};
+use crate::passes::occlusion::{Target, draw_unhidden};
 use crate::passes::{Context, Limits, View};
 use crate::scene::{Bounds, Camera};
 use crate::settings::{Backend, Settings};
@@ -59,11 +62,13 @@ impl Probe {
 
     /// How many triangles the passes are given to draw, for a view of `scene` with the `changes` to the settings.
     pub fn triangles_drawn(&mut self, scene: &Scene, camera: &Camera, changes: &str) -> usize {
+        self.triangles_drawn_at(scene, (camera, 1), changes)
+    }
+
+    /// The same, for a square picture of some `side`.
+    pub fn triangles_drawn_at(&mut self, scene: &Scene, (camera, side): (&Camera, u32), changes: &str) -> usize {
         let (settings, notices, mut indices) = (settings(changes), RefCell::default(), 0);
-        self.device_scene
-            .sync((scene, 0.0), (Camera::framing(Bounds::EMPTY, 45.0, 1.0), UVec2::ONE), &settings, false)
-            .unwrap();
-        let view = View::new(camera, &self.device_scene, UVec2::ONE);
+        let view = self.view(scene, (camera, side), &settings);
         let declare = |graph: &mut Graph| {
             let context =
                 Context::new(graph, &self.device_scene, &settings, view, Limits::of(&self.device, 0), &notices);
@@ -71,6 +76,40 @@ impl Probe {
         };
         self.executor.plan(declare).unwrap();
         indices / 3
+    }
+
+    fn view(&mut self, scene: &Scene, (camera, side): (&Camera, u32), settings: &Settings) -> View {
+        self.device_scene.sync((scene, 0.0), (*camera, UVec2::splat(side)), settings, false).unwrap();
+        if settings.allowed_error() > 0.0 {
+            self.device_scene.begin_levels();
+            while self.device_scene.awaits_levels().unwrap() {
+                std::thread::yield_now();
+            }
+        }
+        View { lod_error: settings.allowed_error(), ..View::new(camera, &self.device_scene, UVec2::splat(side)) }
+    }
+
+    /// The share of the clusters in view that the device does not find hidden.
+    pub fn share_unhidden(&mut self, scene: &Scene, camera: &Camera) -> f32 {
+        let (settings, notices, mut count) = (settings(""), RefCell::default(), 0);
+        let view = self.view(scene, (camera, 256), &settings);
+        let running = self.executor.record(|graph| {
+            let context =
+                &Context::new(graph, &self.device_scene, &settings, view, Limits::of(&self.device, 0), &notices);
+            let (items, depth) = (DrawList::new(context).opaque, graph.image("depth", view.size, DEPTH));
+            let target = Target { name: "depth", depth, world_to_clip: view.world_to_clip() };
+            let occlusion =
+                draw_unhidden(graph, context, target, &items, Look::depth(WRITE_DEPTH), |graph, name, _| {
+                    graph.raster(name).with(&context.inputs).depth(depth)
+                });
+            let commands = occlusion.unwrap().commands(graph, "commands", None);
+            count = items.len() as u32;
+            let answers = graph.export("answers", UVec2::new(count, 1), Format::R32G32B32A32_SFLOAT);
+            let pass = graph.compute("test", &shaders::TESTS_COMMANDS).read("commands", commands);
+            pass.write("answers", answers).dispatch([count, 1, 1].into());
+        });
+        let answers = &self.executor.finish(running.unwrap()).unwrap().exports[0];
+        gpu::download::<Vec4>(&self.device, answers).unwrap().iter().map(|answer| answer.x).sum::<f32>() / count as f32
     }
 
     /// There must be a multiple of 64 queries.

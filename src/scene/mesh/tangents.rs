@@ -3,19 +3,30 @@
 use bevy_mikktspace::{Geometry, TangentSpace};
 use rayon::prelude::*;
 
-use super::Mesh;
+use super::{Mesh, Part};
 
 impl Mesh {
-    /// A copy with every tangent computed from the given UV set, and vertices split where tangents part ways.
+    /// Whether the file gave this part tangents.
+    pub fn has_tangents(&self, part: &Part) -> bool {
+        let first =
+            self.triangles.get(part.triangles.start).and_then(|triangle| self.tangents.get(triangle[0] as usize));
+        first.is_some_and(|tangent| tangent[3] != 0.0)
+    }
+
+    /// A copy with tangents computed from the given UV set, and vertices split where tangents part ways. Parts that
+    /// have tangents keep them if it `keeps_given`.
     ///
     /// Triangles and parts keep their order. Without such a UV set, the copy has no tangents.
-    pub fn mikktspace(&self, uv_set: usize) -> Self {
+    pub fn mikktspace(&self, uv_set: usize, keeps_given: bool) -> Self {
         let mut mesh = Self { tangents: Vec::new(), ..self.clone() };
         let Some(uvs) = self.uvs.get(uv_set).filter(|uvs| !uvs.is_empty()) else { return mesh };
         // The algorithm compares areas with fixed thresholds, so it is given a mesh of about unit size.
         let scale = (-self.bounds().or_unit().radius().log2().round()).exp2() as f32;
-        let part_tangents = |part: &super::Part| {
+        let part_tangents = |part: &Part| {
             let triangles = &self.triangles[part.triangles.clone()];
+            if keeps_given && self.has_tangents(part) {
+                return triangles.as_flattened().iter().map(|&vertex| self.tangents[vertex as usize]).collect();
+            }
             let mut surface =
                 Surface { mesh: self, uvs, scale, triangles, tangents: vec![[0.0; 4]; 3 * triangles.len()] };
             // The error type has no values.

@@ -18,13 +18,13 @@ fn butterfly(size: f32) -> Mesh {
 #[test]
 fn tangents_follow_gltf_and_split_at_a_mirror_in_any_unit() {
     for size in [1.0, 1e-20, 1e12] {
-        let mesh = butterfly(size).mikktspace(0);
+        let mesh = butterfly(size).mikktspace(0, false);
         let of =
             |triangle: usize| mesh.triangles[triangle].map(|vertex| mesh.tangents[vertex as usize].map(f32::round));
         assert_eq!((of(0), of(3)), ([[1.0, 0.0, 0.0, 1.0]; 3], [[-1.0, 0.0, 0.0, -1.0]; 3]));
         assert_eq!((mesh.positions.len(), mesh.uvs[0].len()), (8, 8));
     }
-    assert!(butterfly(1.0).mikktspace(1).tangents.is_empty());
+    assert!(butterfly(1.0).mikktspace(1, false).tangents.is_empty());
 }
 
 #[test]

@@ -43,19 +43,6 @@ impl Mesh {
         self.triangles.as_flattened_mut().iter_mut().zip(0..).for_each(|(vertex, own)| *vertex = own);
     }
 
-    /// The mesh must have no marks.
-    pub fn remove_unused_vertices(&mut self) {
-        let mut new_indices = vec![None; self.positions.len()];
-        let mut kept = Vec::new();
-        for vertex in self.triangles.as_flattened_mut() {
-            *vertex = *new_indices[*vertex as usize].get_or_insert_with(|| {
-                kept.push(*vertex);
-                kept.len() as u32 - 1
-            });
-        }
-        self.select_vertices(&kept);
-    }
-
     /// Copies vertices until the corners that share one agree on `values`, which has an entry for each corner.
     /// Returns the value of each vertex.
     pub(super) fn split_vertices<T: Copy + PartialEq>(&mut self, values: &[T], unused: T) -> Vec<T> {

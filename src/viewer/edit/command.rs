@@ -160,7 +160,7 @@ fn duplicate(scene: &mut Scene, nodes: &[usize]) -> Vec<usize> {
 
 /// Gives `added` names that none of the first `old` nodes has.
 fn rename_apart(scene: &mut Scene, old: usize, added: &[usize]) {
-    let mut taken: HashSet<String> = scene.nodes[..old].iter().map(|node| node.name.clone()).collect();
+    let mut taken: HashSet<String> = scene.nodes.iter().take(old).map(|node| node.name.clone()).collect();
     for &node in added {
         scene.nodes[node].name = unique_name(&scene.nodes[node].name, |name| taken.contains(name));
         taken.insert(scene.nodes[node].name.clone());
@@ -185,8 +185,12 @@ fn change_material(scene: &mut Scene, index: usize, material: Material) {
         true => unique_name(&material.name, |name| scene.shared_material(name).is_some_and(|other| other != index)),
         false => old.name.clone(),
     };
+    let textures = |material: &Material| material.maps.map(|map| map.map(|map| map.texture));
+    let may_orphan = textures(old) != textures(&material);
     scene.materials[index] = Material { name, key: old.key.clone(), ..material };
-    scene.tidy();
+    if may_orphan {
+        scene.tidy();
+    }
 }
 
 fn assigned(scene: &mut Scene, node: usize, surface: usize, assignment: Assignment) -> Option<usize> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::{Assignment, Edit};
-use crate::formats::scene_file::tests::Dice;
+use crate::formats::scene_file::support::Dice;
 use crate::formats::{ModelOptions, Report, load_texture, scene_file};
 use crate::scene::{
     Alpha, Environment, Falloff, Lens, Light, Material, Measure, Node, Probe, Scene, Shape, Slot, Surroundings,

@@ -1,7 +1,7 @@
 use glam::DVec3;
 
 use super::{Edit, Editor, random};
-use crate::formats::scene_file::tests::{Dice, assert_same, fixture, open};
+use crate::formats::scene_file::support::{Dice, assert_same, fixture, open};
 use crate::formats::scene_file::{self, Library};
 use crate::scene::{Material, Scene, Shape, Transform};
 

@@ -89,14 +89,16 @@ fn recent(ui: &Ui, workspace: &mut Workspace) {
 }
 
 fn cameras(ui: &Ui, workspace: &mut Workspace) {
-    let (scene, pose) = (workspace.editor.scene().clone(), workspace.pose());
+    let (scene, pose) = (workspace.editor.scene().clone(), workspace.unbent_pose());
     let Some(_menu) = ui.begin_menu_with_enabled("Look through", scene.view.is_some() || !pose.cameras.is_empty())
     else {
         return;
     };
-    let own = pose.cameras.iter().map(|camera| {
-        (scene.nodes[camera.node].name.as_str(), Camera::through(camera.item, &camera.world, pose.bounds))
-    });
+    let bounds = workspace.pose().bounds;
+    let own = pose
+        .cameras
+        .iter()
+        .map(|camera| (scene.nodes[camera.node].name.as_str(), Camera::through(camera.item, &camera.world, bounds)));
     for (index, (name, camera)) in scene.view.map(|view| ("The opening view", view)).into_iter().chain(own).enumerate()
     {
         if ui.menu_item(format!("{name}##{index}")) {

@@ -1,5 +1,6 @@
 //! The images that a frame of the overlay shows: rendered pictures, and thumbnails of textures.
 
+use std::any::Any;
 use std::collections::HashMap;
 use std::sync::{Arc, Weak};
 
@@ -8,12 +9,12 @@ use imgui::TextureId;
 
 use crate::gpu::overlay::MOST_IMAGES;
 use crate::gpu::{self, Device, Format, Image, ImageDesc, Uploader};
-use crate::scene::{Pixels, decode_srgb, encode_srgb};
+use crate::scene::{Bitmap, Pixels, decode_srgb, encode_srgb};
 
 pub(crate) struct Pictures {
     shown: Vec<Arc<Image>>,
     /// By the address of the texture's pixels, which the `Weak` keeps from being used again.
-    thumbnails: HashMap<*const Pixels, (Weak<Pixels>, Arc<Image>)>,
+    thumbnails: HashMap<usize, (Weak<dyn Any>, Arc<Image>)>,
     uploader: Uploader,
 }
 
@@ -31,8 +32,8 @@ impl Pictures {
     }
 
     /// `None` if the device has no room for it, which the picture will also report.
-    pub fn thumbnail(&mut self, pixels: &Arc<Pixels>) -> Option<TextureId> {
-        self.kept(pixels, shrink)
+    pub fn thumbnail(&mut self, bitmap: &Arc<Bitmap>) -> Option<TextureId> {
+        self.kept(bitmap, |bitmap| shrink(&bitmap.lend()))
     }
 
     /// Like a thumbnail, at its own size.
@@ -40,11 +41,11 @@ impl Pictures {
         self.kept(pixels, Pixels::clone)
     }
 
-    fn kept(&mut self, pixels: &Arc<Pixels>, prepare: fn(&Pixels) -> Pixels) -> Option<TextureId> {
-        let key = Arc::as_ptr(pixels);
+    fn kept<T: Any>(&mut self, pixels: &Arc<T>, prepare: fn(&T) -> Pixels) -> Option<TextureId> {
+        let key = Arc::as_ptr(pixels) as usize;
         if !self.thumbnails.contains_key(&key) {
             let image = upload(&mut self.uploader, "thumbnail", &prepare(pixels)).ok()?;
-            self.thumbnails.insert(key, (Arc::downgrade(pixels), image));
+            self.thumbnails.insert(key, (Arc::<T>::downgrade(pixels), image));
         }
         Some(self.show(&self.thumbnails[&key].1.clone()))
     }

@@ -47,7 +47,7 @@ impl RenderRequest {
         let share = if has_probes { 1.0 } else { self.share };
         let gi_rays = ((self.settings.gi_rays as f32 * self.share.powi(2)) as u32).max(LEAST_RAYS);
         let shadow_size = ((self.settings.shadow_size as f32 * share) as u32).max(LEAST_SHADOW_SIZE);
-        Settings { shadow_size, gi_rays, ..self.settings.clone() }
+        Settings { shadow_size, gi_rays, ..self.settings.clone() }.for_many_frames()
     }
 
     pub fn is_same(&self, other: &Self) -> bool {

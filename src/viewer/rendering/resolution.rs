@@ -24,9 +24,9 @@ impl Resolution {
         (full.as_vec2() * Self::SCALES[self.level]).round().as_uvec2().max(UVec2::ONE)
     }
 
-    /// Learns that a picture with this `share` of the full width took the device this long. The host's time does not
-    /// count, since fewer pixels would not shorten it. The size drops as far as needed, but rises
-    /// a step at a time, and only with room to spare.
+    /// Learns that a picture with this `share` of the full width took the device this long. The host's time and that of
+    /// upscaling do not count, since fewer pixels would not shorten them. The size drops as far as needed, but rises a
+    /// step at a time, and only with room to spare.
     pub fn learn(&mut self, share: f32, milliseconds: f32) {
         let fits =
             |level: usize, margin: f32| milliseconds * (Self::SCALES[level] / share).powi(2) <= self.budget_ms * margin;

@@ -49,7 +49,7 @@ impl Bench {
     }
 
     fn draw(&mut self, changes: &str, inspected: Option<&str>, channel: Option<usize>) -> (Pixels, Option<Readout>) {
-        let inspection = Inspection { channel, values: true };
+        let inspection = Inspection { channel, values: true, enlarged_to: None };
         self.renderer.begin_inspecting(&frame(&self.scene, &settings(changes), inspected), inspection).unwrap();
         let mut output = self.renderer.finish().unwrap();
         self.groups = group_passes(&self.renderer.report(), &self.groups);
@@ -72,6 +72,13 @@ fn the_techniques_are_just_the_settings_that_switch_passes() {
     // Photons need a mirror.
     let mirror = Material { metallic: 1.0, roughness: 0.0, ..Material::default() };
     bench.scene.add_shape("mirror", Shape::Plane { size: glam::Vec2::ONE }, Transform::default(), mirror);
+    // Occlusion needs many clusters, and upscaling a small frame.
+    let dense = Shape::Torus { radius: 1.0, tube: 0.2, sides: 192, rings: 96 };
+    bench.scene.add_shape("dense", dense, Transform::default(), Material::default());
+    let small = Inspection { enlarged_to: Some(2 * SIZE), ..Inspection::default() };
+    bench.renderer.begin_inspecting(&frame(&bench.scene, &settings("probes=off"), None), small).unwrap();
+    bench.renderer.finish().unwrap();
+    found.extend(bench.renderer.report().passes.iter().filter_map(|pass| pass.switch));
     // Indirect light takes the place of some others.
     for (mode, gi) in [("raster", "off"), ("raster", "traced"), ("hybrid", "traced"), ("path", "traced")] {
         let mut settings = settings(&format!("mode={mode}"));
@@ -107,7 +114,7 @@ fn a_group_keeps_its_place_and_its_passes_when_cached_culled_or_off() {
         assert_eq!(bench.group(Owner::Stage("Set-up")), (Fate::Cached, set_up.clone()));
         assert_eq!(order(&bench), owners);
     }
-    bench.scene.nodes.pop();
+    bench.scene.nodes.truncate(bench.scene.nodes.len() - 1);
     bench.draw("", None, None);
     assert!(bench.group(shadows).1.iter().all(|pass| pass.starts_with("shadow.sun")), "the lamp's passes should go");
 }

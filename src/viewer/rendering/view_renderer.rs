@@ -113,7 +113,7 @@ impl ViewRenderer {
             size,
             share: 1.0,
             inspected: workspace.inspected.clone().filter(|_| !comparing),
-            inspection: Inspection { channel: workspace.channel, values: false },
+            inspection: Inspection { channel: workspace.channel, ..Inspection::default() },
             selection: if outlined {
                 workspace.editor.scene().subtree(workspace.editor.selection())
             } else {
@@ -134,6 +134,8 @@ impl ViewRenderer {
             Some(_) => {
                 request.size = self.resolution.reduce(size);
                 request.share = request.size.x as f32 / size.x as f32;
+                // Both sides of a comparison are of one size.
+                request.inspection.enlarged_to = (request.size != size && !comparing).then_some(size);
             }
             None => {
                 request.read_back = comparing || workspace.screenshot;
@@ -173,7 +175,9 @@ impl ViewRenderer {
                         self.metered_stops = metering.stops;
                         workspace.notice_darkness(metering, &rendered.request.settings);
                     }
-                    self.resolution.learn(rendered.request.share, rendered.output.device_milliseconds);
+                    let upscaling = rendered.report.passes.iter().filter(|pass| pass.name == "upscale");
+                    let fixed: f32 = upscaling.filter_map(|pass| pass.milliseconds).sum();
+                    self.resolution.learn(rendered.request.share, rendered.output.device_milliseconds - fixed);
                 }
                 _ => {}
             }

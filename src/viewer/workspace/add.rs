@@ -1,6 +1,6 @@
 //! New shapes, lights, cameras, probes and groups.
 
-use glam::{DQuat, DVec3, Vec2};
+use glam::{DVec3, Vec2};
 
 use super::resting::{free_place, under_scene};
 use super::state::{Panel, Workspace};
@@ -58,7 +58,7 @@ impl Workspace {
                 scene.place_light("", scaled(light, size as f32), above.facing(aim));
             }
             Addition::Camera => {
-                let transform = Transform { rotation: DQuat::from_mat3(&camera.basis()), ..Transform::at(camera.eye) };
+                let transform = camera.transform();
                 scene.add_node(Node { transform, camera: Some(camera.lens.projection.into()), ..Node::default() });
             }
             Addition::Probe => {

@@ -12,7 +12,8 @@ use crate::viewer::edit::Edit;
 impl Workspace {
     /// Acts on what the meter found in a picture that had these `settings`.
     pub fn notice_darkness(&mut self, metering: Metering, settings: &Settings) {
-        let has_lamp = self.pose().lights.iter().any(|light| !matches!(light.item.kind, LightKind::Directional { .. }));
+        let has_lamp =
+            self.unbent_pose().lights.iter().any(|light| !matches!(light.item.kind, LightKind::Directional { .. }));
         if !metering.is_unlit() || has_lamp || self.dialog.is_some() {
             return;
         }

@@ -49,7 +49,7 @@ impl Workspace {
 
     fn insert_loaded(&mut self, mut loaded: Scene, name: String) {
         let was_empty = self.editor.scene().meshes.is_empty();
-        loaded.nodes.first_mut().filter(|_| !name.is_empty()).into_iter().for_each(|root| root.name.clone_from(&name));
+        loaded.nodes.iter_mut().take(usize::from(!name.is_empty())).for_each(|root| root.name.clone_from(&name));
         self.editor.apply_alone(Edit::Insert(loaded.into()));
         self.reveal = Some(Panel::Object);
         if was_empty {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use glam::DVec3;
 
 use super::state::Workspace;
-use crate::scene::{Bounds, Instance, Slot};
+use crate::scene::{Bounds, Slot};
 
 impl Workspace {
     /// The material that the Object panel shows.
@@ -34,13 +34,7 @@ impl Workspace {
 
     /// Of the meshes that are selected, or are under what is selected.
     pub fn selection_bounds(&self) -> Bounds {
-        let nodes: HashSet<usize> = self.editor.scene().subtree(self.editor.selection()).into_iter().collect();
-        let pose = self.pose();
-        pose.instances
-            .iter()
-            .filter(|instance| nodes.contains(&instance.node))
-            .map(Instance::bounds)
-            .fold(Bounds::EMPTY, Bounds::union)
+        self.bounds_of(&self.editor.scene().subtree(self.editor.selection()))
     }
 
     /// Moves the camera until the selection, or else the whole scene, fills the view.

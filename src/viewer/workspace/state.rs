@@ -1,6 +1,6 @@
 //! The workspace's state.
 
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -17,7 +17,7 @@ use super::render_form::RenderForm;
 use super::render_job::Watch;
 use crate::gpu::{Capture, DeviceOptions};
 use crate::render::setup::FOV;
-use crate::scene::{Bounds, Camera, Pose, Scene};
+use crate::scene::{Bounds, Camera, Pose, Poser, Scene};
 use crate::viewer::camera::{Rig, Steering, Walker};
 use crate::viewer::edit::{Editor, Revision};
 use crate::viewer::system::{Clipboard, Jobs, Storage, Waker, Watcher};
@@ -116,14 +116,16 @@ pub(crate) struct Workspace {
     pub jobs: Jobs<Self>,
     pub storage: Storage,
     pub watcher: Watcher,
-    posed: RefCell<Option<Posed>>,
+    posed: RefCell<Posed>,
 }
 
-/// The pose that was asked for last.
+/// The scene as it was last asked for.
+#[derive(Default)]
 struct Posed {
-    scene: Arc<Scene>,
-    time: f64,
-    pose: Rc<Pose>,
+    of: Option<(Arc<Scene>, f64)>,
+    poser: Poser,
+    bent: Option<Rc<Pose>>,
+    unbent: Option<Rc<Pose>>,
 }
 
 impl Workspace {
@@ -173,10 +175,29 @@ impl Workspace {
 
     /// The scene at the present time.
     pub fn pose(&self) -> Rc<Pose> {
+        let Posed { poser, bent, .. } = &mut *self.posed();
+        bent.get_or_insert_with(|| poser.pose(Poser::bent).into()).clone()
+    }
+
+    /// The same with no mesh bent, for what is asked in every frame and needs no vertices.
+    pub fn unbent_pose(&self) -> Rc<Pose> {
+        let Posed { poser, unbent, .. } = &mut *self.posed();
+        unbent.get_or_insert_with(|| poser.pose(Poser::unbent).into()).clone()
+    }
+
+    /// Of these nodes' meshes, at the present time.
+    pub fn bounds_of(&self, nodes: &[usize]) -> Bounds {
+        let poser = &self.posed().poser;
+        nodes.iter().filter_map(|&node| poser.bent(node)).map(|it| it.bounds()).fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    fn posed(&self) -> RefMut<'_, Posed> {
         let (scene, mut posed) = (self.editor.scene(), self.posed.borrow_mut());
-        posed.take_if(|known| !Arc::ptr_eq(&known.scene, scene) || known.time != self.time);
-        let fresh = || Posed { scene: scene.clone(), time: self.time, pose: scene.pose(self.time).into() };
-        posed.get_or_insert_with(fresh).pose.clone()
+        if posed.of.as_ref().is_none_or(|(known, time)| !Arc::ptr_eq(known, scene) || *time != self.time) {
+            posed.poser.follow(scene, self.time);
+            (posed.of, posed.bent, posed.unbent) = (Some((scene.clone(), self.time)), None, None);
+        }
+        posed
     }
 
     /// Shows an image of the graph, or with `None` the final one. A comparison would hide it, and so ends.

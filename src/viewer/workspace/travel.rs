@@ -1,10 +1,10 @@
 //! Takes the camera to places in the scene.
 
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 
 use super::state::Workspace;
 use crate::render::setup::NO_INSIDE;
-use crate::scene::{Node, Person, Scene, Side, Transform, unique_name};
+use crate::scene::{Node, Person, Scene, Side, unique_name};
 use crate::viewer::camera::{Steering, Walker};
 use crate::viewer::edit::Edit;
 
@@ -66,7 +66,7 @@ impl Workspace {
         let (camera, nodes) = (self.rig.camera, &self.editor.scene().nodes);
         let name = unique_name("View 1", |name| nodes.iter().any(|node| node.name == name));
         self.messages.note(format!("Saved as {name}. It is under View, Look through, and on a video's tour."));
-        let transform = Transform { rotation: DQuat::from_mat3(&camera.basis()), ..Transform::at(camera.eye) };
+        let transform = camera.transform();
         let mut scene = Scene::default();
         scene.add_node(Node { name, transform, camera: Some(camera.lens), ..Node::default() });
         self.editor.apply_alone(Edit::Insert(scene.into()));

@@ -19,7 +19,7 @@ const WIRE_PIXELS: f32 = 130.0;
 
 /// Draws the markers, and returns the node whose marker is under the mouse.
 pub(super) fn show(ui: &Ui, list: &DrawListMut, screen: &Screen, workspace: &Workspace) -> Option<usize> {
-    let (scene, pose) = (workspace.editor.scene(), workspace.pose());
+    let (scene, pose) = (workspace.editor.scene(), workspace.unbent_pose());
     let selection: HashSet<usize> = workspace.editor.selection().iter().copied().collect();
     // A sun that was never given a place would only sit in the way, at the origin.
     let placeless = |it: &&Placed<Light>| {

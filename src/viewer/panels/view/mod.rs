@@ -6,6 +6,7 @@ mod frame_outline;
 mod gizmo;
 mod markers;
 mod measure;
+mod mouse;
 mod picture;
 mod progress;
 mod readout;

@@ -128,7 +128,7 @@ struct Subject {
 }
 
 fn subjects(workspace: &Workspace) -> Vec<Subject> {
-    let (scene, pose) = (workspace.editor.scene(), workspace.pose());
+    let (scene, pose) = (workspace.editor.scene(), workspace.unbent_pose());
     let subject = |node: usize| {
         let parent = scene.nodes[node].parent.map_or(DAffine3::IDENTITY, |parent| pose.world[parent]);
         Subject { node, transform: scene.nodes[node].transform, parent }

@@ -80,7 +80,7 @@ impl Gizmo {
 /// The gizmo stands at the origin of the node selected last, unless that is outside what is selected.
 fn frame(workspace: &Workspace, screen: &Screen, pixels: f32) -> Option<Frame> {
     let node = *workspace.editor.selection().last()?;
-    let world = workspace.pose().world[node] * workspace.editor.scene().nodes[node].up.matrix().inverse();
+    let world = workspace.unbent_pose().world[node] * workspace.editor.scene().nodes[node].up.matrix().inverse();
     let (origin, bounds) = (world.translation, workspace.selection_bounds());
     let astray =
         !bounds.is_empty() && origin.distance(origin.max(bounds.min).min(bounds.max)) > bounds.radius() * STRAY;

@@ -1,0 +1,30 @@
+// What the kernels that gather light share: a point for each invocation, and rows for what it finds.
+#ifndef GATHER_KERNEL_GLSL
+#define GATHER_KERNEL_GLSL
+
+#include "gi/gathering.glsl"
+
+layout(local_size_x = PATHS_A_TILE) in;
+
+UINT_TABLE(points);
+// The work groups in xyz, and the count of points.
+UINT_TABLE(pointCounts);
+layout(std430) writeonly buffer Found { vec4 words[]; } found;
+
+// Not a variant, so that one large pipeline serves every purpose.
+layout(push_constant) uniform GatherConstants { uint purpose; };
+
+int pointCount() { return int(tableRow(pointCounts, 0).w); }
+
+// Makes a point the current one, and tells whether it wants any light.
+bool beginPoint(int index) {
+    point = unpackPoint(tableRow(points, 2 * index), tableRow(points, 2 * index + 1));
+    sequence = Sequence(bitfieldReverse(point.sampleIndex), 0u, point.seed);
+    return point.slot >= 0;
+}
+
+void storeFound(int index) {
+    [[unroll]] for (int row = 0; row < FOUND_ROWS; row++) found.words[FOUND_ROWS * index + row] = foundRow(row);
+}
+
+#endif

@@ -1,0 +1,62 @@
+//! A mesh as clusters of neighbouring triangles, at every level of detail.
+//!
+//! The method is that of Karis et al. 2021, "Nanite: A Deep Dive". Clusters are joined into groups, and a group is
+//! simplified to half its triangles with its edge held, and cut into clusters again. Either a group's own clusters are
+//! drawn or those made from it, and both have the same edge, so no choice of levels leaves a crack. The next level's
+//! groups are others, which frees the edges that were held.
+
+mod cut;
+mod levels;
+mod simplify;
+mod split;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use glam::Vec3;
+
+pub(crate) use self::simplify::Keeps;
+use crate::scene::Bounds;
+
+#[derive(Default)]
+pub(crate) struct Clusters {
+    clusters: Vec<Cluster>,
+    groups: Vec<Group>,
+    /// For each part of the mesh, its coarsest clusters.
+    roots: Vec<Range<u32>>,
+}
+
+pub(crate) struct Cluster {
+    pub indices: Range<u32>,
+    pub bounds: Bounds<Vec3>,
+    /// All of its triangles are `scene::Mesh::backed`, or none is.
+    pub backed: bool,
+    source: Option<Source>,
+}
+
+/// The group that a cluster was simplified from.
+#[derive(Clone, Copy)]
+struct Source {
+    group: u32,
+    /// Of the clusters that were made from the group, one leads down to it.
+    leads: bool,
+}
+
+struct Group {
+    clusters: Range<u32>,
+    /// How far what was made from it is from the full mesh. Neither this nor `bounds` is less than a finer group's.
+    error: f32,
+    bounds: Bounds<Vec3>,
+}
+
+/// Clusters, and the triangles that they index.
+pub(crate) type Built = (Clusters, Vec<[u32; 3]>);
+
+impl Clusters {
+    /// For indices that come after so many others.
+    pub fn starting_at(mut self, first: u32) -> Self {
+        self.clusters.iter_mut().for_each(|it| it.indices = first + it.indices.start..first + it.indices.end);
+        self
+    }
+}

@@ -1,0 +1,57 @@
+//! What is known of a run of objects, so that a view or an edit can pass over them all at once.
+
+use glam::Vec3;
+
+use super::Object;
+use super::keys::key_of;
+use crate::scene::Bounds;
+use crate::shared::Features;
+
+/// How many objects in a row make a block.
+pub(super) const BLOCK: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Summary {
+    pub bounds: Bounds<Vec3>,
+    /// Changes with any object or its choice of materials.
+    pub key: u64,
+    /// Changes with which meshes there are, and which of them bend.
+    pub(super) meshes_key: u64,
+    /// What any object's material uses.
+    pub features: Features,
+    pub(super) maps: u32,
+    pub(super) triangles: usize,
+    pub(super) parts: usize,
+}
+
+impl Default for Summary {
+    fn default() -> Self {
+        Self { bounds: Bounds::EMPTY, key: 0, meshes_key: 0, features: Features::NONE, maps: 0, triangles: 0, parts: 0 }
+    }
+}
+
+impl Summary {
+    pub(super) fn of(objects: &[Object]) -> Self {
+        Self::joined(objects.iter().map(|object| Self {
+            bounds: object.bounds,
+            key: key_of((object.key, &object.materials)),
+            meshes_key: key_of((object.mesh.id, object.drawn.id, object.bend.is_some())),
+            features: object.features,
+            maps: object.maps,
+            triangles: object.mesh.data.triangles.len(),
+            parts: object.materials.len(),
+        }))
+    }
+
+    pub(super) fn joined(runs: impl Iterator<Item = Self>) -> Self {
+        runs.fold(Self::default(), |all, next| Self {
+            bounds: all.bounds.union(next.bounds),
+            key: key_of((all.key, next.key)),
+            meshes_key: key_of((all.meshes_key, next.meshes_key)),
+            features: all.features | next.features,
+            maps: all.maps | next.maps,
+            triangles: all.triangles + next.triangles,
+            parts: all.parts + next.parts,
+        })
+    }
+}

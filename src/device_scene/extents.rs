@@ -1,0 +1,37 @@
+//! The box of each node's mesh in the world, kept from frame to frame.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use crate::scene::{Bounds, Mesh, Poser, Reach};
+
+#[derive(Default)]
+pub(super) struct Extents {
+    /// Empty where a node shows nothing.
+    pub of_nodes: Vec<Bounds>,
+    /// By the address of a mesh that bends, which is kept from being used again.
+    reaches: HashMap<usize, (Arc<Mesh>, Reach)>,
+}
+
+impl Extents {
+    /// Measures the `nodes` that have changed, and returns the box of all.
+    pub fn follow(&mut self, poser: &Poser, nodes: &[usize]) -> Bounds {
+        self.of_nodes.resize(poser.world.len(), Bounds::EMPTY);
+        for &node in nodes.iter().take_while(|&&node| node < poser.world.len()) {
+            self.of_nodes[node] = self.measure(poser, node).unwrap_or(Bounds::EMPTY);
+        }
+        self.reaches.retain(|_, (mesh, _)| Arc::strong_count(mesh) > 1);
+        self.of_nodes.iter().copied().fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    fn measure(&mut self, poser: &Poser, node: usize) -> Option<Bounds> {
+        let instance = poser.unbent(node)?;
+        let Some(bend) = poser.bend(node) else { return Some(instance.bounds()) };
+        let (address, mesh) = (Arc::as_ptr(&instance.mesh) as usize, &instance.mesh);
+        if self.reaches.get(&address).is_none_or(|(_, reach)| !reach.suits(bend)) {
+            self.reaches.insert(address, (mesh.clone(), Reach::of(mesh, bend.joints.len())));
+        }
+        Some(self.reaches[&address].1.bounds(bend).transformed(&instance.world))
+    }
+}

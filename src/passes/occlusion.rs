@@ -1,0 +1,112 @@
+//! Draws only what is not hidden, in two rounds. Haar and Aaltonen 2015, "GPU-Driven Rendering Pipelines".
+//!
+//! The first round draws what the last frame's depth does not hide. That is only a guess, so the second tests the rest
+//! against the depth that the first has left, and draws what shows after all. Nothing is ever missing.
+
+use glam::{Mat4, UVec3, Vec4};
+
+use super::Context;
+use super::cull::Item;
+use super::draw::{Look, draw};
+use crate::gpu::shaders::{self, OcclusionConstants};
+use crate::gpu::{Format, ImageDesc, variant};
+use crate::graph::{Buffer, COMMAND_BYTES, Data, Graph, History, Image, Pass};
+use crate::shared::{GROUP_SIDE, OCCLUSION_CELL, OCCLUSION_MIPS};
+
+/// Any device can dispatch this many tests, and bind their commands.
+const MOST_ITEMS: usize = 1 << 21;
+/// A GPU makes the pyramid in no time. On a CPU it takes as long as drawing about so many clusters; and an indirect
+/// draw costs it as much as so many triangles, which an instance does not.
+const FEWEST_ON_CPU: usize = 256;
+const TRIANGLES_A_DRAW: usize = 48;
+
+/// A depth image to draw into.
+#[derive(Clone, Copy)]
+pub(crate) struct Target<'a> {
+    /// Of its passes, which start with this.
+    pub name: &'a str,
+    pub depth: Image,
+    pub world_to_clip: Mat4,
+}
+
+/// Some items' boxes, and the depth that may hide them.
+pub(crate) struct Occlusion {
+    boxes: Data,
+    constants: OcclusionConstants,
+    pyramid: Option<Image>,
+}
+
+impl Occlusion {
+    /// A draw command for each item, which is empty if it is hidden or has been `drawn`.
+    pub fn commands(&self, graph: &mut Graph, name: &str, drawn: Option<Buffer>) -> Buffer {
+        let count = self.constants.count as u32;
+        let commands = graph.buffer(name, u64::from(COMMAND_BYTES * count), Format::R32_UINT);
+        let (has_pyramid, is_second) = (self.pyramid.is_some().into(), drawn.is_some().into());
+        graph.switched("pipeline.occlusion", |graph| {
+            graph
+                .compute(name, &shaders::OCCLUSION)
+                .read("boxes", self.boxes.clone())
+                .read("pyramid", self.pyramid)
+                .read("drawn", drawn)
+                .write("commands", commands)
+                .constants(OcclusionConstants { has_pyramid, is_second, ..self.constants })
+                .dispatch(UVec3::new(count.div_ceil(GROUP_SIDE * GROUP_SIDE), 1, 1));
+        });
+        commands
+    }
+}
+
+/// Draws opaque `items`. `begin` makes each round's pass, given its name and whether it is the first. If they were
+/// culled on the device, the result tells a later pass which of them are hidden.
+pub(crate) fn draw_unhidden<'a>(
+    graph: &mut Graph,
+    context: &Context,
+    Target { name, depth, world_to_clip }: Target,
+    items: &'a [Item<'a>],
+    look: Look,
+    begin: impl for<'g, 'l> Fn(&'g mut Graph<'l>, &str, bool) -> Pass<'g, 'l>,
+) -> Option<Occlusion> {
+    if !context.culls_hidden() || !is_worth_testing(context, items) {
+        draw(begin(graph, name, true), context, items, |_| look);
+        return None;
+    }
+    let cells = depth.size.map(|side| side.div_ceil(OCCLUSION_CELL).next_multiple_of(1 << (OCCLUSION_MIPS - 1)));
+    let desc = ImageDesc::new(cells, Format::R32_SFLOAT).with_mips(OCCLUSION_MIPS);
+    let History { previous, current } = graph.cached_history(&format!("{name}.farthest"), desc);
+    let (size, count) = (depth.size.as_vec2(), items.len() as i32);
+    let mut occlusion = Occlusion {
+        boxes: Data::words(Vec::from_iter(items.iter().map(rows)).as_flattened()),
+        constants: OcclusionConstants { world_to_clip, size, count, has_pyramid: 0, is_second: 0 },
+        pyramid: previous,
+    };
+    let first = occlusion.commands(graph, &format!("{name}.cull"), None);
+    draw(begin(graph, name, true).indirect(first), context, items, |_| look);
+    graph.switched("pipeline.occlusion", |graph| pyramid(graph, name, depth, current));
+    occlusion.pyramid = Some(current);
+    let second = occlusion.commands(graph, &format!("{name}.cull_again"), Some(first));
+    draw(begin(graph, &format!("{name}.revealed"), false).indirect(second), context, items, |_| look);
+    Some(occlusion)
+}
+
+fn is_worth_testing(context: &Context, items: &[Item]) -> bool {
+    let are_large = || items.iter().map(|item| item.indices.len() / 3).sum::<usize>() >= TRIANGLES_A_DRAW * items.len();
+    (2..=MOST_ITEMS).contains(&items.len())
+        && (!context.limits.is_software || items.len() >= FEWEST_ON_CPU && are_large())
+}
+
+fn pyramid(graph: &mut Graph, name: &str, depth: Image, target: Image) {
+    for mip in 0..target.mips() {
+        graph
+            .fullscreen(&format!("{name}.farthest.{mip}"), &shaders::FARTHEST)
+            .read("source", if mip == 0 { depth } else { target.mip(mip - 1) })
+            .specialize(variant::GATHERS, if mip == 0 { OCCLUSION_CELL / 2 } else { 1 })
+            .draw_into(target.mip(mip));
+    }
+}
+
+/// The corners of an item's box, with the count of its indices and the first of them.
+fn rows(item: &Item) -> [[u32; 4]; 2] {
+    let (bounds, indices) = (item.bounds(), &item.indices);
+    [(bounds.min, indices.len() as u32), (bounds.max, indices.start)]
+        .map(|(corner, word)| bytemuck::cast(Vec4::from((corner, f32::from_bits(word)))))
+}
