@@ -21,8 +21,9 @@ def clay_sponza(model: Path) -> interiors.Interior:
 
     mesh = trimesh.load_scene(model, skip_materials=True, process=False).to_mesh()
     clay = interiors.Part((0.6, 0.6, 0.6), points=mesh.vertices.tolist(), triangles=mesh.faces.tolist())
-    scene = interiors.Interior(peers.EYE, peers.TARGET, [clay], sky=1, to_sun=peers.TO_SUN, sun_lux=peers.SUN_LUX)
-    return dataclasses.replace(scene, fov=peers.FOV, size=(256, 144), bounces=4, samples=64)
+    view = peers.VIEWS["Sponza"]
+    scene = interiors.Interior(view.eye, view.target, [clay], sky=1, to_sun=peers.TO_SUN, sun_lux=peers.SUN_LUX)
+    return dataclasses.replace(scene, fov=view.fov, size=(256, 144), bounces=4, samples=64)
 
 
 def pixels(path: Path) -> Any:

@@ -1,14 +1,28 @@
 """The other rasterisers in `tools/benchmark`. Each runs in its own process, since their libraries clash.
 
-Usage: peers.py NAME SPONZA. Every line of standard input draws one frame, and is answered with its seconds.
+Usage: peers.py NAME MODEL VIEW. Every line of standard input draws one frame, and is answered with its seconds.
 """
 
 import os
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 
-EYE, TARGET, UP, FOV = (-9.0, 2.0, 0.0), (0.0, 3.0, 0.0), (0.0, 1.0, 0.0), 60.0
+
+@dataclass
+class View:
+    eye: tuple[float, float, float]
+    target: tuple[float, float, float]
+    fov: float
+
+
+VIEWS = {
+    "Sponza": View((-9, 2, 0), (0, 3, 0), 60),
+    "DamagedHelmet": View((0.8, 0.4, 2.4), (0, 0, 0), 45),
+    "A scan": View((0, 4, 13), (0, 0, 2), 50),
+}
+UP = (0.0, 1.0, 0.0)
 TO_SUN, SUN_LUX = (0.2, 1.0, 0.15), 5.0
 RASTER_SIZE = (1280, 720)
 ANSWER = "seconds: "
@@ -16,7 +30,7 @@ ANSWER = "seconds: "
 Draw = Callable[[], object]
 
 
-def filament(model: str) -> Draw:
+def filament(model: str, view: View) -> Draw:
     os.environ.setdefault("EGL_PLATFORM", "surfaceless")
     import open3d
 
@@ -27,11 +41,11 @@ def filament(model: str) -> Draw:
     for option, values in {"shadowing": [True], "ambient_occlusion": [True], "antialiasing": [True, False]}.items():
         getattr(stage.view, f"set_{option}")(*values)
     stage.view.set_sample_count(1)
-    offscreen.setup_camera(FOV, TARGET, EYE, UP, 0.1, 100.0)
+    offscreen.setup_camera(view.fov, view.target, view.eye, UP, 0.1, 100.0)
     return lambda: offscreen.render_to_image()
 
 
-def f3d(model: str) -> Draw:
+def f3d(model: str, view: View) -> Draw:
     import f3d as library
 
     engine = library.Engine.create(offscreen=True)
@@ -40,13 +54,14 @@ def f3d(model: str) -> Draw:
     engine.options["render.effect.antialiasing.mode"] = "fxaa"
     engine.window.size = RASTER_SIZE
     engine.scene.add(model)
-    for name, value in {"position": EYE, "focal_point": TARGET, "view_up": UP, "view_angle": FOV}.items():
+    camera = {"position": view.eye, "focal_point": view.target, "view_up": UP, "view_angle": view.fov}
+    for name, value in camera.items():
         setattr(engine.window.camera, name, value)
     return lambda: engine.window.render_to_image()
 
 
 if __name__ == "__main__":
-    draw = {"filament": filament, "f3d": f3d}[sys.argv[1]](sys.argv[2])
+    draw = {"filament": filament, "f3d": f3d}[sys.argv[1]](sys.argv[2], VIEWS[sys.argv[3]])
     for _ in sys.stdin:
         start = time.perf_counter()
         draw()
