@@ -75,10 +75,12 @@ fn table(mut lights: Vec<Entry>, is_rich: fn(Entry) -> bool, shadows: Inputs, co
     let [suns, rich_end, total] = [0, 1, 2].map(|last| lights.partition_point(|light| class(light) <= last) as u32);
     let rows: Vec<_> = lights.iter().map(|(light, shadow)| light.rows(shadow.as_ref())).collect();
     let counts = LightCounts { suns: suns as i32, rich_end: rich_end as i32, total: total as i32 };
+    // As uniforms, a sun would take more scalar registers than a GPU has left.
+    let is_lone_sun = suns == 1 && context.limits.is_software;
     let inputs = shadows
         .read("lights", Data::rows(&rows))
-        .read("onlySun", (suns == 1).then(|| Data::rows(&rows[..1])))
-        .specialize(variant::ONE_SUN, suns == 1)
+        .read("onlySun", is_lone_sun.then(|| Data::rows(&rows[..1])))
+        .specialize(variant::ONE_SUN, is_lone_sun)
         .read("lightCounts", Data::block(&counts))
         .read("ltcTable", context.scene.ltc_table.clone())
         .read("tileLights", Binding::Absent)
