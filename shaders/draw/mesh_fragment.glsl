@@ -12,8 +12,6 @@ layout(location = 3) in vec4 inUvs;
 layout(location = 4) in vec4 inColor;
 layout(location = 5) in vec4 inLaterUvs;
 
-float anyShare() { return fract(gl_FragCoord.z); }
-
 // The five core maps have a sampler each and the extensions' share one, which keeps a stage under Metal's 16.
 uniform texture2D map0, map1, map2, map3, map4, map5, map6, map7, map8, map9, map10, map11, map12, map13, map14;
 uniform texture2D map15, map16, map17, map18;

@@ -19,8 +19,6 @@ LightSum lightSide(vec3 normal) {
     return allLights(at, vec2(0.0));
 }
 
-float anyShare() { return fract(inPosition.x); }
-
 void main() {
     passAttributes();
     LightSum front = lightSide(outNormal), back = compiled(ONE_SIDED) ? DARK : lightSide(-outNormal);

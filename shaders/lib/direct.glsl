@@ -92,8 +92,7 @@ void addSun(inout LightSum sum, Shading at, int index) {
 
 void addSuns(inout LightSum sum, Shading at) {
     if (!lit(SUNS)) return;
-    int count = ONE_SUN ? 1 : perPixel(lightCounts.suns, at.noise);
-    for (int index = 0; index < count; index++) addSun(sum, at, index);
+    for (int index = 0; index < (ONE_SUN ? 1 : lightCounts.suns); index++) addSun(sum, at, index);
 }
 
 // The shadow of a lamp that casts one and has no map, as the mean over all such lamps. Heitz et al. 2018, "Combining
@@ -143,7 +142,6 @@ void addLamps(inout LightSum sum, Shading at, vec2 pixel) {
     // A tile with more lights than its list holds falls back on all of them.
     bool listed = TILED && counts.y <= TILE_CAPACITY;
     if (!listed) counts = ivec2(lightCounts.richEnd, lightCounts.total) - lightCounts.suns;
-    counts = ivec2(perPixel(counts.x, at.noise), perPixel(counts.y, at.noise));
     if (RICH_LAMPS) {
         for (int k = 0; k < counts.x; k++) {
             addRichLamp(sum, at, listed ? tileWord(list + TILE_HEADER + k) : lightCounts.suns + k);

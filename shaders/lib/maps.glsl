@@ -77,7 +77,7 @@ vec3 mappedNormal(int slot, float scale, vec4 uvs, mat3 frame, vec3 plain) {
     // A map of two channels leaves z to be worked out.
     if (stored.z == -1.0) stored.z = sqrt(saturate(1.0 - dot(stored.xy, stored.xy)));
     vec3 bent = frame * (stored * vec3(scale, scale, 1.0));
-    return mix(plain, normalizeOr(bent, plain), bvec3(mapped(slot)));
+    return mapped(slot) ? normalizeOr(bent, plain) : plain;
 }
 
 Surface surfaceAt(MeshPoint p) {

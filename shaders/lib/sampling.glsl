@@ -20,13 +20,6 @@ vec2 pixelNoise(vec2 pixel, float frame) {
     return fract(vec2(gradientNoise(pixel), dot(pixel, vec2(0.754877666, 0.569840291))) + r2(frame));
 }
 
-// The device is a CPU.
-VARIANT(bool, SOFTWARE) = false;
-
-// `count`, in a form that a CPU's compiler cannot see is the same for every pixel. Where a branch or a loop hangs on
-// uniforms alone, Mesa 22.3's lavapipe may compile the shader again for every draw, and never frees those.
-int perPixel(int count, float noise) { return count + int(SOFTWARE && noise > 2.0); }
-
 vec2 hammersley(uint index, uint count) {
     return vec2((float(index) + 0.5) / float(count), float(bitfieldReverse(index)) * exp2(-32.0) + 0.5 / float(count));
 }

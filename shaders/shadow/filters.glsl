@@ -115,7 +115,7 @@ float pcssShadow(Receiver r, float noise) {
     vec2 texel = r.texel / max(vec2(length(r.source[0]), length(r.source[1])), 1e-12);
     float least = min(texel.x, texel.y), widths = 0.0, blockers = 0.0, open = 0.0;
     vec2 spoke = onCircle(noise);
-    int probes = perPixel((3 * shadow.samples + 3) / 4, noise);
+    int probes = (3 * shadow.samples + 3) / 4;
     for (int k = 0; k < probes; k++) {
         // Probes crowd toward the middle, where a near or thin blocker must not be missed.
         float reach = max(r.widest, 2.0 * least) * (float(k) + noise * min(float(k), 1.0)) / float(probes);

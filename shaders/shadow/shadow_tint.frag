@@ -20,7 +20,6 @@ void main() {
         vec3 tint = s.thickness > 0.0 ? sqrt(s.baseColor * absorbed) : s.baseColor;
         clear = s.transmission * (1.0 - s.metallic) * (1.0 - reflected) * tint;
     }
-    // Not a branch: one on push constants alone can crash Mesa 22.3's lavapipe.
-    float nearness = mix(gl_FragCoord.z, 1.0 - distance(s.position, view.eye) * inverseReach, inverseReach > 0.0);
+    float nearness = inverseReach > 0.0 ? 1.0 - distance(s.position, view.eye) * inverseReach : gl_FragCoord.z;
     outTint = vec4(mix(vec3(1.0), clear, s.alpha), nearness);
 }

@@ -42,7 +42,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
     const float MARGIN = 0.12;
     vec3 open = vec3(0.0);
     float left = 1.0;
-    int cascade = -1, maps = perPixel(sun.maps, noise);
+    int cascade = -1;
     do {
         // The finest after the last one that has the point.
         int after = cascade;
@@ -51,7 +51,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
             vec4 toMap = sunRow(index, FIRST_CASCADE_ROW + k);
             vec2 margin = min(casterRange * tangent * toMap.xy, MARGIN) + 8.0 / shadow.sunSize;
             vec2 inside = 0.5 - margin - abs(r.position.xy * toMap.xy + toMap.zw - 0.5);
-            float own = k + 1 >= maps ? 1.0 : saturate(min(inside.x, inside.y) / CASCADE_FADE);
+            float own = k + 1 >= sun.maps ? 1.0 : saturate(min(inside.x, inside.y) / CASCADE_FADE);
             bool takes = k == MAX_CASCADES - 1 || k > after && own > 0.0;
             r.toMap = takes ? toMap : r.toMap;
             share = takes ? own : share;
@@ -60,7 +60,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
         r.map = sun.firstMap + cascade;
         r.texel = 1.0 / (shadow.sunSize * min(r.toMap.x, r.toMap.y));
         float fitting = MARGIN / max(tangent * max(r.toMap.x, r.toMap.y), 1e-9);
-        r.widest = cascade + 1 >= maps ? casterRange : min(casterRange, fitting);
+        r.widest = cascade + 1 >= sun.maps ? casterRange : min(casterRange, fitting);
         vec3 hue = vec3(cascade == 0 || cascade == 3, cascade == 1 || cascade == 3, cascade == 2);
         vec3 tint = SHOW_CASCADES ? 0.2 + 0.8 * hue : vec3(1.0);
         // Always so. Without it Mesa 22.3's lavapipe sums again for a finished pixel while its neighbour goes on.

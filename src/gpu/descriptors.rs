@@ -108,7 +108,7 @@ impl Set {
         let mut set = Self { raw: layout.take_set()?, views: Vec::new(), layout: layout.clone() };
         let mut described: Vec<_> =
             slots.iter().map(|(slot, bound)| set.describe(slot, bound)).collect::<Result<_>>()?;
-        let writes: Vec<_> = (slots.iter().zip(&mut described))
+        let mut writes: Vec<_> = (slots.iter().zip(&mut described))
             .map(|((slot, _), described)| {
                 let write = vk::WriteDescriptorSet::default().dst_set(set.raw).dst_binding(slot.index);
                 let write = write.descriptor_type(slot.descriptor.raw());
@@ -120,6 +120,8 @@ impl Set {
                 }
             })
             .collect();
+        let doubled = writes.iter().filter(|write| layout.doubled.contains(&write.dst_binding));
+        writes.extend(Vec::from_iter(doubled.map(|write| write.dst_array_element(1))));
         // SAFETY: no command uses the set, and what it points to is alive.
         unsafe { layout.device.raw.update_descriptor_sets(&writes, &[]) };
         Ok(set)

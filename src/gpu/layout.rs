@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use ash::vk;
 
 use super::device::{Owner, lock};
+use super::old_lavapipe::doubled_binding;
 use super::{Descriptor, Device, Error, ImageArray, Result, Shader};
 
 /// Every device has this much room for push constants.
@@ -18,6 +19,8 @@ pub(crate) struct Layout {
     pub stages: vk::ShaderStageFlags,
     set: vk::DescriptorSetLayout,
     image_array: vk::DescriptorSetLayout,
+    /// Bindings that hold their descriptor twice.
+    pub(super) doubled: Vec<u32>,
     /// What a pool must hold.
     sizes: Vec<vk::DescriptorPoolSize>,
     /// Every pool, and the sets in them that nothing uses.
@@ -30,22 +33,26 @@ impl Layout {
         shaders.iter().try_for_each(|shader| check_limits(device, shader))?;
         let slots = shaders.iter().flat_map(|shader| shader.slots.iter().map(|slot| (shader.stage, slot)));
         let (arrays, slots): (Vec<_>, Vec<_>) = slots.partition(|(_, slot)| slot.descriptor == Descriptor::ImageArray);
+        let doubled = Vec::from_iter(shaders.iter().filter_map(|shader| doubled_binding(&device.adapter, shader)));
         let bindings: Vec<_> = (slots.into_iter())
             .map(|(stage, slot)| {
-                let binding = vk::DescriptorSetLayoutBinding::default().binding(slot.index).descriptor_count(1);
+                let count = 1 + u32::from(doubled.contains(&slot.index));
+                let binding = vk::DescriptorSetLayoutBinding::default().binding(slot.index).descriptor_count(count);
                 binding.descriptor_type(slot.descriptor.raw()).stage_flags(stage)
             })
             .collect();
         let name = shaders.iter().map(|shader| shader.file).collect::<Vec<_>>().join(" + ");
-        let size = |ty| vk::DescriptorPoolSize { ty, descriptor_count: SETS_A_POOL as u32 };
+        let size = |(ty, count)| vk::DescriptorPoolSize { ty, descriptor_count: count * SETS_A_POOL as u32 };
+        let counts = bindings.iter().map(|binding| (binding.descriptor_type, binding.descriptor_count));
         // Filled in step by step, so that a failure destroys what was made.
         let mut this = Self {
             raw: vk::PipelineLayout::null(),
             stages: shaders.iter().fold(vk::ShaderStageFlags::empty(), |all, shader| all | shader.stage),
             set: vk::DescriptorSetLayout::null(),
             image_array: vk::DescriptorSetLayout::null(),
+            doubled,
             // A pool may not be empty, though a set may.
-            sizes: bindings.iter().map(|b| b.descriptor_type).chain([vk::DescriptorType::SAMPLER]).map(size).collect(),
+            sizes: counts.chain([(vk::DescriptorType::SAMPLER, 1)]).map(size).collect(),
             sets: Mutex::default(),
             device: Owner::new(device),
         };

@@ -21,6 +21,7 @@ mod instance;
 mod layout;
 mod loader;
 mod memory;
+mod old_lavapipe;
 #[cfg(feature = "app")]
 pub(crate) mod overlay;
 mod pipeline;

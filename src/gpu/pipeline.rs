@@ -1,6 +1,7 @@
 //! Graphics and compute pipelines, laid out from their shaders' reflection.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use ash::vk::{self, Format};
 
@@ -95,6 +96,7 @@ pub(crate) struct Pipeline {
     pub raw: vk::Pipeline,
     pub layout: Arc<Layout>,
     pub bind_point: vk::PipelineBindPoint,
+    pub(super) was_used: AtomicBool,
     modules: Vec<vk::ShaderModule>,
     device: Owner,
 }
@@ -108,6 +110,7 @@ impl Pipeline {
             raw: vk::Pipeline::null(),
             layout: layout.clone(),
             bind_point: if compute { vk::PipelineBindPoint::COMPUTE } else { vk::PipelineBindPoint::GRAPHICS },
+            was_used: AtomicBool::new(false),
             modules: Vec::new(),
             device: Owner::new(device),
         };

@@ -205,9 +205,8 @@ impl Executor {
 
     fn declare(&self, declare: impl FnOnce(&mut Graph)) -> Result<(Vec<Resource>, Vec<Recorded>, Vec<usize>)> {
         let mut graph = Graph::new(&self.lasting);
-        graph.defaults = Inputs::default()
-            .specialize(variant::STORAGE_TABLES, self.device.adapter.abilities.storage_tables)
-            .specialize(variant::SOFTWARE, self.device.adapter.is_software());
+        graph.defaults =
+            Inputs::default().specialize(variant::STORAGE_TABLES, self.device.adapter.abilities.storage_tables);
         declare(&mut graph);
         graph.hand_over();
         let exports = graph.exports.iter().map(|image| image.id).collect();

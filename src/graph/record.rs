@@ -52,13 +52,15 @@ impl<'a> Recorder<'a> {
         let bind = |program: usize| {
             let Prepared { pipeline, sets } = &programs[program];
             let layout = &pipeline.layout;
-            // SAFETY: the sets were made for this pipeline, and its layout has room for the constants.
+            // SAFETY: the sets were made for this pipeline, its layout has room for the constants, and a draw's
+            // geometry is bound first.
             unsafe {
                 vulkan.cmd_bind_pipeline(raw, pipeline.bind_point, pipeline.raw);
                 vulkan.cmd_bind_descriptor_sets(raw, pipeline.bind_point, layout.raw, 0, sets, &[]);
                 if !pass.constants.is_empty() {
                     vulkan.cmd_push_constants(raw, layout.raw, layout.stages, 0, &pass.constants);
                 }
+                pipeline.stop_specialising(raw);
             }
         };
         match &pass.work {
@@ -253,18 +255,20 @@ impl<'a> Recorder<'a> {
         let (mut bound_style, mut bound_geometry) = (None, None);
         let mut since_nudge = 0_u32;
         for Draw { style, geometry, elements, instances } in draws {
+            if let Some(geometry) = geometry
+                && bound_geometry.replace(Rc::as_ptr(geometry)) != Some(Rc::as_ptr(geometry))
+            {
+                self.bind_geometry(commands, geometry);
+            }
             if bound_style.replace(*style) != Some(*style) {
                 bind(*style);
             }
             let (count, copies) = (elements.len() as u32, instances.len() as u32);
             // SAFETY: rendering has begun, a pipeline is bound, and the commands keep the geometry.
             unsafe {
-                let Some(geometry) = geometry else {
+                if geometry.is_none() {
                     vulkan.cmd_draw(raw, count, copies, elements.start, instances.start);
                     continue;
-                };
-                if bound_geometry.replace(Rc::as_ptr(geometry)) != Some(Rc::as_ptr(geometry)) {
-                    self.bind_geometry(commands, geometry);
                 }
                 match indirect {
                     None => vulkan.cmd_draw_indexed(raw, count, copies, elements.start, 0, instances.start),

@@ -126,12 +126,7 @@ impl Voxels {
         let images = ["arriving", "before"].map(|what| graph.image(&format!("{name}.{what}"), self.light.size, HDR));
         let constants = VoxelLightConstants { cascade: layer as i32, finest: finest as i32, round_index };
         draw_faces(
-            graph
-                .fullscreen(&name, &shaders::VOXEL_LIGHT)
-                // With its push constants, `perPixel` makes Mesa 22.3's lavapipe crash.
-                .specialize(variant::SOFTWARE, false)
-                .with(&self.lighting)
-                .constants(constants),
+            graph.fullscreen(&name, &shaders::VOXEL_LIGHT).with(&self.lighting).constants(constants),
             self.marks.layer(layer),
             &images,
         );

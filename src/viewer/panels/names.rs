@@ -10,6 +10,7 @@ pub(super) fn setting_name(key: &str) -> String {
         "exposure.auto" => "Auto exposure".into(),
         "path.caustics" => "Caustics".into(),
         "points" => "Points and lines".into(),
+        "lod" => "Levels of detail".into(),
         "aa" => "Anti-aliasing".into(),
         "spp" => "Samples a pixel".into(),
         "phong" => "Classic shading".into(),

@@ -1,0 +1,67 @@
+//! Ways around two faults of Mesa 22's lavapipe, which Debian 12 has. Both are in the step that specialises a shader
+//! on the uniforms that it branches on: `lvp_inline_uniforms.c`, and `update_inline_shader_state` in `lvp_execute.c`.
+
+use std::sync::atomic::Ordering;
+
+use ash::vk;
+
+use super::{Adapter, Descriptor, Pipeline, Shader};
+
+/// Looking for such uniforms in a stage's fourth block overruns a table into its own counts, and a draw then crashes.
+const FATAL_BLOCK: usize = 4;
+
+fn is_old_lavapipe(adapter: &Adapter) -> bool {
+    adapter.name.starts_with("llvmpipe") && adapter.driver.starts_with("Mesa 22.")
+}
+
+/// The binding of `shader` that must be an array of two, so that none of its uniform blocks is in the fatal place.
+pub(super) fn doubled_binding(adapter: &Adapter, shader: &Shader) -> Option<u32> {
+    let mut blocks = shader.slots.iter().filter(|slot| slot.descriptor == Descriptor::UniformBuffer);
+    let before = blocks.nth(FATAL_BLOCK - 2)?;
+    (is_old_lavapipe(adapter) && blocks.next().is_some()).then_some(before.index)
+}
+
+impl Pipeline {
+    /// The driver may compile a shader again for every draw, and frees none of those. It gives that up for good when
+    /// specialising changes nothing, which is so when a pipeline is bound again and no uniforms are. So a pipeline's
+    /// first use is an empty one, followed by just that.
+    ///
+    /// # Safety
+    ///
+    /// `commands` must be ready to draw or dispatch with this pipeline.
+    pub unsafe fn stop_specialising(&self, commands: vk::CommandBuffer) {
+        let device = &self.layout.device;
+        if !is_old_lavapipe(&device.adapter) || self.was_used.swap(true, Ordering::Relaxed) {
+            return;
+        }
+        // SAFETY: the caller has bound all that the pipeline needs.
+        unsafe {
+            match self.bind_point {
+                vk::PipelineBindPoint::COMPUTE => device.raw.cmd_dispatch(commands, 0, 0, 0),
+                _ => device.raw.cmd_draw(commands, 0, 0, 0, 0),
+            }
+            device.raw.cmd_bind_pipeline(commands, self.bind_point, self.raw);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::shaders;
+
+    #[test]
+    fn no_block_is_fourth_on_the_old_driver_and_no_other_is_touched() {
+        let adapter = |driver: &str| Adapter { name: "llvmpipe".into(), driver: driver.into(), ..Adapter::default() };
+        let (old, new) = (adapter("Mesa 22.3.6"), adapter("Mesa 25.0.7"));
+        assert!(shaders::ALL.iter().any(|shader| doubled_binding(&old, shader).is_some()));
+        for shader in shaders::ALL {
+            let (doubled, mut place) = (doubled_binding(&old, shader), 1);
+            for block in shader.slots.iter().filter(|slot| slot.descriptor == Descriptor::UniformBuffer) {
+                assert_ne!(place, FATAL_BLOCK, "{}", shader.file);
+                place += 1 + usize::from(doubled == Some(block.index));
+            }
+            assert_eq!(doubled_binding(&new, shader), None);
+        }
+    }
+}
