@@ -69,13 +69,16 @@ void main() {
     float fade = DIFFUSE ? 1.0 : saturate((maxRoughness - s.roughness) * 8.0), total = 0.0;
     bool reflects = DIFFUSE || s.specularWeight + s.metallic > 0.0;
     int count = fade > 0.0 && reflects ? samples : 0;
+    // With few rays, GGX's long tail is all noise, so its last tenth is left out. Where the filter supplies the whole
+    // lobe, a lone ray keeps to the middle: any scatter would fray the edges of a mirror image.
+    bool centred = samples == 1 && alphaOf(s.roughness) < filteredAlpha;
+    float sampledShare = DIFFUSE || samples > 8 ? 1.0 : centred ? 0.0 : 0.9;
 
     vec4 sum = vec4(0.0);
     for (int k = 0; k < count; k++) {
         vec2 u = fract(noise + vec2(float(k) / float(samples), float(k) * 0.618034));
-        // With few rays, GGX's long tail is all noise, so its last tenth is left out.
         vec3 i = SAMPLING == SAMPLING_UNIFORM ? sampleCap(u, 1.0) : SAMPLING == SAMPLING_COSINE ? sampleCosine(u)
-            : reflect(-o, sampleVisibleNormal(o, alpha, u * vec2(DIFFUSE || samples > 8 ? 1.0 : 0.9, 1.0)));
+            : reflect(-o, sampleVisibleNormal(o, alpha, u * vec2(sampledShare, 1.0)));
         if (!DIFFUSE && SAMPLING == SAMPLING_GGX) i.z = abs(i.z);
         vec3 h = normalize(o + i), direction = frame * i;
         float pdf = SAMPLING == SAMPLING_UNIFORM ? 0.5 / PI

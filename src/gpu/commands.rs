@@ -109,6 +109,11 @@ impl Commands {
         Ok(())
     }
 
+    /// The same, and gives back all the room for staging.
+    pub(super) fn reset_and_shrink(&mut self) -> Result<()> {
+        self.reset().map(|()| self.scratch = Scratch::default())
+    }
+
     /// Begins the next command buffer. The one before must have been ended.
     pub fn begin(&mut self) -> Result<vk::CommandBuffer> {
         // SAFETY: the pool is ours alone, and buffers from `begun` on are in their initial state.

@@ -8,7 +8,7 @@ pub(crate) use gpu_allocator::MemoryLocation as Location;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
 use super::device::{Owner, lock};
-use super::host_memory::prefer_huge_pages;
+use super::host_memory::{discard_pages, prefer_huge_pages};
 use super::{Device, Error, Result};
 
 pub(crate) struct Memory {
@@ -126,6 +126,12 @@ impl Drop for Memory {
     fn drop(&mut self) {
         if let Some(is_own) = self.is_own {
             self.device.tally(is_own).fetch_sub(self.allocation.size(), Ordering::Relaxed);
+        }
+        // The allocator keeps a block while any of it is in use, and on a CPU a hole in one would stay resident.
+        if let Some(place) = self.allocation.mapped_ptr().filter(|_| self.device.adapter.is_software()) {
+            let start = place.addr().get();
+            // SAFETY: these bytes are this allocation's, and all that was bound to it is gone.
+            unsafe { discard_pages(start..start + self.allocation.size() as usize) };
         }
         if let Err(error) = lock(&self.device.allocator).free(std::mem::take(&mut self.allocation)) {
             log::warn!("device memory could not be freed: {error}");

@@ -144,6 +144,7 @@ impl Pipeline {
             this.graphics(desc, &stages)
         };
         this.raw = made?[0];
+        this.destroy_modules();
         let name = desc.shaders.iter().map(|shader| shader.name()).collect::<Vec<_>>().join(" + ");
         device.name(this.raw, &name);
         Ok(Arc::new(this))
@@ -167,6 +168,13 @@ impl Pipeline {
                     .collect())
             };
             stages.map(figures).collect()
+        }
+    }
+
+    fn destroy_modules(&mut self) {
+        for module in self.modules.drain(..) {
+            // SAFETY: only making the pipeline needs them.
+            unsafe { self.device.raw.destroy_shader_module(module, None) };
         }
     }
 
@@ -280,9 +288,7 @@ fn blending(blend: Blend) -> vk::PipelineColorBlendAttachmentState {
 impl Drop for Pipeline {
     fn drop(&mut self) {
         // SAFETY: commands hold an `Arc` to the pipeline, so none uses it. Destroying a null handle does nothing.
-        unsafe {
-            self.device.raw.destroy_pipeline(self.raw, None);
-            self.modules.iter().for_each(|&module| self.device.raw.destroy_shader_module(module, None));
-        }
+        unsafe { self.device.raw.destroy_pipeline(self.raw, None) };
+        self.destroy_modules();
     }
 }

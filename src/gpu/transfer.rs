@@ -20,12 +20,14 @@ pub(crate) struct Uploader {
     staged: Option<usize>,
     /// Bytes since freed memory was last given back.
     total: usize,
+    /// Whether more than one batch has been staged since the last `flush`.
+    is_loading: bool,
 }
 
 impl Uploader {
     /// For commands on that `queue` to read.
     pub fn new(device: &Arc<Device>, queue: Queue) -> Result<Self> {
-        Ok(Self { commands: Commands::new(device, queue)?, staged: None, total: 0 })
+        Ok(Self { commands: Commands::new(device, queue)?, staged: None, total: 0, is_loading: false })
     }
 
     pub fn device(&self) -> &Arc<Device> {
@@ -87,7 +89,8 @@ impl Uploader {
     /// A command buffer with room for `bytes` more.
     fn open(&mut self, bytes: usize) -> Result<vk::CommandBuffer> {
         if self.staged.is_some_and(|staged| staged + bytes > BATCH_BYTES) {
-            self.flush()?;
+            self.submit()?;
+            self.is_loading = true;
         }
         if self.staged.is_none() {
             self.commands.reset()?;
@@ -104,6 +107,15 @@ impl Uploader {
 
     /// Submits the copies recorded so far.
     pub fn flush(&mut self) -> Result<()> {
+        self.submit()?;
+        // A CPU would do the copies before anything else, and its first frame needs the room that they were staged in.
+        if std::mem::take(&mut self.is_loading) && self.device().adapter.is_software() {
+            self.commands.reset_and_shrink()?;
+        }
+        Ok(())
+    }
+
+    fn submit(&mut self) -> Result<()> {
         if self.staged.take().is_some() {
             order(&self.commands, Stage::ALL_TRANSFER, Stage::ALL_COMMANDS, Access::MEMORY_READ);
             self.commands.end()?;

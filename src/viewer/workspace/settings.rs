@@ -8,12 +8,11 @@ use crate::settings::{Setting, Settings};
 use crate::viewer::edit::Edit;
 
 /// What a software device starts with, where the scene does not say otherwise. These are never saved.
-const ECONOMY: [(&str, &str); 6] = [
+const ECONOMY: [(&str, &str); 5] = [
     ("shadows.size", "1024"),
     ("shadows.samples", "8"),
     ("gi.rays", "32768"),
     ("ssao.samples", "8"),
-    ("ssr.steps", "32"),
     ("anisotropy", "1"),
 ];
 
