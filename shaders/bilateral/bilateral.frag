@@ -1,7 +1,7 @@
 #version 460
 // One axis of a joint bilateral filter. Tomasi and Manduchi 1998; guided as in Petschnigg et al. 2004.
 
-#include "lib/view.glsl"
+#include "gbuffer/gbuffer.glsl"
 
 // The kernel follows the width of the surface's lobe on screen, so that mirrors stay sharp.
 VARIANT(bool, GLOSSY) = false;
@@ -9,11 +9,13 @@ VARIANT(bool, GLOSSY) = false;
 // The signal has one channel.
 VARIANT(bool, GREY) = false;
 
-uniform texture2D signal, guide, gMaterial;
+// The signal has a texel for every four pixels.
+VARIANT(bool, HALVED) = false;
+
+uniform texture2D signal, halfGuide;
 
 layout(push_constant) uniform BilateralConstants {
     ivec2 axis;
-    int stride;   // pixels to a texel
     float sigmaDistance;
     float sigmaColor;
     float sigmaNormal;
@@ -28,13 +30,16 @@ vec4 signalAt(ivec2 texel) {
     return GREY ? vec4(value.r, 0.0, 0.0, 0.0) : value;
 }
 
+vec4 guideOf(ivec2 texel) { return HALVED ? nearestTexel(halfGuide, texel) : guideAt(texel); }
+
 void main() {
+    int stride = HALVED ? 2 : 1;
     ivec2 texel = ivec2(gl_FragCoord.xy), last = textureSize(signal, 0) - 1;
-    vec4 center = signalAt(texel), here = nearestTexel(guide, texel), sum = center;
+    vec4 center = signalAt(texel), here = guideOf(texel), sum = center;
     float sigma = sigmaDistance;
     if (GLOSSY) {
         // A curved surface shrinks what it reflects. Bumps would count as far too much, so curvature is capped.
-        vec3 nextNormal = nearestTexel(guide, min(texel + axis, last)).xyz;
+        vec3 nextNormal = guideOf(min(texel + axis, last)).xyz;
         float curvature = min(distance(nextNormal, here.xyz) / float(stride), 0.005);
         float roughness = texelFetch(gMaterial, texel * stride, 0).r;
         float lobe = 0.5 * square(roughness) / (1.0 / view.size.y + curvature);
@@ -51,7 +56,7 @@ void main() {
     for (int step = 1; step <= radius; step++) {
         [[unroll]] for (int side = -1; side <= 1; side += 2) {
             ivec2 other = clamp(texel + axis * (side * step), ivec2(0), last);
-            vec4 value = signalAt(other), there = nearestTexel(guide, other);
+            vec4 value = signalAt(other), there = guideOf(other);
             vec3 difference = value.rgb - center.rgb, both = value.rgb + center.rgb, turn = there.xyz - here.xyz;
             float texels = float(other.x - texel.x + other.y - texel.y);
             float height = (across + slope * texels) * spread(there.w) + ahead * there.w - ownHeight;

@@ -22,8 +22,8 @@ float rebuildingError(ivec2 pixel) { return (0.1 + view.lodError) * pixelWidth(d
 
 // The normal and view distance that filters are guided by.
 vec4 guideAt(ivec2 pixel) {
-    float depth = texelFetch(gDepth, pixel, 0).r;
-    vec3 normal = unpackNormal(texelFetch(gNormals, pixel, 0).xy);
+    float depth = nearestTexel(gDepth, pixel).r;
+    vec3 normal = unpackNormal(nearestTexel(gNormals, pixel).xy);
     return depth > 0.0 ? vec4(normal, viewDistance(depth)) : vec4(0.0, 0.0, 0.0, SKY_DISTANCE);
 }
 

@@ -22,7 +22,8 @@ layout(push_constant) uniform SsrConstants {
     float filteredAlpha;   // the part of a lobe's width that the filter supplies, so that rays need not
 };
 
-layout(location = 0) out vec4 outLight;
+layout(location = 0) out float outReach;   // how far the last ray went, or 0 if it found nothing
+layout(location = 1) out vec4 outLight;
 
 // The pixel where a ray first goes behind a surface by less than its thickness, and in z whether there is one.
 vec3 march(vec3 position, vec3 direction) {
@@ -75,6 +76,7 @@ void main() {
     float sampledShare = DIFFUSE || samples > 8 ? 1.0 : centred ? 0.0 : 0.9;
 
     vec4 sum = vec4(0.0);
+    vec3 hit = vec3(0.0);
     for (int k = 0; k < count; k++) {
         vec2 u = fract(noise + vec2(float(k) / float(samples), float(k) * 0.618034));
         vec3 i = SAMPLING == SAMPLING_UNIFORM ? sampleCap(u, 1.0) : SAMPLING == SAMPLING_COSINE ? sampleCosine(u)
@@ -88,7 +90,7 @@ void main() {
 
         // A mapped normal can send a ray into its own face.
         direction = normalize(direction + s.faceNormal * max(0.02 - dot(direction, s.faceNormal), 0.0));
-        vec3 hit = march(origin, direction);
+        hit = march(origin, direction);
         vec2 edge = min(hit.xy, view.size - hit.xy) / view.size;
         float confidence = hit.z * (DIFFUSE ? 1.0 : saturate(min(edge.x, edge.y) * 25.0));
         // The far side of something is not on screen.
@@ -98,5 +100,6 @@ void main() {
         float limit = (DIFFUSE ? 16.0 : 1.0 + 0.02 * float(samples) / alpha.x) / exposure;
         sum += weight * confidence * vec4(found * min(1.0, limit / max(maxOf(found), 1e-9)), 1.0);
     }
+    outReach = hit.z > 0.0 ? distance(positionAt(hit.xy, distanceAt(ivec2(hit.xy))), s.position) : 0.0;
     outLight = total > 0.0 ? sum * fade / total : vec4(0.0);
 }

@@ -4,11 +4,21 @@
 #include "lib/common.glsl"
 #include "upscale/shift.glsl"
 
-uniform texture2D current, depth, motion;
+VARIANT(bool, MIRRORS) = false;
+
+uniform texture2D current, depth, motion, mirrored, history;
+
+layout(push_constant) uniform UpscalePrepareConstants { vec2 jitter; };
 
 layout(location = 0) out vec4 outLow;
 layout(location = 1) out vec4 outHigh;
 layout(location = 2) out vec4 outShift;
+
+// How unlike a small `pixel` of this `color` the history is, if it has moved by `shift`.
+float misfit(ivec2 pixel, vec4 color, vec2 shift) {
+    vec3 apart = (bilinear(history, (vec2(pixel) + 0.5 - jitter + shift) / vec2(textureSize(current, 0))) - color).rgb;
+    return dot(apart, apart);
+}
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy), last = textureSize(current, 0) - 1;
@@ -26,5 +36,17 @@ void main() {
     }
     outLow = low;
     outHigh = high;
-    outShift = packShift(texelFetch(motion, ivec2(nearest.xy), 0).xy);
+    vec2 shift = texelFetch(motion, ivec2(nearest.xy), 0).xy;
+    if (MIRRORS) {
+        // A mirror image moves otherwise than its surface. Which of the two shows more is told by which motion fits.
+        vec4 ofImage = texelFetch(mirrored, pixel, 0);
+        float gain = 0.0;
+        [[unroll]] for (int k = 0; k < 9; k += 2) {
+            ivec2 other = clamp(pixel + ivec2(k % 3, k / 3) - 1, ivec2(0), last);
+            vec4 color = texelFetch(current, other, 0);
+            gain += misfit(other, color, shift) - misfit(other, color, ofImage.xy);
+        }
+        shift = ofImage.a > 0.0 && gain > 0.0 ? ofImage.xy : shift;
+    }
+    outShift = packShift(shift);
 }

@@ -148,6 +148,10 @@ pub(super) fn run(args: Args) -> Result<()> {
             video.add(pixels)?;
         } else {
             let layers = (!args.layers.is_empty()).then(|| renderer.layers(&frame, &args.layers)).transpose()?;
+            if number + 1 == all.end {
+                // Encoding needs room, and on a software device that is the same memory.
+                renderer.start_over()?;
+            }
             still.save(&path, &frame, &layers.unwrap_or_default())?;
         }
         if let Some(metering) = still.metering.filter(|_| movement.holds_exposure()) {

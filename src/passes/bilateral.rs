@@ -49,12 +49,12 @@ pub(crate) fn bilateral(
                 .with(&context.inputs)
                 .with(&gbuffer.inputs)
                 .read("signal", source)
-                .read("guide", gbuffer.guides[usize::from(halved)])
+                .read("halfGuide", gbuffer.half_guide.filter(|_| halved))
+                .specialize(variant::HALVED, halved)
                 .specialize(variant::GLOSSY, width == Width::Glossy)
                 .specialize(variant::GREY, is_grey)
                 .constants(BilateralConstants {
                     axis: if let Width::Spaced(texels) = width { axis * texels } else { axis },
-                    stride: 1 + i32::from(halved),
                     sigma_distance: settings.sigma_distance,
                     sigma_color: settings.sigma_color,
                     sigma_normal: settings.sigma_normal,

@@ -23,10 +23,10 @@ pub(crate) enum Layers {
 
 pub(crate) struct GBuffer {
     pub depth: Image,
-    /// That of the top left of each four pixels. It is there if the `guides` are.
+    /// That of the top left of each four pixels. It is there if the `half_guide` is.
     pub half_depth: Image,
-    /// Normals and view distance for filters, at full and at half resolution.
-    pub guides: [Option<Image>; 2],
+    /// Normals and view distance for filters, at half resolution.
+    pub half_guide: Option<Image>,
     /// Its images, and the features that shading it needs.
     pub inputs: Inputs,
 }
@@ -87,15 +87,13 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
         .read("gAlbedo", albedo)
         .read("gEmission", emission)
         .specialize(variant::FEATURES, features.only(stored));
-    let guide = |graph: &mut Graph, name, size| normals.map(|_| graph.image(name, size, Format::R32G32B32A32_SFLOAT));
-    let guides = [guide(graph, "guide.full", size), guide(graph, "guide.half", size.half())];
+    let half_guide = normals.map(|_| graph.image("guide.half", size.half(), Format::R32G32B32A32_SFLOAT));
     let half_depth = graph.image("guide.depth", size.half(), DEPTH);
-    if let [Some(full), Some(half)] = guides {
-        let inputs = context.inputs.clone().with(&inputs);
-        graph.fullscreen("guide.full", &shaders::GUIDE).with(&inputs).draw_into(full);
-        graph.fullscreen("guide.half", &shaders::HALF_GUIDE).with(&inputs).color(half).draw_into_depth(half_depth);
+    if let Some(guide) = half_guide {
+        let pass = graph.fullscreen("guide.half", &shaders::HALF_GUIDE).with(&context.inputs).with(&inputs);
+        pass.color(guide).draw_into_depth(half_depth);
     }
-    GBuffer { depth, half_depth, guides, inputs }
+    GBuffer { depth, half_depth, half_guide, inputs }
 }
 
 fn layers_pass<'g, 'a>(graph: &'g mut Graph<'a>, context: &Context, name: &str, colors: &[Image]) -> Pass<'g, 'a> {

@@ -11,8 +11,7 @@ use crate::graph::{Graph, Image};
 
 /// Motion from the camera, from the transforms of objects, and from skins and morphs.
 pub(crate) fn motion(graph: &mut Graph, context: &Context, items: &[Item], depth: Image, previous: &View) -> Image {
-    let previous_world_to_clip = View { jitter: Vec2::ZERO, ..*previous }.world_to_clip();
-    let constants = MotionConstants { previous_world_to_clip, previous_axis: previous.axis() };
+    let constants = seen_from(previous);
     let motion = graph.image("motion", context.view.size, HDR);
     graph
         .fullscreen("motion.camera", &shaders::CAMERA_MOTION)
@@ -32,4 +31,28 @@ pub(crate) fn motion(graph: &mut Graph, context: &Context, items: &[Item], depth
         draw(pass.color(motion).tested(depth), context, moved, |_| look);
     }
     motion
+}
+
+/// The motion of mirror images, from how far each pixel's reflection ray went: its `reach`.
+pub(crate) fn mirrored_motion(
+    graph: &mut Graph,
+    context: &Context,
+    reach: Image,
+    depth: Image,
+    previous: &View,
+) -> Image {
+    let motion = graph.image("motion.mirrored", context.view.size, HDR);
+    graph
+        .fullscreen("motion.mirrored", &shaders::MIRRORED_MOTION)
+        .with(&context.inputs)
+        .read("depth", depth)
+        .read("reach", reach)
+        .constants(seen_from(previous))
+        .draw_into(motion);
+    motion
+}
+
+fn seen_from(previous: &View) -> MotionConstants {
+    let previous_world_to_clip = View { jitter: Vec2::ZERO, ..*previous }.world_to_clip();
+    MotionConstants { previous_world_to_clip, previous_axis: previous.axis() }
 }

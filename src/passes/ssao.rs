@@ -15,7 +15,7 @@ const FITTED_RADIUS: f32 = 0.04;
 /// How much of its surroundings each pixel sees, for ambient light to be darkened by.
 pub(crate) fn ssao(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Inputs {
     let visibility = context.settings.ssao.then(|| graph.switched("ssao", |graph| visibility(graph, context, gbuffer)));
-    occlusion(visibility, gbuffer.guides[1].filter(|_| visibility.is_some()))
+    occlusion(visibility, gbuffer.half_guide.filter(|_| visibility.is_some()))
 }
 
 /// For surfaces that the G-buffer does not hold.

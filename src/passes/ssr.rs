@@ -23,6 +23,7 @@ pub(crate) fn is_on(settings: &Settings) -> bool {
 }
 
 /// Adds to `color` what rays find in `radiance`, which is its single-sampled form, in place of the `ambient` light.
+/// Returns how far the reflection rays went, if there are any.
 pub(crate) fn ssr(
     graph: &mut Graph,
     context: &Context,
@@ -30,7 +31,7 @@ pub(crate) fn ssr(
     ambient: &Inputs,
     radiance: Image,
     color: Image,
-) {
+) -> Option<Image> {
     let (settings, size) = (context.settings, context.view.size);
     let pyramid = depth_pyramid(graph, gbuffer.depth);
     let trace = |graph: &mut Graph, name: &str, diffuse: bool, starts: Image| {
@@ -39,6 +40,7 @@ pub(crate) fn ssr(
             false => (settings.ssr_half, settings.ssr_samples, settings.ssr_sampling),
         };
         let found = graph.image(&format!("{name}.rays"), starts.size, HDR);
+        let reach = graph.image(&format!("{name}.reach"), starts.size, Format::R16_SFLOAT);
         graph
             .fullscreen(name, &shaders::SSR)
             .with(&context.inputs)
@@ -58,18 +60,20 @@ pub(crate) fn ssr(
                 exposure: context.exposure(),
                 filtered_alpha: if sampling == Sampling::Ggx { widest_lobe(context) } else { 0.0 },
             })
+            .cleared(reach, Vec4::ZERO)
             .draw_on_surfaces(found, starts, Vec4::ZERO);
         // Bounce light is far noisier than a reflection, and has less detail to lose.
         let spacings = [1, (size.y / 300).max(1), size.y / 150].into_iter().filter(|&texels| texels > 0);
         let widths =
             if diffuse { spacings.map(|texels| Width::Spaced(texels as i32)).collect() } else { vec![Width::Glossy] };
-        widths
-            .into_iter()
-            .fold(found, |signal, width| bilateral(graph, context, gbuffer, name, (signal, starts), width))
+        let filter = |signal, width| bilateral(graph, context, gbuffer, name, (signal, starts), width);
+        (widths.into_iter().fold(found, filter), reach)
     };
     let mirrors = reflects(settings).then(|| graph.switched("ssr", |graph| reflective(graph, context, gbuffer)));
-    let reflections = mirrors.map(|mirrors| graph.switched("ssr", |graph| trace(graph, "ssr", false, mirrors)));
-    let bounce = settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true, gbuffer.half_depth)));
+    let (reflections, reach) =
+        mirrors.map(|mirrors| graph.switched("ssr", |graph| trace(graph, "ssr", false, mirrors))).unzip();
+    let bounce =
+        settings.ssgi.then(|| graph.switched("ssgi", |graph| trace(graph, "ssgi", true, gbuffer.half_depth).0));
 
     // A multisampled target would need a depth like it.
     let changed = mirrors.filter(|mirrors| mirrors.size == size && bounce.is_none() && radiance == color);
@@ -79,7 +83,7 @@ pub(crate) fn ssr(
         .with(&context.inputs)
         .with(ambient)
         .with(&gbuffer.inputs)
-        .read("halfGuide", gbuffer.guides[1].filter(|_| needs_guide))
+        .read("halfGuide", gbuffer.half_guide.filter(|_| needs_guide))
         .read("reflections", reflections)
         .read("bounce", bounce)
         .specialize(variant::REFLECTION_STRIDE, reflections.map_or(0, |_| 1 + u32::from(settings.ssr_half)))
@@ -87,6 +91,7 @@ pub(crate) fn ssr(
         .constants(CompositeConstants { bounce_intensity: settings.ssgi_intensity })
         .color(color);
     changed.into_iter().fold(pass, |pass, mask| pass.only_where(DepthTest::Farther, mask)).draw_fullscreen(Blend::Add);
+    reach
 }
 
 /// A depth image that has a surface only where that is smooth enough for reflection rays.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Context;
 use super::tonemap::DISPLAY;
-use crate::gpu;
-use crate::gpu::shaders::{self, UpscaleConstants};
+use crate::gpu::shaders::{self, UpscaleConstants, UpscalePrepareConstants};
+use crate::gpu::{self, variant};
 use crate::graph::{Graph, Image};
 
 /// Where each pixel's surface is, and where it was.
@@ -13,13 +13,15 @@ use crate::graph::{Graph, Image};
 pub(crate) struct Movement {
     pub depth: Image,
     pub motion: Image,
+    /// The motion of what it reflects, where screen-space rays found that.
+    pub mirrored: Option<Image>,
 }
 
 /// Fills `target` from a `small` finished picture, and from the `earlier` one of the full size, if there is one.
 pub(crate) fn upscale(
     graph: &mut Graph,
     context: &Context,
-    (small, Movement { depth, motion }): (Image, Movement),
+    (small, Movement { depth, motion, mirrored }): (Image, Movement),
     earlier: Option<Arc<gpu::Image>>,
     target: Image,
 ) {
@@ -30,6 +32,10 @@ pub(crate) fn upscale(
         .read("current", small)
         .read("depth", depth)
         .read("motion", motion)
+        .read("mirrored", mirrored)
+        .read("history", earlier.clone())
+        .specialize(variant::MIRRORS, mirrored.is_some())
+        .constants(UpscalePrepareConstants { jitter: context.view.jitter })
         .draw_into_all(&[low, high, shift]);
     let constants = UpscaleConstants {
         jitter: context.view.jitter,

@@ -12,11 +12,12 @@ use crate::passes::gi::Surfaces;
 use crate::passes::ibl::environment_light;
 use crate::passes::lighting::{light_buffer, light_volumes, lighting, without_lamps};
 use crate::passes::lights::Lights;
-use crate::passes::motion::motion;
+use crate::passes::motion::{mirrored_motion, motion};
 use crate::passes::probes::with_probes;
 use crate::passes::ssao::ssao;
 use crate::passes::taa::taa;
 use crate::passes::tiles::tile_lights;
+use crate::passes::upscale::Movement;
 use crate::passes::{Context, HDR, ssr};
 use crate::settings::{AntiAliasing, Gi, Pipeline, Settings};
 use crate::shared::MSAA_SAMPLES;
@@ -37,7 +38,7 @@ pub(super) fn raster(
     context: &Context,
     request: &Request,
     lights: &Lights,
-) -> (Image, Image, Option<Image>) {
+) -> (Image, Image, Option<Movement>) {
     let (settings, list) = (context.settings, &DrawList::new(context));
     let environment = environment_light(graph, context);
     let ambient = with_probes(graph, context, lights, environment);
@@ -64,10 +65,12 @@ pub(super) fn raster(
         Pipeline::ForwardPlus => opaque.forward_plus(graph),
     };
     background(graph, context, target);
-    if ssr::is_on(settings) {
+    let reach = ssr::is_on(settings).then(|| {
         let radiance = target.resolved(graph);
-        ssr::ssr(graph, context, &gbuffer, &ambient, radiance, target.color);
-    }
+        ssr::ssr(graph, context, &gbuffer, &ambient, radiance, target.color)
+    });
+    let mirrored = (reach.flatten().filter(|_| request.upscaling.is_some()))
+        .map(|reach| mirrored_motion(graph, context, reach, gbuffer.depth, &request.previous));
     if !list.translucent.is_empty() {
         let light = if settings.pipeline == Pipeline::Forward { opaque.light } else { opaque.tiled_light(graph, None) };
         translucent(graph, context, &list.translucent, &light.with(&on_translucent), target);
@@ -76,7 +79,7 @@ pub(super) fn raster(
     if let Some(motion) = motion.filter(|_| settings.aa == AntiAliasing::Taa && request.upscaling.is_none()) {
         color = taa(graph, context, color, gbuffer.depth, motion, request.past);
     }
-    (color, gbuffer.depth, motion)
+    (color, gbuffer.depth, motion.map(|motion| Movement { depth: gbuffer.depth, motion, mirrored }))
 }
 
 /// How much of a G-buffer the pipeline and the screen-space effects need. The graph culls one that nothing reads.

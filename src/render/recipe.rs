@@ -15,7 +15,7 @@ use crate::passes::lights::{Lights, shadowed_lights};
 use crate::passes::outline::outline;
 use crate::passes::tiles::heatmap;
 use crate::passes::tonemap::{DISPLAY, fxaa, linear, tonemap};
-use crate::passes::upscale::{Movement, upscale};
+use crate::passes::upscale::upscale;
 use crate::settings::{AntiAliasing, Mode};
 
 /// The images of a frame.
@@ -40,8 +40,8 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
     let (radiance, tiles, movement) = match settings.mode {
         Mode::Raster => {
             let lights = shadowed_lights(graph, context);
-            let (radiance, depth, motion) = raster(graph, context, request, &lights);
-            (radiance, settings.heatmap.then_some((lights, depth)), motion.map(|motion| Movement { depth, motion }))
+            let (radiance, depth, movement) = raster(graph, context, request, &lights);
+            (radiance, settings.heatmap.then_some((lights, depth)), movement)
         }
         Mode::Hybrid => {
             let (radiance, movement) = hybrid(graph, context, request);

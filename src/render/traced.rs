@@ -81,5 +81,5 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     let is_averaged = context.settings.aa == AntiAliasing::Taa && request.upscaling.is_none();
     let color = if is_averaged { taa(graph, context, color, gbuffer.depth, motion, request.past) } else { color };
-    (color, Movement { depth: gbuffer.depth, motion })
+    (color, Movement { depth: gbuffer.depth, motion, mirrored: None })
 }
