@@ -40,13 +40,14 @@ void main() {
     if (MIRRORS) {
         // A mirror image moves otherwise than its surface. Which of the two shows more is told by which motion fits.
         vec4 ofImage = texelFetch(mirrored, pixel, 0);
-        float gain = 0.0;
+        vec2 misfits = vec2(0.0);
         [[unroll]] for (int k = 0; k < 9; k += 2) {
             ivec2 other = clamp(pixel + ivec2(k % 3, k / 3) - 1, ivec2(0), last);
             vec4 color = texelFetch(current, other, 0);
-            gain += misfit(other, color, shift) - misfit(other, color, ofImage.xy);
+            misfits += vec2(misfit(other, color, shift), misfit(other, color, ofImage.xy));
         }
-        shift = ofImage.a > 0.0 && gain > 0.0 ? ofImage.xy : shift;
+        // On a curved mirror neither is right, and a near tie would be decided by noise.
+        shift = ofImage.a > 0.0 && misfits.y < 0.5 * misfits.x ? ofImage.xy : shift;
     }
     outShift = packShift(shift);
 }

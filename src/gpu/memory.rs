@@ -16,6 +16,9 @@ pub(crate) struct Memory {
     pub(super) allocation: Allocation,
     /// Whether it was meant for the device's own memory and is there, or is in the host's. `None` for staging.
     is_own: Option<bool>,
+    /// Whether its pages go back to the system with it. The allocator keeps a block while any of it is in use, and on
+    /// a CPU a hole in one would stay resident.
+    discards: bool,
 }
 
 /// One budget serves everything on a device, whichever renderer it belongs to.
@@ -92,7 +95,9 @@ impl Memory {
             let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
             lock(&device.allocator).allocate(&desc).map_err(Error::from)
         };
-        let made = |allocation, is_own| Arc::new(Self { device: Owner::new(device), allocation, is_own });
+        // The next frame's read-back takes the place of this one's.
+        let discards = device.adapter.is_software() && location != Location::GpuToCpu;
+        let made = |allocation, is_own| Arc::new(Self { device: Owner::new(device), allocation, is_own, discards });
         if location != Location::GpuOnly {
             return Ok(made(allocate(requirements.memory_type_bits, location)?, None));
         }
@@ -127,8 +132,7 @@ impl Drop for Memory {
         if let Some(is_own) = self.is_own {
             self.device.tally(is_own).fetch_sub(self.allocation.size(), Ordering::Relaxed);
         }
-        // The allocator keeps a block while any of it is in use, and on a CPU a hole in one would stay resident.
-        if let Some(place) = self.allocation.mapped_ptr().filter(|_| self.device.adapter.is_software()) {
+        if let Some(place) = self.allocation.mapped_ptr().filter(|_| self.discards) {
             let start = place.addr().get();
             // SAFETY: these bytes are this allocation's, and all that was bound to it is gone.
             unsafe { discard_pages(start..start + self.allocation.size() as usize) };

@@ -1,11 +1,9 @@
 //! Ways around two faults of Mesa 22's lavapipe, which Debian 12 has. Both are in the step that specialises a shader
 //! on the uniforms that it branches on: `lvp_inline_uniforms.c`, and `update_inline_shader_state` in `lvp_execute.c`.
 
-use std::sync::atomic::Ordering;
+use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
 
-use ash::vk;
-
-use super::{Adapter, Descriptor, Pipeline, Shader};
+use super::{Adapter, Descriptor, Device, Shader};
 
 /// Looking for such uniforms in a stage's fourth block overruns a table into its own counts, and a draw then crashes.
 const FATAL_BLOCK: usize = 4;
@@ -21,27 +19,37 @@ pub(super) fn doubled_binding(adapter: &Adapter, shader: &Shader) -> Option<u32>
     (is_old_lavapipe(adapter) && blocks.next().is_some()).then_some(before.index)
 }
 
-impl Pipeline {
-    /// The driver may compile a shader again for every draw, and frees none of those. It gives that up for good when
-    /// specialising changes nothing, which is so when a pipeline is bound again and no uniforms are. So a pipeline's
-    /// first use is an empty one, followed by just that.
-    ///
-    /// # Safety
-    ///
-    /// `commands` must be ready to draw or dispatch with this pipeline.
-    pub unsafe fn stop_specialising(&self, commands: vk::CommandBuffer) {
-        let device = &self.layout.device;
-        if !is_old_lavapipe(&device.adapter) || self.was_used.swap(true, Ordering::Relaxed) {
-            return;
+/// The driver may compile a shader again for every draw, and frees none of those. It gives that up for good when
+/// specialising changes nothing, which is so when a pipeline is bound again and no uniforms are. So a pipeline's first
+/// use is an empty one, followed by just that.
+///
+/// # Safety
+///
+/// `commands` must be ready to draw or dispatch with this `pipeline`.
+pub(super) unsafe fn stop_specialising(
+    device: &Device,
+    commands: vk::CommandBuffer,
+    bind_point: vk::PipelineBindPoint,
+    pipeline: vk::Pipeline,
+) {
+    if !is_old_lavapipe(&device.adapter) {
+        return;
+    }
+    // SAFETY: the caller has bound all that the pipeline needs, and a dispatch is outside rendering.
+    unsafe {
+        if bind_point == vk::PipelineBindPoint::COMPUTE {
+            device.raw.cmd_dispatch(commands, 0, 0, 0);
+            // The validation layer counts the writes of an empty dispatch too.
+            let barrier = [vk::MemoryBarrier2::default()
+                .src_stage_mask(Stage::COMPUTE_SHADER)
+                .src_access_mask(Access::SHADER_WRITE)
+                .dst_stage_mask(Stage::COMPUTE_SHADER | Stage::DRAW_INDIRECT)
+                .dst_access_mask(Access::MEMORY_READ | Access::MEMORY_WRITE)];
+            device.raw.cmd_pipeline_barrier2(commands, &vk::DependencyInfo::default().memory_barriers(&barrier));
+        } else {
+            device.raw.cmd_draw(commands, 0, 0, 0, 0);
         }
-        // SAFETY: the caller has bound all that the pipeline needs.
-        unsafe {
-            match self.bind_point {
-                vk::PipelineBindPoint::COMPUTE => device.raw.cmd_dispatch(commands, 0, 0, 0),
-                _ => device.raw.cmd_draw(commands, 0, 0, 0, 0),
-            }
-            device.raw.cmd_bind_pipeline(commands, self.bind_point, self.raw);
-        }
+        device.raw.cmd_bind_pipeline(commands, bind_point, pipeline);
     }
 }
 

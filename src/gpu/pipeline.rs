@@ -1,11 +1,12 @@
 //! Graphics and compute pipelines, laid out from their shaders' reflection.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use ash::vk::{self, Format};
 
 use super::device::Owner;
+use super::old_lavapipe::stop_specialising;
 use super::{Device, Layout, Result, Shader, Slot};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -96,7 +97,7 @@ pub(crate) struct Pipeline {
     pub raw: vk::Pipeline,
     pub layout: Arc<Layout>,
     pub bind_point: vk::PipelineBindPoint,
-    pub(super) was_used: AtomicBool,
+    was_used: AtomicBool,
     modules: Vec<vk::ShaderModule>,
     device: Owner,
 }
@@ -168,6 +169,18 @@ impl Pipeline {
                     .collect())
             };
             stages.map(figures).collect()
+        }
+    }
+
+    /// Does what the driver needs before this pipeline's first use.
+    ///
+    /// # Safety
+    ///
+    /// `commands` must be ready to draw or dispatch with it.
+    pub unsafe fn break_in(&self, commands: vk::CommandBuffer) {
+        if !self.was_used.swap(true, Ordering::Relaxed) {
+            // SAFETY: the caller vouches for the commands.
+            unsafe { stop_specialising(&self.layout.device, commands, self.bind_point, self.raw) };
         }
     }
 

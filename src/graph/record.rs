@@ -60,7 +60,7 @@ impl<'a> Recorder<'a> {
                 if !pass.constants.is_empty() {
                     vulkan.cmd_push_constants(raw, layout.raw, layout.stages, 0, &pass.constants);
                 }
-                pipeline.stop_specialising(raw);
+                pipeline.break_in(raw);
             }
         };
         match &pass.work {

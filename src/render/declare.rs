@@ -41,10 +41,6 @@ impl Renderer {
 
         let view = View::new(&frame.camera, &self.scene, size);
         let view = View { lod_error: if self.scene.has_levels() { settings.allowed_error() } else { 0.0 }, ..view };
-        // Not before a frame has finished, which they would hold up.
-        if settings.allowed_error() > 0.0 && !self.report.passes.is_empty() {
-            self.scene.begin_levels();
-        }
         let mut workload = self.workload(&settings, view.size);
         let wave = paths_a_wave(&settings, workload.wave, self.waves.room);
         let shown = (&self.scene, self.radiosity.version);

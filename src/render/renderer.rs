@@ -17,6 +17,7 @@ use crate::radiosity::Radiosity;
 use crate::settings::{Backend, Settings};
 
 struct InFlight {
+    wants_levels: bool,
     running: Running,
     images: Images,
     progress: f32,
@@ -186,7 +187,8 @@ impl Renderer {
         let is_picture = matches!(product, Product::Display(_)) && images.inspected.is_none();
         self.shown = running.exports().get(images.look.images()).filter(|_| is_picture).cloned();
         let host_milliseconds = recording.elapsed().as_secs_f32() * 1000.0;
-        self.in_flight.push_back(InFlight { running, images, progress, started, host_milliseconds });
+        let wants_levels = frame.settings.allowed_error() > 0.0;
+        self.in_flight.push_back(InFlight { wants_levels, running, images, progress, started, host_milliseconds });
         Ok(())
     }
 
@@ -204,9 +206,14 @@ impl Renderer {
     fn retire(&mut self, keep: usize) -> Result<Option<Output>> {
         let mut output = None;
         while self.in_flight.len() > keep
-            && let Some(InFlight { running, images, progress, started, host_milliseconds }) = self.in_flight.pop_front()
+            && let Some(InFlight { wants_levels, running, images, progress, started, host_milliseconds }) =
+                self.in_flight.pop_front()
         {
             let finished = self.executor.finish(running).map_err(|error| self.failed(error))?;
+            // Not before a frame has finished, which they would hold up.
+            if wants_levels {
+                self.scene.begin_levels();
+            }
             self.report = Report { images: images.names, ..finished.report };
             self.waves.learn(finished.workload, &self.report);
             let started = started.max(std::mem::replace(&mut self.finished, Instant::now()));

@@ -86,7 +86,9 @@ impl Settings {
 
     /// How many pixels a simplified surface may be off by. The tracers keep the full mesh, and so does a wireframe.
     pub(crate) fn allowed_error(&self) -> f32 {
-        if self.lod == When::On && self.mode == Mode::Raster && !self.wireframe { self.lod_error } else { 0.0 }
+        // Rays of indirect light start that far off the surface, to be clear of the full mesh, and miss what is nearer.
+        let error = if self.traces() { 0.5 * self.lod_error } else { self.lod_error };
+        if self.lod == When::On && self.mode == Mode::Raster && !self.wireframe { error } else { 0.0 }
     }
 
     /// Whether a small frame can be upscaled. That needs the motion of all that it shows.
