@@ -90,8 +90,11 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
     let half_guide = normals.map(|_| graph.image("guide.half", size.half(), Format::R32G32B32A32_SFLOAT));
     let half_depth = graph.image("guide.depth", size.half(), DEPTH);
     if let Some(guide) = half_guide {
-        let pass = graph.fullscreen("guide.half", &shaders::HALF_GUIDE).with(&context.inputs).with(&inputs);
-        pass.color(guide).draw_into_depth(half_depth);
+        let inputs = context.inputs.clone().with(&inputs);
+        // Filters work this one out as they go, which saves its memory. It is culled unless it is being looked at.
+        let full = graph.image("guide.full", size, guide.format);
+        graph.fullscreen("guide.full", &shaders::GUIDE).with(&inputs).draw_into(full);
+        graph.fullscreen("guide.half", &shaders::HALF_GUIDE).with(&inputs).color(guide).draw_into_depth(half_depth);
     }
     GBuffer { depth, half_depth, half_guide, inputs }
 }
