@@ -81,6 +81,8 @@ impl Drop for RenderThread {
         if let Some((sender, thread)) = self.thread.take() {
             drop(sender);
             _ = thread.join();
+            // Its pipelines, above all.
+            gpu::release_freed_memory();
         }
     }
 }

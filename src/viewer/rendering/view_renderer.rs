@@ -247,6 +247,13 @@ impl ViewRenderer {
         if busy && self.device.adapter.is_software() { Load::Heavy } else { Load::Light }
     }
 
+    /// Has the next change drawn as during a drag on a slow device, whatever the time that frames take.
+    #[cfg(test)]
+    pub fn pretend_to_move(&mut self) {
+        self.resolution.learn(1.0, f32::INFINITY);
+        self.settles_at = Some(Instant::now() + SETTLING);
+    }
+
     pub fn deadline(&self) -> Option<Instant> {
         self.settles_at
     }

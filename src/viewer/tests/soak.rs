@@ -122,8 +122,13 @@ impl Viewer {
         const COMPARISONS: [Comparison; 3] = [Comparison::Split, Comparison::HeatMap, Comparison::Off];
         let (workspace, folder) = (&mut self.app.workspace, &self.folder);
         workspace.editor.end_step();
-        match dice.below(26) {
-            0..=1 => self.resize(UVec2::new(1 + dice.below(320) as u32, 1 + dice.below(200) as u32)),
+        let action = dice.below(26);
+        let resizes = action <= 1;
+        if resizes || dice.below(12) == 0 {
+            self.app.main_window.as_mut().unwrap().graphics.as_mut().unwrap().renderer.pretend_to_move();
+        }
+        match action {
+            _ if resizes => self.resize(UVec2::new(1 + dice.below(320) as u32, 1 + dice.below(200) as u32)),
             2..=6 => change_a_setting(workspace, dice),
             7..=8 => workspace.take_dropped(&[folder.join(dice.pick(&DROPPED))]),
             9..=11 => workspace.perform(dice.pick(&[Action::Undo, Action::Undo, Action::Redo])),
@@ -145,6 +150,15 @@ impl Viewer {
                 edit => workspace.editor.apply(edit),
             },
         }
+        // Or which pictures are small, and so which pipelines they need, would depend on how long each one took.
+        self.draw_at_full_size();
+    }
+
+    fn draw_at_full_size(&mut self) {
+        self.draw();
+        self.pump_until("the picture is at its full size", |viewer| {
+            viewer.renderer().is_some_and(|renderer| renderer.deadline().is_none())
+        });
         self.draw();
     }
 
@@ -154,14 +168,16 @@ impl Viewer {
         self.app.workspace.inspect(None);
         self.app.workspace.leave_now(Leave::Open(vec![self.folder.join("scene.toml")]));
         self.resize(SIZE);
-        self.draw();
-        self.pump_until("the picture is at its full size", |viewer| {
-            viewer.renderer().is_some_and(|renderer| renderer.deadline().is_none() && !renderer.picture.is_busy())
+        self.draw_at_full_size();
+        self.pump_until("the picture and any render have ended", |viewer| {
+            viewer.renderer().is_some_and(|renderer| !renderer.picture.is_busy())
+                && viewer.app.workspace.render.iter().all(|watch| watch.has_ended())
         });
     }
 }
 
 fn resident_mebibytes() -> u64 {
+    crate::gpu::release_freed_memory();
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).unwrap();
     line.trim().trim_end_matches(" kB").parse::<u64>().unwrap() >> 10

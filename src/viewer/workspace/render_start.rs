@@ -12,6 +12,7 @@ use super::render_form::Subject;
 use super::render_job::{Order, Watch};
 use super::state::Workspace;
 use crate::formats::{Report, Video, VideoFormat, check_writable, extension_of, scene_file};
+use crate::gpu::release_freed_memory;
 use crate::render::{Movement, check_size};
 use crate::viewer::system::JobKind;
 
@@ -77,6 +78,7 @@ impl Workspace {
             // The dialog must learn that it has ended, however it does.
             let result = catch_unwind(AssertUnwindSafe(|| order.carry_out(&device, &watch, report)))
                 .unwrap_or_else(|_| Err(anyhow!("the renderer stopped on an internal error")));
+            release_freed_memory();
             let seconds = watch.started.elapsed().as_secs_f32();
             watch.status().outcome = Some(match &result {
                 Ok(true) => format!("Saved {} in {seconds:.0} s", file_name(&path)),
