@@ -109,7 +109,7 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
     for mut scene in [everything(), all_that_splits(), Scene::open([] as [&str; 0]).unwrap().0] {
         let upscaled = Product::Display(Inspection { enlarged_to: Some(UVec2::splat(99)), ..Default::default() });
         let both = changes.iter().flat_map(|it| [(it, Product::Display(Default::default())), (it, Product::Linear)]);
-        for (changes, product) in both.chain([(&"mode=raster", upscaled)]) {
+        for (changes, product) in both.chain([(&"ssr=on", upscaled)]) {
             // The second frame of each has something that has moved.
             scene.nodes[2].transform.translation.z += 0.01;
             let (settings, size) = (&settings(changes), UVec2::splat(64));
