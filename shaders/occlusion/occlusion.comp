@@ -4,6 +4,8 @@
 #include "lib/common.glsl"
 #include "lib/tables.glsl"
 
+const int GROUP_ITEMS = GROUP_SIDE * GROUP_SIDE;
+
 layout(local_size_x = GROUP_SIDE * GROUP_SIDE) in;
 
 // Two rows for each item: its box's low corner and its count of indices; the high corner and its first index.
@@ -48,12 +50,26 @@ bool isHidden(vec3 low, vec3 high) {
     return hidden;
 }
 
+// For each item of the group: its count of indices, and its `RUNS_ON_BIT`, if it is drawn.
+shared uint drawnCounts[GROUP_ITEMS];
+
 void main() {
-    int item = int(gl_GlobalInvocationID.x), at = COMMAND_WORDS * item;
-    if (item >= count) return;
+    int item = min(int(gl_GlobalInvocationID.x), count - 1), at = COMMAND_WORDS * item;
     uvec4 low = tableRow(boxes, 2 * item), high = tableRow(boxes, 2 * item + 1);
-    bool wasDrawn = isSecond != 0u && tableWord(drawn, at + 1) != 0u;
-    bool draws = !wasDrawn && !isHidden(uintBitsToFloat(low.xyz), uintBitsToFloat(high.xyz));
-    uint command[COMMAND_WORDS] = uint[](draws ? low.w : 0u, uint(draws), high.w, 0u, item);
+    bool exists = item == int(gl_GlobalInvocationID.x), wasDrawn = isSecond != 0u && tableWord(drawn, at + 1) != 0u;
+    bool draws = exists && !wasDrawn && !isHidden(uintBitsToFloat(low.xyz), uintBitsToFloat(high.xyz));
+    int own = int(gl_LocalInvocationIndex);
+    drawnCounts[own] = draws ? low.w : 0u;
+    barrier();
+
+    // The first of a run draws all of it, since every draw has a cost. The others keep an instance, with no indices.
+    uint indices = 0u;
+    bool runsOn = own == 0 || (drawnCounts[max(own - 1, 0)] & RUNS_ON_BIT) == 0u;
+    for (int next = own; runsOn && next < GROUP_ITEMS; next++) {
+        indices += drawnCounts[next] & ~RUNS_ON_BIT;
+        runsOn = (drawnCounts[next] & RUNS_ON_BIT) != 0u;
+    }
+    if (!exists) return;
+    uint command[COMMAND_WORDS] = uint[](indices, uint(draws), high.w, 0u, item);
     [[unroll]] for (int k = 0; k < COMMAND_WORDS; k++) commands.words[at + k] = command[k];
 }

@@ -3,10 +3,11 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::shells::enclosed;
 use super::simplify::{Keeps, adapter, halved};
 use super::split::{bounds_of, compact, sides, split};
-use super::{Built, Clusters, Group, Source};
-use crate::scene::{Bounds, Mesh};
+use super::{Back, Built, Clusters, Group, Source};
+use crate::scene::{Bounds, Mesh, Part};
 
 /// About how many clusters are simplified together. With more, less of a group is edge, but levels mix less finely.
 const GROUP_CLUSTERS: usize = 12;
@@ -22,7 +23,7 @@ const SHARED: u32 = u32::MAX - 1;
 struct Loose {
     triangles: Vec<[u32; 3]>,
     part: usize,
-    backed: bool,
+    back: Back,
     source: Option<Source>,
 }
 
@@ -64,13 +65,21 @@ impl Clusters {
 impl Builder<'_> {
     /// In the order of their parts, as every level is.
     fn finest(&self) -> Vec<Loose> {
-        let of_part = |(part, own)| {
-            sides(self.mesh, own).flat_map(move |(backed, mut triangles)| {
+        let welded = |triangles: &[[u32; 3]]| {
+            Vec::from_iter(triangles.iter().map(|triangle| triangle.map(|vertex| self.places[vertex as usize])))
+        };
+        let of_part = |(part, own): (usize, &Part)| {
+            // Each part by itself, since another may be given a material that lets light into the shell.
+            let enclosed = match self.keeps {
+                Keeps::Shape => enclosed(&self.mesh.positions, welded(&self.mesh.triangles[own.triangles.clone()])),
+                Keeps::Looks => Vec::new(),
+            };
+            sides(self.mesh, own, &enclosed).into_iter().flat_map(move |(back, mut triangles)| {
                 if self.keeps == Keeps::Shape {
-                    triangles.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = self.places[*vertex as usize]);
+                    triangles = welded(&triangles);
                 }
                 let ranges = split(&self.mesh.positions, &mut triangles).into_iter();
-                ranges.map(move |range| Loose { triangles: triangles[range].into(), part, backed, source: None })
+                ranges.map(move |range| Loose { triangles: triangles[range].into(), part, back, source: None })
             })
         };
         self.mesh.parts.par_iter().enumerate().flat_map_iter(of_part).collect()
@@ -102,13 +111,13 @@ impl Builder<'_> {
                 next.extend(group);
                 continue;
             };
-            let (part, backed, number) = (group[0].part, group[0].backed, self.all.groups.len() as u32);
+            let (part, back, number) = (group[0].part, group[0].back, self.all.groups.len() as u32);
             self.add_group(group, error);
             let source = |at| Some(Source { group: number, leads: at == 0 });
             next.extend(made.into_iter().zip(0..).map(|(triangles, at)| Loose {
                 triangles,
                 part,
-                backed,
+                back,
                 source: source(at),
             }));
         }
@@ -117,7 +126,7 @@ impl Builder<'_> {
 
     /// Neighbours together. No group has two parts or two sides.
     fn grouped(&self, mut loose: Vec<Loose>) -> Vec<Vec<Loose>> {
-        let alike = loose.par_chunk_by(|a, b| (a.part, a.backed) == (b.part, b.backed));
+        let alike = loose.par_chunk_by(|a, b| (a.part, a.back) == (b.part, b.back));
         let numbers: Vec<_> = alike.map(|clusters| self.group_numbers(clusters)).collect();
         let (mut groups, mut loose) = (Vec::new(), loose.drain(..));
         for numbers in numbers {
@@ -160,8 +169,8 @@ impl Builder<'_> {
 
     fn add(&mut self, clusters: impl IntoIterator<Item = Loose>) -> std::ops::Range<u32> {
         let first = self.all.clusters.len() as u32;
-        for Loose { triangles, backed, source, .. } in clusters {
-            self.all.push(&self.mesh.positions, &triangles, backed, source, &mut self.ordered);
+        for Loose { triangles, back, source, .. } in clusters {
+            self.all.push(&self.mesh.positions, &triangles, back, source, &mut self.ordered);
         }
         first..self.all.clusters.len() as u32
     }

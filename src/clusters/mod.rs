@@ -7,6 +7,7 @@
 
 mod cut;
 mod levels;
+mod shells;
 mod simplify;
 mod split;
 #[cfg(test)]
@@ -30,9 +31,18 @@ pub(crate) struct Clusters {
 pub(crate) struct Cluster {
     pub indices: Range<u32>,
     pub bounds: Bounds<Vec3>,
-    /// All of its triangles are `scene::Mesh::backed`, or none is.
-    pub backed: bool,
+    pub back: Back,
     source: Option<Source>,
+}
+
+/// What is behind every triangle of a cluster.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Back {
+    Open,
+    /// Another triangle: they are `scene::Mesh::backed`.
+    Covered,
+    /// The inside of a closed shell. Only the levels that keep the shape know of this.
+    Enclosed,
 }
 
 /// The group that a cluster was simplified from.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 use glam::Vec3;
 
-use super::{Built, Cluster, Clusters};
+use super::{Back, Built, Cluster, Clusters};
 use crate::scene::{Bounds, Mesh, Part};
 
 /// The most triangles that are culled together.
@@ -19,9 +19,9 @@ impl Clusters {
         let (mut all, mut ordered) = (Self::default(), Vec::with_capacity(mesh.triangles.len()));
         for part in &mesh.parts {
             let first = all.clusters.len() as u32;
-            for (backed, mut triangles) in sides(mesh, part) {
+            for (back, mut triangles) in sides(mesh, part, &[]) {
                 for range in split(&mesh.positions, &mut triangles) {
-                    all.push(&mesh.positions, &triangles[range], backed, None, &mut ordered);
+                    all.push(&mesh.positions, &triangles[range], back, None, &mut ordered);
                 }
             }
             all.roots.push(first..all.clusters.len() as u32);
@@ -34,12 +34,12 @@ impl Clusters {
         &mut self,
         positions: &[Vec3],
         triangles: &[[u32; 3]],
-        backed: bool,
+        back: Back,
         source: Option<super::Source>,
         ordered: &mut Vec<[u32; 3]>,
     ) {
         let indices = 3 * ordered.len() as u32..3 * (ordered.len() + triangles.len()) as u32;
-        self.clusters.push(Cluster { indices, bounds: bounds_of(positions, triangles), backed, source });
+        self.clusters.push(Cluster { indices, bounds: bounds_of(positions, triangles), back, source });
         ordered.extend_from_slice(triangles);
     }
 }
@@ -48,11 +48,16 @@ pub(super) fn bounds_of(positions: &[Vec3], triangles: &[[u32; 3]]) -> Bounds<Ve
     Bounds::of(triangles.as_flattened().iter().map(|&vertex| positions[vertex as usize]))
 }
 
-/// A part's triangles that are not backed, and then those that are, if it has any.
-pub(super) fn sides(mesh: &Mesh, part: &Part) -> impl Iterator<Item = (bool, Vec<[u32; 3]>)> {
-    let alike = |backed| part.triangles.clone().filter(move |&at| mesh.is_backed(at) == backed);
-    let sides = [false, true].map(|backed| (backed, Vec::from_iter(alike(backed).map(|at| mesh.triangles[at]))));
-    sides.into_iter().filter(|(_, triangles)| !triangles.is_empty())
+/// A part's triangles, for each kind of back that it has. `enclosed` is for each of them, or empty.
+pub(super) fn sides(mesh: &Mesh, part: &Part, enclosed: &[bool]) -> Vec<(Back, Vec<[u32; 3]>)> {
+    let back_of = |at: usize| match enclosed.get(at - part.triangles.start) {
+        _ if mesh.is_backed(at) => Back::Covered,
+        Some(true) => Back::Enclosed,
+        _ => Back::Open,
+    };
+    let alike = |back| part.triangles.clone().filter(move |&at| back_of(at) == back).map(|at| mesh.triangles[at]);
+    let sides = [Back::Open, Back::Covered, Back::Enclosed].map(|back| (back, Vec::from_iter(alike(back))));
+    sides.into_iter().filter(|(_, triangles)| !triangles.is_empty()).collect()
 }
 
 /// Reorders triangles into compact clusters, by halving them along their longest side.

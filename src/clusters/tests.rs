@@ -78,6 +78,26 @@ fn an_open_edge_stays_where_another_mesh_may_meet_it() {
 }
 
 #[test]
+fn only_a_shell_that_is_whole_in_one_part_and_faces_outward_is_enclosed() {
+    let backs = |mesh: &Mesh| {
+        let (clusters, _) = Clusters::with_levels(mesh, Keeps::Shape, || true).unwrap();
+        let mut backs = Vec::from_iter(clusters.clusters.iter().map(|cluster| cluster.back));
+        backs.dedup();
+        backs
+    };
+    let mut mesh = rock();
+    assert_eq!(backs(&mesh), [Back::Open]);
+    mesh.parts = vec![Part { triangles: 0..mesh.triangles.len() }];
+    assert_eq!(backs(&mesh), [Back::Enclosed]);
+    let middle = mesh.triangles.len() / 2;
+    mesh.triangles[middle].reverse();
+    assert_eq!(backs(&mesh), [Back::Open], "one face is turned");
+    mesh.triangles[middle].reverse();
+    mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse());
+    assert_eq!(backs(&mesh), [Back::Open], "it is inside out");
+}
+
+#[test]
 fn a_cut_looks_at_what_it_draws_and_not_at_the_whole_mesh() {
     let (mesh, looks) = (rock(), std::cell::Cell::new(0));
     let (clusters, _) = Clusters::with_levels(&mesh, Keeps::Shape, || true).unwrap();

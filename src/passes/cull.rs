@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::{Affine3A, Mat4, Vec3, Vec4};
 
 use super::{Context, View};
-use crate::clusters::{Cluster, Keeps};
+use crate::clusters::{Back, Cluster, Keeps};
 use crate::device_scene::{DeviceScene, Object, Triangles};
 use crate::scene::Bounds;
 use crate::shared::Features;
@@ -19,6 +19,11 @@ pub(crate) struct Region {
 }
 
 impl Region {
+    /// The planes of `within` that come after a frustum's own four.
+    pub fn narrowing(&self) -> &[Vec4] {
+        self.within.get(4..).unwrap_or_default()
+    }
+
     /// The sides of a projection's frustum. Reversed depth has no far plane, and the near one is all but the eye.
     pub fn frustum(world_to_clip: Mat4) -> Self {
         let [x, y, w] = [0, 1, 3].map(|row| world_to_clip.row(row));
@@ -99,6 +104,12 @@ impl Item<'_> {
         (self.object.mirrored, self.triangles.id, bent, self.indices.start, self.indices.end)
     }
 
+    /// Whether one draw of one instance can do for this and the `next`.
+    pub fn runs_on_to(&self, next: &Self) -> bool {
+        let kind = |item: &Self| (std::ptr::from_ref(item.object), item.material, item.features, item.triangles.id);
+        kind(self) == kind(next) && self.indices.end == next.indices.start
+    }
+
     pub fn bounds(&self) -> Bounds<Vec3> {
         if self.object.bend.is_some() { self.object.bounds } else { self.local_bounds.transformed(&self.object.world) }
     }
@@ -137,6 +148,8 @@ pub(crate) struct Wanted<'a> {
     pub eye: Option<Vec3>,
     /// Whether neighbouring clusters become one item, which is then hidden only as a whole.
     pub joins: bool,
+    /// Whether the view is from outside every closed shell, as a sun's is.
+    pub is_outside: bool,
 }
 
 /// The clusters of `objects` that are wanted.
@@ -164,10 +177,11 @@ pub(crate) fn visible<'a>(
 
             let (first, apart) =
                 (items.len(), !wanted.joins || wanted.eye.is_some() && features.any(Features::TRANSLUCENT));
-            for (&Cluster { ref indices, bounds, backed, .. }, error) in clusters.drain(..) {
+            for (&Cluster { ref indices, bounds, back, .. }, error) in clusters.drain(..) {
                 let distance =
                     wanted.eye.map_or(1.0, |eye| object.world.transform_point3(bounds.center()).distance(eye));
-                let features = features | Features::BACKED.when(backed);
+                let is_hidden_behind = back == Back::Covered || back == Back::Enclosed && wanted.is_outside;
+                let features = features | Features::BACKED.when(is_hidden_behind);
                 let item = Item {
                     object,
                     material,
@@ -178,16 +192,18 @@ pub(crate) fn visible<'a>(
                     error,
                     distance,
                 };
-                let runs_on = |last: &Item| {
-                    (last.indices.end, last.features, last.band()) == (indices.start, features, item.band())
-                };
                 match items[first..].last_mut() {
-                    Some(last) if !apart && runs_on(last) => {
+                    Some(last) if !apart && last.runs_on_to(&item) && last.band() == item.band() => {
                         (last.indices.end, last.local_bounds) = (indices.end, last.local_bounds.union(bounds));
                         last.error = last.error.max(error);
                     }
                     _ => items.push(item),
                 }
+            }
+            // The device may yet join these, so they must be sunk alike.
+            for run in items[first..].chunk_by_mut(Item::runs_on_to) {
+                let error = run.iter().map(|item| item.error).fold(0.0, f32::max);
+                run.iter_mut().for_each(|item| item.error = error);
             }
         }
     }
@@ -206,8 +222,8 @@ impl<'a> DrawList<'a> {
     pub fn new(context: &Context<'a>) -> Self {
         let (scene, view) = (context.scene, &context.view);
         let region = &if context.settings.culling { Region::frustum(view.world_to_clip()) } else { Region::default() };
-        let wanted =
-            Wanted { region, tolerance: Tolerance::of(view), eye: Some(view.eye), joins: !context.culls_hidden() };
+        let (tolerance, joins) = (Tolerance::of(view), !context.culls_hidden());
+        let wanted = Wanted { region, tolerance, eye: Some(view.eye), joins, is_outside: false };
         let mut opaque = visible(scene, scene.objects.within(|bounds| region.meets(bounds)), wanted);
         let mut translucent = Vec::from_iter(opaque.extract_if(.., |item| item.features.any(Features::TRANSLUCENT)));
         opaque.sort_by_cached_key(|item| (item.features.any(Features::MASK), item.band(), item.material, item.batch()));

@@ -58,7 +58,7 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
         Layers::All => writing(&shaders::GBUFFER_EMISSIVE),
     };
     let colors = Vec::from_iter([normals, material, albedo, emission].into_iter().flatten());
-    let target = |name| Target { name, depth, world_to_clip: context.view.world_to_clip() };
+    let target = |name| Target { name, depth, world_to_clip: context.view.world_to_clip(), read: None };
     if layers == Layers::Depth || has_prepass(context, items) {
         // With depth known, their order is free, and the fewest changes of material are quickest.
         let mut items = items.to_vec();

@@ -3,15 +3,15 @@
 //! The first round draws what the last frame's depth does not hide. That is only a guess, so the second tests the rest
 //! against the depth that the first has left, and draws what shows after all. Nothing is ever missing.
 
-use glam::{Mat4, UVec3, Vec4};
+use glam::{Mat4, UVec3, Vec4, Vec4Swizzles};
 
 use super::Context;
-use super::cull::Item;
+use super::cull::{Item, Region};
 use super::draw::{Look, draw};
-use crate::gpu::shaders::{self, OcclusionConstants};
+use crate::gpu::shaders::{self, FarthestConstants, OcclusionConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, COMMAND_BYTES, Data, Graph, History, Image, Pass};
-use crate::shared::{GROUP_SIDE, OCCLUSION_CELL, OCCLUSION_MIPS};
+use crate::shared::{GROUP_SIDE, OCCLUSION_CELL, OCCLUSION_MIPS, RUNS_ON_BIT};
 
 /// Any device can dispatch this many tests, and bind their commands.
 const MOST_ITEMS: usize = 1 << 21;
@@ -19,6 +19,10 @@ const MOST_ITEMS: usize = 1 << 21;
 /// draw costs it as much as so many triangles, which an instance does not.
 const FEWEST_ON_CPU: usize = 256;
 const TRIANGLES_A_DRAW: usize = 48;
+/// A little over half of a cell's diagonal, in cells.
+const CELL_RADIUS: f32 = 0.75;
+/// What shows only this near to the edge of what is read may be taken for hidden, so that needs such a margin.
+pub(crate) const UNTESTED_TEXELS: f32 = 2.0 * CELL_RADIUS * OCCLUSION_CELL as f32;
 
 /// A depth image to draw into.
 #[derive(Clone, Copy)]
@@ -27,6 +31,26 @@ pub(crate) struct Target<'a> {
     pub name: &'a str,
     pub depth: Image,
     pub world_to_clip: Mat4,
+    /// Where a sun's map will be read, by planes along its rays. What shows only elsewhere counts as hidden.
+    pub read: Option<&'a Region>,
+}
+
+impl Target<'_> {
+    /// Lines among the finest cells, moved so that a cell's middle tells whether all of it is on the positive side.
+    fn lines(&self) -> FarthestConstants {
+        let cells = self.depth.size.as_vec2() / OCCLUSION_CELL as f32;
+        let line = |&plane: &Vec4| {
+            let in_clip = self.world_to_clip.inverse().transpose() * plane;
+            let normal = 2.0 * in_clip.xy() / cells;
+            normal.extend(0.0).extend(in_clip.w - in_clip.x - in_clip.y - CELL_RADIUS * normal.length())
+        };
+        let four = |planes: &[Vec4], otherwise: Vec4| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|at| planes.get(at).map_or(otherwise, line));
+            Mat4::from_cols(a, b, c, d)
+        };
+        let (within, hole) = self.read.map_or((&[][..], &[][..]), |region| (region.narrowing(), &region.hole));
+        FarthestConstants { within: four(within, Vec4::W), hole: four(hole, -Vec4::W) }
+    }
 }
 
 /// Some items' boxes, and the depth that may hide them.
@@ -61,11 +85,12 @@ impl Occlusion {
 pub(crate) fn draw_unhidden<'a>(
     graph: &mut Graph,
     context: &Context,
-    Target { name, depth, world_to_clip }: Target,
+    target: Target,
     items: &'a [Item<'a>],
     look: Look,
     begin: impl for<'g, 'l> Fn(&'g mut Graph<'l>, &str, bool) -> Pass<'g, 'l>,
 ) -> Option<Occlusion> {
+    let Target { name, depth, world_to_clip, .. } = target;
     if !context.culls_hidden() || !is_worth_testing(context, items) {
         draw(begin(graph, name, true), context, items, |_| look);
         return None;
@@ -75,13 +100,13 @@ pub(crate) fn draw_unhidden<'a>(
     let History { previous, current } = graph.cached_history(&format!("{name}.farthest"), desc);
     let (size, count) = (depth.size.as_vec2(), items.len() as i32);
     let mut occlusion = Occlusion {
-        boxes: Data::words(Vec::from_iter(items.iter().map(rows)).as_flattened()),
+        boxes: Data::words(Vec::from_iter((0..items.len()).map(|at| rows(items, at))).as_flattened()),
         constants: OcclusionConstants { world_to_clip, size, count, has_pyramid: 0, is_second: 0 },
         pyramid: previous,
     };
     let first = occlusion.commands(graph, &format!("{name}.cull"), None);
     draw(begin(graph, name, true).indirect(first), context, items, |_| look);
-    graph.switched("pipeline.occlusion", |graph| pyramid(graph, name, depth, current));
+    graph.switched("pipeline.occlusion", |graph| pyramid(graph, target, current));
     occlusion.pyramid = Some(current);
     let second = occlusion.commands(graph, &format!("{name}.cull_again"), Some(first));
     draw(begin(graph, &format!("{name}.revealed"), false).indirect(second), context, items, |_| look);
@@ -94,19 +119,21 @@ fn is_worth_testing(context: &Context, items: &[Item]) -> bool {
         && (!context.limits.is_software || items.len() >= FEWEST_ON_CPU && are_large())
 }
 
-fn pyramid(graph: &mut Graph, name: &str, depth: Image, target: Image) {
+fn pyramid(graph: &mut Graph, of: Target, target: Image) {
     for mip in 0..target.mips() {
         graph
-            .fullscreen(&format!("{name}.farthest.{mip}"), &shaders::FARTHEST)
-            .read("source", if mip == 0 { depth } else { target.mip(mip - 1) })
+            .fullscreen(&format!("{}.farthest.{mip}", of.name), &shaders::FARTHEST)
+            .read("source", if mip == 0 { of.depth } else { target.mip(mip - 1) })
+            .constants(Target { read: of.read.filter(|_| mip == 0), ..of }.lines())
             .specialize(variant::GATHERS, if mip == 0 { OCCLUSION_CELL / 2 } else { 1 })
             .draw_into(target.mip(mip));
     }
 }
 
 /// The corners of an item's box, with the count of its indices and the first of them.
-fn rows(item: &Item) -> [[u32; 4]; 2] {
-    let (bounds, indices) = (item.bounds(), &item.indices);
-    [(bounds.min, indices.len() as u32), (bounds.max, indices.start)]
+fn rows(items: &[Item], at: usize) -> [[u32; 4]; 2] {
+    let (bounds, indices) = (items[at].bounds(), &items[at].indices);
+    let runs_on = items.get(at + 1).is_some_and(|next| items[at].runs_on_to(next));
+    [(bounds.min, indices.len() as u32 | if runs_on { RUNS_ON_BIT } else { 0 }), (bounds.max, indices.start)]
         .map(|(corner, word)| bytemuck::cast(Vec4::from((corner, f32::from_bits(word)))))
 }

@@ -14,7 +14,7 @@ pub(crate) fn outline(graph: &mut Graph, context: &Context, nodes: &[usize], dis
     }
     let region = &Region::frustum(context.view.world_to_clip());
     let seen = context.scene.objects.within(|bounds| region.meets(bounds));
-    let wanted = Wanted { region, tolerance: Tolerance::of(&context.view), eye: None, joins: true };
+    let wanted = Wanted { region, tolerance: Tolerance::of(&context.view), eye: None, joins: true, is_outside: false };
     let items = visible(context.scene, seen.filter(|object| nodes.binary_search(&object.node).is_ok()), wanted);
     if items.is_empty() {
         return;

@@ -82,6 +82,8 @@ super::macros::constants! {
     /// The side of the finest cell that tells what is hidden, in pixels. Finer ones hide little more.
     OCCLUSION_CELL: u32 as int = 8;
     OCCLUSION_MIPS: u32 as int = 5;
+    /// Set in the count of an item's indices if the next item's follow them, and may be drawn with them.
+    RUNS_ON_BIT: u32 as int = 1 << 30;
 
     /// The last word of a BVH record's header. A node has a mask of its children in the low byte, and these have none.
     TRIANGLES_RECORD: u32 as uint = 1 << 8;

@@ -9,6 +9,7 @@ use glam::{Mat3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 use super::map::Map;
 use crate::device_scene::LightShadow;
 use crate::passes::cull::Region;
+use crate::passes::occlusion::UNTESTED_TEXELS;
 use crate::passes::{Context, View};
 use crate::scene::Bounds;
 use crate::scene::color::luminance;
@@ -98,7 +99,7 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
             if for_view_only && !(settings.shadow_cache && level + 1 == windows.len()) {
                 let texel = window.size.max_element() / settings.shadow_size as f32;
                 let margin = penumbra + (FILTER_TEXELS + 3.0 * settings.shadow_bias) * texel;
-                region.within.extend(wedge(&context.view, sun.frame.z_axis, margin));
+                region.within.extend(wedge(&context.view, sun.frame.z_axis, margin + UNTESTED_TEXELS * texel));
                 region
                     .hole
                     .extend(windows[..level].last().into_iter().flat_map(|finer| finer.core(sun.frame, 2.0 * margin)));

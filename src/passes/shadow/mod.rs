@@ -133,11 +133,13 @@ fn draw_maps(
         let (depth, tint, moment) = (stale(Some(depths)), stale(tints), stale(moments));
 
         let eye = map.lamp.map_or(Vec3::ZERO, |lamp| lamp.position);
-        let wanted = Wanted { region: &map.region, tolerance, eye: None, joins: !context.culls_hidden() };
+        let (joins, is_outside) = (!context.culls_hidden(), map.lamp.is_none());
+        let wanted = Wanted { region: &map.region, tolerance, eye: None, joins, is_outside };
         let mut opaque =
             if depth.or(tint).is_some() { visible(scene, casters.into_iter(), wanted) } else { Vec::new() };
         opaque.sort_by_cached_key(|item| {
-            (item.features.any(Features::MASK | Features::TRANSLUCENT).then_some(item.material), item.batch())
+            let material = item.features.any(Features::MASK | Features::TRANSLUCENT).then_some(item.material);
+            (material, item.features.any(Features::BACKED), item.batch())
         });
         let translucent = Vec::from_iter(opaque.extract_if(.., |item| item.features.any(Features::TRANSLUCENT)));
         let (world_to_clip, perspective) = (map.world_to_clip, f32::from(map.lamp.is_some()));
@@ -151,9 +153,10 @@ fn draw_maps(
 
         let light = Some(map.lamp.map_or(map.axis.extend(0.0), |lamp| lamp.position.extend(1.0)));
         if let Some(depth) = depth {
-            let target = Target { name: &format!("{name}.{layer}"), depth, world_to_clip };
-            // The planes after the frustum's own four are those of the view.
-            let sides = map.region.within.get(4..6).map(|sides| CasterConstants { side_a: sides[0], side_b: sides[1] });
+            let read = map.lamp.is_none().then_some(&map.region);
+            let target = Target { name: &format!("{name}.{layer}"), depth, world_to_clip, read };
+            let sides =
+                map.region.narrowing().first_chunk().map(|&[side_a, side_b]| CasterConstants { side_a, side_b });
             let vertex = if sides.is_some() { &shaders::CASTER_VERT } else { &shaders::DEPTH_VERT };
             let look = Look { vertex, every_face: true, light, ..Look::depth(WRITE_DEPTH) };
             draw_unhidden(graph, context, target, &opaque, look, |graph, name, is_first| {

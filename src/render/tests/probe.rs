@@ -97,7 +97,7 @@ impl Probe {
             let context =
                 &Context::new(graph, &self.device_scene, &settings, view, Limits::of(&self.device, 0), &notices);
             let (items, depth) = (DrawList::new(context).opaque, graph.image("depth", view.size, DEPTH));
-            let target = Target { name: "depth", depth, world_to_clip: view.world_to_clip() };
+            let target = Target { name: "depth", depth, world_to_clip: view.world_to_clip(), read: None };
             let occlusion =
                 draw_unhidden(graph, context, target, &items, Look::depth(WRITE_DEPTH), |graph, name, _| {
                     graph.raster(name).with(&context.inputs).depth(depth)
