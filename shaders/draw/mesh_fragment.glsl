@@ -88,8 +88,9 @@ vec4 sampleMap(int slot, vec2 uv) {
 
 Surface fragmentSurface() {
     mat2x3 steps = mat2x3(dFdx(inPosition.xyz), dFdy(inPosition.xyz));
-    // Screen y runs down, so this faces the eye.
-    vec3 facing = normalizeOr(cross(normalizeOr(steps[1], -view.up), normalizeOr(steps[0], view.right)), -view.forward);
+    // Screen y runs down, so this faces the eye. Steps are scaled up first, or the product of two tiny ones is lost.
+    const float SCALE = 1e3;
+    vec3 facing = normalizeOr(cross(SCALE * steps[1], SCALE * steps[0]), gl_FrontFacing ? inNormal : -inNormal);
     return surfaceAt(MeshPoint(inPosition.xyz, inNormal, gl_FrontFacing ? facing : -facing, inTangent, inUvs,
         inLaterUvs, inColor, gl_FrontFacing, steps, mat2x4(dFdx(inUvs), dFdy(inUvs))));
 }

@@ -15,16 +15,14 @@ const float GROWTH = 0.7, FARTHEST = 30.0;
 
 float lumaOf(vec4 color) { return dot(color, vec4(0.299, 0.587, 0.114, 0.25)); }
 
-vec4 colorNear(vec2 offset) {
-    return texelFetch(source, clamp(ivec2(floor(gl_FragCoord.xy + offset)), ivec2(0), textureSize(source, 0) - 1), 0);
-}
+vec4 colorNear(vec2 offset) { return nearestTexel(source, floor(gl_FragCoord.xy) + offset); }
 
 void main() {
     // Each pixel fetches itself and its three neighbours outside its quad, and has the other five from the quad. So
     // here east and south are toward the quad's middle.
     vec2 inward = quadInward(), east = vec2(inward.x, 0.0), south = vec2(0.0, inward.y);
-    vec4 own = colorNear(vec2(0.0));
-    float m = lumaOf(own), w = lumaOf(colorNear(-east)), n = lumaOf(colorNear(-south)), nw = lumaOf(colorNear(-inward));
+    vec4 own = colorNear(vec2(0.0)), toWest = colorNear(-east), toNorth = colorNear(-south);
+    float m = lumaOf(own), w = lumaOf(toWest), n = lumaOf(toNorth), nw = lumaOf(colorNear(-inward));
     float e = fromBeside(m, inward), ne = fromBeside(n, inward);
     float s = fromAboveOrBelow(m, inward), sw = fromAboveOrBelow(w, inward), se = fromAboveOrBelow(e, inward);
     float brightest = max(max(m, n), maxOf(vec3(s, w, e))), range = brightest - min(min(m, n), minOf(vec3(s, w, e)));
@@ -36,6 +34,8 @@ void main() {
     bool first = abs(sides.x) >= abs(sides.y);
     float gradient = first ? sides.x : sides.y, onEdge = m + 0.5 * gradient;
     vec2 across = (level ? south : east) * (first ? -1.0 : 1.0);
+    vec4 toEast = fromBeside(own, inward), toSouth = fromAboveOrBelow(own, inward);
+    vec4 other = level ? (first ? toNorth : toSouth) : (first ? toWest : toEast);
 
     // How far the edge runs each way, and how the luma on it differs there. The first step is among the neighbours.
     vec2 beyond = level ? (first ? vec2(nw, ne) : vec2(sw, se)) : (first ? vec2(nw, sw) : vec2(ne, se));
@@ -52,5 +52,5 @@ void main() {
     bool endsOurWay = (reach.x < reach.y ? change.x : change.y) * gradient > 0.0;
     float shift = endsOurWay ? 0.5 - min(reach.x, reach.y) / (reach.x + reach.y) : 0.0;
     float lone = smoothstep(0.0, 1.0, abs((2.0 * (n + s + w + e) + nw + ne + sw + se) / 12.0 - m) / max(range, 1e-6));
-    outColor = mix(own, colorNear(across), float(edge) * max(shift, SUBPIXEL * lone * lone));
+    outColor = mix(own, other, float(edge) * max(shift, SUBPIXEL * lone * lone));
 }
