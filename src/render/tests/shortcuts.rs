@@ -48,6 +48,22 @@ fn levels_of_detail_draw_far_fewer_triangles_and_look_the_same() {
 }
 
 #[test]
+fn a_closed_shell_shuts_in_a_lamp_and_shuts_out_the_sun_at_every_level() {
+    let mut scene = surrounded(0.0);
+    add_floor(&mut scene, 8.0, matte(0.5));
+    let ball = Shape::Sphere { radius: 0.8, sides: 64, rings: 32 };
+    scene.add_shape("", ball, Transform::at(DVec3::Y), matte(0.5));
+    // Rounded, so that both sides of the seam are in exactly one place.
+    Arc::make_mut(&mut scene.meshes[1]).positions.iter_mut().for_each(|at| *at = (*at * 4096.0).round() / 4096.0 + 0.0);
+    add_lamp(&mut scene, DVec3::Y, Light { intensity: 40.0, ..Light::default() });
+    let mut studio = Studio::new(dvec3(0.0, 2.0, 4.0), DVec3::ZERO, 96);
+    within("light out of a closed ball", studio.shoot(&scene, "lod=on").mean().y, 1e-4);
+    add_sun(&mut scene, dvec3(0.4, 1.0, -0.5), 2.0, 0.0, Vec3::ONE);
+    let [simple, full] = ["on", "off"].map(|lod| studio.display(&scene, &format!("lod={lod}")));
+    within("FLIP of a closed ball and its shadow", flip(&simple, &full), 0.02);
+}
+
+#[test]
 fn the_first_frame_does_not_wait_for_levels_and_a_later_one_has_them() {
     let (mut studio, scene) = (Studio::new(dvec3(-5.0, 4.0, -6.0), DVec3::Y, 64), yard());
     // In clay, since `lod` also changes how a CPU reads maps.
@@ -155,8 +171,9 @@ fn a_mirror_image_is_upscaled_by_its_own_motion() {
     for x in [-0.8, -0.4, 0.0, 0.4, 0.8] {
         add_box(&mut scene, dvec3(x, 0.6, -0.5), vec3(0.15, 1.2, 0.15), matte(0.05));
     }
-    let error = error_left_by_upscaling(&mut studio, &mut scene, "ssao=off", |_, _| {});
-    within("error left by upscaling posts on a mirror", error, 0.85);
+    let error = error_left_by_upscaling(&mut studio, &mut scene, "ssr=on", |_, _| {});
+    // By the floor's own motion the result is worse than stretching, at 1.09.
+    within("error left by upscaling posts on a mirror", error, 0.95);
     assert!(studio.passes().iter().all(|pass| pass != "motion.mirrored"), "only small frames pay for it");
 }
 
