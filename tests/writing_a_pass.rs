@@ -50,10 +50,13 @@ fn follow(page: &str, files: &mut Files) {
 /// Builds the copy beside the real program, whose compiled dependencies it shares.
 fn build(mut files: Files) -> PathBuf {
     let built = Path::new(env!("CARGO_BIN_EXE_halation")).parent().unwrap();
-    // Another version and name keep its outputs apart.
-    let version = format!("name = \"halation\"\nversion = \"{}", env!("CARGO_PKG_VERSION"));
-    for manifest in ["Cargo.toml", "Cargo.lock"] {
-        edit(&mut files, manifest, |text| text.replace(&version, &format!("{version}-vignette")));
+    // Another name, and a digit before each crate's version, keep its outputs apart. If they replaced the real
+    // program's, cargo would build that again.
+    for (name, manifest) in [("halation", "Cargo.toml"), ("halation-shaderc-link", "build/shaderc-link/Cargo.toml")] {
+        let start = format!("name = \"{name}\"\nversion = \"");
+        for path in [manifest, "Cargo.lock"] {
+            edit(&mut files, path, |text| text.replace(&start, &format!("{start}9")));
+        }
     }
     edit(&mut files, "Cargo.toml", |text| format!("{text}[[bin]]\nname = 'vignette'\npath = 'src/main.rs'\n"));
 
