@@ -18,6 +18,17 @@ pub(super) struct Built {
     pub materials: Vec<usize>,
     /// How many faces had a corner with no usable position.
     pub dropped_faces: usize,
+    /// For each triangle, an index into `Object::faces`.
+    runs: Vec<u32>,
+}
+
+impl Built {
+    /// Fills in missing normals. That takes much memory, so it waits until the file's own lists have been freed.
+    pub fn finished(mut self, object: &Object) -> Self {
+        let runs = std::mem::take(&mut self.runs);
+        self.mesh.fill_normals(|triangle| object.faces[runs[triangle] as usize].smoothing);
+        Self { mesh: self.mesh.measured(), ..self }
+    }
 }
 
 #[derive(Default)]
@@ -48,8 +59,8 @@ pub(super) fn build(outline: &Outline, object: &Object, origin: DVec3) -> Built 
         mesh.parts.push(Part { triangles: mesh.triangles.len()..mesh.triangles.len() + run.len() });
         mesh.triangles.extend(run.iter().map(|&(triangle, _)| triangle));
     }
-    mesh.fill_normals(|triangle| faces_of(&all.triangles[triangle]).smoothing);
-    Built { mesh: mesh.measured(), materials, dropped_faces: all.dropped_faces }
+    let runs = all.triangles.iter().map(|&(_, run)| run).collect();
+    Built { mesh, materials, dropped_faces: all.dropped_faces, runs }
 }
 
 impl Batch {

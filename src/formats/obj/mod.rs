@@ -30,8 +30,10 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
     let corners = outline.objects.iter().flat_map(|object| &object.faces);
     let corners = corners.flat_map(|faces| outline.pieces[faces.piece].corners(faces.range.clone()));
     let origin = local_origin(corners.map(|corner| outline.vertices.positions[corner[0] as usize]));
-    let mut built: Vec<_> = outline.objects.par_iter().map(|object| mesh::build(&outline, object, origin)).collect();
+    let built: Vec<_> = outline.objects.par_iter().map(|object| mesh::build(&outline, object, origin)).collect();
     (outline.vertices, outline.pieces) = Default::default();
+    let mut built: Vec<_> =
+        built.into_par_iter().zip(&outline.objects).map(|(it, object)| it.finished(object)).collect();
 
     let dropped = built.iter().map(|built| built.dropped_faces).sum();
     let triangles: usize = built.iter().map(|built| built.mesh.triangles.len()).sum();
