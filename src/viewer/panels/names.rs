@@ -16,6 +16,8 @@ pub(super) fn setting_name(key: &str) -> String {
         "phong" => "Classic shading".into(),
         "path" => "Path tracer".into(),
         "pipeline.heatmap" => "Light heat map".into(),
+        "pipeline.occlusion" => "Occlusion culling".into(),
+        "aa.upscale" => "Upscaling".into(),
         "tonemap" => "Tone mapping".into(),
         _ => title(key),
     }
