@@ -133,6 +133,18 @@ impl<'a> Graph<'a> {
         result
     }
 
+    /// Declares a chain of passes for each of `items`, and has the chains take turns. They must not depend on each
+    /// other. Each turn then needs one batch of barriers, and the device can overlap its passes.
+    pub fn interleaved<T>(&mut self, items: impl IntoIterator<Item = T>, mut declare: impl FnMut(&mut Self, T)) {
+        let (start, mut turns) = (self.passes.len(), Vec::new());
+        for item in items {
+            declare(self, item);
+            turns.extend(self.passes.drain(start..).enumerate());
+        }
+        turns.sort_by_key(|&(turn, _)| turn);
+        self.passes.extend(turns.into_iter().map(|(_, pass)| pass));
+    }
+
     /// Every image so far that a shader could sample as floats, by name.
     pub fn viewable(&self) -> impl Iterator<Item = (&str, Image)> {
         let is_integer = |format| matches!(format, Format::R32_UINT | Format::R32G32_UINT | Format::R32G32B32A32_UINT);

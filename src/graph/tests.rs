@@ -48,6 +48,30 @@ fn values_pass_through_transients_that_share_memory() {
 }
 
 #[test]
+fn interleaved_chains_take_turns_and_share_their_barriers() {
+    let chains = |graph: &mut Graph| {
+        graph.interleaved([("long", 3), ("short", 2)], |graph, (name, length)| {
+            graph.scoped(name, |graph| {
+                let mut last = None;
+                for _ in 1..length {
+                    let next = graph.image("link", SIZE, Format::R32_SFLOAT);
+                    increment(graph, last.replace(next), next);
+                }
+                let result = graph.export("result", SIZE, Format::R32_SFLOAT);
+                increment(graph, last, result);
+            })
+        })
+    };
+    let device = device();
+    let mut executor = Executor::new(&device).unwrap();
+    assert_eq!(run(&mut executor, &device, chains), Ok(3.0));
+    let passes = executor.plan(chains).unwrap().passes;
+    let turns = passes[..5].iter().map(|pass| (pass.name.split('.').next().unwrap(), !pass.barriers.is_empty()));
+    let expected = [("long", true), ("short", false), ("long", true), ("short", false), ("long", true)];
+    assert_eq!(Vec::from_iter(turns), expected);
+}
+
+#[test]
 fn validation_catches_a_barrier_that_is_left_out() {
     let indirect = |graph: &mut Graph| {
         let groups = graph.buffer_of("groups", &[1, 1, 1], Format::R32_UINT);

@@ -118,7 +118,7 @@ fn draw_maps(
     let tints = array("tints", side, Format::R16G16B16A16_UNORM, scene.features.any(Features::TRANSLUCENT));
     let Some(depths) = array("maps", side, DEPTH, true) else { return Arrays::default() };
 
-    for (map, layer) in maps.iter().zip(0..) {
+    graph.interleaved(maps.iter().zip(0..), |graph, (map, layer)| {
         let reaches =
             |bounds: Bounds<Vec3>| map.lamp.is_none_or(|lamp| bounds.nearest_distance(lamp.position) <= lamp.reach);
         let casters = Vec::from_iter(scene.objects.within(|bounds| map.region.meets(bounds) && reaches(bounds)));
@@ -182,6 +182,6 @@ fn draw_maps(
                 .read("depth", depths.layer(layer));
             pass.constants(MomentConstants { near_over_reach, tangent }).draw_into(moment);
         }
-    }
+    });
     Arrays { depths: Some(depths), moments, tints }
 }
