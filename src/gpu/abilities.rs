@@ -34,6 +34,8 @@ pub(crate) struct Abilities {
     pub storage_tables: bool,
     /// One call can take many draws from a buffer, and each can choose its instance.
     pub indirect_draws: bool,
+    /// Full-screen passes get their uniforms through `relay`.
+    pub relays_uniforms: bool,
     /// The driver is asked for each pipeline's registers.
     pub statistics: bool,
 }
@@ -89,6 +91,7 @@ impl Abilities {
             array_images: if indexes { images.min(MOST_ARRAY_IMAGES) } else { 0 },
             storage_tables: limits.max_texel_buffer_elements < AMPLE_TEXELS,
             indirect_draws: draws_indirectly == vk::TRUE,
+            relays_uniforms: false,
             statistics: false,
         }
     }

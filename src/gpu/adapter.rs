@@ -98,7 +98,7 @@ impl Adapter {
         ];
         let text = |name: std::result::Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
         let (largest, reports_budget) = (allocations.max_memory_allocation_size, offers(ext::memory_budget::NAME));
-        Ok(Self {
+        let mut adapter = Self {
             raw,
             index,
             name: text(properties.device_name_as_c_str()),
@@ -126,13 +126,16 @@ impl Adapter {
             draws_edges: features.fill_mode_non_solid != 0,
             portability_subset: offers(khr::portability_subset::NAME),
             lacks: needs.into_iter().filter(|(has, _)| !has).map(|(_, need)| need).collect(),
-        })
+        };
+        adapter.abilities.relays_uniforms = super::old_lavapipe::is_old_lavapipe(&adapter);
+        Ok(adapter)
     }
 
     /// The same device, taken for a discrete GPU with a heap of this many bytes.
     pub(super) fn into_gpu(self, heap: u64) -> Self {
         let name = format!("{} as a GPU of {} MiB", self.name, heap >> 20);
-        Self { name, kind: vk::PhysicalDeviceType::DISCRETE_GPU, heaps: self.heaps.limited_to(heap), ..self }
+        let abilities = Abilities { relays_uniforms: false, ..self.abilities };
+        Self { name, kind: vk::PhysicalDeviceType::DISCRETE_GPU, heaps: self.heaps.limited_to(heap), abilities, ..self }
     }
 
     /// The most bytes that one table of a shader can have, with texels of this many bytes.

@@ -9,6 +9,7 @@ use std::time::Duration;
 use ash::vk;
 
 use super::device::Owner;
+use super::old_lavapipe::timestamp_stage;
 use super::scratch::Scratch;
 use super::{Buffer, Device, Queue, Result};
 
@@ -205,8 +206,11 @@ impl Commands {
 
     /// Notes the time at which all that comes before has finished.
     pub fn timestamp(&mut self, index: u32) {
+        self.write_timestamp(index, timestamp_stage(&self.device.adapter));
+    }
+
+    fn write_timestamp(&mut self, index: u32, stage: vk::PipelineStageFlags2) {
         if index < self.timestamps.1 {
-            let stage = vk::PipelineStageFlags2::ALL_COMMANDS;
             // SAFETY: the query was reset, and the buffer is being recorded.
             unsafe { self.device.raw.cmd_write_timestamp2(self.current(), stage, self.timestamps.0, index) };
         }
@@ -215,22 +219,25 @@ impl Commands {
     /// Has a software device start on the pixels of what has been drawn so far. Lavapipe sets up all of a pass's
     /// triangles on one core while the others wait, unless a timestamp comes between.
     pub fn nudge(&mut self) {
-        self.nudges.next().into_iter().for_each(|index| self.timestamp(index));
+        self.nudges
+            .next()
+            .into_iter()
+            .for_each(|index| self.write_timestamp(index, vk::PipelineStageFlags2::ALL_COMMANDS));
     }
 
-    /// The milliseconds between each of the first `pairs` pairs of timestamps, once the commands have run.
-    pub fn intervals(&self, pairs: usize) -> Result<Vec<f32>> {
-        let mut ticks = vec![0u64; 2 * pairs];
-        if pairs > 0 && ticks.len() <= self.timestamps.1 as usize {
+    /// The milliseconds to each of the timestamps at `ends` from the one before it, once the commands have run. All up
+    /// to the last of them must have been written.
+    pub fn intervals(&self, ends: &[u32]) -> Result<Vec<f32>> {
+        let mut ticks = vec![0u64; ends.last().map_or(0, |&last| last as usize + 1)];
+        if !ticks.is_empty() && ticks.len() <= self.timestamps.1 as usize {
             let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
             // SAFETY: the queries were written, and `ticks` has room for them.
             unsafe { self.device.raw.get_query_pool_results(self.timestamps.0, 0, &mut ticks, flags) }?;
         }
         let adapter = &self.device.adapter;
         let mask = u64::MAX >> (64 - adapter.timestamp_bits.clamp(1, 64));
-        let milliseconds =
-            |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & mask) as f32 * adapter.limits.timestamp_period / 1e6;
-        Ok(ticks.chunks_exact(2).map(milliseconds).collect())
+        let between = |end: usize| ticks[end].wrapping_sub(ticks[end - 1]) & mask;
+        Ok(ends.iter().map(|&end| between(end as usize) as f32 * adapter.limits.timestamp_period / 1e6).collect())
     }
 
     pub fn unsubmitted(&self) -> usize {

@@ -26,6 +26,7 @@ mod old_lavapipe;
 pub(crate) mod overlay;
 mod pipeline;
 mod pipeline_cache;
+pub(crate) mod relay;
 #[cfg(feature = "reload")]
 pub(crate) mod reload;
 mod sampler;

@@ -1,4 +1,4 @@
-//! Ways around two faults of Mesa 22's lavapipe, which Debian 12 has. Both are in the step that specialises a shader
+//! Ways around the faults of Mesa 22's lavapipe, which Debian 12 has. Two are in the step that specialises a shader
 //! on the uniforms that it branches on: `lvp_inline_uniforms.c`, and `update_inline_shader_state` in `lvp_execute.c`.
 
 use ash::vk::{self, AccessFlags2 as Access, PipelineStageFlags2 as Stage};
@@ -8,7 +8,7 @@ use super::{Adapter, Descriptor, Device, Shader};
 /// Looking for such uniforms in a stage's fourth block overruns a table into its own counts, and a draw then crashes.
 const FATAL_BLOCK: usize = 4;
 
-fn is_old_lavapipe(adapter: &Adapter) -> bool {
+pub(super) fn is_old_lavapipe(adapter: &Adapter) -> bool {
     adapter.name.starts_with("llvmpipe") && adapter.driver.starts_with("Mesa 22.")
 }
 
@@ -17,6 +17,12 @@ pub(super) fn doubled_binding(adapter: &Adapter, shader: &Shader) -> Option<u32>
     let mut blocks = shader.slots.iter().filter(|slot| slot.descriptor == Descriptor::UniformBuffer);
     let before = blocks.nth(FATAL_BLOCK - 2)?;
     (is_old_lavapipe(adapter) && blocks.next().is_some()).then_some(before.index)
+}
+
+/// The stage to ask a timestamp for, so that it tells when all before it has finished. This driver takes the time after
+/// the draws that it has binned whichever is asked for, and for any but the first stage it also wakes its threads again.
+pub(super) fn timestamp_stage(adapter: &Adapter) -> Stage {
+    if is_old_lavapipe(adapter) { Stage::TOP_OF_PIPE } else { Stage::ALL_COMMANDS }
 }
 
 /// The driver may compile a shader again for every draw, and frees none of those. It gives that up for good when

@@ -8,6 +8,7 @@ use super::compile::{Declarations, Origin, Plan, ResourceDecl, Scope, State, com
 use super::library::Library;
 use super::objects::{Lasting, Object, Transients};
 use super::record::Recorder;
+use super::relay::relay_uniforms;
 use super::resource::{Life, Resource};
 use super::timing::{SUBMISSION_MS, Timings, Workload};
 use super::work::Recorded;
@@ -46,6 +47,8 @@ pub(crate) struct Running {
     commands: Commands,
     exports: Vec<Arc<gpu::Image>>,
     report: Arc<Report>,
+    /// The timestamp after each pass that runs.
+    ends: Vec<u32>,
     workload: Workload,
     /// Whether it needed a new pipeline, as a first frame does.
     is_novel: bool,
@@ -109,7 +112,11 @@ impl Executor {
 
     /// Records the frame that `declare` describes.
     pub fn record(&mut self, declare: impl FnOnce(&mut Graph)) -> Result<Running> {
-        let (resources, passes, exports) = self.declare(declare)?;
+        let (resources, mut passes, exports) = self.declare(declare)?;
+        // A capture should show the shaders as they were written.
+        if self.device.adapter.abilities.relays_uniforms && !self.device.is_captured {
+            passes.iter_mut().for_each(relay_uniforms);
+        }
         self.lasting.forget_others(&resources);
         let (plan, report) = self.compiled(&resources, &passes)?;
         #[cfg(test)]
@@ -130,18 +137,21 @@ impl Executor {
         let mut recorder = Recorder::new(&self.device, &mut self.library, &objects);
         let limit =
             if self.device.instance.validates_submissions_apart() { VALIDATED_SUBMISSION_MS } else { SUBMISSION_MS };
-        let mut expected = 0.0;
-        for (&(pass, step), at) in running.iter().zip(0..) {
+        // A pass is timed from the end of the one before it, unless it is the first of a submission.
+        let (mut expected, mut stamp, mut ends) = (0.0, 0, Vec::new());
+        commands.timestamp(stamp);
+        for &(pass, step) in &running {
             let own = self.timings.expected(&pass.decl.name, self.workload);
             if expected > 0.0 && expected + own > limit && !pass.decl.root {
                 commands.end()?;
                 commands.begin()?;
-                expected = 0.0;
+                (expected, stamp) = (0.0, stamp + 1);
+                commands.timestamp(stamp);
             }
-            expected += own;
-            commands.timestamp(2 * at);
             commands.labelled(&pass.decl.name, |commands| recorder.pass(commands, pass, step))?;
-            commands.timestamp(2 * at + 1);
+            (expected, stamp) = (expected + own, stamp + 1);
+            commands.timestamp(stamp);
+            ends.push(stamp);
         }
         commands.end()?;
         let is_novel = self.library.pipeline_count() > pipelines_before;
@@ -159,6 +169,7 @@ impl Executor {
             commands,
             exports: exports.into_iter().filter_map(image).collect(),
             report,
+            ends,
             workload: self.workload,
             is_novel,
         })
@@ -173,9 +184,8 @@ impl Executor {
         }
         frame.commands.wait()?;
         let mut report = Report::clone(&frame.report);
-        let running: Vec<_> = report.passes.iter_mut().filter(|pass| !pass.culled).collect();
-        let times = frame.commands.intervals(running.len())?;
-        for (pass, milliseconds) in running.into_iter().zip(times) {
+        let times = frame.commands.intervals(&frame.ends)?;
+        for (pass, milliseconds) in report.passes.iter_mut().filter(|pass| !pass.culled).zip(times) {
             pass.milliseconds = Some(milliseconds);
         }
         // With no timestamps nothing is learnt, and every pass stays a submission of its own.
