@@ -127,8 +127,12 @@ impl Adapter {
             portability_subset: offers(khr::portability_subset::NAME),
             lacks: needs.into_iter().filter(|(has, _)| !has).map(|(_, need)| need).collect(),
         };
-        adapter.abilities.relays_uniforms = super::old_lavapipe::is_old_lavapipe(&adapter);
+        adapter.abilities.relays_uniforms = adapter.is_old_lavapipe();
         Ok(adapter)
+    }
+
+    pub(super) fn is_old_lavapipe(&self) -> bool {
+        self.name.starts_with("llvmpipe") && self.driver.starts_with("Mesa 22.")
     }
 
     /// The same device, taken for a discrete GPU with a heap of this many bytes.

@@ -8,21 +8,17 @@ use super::{Adapter, Descriptor, Device, Shader};
 /// Looking for such uniforms in a stage's fourth block overruns a table into its own counts, and a draw then crashes.
 const FATAL_BLOCK: usize = 4;
 
-pub(super) fn is_old_lavapipe(adapter: &Adapter) -> bool {
-    adapter.name.starts_with("llvmpipe") && adapter.driver.starts_with("Mesa 22.")
-}
-
 /// The binding of `shader` that must be an array of two, so that none of its uniform blocks is in the fatal place.
 pub(super) fn doubled_binding(adapter: &Adapter, shader: &Shader) -> Option<u32> {
     let mut blocks = shader.slots.iter().filter(|slot| slot.descriptor == Descriptor::UniformBuffer);
     let before = blocks.nth(FATAL_BLOCK - 2)?;
-    (is_old_lavapipe(adapter) && blocks.next().is_some()).then_some(before.index)
+    (adapter.is_old_lavapipe() && blocks.next().is_some()).then_some(before.index)
 }
 
 /// The stage to ask a timestamp for, so that it tells when all before it has finished. This driver takes the time after
 /// the draws that it has binned whichever is asked for, and for any but the first stage it also wakes its threads again.
 pub(super) fn timestamp_stage(adapter: &Adapter) -> Stage {
-    if is_old_lavapipe(adapter) { Stage::TOP_OF_PIPE } else { Stage::ALL_COMMANDS }
+    if adapter.is_old_lavapipe() { Stage::TOP_OF_PIPE } else { Stage::ALL_COMMANDS }
 }
 
 /// The driver may compile a shader again for every draw, and frees none of those. It gives that up for good when
@@ -38,7 +34,7 @@ pub(super) unsafe fn stop_specialising(
     bind_point: vk::PipelineBindPoint,
     pipeline: vk::Pipeline,
 ) {
-    if !is_old_lavapipe(&device.adapter) {
+    if !device.adapter.is_old_lavapipe() {
         return;
     }
     // SAFETY: the caller has bound all that the pipeline needs, and a dispatch is outside rendering.
