@@ -3,11 +3,16 @@
 
 #include "draw/fullscreen.glsl"
 
+// How many rows the fragment shader reads. The code for each takes the driver memory.
+VARIANT(int, ROWS_IN_USE) = 0;
+
 layout(std140) uniform RelayBlock { uvec4 words[RELAYED_ROWS]; } relayed;
 
 layout(location = 0) flat out uvec4 outRows[RELAYED_ROWS];
 
 void main() {
     coverScreen();
-    [[unroll]] for (int row = 0; row < RELAYED_ROWS; row++) outRows[row] = relayed.words[row];
+    [[unroll]] for (int row = 0; row < RELAYED_ROWS; row++) {
+        if (row < ROWS_IN_USE) outRows[row] = relayed.words[row];
+    }
 }

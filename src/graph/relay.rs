@@ -5,6 +5,7 @@ use super::work::{Program, Recorded};
 use super::{Binding, Data};
 use crate::gpu::relay::{Source, relayed};
 use crate::gpu::shaders::{FULLSCREEN_VERT, RELAY_VERT};
+use crate::gpu::variant;
 use crate::shared::RELAYED_ROWS;
 
 pub(super) fn relay_uniforms(pass: &mut Recorded) {
@@ -27,6 +28,9 @@ fn relay(program: &mut Program, constants: &[u8]) -> Option<()> {
         };
         *word = u32::from_ne_bytes(*bytes.get(offset as usize..)?.first_chunk()?);
     }
+    let in_use = relayed.sources.len().div_ceil(4) as u32;
+    let &(_, id) = RELAY_VERT.specializations.iter().find(|(name, _)| *name == variant::ROWS_IN_USE.name)?;
+    program.pipeline.specialization.push((id, in_use));
     program.pipeline.shaders = vec![&RELAY_VERT, &relayed.shader];
     program.slots.insert(0, (&RELAY_VERT.slots[0], Data::words(&rows).into()));
     Some(())

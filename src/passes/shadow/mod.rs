@@ -118,7 +118,7 @@ fn draw_maps(
     let tints = array("tints", side, Format::R16G16B16A16_UNORM, scene.features.any(Features::TRANSLUCENT));
     let Some(depths) = array("maps", side, DEPTH, true) else { return Arrays::default() };
 
-    graph.interleaved(maps.iter().zip(0..), |graph, (map, layer)| {
+    let declare = |graph: &mut Graph, (map, layer): (&Map, u32)| {
         let reaches =
             |bounds: Bounds<Vec3>| map.lamp.is_none_or(|lamp| bounds.nearest_distance(lamp.position) <= lamp.reach);
         let casters = Vec::from_iter(scene.objects.within(|bounds| map.region.meets(bounds) && reaches(bounds)));
@@ -182,6 +182,12 @@ fn draw_maps(
                 .read("depth", depths.layer(layer));
             pass.constants(MomentConstants { near_over_reach, tangent }).draw_into(moment);
         }
-    });
+    };
+    // A CPU holds the triangles of every map that is waiting to be filled, which is much if they are the full meshes.
+    if context.limits.is_software && context.view.lod_error == 0.0 {
+        maps.iter().zip(0..).for_each(|map| declare(graph, map));
+    } else {
+        graph.interleaved(maps.iter().zip(0..), declare);
+    }
     Arrays { depths: Some(depths), moments, tints }
 }
