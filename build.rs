@@ -64,8 +64,9 @@ fn write_spirv(sources: &Sources, shader: &glsl::Compiled, out: &Path) -> Result
     let bytes = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
     let [plain, optimized, stamped] = ["spv", "opt.spv", "stamp"].map(|ending| output(out, &shader.build, ending));
     if std::fs::read(&plain).ok() != Some(bytes(&shader.spirv)) {
-        // A build that does not optimise the Rust wants to be quick.
-        let optimizes = std::env::var("OPT_LEVEL")? != "0";
+        // Optimising takes minutes. A build that does not optimise the Rust wants to be quick, and clippy, which has
+        // an output folder of its own, runs no shader.
+        let optimizes = std::env::var("OPT_LEVEL")? != "0" && !cfg!(clippy);
         let optimized_spirv = glsl::to_spirv(sources, &shader.build, optimizes)?;
         // A build that is stopped halfway must not leave a stamp that vouches for the wrong files.
         std::fs::write(&stamped, "")?;
