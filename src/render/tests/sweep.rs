@@ -20,7 +20,7 @@ const NUMBERS: [(&str, &[&str]); 8] = [
     ("lod.error", &["1", "8"]),
 ];
 /// These hide what other settings do, or are slow, so they are off wherever no pair needs them.
-const SELDOM: [&str; 3] = ["clay", "probes", "path.glass_shadows"];
+const SELDOM: [&str; 5] = ["clay", "gi", "ground", "probes", "path.glass_shadows"];
 const SMALL: &str = "probes.bounces=1 spp=2 aa.frames=2 gi.frames=2 gi.rays=1024 gi.patches=256 path.bounces=2 \
                      path.photons=256 shadows.size=64 shadows.local_size=64";
 
