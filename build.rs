@@ -67,7 +67,8 @@ fn write_spirv(sources: &Sources, shader: &glsl::Compiled, out: &Path) -> Result
         // Optimising takes minutes. A build that does not optimise the Rust wants to be quick, and clippy, which has
         // an output folder of its own, runs no shader.
         let optimizes = std::env::var("OPT_LEVEL")? != "0" && !cfg!(clippy);
-        let optimized_spirv = glsl::to_spirv(sources, &shader.build, optimizes)?;
+        let optimized_spirv =
+            if optimizes { glsl::to_spirv(sources, &shader.build, true)? } else { shader.spirv.clone() };
         // A build that is stopped halfway must not leave a stamp that vouches for the wrong files.
         std::fs::write(&stamped, "")?;
         std::fs::write(optimized, bytes(&optimized_spirv))?;
