@@ -58,7 +58,8 @@ fn build(mut files: Files) -> PathBuf {
             edit(&mut files, path, |text| text.replace(&start, &format!("{start}9")));
         }
     }
-    edit(&mut files, "Cargo.toml", |text| format!("{text}[[bin]]\nname = 'vignette'\npath = 'src/main.rs'\n"));
+    // As an example it has the tests' dependencies, which turn on features of others. A program would need those again.
+    edit(&mut files, "Cargo.toml", |text| format!("{text}[[example]]\nname = 'vignette'\npath = 'src/main.rs'\n"));
 
     // Files that are unchanged are left alone, so that cargo need not compile them again.
     let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join("writing-a-pass");
@@ -69,13 +70,13 @@ fn build(mut files: Files) -> PathBuf {
         fs::write(copy.join(path), bytes).unwrap();
     }
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(ROOT).args(["build", "--offline", "--bin=vignette"]);
+    cargo.current_dir(ROOT).args(["build", "--offline", "--example=vignette"]);
     cargo.arg("--manifest-path").arg(copy.join("Cargo.toml")).arg("--target-dir").arg(built.parent().unwrap());
     cargo.arg("--config=profile.release.package.halation.opt-level=0");
     let output = cargo.args(built.ends_with("release").then_some("--release")).output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && !said.contains("--> src/passes/vignette.rs"), "{said}");
-    built.join("vignette")
+    built.join("examples/vignette")
 }
 
 #[test]
