@@ -12,16 +12,19 @@ uniform texture2D seenPanorama;
 // The share of its light that each point of the ground still gets.
 uniform texture2D groundLight;
 
+// The share of its light that the ground gets where a ray meets it.
+vec3 groundShade(vec3 origin, vec3 direction) {
+    if (!GROUND || direction.y >= 0.0 || origin.y <= ground.middle.y) return vec3(1.0);
+    vec3 point = origin + direction * (ground.middle.y - origin.y) / min(direction.y, -1e-9);
+    return bilinear(groundLight, groundCoordinates(point)).rgb;
+}
+
 // Premultiplied. Over a transparent background, a shadow is black of some opacity.
 vec4 background(vec3 origin, vec3 direction) {
-    vec3 seen = environment.scale * environment.visible * environment.alpha, lit = vec3(1.0);
+    vec3 seen = environment.scale * environment.visible * environment.alpha, lit = groundShade(origin, direction);
     if (PANORAMA) {
         vec2 uv = panoramaCoordinates(toPanorama(direction));
         seen *= textureLod(sampler2D(seenPanorama, panoramaSampler), uv, 0.0).rgb;
-    }
-    if (GROUND && direction.y < 0.0 && origin.y > ground.middle.y) {
-        vec3 point = origin + direction * (ground.middle.y - origin.y) / min(direction.y, -1e-9);
-        lit = bilinear(groundLight, groundCoordinates(point)).rgb;
     }
     return vec4(seen * lit, GROUND ? max(environment.alpha, 1.0 - luminance(lit)) : environment.alpha);
 }

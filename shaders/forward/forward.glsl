@@ -12,8 +12,9 @@ uniform texture2D backdrop;
 
 layout(location = 0) out vec4 outColor;
 
-// What is seen through glass. A solid bends the ray over its thickness, as KHR_materials_volume suggests.
-vec3 transmitted(Shading at, float eta) {
+// What is seen through glass, and in `page` the share of the page that is.
+// A solid bends the ray over its thickness, as KHR_materials_volume suggests.
+vec3 transmitted(Shading at, float eta, out vec3 page) {
     Surface s = at.surface;
     float path = s.thickness * inPosition.w;
     vec3 inside = path > 0.0 ? normalizeOr(refract(-at.toEye, at.bsdf.frame[2], 1.0 / eta), -at.toEye) : -at.toEye;
@@ -23,23 +24,31 @@ vec3 transmitted(Shading at, float eta) {
     // What lies behind is taken to be a quarter of the view's height away.
     float mip = log2(1.0 + 0.5 * square(roughness) * view.size.y);
     vec4 behind = textureLod(sampler2D(backdrop, trilinearSampler), pixel / view.size, mip);
-    behind.rgb += (1.0 - behind.a) * ambientAt(s.position, inside, inside, roughness).glossy;
     vec3 absorbed = exp(-materialRow(ROW_ABSORPTION).rgb * path * view.metresPerUnit);
-    return at.bsdf.glass * at.bsdf.underneath * at.bsdf.tint * absorbed * behind.rgb;
+    vec3 transmittance = at.bsdf.glass * at.bsdf.underneath * at.bsdf.tint * absorbed;
+    page = transmittance * (1.0 - behind.a);
+    return transmittance * behind.rgb;
 }
 
 void writeColor(Shading at, vec3 direct) {
     Surface s = at.surface;
     float visibility = ambientVisibility(gl_FragCoord.xy, s.position, s.normal);
     vec3 color = direct + ambientAndEmitted(s, at.bsdf, at.toEye, visibility);
+    float alpha = 1.0;
     if (compiled(TRANSMISSION)) {
-        vec3 etas = at.bsdf.etas, behind = transmitted(at, etas.g);
-        if (compiled(DISPERSION)) behind.rb = vec2(transmitted(at, etas.r).r, transmitted(at, etas.b).b);
-        color += behind;
+        vec3 etas = at.bsdf.etas, page, behind = transmitted(at, etas.g, page);
+        if (compiled(DISPERSION)) {
+            vec3 redPage, bluePage;
+            behind.rb = vec2(transmitted(at, etas.r, redPage).r, transmitted(at, etas.b, bluePage).b);
+            page.rb = vec2(redPage.r, bluePage.b);
+        }
+        vec4 seen = ON_PAGE ? pageThrough(page) : vec4(0.0);
+        color += behind + seen.rgb;
+        alpha += seen.a;
     }
     if (compiled(UNLIT)) color = s.baseColor * view.lightScale;
     if (compiled(MASK) && s.alpha == 0.0) discard;
-    outColor = vec4(storable(color), 1.0) * (compiled(BLEND) ? s.alpha : 1.0);
+    outColor = vec4(storable(color), alpha) * (compiled(BLEND) ? s.alpha : 1.0);
 }
 
 #endif

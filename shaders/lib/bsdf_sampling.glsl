@@ -3,6 +3,7 @@
 #define BSDF_SAMPLING_GLSL
 
 #include "lib/bsdf.glsl"
+#include "lib/rough_glass.glsl"
 
 struct Scattering {
     vec3 value;      // the BSDF times the cosine
@@ -78,7 +79,10 @@ Scattering evaluateBsdf(Bsdf b, vec3 toLight) {
         vec2 red = compiled(DISPERSION) ? glassLobe(b, i, b.etas.r) : green;
         vec2 blue = compiled(DISPERSION) ? glassLobe(b, i, b.etas.b) : green;
         float density = compiled(DISPERSION) ? dot(vec3(red.y, green.y, blue.y), b.channelChances) : green.y;
-        specular += b.glass * vec3(red.x, green.x, blue.x) * (i.z < 0.0 ? b.tint : vec3(1.0));
+        GlassLoss loss = glassLoss(b);
+        vec4 multiple = glassMultipleScattering(b, loss, i);
+        density = mix(density, multiple.w, loss.share);
+        specular += b.glass * (vec3(red.x, green.x, blue.x) + multiple.rgb) * (i.z < 0.0 ? b.tint : vec3(1.0));
         pdf += chances.z * (1.0 - translucentShare(b)) * density;
     }
     if (compiled(DIFFUSE_TRANSMISSION)) {
@@ -109,8 +113,12 @@ bool sampleGlossy(Bsdf b, vec2 u, vec2 choice, out vec3 toLight) {
     float color = (left - share) / max(1.0 - share, LEAST_FLOAT), eta = b.etas.g;
     if (compiled(DISPERSION) && color < b.channelChances.r) eta = b.etas.r;
     if (compiled(DISPERSION) && color >= 1.0 - b.channelChances.b) eta = b.etas.b;
-    if (compiled(DIFFUSE_TRANSMISSION) && transmits && left < share) {
-        i = -sampleCosine(u);
+    // The other number picks the glass's multiple scattering or its single, and what is left of it picks the side.
+    GlassLoss loss = glassLoss(b);
+    bool multiple = compiled(TRANSMISSION) && pickHalf(vec2(loss.share, 1.0 - loss.share), choice.y) == 0;
+    bool translucent = compiled(DIFFUSE_TRANSMISSION) && left < share;
+    if (transmits && (translucent || multiple)) {
+        i = sampleCosine(u) * (translucent || choice.y < loss.crossing ? -1.0 : 1.0);
         valid = true;
     } else if (compiled(TRANSMISSION) && transmits && choice.y >= glassReflectance(b, dot(o, h), eta)) {
         i = b.eta > 0.0 ? refract(-o, h, 1.0 / eta) : vec3(i.xy, -i.z);

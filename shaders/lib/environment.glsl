@@ -7,6 +7,9 @@
 // Without a panorama, the radiance is `scale` everywhere.
 VARIANT(bool, PANORAMA) = false;
 
+// The camera sees a page behind the scene, which is laid there afterwards: a plain colour, or nothing.
+VARIANT(bool, ON_PAGE) = false;
+
 uniform texture2D panorama;
 uniform sampler panoramaSampler;
 
@@ -15,6 +18,7 @@ layout(std140) uniform EnvironmentUniforms {
     float visible;   // 1 if the camera sees it
     vec2 turn;       // the cosine and sine of its rotation
     float alpha;     // of the background
+    vec3 page;       // the radiance that stands for the page behind the scene
 } environment;
 
 // From the world to the panorama's own frame, and back.
@@ -35,6 +39,13 @@ vec3 environmentRadiance(vec3 direction) {
     if (!PANORAMA) return environment.scale;
     vec2 uv = panoramaCoordinates(toPanorama(direction));
     return environment.scale * textureLod(sampler2D(panorama, panoramaSampler), uv, 0.0).rgb;
+}
+
+// What glass that lets this share of the page through adds to a pixel. Alpha is grey, so it gives up only what passes in
+// every colour. The tint that is left is added as light.
+vec4 pageThrough(vec3 transmittance) {
+    float clear = minOf(transmittance);
+    return vec4((transmittance - clear) * environment.page, -clear);
 }
 
 #endif

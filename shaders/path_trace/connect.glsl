@@ -8,7 +8,7 @@
 #include "path_trace/environment_sampling.glsl"
 #include "path_trace/lamp_sampling.glsl"
 #include "path_trace/light_tree.glsl"
-#include "path_trace/queues.glsl"
+#include "path_trace/page.glsl"
 #include "path_trace/reservoir.glsl"
 #include "path_trace/roulette.glsl"
 #include "photons/lineage.glsl"
@@ -36,7 +36,7 @@ Scattering scaled(Scattering f, vec3 factor) { return Scattering(f.value * facto
 // What a light sample would add, if nothing is in the way.
 Scattering contribution(Scatterer v, LightSample light) {
     Scattering f = evaluateBsdf(v.bsdf, light.direction);
-    // A point's reflection in a mirror is a caustic that no sample count would resolve.
+    // A point's reflection in a mirror is a caustic that no sample count would resolve, and is left to photons.
     if (light.pdf == 0.0 && bounce > 0 && v.surface.roughness < SMOOTH) f = withoutSpecular(f);
     return scaled(f, light.radiance * (light.pdf > 0.0 ? powerHeuristic(light.pdf, f.pdf) / light.pdf : 1.0));
 }
@@ -132,7 +132,9 @@ void connectAll(Scatterer v, Scattered scattered, ivec2 pixel) {
     if (sampled(QUEUE_SUNS)) connectAnyLight(true, v, scattered);
     if (sampled(QUEUE_ENVIRONMENT)) {
         LightSample light = sampleEnvironment(random(ON_SKY));
-        connect(QUEUE_ENVIRONMENT, v, light, contribution(v, light));
+        Scattering f = contribution(v, light);
+        bool seesPage = meetsPage(light.direction) && staysFromCamera(v.bsdf, dot(light.direction, v.bsdf.frame[2]) < 0.0);
+        connect(QUEUE_ENVIRONMENT, v, light, scaled(f, vec3(!seesPage)));
     }
     if (LIGHT_TREE) connectByTree(v, origin, scattered);
     if (!LIGHT_TREE && sampled(QUEUE_LAMPS)) connectAnyLight(false, v, scattered);

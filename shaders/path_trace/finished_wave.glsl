@@ -12,6 +12,10 @@ vec4 sampleLayer(int path, int layer) {
     [[unroll]] for (int branch = 1; branch < BRANCHES; branch++) {
         if (layer < LIGHT_LAYERS) value += tableRow(pixels, lightRowOf(path, branch) + layer);
     }
+    // What shows of the page through glass was taken from the alpha of the light that came that way.
+    [[unroll]] for (int branch = 0; branch < BRANCHES; branch++) {
+        if (SPLIT && layer == EMITTED_LIGHT) value.w += tableRow(pixels, lightRowOf(path, branch) + SPECULAR_LIGHT).w;
+    }
     // One sample that has overflowed must not spoil a pixel for good. The square of 1e15 still fits a float.
     value = mix(vec4(0.0), value, lessThan(abs(value), vec4(1e15)));
     if (SPLIT && layer <= SPECULAR_LIGHT) {

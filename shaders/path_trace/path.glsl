@@ -11,8 +11,7 @@ layout(push_constant) uniform PathConstants {
     int firstTile;
     int sampleBits;   // each tile has 2^this samples in a row
     int capacity;     // of a queue
-    int bounce;       // scatterings so far
-    int bouncesLeft;
+    int mostBounces;
     uint firstSample;
     uint seed;
     float limit;      // on indirect light
@@ -24,6 +23,9 @@ layout(push_constant) uniform PathConstants {
 
 Ray path;
 Sequence sequence;
+// How often it has scattered.
+int bounce = 0;
+#define bouncesLeft (mostBounces - bounce)
 
 // Which pair of the sequence's dimensions decides what. The camera has the first two, and each bounce eight more.
 const uint IN_PIXEL = 0u, ON_LENS = 1u;
@@ -37,7 +39,17 @@ vec2 random(int use) { return randomPair(uint(2 + 8 * bounce + use)); }
 
 // `aim` points it. Its density of 0 says that no light sample could have taken its place.
 Ray newPath(int index) {
-    return Ray(index, 0, BRANCHES - 1, 0, vec3(0.0), vec3(0.0), 0.0, vec3(1.0), -1, 0.0, 0u, -1, 0.0, vec3(0.0), 0.0);
+    return Ray(index, 0, BRANCHES - 1, 0, true, vec3(0.0), vec3(0.0), 0.0, vec3(1.0), -1, 0.0, 0u, -1, 0.0, vec3(0.0),
+        0.0);
+}
+
+// The greatest chance that a path goes on. In a white room or inside glass its throughput may never fall, so its length
+// counts too: the share that outlives n bounces is about (LONG_PATH / n)^TAIL_POWER. That ends every path, and falls
+// more slowly than any power of an albedo, so the variance stays finite.
+float mostSurvival() {
+    const int LONG_PATH = 32;
+    const float TAIL_POWER = 4.0;
+    return bounce < LONG_PATH ? 1.0 : 1.0 - TAIL_POWER / float(bounce);
 }
 
 // Starts the path's sequence, and returns its pixel.

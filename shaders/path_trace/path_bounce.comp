@@ -2,7 +2,6 @@
 // One bounce of a wave of paths: finds each one's next surface, adds what that emits, queues shadow rays toward the
 // lights, and queues the scattered ray.
 
-#include "background/background.glsl"
 #include "gbuffer/gbuffer.glsl"
 #include "gi/cell_size.glsl"
 #include "path_trace/connect.glsl"
@@ -46,9 +45,11 @@ void scatter(Scatterer v, bool front, ivec2 pixel) {
     bool through = compiled(TRANSMITS) && dot(scattered.direction, v.bsdf.frame[2]) < 0.0;
     if (through && v.bsdf.eta > 0.0) ray.medium = front ? v.material : -1;
     if (WITH_PHOTONS) ray.lineage = nextLineage(f, through);
+    if (compiled(TRANSMISSION) && (ON_PAGE || GROUND)) ray.fromCamera = staysFromCamera(v.bsdf, through);
     ray.carried *= f.value;
     ray.specular = SOURCE == SOURCE_QUEUE ? path.specular * f.value : f.specular * branchShare;
     float survival = pathSurvival(cell, ray.carried, through || f.pdf > NARROWEST_LOBE ? 0.0 : favour, ray.medium >= 0);
+    survival = min(survival, mostSurvival());
     if (!(scattered.density > 0.0 && maxOf(ray.carried) > 0.0 && random(ROULETTES).y < survival)) return;
     ray.carried /= survival;
     ray.specular /= survival;
@@ -95,9 +96,14 @@ float coneWidth(float distance) {
 // What a path that has left the scene finds, with its alpha.
 vec4 escaped() {
     if (SOURCE != SOURCE_QUEUE) return background(path.origin, path.direction);
+    vec3 lit = compiled(TRANSMISSION) && path.fromCamera ? groundShade(path.origin, path.direction) : vec3(1.0);
+    if (path.fromCamera && meetsPage(path.direction)) {
+        gatherPage(lit);
+        return vec4(0.0);
+    }
     float weight = sampled(QUEUE_ENVIRONMENT) ? powerHeuristic(path.measure, environmentPdf(path.direction)) : 1.0;
     if (isCounted(path.lineage, QUEUE_ENVIRONMENT)) weight = 0.0;
-    return vec4(environmentRadiance(path.direction) * weight, 1.0);
+    return vec4(environmentRadiance(path.direction) * lit * weight, 1.0);
 }
 
 // Tells the denoiser what the first surface is like.
@@ -182,8 +188,7 @@ Note noteOf(Scatterer v, bool scatters, vec3 emitted) {
 
 void main() {
     int index = int(gl_GlobalInvocationID.x);
-    if (SOURCE == SOURCE_QUEUE && index >= incomingLength(QUEUE_PATHS)) return;
-    path = SOURCE == SOURCE_QUEUE ? incomingRay(index) : newPath(index);
+    if (!takePath(index)) return;
     ivec2 pixel = locatePath();
     // The last ray may not have found the nearest surface, so it cannot tell of bounced light. With one bounce there is
     // none to tell of.

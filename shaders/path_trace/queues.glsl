@@ -13,6 +13,15 @@ layout(std430) buffer Pixels { vec4 words[]; } pixels;
 layout(std430) buffer Counts { uint words[]; } counts;
 layout(std430) writeonly buffer Rays { uvec4 words[]; } rays;
 
+// Takes up the path of this invocation, if it has one.
+bool takePath(int index) {
+    if (SOURCE == SOURCE_QUEUE && index >= incomingLength(QUEUE_PATHS)) return false;
+    path = SOURCE == SOURCE_QUEUE ? incomingRay(index) : newPath(index);
+    if (SOURCE == SOURCE_QUEUE) bounce = int(tableRow(incomingCounts, BOUNCE_ROW).x);
+    if (index == 0) counts.words[4 * BOUNCE_ROW] = uint(bounce + 1);
+    return true;
+}
+
 void enqueue(int queue, Ray ray) {
     uint place = atomicAdd(counts.words[4 * queue + 3], 1u);
     if (place % gl_WorkGroupSize.x == 0u) atomicAdd(counts.words[4 * queue], 1u);

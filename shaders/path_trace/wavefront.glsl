@@ -34,6 +34,7 @@ struct Ray {
     int branch;
     int spares;        // how many of the branches after its own it may split into
     int lineage;       // as `photons/lineage.glsl` has it
+    bool fromCamera;   // it has met nothing but glass, so it may see the page behind the scene
     vec3 origin;
     vec3 direction;
     float measure;     // a path's last density by its BSDF, or a shadow ray's length
@@ -50,8 +51,9 @@ struct Ray {
 uvec4 rowOf(vec3 numbers, int whole) { return uvec4(floatBitsToUint(numbers), whole); }
 
 uvec4[SPLIT_RAY_ROWS] packRay(Ray ray) {
-    return uvec4[](rowOf(ray.origin, ray.path << 6 | ray.lineage << 4 | ray.branch << 2 | ray.spares),
-        floatBitsToUint(vec4(ray.direction, ray.measure)), rowOf(ray.carried, ray.medium),
+    int place = ray.path << 7 | int(ray.fromCamera) << 6 | ray.lineage << 4 | ray.branch << 2 | ray.spares;
+    return uvec4[](rowOf(ray.origin, place), floatBitsToUint(vec4(ray.direction, ray.measure)),
+        rowOf(ray.carried, ray.medium),
         uvec4(floatBitsToUint(vec2(ray.worth, ray.echo)), ray.mark, ray.lesson),
         floatBitsToUint(vec4(ray.specular, ray.width)));
 }
@@ -59,6 +61,8 @@ uvec4[SPLIT_RAY_ROWS] packRay(Ray ray) {
 // What the last bounce queued. A queue's counts are the work groups that it needs in xyz, and its length in w.
 UINT_TABLE(incoming);
 UINT_TABLE(incomingCounts);
+// The row after the queues' has how often their paths have scattered, since one recorded pass runs for many bounces.
+const int BOUNCE_ROW = QUEUE_CACHE + 1;
 
 int incomingLength(int queue) { return int(tableRow(incomingCounts, queue).w); }
 
@@ -70,8 +74,8 @@ Ray incomingRay(int index) {
         rows[row] = intBitsToFloat(words[row]);
     }
     int place = words[0].w;
-    return Ray(place >> 6, place >> 2 & 3, place & 3, place >> 4 & 3, rows[0].xyz, rows[1].xyz, rows[1].w, rows[2].rgb,
-        words[2].w, rows[3].x, uint(words[3].z), words[3].w, rows[3].y, rows[4].rgb, rows[4].w);
+    return Ray(place >> 7, place >> 2 & 3, place & 3, place >> 4 & 3, (place >> 6 & 1) != 0, rows[0].xyz, rows[1].xyz,
+        rows[1].w, rows[2].rgb, words[2].w, rows[3].x, uint(words[3].z), words[3].w, rows[3].y, rows[4].rgb, rows[4].w);
 }
 
 // The pixel of a path, which counts only within its tile.

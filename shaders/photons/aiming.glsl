@@ -7,14 +7,16 @@
 #include "lib/tables.glsl"
 #include "photons/photon_map.glsl"
 
-// Two rows each: the centre and the radius, then the importance.
+// Two rows each: the centre and the radius; then the importance, as a caster and as a sphere round what is in view.
 FLOAT_TABLE(photonTargets);
+// What the second of those is multiplied by, for the light that sends this photon.
+float viewImportance = 0.0;
 
 // A target is taken a little larger when a ray is tested, so that rounding cannot put its own sample outside it.
 const float TARGET_SLACK = 1.001;
 
 vec4 targetSphere(int target) { return tableRow(photonTargets, 2 * target); }
-float targetImportance(int target) { return tableRow(photonTargets, 2 * target + 1).x; }
+float targetImportance(int target) { return dot(tableRow(photonTargets, 2 * target + 1).xy, vec2(1.0, viewImportance)); }
 
 // The cone of a target from a point, as its axis and 1 - cos θ. From inside, it is the whole sphere of directions.
 vec4 targetCone(int target, vec3 from, float margin) {

@@ -9,7 +9,8 @@
 #include "photons/aiming.glsl"
 #include "photons/lineage.glsl"
 
-// A row each: the sum of the chances up to and including its own; its chance; its queue; and which light it is.
+// A row each: the sum of the chances up to and including its own; its chance; which light it is, times 8, plus
+// its queue; and its `viewImportance`.
 FLOAT_TABLE(photonSources);
 
 // Whether the environment has a table of its importance.
@@ -86,7 +87,8 @@ void startFromEmitter(float pick, vec2 u) {
 void emit() {
     vec2 picks = randomPair(SOURCE_AND_TARGET), u = randomPair(ON_SOURCE);
     vec4 source = pickSource(picks.x);
-    int queue = int(source.z), index = int(source.w);
+    int queue = int(source.z) & 7, index = int(source.z) >> 3;
+    viewImportance = source.w;
     if (sends(QUEUE_SUNS) && queue == QUEUE_SUNS) {
         Light sun = lightAt(index);
         startFromAfar(lightAlong(sun, true, vec3(0.0), towardLight(sun, true, vec3(0.0), u)), picks.y);

@@ -14,6 +14,9 @@ VARIANT(uint, PHOTON_LIGHTS) = 0u;
 #define WITH_PHOTONS (PHOTON_LIGHTS != 0u)
 #define sends(queue) ((PHOTON_LIGHTS >> (queue) & 1u) != 0u)
 
+// A light has no size, so photons also bring what any smooth surface reflects, though that is faint.
+VARIANT(bool, POINT_SOURCES) = false;
+
 // A path's lineage: it has not just gathered; it has; or it has, and has met only glass and mirrors since.
 const int UNGATHERED = 0, GATHERED = 1, COUNTED = 2;
 
@@ -28,8 +31,9 @@ struct Finish {
 Finish finishOf(Surface s) {
     bool polished = s.roughness < CAUSTIC_ROUGHNESS, coated = s.coat > 0.0 && s.coatRoughness < CAUSTIC_ROUGHNESS;
     bool glass = compiled(TRANSMISSION) && s.transmission > 0.0;
-    return Finish(polished || coated, polished && has(CASTS_CAUSTICS) && (glass || s.metallic > 0.5),
-        glass && letsLightsThrough(s.thickness, s.roughness));
+    bool casts = polished && has(CASTS_CAUSTICS) && (glass || s.metallic > 0.5)
+        || POINT_SOURCES && s.roughness < SMOOTH && has(REFLECTS_POINTS);
+    return Finish(polished || coated, casts, glass && letsLightsThrough(s.thickness, s.roughness));
 }
 
 // A path's lineage after it has scattered by a specular lobe, perhaps `through` the surface.

@@ -51,16 +51,15 @@ void scatter(Scatterer v, Finish finish, bool front, vec2 choice) {
     Ray ray = path;
     if (through && v.bsdf.eta > 0.0) ray.medium = front ? v.material : -1;
     if (!passes) ray.lineage = COUNTED;
-    ray.carried *= f.specular / density * adjointFactor(v, onward, through);
+    ray.carried *= f.specular / (density * mostSurvival()) * adjointFactor(v, onward, through);
     ray.origin = leaving(v, onward);
     ray.direction = onward;
-    if (maxOf(ray.carried) > 0.0) enqueue(QUEUE_PATHS, ray);
+    if (maxOf(ray.carried) > 0.0 && random(PICKS).x < mostSurvival()) enqueue(QUEUE_PATHS, ray);
 }
 
 void main() {
     int index = int(gl_GlobalInvocationID.x);
-    if (SOURCE == SOURCE_QUEUE && index >= incomingLength(QUEUE_PATHS)) return;
-    path = SOURCE == SOURCE_QUEUE ? incomingRay(index) : newPath(index);
+    if (!takePath(index)) return;
     // The photons of one sample are one run of a sequence, as if of a pixel that no image has.
     sequence = sequenceAt(uint(path.path), seed + hash(firstSample), uvec2(0xffffu));
     if (SOURCE != SOURCE_QUEUE) emit();

@@ -47,9 +47,11 @@ vec3 aces(vec3 c) {
 
 void main() {
     vec4 stored = texelFetch(radiance, ivec2(gl_FragCoord.xy), 0);
-    float alpha = saturate(stored.a);
     float stops = METERED ? texelFetch(meter, ivec2(0), 0).r : 0.0;
-    vec3 c = storable(stored.rgb * exposure * exp2(stops) / max(alpha, 1e-4));
+    vec3 exposed = stored.rgb * exposure * exp2(stops);
+    // A pixel can show no more light than its alpha, so a highlight on clear glass makes it more opaque.
+    float alpha = saturate(max(stored.a, maxOf(exposed)));
+    vec3 c = storable(exposed / max(alpha, 1e-4));
     if (CURVE == TONE_MAP_NEUTRAL) c = neutral(c);
     if (CURVE == TONE_MAP_AGX) c = agx(c);
     if (CURVE == TONE_MAP_ACES) c = aces(c);

@@ -10,7 +10,7 @@ impl Settings {
         Ok(self)
     }
 
-    /// These settings with those of a preset, as `--preset` takes it: `realistic` or `final`.
+    /// These settings with those of a preset, as `--preset` takes it: `fast`, `realistic` or `final`.
     pub fn with_preset(self, name: &str) -> Result<Self, Error> {
         Ok(Preset::named(name).map_err(error)?.over(self))
     }

@@ -106,7 +106,8 @@ pub(super) fn timed_frame(renderer: &mut Renderer, frame: &Frame, number: u32) -
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let (options, mut session) = (&args.options, args.options.open()?);
-    session.settings = as_timed(&session.settings, args.frames, options.sets("shadows.cache")).for_many_frames();
+    session.settings = as_timed(&options.frame(&session).chosen_settings(), args.frames, options.sets("shadows.cache"))
+        .for_many_frames();
     let (mut renderer, mut recorder) = (options.renderer(&session)?, options.recorder()?);
     renderer.prepare(&options.frame(&session), || true)?;
 

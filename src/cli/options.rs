@@ -15,7 +15,7 @@ use crate::gpu::{Capture, Device, DeviceOptions};
 use crate::passes::inspect;
 use crate::render::{Frame, Renderer, setup};
 use crate::scene::{Camera, Scene};
-use crate::settings::{Mode, Preset, Settings, nearest};
+use crate::settings::{MOST_HYBRID_BOUNCES, Mode, Preset, Settings, nearest};
 
 #[derive(clap::Args, Clone)]
 pub(super) struct Options {
@@ -36,7 +36,7 @@ pub(super) struct Options {
     #[command(flatten)]
     camera: CameraOptions,
 
-    /// Several settings at once, which other options override: the best of real time, or a finished picture
+    /// Several settings at once, which other options override: one plain frame, the best of real time, or a finished picture
     #[arg(long, value_parser = clap::builder::PossibleValuesParser::new(Preset::NAMES), help_heading = "Rendering")]
     preset: Option<String>,
     /// How to render [default: raster]
@@ -48,7 +48,7 @@ pub(super) struct Options {
     /// In path mode, stop sampling wherever the estimated relative error is under T, such as 0.03; --spp is then the most
     #[arg(long, value_name = "T", value_parser = parse::share, help_heading = "Rendering")]
     noise: Option<f32>,
-    /// The most surface scatterings on a path; 1 is direct light only
+    /// The most surface scatterings on a path; 1 is direct light only [default: only roulette ends a path]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=256), help_heading = "Rendering")]
     bounces: Option<u32>,
     /// Where in the sample sequence to start
@@ -147,7 +147,7 @@ impl Options {
         settings.first_sample = self.first_sample.unwrap_or(settings.first_sample);
         settings.seed = self.seed.unwrap_or(settings.seed);
         if let Some(bounces) = self.bounces {
-            (settings.bounces, settings.hybrid_bounces) = (bounces, bounces.clamp(1, 16));
+            (settings.bounces, settings.hybrid_bounces) = (Some(bounces), bounces.clamp(1, MOST_HYBRID_BOUNCES));
         }
         settings.ground |= self.ground;
         self.background.iter().flat_map(|it| &it.0).try_for_each(|(key, value)| settings.set(key, value))?;

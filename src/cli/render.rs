@@ -15,9 +15,8 @@ use super::parse;
 use super::resume::is_finished;
 use crate::formats::{Layer, OutputFormat, Video, VideoFormat, VideoPlan, check_writable};
 use crate::gpu::Capture;
-use crate::passes::exposure::Metering;
 use crate::passes::grid;
-use crate::render::{Frame, Movement, Renderer, Still, StillImage};
+use crate::render::{Frame, Movement, Renderer, Sequence, Still, StillImage};
 use crate::scene::length_text;
 
 const LOG_EVERY: Duration = Duration::from_secs(5);
@@ -114,7 +113,7 @@ impl Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let (options, linear) = (&args.options, args.check_output()?);
-    let mut session = options.open()?;
+    let session = options.open()?;
     args.movement().check(&session.scene, options.time).map_err(Error::msg)?;
     let mut capture = options.recorder()?;
     let mut renderer = options.renderer(&session)?;
@@ -124,6 +123,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let video = || shared.lock().unwrap_or_else(PoisonError::into_inner);
 
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
+    let mut sequence = Sequence::new(&movement, args.fps);
     for number in all.clone() {
         let path = args.path(number);
         if args.resume && is_finished(&path, &args.frame(&session, &movement, number)?, &args.layers) {
@@ -131,18 +131,15 @@ pub(super) fn run(args: Args) -> Result<()> {
             kept.push(path.to_string_lossy().into_owned());
             continue;
         }
-        // The exposure is that of the first picture, even if that was kept.
-        if movement.holds_exposure() && session.settings.auto_exposure && number > 0 {
-            let first = with_progress(&mut renderer, &args.frame(&session, &movement, 0)?, linear, args.time_limit)?;
-            session.settings = session.settings.exposed_by(first.metering.map_or(0.0, |metering| metering.stops));
-            ensure!(!INTERRUPTED.load(Ordering::Relaxed), "interrupted before {}", path.display());
-        }
-        let frame = args.frame(&session, &movement, number)?;
+        let asked = args.frame(&session, &movement, number)?;
+        // A camera that cannot be placed at some other moment is an error only of the picture that shows it.
+        let any_frame = |number| args.frame(&session, &movement, number).unwrap_or(options.frame(&session));
+        let frame = Frame { settings: &sequence.settings(&mut renderer, number, any_frame)?, ..asked };
         capture.iter_mut().for_each(Capture::begin);
         let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?;
         capture.take().iter_mut().for_each(Capture::end);
         if written.is_empty() {
-            tell_of_first(&renderer, &frame, &still);
+            tell_of_first(&renderer, &sequence, &frame);
         }
         if let (Some(video), StillImage::Display(pixels)) = (video().as_mut(), &still.image) {
             video.add(pixels)?;
@@ -153,9 +150,6 @@ pub(super) fn run(args: Args) -> Result<()> {
                 renderer.start_over()?;
             }
             still.save(&path, &frame, &layers.unwrap_or_default())?;
-        }
-        if let Some(metering) = still.metering.filter(|_| movement.holds_exposure()) {
-            session.settings = session.settings.exposed_by(metering.stops);
         }
         written.push(serde_json::json!({ "file": path.to_string_lossy(), "samples": still.frames }));
         if video().is_some() && logged.elapsed() >= LOG_EVERY {
@@ -191,11 +185,9 @@ fn handle_interrupts(video: Weak<Mutex<Option<Video>>>) -> Result<()> {
     })?)
 }
 
-fn tell_of_first(renderer: &Renderer, frame: &Frame, still: &Still) {
+fn tell_of_first(renderer: &Renderer, sequence: &Sequence, frame: &Frame) {
     print_notices(renderer);
-    if still.metering.is_some_and(Metering::is_unlit) {
-        eprintln!("warning: no light reaches most of what is in view; if it is a closed room, add a lamp");
-    }
+    sequence.notices().iter().for_each(|notice| eprintln!("warning: {notice}"));
     if frame.settings.grid {
         eprintln!("note: the grid's lines are {} apart", length_text(grid::spacing(frame.camera.view_height())));
     }

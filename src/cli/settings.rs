@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::json::print_json;
-use crate::settings::{ALL, Kind, Setting, Settings};
+use crate::settings::{ALL, Kind, Setting, Settings, UNLIMITED};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -22,6 +22,10 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
                 Kind::Switch => entry["values"] = ["on", "off"].as_slice().into(),
                 Kind::Choice(names) => entry["values"] = names.into(),
                 Kind::Integer { min, max } => (entry["min"], entry["max"]) = (min.into(), max.into()),
+                Kind::Limit { max } => {
+                    (entry["values"], entry["min"], entry["max"]) =
+                        ([UNLIMITED].as_slice().into(), 0.into(), max.into())
+                }
                 Kind::Number { min, max } => (entry["min"], entry["max"]) = (min.into(), max.into()),
             }
             entry

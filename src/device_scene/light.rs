@@ -42,6 +42,16 @@ pub(crate) struct LightShadow {
 }
 
 impl Light {
+    /// Whether it casts shadows and has no size, so that no scattered ray can find it.
+    pub fn is_point_source(&self) -> bool {
+        let size = match self.kind {
+            LightKind::Directional { angle } => angle,
+            LightKind::Point { radius } | LightKind::Spot { radius, .. } => radius,
+            LightKind::Area { size } => size.max_element(),
+        };
+        self.casts && size == 0.0
+    }
+
     /// `None` if it gives no light.
     pub(super) fn new(
         placed: &Placed<scene::Light>,

@@ -106,7 +106,7 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
     let is_layered = coat || sheen || anisotropy || film || translucent;
     let specular_maps = map(Slot::Specular).or(map(Slot::SpecularColor)).is_some();
     let is_moved = |map: &Map| *map != Map { sampler: map.sampler, ..Map::new(map.texture) };
-    let blend = source.alpha == Alpha::Blend;
+    let (blend, factors) = (source.alpha == Alpha::Blend, map(Slot::MetallicRoughness).map(|it| &it.2));
     let features = [
         (Features::MASK, matches!(source.alpha, Alpha::Mask(_))),
         (Features::BLEND, blend),
@@ -125,7 +125,8 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         (Features::FLAT, options.clay),
         (Features::VERTEX_COLOR, options.vertex_colors && !options.clay),
         (Features::UV_TRANSFORM, maps.iter().any(|(_, map, _)| is_moved(map))),
-        (Features::CASTS_CAUSTICS, lit && casts_caustics(source, map(Slot::MetallicRoughness).map(|it| &it.2))),
+        (Features::CASTS_CAUSTICS, lit && casts_caustics(source, factors)),
+        (Features::REFLECTS_POINTS, lit && source.specular > 0.0 && is_anywhere(source, factors, |it, _| it < SMOOTH)),
         (Features::ONE_SIDED, !source.double_sided),
         (Features::EMITS_BEHIND, source.emits_both_sides && emitted > 0.0),
         (Features::DRAWN_FORWARD, blend || glass || is_layered || source.unlit || specular_maps || index > 0xFFFF),
@@ -146,16 +147,20 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
 
 /// Whether it is glass that bends light, or a mirror. `factors` is its map of roughness and metal.
 fn casts_caustics(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
-    /// A map with less than this share of such texels has only specks of them.
-    const LEAST_SHARE: f32 = 0.02;
-    let casts = |roughness: f32, metallic: f32| {
+    is_anywhere(source, factors, |roughness, metallic| {
         let is_pane = source.thickness == 0.0 && roughness < SMOOTH;
         roughness < CAUSTIC_ROUGHNESS && (metallic > 0.5 || source.transmission > 0.0 && !is_pane)
-    };
+    })
+}
+
+/// Whether a `test` of roughness and metal holds for some of it.
+fn is_anywhere(source: &scene::Material, factors: Option<&TextureUse>, test: impl Fn(f32, f32) -> bool) -> bool {
+    /// A map with less than this share of such texels has only specks of them.
+    const LEAST_SHARE: f32 = 0.02;
     let at_texel = |&[_, green, blue, _]: &[u8; 4]| {
-        f32::from(casts(source.roughness * f32::from(green) / 255.0, source.metallic * f32::from(blue) / 255.0))
+        f32::from(test(source.roughness * f32::from(green) / 255.0, source.metallic * f32::from(blue) / 255.0))
     };
-    factors.map_or(casts(source.roughness, source.metallic), |map| map.estimate(at_texel) > LEAST_SHARE)
+    factors.map_or(test(source.roughness, source.metallic), |map| map.estimate(at_texel) > LEAST_SHARE)
 }
 
 /// `image_of` gives the index by which rays find a map's image.

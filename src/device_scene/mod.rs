@@ -9,6 +9,7 @@ mod cuts;
 mod environment;
 mod extents;
 mod floor;
+mod glass_table;
 mod highlights;
 mod keys;
 mod levels;
@@ -52,6 +53,8 @@ pub(crate) struct DeviceScene {
     pub space: Space,
     /// What a nit is stored as: a power of two that keeps this scene's light within 16-bit floats.
     pub light_scale: f32,
+    /// About the stored radiance that a well-exposed picture of it shows as white.
+    pub white: f32,
     pub objects: Objects,
     pub bounds: Bounds<Vec3>,
     /// The height of the ground and of the grid, while either is on.
@@ -65,6 +68,7 @@ pub(crate) struct DeviceScene {
     /// Up to date only while frames cast rays.
     pub traced: traced::Traced,
     pub ltc_table: Arc<gpu::Image>,
+    pub glass_table: Arc<gpu::Image>,
     /// Changes with anything that can be seen.
     pub key: u64,
     /// The bytes of the device's memory that this scene and its frames may plan on.
@@ -93,6 +97,7 @@ impl DeviceScene {
         Ok(Self {
             space: Space::default(),
             light_scale: 1.0,
+            white: 1.0,
             objects: Objects::default(),
             bounds: Bounds::EMPTY,
             floor: 0.0,
@@ -107,6 +112,7 @@ impl DeviceScene {
             probes: Vec::new(),
             environment: Environment::default(),
             ltc_table: uploader.image("ltc", desc, &[bytemuck::cast_slice(&halves)])?,
+            glass_table: glass_table::upload(&mut uploader)?,
             traced: traced::Traced::new(),
             key: 0,
             allowance: device.allowance(),
@@ -197,12 +203,21 @@ impl DeviceScene {
         // In steps of sixteen, so that it seldom changes.
         self.light_scale =
             if brightest > 0.0 { (-4.0 * (brightest.log2() / 4.0).round().clamp(-20.0, 20.0)).exp2() } else { 1.0 };
+        // In nits. A scene whose key light is within this is shown much as it is, with one nit as white.
+        const USUAL_LIGHT: std::ops::Range<f32> = 0.05..8.0;
+        let is_usual = brightest == 0.0 || USUAL_LIGHT.contains(&brightest);
+        self.white = self.light_scale * if is_usual { 1.0 } else { brightest };
         self.lights =
             lights.filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds)).collect();
         self.probes = Probe::all(&probes, &self.space);
         self.probe_notice = (probes.len() > light::MAX_PROBES)
             .then(|| format!("only the {} smallest of {} probes are used", light::MAX_PROBES, probes.len()));
         Ok(())
+    }
+
+    /// Frees all that rays need. It is made again when it is next wanted.
+    pub fn forget_traced(&mut self) {
+        self.traced = traced::Traced::new();
     }
 
     /// Starts to build levels of detail for the meshes that have none. Later frames use each once it is there.

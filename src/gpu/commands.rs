@@ -1,6 +1,7 @@
 //! Command buffers, with everything that must live until the device has run them.
 
 use std::any::Any;
+use std::collections::{HashMap, VecDeque};
 use std::ffi::CString;
 use std::ops::Range;
 use std::sync::Arc;
@@ -57,14 +58,29 @@ impl Drop for Fence {
     }
 }
 
+/// What one turn of a loop submits and writes.
+pub(super) struct Loop {
+    pub buffers: Range<usize>,
+    pub timestamps: Range<u32>,
+}
+
 /// A run of command buffers that are submitted in order, one at a time. Dropping it waits for those submitted.
 pub(crate) struct Commands {
     pool: vk::CommandPool,
     buffers: Vec<vk::CommandBuffer>,
     /// How many of `buffers` have been begun.
-    begun: usize,
-    /// One for each buffer submitted.
-    fences: Vec<Fence>,
+    pub(super) begun: usize,
+    /// Which of them is submitted next.
+    pub(super) next: usize,
+    /// One for each submission that may still be running.
+    pub(super) fences: Vec<Fence>,
+    /// The loop that is being recorded, and those that have yet to run to their end.
+    pub(super) open_loop: Option<Loop>,
+    pub(super) loops: VecDeque<Loop>,
+    /// Where the host reads whether a loop goes on.
+    pub(super) condition: Option<Arc<Buffer>>,
+    /// The milliseconds up to each timestamp of a loop, summed over all its turns but the last.
+    pub(super) earlier_turns: HashMap<u32, f32>,
     kept: Vec<Arc<dyn Any + Send + Sync>>,
     scratch: Scratch,
     vertices: Scratch,
@@ -86,7 +102,12 @@ impl Commands {
             pool,
             buffers: Vec::new(),
             begun: 0,
+            next: 0,
             fences: Vec::new(),
+            open_loop: None,
+            loops: VecDeque::new(),
+            condition: None,
+            earlier_turns: HashMap::new(),
             kept: Vec::new(),
             scratch: Scratch::default(),
             vertices: Scratch::default(),
@@ -102,7 +123,9 @@ impl Commands {
         self.wait()?;
         // SAFETY: the device has finished with the pool.
         unsafe { self.device.raw.reset_command_pool(self.pool, vk::CommandPoolResetFlags::empty()) }?;
-        self.begun = 0;
+        (self.begun, self.next, self.open_loop) = (0, 0, None);
+        self.loops.clear();
+        self.earlier_turns.clear();
         self.fences.clear();
         self.kept.clear();
         self.scratch.reset();
@@ -123,7 +146,8 @@ impl Commands {
                 let info = vk::CommandBufferAllocateInfo::default().command_pool(self.pool).command_buffer_count(1);
                 self.buffers.extend(self.device.raw.allocate_command_buffers(&info)?);
             }
-            let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+            let once = self.open_loop.is_none().then_some(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+            let info = vk::CommandBufferBeginInfo::default().flags(once.unwrap_or_default());
             self.device.raw.begin_command_buffer(self.buffers[self.begun], &info)?;
         }
         self.begun += 1;
@@ -191,7 +215,7 @@ impl Commands {
         }
         self.nudges = count..count + if self.device.adapter.is_software() { MOST_NUDGES } else { 0 };
         let count = self.nudges.end;
-        // SAFETY: nothing submitted uses the old pool, and the buffer is being recorded.
+        // SAFETY: nothing submitted uses the old pool.
         unsafe {
             if count > self.timestamps.1 {
                 let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(count);
@@ -199,9 +223,17 @@ impl Commands {
                 self.device.raw.destroy_query_pool(self.timestamps.0, None);
                 self.timestamps = (pool, count);
             }
-            self.device.raw.cmd_reset_query_pool(self.current(), self.timestamps.0, 0, count);
         }
+        self.reset_timestamps(0..count);
         Ok(())
+    }
+
+    pub(super) fn reset_timestamps(&self, range: Range<u32>) {
+        let (pool, count) = (self.timestamps.0, range.end.min(self.timestamps.1).saturating_sub(range.start));
+        if count > 0 {
+            // SAFETY: the queries are in the pool, and the buffer is being recorded, outside rendering.
+            unsafe { self.device.raw.cmd_reset_query_pool(self.current(), pool, range.start, count) };
+        }
     }
 
     /// Notes the time at which all that comes before has finished.
@@ -228,23 +260,29 @@ impl Commands {
     /// The milliseconds to each of the timestamps at `ends` from the one before it, once the commands have run. All up
     /// to the last of them must have been written.
     pub fn intervals(&self, ends: &[u32]) -> Result<Vec<f32>> {
-        let mut ticks = vec![0u64; ends.last().map_or(0, |&last| last as usize + 1)];
-        if !ticks.is_empty() && ticks.len() <= self.timestamps.1 as usize {
+        let times = self.times_between(0..ends.last().map_or(0, |&last| last + 1))?;
+        Ok(ends.iter().map(|end| times[*end as usize - 1] + self.earlier_turns.get(end).unwrap_or(&0.0)).collect())
+    }
+
+    /// The milliseconds from each of these timestamps to the next.
+    pub(super) fn times_between(&self, range: Range<u32>) -> Result<Vec<f32>> {
+        let mut ticks = vec![0u64; range.len()];
+        if !ticks.is_empty() && range.end <= self.timestamps.1 {
             let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
             // SAFETY: the queries were written, and `ticks` has room for them.
-            unsafe { self.device.raw.get_query_pool_results(self.timestamps.0, 0, &mut ticks, flags) }?;
+            unsafe { self.device.raw.get_query_pool_results(self.timestamps.0, range.start, &mut ticks, flags) }?;
         }
         let adapter = &self.device.adapter;
         let mask = u64::MAX >> (64 - adapter.timestamp_bits.clamp(1, 64));
-        let between = |end: usize| ticks[end].wrapping_sub(ticks[end - 1]) & mask;
-        Ok(ends.iter().map(|&end| between(end as usize) as f32 * adapter.limits.timestamp_period / 1e6).collect())
+        let between = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & mask) as f32;
+        Ok(ticks.windows(2).map(|pair| between(pair) * adapter.limits.timestamp_period / 1e6).collect())
     }
 
     pub fn unsubmitted(&self) -> usize {
-        self.begun - self.fences.len()
+        self.begun - self.next
     }
 
-    /// Submits the next command buffer, which must have been ended.
+    /// Submits the next command buffer, which must have been ended. At the end of a loop, it first waits for that.
     pub fn submit_next(
         &mut self,
         waits: &[vk::SemaphoreSubmitInfo],
@@ -252,8 +290,9 @@ impl Commands {
     ) -> Result<()> {
         #[cfg(test)]
         self.device.injected_fault(false)?;
+        self.follow_loop()?;
         let fence = Fence::new(&self.device)?;
-        let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(self.buffers[self.fences.len()])];
+        let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(self.buffers[self.next])];
         let info = vk::SubmitInfo2::default()
             .command_buffer_infos(&buffers)
             .wait_semaphore_infos(waits)
@@ -261,11 +300,15 @@ impl Commands {
         // SAFETY: the queue is locked, and `self` keeps what the commands use until the fence is signalled.
         unsafe { self.device.raw.queue_submit2(*self.device.queue(self.queue), &[info], fence.raw) }?;
         self.fences.push(fence);
+        self.next += 1;
         Ok(())
     }
 
     pub fn submit_all(&mut self) -> Result<()> {
-        (0..self.unsubmitted()).try_for_each(|_| self.submit_next(&[], &[]))
+        while self.unsubmitted() > 0 {
+            self.submit_next(&[], &[])?;
+        }
+        Ok(())
     }
 
     /// Whether all that was submitted has finished.

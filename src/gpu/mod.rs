@@ -29,6 +29,7 @@ mod pipeline_cache;
 pub(crate) mod relay;
 #[cfg(feature = "reload")]
 pub(crate) mod reload;
+mod repeat;
 mod sampler;
 mod scratch;
 mod shader;

@@ -1,6 +1,6 @@
 //! Runs a graph: compiles it unless its plan is known, finds its objects, and records it in short submissions.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -11,7 +11,7 @@ use super::record::Recorder;
 use super::relay::relay_uniforms;
 use super::resource::{Life, Resource};
 use super::timing::{SUBMISSION_MS, Timings, Workload};
-use super::work::Recorded;
+use super::work::{Recorded, Work};
 use super::{Graph, Inputs, Report};
 use crate::gpu::{self, Commands, Device, Error, Queue, Result, variant};
 
@@ -127,33 +127,9 @@ impl Executor {
         });
         let objects = self.objects(&resources, &plan)?;
         let mut commands = self.spare.pop().map_or_else(|| Commands::new(&self.device, Queue::Frames), Ok)?;
-        let running: Vec<_> =
-            passes.iter().zip(&plan.steps).filter_map(|(pass, step)| Some((pass, step.as_ref()?))).collect();
-
-        commands.begin()?;
-        commands.reserve_timestamps(2 * running.len() as u32)?;
         self.library.sets.begin_frame();
         let pipelines_before = self.library.pipeline_count();
-        let mut recorder = Recorder::new(&self.device, &mut self.library, &objects);
-        let limit =
-            if self.device.instance.validates_submissions_apart() { VALIDATED_SUBMISSION_MS } else { SUBMISSION_MS };
-        // A pass is timed from the end of the one before it, unless it is the first of a submission.
-        let (mut expected, mut stamp, mut ends) = (0.0, 0, Vec::new());
-        commands.timestamp(stamp);
-        for &(pass, step) in &running {
-            let own = self.timings.expected(&pass.decl.name, self.workload);
-            if expected > 0.0 && expected + own > limit && !pass.decl.root {
-                commands.end()?;
-                commands.begin()?;
-                (expected, stamp) = (0.0, stamp + 1);
-                commands.timestamp(stamp);
-            }
-            commands.labelled(&pass.decl.name, |commands| recorder.pass(commands, pass, step))?;
-            (expected, stamp) = (expected + own, stamp + 1);
-            commands.timestamp(stamp);
-            ends.push(stamp);
-        }
-        commands.end()?;
+        let ends = self.record_passes(&mut commands, &passes, &plan, &objects)?;
         let is_novel = self.library.pipeline_count() > pipelines_before;
         if is_novel {
             gpu::release_freed_memory();
@@ -173,6 +149,45 @@ impl Executor {
             workload: self.workload,
             is_novel,
         })
+    }
+
+    /// Records the passes that run, cut into submissions. Returns the timestamp after each.
+    fn record_passes(
+        &mut self,
+        commands: &mut Commands,
+        passes: &[Recorded],
+        plan: &Plan,
+        objects: &[Option<Object>],
+    ) -> Result<Vec<u32>> {
+        let loops = running_loops(passes, plan)?;
+        // One after each pass, and at most one more before it.
+        let most_stamps = |passes: usize| 2 * passes as u32;
+        commands.begin()?;
+        commands.reserve_timestamps(1 + most_stamps(plan.steps.iter().flatten().count()))?;
+        let mut recorder = Recorder::new(&self.device, &mut self.library, objects);
+        let limit =
+            if self.device.instance.validates_submissions_apart() { VALIDATED_SUBMISSION_MS } else { SUBMISSION_MS };
+        // A pass is timed from the end of the one before it, unless it is the first of a submission.
+        let (mut expected, mut stamp, mut ends, mut follows_loop) = (0.0, 0, Vec::new(), false);
+        commands.timestamp(stamp);
+        for (at, (pass, step)) in passes.iter().zip(&plan.steps).enumerate() {
+            let Some(step) = step else { continue };
+            let (own, begins_loop) = (self.timings.expected(&pass.decl.name, self.workload), loops.get(&at));
+            if begins_loop.is_some() || follows_loop || expected > 0.0 && expected + own > limit && !pass.decl.root {
+                if follows_loop { commands.end_loop(stamp) } else { commands.end() }?;
+                (expected, stamp) = (0.0, stamp + 1);
+                match begins_loop {
+                    Some(&length) => commands.begin_loop(stamp..stamp + most_stamps(length))?,
+                    None => _ = commands.begin()?,
+                }
+                commands.timestamp(stamp);
+            }
+            commands.labelled(&pass.decl.name, |commands| recorder.pass(commands, pass, step))?;
+            (expected, stamp, follows_loop) = (expected + own, stamp + 1, pass.decl.ends_loop);
+            commands.timestamp(stamp);
+            ends.push(stamp);
+        }
+        commands.end().map(|()| ends)
     }
 
     /// Submits what is left of a frame, and waits for it.
@@ -273,4 +288,18 @@ impl Executor {
             })
             .collect()
     }
+}
+
+/// How many passes each loop that runs has, by the place of the first of them that runs.
+fn running_loops(passes: &[Recorded], plan: &Plan) -> Result<HashMap<usize, usize>> {
+    let mut loops = HashMap::new();
+    for (last, pass) in passes.iter().enumerate().filter(|(at, _)| plan.steps[*at].is_some()) {
+        let Work::Repeat { first, .. } = pass.work else { continue };
+        let mut barriers = plan.steps[first..=last].iter().flatten().flat_map(|step| &step.barriers);
+        if barriers.any(|barrier| barrier.old_layout != barrier.new_layout) {
+            return Err(Error::Graph(format!("the passes that `{}` repeats change an image's layout", pass.decl.name)));
+        }
+        loops.extend((first..=last).find(|&at| plan.steps[at].is_some()).map(|at| (at, last + 1 - at)));
+    }
+    Ok(loops)
 }

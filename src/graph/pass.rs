@@ -67,6 +67,26 @@ impl<'a> Graph<'a> {
         pass.finish(Vec::new(), Work::Fill(buffer, bytemuck::cast_slice(words).into()));
     }
 
+    /// Declares passes that run once, and then again for as long as they leave the word at `offset` in `condition` above
+    /// zero. The host waits for each turn. They cannot change an image's layout, or hold another loop.
+    pub fn repeat(&mut self, name: &str, (condition, offset): (Buffer, u64), declare: impl FnOnce(&mut Self)) {
+        let first = self.passes.len();
+        declare(self);
+        let scope = Scope { stages: Stage::ALL_TRANSFER, access: Access::TRANSFER_READ };
+        let mut pass = self.raster(&format!("{name}.repeat"));
+        pass.use_buffer(condition, Effect::Read, scope, vk::BufferUsageFlags::TRANSFER_SRC);
+        // It stands for the next turn, so it uses all that a turn does. Then none of that is culled, or shares memory.
+        for used in pass.graph.passes[first..].iter().flat_map(|it| &it.decl.uses) {
+            let effect = if used.writes() { Effect::Modify } else { Effect::Read };
+            match pass.uses.iter_mut().find(|own| (own.resource, own.part) == (used.resource, used.part)) {
+                Some(own) if own.writes() => own.scope = own.scope | used.scope,
+                Some(own) => (own.effect, own.scope) = (effect, own.scope | used.scope),
+                None => pass.uses.push(Use { effect, ..used.clone() }),
+            }
+        }
+        pass.finish(Vec::new(), Work::Repeat { first, condition, offset });
+    }
+
     /// The last pass, which leaves the exported images ready for whatever samples them.
     pub(super) fn hand_over(&mut self) {
         let exports = self.exports.clone();
@@ -218,7 +238,8 @@ impl Pass<'_, '_> {
     }
 
     fn finish(self, programs: Vec<Program>, work: Work) {
-        let decl = PassDecl { name: self.name, uses: self.uses, root: matches!(work, Work::Nothing) };
+        let (root, ends_loop) = (matches!(work, Work::Nothing), matches!(work, Work::Repeat { .. }));
+        let decl = PassDecl { name: self.name, uses: self.uses, root, ends_loop };
         let constants = self.constants.map(|(_, bytes)| bytes).unwrap_or_default();
         self.graph.passes.push(Recorded { decl, switch: self.graph.switch, programs, constants, work });
     }

@@ -87,6 +87,9 @@ impl<'a> Recorder<'a> {
             },
             // SAFETY: the buffer was declared with the size of these bytes.
             Work::Fill(buffer, bytes) => unsafe { vulkan.cmd_update_buffer(raw, self.buffer(buffer.id).raw, 0, bytes) },
+            Work::Repeat { condition, offset, .. } => {
+                commands.repeat_unless_zero(self.buffer(condition.id), *offset)?
+            }
             Work::Nothing => {}
         }
         Ok(())

@@ -115,3 +115,26 @@ fn a_missing_binding_names_the_pass_and_the_input() {
     });
     assert_eq!(error.unwrap_err().to_string(), "frame graph: pass `blur` does not give its shader `source`");
 }
+
+#[test]
+fn a_loop_runs_until_the_device_says_to_stop() {
+    let device = device();
+    let mut executor = Executor::new(&device).unwrap();
+    let mut count = |turns: &[u32], starts_inside: bool| {
+        run(&mut executor, &device, |graph| {
+            let result = graph.export("result", SIZE, Format::R32_SFLOAT);
+            if !starts_inside {
+                increment(graph, None, result);
+            }
+            for &turns in turns {
+                let left = graph.buffer_of("left", &[turns], Format::R32_UINT);
+                graph.repeat("count", (left, 0), |graph| {
+                    let pass = graph.compute("count", &shaders::TESTS_COUNT_DOWN).write("left", left);
+                    pass.write("target", result).dispatch(UVec3::ONE);
+                });
+            }
+        })
+    };
+    assert_eq!([count(&[1], false), count(&[300], false), count(&[5, 1, 7], false)], [2.0, 301.0, 14.0].map(Ok));
+    assert!(count(&[2], true).unwrap_err().to_string().contains("`count.repeat` repeats change an image's layout"));
+}

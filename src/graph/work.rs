@@ -67,6 +67,12 @@ pub(super) enum Work {
     DispatchIndirect(Buffer, u64),
     /// With no bytes, it is filled with zeros.
     Fill(Buffer, Vec<u8>),
+    /// Has the passes from the one at `first` run again, unless the word at `offset` is zero.
+    Repeat {
+        first: usize,
+        condition: Buffer,
+        offset: u64,
+    },
     /// Only its barriers matter.
     Nothing,
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use ash::vk::{FormatFeatureFlags, SamplerAddressMode};
 use foldhash::HashMap;
+use glam::Vec3;
 
 use super::bend::{Bent, bend};
 use super::brdf_table::brdf_tables;
@@ -14,6 +15,7 @@ use crate::gpu::shaders::{ClassicUniforms, EnvironmentUniforms};
 use crate::gpu::{Device, Format, SamplerDesc, variant};
 use crate::graph::{Binding, Data, Graph, Inputs};
 use crate::settings::{Background, Settings, Tangents};
+use crate::shared::Features;
 
 /// What passes choose by the device.
 #[derive(Clone, Copy)]
@@ -72,13 +74,15 @@ impl<'a> Context<'a> {
         };
         let address = [SamplerAddressMode::REPEAT, SamplerAddressMode::CLAMP_TO_EDGE];
         let map = scene.environment.map.as_ref();
-        let is_opaque = !settings.transparent && settings.background != Background::Plain;
+        // Whatever is laid behind a transparent picture is taken to be white.
+        let page = settings.is_on_page().then(|| settings.plain_background().unwrap_or(Vec3::ONE));
         let blurred = map.and_then(|map| map.blurred.clone()).filter(|_| settings.background == Background::Blurred);
         let inputs = brdf_tables(graph)
             .read("view", view.data(scene))
             .read("materials", scene.materials.table.clone())
+            .read("glassTable", scene.glass_table.clone())
             .read("classic", Data::block(&classic))
-            .read("environment", environment(scene, scene.environment.visible, is_opaque))
+            .read("environment", environment(scene, scene.environment.visible, page))
             .read("panorama", map.map(|map| map.image.clone()))
             .read("seenPanorama", blurred.or(map.map(|map| map.image.clone())))
             .read("ground", Binding::Absent)
@@ -87,6 +91,7 @@ impl<'a> Context<'a> {
             .read("indirectDiffuse", Binding::Absent)
             .read("indirectGlossy", Binding::Absent)
             .read("indirectShadow", Binding::Absent)
+            .specialize(variant::ON_PAGE, page.is_some() && scene.features.any(Features::TRANSMISSION))
             .specialize(variant::PANORAMA, map.is_some())
             .specialize(variant::SHADING, settings.shading as u32);
         Self { scene, settings, view, inputs, limits, bent: Rc::new(bend(graph, scene)), notices }
@@ -104,7 +109,7 @@ impl<'a> Context<'a> {
     /// The same scene from a probe, which always sees the environment as it is.
     pub fn captured(&self, view: View) -> Self {
         let inputs = Inputs::default()
-            .read("environment", environment(self.scene, true, true))
+            .read("environment", environment(self.scene, true, None))
             .read("seenPanorama", self.scene.environment.map.as_ref().map(|map| map.image.clone()))
             .specialize(variant::GROUND, false);
         self.seen_by(view).with(&inputs)
@@ -133,12 +138,13 @@ impl<'a> Context<'a> {
     }
 }
 
-fn environment(scene: &DeviceScene, visible: bool, opaque: bool) -> Data {
+fn environment(scene: &DeviceScene, visible: bool, page: Option<Vec3>) -> Data {
     let scale = scene.environment.scale * scene.light_scale;
     Data::block(&EnvironmentUniforms {
         scale,
         visible: visible.into(),
         turn: scene.environment.turn,
-        alpha: opaque.into(),
+        alpha: page.is_none().into(),
+        page: page.unwrap_or_default() * scene.white,
     })
 }

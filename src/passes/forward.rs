@@ -91,10 +91,9 @@ pub(crate) fn translucent(graph: &mut Graph, context: &Context, items: &[Item], 
         let backdrop = refracts.then(|| backdrop(graph, target));
         let pass = graph.raster(name).with(&context.inputs).with(light).with(&unoccluded()).read("backdrop", backdrop);
         draw(pass.color(target.color).depth(target.depth), context, items, |item| {
-            lit(
-                context,
-                RasterState { blend: Blend::Over, depth_write: !item.features.any(Features::BLEND), ..WRITE_DEPTH },
-            )
+            // Glass brings what is behind it, and its alpha is for the page alone.
+            let blended = RasterState { blend: Blend::Over, depth_write: false, ..WRITE_DEPTH };
+            lit(context, if item.features.any(Features::BLEND) { blended } else { WRITE_DEPTH })
         });
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod background;
 mod bend;
 pub(crate) mod bilateral;
 pub(crate) mod bloom;
+mod bounces;
 mod brdf_table;
 mod context;
 pub(crate) mod cull;

@@ -5,11 +5,12 @@
 
 use glam::{UVec3, Vec2};
 
+use super::bounces::{Bounce, bounces};
 use super::gbuffer::{self, GBuffer};
 use super::gi::Cache;
 use super::guide::Guide;
 use super::tracing::{light_queues, queue_bits, scene_for_rays};
-use super::wave::{Batch, Wave, branches};
+use super::wave::{Batch, Wave, branches, most_bounces};
 use super::{Context, EMPTY_QUEUE};
 use crate::gpu::shaders::{self, AccumulateConstants, PathCacheConstants, PathConstants, ShadowRayConstants};
 use crate::gpu::{Format, ImageDesc, variant};
@@ -40,7 +41,7 @@ pub(crate) const PATH_BYTES: [u32; 2] = {
     [16 * (SAMPLE_LAYERS + 1) + 2 * rays, rays]
 };
 
-/// Whether the time of the pass of this name grows with the wave.
+/// Whether the pass of this name runs once, for a time that grows with the wave.
 pub(crate) fn is_of_wave(name: &str) -> bool {
     name.strip_prefix("trace.").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
@@ -59,7 +60,7 @@ struct Tracer<'a> {
     guide: Option<&'a Guide>,
     inputs: Inputs,
     constants: PathConstants,
-    bounces: u32,
+    bounces: Option<u32>,
     /// The queues that are in use, beside that of the paths.
     queues: Vec<Queue>,
     first: Source,
@@ -88,8 +89,7 @@ pub(crate) fn path_trace(
     let before = Vec2::new(batch.before as f32, surfaces_before as f32);
     for wave in waves {
         let groups = batch.groups(wave);
-        (0..=tracer.bounces)
-            .try_fold(None, |counts, bounce| tracer.bounce(graph, wave, groups, bounce, counts).map(Some));
+        bounces(graph, "trace", tracer.bounce_count(), |graph, bounce| tracer.bounce(graph, wave, groups, bounce));
         graph
             .compute("trace.accumulate", &shaders::PATH_ACCUMULATE)
             .with(&tracer.inputs)
@@ -148,9 +148,11 @@ impl<'a> Tracer<'a> {
             pixels: buffer("trace.pixels", pixel_rows, ROWS),
             rays: ["trace.rays.even", "trace.rays.odd"].map(|name| buffer(name, queue_rows, WORDS)),
             notes: guide.filter(|guide| guide.learns).map(|_| buffer("trace.notes", branches, WORDS)),
-            bounces: if hybrid { settings.hybrid_bounces } else { settings.bounces },
+            bounces: most_bounces(settings),
             first: if hybrid { Source::Raster } else { Source::Camera },
-            finds_light: scene.environment.mean() > 0.0 || scene.features.any(Features::EMISSION | Features::UNLIT),
+            finds_light: scene.environment.mean() > 0.0
+                || settings.is_on_page()
+                || scene.features.any(Features::EMISSION | Features::UNLIT),
             constants: PathConstants { capacity, stage, ..batch.constants(context) },
             cache,
             guide,
@@ -159,26 +161,19 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// One bounce and its shadow rays. Returns the counts of what it queued, if the paths go on.
-    fn bounce(
-        &self,
-        graph: &mut Graph,
-        wave: Wave,
-        groups: UVec3,
-        bounce: u32,
-        incoming: Option<Buffer>,
-    ) -> Option<Buffer> {
-        let last = bounce == self.bounces;
-        if last && bounce > 0 && !self.finds_light && self.cache.is_none() {
-            return None;
-        }
-        let [rays, before] = [bounce, bounce + 1].map(|parity| self.rays[parity as usize % 2]);
-        let counts =
-            graph.buffer_of(&format!("trace.{bounce}.counts"), [EMPTY_QUEUE; Queue::ALL.len()].as_flattened(), WORDS);
+    /// How many bounces find light, if there is a limit. After the last scattering a ray only finds what is emitted.
+    fn bounce_count(&self) -> Option<u32> {
+        self.bounces.map(|most| most + u32::from(most == 0 || self.finds_light || self.cache.is_some()))
+    }
+
+    /// One bounce and its shadow rays.
+    fn bounce(&self, graph: &mut Graph, wave: Wave, groups: UVec3, bounce: &Bounce) {
+        let (&Bounce { ref name, scatterings, incoming, counts }, (before, rays)) = (bounce, bounce.rays(self.rays));
+        let last = Some(scatterings) == self.bounces;
         let pass = graph
-            .compute(&format!("trace.{bounce}"), &shaders::PATH_BOUNCE)
+            .compute(name, &shaders::PATH_BOUNCE)
             .with(&self.inputs)
-            .read("incoming", incoming.map(|_| before))
+            .read("incoming", before)
             .read("incomingCounts", incoming)
             .write("pixels", self.pixels)
             .write("counts", counts)
@@ -186,23 +181,18 @@ impl<'a> Tracer<'a> {
             .write("notes", self.notes)
             .specialize(variant::SOURCE, incoming.map_or(self.first, |_| Source::Queue))
             .specialize(variant::LAST, last)
-            .constants(PathConstants {
-                first_tile: wave.first_tile,
-                bounce: bounce as i32,
-                bounces_left: (self.bounces - bounce) as i32,
-                ..self.constants
-            });
+            .constants(PathConstants { first_tile: wave.first_tile, ..self.constants });
         match incoming {
             Some(counts) => pass.dispatch_indirect(counts, 0),
             None => pass.dispatch(groups),
         }
-        if let Some((guide, notes)) = self.guide.zip(self.notes).filter(|_| !last || bounce == 1) {
-            guide.learn(graph, &format!("trace.{bounce}"), notes, incoming, groups);
+        if let Some((guide, notes)) = self.guide.zip(self.notes).filter(|_| !last || scatterings == 1) {
+            guide.learn(graph, name, notes, incoming, groups);
         }
         let lesson_weight = self.guide.map_or(0, Guide::lesson_weight);
         for (&queue, place) in self.queues.iter().zip(1..).filter(|&(&queue, _)| !last && queue != Queue::Cache) {
             graph
-                .compute(&format!("trace.{bounce}.shadow.{queue:?}").to_lowercase(), &shaders::PATH_SHADOW)
+                .compute(&format!("{name}.shadow.{queue:?}").to_lowercase(), &shaders::PATH_SHADOW)
                 .with(&self.inputs)
                 .read("incoming", rays)
                 .read("incomingCounts", counts)
@@ -215,10 +205,9 @@ impl<'a> Tracer<'a> {
                 })
                 .dispatch_indirect(counts, size_of_val(&EMPTY_QUEUE) as u64 * queue as u64);
         }
-        if let Some(cache) = self.cache.filter(|_| bounce > 0) {
-            self.end_in_cache(graph, cache, &format!("trace.{bounce}.cache"), rays, counts);
+        if let Some(cache) = self.cache.filter(|_| scatterings > 0) {
+            self.end_in_cache(graph, cache, &format!("{name}.cache"), rays, counts);
         }
-        Some(counts)
     }
 
     fn end_in_cache(&self, graph: &mut Graph, cache: &Cache, name: &str, rays: Buffer, counts: Buffer) {

@@ -38,6 +38,11 @@ pub(super) fn branches(settings: &Settings) -> u32 {
     if settings.is_guided() && settings.splitting && settings.clamp == 0.0 { MOST_BRANCHES } else { 1 }
 }
 
+/// The most scatterings on a path, unless only roulette ends one.
+pub(super) fn most_bounces(settings: &Settings) -> Option<u32> {
+    if settings.mode == Mode::Hybrid { Some(settings.hybrid_bounces) } else { settings.bounces }
+}
+
 /// The most paths that start at once, so that there is room for all their branches.
 pub(crate) fn paths_a_wave(settings: &Settings, wave: u32, room: u32) -> u32 {
     wave.min(room / branches(settings))
@@ -68,15 +73,14 @@ impl Batch {
             .specialize(variant::LISTED_TILES, self.tiles.is_some())
     }
 
-    /// Those of the first bounce of the first wave.
+    /// Those of the first wave.
     pub(super) fn constants(&self, context: &Context) -> PathConstants {
         let (space, settings, hybrid) = (context.scene.space, context.settings, context.settings.mode == Mode::Hybrid);
         PathConstants {
             first_tile: 0,
             sample_bits: self.count.max(1).ilog2() as i32,
             capacity: 0,
-            bounce: 0,
-            bounces_left: 0,
+            most_bounces: most_bounces(settings).map_or(i32::MAX, |most| most as i32),
             first_sample: self.first,
             seed: settings.seed,
             limit: match settings.clamp {

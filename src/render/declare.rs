@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use glam::UVec2;
 
-use super::feasible::{can_split, feasible, within_compiler};
+use super::feasible::{by_radiosity, can_split, feasible, within_compiler};
 use super::history::Step;
 use super::recipe::{self, Images};
 use super::request::{Inspection, Product, Request, Upscaling};
@@ -19,6 +19,15 @@ use crate::passes::{Context, Limits, View};
 use crate::settings::Settings;
 
 impl Renderer {
+    /// The nearest settings to `wanted` that this device can run on this scene, and what was changed to get them.
+    pub(super) fn in_force(&self, wanted: &Settings) -> (Settings, Vec<String>) {
+        let (mut settings, mut notices) = feasible(wanted);
+        notices.extend(within_compiler(&mut settings, &self.device.adapter.name));
+        let failure = self.indirect_failure.as_ref().filter(|(scene, _)| *scene == self.scene.scale_key());
+        notices.extend(failure.and_then(|(_, error)| by_radiosity(&mut settings, &error.to_string())));
+        (settings, notices)
+    }
+
     /// Uploads what has changed, and gives `run` the frame's declaration.
     pub(super) fn declare<T>(
         &mut self,
@@ -27,8 +36,7 @@ impl Renderer {
         samples: u32,
         run: impl FnOnce(&mut Executor, &mut dyn FnMut(&mut Graph)) -> Result<T>,
     ) -> Result<(T, Images)> {
-        let (mut settings, mut notices) = feasible(frame.settings);
-        notices.extend(within_compiler(&mut settings, &self.device.adapter.name).map(String::from));
+        let (mut settings, mut notices) = self.in_force(frame.settings);
         #[cfg(feature = "reload")]
         notices.extend(self.reload_shaders());
         let mut selection = frame.selection.to_vec();
@@ -48,7 +56,9 @@ impl Renderer {
         let upscaling = self.upscaling(frame, product, past.world_frames > 0);
         let view = upscaling.as_ref().map_or(view, |it| view.upscaled_to(it.size, jitter(past.world_frames)));
         workload.pixels = workload.pixels.saturating_mul(batch.count.max(1));
-        let adaptation = self.adaptation(&settings);
+        // A frame that adds no sample is a picture's last.
+        let adaptation = if samples == 0 { 1.0 } else { self.adaptation(&settings) };
+        let meters = settings.auto_exposure || samples == 0 && settings.keeps_out_sky();
         let look = self.plan_look(&settings, &batch, product, samples)?;
         let is_cleaned = self.cleaner.serves(&settings).map_err(|notice| notices.push(notice)) == Ok(true);
         let cleaned = self.history.sampling().and_then(|sampling| Some(sampling.cleaned.clone()?.1));
@@ -62,7 +72,7 @@ impl Renderer {
             look,
             is_cleaned,
             cleaned,
-            adaptation,
+            adaptation: meters.then_some(adaptation),
             inspected,
             selection,
             radiosity,

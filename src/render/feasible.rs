@@ -1,11 +1,11 @@
 //! Settles settings that cannot exist together.
 
-use crate::settings::{AntiAliasing, Gi, Mode, Pipeline, Settings, Shading};
+use crate::settings::{AntiAliasing, Gi, MOST_HYBRID_BOUNCES, Mode, Pipeline, Settings, Shading};
 use crate::shared::Features;
 
 /// The nearest settings to `wanted` that can exist together, and what was changed to get them.
 pub(super) fn feasible(wanted: &Settings) -> (Settings, Vec<String>) {
-    let (mut settings, mut notices) = (wanted.clone(), Vec::new());
+    let (mut settings, mut notices) = (Settings { gi: wanted.indirect_light(), ..wanted.clone() }, Vec::new());
     let mut switch = |settings: &mut Settings, pipeline: Pipeline, why: &str| {
         notices.push(format!("{why}, so `{}` is used in place of `{}`", pipeline.name(), settings.pipeline.name()));
         settings.pipeline = pipeline;
@@ -49,24 +49,27 @@ pub(super) fn can_split(features: Features) -> bool {
     !features.any(Features::IRIDESCENCE | Features::DISPERSION | Features::DIFFUSE_TRANSMISSION)
 }
 
-/// Turns off what SwiftShader's compiler takes minutes and gigabytes over: kernels with a long body in a loop.
-pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<&'static str> {
-    const NO_CACHE: &str = "SwiftShader cannot compile the light cache, so `gi=traced` and `hybrid.cache` are off";
+/// Replaces what SwiftShader's compiler takes minutes and gigabytes over: kernels with a long body in a loop.
+pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<String> {
     match settings.mode {
         _ if !device.contains("SwiftShader") => None,
-        Mode::Raster => match settings.gi {
-            Gi::Off | Gi::Radiosity => None,
-            Gi::Traced => Some(NO_CACHE),
-            Gi::Voxels | Gi::Sdf => {
-                Some("SwiftShader cannot compile `gi=voxels` or `gi=sdf`, so indirect light is off")
-            }
-        }
-        .inspect(|_| settings.gi = Gi::Off),
+        Mode::Raster => by_radiosity(settings, "SwiftShader cannot compile it"),
         Mode::Hybrid => std::mem::take(&mut settings.hybrid_cache).then(|| {
-            settings.gi = Gi::Off;
-            NO_CACHE
+            // Whoever lowers the bounces wants to see the light of only so many.
+            if settings.hybrid_bounces >= Settings::default().hybrid_bounces {
+                settings.hybrid_bounces = MOST_HYBRID_BOUNCES;
+            }
+            "SwiftShader cannot compile the light cache, so longer paths are used in place of `hybrid.cache`".into()
         }),
         Mode::Path => (std::mem::take(&mut settings.splitting) && settings.is_guided())
-            .then_some("SwiftShader cannot compile the splitting of paths, so `path.splitting` is off"),
+            .then(|| "SwiftShader cannot compile the splitting of paths, so `path.splitting` is off".into()),
     }
+}
+
+/// Replaces a method of indirect light that the device cannot run by the one that needs least of it.
+pub(super) fn by_radiosity(settings: &mut Settings, why: &str) -> Option<String> {
+    (settings.mode == Mode::Raster && settings.traces()).then(|| {
+        let wanted = std::mem::replace(&mut settings.gi, Gi::Radiosity);
+        format!("`gi=radiosity` is used in place of `{}`: {why}", wanted.name())
+    })
 }

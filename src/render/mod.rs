@@ -1,12 +1,14 @@
 //! The renderer, and the recipe of each mode. The viewer and every command draw through it.
 
 mod cleaner;
+mod darkness;
 mod declare;
 mod feasible;
 mod frame;
 mod framing;
 mod history;
 mod indirect;
+mod indirect_gain;
 mod layers;
 mod looking;
 mod movement;
@@ -19,6 +21,7 @@ mod request;
 mod sampling;
 mod saving;
 mod self_test;
+mod sequence;
 pub(crate) mod setup;
 mod signature;
 mod still;
@@ -34,5 +37,6 @@ pub(crate) use movement::Movement;
 pub(crate) use renderer::Renderer;
 pub(crate) use request::Inspection;
 pub(crate) use self_test::self_test;
+pub(crate) use sequence::Sequence;
 pub(crate) use signature::signature;
 pub(crate) use still::{Still, StillImage};

@@ -48,11 +48,6 @@ impl Movement {
         }
     }
 
-    /// Whether all its pictures have the exposure of the first. A turntable would flicker if each were metered.
-    pub fn holds_exposure(&self) -> bool {
-        matches!(self, Self::Turntable(_))
-    }
-
     /// The picture of this `number`, in a sequence that starts from `first`.
     pub fn frame<'a>(&self, first: Frame<'a>, number: u32, fps: f64) -> Frame<'a> {
         let number = f64::from(number);

@@ -19,7 +19,7 @@ impl Renderer {
         Ok(Pixels { width: output.image.desc.size.x, height: output.image.desc.size.y, rgba })
     }
 
-    /// What automatic exposure found, if it is on. Waits for the device.
+    /// What the meter found, if the frame had one. Waits for the device.
     pub fn read_metering(&self, output: &Output) -> Result<Option<Metering>> {
         let Some(meter) = &output.meter else { return Ok(None) };
         let texels: Vec<[f32; 4]> = gpu::download(&self.device, meter)?;

@@ -78,7 +78,7 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
     };
     let names = Vec::from_iter(graph.viewable().map(|(name, _)| name.to_owned()));
     let inspected = target.and_then(|target| show_inspected(graph, context, request, &names, target));
-    Images { names, inspected, metered: settings.auto_exposure, look: request.look }
+    Images { names, inspected, metered: request.adaptation.is_some(), look: request.look }
 }
 
 /// Draws over `target` the image that the request asks for, if it asks for one.
@@ -104,10 +104,11 @@ fn show_inspected(
     Some(inspected)
 }
 
-/// What automatic exposure finds, if it is on. It is the frame's second export.
+/// What automatic exposure finds, if it is on. The meter's reading is the frame's second export.
 fn metered(graph: &mut Graph, context: &Context, request: &Request, radiance: Image) -> Option<Image> {
-    let declare = |graph: &mut Graph| meter(graph, context, radiance, request.adaptation);
-    context.settings.auto_exposure.then(|| graph.switched("exposure.auto", declare))
+    let adaptation = request.adaptation?;
+    let found = graph.switched("exposure.auto", |graph| meter(graph, context, radiance, adaptation));
+    context.settings.auto_exposure.then_some(found)
 }
 
 fn display(

@@ -14,7 +14,7 @@ use crate::device_scene::DeviceScene;
 use crate::gpu::{self, Device, Error, Result};
 use crate::graph::{Executor, Report, Running};
 use crate::radiosity::Radiosity;
-use crate::settings::{Backend, Settings};
+use crate::settings::{Backend, Mode, Settings};
 
 struct InFlight {
     wants_levels: bool,
@@ -45,6 +45,8 @@ pub(crate) struct Renderer {
     pub(super) radiosity: Radiosity,
     /// Whether it has all its frames, and lacks only a better solution of radiosity.
     awaits_radiosity: bool,
+    /// Why rays or cones could not bring indirect light to the scene of this `scale_key`.
+    pub(super) indirect_failure: Option<(u64, Error)>,
     /// The picture of the frame that was begun last, for the next to be upscaled with.
     pub(super) shown: Option<Arc<gpu::Image>>,
     pub(super) report: Report,
@@ -71,6 +73,7 @@ impl Renderer {
             awaits_cleaner: false,
             radiosity: Radiosity::default(),
             awaits_radiosity: false,
+            indirect_failure: None,
             shown: None,
             report,
             notices,
@@ -148,6 +151,7 @@ impl Renderer {
 
     /// The graph of a frame, without drawing it.
     pub fn plan(&mut self, frame: &Frame) -> Result<Report> {
+        let frame = &Frame { settings: &frame.chosen_settings(), ..*frame };
         let (report, images) =
             self.declare(frame, Product::Display(Inspection::default()), 1, |executor, declare| {
                 executor.plan(declare)
@@ -175,6 +179,7 @@ impl Renderer {
         let attempt =
             |this: &mut Self| this.declare(frame, product, samples, |executor, declare| executor.record(declare));
         let recorded = attempt(self).or_else(|error| self.without_hardware(frame.settings, error, attempt));
+        let recorded = recorded.or_else(|error| self.with_radiosity(frame.settings, error, attempt));
         let (running, images) = recorded.map_err(|error| self.failed(error))?;
         self.notices.extend(self.device.memory_notice());
         let cleaning = self.history.sampling().filter(|_| self.cleaner.serves(frame.settings) == Ok(true));
@@ -256,6 +261,26 @@ impl Renderer {
         self.restart();
         // If that fails too, the hardware was not the cause.
         attempt(self).inspect_err(|_| self.scene.traced.blame_hardware(None))
+    }
+
+    /// If the device has no room for a method of indirect light, tries again with radiosity, which is solved on the host.
+    fn with_radiosity<T>(
+        &mut self,
+        settings: &Settings,
+        error: Error,
+        attempt: impl Fn(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let (settings, _) = self.in_force(settings);
+        let lacks_room = matches!(error, Error::OutOfMemory | Error::TooLarge { .. } | Error::Unsupported(_));
+        if !lacks_room || settings.mode != Mode::Raster || !settings.traces() {
+            return Err(error);
+        }
+        self.indirect_failure = Some((self.scene.scale_key(), error.clone()));
+        self.scene.forget_traced();
+        self.executor.forget();
+        self.restart();
+        // If that fails too, the method was not the cause.
+        attempt(self).inspect_err(|_| self.indirect_failure = None).map_err(|_| error)
     }
 
     /// After a frame that did not run whole, nothing that was kept can be trusted.

@@ -69,8 +69,8 @@ pub(super) struct Request<'a> {
     /// Whether Open Image Denoise cleans this picture, and the last that it made of it.
     pub is_cleaned: bool,
     pub cleaned: Option<Arc<gpu::Image>>,
-    /// The share of the way that automatic exposure goes toward what it meters.
-    pub adaptation: f32,
+    /// If the picture is metered, the share of the way that automatic exposure goes toward what is found.
+    pub adaptation: Option<f32>,
     pub inspected: Option<&'a str>,
     /// Sorted.
     pub selection: &'a [usize],

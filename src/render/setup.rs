@@ -79,8 +79,7 @@ pub(crate) fn are_models(files: &[PathBuf]) -> bool {
 
 /// Lowers the exposure of models whose lights have real-world strengths, unless it is metered. Returns it if it did.
 pub(crate) fn expose_for_lights(scene: &mut Scene, files: &[PathBuf]) -> Option<f32> {
-    let is_metered = scene.settings.get("exposure.auto").is_some_and(|value| value == "on");
-    let pose = (are_models(files) && !is_metered).then(|| scene.pose(0.0))?;
+    let pose = (are_models(files) && !scene.settings().auto_exposure).then(|| scene.pose(0.0))?;
     let nits = Some(key_radiance(pose.lights.iter(), pose.bounds.or_unit())).filter(|&nits| nits > BLINDING)?;
     let stops = -nits.log2().round().min(32.0);
     scene.settings.insert("exposure".into(), stops.to_string());

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::darkness::Darkness;
 use super::history::frames_wanted;
 use super::request::Product;
 use super::{Frame, Renderer};
@@ -9,7 +10,7 @@ use crate::formats::Picture;
 use crate::gpu::{self, Result};
 use crate::passes::exposure::Metering;
 use crate::scene::Pixels;
-use crate::settings::{Gi, Mode};
+use crate::settings::{Gi, Mode, Settings};
 
 pub(crate) enum StillImage {
     Display(Pixels),
@@ -20,7 +21,10 @@ pub(crate) struct Still {
     pub image: StillImage,
     /// How many samples or frames it is the mean of.
     pub frames: u32,
+    /// What automatic exposure found, if it is on.
     pub metering: Option<Metering>,
+    /// What is missing from it for want of light, if anything is.
+    pub(super) darkness: Option<Darkness>,
 }
 
 impl Renderer {
@@ -36,7 +40,7 @@ impl Renderer {
             }
             self.restart();
         }
-        if frame.settings.gi != Gi::Radiosity {
+        if self.in_force(frame.settings).0.gi != Gi::Radiosity {
             return Ok(());
         }
         self.submit()?;
@@ -68,13 +72,39 @@ impl Renderer {
         mut proceed: impl FnMut(u32, u32) -> bool,
         watcher: Option<&dyn Fn(Pixels)>,
     ) -> Result<Still> {
+        let (settings, failure) = (&frame.chosen_settings(), self.indirect_failure.clone());
+        let mut draw =
+            |this: &mut Self, settings| this.converged(&Frame { settings, ..*frame }, linear, &mut proceed, watcher);
+        let mut still = draw(self, settings)?;
+        if self.indirect_failure != failure {
+            // Another method has taken over, and was not waited for.
+            still = draw(self, settings)?;
+        }
+        let (darkness, ambient) = (still.darkness, &Settings { gi: Gi::Off, ..settings.clone() });
+        if darkness == Some(Darkness::ShownAmbient) {
+            still = draw(self, ambient)?;
+        }
+        self.notices.extend(darkness.map(Darkness::notice));
+        Ok(Still { darkness, ..still })
+    }
+
+    /// Draws a frame with just the settings that it has.
+    pub(super) fn converged(
+        &mut self,
+        frame: &Frame,
+        linear: bool,
+        mut proceed: impl FnMut(u32, u32) -> bool,
+        watcher: Option<&dyn Fn(Pixels)>,
+    ) -> Result<Still> {
         /// Often enough to see it refine, and seldom enough to cost little.
         const PREVIEW_EVERY: Duration = Duration::from_secs(1);
         let mut shown = None::<Instant>;
-        self.prepare(frame, || proceed(0, frames_wanted(frame.settings)))?;
+        // No eye has to adapt, so the meter needs no frames of its own.
+        let wanted = frames_wanted(&self.in_force(frame.settings).0.metered(false));
+        self.prepare(frame, || proceed(0, wanted))?;
         self.restart();
         // Only the path tracer can show what it has without drawing one more.
-        let (wanted, last_draws) = (frames_wanted(frame.settings), frame.settings.mode != Mode::Path);
+        let last_draws = frame.settings.mode != Mode::Path;
         let frames = |this: &Self| this.history.still_frames() + u32::from(last_draws);
         let is_done = |this: &Self| frames(this) >= wanted || this.history.progress(frame.settings) >= 1.0;
         while frames(self) == 0 || !is_done(self) && proceed(frames(self), wanted) {
@@ -104,6 +134,7 @@ impl Renderer {
         };
         let metering = self.read_metering(&output)?;
         self.device.instance.check_validation()?;
-        Ok(Still { image, frames, metering })
+        let darkness = metering.and_then(|metering| Darkness::of(frame, metering, self.scene.environment.mean()));
+        Ok(Still { image, frames, metering: metering.filter(|_| frame.settings.auto_exposure), darkness })
     }
 }

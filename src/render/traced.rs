@@ -64,7 +64,9 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let items = [list.opaque, list.translucent].concat();
     let gbuffer = gbuffer(graph, context, &items, Layers::All);
     // A ray stops at a blended surface only by chance, so what is seen there is averaged while nothing moves.
-    let averaged = context.scene.features.any(Features::BLEND) && context.settings.aa != AntiAliasing::Taa;
+    // So is the alpha of glass on a page.
+    let by_chance = if context.settings.is_on_page() { Features::TRANSLUCENT } else { Features::BLEND };
+    let averaged = context.scene.features.any(by_chance) && context.settings.aa != AntiAliasing::Taa;
     let (samples, before) = match averaged {
         true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still),
         false => (graph.image_like("trace.samples", samples_desc(context)), 0),

@@ -2,7 +2,7 @@
 
 use glam::DAffine3;
 
-use super::{Bounds, Instance, Lens, Light, List, Material, Placed, Poser, Probe, Scene, sun_among};
+use super::{Bounds, Instance, Lens, Light, LightKind, List, Material, Placed, Poser, Probe, Scene, sun_among};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pose {
@@ -21,6 +21,11 @@ pub(crate) struct Pose {
 impl Pose {
     pub fn sun(&self) -> Option<&Placed<Light>> {
         sun_among(&self.lights)
+    }
+
+    /// Whether it has a light that could be inside a room.
+    pub fn has_lamp(&self) -> bool {
+        self.lights.iter().any(|light| !matches!(light.item.kind, LightKind::Directional { .. }))
     }
 }
 

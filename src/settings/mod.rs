@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 
 pub(crate) use preset::Preset;
 pub use table::Settings;
-pub(crate) use table::{ALL, Setting};
-pub(crate) use value::Kind;
+pub(crate) use table::{ALL, MOST_HYBRID_BOUNCES, Setting};
+pub(crate) use value::{Kind, UNLIMITED};
 
 pub(crate) use crate::shared::{
     AntiAliasing, Backend, Background, Caustics, Denoiser, Gi, Mode, Pipeline, Sampling, Scramble, Shading, Shadows,
@@ -23,7 +23,6 @@ const DISPLAY_ONLY: &[&str] = &[
     "bloom", "bloom.strength",
     "exposure.auto", "tonemap", "tonemap.dither",
     "pipeline.heatmap", "aa.upscale",
-    "background.red", "background.green", "background.blue",
     "examine.surfaces", "examine.wireframe", "examine.grid",
 ];
 
@@ -44,12 +43,17 @@ impl Settings {
             SettingError(format!("there is no setting `{key}`; did you mean `{nearest}`?"))
         })?;
         if (setting.set)(self, &value.to_ascii_lowercase()) {
+            match key {
+                "exposure" => self.auto_exposure &= self.keeps_metering,
+                "exposure.auto" => self.keeps_metering = self.auto_exposure,
+                _ => {}
+            }
             return Ok(());
         }
         let hint = match setting.kind {
             Kind::Switch => format!("; did you mean `{}`?", nearest(value, ["on", "off"])),
             Kind::Choice(names) => format!("; did you mean `{}`?", nearest(value, names.iter().copied())),
-            Kind::Integer { .. } | Kind::Number { .. } => String::new(),
+            Kind::Integer { .. } | Kind::Limit { .. } | Kind::Number { .. } => String::new(),
         };
         Err(SettingError(format!("`{key}` can't be `{value}` (it takes {}){hint}", setting.kind)))
     }
@@ -61,17 +65,37 @@ impl Settings {
 
     /// These settings with the exposure held at what the meter has found, so that other pictures can share it.
     pub(crate) fn exposed_by(&self, stops: f32) -> Self {
-        Self { auto_exposure: false, exposure: self.exposure + stops, ..self.clone() }
+        Self { exposure: self.exposure + stops, ..self.clone().metered(false) }
+    }
+
+    /// These settings with `exposure.auto` given.
+    pub(crate) fn metered(self, on: bool) -> Self {
+        Self { auto_exposure: on, keeps_metering: on, ..self }
+    }
+
+    /// The method of indirect light, for a scene that gains by one. The classic models keep their ambient term, and
+    /// whoever asks for `ssgi` wants to see that.
+    pub(crate) fn indirect_light(&self) -> Gi {
+        match self.gi {
+            Gi::Auto if self.shading != Shading::Pbr || self.ssgi => Gi::Off,
+            Gi::Auto => Gi::Traced,
+            given => given,
+        }
     }
 
     /// Whether frames cast rays at triangles.
     pub(crate) fn casts_rays(&self) -> bool {
-        self.mode != Mode::Raster || self.gi == Gi::Traced || self.ground
+        self.mode != Mode::Raster || self.indirect_light() == Gi::Traced || self.ground
     }
 
     /// Whether frames find light by random rays or cones, and so are averaged.
     pub(crate) fn traces(&self) -> bool {
-        self.mode != Mode::Raster || matches!(self.gi, Gi::Traced | Gi::Voxels | Gi::Sdf)
+        self.mode != Mode::Raster || matches!(self.indirect_light(), Gi::Traced | Gi::Voxels | Gi::Sdf)
+    }
+
+    /// Whether walls keep the environment's light out, so that a closed room is dark.
+    pub(crate) fn keeps_out_sky(&self) -> bool {
+        self.mode != Mode::Raster || self.indirect_light() != Gi::Off
     }
 
     /// Whether compute shaders read the scene's triangles.
@@ -110,24 +134,26 @@ impl Settings {
 
     /// Whether caustics are left to photons, if the scene has any.
     pub(crate) fn sends_photons(&self) -> bool {
-        self.mode == Mode::Path && self.caustics != Caustics::Off
+        self.mode == Mode::Path
+            && (self.caustics == Caustics::Photons || self.caustics == Caustics::Auto && !self.glass_shadows)
     }
 
-    /// These settings as ground truth is traced with them.
-    pub(crate) fn as_ground_truth(&self) -> Self {
-        let wants_photons = self.caustics == Caustics::Off && !self.glass_shadows;
-        Self { mode: Mode::Path, caustics: if wants_photons { Caustics::Auto } else { self.caustics }, ..self.clone() }
+    /// Whether a page lies behind the scene, and not the environment: a plain colour, or whatever shows through alpha.
+    pub(crate) fn is_on_page(&self) -> bool {
+        self.transparent || self.background == Background::Plain
     }
 
     /// Whether the path tracer learns a guide.
     pub(crate) fn is_guided(&self) -> bool {
-        self.mode == Mode::Path && self.guiding && self.bounces > 0
+        self.mode == Mode::Path && self.guiding && self.bounces != Some(0)
     }
 
     /// The settings that differ from the defaults, as a scene keeps them.
     pub(crate) fn changes(&self) -> BTreeMap<String, String> {
         let default = Self::default();
-        ALL.iter().filter(|s| s.get(self) != s.get(&default)).map(|s| (s.key.into(), s.get(self))).collect()
+        let is_metered_too = self.auto_exposure && (self.keeps_metering || self.exposure != default.exposure);
+        let is_kept = |s: &&Setting| s.get(self) != s.get(&default) || s.key == "exposure.auto" && is_metered_too;
+        ALL.iter().filter(is_kept).map(|s| (s.key.into(), s.get(self))).collect()
     }
 
     /// These settings without those that only change how radiance is shown, or how much of it is gathered.
@@ -137,6 +163,7 @@ impl Settings {
             (setting.set)(&mut settings, &setting.get(&default));
         }
         settings.denoiser = if self.denoise { self.denoiser } else { default.denoiser };
+        settings.keeps_metering = default.keeps_metering;
         // The clamp is measured after exposure.
         Self { spp: default.spp, exposure: if self.clamp > 0.0 { self.exposure } else { default.exposure }, ..settings }
     }
@@ -166,7 +193,20 @@ mod tests {
         for setting in ALL {
             settings.set(setting.key, &setting.get(&Settings::default())).unwrap();
         }
-        assert!(settings.changes().is_empty());
+        assert!(ALL.iter().all(|setting| setting.get(&settings) == setting.get(&Settings::default())));
+    }
+
+    #[test]
+    fn a_given_exposure_turns_off_the_meter_unless_that_is_given_too() {
+        let (exposure, meter) = (("exposure", "0"), ("exposure.auto", "on"));
+        for (given, is_metered) in
+            [(&[][..], true), (&[exposure], false), (&[exposure, meter], true), (&[meter, exposure], true)]
+        {
+            let mut settings = Settings::default();
+            given.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
+            assert_eq!(settings.auto_exposure, is_metered, "{given:?}");
+            assert_eq!(Settings::from_changes(&settings.changes()).unwrap(), settings);
+        }
     }
 
     #[test]

@@ -4,6 +4,8 @@ use super::{AntiAliasing, Denoiser, Gi, Mode, SettingError, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Preset {
+    /// One plain frame.
+    Fast,
     /// The best that real time has.
     Realistic,
     /// A finished picture.
@@ -11,19 +13,20 @@ pub(crate) enum Preset {
 }
 
 impl Preset {
-    pub const NAMES: [&str; 2] = ["realistic", "final"];
+    pub const NAMES: [&str; 3] = ["fast", "realistic", "final"];
 
     pub fn named(name: &str) -> Result<Self, SettingError> {
-        let found = Self::NAMES.into_iter().zip([Self::Realistic, Self::Final]).find(|(own, _)| *own == name);
-        let unknown = || SettingError(format!("there is no preset `{name}`; there are {}", Self::NAMES.join(" and ")));
-        found.map(|(_, preset)| preset).ok_or_else(unknown)
+        let mut all = Self::NAMES.into_iter().zip([Self::Fast, Self::Realistic, Self::Final]);
+        let unknown = || SettingError(format!("there is no preset `{name}`; there are {}", Self::NAMES.join(", ")));
+        all.find(|(own, _)| *own == name).map(|(_, preset)| preset).ok_or_else(unknown)
     }
 
     pub fn over(self, settings: Settings) -> Settings {
-        let settings = Settings { auto_exposure: true, ..settings };
+        let settings = settings.metered(self != Self::Fast);
         match self {
+            Self::Fast => Settings { mode: Mode::Raster, gi: Gi::Off, aa: AntiAliasing::Fxaa, ..settings },
             Self::Realistic => Settings { mode: Mode::Raster, gi: Gi::Traced, aa: AntiAliasing::Taa, ..settings },
-            Self::Final => Settings { denoise: true, denoiser: Denoiser::Oidn, ..settings.as_ground_truth() },
+            Self::Final => Settings { mode: Mode::Path, denoise: true, denoiser: Denoiser::Oidn, ..settings },
         }
     }
 }

@@ -7,6 +7,9 @@ use crate::shared::{
     Shading, Shadows, Surfaces, Tangents, ToneMap, When,
 };
 
+/// More would not be real time.
+pub(crate) const MOST_HYBRID_BOUNCES: u32 = 16;
+
 /// Describes one setting.
 pub(crate) struct Setting {
     pub key: &'static str,
@@ -79,8 +82,9 @@ settings! {
     /// Tints each cascade.
     "shadows.debug" shadow_debug: bool = false, Switch;
 
-    /// Indirect light in the raster mode, by rays, voxel cones, a distance field or radiosity.
-    "gi" gi: Gi = Gi::Off, Choice(Gi::NAMES);
+    /// Indirect light in the raster mode, by rays, voxel cones, a distance field or radiosity. `auto` is by rays,
+    /// wherever that changes the picture.
+    "gi" gi: Gi = Gi::Auto, Choice(Gi::NAMES);
     /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more.
     "gi.rays" gi_rays: u32 = 65536, integer(1024, 1 << 21);
     /// Frames that indirect light takes to converge on a still image.
@@ -141,8 +145,8 @@ settings! {
     "trace.backend" backend: Backend = Backend::Auto, Choice(Backend::NAMES);
     /// Samples a pixel in `path`, and frames in `hybrid`. 0 is 256 and 32, or up to 4,096 with `path.noise`.
     "spp" spp: u32 = 0, integer(0, 1 << 24);
-    /// The most surface scatterings on a path. 1 is direct light only.
-    "path.bounces" bounces: u32 = 8, integer(0, 256);
+    /// The most surface scatterings on a path. 1 is direct light only. With no limit, only roulette ends a path.
+    "path.bounces" bounces: Option<u32> = None, Kind::Limit { max: 256 };
     /// Where in the sample sequence to start.
     "path.first_sample" first_sample: u32 = 0, integer(0, 1 << 30);
     /// Chooses another sample sequence.
@@ -162,7 +166,7 @@ settings! {
     /// The brightest that indirect light may be, after exposure. 0 is no limit, and unbiased.
     "path.clamp" clamp: f32 = 0.0, number(0.0, 10000.0);
     /// Finds caustics by photons from every light. `auto` leaves an even sky to the path tracer, which finds it sooner.
-    "path.caustics" caustics: Caustics = Caustics::Off, Choice(Caustics::NAMES);
+    "path.caustics" caustics: Caustics = Caustics::Auto, Choice(Caustics::NAMES);
     /// Photons a sample, rounded up to a power of two. 0 is about one a pixel.
     "path.photons" photons: u32 = 0, integer(0, 1 << 20);
     /// Lets shadow rays through solid glass unbent: biased, but lamps and the sun light what is behind it.
@@ -176,7 +180,7 @@ settings! {
     /// Our own filter, or Intel's Open Image Denoise where it is installed.
     "denoise.method" denoiser: Denoiser = Denoiser::Filter, Choice(Denoiser::NAMES);
     /// The most surface scatterings in `hybrid`.
-    "hybrid.bounces" hybrid_bounces: u32 = 4, integer(1, 16);
+    "hybrid.bounces" hybrid_bounces: u32 = 4, integer(1, MOST_HYBRID_BOUNCES);
     /// Ends `hybrid`'s paths in the light cache, which has every further bounce. Not with fewer than four bounces.
     "hybrid.cache" hybrid_cache: bool = true, Switch;
     /// The most frames that `hybrid` averages while something moves.
@@ -218,8 +222,8 @@ settings! {
     "bloom.strength" bloom_strength: f32 = 0.05, number(0.0, 1.0);
     /// Stops brighter than an exposure at which 1 nit is white.
     "exposure" exposure: f32 = 0.0, number(-32.0, 32.0);
-    /// Meters the picture, and adds `exposure` to what it finds.
-    "exposure.auto" auto_exposure: bool = false, Switch;
+    /// Meters the picture, and adds `exposure` to what it finds. It is off if `exposure` is given and it is not.
+    "exposure.auto" auto_exposure: bool = true, Switch;
     /// Maps radiance to the display.
     "tonemap" tonemap: ToneMap = ToneMap::Neutral, Choice(ToneMap::NAMES);
     /// Adds a little noise so that gradients don't band.

@@ -7,9 +7,22 @@ use crate::shared::Choice;
 pub(crate) enum Kind {
     Switch,
     Choice(&'static [&'static str]),
-    Integer { min: u32, max: u32 },
-    Number { min: f32, max: f32 },
+    Integer {
+        min: u32,
+        max: u32,
+    },
+    /// A whole number from 0, or none.
+    Limit {
+        max: u32,
+    },
+    Number {
+        min: f32,
+        max: f32,
+    },
 }
+
+/// The text of a `Kind::Limit` that has no number.
+pub(crate) const UNLIMITED: &str = "unlimited";
 
 #[cfg(test)]
 impl Kind {
@@ -18,7 +31,7 @@ impl Kind {
         match self {
             Self::Switch => &["on", "off"],
             Self::Choice(names) => names,
-            Self::Integer { .. } | Self::Number { .. } => &[],
+            Self::Integer { .. } | Self::Limit { .. } | Self::Number { .. } => &[],
         }
     }
 }
@@ -29,6 +42,7 @@ impl std::fmt::Display for Kind {
             Self::Switch => write!(f, "on, off"),
             Self::Choice(names) => write!(f, "{}", names.join(", ")),
             Self::Integer { min, max } => write!(f, "a whole number from {min} to {max}"),
+            Self::Limit { max } => write!(f, "{UNLIMITED}, or a whole number from 0 to {max}"),
             Self::Number { min, max } => write!(f, "a number from {min} to {max}"),
         }
     }
@@ -63,6 +77,17 @@ impl Value for u32 {
     }
 }
 
+impl Value for Option<u32> {
+    fn parse(text: &str, kind: Kind) -> Option<Self> {
+        let number = || text.parse().ok().filter(|&value| matches!(kind, Kind::Limit { max } if value <= max));
+        if text == UNLIMITED { Some(None) } else { number().map(Some) }
+    }
+
+    fn text(&self) -> String {
+        self.map_or(UNLIMITED.into(), |limit| limit.to_string())
+    }
+}
+
 impl Value for f32 {
     fn parse(text: &str, kind: Kind) -> Option<Self> {
         text.parse().ok().filter(|value| matches!(kind, Kind::Number { min, max } if (min..=max).contains(value)))
@@ -88,11 +113,15 @@ macro_rules! settings {
     ($($(#[doc = $help:literal])+ $key:literal $field:ident: $type:ty = $default:expr, $kind:expr;)+) => {
         /// How to render. Every value has a key, which `halation settings` lists.
         #[derive(Clone, Debug, PartialEq)]
-        pub struct Settings { $($(#[doc = $help])+ pub(crate) $field: $type,)+ }
+        pub struct Settings {
+            $($(#[doc = $help])+ pub(crate) $field: $type,)+
+            /// `exposure.auto` was asked for, and is not just the default. So a given `exposure` leaves it on.
+            pub(crate) keeps_metering: bool,
+        }
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($field: $default,)+ }
+                Self { $($field: $default,)+ keeps_metering: false }
             }
         }
 

@@ -18,8 +18,8 @@ super::macros::choices! {
     Sampling { Ggx = "ggx", Cosine = "cosine", Uniform = "uniform" }
     Tangents { File = "file", Mikktspace = "mikktspace", Derivatives = "derivatives" }
     Backend { Auto = "auto", Compute = "compute", Hardware = "hardware" }
-    Gi { Off = "off", Traced = "traced", Voxels = "voxels", Sdf = "sdf", Radiosity = "radiosity" }
-    Caustics { Off = "off", Photons = "photons", Auto = "auto" }
+    Gi { Auto = "auto", Off = "off", Traced = "traced", Voxels = "voxels", Sdf = "sdf", Radiosity = "radiosity" }
+    Caustics { Auto = "auto", Off = "off", Photons = "photons" }
     Denoiser { Filter = "filter", Oidn = "oidn" }
     Background { Environment = "environment", Blurred = "blurred", Plain = "plain" }
     Surfaces { Shaded = "shaded", Normals = "normals", Checker = "checker", BackFaces = "back-faces" }

@@ -7,6 +7,8 @@ super::macros::constants! {
     MSAA_SAMPLES: u32 as int = 4;
     /// The side of the BSDF's and the area lights' tables, which are smooth enough to interpolate.
     TABLE_SIZE: u32 as int = 32;
+    /// How many indices of refraction the table of rough glass has. One more slice is for thin walls.
+    GLASS_INDICES: u32 as int = 16;
     /// Prefiltered cubes have this many mips, for roughness from 0 to 1.
     PREFILTERED_MIPS: u32 as int = 6;
     /// How many times `bilateral.sigma_distance` the blur of a rough reflection may be.

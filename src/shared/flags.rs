@@ -30,6 +30,8 @@ super::macros::flags! {
         LATER_UVS = 20,
         /// Of triangles, and not of a material: another lies against its back, and is seen there in its place.
         BACKED = 21,
+        /// So smooth that only photons find what it reflects of a light with no size, as a pane or a polished floor is.
+        REFLECTS_POINTS = 22,
     }
 
     /// Parts of the light model.
@@ -47,6 +49,7 @@ super::macros::flags! {
 }
 
 impl Features {
+    pub const CASTERS: Self = Self::CASTS_CAUSTICS.with(Self::REFLECTS_POINTS);
     pub const TRANSLUCENT: Self = Self::BLEND.with(Self::TRANSMISSION);
 
     /// Where nothing is specular, no tint has to be looked up.

@@ -31,7 +31,7 @@ pub(super) struct Findings {
 #[derive(Serialize)]
 pub(super) struct Truth {
     pub samples: u32,
-    pub bounces: u32,
+    pub bounces: Option<u32>,
     #[serde(skip)]
     pub picture: Pixels,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -68,7 +68,7 @@ impl Findings {
     pub fn of(session: &Session, options: &Options, techniques: &[Technique]) -> Result<Self> {
         let frame = Frame { inspected: None, ..options.frame(session) };
         eprintln!("Ground truth");
-        let settings = &session.settings.as_ground_truth();
+        let settings = &Settings { mode: Mode::Path, ..session.settings.clone() };
         let still =
             with_progress(&mut Renderer::new(session.device.clone())?, &Frame { settings, ..frame }, false, None)?;
         // Every picture has the truth's exposure.
@@ -91,6 +91,7 @@ impl Findings {
 
 impl Row {
     fn of(mut renderer: Renderer, frame: &Frame, technique: &Technique, truth: &Pixels) -> Result<Self> {
+        let frame = &Frame { settings: &frame.chosen_settings(), ..*frame };
         let quick = Settings { gi_patches: FEW_PATCHES, ..frame.settings.clone() };
         first_frame(&mut renderer, &Frame { settings: &quick, ..*frame })?;
         renderer.start_over()?;

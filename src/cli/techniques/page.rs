@@ -11,8 +11,8 @@ use crate::scene::Pixels;
 
 pub(super) fn page(findings: &Findings) -> Result<String> {
     let Findings { size: [width, height], truth, techniques, .. } = findings;
-    let (scene, device, samples, bounces) =
-        (text(&findings.scene), text(&findings.device), truth.samples, truth.bounces);
+    let (scene, device, samples) = (text(&findings.scene), text(&findings.device), truth.samples);
+    let bounces = truth.bounces.map_or("any number of".into(), |most| format!("up to {most}"));
     let (style, script, truth) = (include_str!("page.css"), include_str!("page.js"), address(&truth.picture)?);
     let lines: String = techniques.iter().zip(1..).map(|(row, number)| line(row, number)).collect();
     let sections = techniques.iter().zip(1..).map(|(row, number)| section(row, number)).collect::<Result<String>>()?;
@@ -28,7 +28,7 @@ pub(super) fn page(findings: &Findings) -> Result<String> {
 {style}.wipe {{ aspect-ratio: {width} / {height}; background-image: url({truth}); }}
 </style>
 <h1>{scene}</h1>
-<p>Each technique beside ground truth: {samples} samples a pixel, of up to {bounces} bounces. Rendered by Halation at {width}×{height}, on {device}.</p>
+<p>Each technique beside ground truth: {samples} samples a pixel, of {bounces} bounces. Rendered by Halation at {width}×{height}, on {device}.</p>
 <div class="scrolls"><table>
 <tr><th></th><th>Technique</th><th>FLIP</th><th>Frame</th><th>Set-up</th><th>Memory</th></tr>
 {lines}</table></div>

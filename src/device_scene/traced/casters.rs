@@ -9,13 +9,13 @@ use crate::shared::Features;
 /// Each photon weighs every sphere, so more than this many are joined.
 const MOST_SPHERES: usize = 32;
 
-/// Each is a centre and a radius.
-pub(super) fn caster_spheres(objects: &[Object], materials: &Materials) -> Vec<Vec4> {
+/// Of the materials that have any of these `features`. Each is a centre and a radius.
+pub(super) fn caster_spheres(objects: &[Object], materials: &Materials, features: Features) -> Vec<Vec4> {
     let mut spheres = Vec::new();
     for object in objects {
         let mesh = &object.mesh.data;
         for (part, &material) in mesh.parts.iter().zip(&object.materials) {
-            if part.triangles.is_empty() || !materials.list[material].features.any(Features::CASTS_CAUSTICS) {
+            if part.triangles.is_empty() || !materials.list[material].features.any(features) {
                 continue;
             }
             let corners = mesh.triangles[part.triangles.clone()].as_flattened().iter();

@@ -22,7 +22,8 @@ use self::texels::Texels;
 use super::{Environment, Light, Materials, Objects, key_of};
 use crate::gpu::{Adapter, Error, Format, RayLimits, Result, Uploader, variant};
 use crate::graph::Inputs;
-use crate::settings::{Backend, Mode, Settings};
+use crate::settings::{Backend, Caustics, Mode, Settings};
+use crate::shared::Features;
 
 /// What finds the hits.
 enum Finder {
@@ -40,7 +41,7 @@ pub(crate) struct Traced {
     pub has_emitters: bool,
     /// Whether the environment is uneven enough to be worth sampling.
     pub has_highlights: bool,
-    /// Spheres round the glass and mirrors, while photons are sent; and the `key` that they were found for.
+    /// Spheres round the glass and mirrors, while photons are sent; and what they were found for.
     pub casters: Vec<Vec4>,
     casters_key: Option<u64>,
     /// What `inputs` was made from.
@@ -134,16 +135,22 @@ impl Traced {
         let hardware = self.hardware_for(&uploader.device().adapter, settings.backend)?;
         self.sync_surfaces(uploader, objects, materials, hardware, settings)?;
         self.emitters.sync(uploader, (objects, materials), (lights, light_scale), settings)?;
-        let wanted = self.key.filter(|_| settings.sends_photons());
-        if std::mem::replace(&mut self.casters_key, wanted) != wanted {
-            self.casters = wanted.map(|_| casters::caster_spheres(objects, materials)).unwrap_or_default();
-        }
         let uneven = environment.map.as_ref().filter(|map| !map.highlights.is_empty());
         let importance = uneven.map(|map| {
             let pyramid = |_| owned(importance::pyramid(&map.source, map.mean));
             self.importance.sync(uploader, vec![(map.id, importance::BYTES)], pyramid)
         });
         (self.has_emitters, self.has_highlights) = (self.emitters.power > 0.0, uneven.is_some());
+        let has_source = self.has_emitters
+            || self.has_highlights
+            || settings.caustics == Caustics::Photons
+            || lights.iter().any(|light| light.casts);
+        let casting =
+            if lights.iter().any(Light::is_point_source) { Features::CASTERS } else { Features::CASTS_CAUSTICS };
+        let wanted = self.key.filter(|_| settings.sends_photons() && has_source).map(|key| key_of((key, casting)));
+        if std::mem::replace(&mut self.casters_key, wanted) != wanted {
+            self.casters = wanted.map(|_| casters::caster_spheres(objects, materials, casting)).unwrap_or_default();
+        }
         self.inputs = self.surfaces.clone().with(&self.emitters.inputs).read("importance", importance.transpose()?);
         Ok(())
     }

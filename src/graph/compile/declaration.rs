@@ -86,6 +86,8 @@ pub struct PassDecl {
     pub uses: Vec<Use>,
     /// It runs even if nothing needs what it writes.
     pub root: bool,
+    /// It is the last of some passes that may run again.
+    pub ends_loop: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

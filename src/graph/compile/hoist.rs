@@ -24,5 +24,7 @@ pub(super) fn hoist(
             None => (open, since) = (Some(at), Vec::new()),
         }
         since.extend(&pass.uses);
+        // A change of layout must not move into a loop, where it would be made again.
+        open = open.filter(|_| !pass.ends_loop);
     }
 }

@@ -73,7 +73,7 @@ fn passes() -> impl Strategy<Value = PassChoices> {
 fn build(resources: Vec<ResourceDecl>, choices: &PassChoices) -> Declarations {
     let mut graph = declarations(resources, Vec::new());
     for (at, (uses, root)) in choices.iter().enumerate() {
-        graph.passes.push(PassDecl { name: format!("p{at}"), uses: Vec::new(), root: *root });
+        graph.passes.push(PassDecl { name: format!("p{at}"), uses: Vec::new(), root: *root, ends_loop: false });
         for &[resource, way, mips, layers] in uses {
             let resource = resource % graph.resources.len();
             let span = |choice: usize, count: u32| match choice as u32 % (2 * count) {
@@ -176,6 +176,7 @@ proptest! {
 
 fn pass(name: &str, uses: &[(usize, Way)], root: bool) -> PassDecl {
     PassDecl {
+        ends_loop: false,
         name: name.into(),
         uses: uses.iter().map(|&(r, way)| use_of(r, Subresources::FIRST, way)).collect(),
         root,

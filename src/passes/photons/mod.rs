@@ -9,12 +9,14 @@ mod sources;
 use glam::UVec3;
 
 use self::sources::{Source, Target};
+use super::bounces::bounces;
 use super::tracing::{queue_bits, scene_for_rays};
 use super::wave::Batch;
-use super::{Context, EMPTY_QUEUE, HDR};
+use super::{Context, HDR};
+use crate::device_scene::Light;
 use crate::gpu::shaders::{self, PathConstants, PhotonUniforms};
 use crate::gpu::{Format, variant};
-use crate::graph::{Binding, Buffer, Data, Graph, Inputs, Size};
+use crate::graph::{Binding, Data, Graph, Inputs, Size};
 use crate::shared::{self, PATHS_A_TILE, PLAIN_RAY_ROWS};
 
 const WORDS: Format = Format::R32G32B32A32_UINT;
@@ -38,7 +40,7 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, batch: &Batch) ->
     let (settings, targets) = (context.settings, Target::all(context));
     let sources = Source::all(context, &targets);
     // A caustic has at least two scatterings.
-    if sources.is_empty() || settings.bounces < 2 {
+    if sources.is_empty() || settings.bounces.is_some_and(|most| most < 2) {
         return without_photons();
     }
     let count = match settings.photons {
@@ -59,6 +61,7 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, batch: &Batch) ->
     queues.dedup();
     let map = Inputs::default()
         .read("photonMap", Data::block(&uniforms))
+        .specialize(variant::POINT_SOURCES, context.scene.lights.iter().any(Light::is_point_source))
         .specialize(variant::PHOTON_LIGHTS, queue_bits(&queues));
     let [photons, cells] =
         ["photons", "photons.cells"].map(|name| graph.buffer(name, 2 * 16 * u64::from(count), WORDS));
@@ -84,24 +87,23 @@ fn radius(sample: u32) -> f32 {
     FIRST_RADIUS * (sample as f32 + 1.0).powf((ALPHA - 1.0) / 2.0)
 }
 
-fn send(graph: &mut Graph, inputs: &Inputs, constants: PathConstants, bounces: u32) {
+fn send(graph: &mut Graph, inputs: &Inputs, constants: PathConstants, most_bounces: Option<u32>) {
     let bytes = 16 * u64::from(PLAIN_RAY_ROWS) * constants.capacity as u64;
-    let rays = ["photons.rays.even", "photons.rays.odd"].map(|name| graph.buffer(name, bytes, WORDS));
-    let mut incoming: Option<Buffer> = None;
-    for bounce in 0..bounces as usize {
-        let counts = graph.buffer_of(&format!("photons.{bounce}.counts"), &EMPTY_QUEUE, WORDS);
+    let buffers = ["photons.rays.even", "photons.rays.odd"].map(|name| graph.buffer(name, bytes, WORDS));
+    bounces(graph, "photons", most_bounces, |graph, bounce| {
+        let (before, rays) = bounce.rays(buffers);
         let pass = graph
-            .compute(&format!("photons.{bounce}"), &shaders::PHOTON_BOUNCE)
+            .compute(&bounce.name, &shaders::PHOTON_BOUNCE)
             .with(inputs)
-            .read("incoming", incoming.map(|_| rays[(bounce + 1) % 2]))
-            .read("incomingCounts", incoming)
-            .write("counts", counts)
-            .write("rays", rays[bounce % 2])
-            .specialize(variant::SOURCE, incoming.map_or(shared::Source::Lights, |_| shared::Source::Queue))
-            .constants(PathConstants { bounce: bounce as i32, ..constants });
-        match incoming.replace(counts) {
+            .read("incoming", before)
+            .read("incomingCounts", bounce.incoming)
+            .write("counts", bounce.counts)
+            .write("rays", rays)
+            .specialize(variant::SOURCE, bounce.incoming.map_or(shared::Source::Lights, |_| shared::Source::Queue))
+            .constants(constants);
+        match bounce.incoming {
             Some(counts) => pass.dispatch_indirect(counts, 0),
             None => pass.dispatch(UVec3::new(constants.capacity as u32 / PATHS_A_TILE, 1, 1)),
         }
-    }
+    });
 }

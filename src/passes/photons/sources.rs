@@ -14,8 +14,13 @@ use crate::shared::Queue;
 /// The flux of each source is only estimated, so this share of the photons is dealt out evenly.
 const EVEN_SHARE: f32 = 0.2;
 
-/// A sphere round some glass or mirror.
+/// Spheres round the camera's target, in heights of the view there. Each is four times the last, for what is reflected
+/// or refracted into view from farther off.
+const VIEW_RADII: [f32; 3] = [0.75, 3.0, 12.0];
+
+/// A sphere round some glass or mirror, or else round what is in view.
 pub(super) struct Target {
+    is_caster: bool,
     center: Vec3,
     radius: f32,
     /// About how many pixels a unit of area covers there, so that every caustic gets as many photons a pixel.
@@ -28,20 +33,26 @@ pub(super) struct Source {
     light: usize,
     /// About the flux that it sends the targets, each counted by its importance.
     weight: f32,
+    /// What the importance of the targets round the view is multiplied by.
+    view_importance: f32,
 }
 
 impl Target {
     pub fn all(context: &Context) -> Vec<Self> {
-        let target = |sphere: &Vec4| {
-            let (center, radius) = (sphere.truncate(), sphere.w);
-            let distance = if context.view.orthographic.is_some() { 1.0 } else { center.distance(context.view.eye) };
-            Self { center, radius, importance: distance.max(radius).powi(-2) }
+        let view = &context.view;
+        let target = |is_caster, center: Vec3, radius: f32| {
+            let distance = if view.orthographic.is_some() { 1.0 } else { center.distance(view.eye) };
+            Self { is_caster, center, radius, importance: distance.max(radius).powi(-2) }
         };
-        context.scene.traced.casters.iter().map(target).collect()
+        let casters = context.scene.traced.casters.iter().map(|sphere| target(true, sphere.truncate(), sphere.w));
+        let height = 2.0 * view.half_extent.y * if view.orthographic.is_some() { 1.0 } else { view.focus };
+        let radii = VIEW_RADII.into_iter().map(|heights| heights * height);
+        let in_scene = radii.filter(|&radius| radius < context.scene.bounds.size().length());
+        casters.chain(in_scene.map(|radius| target(false, view.eye + view.forward * view.focus, radius))).collect()
     }
 
     pub fn rows(&self) -> [Vec4; 2] {
-        [self.center.extend(self.radius), Vec4::splat(self.importance)]
+        [self.center.extend(self.radius), self.importance * if self.is_caster { Vec4::X } else { Vec4::Y }]
     }
 
     fn weighted_area(&self) -> f32 {
@@ -49,22 +60,49 @@ impl Target {
     }
 
     fn weighted_solid_angle(&self, from: Vec3) -> f32 {
-        self.weighted_area() / self.center.distance(from).max(self.radius).powi(2)
+        // As `photons/aiming.glsl` has it: from inside, it is the whole sphere of directions.
+        let sine = self.radius / self.center.distance(from);
+        let height = if sine < 1.0 { sine * sine / (1.0 + (1.0 - sine * sine).sqrt()) } else { 2.0 };
+        self.importance * 2.0 * PI * height
     }
+}
+
+/// What a light multiplies the importance of the targets round the view by. `size` is a target's as the light sees it,
+/// times its importance, and `toward` is the way from a point to the light, which is `distance` off.
+///
+/// Only a few of the photons through a pool, a glass roof or a lamp's own bulb would land in view. So where a caster
+/// covers the view from the light, half of them are sent there.
+fn view_importance(targets: &[Target], size: impl Fn(&Target) -> f32, toward: impl Fn(Vec3) -> (Vec3, f32)) -> f32 {
+    let (casters, views): (Vec<_>, Vec<_>) = targets.iter().partition(|target| target.is_caster);
+    let Some(&view) = views.first() else { return 0.0 };
+    let (direction, distance) = toward(view.center);
+    let covers = |caster: &&Target| {
+        let nearest = view.center + direction * (caster.center - view.center).dot(direction).clamp(0.0, distance);
+        nearest.distance(caster.center) < caster.radius
+            && size(caster) / caster.importance > size(view) / view.importance
+    };
+    let sum = |targets: &[&Target]| targets.iter().map(|target| size(target)).sum::<f32>();
+    if casters.iter().any(covers) { sum(&casters) / sum(&views) } else { 0.0 }
 }
 
 impl Source {
     pub fn all(context: &Context, targets: &[Target]) -> Vec<Self> {
-        let scene = context.scene;
-        let area: f32 = targets.iter().map(Target::weighted_area).sum();
+        let (scene, casters) = (context.scene, || targets.iter().filter(|target| target.is_caster));
+        let area: f32 = casters().map(Target::weighted_area).sum();
         let of_light = |(index, light): (usize, &Light)| {
             let size = if let LightKind::Area { size } = light.kind { size.x * size.y } else { 1.0 };
-            let (queue, reach) = match light.is_sun() {
-                true => (Queue::Suns, area),
-                false => (Queue::Lamps, targets.iter().map(|it| it.weighted_solid_angle(light.position)).sum()),
+            let solid_angle = |target: &Target| target.weighted_solid_angle(light.position);
+            let (to_sun, to_lamp) =
+                ((-light.frame.z_axis, f32::MAX), |from| Vec3::normalize_and_length(light.position - from));
+            let (queue, reach, view_importance) = match light.is_sun() {
+                true => (Queue::Suns, area, view_importance(targets, Target::weighted_area, |_| to_sun)),
+                false => {
+                    (Queue::Lamps, casters().map(solid_angle).sum(), view_importance(targets, solid_angle, to_lamp))
+                }
             };
+            let weight = luminance(light.intensity) * size * reach;
             // A light with no shadow shines through the glass as it is.
-            light.casts.then(|| Self { queue, light: index, weight: luminance(light.intensity) * size * reach })
+            light.casts.then_some(Self { queue, light: index, weight, view_importance })
         };
         // As the table of lights has them.
         let (suns, lamps): (Vec<_>, Vec<_>) = scene.lights.iter().partition(|light| light.is_sun());
@@ -75,8 +113,10 @@ impl Source {
         // The path tracer finds an even sky through glass with less noise than photons have.
         let with_sky = context.settings.caustics == Caustics::Photons || scene.traced.has_highlights;
         let from_sky = if with_sky { 4.0 * PI * scene.environment.mean() * area } else { 0.0 };
+        // These come from all around, so a caster covers the view only if it holds it.
+        let view_importance = view_importance(targets, Target::weighted_area, |_| (Vec3::Y, 0.0));
         for (queue, flux) in [(Queue::Emitters, from_emitters), (Queue::Environment, from_sky)] {
-            sources.push(Self { queue, light: 0, weight: flux * scene.light_scale });
+            sources.push(Self { queue, light: 0, weight: flux * scene.light_scale, view_importance });
         }
         sources.retain(|source| source.weight > 0.0 && source.weight.is_finite());
         sources
@@ -88,7 +128,7 @@ impl Source {
         let row = |source: &Self| {
             let chance = (1.0 - EVEN_SHARE) * source.weight / total + EVEN_SHARE / sources.len() as f32;
             so_far += chance;
-            Vec4::new(so_far, chance, source.queue as u32 as f32, source.light as f32)
+            Vec4::new(so_far, chance, (8 * source.light + source.queue as usize) as f32, source.view_importance)
         };
         sources.iter().map(row).collect()
     }

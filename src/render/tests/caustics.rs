@@ -26,7 +26,7 @@ fn under_large_lights_photons_agree_with_the_path_tracer() {
     add_lamp(&mut scene, dvec3(1.5, 2.0, -1.0), Light::new(LightKind::Point { radius: 0.6 }, 3.0));
     add_sun(&mut scene, dvec3(1.0, 1.5, 0.5), 0.6, 40.0, Vec3::ONE);
     add_box(&mut scene, dvec3(2.5, 1.5, -1.0), vec3(0.1, 1.5, 1.5), glowing(Vec3::splat(4.0)));
-    let truth = studio.shoot(&scene, "mode=path path.bounces=6 spp=512");
+    let truth = studio.shoot(&scene, "mode=path path.caustics=off path.bounces=6 spp=512");
     let image = studio.shoot(&scene, &format!("{PHOTONS} spp=96"));
     within("photons' brightness", brightness_error(&image, &truth), 0.01);
     within("photons by blocks", image.blocks(4).error(&truth.blocks(4)), 0.02);

@@ -5,6 +5,7 @@ mod amd;
 mod bsdf;
 mod caustics;
 mod changes;
+mod defaults;
 mod devices;
 mod effects;
 mod environment;

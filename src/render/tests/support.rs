@@ -25,10 +25,11 @@ pub fn adjusted_device(mebibytes: Option<u64>, adjust: impl Fn(&mut Adapter)) ->
     Device::headless_as(&options, adjust).unwrap()
 }
 
-/// No effects, small shadow maps and no guide, then the `KEY=VALUE` words of `changes`.
+/// A plain raster frame with no effects and small shadow maps, and the path tracer as users get it. Then the
+/// `KEY=VALUE` words of `changes`.
 pub fn settings(changes: &str) -> Settings {
     let mut settings = Settings::default();
-    let plain = "ssao=off ssr=off aa=off tonemap.dither=off shadows.size=512 shadows.local_size=256 path.guiding=off";
+    let plain = "gi=off ssao=off ssr=off aa=off exposure=0 tonemap.dither=off shadows.size=512 shadows.local_size=256";
     for (key, value) in plain.split(' ').chain(changes.split_whitespace()).map(|word| word.split_once('=').unwrap()) {
         settings.set(key, value).unwrap();
     }

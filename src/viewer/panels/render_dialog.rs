@@ -27,8 +27,9 @@ const SIZES: [(&str, [u32; 2]); 6] = [
     ("Upright", [1080, 1920]),
     ("Small", [640, 360]),
 ];
-const PRESETS: [(&str, Option<Preset>); 3] = [
+const PRESETS: [(&str, Option<Preset>); 4] = [
     ("As in the view", None),
+    ("Fast: one plain frame", Some(Preset::Fast)),
     ("Realistic: real time", Some(Preset::Realistic)),
     ("Final: path traced", Some(Preset::Final)),
 ];

@@ -8,7 +8,7 @@ use imgui::{MouseButton, Ui};
 use super::names::setting_name;
 use super::scene::object::{extent_field, projection_field};
 use crate::render::frames_wanted;
-use crate::settings::{ALL, Kind, Mode, Setting, Settings};
+use crate::settings::{ALL, Kind, Mode, Setting, Settings, UNLIMITED};
 use crate::viewer::camera::Steering;
 use crate::viewer::edit::Edit;
 use crate::viewer::ui::Icon;
@@ -187,6 +187,7 @@ fn control(ui: &Ui, workspace: &mut Workspace, settings: &Settings, setting: &Se
             count_field(ui, &id, &mut value, min..=max);
             Some(value.to_string())
         }
+        Kind::Limit { max } => Some(limit_field(ui, &id, old.parse().ok(), max)),
         Kind::Number { min, max } => {
             let mut value = old.parse().unwrap_or(min);
             number_field(ui, &id, &mut value, min..=max, "");
@@ -196,4 +197,20 @@ fn control(ui: &Ui, workspace: &mut Workspace, settings: &Settings, setting: &Se
     if let Some(new) = new.filter(|new| *new != old) {
         workspace.set(setting.key, Some(&new));
     }
+}
+
+/// A switch for whether there is a limit, and beside it the number. Returns the setting's text.
+fn limit_field(ui: &Ui, id: &str, limit: Option<u32>, max: u32) -> String {
+    /// What a limit starts at: enough bounces for most rooms to look nearly right.
+    const FIRST: u32 = 8;
+    let (mut is_limited, mut value) = (limit.is_some(), limit.unwrap_or(FIRST));
+    ui.checkbox(format!("{id}.limited"), &mut is_limited);
+    ui.same_line();
+    if !is_limited {
+        ui.text_colored(theme::MUTED, UNLIMITED);
+        return UNLIMITED.into();
+    }
+    ui.set_next_item_width(-f32::MIN_POSITIVE);
+    count_field(ui, id, &mut value, 0..=max);
+    value.to_string()
 }

@@ -43,7 +43,8 @@ impl RenderRequest {
     /// Cascades are drawn again as the camera moves, so they shrink with the picture. Not so where that would have
     /// probes captured again. Rays keep their share of the pixels.
     pub fn scaled_settings(&self) -> Settings {
-        let has_probes = self.settings.gi == Gi::Off && self.scene.nodes.iter().any(|node| node.probe.is_some());
+        let has_probes =
+            self.settings.indirect_light() == Gi::Off && self.scene.nodes.iter().any(|node| node.probe.is_some());
         let share = if has_probes { 1.0 } else { self.share };
         let gi_rays = ((self.settings.gi_rays as f32 * self.share.powi(2)) as u32).max(LEAST_RAYS);
         let shadow_size = ((self.settings.shadow_size as f32 * share) as u32).max(LEAST_SHADOW_SIZE);

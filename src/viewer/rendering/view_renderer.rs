@@ -14,7 +14,7 @@ use super::resolution::Resolution;
 use super::thread::RenderThread;
 use crate::gpu::{self, Device};
 use crate::render::Inspection;
-use crate::settings::{Gi, Mode};
+use crate::settings::{Gi, Mode, Settings};
 use crate::viewer::system::Waker;
 use crate::viewer::workspace::{Comparison, Workspace};
 
@@ -144,7 +144,7 @@ impl ViewRenderer {
         }
 
         if comparing {
-            let mut settings = request.settings.as_ground_truth();
+            let mut settings = Settings { mode: Mode::Path, ..request.settings.clone() };
             if settings.auto_exposure {
                 settings = settings.exposed_by(self.metered_stops);
             }

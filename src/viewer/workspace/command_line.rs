@@ -94,7 +94,9 @@ fn words(order: &Order, files: &[PathBuf], source: &Scene) -> Option<Vec<String>
     for setting in ALL {
         // Unless it is given, `render` may choose a model's exposure.
         let is_open = setting.key == "exposure" && setup::are_models(files) && !order.settings.auto_exposure;
-        if is_open || setting.get(&order.settings) != setting.get(&own) {
+        // A given exposure would turn the meter off.
+        let is_needed = setting.key == "exposure.auto" && order.settings.exposure != own.exposure;
+        if is_open || is_needed || setting.get(&order.settings) != setting.get(&own) {
             option("set", format!("{}={}", setting.key, setting.get(&order.settings)));
         }
     }

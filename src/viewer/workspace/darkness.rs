@@ -12,16 +12,14 @@ use crate::viewer::edit::Edit;
 impl Workspace {
     /// Acts on what the meter found in a picture that had these `settings`.
     pub fn notice_darkness(&mut self, metering: Metering, settings: &Settings) {
-        let has_lamp =
-            self.unbent_pose().lights.iter().any(|light| !matches!(light.item.kind, LightKind::Directional { .. }));
-        if !metering.is_unlit() || has_lamp || self.dialog.is_some() {
+        if !metering.is_unlit() || self.unbent_pose().has_lamp() || self.dialog.is_some() {
             return;
         }
         if settings.mode != Mode::Raster {
             if !std::mem::replace(&mut self.told.traced, true) {
                 self.dialog = Some(Dialog::Unlit);
             }
-        } else if settings.gi != Gi::Off && !std::mem::replace(&mut self.told.raster, true) {
+        } else if settings.indirect_light() != Gi::Off && !std::mem::replace(&mut self.told.raster, true) {
             self.set("gi", Some("off"));
             self.messages.warnings(["No light reaches this room: it is closed, and has no lamp. It is shown with \
                 ambient light instead. For its real light, add a lamp and turn Indirect light on."

@@ -1,7 +1,7 @@
 //! How the viewer shows a model that brings no settings.
 
 use crate::scene::{BuiltIn, Scene, Surroundings};
-use crate::settings::{Preset, Settings};
+use crate::settings::{AntiAliasing, Gi, Settings};
 
 /// With a floor of its own and this many metres across, a model is a place and not a thing.
 const LEAST_PLACE: f64 = 1.5;
@@ -14,9 +14,11 @@ pub(super) fn dress(scene: &mut Scene, chooses_light: bool) {
         scene.environment.surroundings = Surroundings::BuiltIn(BuiltIn::Studio);
     }
     // Points and lines gain too little from bounced light and a shadow to wait for them.
-    if scene.meshes.is_empty() || scene.meshes.iter().any(|mesh| !mesh.triangles.is_empty()) {
-        scene.settings = Preset::Realistic.over(Settings { ground: !is_place, ..scene.settings() }).changes();
-    }
+    let settings = match scene.meshes.is_empty() || scene.meshes.iter().any(|mesh| !mesh.triangles.is_empty()) {
+        true => Settings { aa: AntiAliasing::Taa, ground: !is_place, ..scene.settings() },
+        false => Settings { gi: Gi::Off, ..scene.settings() },
+    };
+    scene.settings = settings.changes();
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use glam::UVec2;
 
 use crate::formats::{Layers, OutputFormat, Report, Video, VideoFormat, VideoPlan};
 use crate::gpu::{Device, DeviceOptions};
-use crate::render::{Frame, Movement, Renderer, Still, StillImage};
+use crate::render::{Frame, Movement, Renderer, Sequence, Still, StillImage};
 use crate::scene::{Camera, Pixels, Scene};
 use crate::settings::Settings;
 
@@ -85,22 +85,25 @@ impl Watch {
 
 impl Order {
     /// Returns whether the file was written.
-    pub fn carry_out(mut self, device: &DeviceOptions, watch: &Watch, report: &mut Report) -> Result<bool> {
+    pub fn carry_out(self, device: &DeviceOptions, watch: &Watch, report: &mut Report) -> Result<bool> {
         let device = Device::headless(device)?;
         let mut renderer = Renderer::new(device.clone())?;
         let (size, fps, transparent) = (self.size, self.fps, self.settings.transparent);
         let plan = VideoFormat::of(&self.path).map(|format| VideoPlan { format, size, fps, transparent });
         report.warnings.extend(plan.iter().flat_map(VideoPlan::warnings));
         let mut video = plan.map(|plan| Video::start(&self.path, plan)).transpose()?;
+        let mut sequence = Sequence::new(&self.movement, fps);
         for number in self.movement.numbers() {
-            let still = self.picture(&mut renderer, number, watch, report)?;
+            let settings = &sequence.settings(&mut renderer, number, |number| self.frame(number))?;
+            let frame = Frame { settings, ..self.frame(number) };
+            let still = self.picture(&mut renderer, (&frame, number), watch, report)?;
             let wish = watch.status().wish;
             match (&mut video, &still.image) {
                 _ if wish == Wish::Cancel => return Ok(false),
                 (Some(video), StillImage::Display(pixels)) => video.add(pixels)?,
-                _ => still.save(&self.path, &self.frame(number), &Layers::default())?,
+                _ => still.save(&self.path, &frame, &Layers::default())?,
             }
-            let stops = still.exposure(&self.frame(number));
+            let stops = still.exposure(&frame);
             watch.show(match still.image {
                 StillImage::Display(pixels) => pixels,
                 StillImage::Linear(picture) => picture.tone_mapped(stops),
@@ -108,12 +111,9 @@ impl Order {
             if wish == Wish::Stop {
                 break;
             }
-            if let Some(metering) = still.metering.filter(|_| self.movement.holds_exposure()) {
-                self.settings = self.settings.exposed_by(metering.stops);
-            }
         }
         video.map(Video::finish).transpose()?;
-        report.warnings.extend(renderer.notices());
+        report.warnings.extend(renderer.notices().into_iter().chain(sequence.notices()));
         drop(renderer);
         device.instance.check_validation()?;
         Ok(true)
@@ -126,7 +126,13 @@ impl Order {
         self.movement.frame(first, number, self.fps)
     }
 
-    fn picture(&self, renderer: &mut Renderer, number: u32, watch: &Watch, report: &Report) -> Result<Still> {
+    fn picture(
+        &self,
+        renderer: &mut Renderer,
+        (frame, number): (&Frame, u32),
+        watch: &Watch,
+        report: &Report,
+    ) -> Result<Still> {
         let (started, count) = (Instant::now(), self.movement.numbers().len());
         let tell = |share: f32, stage: String| {
             let mut status = watch.status();
@@ -143,6 +149,6 @@ impl Order {
         let linear = OutputFormat::of(&self.path).is_ok_and(OutputFormat::is_linear);
         // A video shows its finished frames, and would flicker with their beginnings between them.
         let show = |pixels| watch.show(pixels);
-        Ok(renderer.watched_still(&self.frame(number), linear, proceed, (number == 0).then_some(&show))?)
+        Ok(renderer.watched_still(frame, linear, proceed, (number == 0).then_some(&show))?)
     }
 }

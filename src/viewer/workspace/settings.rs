@@ -46,7 +46,15 @@ impl Workspace {
             self.before_off.insert(key.into(), before);
         }
         settings.remove(key);
+        // An exposure turns the meter off, and so would turn it on again if a value of 0 were left out.
+        if key == "exposure" && !self.settings().auto_exposure {
+            settings.insert("exposure.auto".into(), "off".into());
+        }
         settings.extend(changed.get(key).filter(|_| changed != base).map(|value| (key.into(), value)));
+        // The slider adds to what is metered, and leaves the meter's own switch as it was.
+        if key == "exposure" && self.settings().auto_exposure && settings.contains_key(key) {
+            settings.insert("exposure.auto".into(), "on".into());
+        }
         if settings != self.editor.scene().settings {
             self.editor.apply(Edit::Settings(settings));
         }

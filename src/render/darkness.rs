@@ -1,0 +1,40 @@
+//! What is done about a picture that no light reaches, as none reaches a closed room with no lamp.
+
+use super::Frame;
+use crate::passes::exposure::Metering;
+use crate::settings::{Gi, Mode};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Darkness {
+    /// Nobody asked for the true light, so the environment's is let through the walls.
+    ShownAmbient,
+    LeftBlack,
+}
+
+impl Darkness {
+    /// Of a frame that was metered so, under an `environment` of so many nits.
+    pub fn of(frame: &Frame, metering: Metering, environment: f32) -> Option<Self> {
+        /// A lamp may be meant to light only a little, but not less than this share of what is in view.
+        const LEAST_LIT: f32 = 0.01;
+        if !metering.is_unlit() || !frame.settings.keeps_out_sky() {
+            return None;
+        }
+        let may_show = frame.settings.mode == Mode::Raster && frame.settings.gi == Gi::Auto && environment > 0.0;
+        match frame.scene.pose(frame.time).has_lamp() {
+            true if metering.unlit < 1.0 - LEAST_LIT => None,
+            false if may_show => Some(Self::ShownAmbient),
+            _ => Some(Self::LeftBlack),
+        }
+    }
+
+    pub fn notice(self) -> String {
+        match self {
+            Self::ShownAmbient => {
+                "no light reaches this room: it is closed, and has no lamp. It is shown with ambient light instead; \
+                 for its real light, add a lamp"
+            }
+            Self::LeftBlack => "no light reaches most of what is in view; if it is a closed room, add a lamp",
+        }
+        .into()
+    }
+}
