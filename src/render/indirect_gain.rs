@@ -14,6 +14,12 @@ use crate::scene::color::{from_srgb, luminance};
 use crate::scene::{Alpha, Instance, Material, Pose, Projection, Scene, Slot, Surroundings};
 use crate::settings::{Gi, Mode, Settings};
 
+/// A pixel's gain is the share of its light that indirect light would decide. The mean is little if it is under these,
+/// over the whole picture and over the surfaces in it. Framed whole, a helmet or a statue has about a third of each,
+/// and an open box several times both.
+const LITTLE_OF_PICTURE: f32 = 0.05;
+const LITTLE_OF_SUBJECT: f32 = 0.3;
+
 /// Cells along the scene's longest side. What is finer than two of them is left to SSAO.
 const SIDE: i32 = 48;
 /// Points on each cell's worth of surface, so that few cells are missed.
@@ -62,15 +68,9 @@ struct Grid {
 impl Frame<'_> {
     /// Whether it has `gi=auto`, and is as good without indirect light.
     pub fn can_skip_indirect_light(&self) -> bool {
-        /// A plain frame of such a picture is about as near the truth as one with rays.
-        const LEAST_GAIN: f32 = 0.04;
         let is_open = self.settings.gi == Gi::Auto && self.settings.mode == Mode::Raster && self.settings.traces();
         let is_looked_at = self.inspected.is_some_and(|name| name.split('.').next() == Some("gi"));
-        if std::env::var("GAIN").is_ok() {
-            let t = std::time::Instant::now();
-            eprintln!("gain {} {:?}", indirect_gain(self), t.elapsed());
-        }
-        is_open && !is_looked_at && indirect_gain(self) < LEAST_GAIN
+        is_open && !is_looked_at && gains_little(self)
     }
 
     /// Its settings, with no indirect light if it can skip that. A renderer takes any `auto` that is left for rays.
@@ -82,10 +82,9 @@ impl Frame<'_> {
     }
 }
 
-/// The mean over the picture of the share of a pixel's light that indirect light would decide, from 0 to 1.
-fn indirect_gain(frame: &Frame) -> f32 {
+fn gains_little(frame: &Frame) -> bool {
     let pose = frame.scene.pose(frame.time);
-    let Some(grid) = Grid::of(frame, &pose) else { return 1.0 };
+    let Some(grid) = Grid::of(frame, &pose) else { return false };
     let other_light = key_radiance(pose.lights.iter(), pose.bounds.or_unit()) + surrounding_radiance(frame.scene);
     let (camera, basis) = (frame.camera, frame.camera.basis());
     let eye = (camera.eye - grid.corner) / grid.cell;
@@ -107,7 +106,9 @@ fn indirect_gain(frame: &Frame) -> f32 {
         let gain = grid.covered_share(point, number) + glow / (glow + other_light).max(f32::MIN_POSITIVE);
         point.is_lit.then_some(if height * COARSEST_CELL < 1.0 { 1.0 } else { gain.min(1.0) })
     };
-    (0..VIEW_RAYS.pow(2)).filter_map(gain_of).sum::<f32>() / VIEW_RAYS.pow(2) as f32
+    let gains = Vec::from_iter((0..VIEW_RAYS.pow(2)).filter_map(gain_of));
+    let total: f32 = gains.iter().sum();
+    total <= LITTLE_OF_PICTURE * VIEW_RAYS.pow(2) as f32 && total <= LITTLE_OF_SUBJECT * gains.len() as f32
 }
 
 /// Roughly, in nits.
