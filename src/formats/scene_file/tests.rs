@@ -50,15 +50,14 @@ fn the_version_2_fixture_keeps_its_meaning() {
 }
 
 #[test]
-fn a_save_has_the_oldest_version_that_holds_it() {
+fn a_file_of_any_version_is_saved_whole_in_the_present_one() {
     let folder = fixture();
-    fs::write(folder.path().join("names.toml"), "version = 1\nmaterials.nearby.metallic = 1").unwrap();
-    for (name, version) in
-        [("every-field.toml", "version = 1"), ("names.toml", "version = 1"), ("version-2.toml", "version = 2")]
-    {
+    for name in ["every-field.toml", "version-2.toml"] {
         let path = folder.path().join(name);
-        save(&open(&path).0, &path).unwrap();
-        assert!(fs::read_to_string(path).unwrap().lines().any(|line| line == version), "{name}");
+        let scene = open(&path).0;
+        save(&scene, &path).unwrap();
+        assert!(fs::read_to_string(&path).unwrap().lines().any(|line| line == "version = 2"), "{name}");
+        assert_same(&scene, &open(&path).0, name);
     }
 }
 
@@ -117,7 +116,7 @@ fn an_unchanged_model_is_only_a_path_and_its_folder_can_move() {
     let path = elsewhere.path().join("moved/scenes/a.toml");
     assert_eq!(
         fs::read_to_string(&path).unwrap(),
-        "version = 1\n\n[[object]]\nname = \"robot\"\nmodel = \"../robot.gltf\"\n"
+        "version = 2\n\n[[object]]\nname = \"robot\"\nmodel = \"../robot.gltf\"\n"
     );
     assert_eq!(open(&path).0.pose(0.0).instances.len(), 3);
 }

@@ -7,13 +7,14 @@ use glam::{DVec3, Vec3};
 
 use super::fields::{ANY, Fields, POSITIVE};
 use super::value::{Data, Table, Value};
-use super::version::least_version;
+use super::version::VERSION;
 use super::{material, meshes, schema};
 use crate::formats::file::stem_of;
 use crate::scene::{Camera, Environment, Material, Model, Node, Placement, Scene, Section, Surroundings, unique_name};
 
 pub(super) fn document(scene: &Scene) -> Table {
     let mut document = Table::default();
+    document.put("version", Data::Number(VERSION.into()));
     document.put_table("view", scene.view.map(view).unwrap_or_default());
     document.put_table("environment", environment(&scene.environment));
     let mut section = Table::default();
@@ -38,7 +39,6 @@ pub(super) fn document(scene: &Scene) -> Table {
     let own_meshes =
         objects.own_meshes().map(|mesh| (mesh.to_string(), Data::Table(meshes::write(&scene.meshes[mesh])).into()));
     document.put_table("meshes", Table(own_meshes.collect()));
-    document.0.insert(0, ("version".into(), Data::Number(least_version(&document).into()).into()));
     document
 }
 
