@@ -137,3 +137,21 @@ fn shader_lines_fit_120_columns() {
         }
     }
 }
+
+#[test]
+fn only_one_file_writes_to_the_terminal() {
+    let is_rust = |file: &PathBuf| file.extension().is_some_and(|extension| extension == "rs");
+    for file in files_in(&root().join("src")).into_iter().filter(is_rust) {
+        let (text, name) = (std::fs::read_to_string(&file).unwrap(), file.strip_prefix(root()).unwrap());
+        if name == Path::new("src/cli/terminal.rs") || name.with_extension("").iter().any(|part| part == "tests") {
+            continue;
+        }
+        let code = text.split("\nmod tests {").next().unwrap();
+        // In `cli`, `eprintln!` is that file's own.
+        let code = if name.starts_with("src/cli") { code.replace("eprintln!", "") } else { code.into() };
+        for way in ["print!", "println!", "io::stdout()", "io::stderr()"] {
+            let uses = code.replace("io::stderr().is_terminal()", "").contains(way);
+            assert!(!uses, "{} has {way}; print through cli/terminal.rs", name.display());
+        }
+    }
+}

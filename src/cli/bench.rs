@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::json::print_json;
 use super::options::{Options, print_notices};
+use super::terminal::stdout;
 use crate::compare::compare;
 use crate::gpu::{self, Capture};
 use crate::render::{Frame, Output, Renderer, frames_wanted};
@@ -155,7 +156,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         flip,
         passes: passes.into_iter().map(|(name, times)| PassTime { name, ms: Spread::of(times).median }).collect(),
     };
-    if options.json { print_json(&results) } else { Ok(table(&results, &mut io::stdout().lock())?) }
+    if options.json { print_json(&results) } else { Ok(table(&results, &mut stdout())?) }
 }
 
 /// Compares the `last` of so many timed `frames` with the same frame, drawn with every shortcut off.

@@ -8,8 +8,9 @@ use clap::error::ErrorKind;
 
 use super::options::Options;
 use super::techniques;
+use super::terminal::stdout;
 use crate::compare::{compare, relative_mse};
-use crate::formats::{Report, check_writable, read_picture, write_display};
+use crate::formats::{Inputs, Report, check_writable, read_picture, write_display};
 
 /// What comparing two images takes. Every other option is for `--techniques`.
 const FOR_IMAGES: [&str; 4] = ["files", "output", "json", "techniques"];
@@ -41,6 +42,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         let usage = "compare takes two images, TEST and REFERENCE; or a scene, with --techniques\n";
         clap::Error::raw(ErrorKind::WrongNumberOfValues, usage).exit();
     };
+    Inputs::new(&args.options.files).check_outputs(&args.output)?;
     args.output.as_deref().map(check_writable).transpose()?;
     let mut report = Report::default();
     let (test, reference) = (read_picture(test_path, &mut report)?, read_picture(reference_path, &mut report)?);
@@ -55,5 +57,5 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         true => format!("{:#}", serde_json::json!({ "flip": comparison.mean_flip, "relative_mse": mse })),
         false => format!("FLIP          {:.6}\nrelative MSE  {mse:.6e}", comparison.mean_flip),
     };
-    Ok(writeln!(std::io::stdout(), "{text}")?)
+    Ok(writeln!(stdout(), "{text}")?)
 }

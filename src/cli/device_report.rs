@@ -1,12 +1,13 @@
 //! `halation devices --report`: what a bug report needs.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 
 use super::json::print_json;
+use super::terminal::stdout;
 use crate::gpu::{Adapter, Device, DeviceOptions, Instance, version_text};
 use crate::render::self_test;
 use crate::settings::{Backend, Mode};
@@ -28,7 +29,7 @@ impl Facts {
     fn add(&mut self, key: &str, value: impl serde::Serialize) -> Result<()> {
         let value = serde_json::to_value(value)?;
         if !self.as_json {
-            writeln!(io::stdout(), "{}{}: {}", self.indent, key.replace('_', " "), plain(&value))?;
+            writeln!(stdout(), "{}{}: {}", self.indent, key.replace('_', " "), plain(&value))?;
         }
         self.found.insert(key.into(), value);
         Ok(())
@@ -63,7 +64,7 @@ pub(super) fn report(instance: &Instance, adapters: &[Adapter], as_json: bool) -
     let (mut devices, mut failures) = (Vec::new(), 0);
     for adapter in adapters {
         if !as_json {
-            writeln!(io::stdout(), "\nDevice {}", adapter.index)?;
+            writeln!(stdout(), "\nDevice {}", adapter.index)?;
         }
         let mut own = Facts { as_json, indent: "  ", found: Default::default() };
         describe(adapter, &mut own)?;

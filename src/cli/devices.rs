@@ -1,9 +1,10 @@
 //! `halation devices`.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::device_report::report;
 use super::json::print_json;
+use super::terminal::stdout;
 use crate::gpu::{Adapter, Instance, version_text};
 
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             a.heaps.size >> 20
         );
         let rays = if a.abilities.rays.is_some() { ", ray queries" } else { "" };
-        writeln!(io::stdout(), "{}: {}{remark}\n   {details}{rays}", a.index, a.name)?;
+        writeln!(stdout(), "{}: {}{remark}\n   {details}{rays}", a.index, a.name)?;
     }
     Ok(())
 }

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use anyhow::Context;
 
 use super::input::{Input, reporting};
-use crate::formats::{ExportOptions, check_writable, export_obj};
+use super::terminal::stdout;
+use crate::formats::{ExportOptions, Inputs, check_writable, export_obj};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -28,12 +29,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
     check_writable(&args.output)?;
-    let (scene, _) = args.input.open()?;
+    let (scene, loaded) = args.input.open()?;
+    let inputs = Inputs::new(&loaded.files).with_scene(&scene);
     let find = |name: &String| {
         let found = scene.nodes.iter().position(|node| &node.name == name);
         found.with_context(|| format!("the scene has no object named {name:?}"))
     };
     let options = ExportOptions { raw: args.raw, node: args.object.as_ref().map(find).transpose()?, time: args.time };
-    reporting(|report| export_obj(&scene, &options, &args.output, report))?;
-    Ok(writeln!(std::io::stdout(), "{}", args.output.display())?)
+    reporting(|report| export_obj(&scene, &inputs, &options, &args.output, report))?;
+    Ok(writeln!(stdout(), "{}", args.output.display())?)
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use super::json::print_json;
 use super::options::{Options, print_notices};
+use super::terminal::stdout;
 use crate::graph::Report;
 
 #[derive(clap::Args)]
@@ -22,8 +23,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     print_notices(&renderer);
     match (args.options.json, args.dot) {
         (true, _) => print_json(&report)?,
-        (_, true) => dot(&report, &mut io::stdout().lock())?,
-        _ => table(&report, &mut io::stdout().lock())?,
+        (_, true) => dot(&report, &mut stdout())?,
+        _ => table(&report, &mut stdout())?,
     }
     Ok(session.device.instance.check_validation()?)
 }

@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::input::Input;
 use super::parse;
+use super::terminal::stdout;
 use crate::formats::Report;
 use crate::scene::{Instance, Mesh, Pose, Scene, Statistics, length_text};
 use crate::settings::nearest;
@@ -34,7 +35,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     if let Some(name) = &args.object {
         scene = only(&scene, name)?;
     }
-    let (summary, mut out) = (Summary::of(&scene, report, &args.measure), BufWriter::new(io::stdout()));
+    let (summary, mut out) = (Summary::of(&scene, report, &args.measure), BufWriter::new(stdout()));
     match args.json {
         true => writeln!(out, "{}", serde_json::to_string_pretty(&summary)?)?,
         false => summary.print(&mut out)?,

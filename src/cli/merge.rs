@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::input::reporting;
-use crate::formats::merge_renders;
+use super::terminal::stdout;
+use crate::formats::{Inputs, merge_renders};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -17,6 +18,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    Inputs::new(&args.files).check_outputs([&args.output])?;
     let (samples, _) = reporting(|report| merge_renders(&args.files, &args.output, report))?;
-    Ok(writeln!(std::io::stdout(), "{}: {samples} samples a pixel", args.output.display())?)
+    Ok(writeln!(stdout(), "{}: {samples} samples a pixel", args.output.display())?)
 }

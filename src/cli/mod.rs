@@ -1,5 +1,9 @@
 //! The command line: one file a command.
 
+// First, so that its `eprintln!` is the one that the others use.
+#[macro_use]
+mod terminal;
+
 mod bench;
 mod camera_options;
 mod compare;
@@ -16,6 +20,7 @@ mod parse;
 mod render;
 mod resume;
 mod settings;
+mod signals;
 mod stage_options;
 mod techniques;
 mod view;
@@ -71,12 +76,12 @@ enum Command {
 
 /// Runs the `halation` program on the process's arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli: Cli = terminal::parse_arguments();
     crate::formats::silence_contained_panics();
     if log::set_logger(&Log).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
     }
-    let result = match cli.command {
+    let result = signals::handle().and_then(|()| match cli.command {
         None => view::run(cli.viewer),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Info(args)) => info::run(args),
@@ -88,7 +93,9 @@ pub fn main() -> ExitCode {
         Some(Command::Devices(args)) => devices::run(args),
         Some(Command::Settings(args)) => settings::run(args),
         Some(Command::Completions { shell }) => completions(shell),
-    };
+    });
+    // The viewer does not wait for a load, which may be unpacking a zip.
+    crate::formats::remove_all_scratch();
     match result {
         Ok(()) => ExitCode::SUCCESS,
         // A reader such as `head` has seen enough.
@@ -107,7 +114,7 @@ pub fn main() -> ExitCode {
 fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "halation", &mut script);
-    Ok(io::stdout().write_all(&script)?)
+    Ok(terminal::stdout().write_all(&script)?)
 }
 
 /// Prints this crate's warnings, such as validation messages, to standard error.

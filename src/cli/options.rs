@@ -10,7 +10,7 @@ use super::camera_options::CameraOptions;
 use super::input::{Choice, reporting};
 use super::parse::{self, BackgroundArg};
 use super::stage_options::StageOptions;
-use crate::formats::scene_file;
+use crate::formats::{Inputs, scene_file};
 use crate::gpu::{Capture, Device, DeviceOptions};
 use crate::passes::inspect;
 use crate::render::{Frame, Renderer, setup};
@@ -99,6 +99,7 @@ pub(super) struct Session {
     pub settings: Settings,
     pub camera: Camera,
     pub device: Arc<Device>,
+    pub inputs: Inputs,
 }
 
 impl Options {
@@ -124,10 +125,11 @@ impl Options {
             let scene = reporting(|report| scene_file::open(&self.files, &self.choice.options(), report));
             (device.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), scene)
         });
-        let mut scene = scene?.0;
+        let (mut scene, report) = scene?;
         self.apply(&mut scene)?;
+        let inputs = Inputs::new(&report.files).with_scene(&scene);
         let camera = setup::camera(&scene, self.time, self.size);
-        Ok(Session { settings: Settings::from_changes(&scene.settings)?, scene, camera, device: device? })
+        Ok(Session { settings: Settings::from_changes(&scene.settings)?, scene, camera, device: device?, inputs })
     }
 
     /// Writes the options into a scene that has just been opened.

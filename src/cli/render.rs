@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, anyhow, bail, ensure};
@@ -13,6 +11,7 @@ use super::json::print_json;
 use super::options::{Options, Session, print_notices};
 use super::parse;
 use super::resume::is_finished;
+use super::signals::{is_interrupted, stop_early_on_ctrl_c};
 use crate::formats::{Layer, OutputFormat, Video, VideoFormat, VideoPlan, check_writable};
 use crate::gpu::Capture;
 use crate::passes::exposure::Metering;
@@ -21,8 +20,6 @@ use crate::render::{Frame, Movement, Renderer, Still, StillImage};
 use crate::scene::length_text;
 
 const LOG_EVERY: Duration = Duration::from_secs(5);
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -116,12 +113,11 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (options, linear) = (&args.options, args.check_output()?);
     let mut session = options.open()?;
     args.movement().check(&session.scene, options.time).map_err(Error::msg)?;
+    session.inputs.check_outputs(args.movement().numbers().map(|number| args.path(number)))?;
     let mut capture = options.recorder()?;
     let mut renderer = options.renderer(&session)?;
-    let (video, movement) = args.start_video(&session)?;
-    let shared = Arc::new(Mutex::new(video));
-    handle_interrupts(Arc::downgrade(&shared))?;
-    let video = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let (mut video, movement) = args.start_video(&session)?;
+    stop_early_on_ctrl_c();
 
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
     for number in all.clone() {
@@ -135,7 +131,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         if movement.holds_exposure() && session.settings.auto_exposure && number > 0 {
             let first = with_progress(&mut renderer, &args.frame(&session, &movement, 0)?, linear, args.time_limit)?;
             session.settings = session.settings.exposed_by(first.metering.map_or(0.0, |metering| metering.stops));
-            ensure!(!INTERRUPTED.load(Ordering::Relaxed), "interrupted before {}", path.display());
+            ensure!(!is_interrupted(), "interrupted before {}", path.display());
         }
         let frame = args.frame(&session, &movement, number)?;
         capture.iter_mut().for_each(Capture::begin);
@@ -144,7 +140,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         if written.is_empty() {
             tell_of_first(&renderer, &frame, &still);
         }
-        if let (Some(video), StillImage::Display(pixels)) = (video().as_mut(), &still.image) {
+        if let (Some(video), StillImage::Display(pixels)) = (&mut video, &still.image) {
             video.add(pixels)?;
         } else {
             let layers = (!args.layers.is_empty()).then(|| renderer.layers(&frame, &args.layers)).transpose()?;
@@ -158,37 +154,22 @@ pub(super) fn run(args: Args) -> Result<()> {
             session.settings = session.settings.exposed_by(metering.stops);
         }
         written.push(serde_json::json!({ "file": path.to_string_lossy(), "samples": still.frames }));
-        if video().is_some() && logged.elapsed() >= LOG_EVERY {
+        if video.is_some() && logged.elapsed() >= LOG_EVERY {
             eprintln!("{}/{} frames", written.len(), all.len());
             logged = Instant::now();
         }
-        if INTERRUPTED.load(Ordering::Relaxed) && number + 1 < all.end {
-            let count = video()
-                .take()
-                .map(|video| video.finish().map(|()| format!("{} frames of ", written.len())))
-                .transpose()?;
+        if is_interrupted() && number + 1 < all.end {
+            let count =
+                video.map(|video| video.finish().map(|()| format!("{} frames of ", written.len()))).transpose()?;
             bail!("interrupted after {}{}", count.unwrap_or_default(), path.display());
         }
     }
-    video().take().map(Video::finish).transpose()?;
+    video.map(Video::finish).transpose()?;
     if options.json {
         print_json(&serde_json::json!({ "device": session.device.adapter.name, "images": written, "kept": kept }))?;
     }
     drop(renderer);
     Ok(session.device.instance.check_validation()?)
-}
-
-/// The first Ctrl-C ends the image early. A second ends the program, and drops the video so that it leaves no draft.
-fn handle_interrupts(video: Weak<Mutex<Option<Video>>>) -> Result<()> {
-    Ok(ctrlc::set_handler(move || {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            let video = video.upgrade();
-            // Held to the end, so that the render cannot go on without its video.
-            let mut held = video.as_ref().and_then(|video| video.lock().ok());
-            drop(held.as_mut().and_then(|video| video.take()));
-            std::process::exit(130);
-        }
-    })?)
 }
 
 fn tell_of_first(renderer: &Renderer, frame: &Frame, still: &Still) {
@@ -223,7 +204,7 @@ pub(super) fn with_progress(
             logged = Instant::now();
         }
         let out_of_time = time_limit.is_some_and(|limit| started.elapsed().as_secs_f64() >= limit);
-        stopped = (out_of_time || INTERRUPTED.load(Ordering::Relaxed)).then_some(wanted);
+        stopped = (out_of_time || is_interrupted()).then_some(wanted);
         stopped.is_none()
     })?;
     bar.finish_and_clear();

@@ -1,8 +1,9 @@
 //! `halation settings`.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::json::print_json;
+use super::terminal::stdout;
 use crate::settings::{ALL, Kind, Setting, Settings};
 
 #[derive(clap::Args)]
@@ -29,14 +30,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
         return print_json(&ALL.iter().map(describe).collect::<Vec<_>>());
     }
     for setting in ALL {
-        writeln!(
-            io::stdout(),
-            "{} = {}  ({})\n    {}",
-            setting.key,
-            setting.get(&defaults),
-            setting.kind,
-            setting.help
-        )?;
+        writeln!(stdout(), "{} = {}  ({})\n    {}", setting.key, setting.get(&defaults), setting.kind, setting.help)?;
     }
     Ok(())
 }

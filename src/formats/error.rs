@@ -48,7 +48,7 @@ impl Display for Error {
         if let Some(line) = self.line {
             write!(f, ":{line}")?;
         }
-        // A cause may quote the file, whose control characters must not reach a terminal.
+        // A cause may quote the file, and must stay on one line.
         write!(f, ": {}", self.cause.replace(char::is_control, " "))
     }
 }

@@ -1,9 +1,8 @@
-//! Reading without hanging, and writing without losing what was there.
+//! Reading files without hanging, and the parts of their names.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Read, Write};
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read};
+use std::path::Path;
 
 use anyhow::{bail, ensure};
 
@@ -38,100 +37,6 @@ pub(super) fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(length);
     File::open(path)?.take(metadata.len()).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// Replaces the file at `path` in one step: a crash or a full disk leaves the old one whole.
-///
-/// A symbolic link is followed and kept, and an existing file keeps its permissions.
-pub(crate) fn write_atomic(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    write_atomic_with(path, |out| out.write_all(bytes))
-}
-
-/// [`write_atomic`], for contents that are produced as they are written.
-pub(super) fn write_atomic_with(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
-    let attempt = || {
-        let draft = Draft::beside(path)?;
-        let mut out = io::BufWriter::with_capacity(1 << 16, &draft.file);
-        write(&mut out)?;
-        out.flush()?;
-        draft.commit()
-    };
-    attempt().map_err(|cause| unwritable(path, &cause))
-}
-
-/// Fails now if [`write_atomic`] would fail later for want of a folder or of permission.
-pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
-    Draft::beside(path).map(drop).map_err(|cause| unwritable(path, &cause))
-}
-
-pub(super) fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    match cause.kind() {
-        ErrorKind::NotFound => Error::new(path, "cannot be written: its folder does not exist"),
-        _ => Error::new(path, format!("cannot be written: {cause}")),
-    }
-}
-
-/// A temporary file next to the one that it will replace. It removes itself unless it is committed.
-pub(super) struct Draft {
-    pub file: File,
-    pub path: PathBuf,
-    target: PathBuf,
-}
-
-impl Draft {
-    pub fn beside(path: &Path) -> io::Result<Self> {
-        static SERIAL: AtomicU32 = AtomicU32::new(0);
-        let target = follow_links(path)?;
-        let old = fs::metadata(&target).ok();
-        match &old {
-            Some(old) if !old.is_file() => return Err(io::Error::other("it is a folder, a device or a pipe")),
-            Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-            _ => {}
-        }
-        let draft = loop {
-            let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-            let path = target.with_file_name(format!(".halation-{}-{serial}.tmp", std::process::id()));
-            match OpenOptions::new().write(true).create_new(true).open(&path) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-                file => break Self { file: file?, path, target },
-            }
-        };
-        if let Some(old) = old {
-            // Some file systems have no permissions to keep.
-            draft.file.set_permissions(old.permissions()).ok();
-        }
-        Ok(draft)
-    }
-
-    pub fn commit(&self) -> io::Result<()> {
-        self.file.sync_all()?;
-        fs::rename(&self.path, &self.target)?;
-        // This makes the rename survive a power cut, on the systems that can open a folder.
-        File::open(folder_of(&self.target)).and_then(|folder| folder.sync_all()).ok();
-        Ok(())
-    }
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        fs::remove_file(&self.path).ok();
-    }
-}
-
-/// Where a chain of symbolic links ends, whether or not a file is there.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    const MOST_LINKS: usize = 40;
-    let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        match fs::read_link(&path) {
-            Ok(next) => path = folder_of(&path).join(next),
-            Err(_) => return Ok(path),
-        }
-    }
-    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 /// The folder that holds `path`, in a form that can be opened.

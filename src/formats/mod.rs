@@ -15,6 +15,7 @@ mod file;
 mod foreign;
 mod geometry;
 mod gltf;
+mod inputs;
 mod keys;
 mod layers;
 pub(crate) mod limits;
@@ -29,8 +30,10 @@ mod panorama;
 pub(crate) mod picture;
 mod ply;
 mod polygons;
+mod replace;
 mod report;
 pub(crate) mod scene_file;
+mod scratch;
 mod stl;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -44,7 +47,8 @@ pub(crate) use arrays::Arrays;
 pub(crate) use environment::EnvironmentName;
 pub(crate) use error::{Error, silence_contained_panics};
 pub(crate) use export::{ExportOptions, export_obj};
-pub(crate) use file::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, check_writable, extension_of, read_file, write_atomic};
+pub(crate) use file::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, extension_of, read_file};
+pub(crate) use inputs::Inputs;
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use merge::merge_renders;
 pub(crate) use model::load_model;
@@ -53,7 +57,9 @@ pub(crate) use panorama::{is_skybox, load_panorama};
 pub(crate) use picture::{
     OutputFormat, Picture, SampleRange, encode_display, read_picture, write_display, write_layered_exr,
 };
+pub(crate) use replace::{check_writable, write_atomic};
 pub(crate) use report::{Progress, Report};
+pub(crate) use scratch::{Scratch, Temporary, remove_all_scratch};
 use text::Text;
 pub(crate) use text::read_text;
 pub(crate) use texture::load_texture;

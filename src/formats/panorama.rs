@@ -61,7 +61,7 @@ pub(crate) fn is_skybox(path: &Path) -> bool {
 }
 
 /// The six images whose names differ only in the name of a face, if `path` is one of them or their folder.
-fn skybox_faces(path: &Path) -> Option<[PathBuf; 6]> {
+pub(super) fn skybox_faces(path: &Path) -> Option<[PathBuf; 6]> {
     let mut images = entries(if path.is_dir() { path } else { folder_of(path) });
     images.retain(|image| IMAGE_EXTENSIONS.contains(&extension_of(image).as_str()));
     let key = |image: &Path| stem_of(image).to_lowercase();

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use ash::vk;
 
 use super::{Adapter, Result};
+use crate::formats::write_atomic;
 
 /// A cache only grows, so one past this size is started afresh.
 const LARGEST: usize = 256 << 20;
@@ -64,12 +65,8 @@ impl PipelineCache {
         let digest = digest(self.driver, &data);
         if self.loaded != Some(digest) {
             // Several processes may do this at once, as the parts of a split render do.
-            let own = file.with_extension(std::process::id().to_string());
-            let written = file.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| {
-                std::fs::write(&own, [&digest.to_le_bytes(), &data[..]].concat())?;
-                std::fs::rename(&own, file)
-            });
-            _ = written.or_else(|_| std::fs::remove_file(&own));
+            _ = file.parent().map(std::fs::create_dir_all);
+            _ = write_atomic(file, &[&digest.to_le_bytes(), &data[..]].concat());
         }
     }
 }

@@ -1,8 +1,16 @@
 //! The commands that render, run as a user runs them.
 
+mod exports;
 mod folder;
+#[cfg(unix)]
+mod full_disk;
+mod inputs;
 mod probe;
+#[cfg(target_os = "linux")]
+mod signals;
 mod staging;
+#[cfg(unix)]
+mod terminal;
 mod video;
 
 use std::fs;

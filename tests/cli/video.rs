@@ -29,6 +29,17 @@ fn every_format_has_the_size_length_and_colours_of_its_pictures() {
 }
 
 #[test]
+fn a_video_says_what_its_colours_are() {
+    let folder = Folder::new();
+    for name in ["spin.mp4", "spin.webm"] {
+        folder.run(&format!("render scene.toml --size 32x18 --set gi=off --turntable 2 -o {name}"), 0);
+        let asked = "-v error -show_entries stream=color_range,color_space,color_transfer,color_primaries -of csv=p=0";
+        let labels = Command::new("ffprobe").args(asked.split(' ')).arg(folder.path(name)).output().unwrap().stdout;
+        assert_eq!(String::from_utf8(labels).unwrap().trim(), "tv,bt709,iec61966-2-1,bt709", "{name}");
+    }
+}
+
+#[test]
 fn a_video_is_of_the_animation_or_of_a_tour_at_any_size() {
     let folder = Folder::new();
     assert!(folder.render("--fps 2 -o lap.mp4").contains("is odd"));

@@ -59,6 +59,13 @@ impl Desktop {
         self.viewer = None;
     }
 
+    /// Sends SIGTERM, and waits until the viewer has ended.
+    pub fn terminate(&mut self) {
+        let mut viewer = self.viewer.take().unwrap();
+        assert!(Command::new("sh").args(["-c", &format!("kill {}", viewer.0.id())]).status().unwrap().success());
+        until("the viewer ends", || viewer.0.try_wait().unwrap().is_some());
+    }
+
     /// Presses a key that should end the viewer. With `--validate`, any message would make it fail.
     pub fn quit(&mut self, key: &str) {
         assert_eq!(self.end(key), Some(0), "{}", self.read("log"));

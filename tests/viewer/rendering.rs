@@ -7,7 +7,7 @@ use std::process::Command;
 use crate::desktop::{Desktop, Point, changed};
 use crate::places::*;
 use crate::probe::probe;
-use crate::scenes::still_life;
+use crate::scenes::{STILL_LIFE, still_life};
 use crate::servers::until;
 
 fn choose(desktop: &Desktop, control: Point, index: u32) {
@@ -18,6 +18,11 @@ fn choose(desktop: &Desktop, control: Point, index: u32) {
 fn fill(desktop: &Desktop, field: Point, text: &str) {
     desktop.click(field);
     desktop.enter(text);
+}
+
+fn drafts(desktop: &Desktop) -> usize {
+    let files = fs::read_dir(desktop.path("")).unwrap().flatten();
+    files.filter(|it| it.path().extension().is_some_and(|end| end == "tmp")).count()
 }
 
 /// Runs the command that Ctrl+K copies in a shell, and returns it.
@@ -72,21 +77,47 @@ fn the_dialog_makes_a_video_and_a_cancelled_render_leaves_nothing() {
 
     fill(&desktop, dialog_row(5), "600");
     choose(&desktop, dialog_row(7), 2);
-    let drafts = || {
-        fs::read_dir(desktop.path(""))
-            .unwrap()
-            .flatten()
-            .filter(|it| it.path().extension().is_some_and(|end| end == "tmp"))
-            .count()
-    };
     let (x, y) = render_button(9);
     desktop.xdotool(&format!("mousemove {x} {y} click 1"));
     until("the dialog shows its progress", || {
-        drafts() > 0 && desktop.region((x - 60, y), (1, 1))[(0, 0)].0 != [0x8a, 0x4f, 0x22]
+        drafts(&desktop) > 0 && desktop.region((x - 60, y), (1, 1))[(0, 0)].0 != [0x8a, 0x4f, 0x22]
     });
     desktop.click(CANCEL_RENDER);
-    assert!(drafts() == 0 && !desktop.path("scene-render.gif").exists());
+    assert!(drafts(&desktop) == 0 && !desktop.path("scene-render.gif").exists());
     desktop.quit("ctrl+q");
+}
+
+#[test]
+fn no_dialog_replaces_an_input_and_a_terminated_video_leaves_nothing() {
+    let mut desktop = Desktop::new();
+    let model = "mtllib skin.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n";
+    fs::write(desktop.path("tile.obj"), model).unwrap();
+    fs::write(desktop.path("skin.mtl"), "newmtl a\nmap_Kd wood.png\n").unwrap();
+    image::RgbImage::new(4, 4).save(desktop.path("wood.png")).unwrap();
+    let scene = STILL_LIFE.replace("object = [", "object = [{ model = 'tile.obj' },");
+    fs::write(desktop.path("scene.toml"), scene).unwrap();
+    let inputs = ["skin.mtl", "wood.png"].map(|name| desktop.path(name));
+    let contents = || inputs.each_ref().map(|path| fs::read(path).unwrap());
+    let before = contents();
+    desktop.start(&["scene.toml"], "scene.toml");
+
+    desktop.act("key ctrl+e");
+    desktop.enter("skin.obj");
+    assert!(desktop.read("log").contains("skin.mtl: this is an input"), "{}", desktop.read("log"));
+    desktop.act("key ctrl+r");
+    fill(&desktop, dialog_row(6), "wood");
+    desktop.click(render_button(7));
+    assert!(desktop.read("log").contains("wood.png: this is an input"), "{}", desktop.read("log"));
+    assert!(contents() == before);
+
+    choose(&desktop, dialog_row(0), 1);
+    let (x, y) = render_button(9);
+    desktop.xdotool(&format!("mousemove {x} {y} click 1"));
+    until("the dialog shows its progress", || {
+        drafts(&desktop) > 0 && desktop.region((x - 60, y), (1, 1))[(0, 0)].0 != [0x8a, 0x4f, 0x22]
+    });
+    desktop.terminate();
+    assert!(drafts(&desktop) == 0 && !desktop.path("wood.mp4").exists());
 }
 
 #[test]

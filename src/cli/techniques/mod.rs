@@ -14,7 +14,10 @@ use self::list::Technique;
 use self::measure::{Findings, Row};
 use super::json::print_json;
 use super::options::Options;
+use super::terminal::stdout;
 use crate::formats::{check_writable, write_atomic, write_display};
+
+const TRUTH_PICTURE: &str = "truth.jpg";
 
 #[derive(clap::Args)]
 #[group(id = "choice_of_techniques")]
@@ -39,6 +42,11 @@ pub(super) fn run(args: Args, options: &Options, page: Option<&Path>) -> Result<
     }
     let session = options.open()?;
     let techniques = if args.technique.is_empty() { Technique::usual(&session, options) } else { args.technique };
+    let pictures = args.pictures.iter().flat_map(|folder| {
+        let of_techniques = (1..=techniques.len()).flat_map(|number| picture_paths(folder, number));
+        of_techniques.chain([folder.join(TRUTH_PICTURE)])
+    });
+    session.inputs.check_outputs(pictures.chain(page.map(Path::to_owned)))?;
     let mut findings = Findings::of(&session, options, &techniques)?;
     if let Some(page) = page {
         write_atomic(page, page::page(&findings)?.as_bytes())?;
@@ -46,19 +54,23 @@ pub(super) fn run(args: Args, options: &Options, page: Option<&Path>) -> Result<
     if let Some(folder) = &args.pictures {
         write_pictures(folder, &mut findings)?;
     }
-    if options.json { print_json(&findings) } else { Ok(table(&findings.techniques, &mut io::stdout().lock())?) }
+    if options.json { print_json(&findings) } else { Ok(table(&findings.techniques, &mut stdout())?) }
+}
+
+/// Where a technique's picture and its heat map go. Techniques are numbered from 1.
+fn picture_paths(folder: &Path, number: usize) -> [PathBuf; 2] {
+    [format!("{number}.jpg"), format!("{number}-flip.jpg")].map(|name| folder.join(name))
 }
 
 /// Notes each file's path in the `findings`.
 fn write_pictures(folder: &Path, findings: &mut Findings) -> Result<()> {
-    let write = |name: String, pixels| {
-        let path = folder.join(name);
-        write_display(&path, pixels, true).map(|()| Some(path.to_string_lossy().into_owned()))
-    };
-    findings.truth.file = write("truth.jpg".into(), &findings.truth.picture)?;
+    let write =
+        |path: PathBuf, pixels| write_display(&path, pixels, true).map(|()| Some(path.to_string_lossy().into_owned()));
+    findings.truth.file = write(folder.join(TRUTH_PICTURE), &findings.truth.picture)?;
     for (row, number) in findings.techniques.iter_mut().zip(1..) {
-        row.file = write(format!("{number}.jpg"), &row.picture)?;
-        row.flip_file = write(format!("{number}-flip.jpg"), &row.heat_map)?;
+        let [picture, heat_map] = picture_paths(folder, number);
+        row.file = write(picture, &row.picture)?;
+        row.flip_file = write(heat_map, &row.heat_map)?;
     }
     Ok(())
 }

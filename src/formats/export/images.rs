@@ -1,14 +1,15 @@
 //! The texture files of an export. MTL wants one quantity to an image, so glTF's channels are taken apart.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 use rayon::prelude::*;
 
 use super::names::plain_word;
+use crate::formats::Error;
 use crate::formats::error::InFile;
-use crate::formats::{Error, write_atomic};
+use crate::formats::replace::Draft;
 use crate::scene::{Pixels, Texture};
 
 /// What a file takes from its texture.
@@ -50,16 +51,17 @@ impl<'a> Images<'a> {
         format!("{}/{number}_{}.png", self.folder, plain_word(&self.textures[self.files[number].0].name))
     }
 
-    pub fn write_beside(&self, model: &Path) -> Result<(), Error> {
-        if !self.files.is_empty() {
-            let folder = model.with_file_name(&self.folder);
-            std::fs::create_dir_all(&folder).in_file(&folder)?;
-        }
-        self.files.par_iter().enumerate().try_for_each(|(number, &(texture, content))| {
-            let Some(pixels) = self.pixels(texture) else { return Ok(()) };
-            let path = model.with_file_name(self.relative_path(number));
-            write_atomic(&path, &encode(pixels, content).in_file(&path)?)
-        })
+    /// Where the files go, for a model at `model`.
+    pub fn paths(&self, model: &Path) -> Vec<PathBuf> {
+        (0..self.files.len()).map(|number| model.with_file_name(self.relative_path(number))).collect()
+    }
+
+    pub fn drafts(&self, model: &Path) -> Result<Vec<Draft>, Error> {
+        let draft = |(&(texture, content), path): (&(usize, Content), PathBuf)| {
+            let png = encode(self.pixels(texture)?, content).in_file(&path);
+            Some(png.and_then(|png| Draft::written(&path, |out| out.write_all(&png))))
+        };
+        self.files.par_iter().zip(self.paths(model)).filter_map(draft).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 //! Writing a scene as OBJ, with an MTL file and a folder of textures beside it.
 
+mod companions;
 mod geometry;
 mod images;
 mod library;
@@ -10,11 +11,13 @@ use std::path::Path;
 
 use glam::DAffine3;
 
+use self::companions::Companions;
 use self::images::Images;
-use self::names::{Names, plain_word};
-use super::file::{extension_of, stem_of, write_atomic_with};
-use super::scene_file::Library;
-use super::{Error, Report, check_writable, write_atomic};
+use self::names::Names;
+use super::error::InFile;
+use super::file::extension_of;
+use super::replace::Draft;
+use super::{Error, Inputs, Report, Scratch, Temporary, check_writable};
 use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,9 +30,10 @@ pub(crate) struct ExportOptions {
     pub time: f64,
 }
 
-/// Writes what is visible of `scene`. The OBJ file comes last, so it never refers to a file that is not there.
+/// Writes what is visible of `scene`. No file is replaced until all are written, and none of `inputs` ever is.
 pub(crate) fn export_obj(
     scene: &Scene,
+    inputs: &Inputs,
     options: &ExportOptions,
     path: &Path,
     report: &mut Report,
@@ -37,17 +41,10 @@ pub(crate) fn export_obj(
     if extension_of(path) != "obj" {
         return Err(Error::new(path, "the name of an export must end in .obj"));
     }
-    // The library's name is written on a line of the OBJ file.
-    let stem = stem_of(path).trim().replace(|c: char| c.is_control() || "#\\\"".contains(c), "_");
-    let library_name = format!("{stem}.mtl");
-    let library_path = path.with_file_name(&library_name);
-    let sources: HashSet<_> = Library::of(scene).files().filter_map(|file| file.canonicalize().ok()).collect();
-    for output in [path, &library_path] {
-        if output.canonicalize().is_ok_and(|output| sources.contains(&output)) {
-            return Err(Error::new(output, "the scene is loaded from this file, so export under another name"));
-        }
-        check_writable(output)?;
-    }
+    let Companions { library_name, folder_name } = Companions::of(path);
+    let (library_path, folder) = (path.with_file_name(&library_name), path.with_file_name(&folder_name));
+    inputs.check_outputs([path, &library_path])?;
+    [path, &library_path].into_iter().try_for_each(check_writable)?;
 
     let mut instances = scene.pose(options.time).instances;
     if let Some(node) = options.node {
@@ -63,7 +60,7 @@ pub(crate) fn export_obj(
 
     report.progress.set("Writing textures", 0.0);
     let used: BTreeSet<_> = instances.iter().flat_map(|instance| &scene.nodes[instance.node].materials).collect();
-    let mut images = Images::new(&scene.textures, format!("{}_textures", plain_word(&stem)));
+    let mut images = Images::new(&scene.textures, folder_name);
     let (mut names, mut library, mut surfaces) = (Names::default(), String::new(), HashMap::new());
     for &index in used {
         let material = &scene.materials[index];
@@ -74,16 +71,23 @@ pub(crate) fn export_obj(
         }
         surfaces.insert(index, entry.surface);
     }
-    images.write_beside(path)?;
-    write_atomic(&library_path, library.as_bytes())?;
+    let image_paths = images.paths(path);
+    inputs.check_outputs(&image_paths)?;
+    let make_folder = || std::fs::create_dir(&folder).map(|()| ((), Temporary::Placeholder(folder.clone())));
+    let needs_folder = !image_paths.is_empty() && !folder.is_dir();
+    let _new_folder = needs_folder.then(|| Scratch::new(make_folder)).transpose().in_file(&folder)?;
+    let mut drafts = images.drafts(path)?;
+    drafts.push(Draft::written(&library_path, |out| out.write_all(library.as_bytes()))?);
 
     report.progress.set("Writing geometry", 0.5);
-    write_atomic_with(path, |out| {
+    drafts.push(Draft::written(path, |out| {
         writeln!(out, "# Written by Halation\nmtllib {library_name}")?;
         let (mut writer, mut names) = (geometry::Writer::new(out), Names::default());
         instances.iter().try_for_each(|instance| {
             let node = &scene.nodes[instance.node];
             writer.object(&names.unique(&node.name), instance, node.materials.iter().map(|index| &surfaces[index]))
         })
-    })
+    })?);
+    // The OBJ file comes last, so it never refers to a file that is not there.
+    Draft::commit_all(&drafts)
 }

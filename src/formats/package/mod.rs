@@ -7,11 +7,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use tempfile::TempDir;
-
 use super::error::InFile;
 use super::file::extension_of;
 use super::locate::files_within;
+use super::scratch::Scratch;
 use super::{Error, Report, archive, foreign};
 use crate::scene::Scene;
 
@@ -19,7 +18,7 @@ pub(super) struct Package {
     /// The zip or the folder, as the user knows it.
     path: PathBuf,
     /// Where a zip is unpacked, until this is dropped.
-    scratch: Option<TempDir>,
+    scratch: Option<(PathBuf, Scratch)>,
 }
 
 impl Package {
@@ -43,7 +42,7 @@ impl Package {
         report: &mut Report,
         load: impl FnOnce(&Path, &mut Report) -> Result<Scene, Error>,
     ) -> Result<Scene, Error> {
-        let root = self.scratch.as_ref().map_or(self.path.as_path(), TempDir::path);
+        let root = self.scratch.as_ref().map_or(&self.path, |(folder, _)| folder).as_path();
         let member = path.strip_prefix(&self.path).unwrap_or(Path::new(""));
         let files = files_within(root);
         let models = likeliest::models_among(&files, &self.path);

@@ -5,24 +5,29 @@ use std::io::{BufReader, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tempfile::TempDir;
 
 use crate::formats::archive::{Allowance, Archive, Entry};
 use crate::formats::error::quoted;
 use crate::formats::file::extension_of;
 use crate::formats::locate::is_hidden;
+use crate::formats::scratch::{Scratch, Temporary, uninterrupted};
 use crate::formats::text::{CodePage, Text};
 use crate::formats::{MODEL_EXTENSIONS, limits};
 
-/// A zip within the zip becomes a folder of its name.
-pub(super) fn to_scratch(zip: &Path) -> Result<TempDir> {
-    let scratch = tempfile::Builder::new().prefix("halation-").tempdir().context("no scratch folder can be made")?;
+/// Returns the folder, and what removes it. A zip within the zip becomes a folder of its name.
+pub(super) fn to_scratch(zip: &Path) -> Result<(PathBuf, Scratch)> {
+    let (folder, scratch) = Scratch::new(|| {
+        let folder = tempfile::Builder::new().prefix("halation-").tempdir()?.keep();
+        Ok((folder.clone(), Temporary::Folder(folder)))
+    })
+    .context("no scratch folder can be made")?;
     let file = File::open(zip)?;
     let mut allowance = Allowance::for_size(file.metadata()?.len());
-    unpack(file, scratch.path(), 1, &mut allowance)?;
-    Ok(scratch)
+    unpack(file, &folder, 1, &mut allowance)?;
+    Ok((folder, scratch))
 }
 
+/// Each file and folder is made `uninterrupted`, or it could appear while a signal has the scratch folder removed.
 fn unpack(zip: File, folder: &Path, depth: usize, allowance: &mut Allowance) -> Result<()> {
     limits::NESTED_ZIPS.check(depth)?;
     let mut archive = Archive::nested(BufReader::new(zip), allowance)?;
@@ -32,19 +37,19 @@ fn unpack(zip: File, folder: &Path, depth: usize, allowance: &mut Allowance) -> 
         let names = readings(&archive.entries[place], code_page);
         let Some(path) = confined(&names[0]).map(|path| folder.join(path)) else { continue };
         // A name that is taken, or that this system cannot have, is a file that will be reported missing.
-        if path.exists() || fs::create_dir_all(path.parent().unwrap_or(folder)).is_err() {
+        if path.exists() || uninterrupted(|| fs::create_dir_all(path.parent().unwrap_or(folder))).is_err() {
             continue;
         }
         if extension_of(&path) == "zip" {
-            let mut inner = tempfile::tempfile_in(folder)?;
+            let mut inner = uninterrupted(|| tempfile::tempfile_in(folder))?;
             archive.copy(place, &mut inner)?;
-            fs::create_dir(&path)?;
+            uninterrupted(|| fs::create_dir(&path))?;
             unpack(inner, &path, depth + 1, allowance).with_context(|| format!("in {}", quoted(&names[0])))?;
-        } else if let Ok(file) = File::create_new(&path) {
+        } else if let Ok(file) = uninterrupted(|| File::create_new(&path)) {
             let mut out = BufWriter::new(file);
             archive.copy(place, &mut out)?;
             out.flush()?;
-            link_other_names(&path, &names[1..]);
+            uninterrupted(|| link_other_names(&path, &names[1..]));
         }
     }
     Ok(())

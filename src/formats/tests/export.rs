@@ -6,12 +6,12 @@ use serde_json::json;
 use super::gltf_materials::painted;
 use super::gltf_sample::{FLOAT, Sample, animated};
 use super::{Folder, Loaded, area_of, assert_mentions, png, quadrants};
-use crate::formats::{ExportOptions, Report, export_obj};
+use crate::formats::{ExportOptions, Inputs, Report, export_obj};
 use crate::scene::{Alpha, Scene, Slot};
 
 fn round_trip(scene: &Scene, options: ExportOptions) -> Loaded {
     let (folder, mut report) = (Folder::new(), Report::default());
-    export_obj(scene, &options, &folder.path("my #out.obj"), &mut report).unwrap();
+    export_obj(scene, &Inputs::default(), &options, &folder.path("my #out.obj"), &mut report).unwrap();
     let loaded = folder.load("my #out.obj");
     assert_eq!(loaded.warnings(), "");
     Loaded { report, ..loaded }
@@ -104,5 +104,6 @@ fn a_name_is_never_a_path_or_a_statement() {
     let loaded = exported(&sample);
     assert_eq!(loaded.triangles().len(), 4);
     assert_ne!(loaded.scene.nodes[0].name, loaded.scene.nodes[1].name);
-    assert!(loaded.scene.textures[0].path.as_ref().unwrap().parent().unwrap().ends_with("my__out_textures"));
+    let folder = loaded.scene.textures[0].path.as_ref().unwrap().parent().unwrap();
+    assert_mentions(&folder.file_name().unwrap().to_string_lossy(), &["my__out-", "_textures"]);
 }

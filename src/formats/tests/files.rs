@@ -3,19 +3,31 @@
 use std::fs;
 
 use super::{Folder, assert_mentions};
-use crate::formats::file::write_atomic_with;
+use crate::formats::replace::Draft;
 use crate::formats::{check_writable, limits};
 
 #[test]
 fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let folder = Folder::new().with("a.txt", "old");
-    let result = write_atomic_with(&folder.path("a.txt"), |out| {
+    let result = Draft::written(&folder.path("a.txt"), |out| {
         out.write_all(&[0; 100_000])?;
         Err(std::io::Error::other("the disk is full"))
     });
-    assert_mentions(&result.unwrap_err().to_string(), &["a.txt", "disk is full"]);
+    assert_mentions(&result.err().unwrap().to_string(), &["a.txt", "disk is full"]);
     assert_eq!(fs::read(folder.path("a.txt")).unwrap(), b"old");
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
+}
+
+#[test]
+fn files_that_belong_together_are_all_replaced_or_none_is() {
+    let folder = Folder::new().with("old.txt", "old");
+    let draft = |name| Draft::written(&folder.path(name), |out| out.write_all(b"new")).unwrap();
+    let drafts = ["old.txt", "new.txt", "blocked"].map(draft);
+    fs::create_dir(folder.path("blocked")).unwrap();
+    assert_mentions(&Draft::commit_all(&drafts).unwrap_err().to_string(), &["blocked: cannot be written"]);
+    drop(drafts);
+    assert_eq!(fs::read(folder.path("old.txt")).unwrap(), b"old");
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
 
 #[test]

@@ -1,16 +1,18 @@
 //! Writes pictures as a video, one after another. The file appears only once it is whole.
 
+mod container;
 mod ffmpeg;
 mod gif;
 mod palette;
 mod plan;
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::plan::{VideoFormat, VideoPlan};
 use super::Error;
 use super::error::InFile;
-use super::file::{Draft, unwritable};
+use super::replace::{Draft, check_writable};
 use crate::scene::Pixels;
 
 enum Encoder {
@@ -22,6 +24,7 @@ enum Encoder {
 pub(crate) struct Video {
     /// Declared first, so that it has ended before its file is removed.
     encoder: Encoder,
+    file: File,
     draft: Draft,
     path: PathBuf,
 }
@@ -29,17 +32,17 @@ pub(crate) struct Video {
 impl Video {
     /// Fails now if the video could not be written later, for want of a folder, of permission or of ffmpeg.
     pub fn check(path: &Path, format: VideoFormat) -> Result<(), Error> {
-        super::file::check_writable(path)?;
+        check_writable(path)?;
         if format == VideoFormat::Gif { Ok(()) } else { ffmpeg::encoder_for(format).map(drop).in_file(path) }
     }
 
     pub fn start(path: &Path, plan: VideoPlan) -> Result<Self, Error> {
-        let draft = Draft::beside(path).map_err(|cause| unwritable(path, &cause))?;
+        let (draft, file) = Draft::beside(path)?;
         let encoder = match plan.format {
-            VideoFormat::Gif => gif::Gif::start(&draft.file, plan).map(Encoder::Gif),
+            VideoFormat::Gif => gif::Gif::start(&file, plan).map(Encoder::Gif),
             VideoFormat::Mp4 | VideoFormat::Webm => ffmpeg::Ffmpeg::start(&draft.path, plan).map(Encoder::Ffmpeg),
         };
-        Ok(Self { encoder: encoder.in_file(path)?, draft, path: path.into() })
+        Ok(Self { encoder: encoder.in_file(path)?, file, draft, path: path.into() })
     }
 
     pub fn add(&mut self, picture: &Pixels) -> Result<(), Error> {
@@ -56,6 +59,6 @@ impl Video {
             Encoder::Ffmpeg(mut ffmpeg) => ffmpeg.finish(),
         }
         .in_file(&self.path)?;
-        self.draft.commit().map_err(|cause| unwritable(&self.path, &cause))
+        self.draft.close(self.file)?.commit()
     }
 }

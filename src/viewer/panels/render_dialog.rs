@@ -79,7 +79,9 @@ impl RenderDialog {
         let width = ((ui.content_region_avail()[0] - px(ui, 8.0)) / 2.0).floor();
         ui.disabled(obstacle.is_some(), || {
             if toggle(ui, if replacing { "Replace###go" } else { "Render###go" }, [width, 0.0], true) {
-                self.replacing = (path.exists() && !replacing).then(|| path.clone());
+                // A file that will be refused is not offered for replacing.
+                let asks = path.exists() && !replacing && workspace.check_render_path().is_ok();
+                self.replacing = asks.then(|| path.clone());
                 if self.replacing.is_none() {
                     workspace.start_render();
                 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::first_look::dress;
-use crate::formats::{ModelOptions, Report, read_file, scene_file};
+use crate::formats::{Inputs, ModelOptions, Report, read_file, scene_file};
 use crate::render::setup;
 use crate::scene::Scene;
 use crate::viewer::edit::Revision;
@@ -50,6 +50,12 @@ pub(crate) struct Document {
 impl Document {
     pub(super) fn untitled() -> Self {
         Self { name: "Untitled".into(), is_open: true, saved: Some(Revision::default()), ..Self::default() }
+    }
+
+    /// The files that no render or export of `scene` may replace.
+    pub(super) fn inputs(&self, scene: &Scene) -> Inputs {
+        let opened = self.source.iter().flat_map(|(files, _)| files);
+        Inputs::new(&Vec::from_iter(opened.chain(&self.path).cloned())).with_scene(scene)
     }
 }
 

@@ -11,8 +11,9 @@ impl Workspace {
     pub fn export(&mut self, path: PathBuf, selection: bool, raw: bool) {
         let node = self.editor.selection().last().copied().filter(|_| selection);
         let (scene, options) = (self.editor.scene().clone(), ExportOptions { raw, node, time: self.time });
-        let label = format!("Exporting {}", file_name(&path));
-        let work = move |report: &mut Report| Ok(formats::export_obj(&scene, &options, &path, report).map(|_| path)?);
+        let (label, inputs) = (format!("Exporting {}", file_name(&path)), self.document.inputs(&scene));
+        let work =
+            move |report: &mut Report| Ok(formats::export_obj(&scene, &inputs, &options, &path, report).map(|_| path)?);
         self.spawn(label, JobKind::Write, work, |workspace, path| {
             workspace.messages.note(format!("Exported {}", path.display()))
         });

@@ -11,7 +11,7 @@ use super::path_dialog::typed_path;
 use super::render_form::Subject;
 use super::render_job::{Order, Watch};
 use super::state::Workspace;
-use crate::formats::{Report, Video, VideoFormat, check_writable, extension_of, scene_file};
+use crate::formats::{Error, Report, Video, VideoFormat, check_writable, extension_of, scene_file};
 use crate::gpu::release_freed_memory;
 use crate::render::{Movement, check_size};
 use crate::viewer::system::JobKind;
@@ -61,13 +61,16 @@ impl Workspace {
         }
     }
 
-    /// What would only fail after the rendering is told of at once.
+    /// Why the dialog's file must not or cannot be written, which would else show only after the rendering.
+    pub fn check_render_path(&self) -> Result<(), Error> {
+        let path = self.render_path();
+        self.document.inputs(self.editor.scene()).check_outputs([&path])?;
+        VideoFormat::of(&path).map_or_else(|| check_writable(&path), |format| Video::check(&path, format))
+    }
+
     pub fn start_render(&mut self) {
         let order = self.order();
-        let video = VideoFormat::of(&order.path);
-        if let Err(error) =
-            video.map_or_else(|| check_writable(&order.path), |format| Video::check(&order.path, format))
-        {
+        if let Err(error) = self.check_render_path() {
             return self.messages.failed_load(error.to_string());
         }
         self.messages.settle_failed_loads();

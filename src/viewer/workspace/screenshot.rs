@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::state::Workspace;
-use crate::formats::{self, Report, scene_file};
+use crate::formats::{self, Report, Scratch, Temporary, scene_file};
 use crate::scene::Pixels;
 use crate::viewer::system::JobKind;
 
@@ -19,8 +19,8 @@ impl Workspace {
                 directories::UserDirs::new().map(|user| user.picture_dir().unwrap_or(user.home_dir()).to_owned());
             let claimed = claim_screenshot(Path::new(""))
                 .or_else(|error| pictures.map_or(Err(error), |folder| claim_screenshot(&folder)));
-            let path = claimed.context("the screenshot could not be written")?;
-            formats::write_display(&path, &pixels, alpha).inspect_err(|_| _ = std::fs::remove_file(&path))?;
+            let (path, _claim) = claimed.context("the screenshot could not be written")?;
+            formats::write_display(&path, &pixels, alpha)?;
             Ok(scene_file::absolute(&path))
         };
         self.spawn("Saving a screenshot".into(), JobKind::Write, work, |workspace, path| {
@@ -30,14 +30,14 @@ impl Workspace {
 }
 
 /// Claims `halation-001.png` in `folder`, or the first such name that is free, by making an empty file of it.
-fn claim_screenshot(folder: &Path) -> std::io::Result<PathBuf> {
+fn claim_screenshot(folder: &Path) -> std::io::Result<(PathBuf, Scratch)> {
     let mut number = 0_u64;
     loop {
         number += 1;
         let path = folder.join(format!("halation-{number:03}.png"));
-        match File::create_new(&path) {
+        match Scratch::new(|| File::create_new(&path).map(|_| (path.clone(), Temporary::Placeholder(path)))) {
             Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
-            result => return result.map(|_| path),
+            result => return result,
         }
     }
 }
