@@ -1,7 +1,7 @@
 //! What must not outlive the process: temporary files and folders, and the programs that write to them.
 //!
-//! Each is removed when its [`Scratch`] is dropped. A signal runs no destructors, so all are also on one list, which the
-//! program clears by [`remove_all_scratch`] before it ends.
+//! Each is removed when its [`Scratch`] is dropped. A signal runs no destructors, so all are also on one list, which
+//! the program clears by [`remove_all_scratch`] before it ends.
 
 use std::collections::BTreeMap;
 use std::fs;

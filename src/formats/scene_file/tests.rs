@@ -100,11 +100,13 @@ fn the_version_1_fixture_keeps_its_meaning() {
 }
 
 #[test]
-fn saving_the_fixture_writes_it_again_byte_for_byte() {
+fn saving_the_fixture_writes_it_again_byte_for_byte_but_for_its_version() {
     let folder = fixture();
     let (original, copy) = (folder.path().join("every-field.toml"), folder.path().join("copy.toml"));
     save(&open(&original).0, &copy).unwrap();
-    assert_eq!(fs::read_to_string(copy).unwrap(), fs::read_to_string(original).unwrap().replace("\r\n", "\n"));
+    let expected =
+        fs::read_to_string(original).unwrap().replace("\r\n", "\n").replacen("version = 1", "version = 2", 1);
+    assert_eq!(fs::read_to_string(copy).unwrap(), expected);
 }
 
 #[test]
