@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use glam::UVec2;
 
-use super::feasible::{by_radiosity, can_split, feasible, within_compiler};
+use super::feasible::{by_radiosity, can_split, feasible, lengthen_paths, within_compiler};
 use super::history::Step;
 use super::recipe::{self, Images};
 use super::request::{Inspection, Product, Request, Upscaling};
@@ -17,6 +17,7 @@ use crate::passes::taa::jitter;
 use crate::passes::wave::paths_a_wave;
 use crate::passes::{Context, Limits, View};
 use crate::settings::Settings;
+use crate::shared::Features;
 
 impl Renderer {
     /// The nearest settings to `wanted` that this device can run on this scene, and what was changed to get them.
@@ -44,6 +45,10 @@ impl Renderer {
         let size = frame.size.max(UVec2::ONE);
         self.scene.sync((frame.scene, frame.time), (frame.camera, size), &settings, !selection.is_empty())?;
         settings.splitting &= can_split(self.scene.features);
+        // A path may cross and recross glass many times before it meets anything that the cache holds.
+        if settings.hybrid_cache && self.scene.features.any(Features::TRANSMISSION) {
+            lengthen_paths(&mut settings);
+        }
         self.radiosity.sync(&mut self.scene, &settings)?;
         notices.extend(self.scene.notices().chain(self.radiosity.notices()));
 

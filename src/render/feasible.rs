@@ -49,16 +49,20 @@ pub(super) fn can_split(features: Features) -> bool {
     !features.any(Features::IRIDESCENCE | Features::DISPERSION | Features::DIFFUSE_TRANSMISSION)
 }
 
+/// Gives `hybrid` all the bounces that it can have, for paths that cannot end in the light cache as soon as most do.
+pub(super) fn lengthen_paths(settings: &mut Settings) {
+    if settings.hybrid_wants_all_light() {
+        settings.hybrid_bounces = MOST_HYBRID_BOUNCES;
+    }
+}
+
 /// Replaces what SwiftShader's compiler takes minutes and gigabytes over: kernels with a long body in a loop.
 pub(super) fn within_compiler(settings: &mut Settings, device: &str) -> Option<String> {
     match settings.mode {
         _ if !device.contains("SwiftShader") => None,
         Mode::Raster => by_radiosity(settings, "SwiftShader cannot compile it"),
         Mode::Hybrid => std::mem::take(&mut settings.hybrid_cache).then(|| {
-            // Whoever lowers the bounces wants to see the light of only so many.
-            if settings.hybrid_bounces >= Settings::default().hybrid_bounces {
-                settings.hybrid_bounces = MOST_HYBRID_BOUNCES;
-            }
+            lengthen_paths(settings);
             "SwiftShader cannot compile the light cache, so longer paths are used in place of `hybrid.cache`".into()
         }),
         Mode::Path => (std::mem::take(&mut settings.splitting) && settings.is_guided())

@@ -18,7 +18,7 @@ use crate::passes::resample::resample_emitters;
 use crate::passes::taa::taa;
 use crate::passes::upscale::Movement;
 use crate::passes::wave::Batch;
-use crate::settings::{AntiAliasing, Settings};
+use crate::settings::AntiAliasing;
 use crate::shared::{ALBEDO_LAYER, Features, NORMAL_LAYER};
 
 /// The mean of every sample since the last change.
@@ -71,8 +71,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
         true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still),
         false => (graph.image_like("trace.samples", samples_desc(context)), 0),
     };
-    // Whoever lowers the bounces wants to see the light of only so many.
-    let cached = context.settings.hybrid_cache && context.settings.hybrid_bounces >= Settings::default().hybrid_bounces;
+    let cached = context.settings.hybrid_cache && context.settings.hybrid_wants_all_light();
     let cache = cached.then(|| Cache::updated(graph, context, &gbuffer, request.past));
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
     let reservoirs = resample_emitters(graph, context, &gbuffer, motion, request.past);

@@ -143,6 +143,11 @@ impl Settings {
         self.transparent || self.background == Background::Plain
     }
 
+    /// Whoever lowers `hybrid.bounces` wants to see the light of only so many.
+    pub(crate) fn hybrid_wants_all_light(&self) -> bool {
+        self.hybrid_bounces >= Self::default().hybrid_bounces
+    }
+
     /// Whether the path tracer learns a guide.
     pub(crate) fn is_guided(&self) -> bool {
         self.mode == Mode::Path && self.guiding && self.bounces != Some(0)

@@ -62,7 +62,9 @@ fn only_roulette_ends_a_path() {
 #[test]
 fn frosted_glass_vanishes_in_even_light() {
     let mut studio = Studio::plan(0.7, 2.0, 16);
-    for (roughness, ior, thickness) in [(0.3, 1.5, 1.0), (0.8, 1.5, 1.0), (1.0, 1.1, 1.0), (0.55, 2.4, 1.0), (0.9, 1.5, 0.0)] {
+    for (roughness, ior, thickness) in
+        [(0.3, 1.5, 1.0), (0.8, 1.5, 1.0), (1.0, 1.1, 1.0), (0.55, 2.4, 1.0), (0.9, 1.5, 0.0)]
+    {
         let mut scene = surrounded(1.0);
         add_ball(&mut scene, DVec3::ZERO, 0.5, glass(roughness, ior, thickness));
         let seen = radiance(&mut studio, &scene, "mode=path").mean().x;
@@ -115,7 +117,11 @@ fn the_page_and_the_grounds_shadow_show_through_glass() {
         let transparent = format!("{changes} transparent=on");
         between(&format!("clear glass's alpha in {mode}"), alpha(shown(&mut studio, &clear, &transparent)), 0.02..0.12);
         let on_white = radiance(&mut studio, &green, &format!("{changes} background=plain")).mean();
-        within(&format!("green glass on white in {mode}"), (on_white / vec3(0.2, 0.8, 0.2) - 0.94).abs().max_element(), 0.06);
+        within(
+            &format!("green glass on white in {mode}"),
+            (on_white / vec3(0.2, 0.8, 0.2) - 0.94).abs().max_element(),
+            0.06,
+        );
         if mode != "path denoise=on" {
             let shadow = alpha(shown(&mut studio, &shaded, &format!("{transparent} ground=on")));
             between(&format!("a shadow behind glass in {mode}"), shadow, 0.7..1.0);
@@ -131,7 +137,9 @@ fn a_room_gets_indirect_light_and_a_lone_object_one_frame() {
     within("FLIP of a room with nothing set", flip("exposure=0"), 0.13);
     between("and with no indirect light", flip("exposure=0 gi=off"), 0.4..1.0);
 
-    let skips = |scene: &Scene, changes: &str| studio.frame(scene, &only(changes)).chosen_settings().indirect_light() == Gi::Off;
+    let skips = |scene: &Scene, changes: &str| {
+        studio.frame(scene, &only(changes)).chosen_settings().indirect_light() == Gi::Off
+    };
     let mut ball = surrounded(1.0);
     add_ball(&mut ball, DVec3::Y, 0.8, matte(0.7));
     let (mut on_floor, mut lit_by_glow) = (ball.clone(), ball.clone());
@@ -146,11 +154,16 @@ fn a_room_gets_indirect_light_and_a_lone_object_one_frame() {
 #[test]
 fn a_closed_room_with_no_lamp_is_shown_and_never_black_with_no_word() {
     let (mut studio, scene) = (Studio::new(DVec3::Z, DVec3::ZERO, 24), closed_room(1.0, matte(0.5)));
-    for (changes, is_black) in [("", false), ("exposure=0", false), ("gi=traced exposure=0", true), ("mode=hybrid spp=2", true)] {
+    for (changes, is_black) in
+        [("", false), ("exposure=0", false), ("gi=traced exposure=0", true), ("mode=hybrid spp=2", true)]
+    {
         let brightness = shown(&mut studio, &scene, &format!("gi.frames=2 {changes}")).mean().x;
         assert!(if is_black { brightness < 0.02 } else { brightness > 0.4 }, "{changes}: {brightness}");
         let notices = studio.renderer.notices().join("");
-        assert!(notices.contains("no light reaches") && notices.contains("ambient") != is_black, "{changes}: {notices}");
+        assert!(
+            notices.contains("no light reaches") && notices.contains("ambient") != is_black,
+            "{changes}: {notices}"
+        );
     }
 }
 
@@ -176,7 +189,9 @@ fn a_travelling_cameras_exposure_follows_the_light_smoothly_whichever_frames_are
     within("stops at the start", all[0], 0.2);
     within("stops at the end, less 8", all[FRAMES as usize - 1] - 8.0, 0.2);
     within("the greatest step", all.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max), 0.7);
-    assert!([53, 54, 100].iter().all(|&alone| stops(&mut Sequence::new(&movement, 12.0), alone) == all[alone as usize]));
+    assert!(
+        [53, 54, 100].iter().all(|&alone| stops(&mut Sequence::new(&movement, 12.0), alone) == all[alone as usize])
+    );
 }
 
 #[test]
