@@ -204,11 +204,12 @@ void main() {
     vec4 emitted = advance(pixel, v, scatters, front);
     gather(emitted.rgb, emitted.a);
     cell = GUIDED && scatters ? cellAt(v.surface.position, v.surface.faceNormal) : NO_CELL;
-    if (learns) notes.words[index] = packNote(noteOf(v, scatters && !LAST, emitted.rgb));
+    // The guide must know of a caustic, or it takes a room that is lit through glass for dark, and ends its paths.
+    vec3 caustic = WITH_PHOTONS && !LAST && scatters ? addCaustic(v) : vec3(0.0);
+    if (learns) notes.words[index] = packNote(noteOf(v, scatters && !LAST, emitted.rgb + caustic));
     if (!scatters) return;
     if (SOURCE != SOURCE_QUEUE) path.worth = pixelWorth(pixel, cell, v.bsdf);
     if (SPLIT && SOURCE != SOURCE_QUEUE) describe(v);
-    if (WITH_PHOTONS && !LAST) addCaustic(v);
     if (sampled(QUEUE_CACHE) && SOURCE == SOURCE_QUEUE && (LAST || suitsCache(v.surface))) endInCache(v);
     else if (!LAST) branchOut(v, front, pixel);
 }

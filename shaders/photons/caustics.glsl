@@ -11,17 +11,18 @@ const float LEAST_INCIDENCE = 0.02;
 // A number for a choice that gains nothing by being stratified.
 float plainRandom(int use) { return toUnit(hash(floatBitsToUint(random(use).x) + floatBitsToUint(random(use).y))); }
 
-// Also notes what the surface does to the path's lineage. Its material must be current.
-void addCaustic(Scatterer v) {
+// Returns the radiance that it adds. Also notes what the surface does to the path's lineage. Its material must be
+// current.
+vec3 addCaustic(Scatterer v) {
     Finish finish = finishOf(v.surface);
     specularLineages = ivec2(afterSpecular(path.lineage, finish, false), afterSpecular(path.lineage, finish, true));
     // Clear glass and mirrors have no wide lobe.
     bool isAllSharp = finish.sharp && maxOf(v.bsdf.diffuseAlbedo + v.bsdf.translucentAlbedo) < BLACK_ALBEDO;
-    if (bouncesLeft < 2 || isAllSharp) return;
+    if (bouncesLeft < 2 || isAllSharp) return vec3(0.0);
     Caustic caustic = causticAt(v.surface.position, v.surface.faceNormal, bouncesLeft - 1, plainRandom(PICKS));
     // Irradiance has its cosine already.
     float incidence = dot(caustic.toLight, v.surface.faceNormal);
-    if (maxOf(caustic.irradiance) == 0.0 || incidence < 0.0 && lobeChances(v.bsdf).z == 0.0) return;
+    if (maxOf(caustic.irradiance) == 0.0 || incidence < 0.0 && lobeChances(v.bsdf).z == 0.0) return vec3(0.0);
     Scattering f = evaluateBsdf(v.bsdf, caustic.toLight);
     f = scaled(finish.sharp ? withoutSpecular(f) : f, caustic.irradiance / max(abs(incidence), LEAST_INCIDENCE));
     vec3 light = f.value * path.carried, specular = SOURCE == SOURCE_QUEUE ? f.value * path.specular : f.specular;
@@ -29,6 +30,7 @@ void addCaustic(Scatterer v) {
     int at = lightRowOf(path.path, path.branch);
     pixels.words[at + DIFFUSE_LIGHT].rgb += scale * (SPLIT ? light - specular : light);
     if (SPLIT) pixels.words[at + SPECULAR_LIGHT].rgb += scale * specular;
+    return f.value;
 }
 
 // A path has one lineage. So where its diffuse and specular parts would differ in that, it keeps one of them by chance.

@@ -18,8 +18,8 @@ VARIANT(bool, UNEVEN_ENVIRONMENT) = false;
 
 // Which pair of the sequence's dimensions decides what. Scattering takes those of a path's later bounces.
 const uint AIM = 0u, ON_SOURCE = 1u, SOURCE_AND_TARGET = 2u, EMITTER = 3u;
-// A photon starts this share of the scene in front of an area light, to spare the mesh that stands for it.
-const float AREA_CLEARANCE = 1e-4;
+// A photon starts this share of `photonMap.nearest` in front of an area light, to spare the mesh that stands for it.
+const float AREA_CLEARANCE = 5e-4;
 
 // The lamp that the photon is from, or -1. Its range and falloff apply once the first surface is known.
 int lampOfPhoton = -1;
@@ -58,7 +58,7 @@ void startFromLamp(Light lamp, float pick, vec2 u) {
     vec3 from = lamp.position + (lamp.area ? lightFrame(lamp) * vec3((2.0 * u - 1.0) * lamp.shape, 0.0) : vec3(0.0));
     startFromPoint(from, lamp.radius, pick);
     if (lamp.area) {
-        path.origin += lamp.axis * AREA_CLEARANCE * photonMap.sceneWidth;
+        path.origin += lamp.axis * AREA_CLEARANCE * photonMap.nearest;
         path.carried *= 4.0 * lamp.shape.x * lamp.shape.y * max(dot(path.direction, lamp.axis), 0.0);
     } else {
         // A sphere looks like an even disc.

@@ -16,6 +16,7 @@ layout(std140) uniform PhotonUniforms {
     int sources;
     int targets;
     float sceneWidth;
+    float nearest;     // what is nearer to the eye than this is as likely seen by way of a bounce
 } photonMap;
 
 struct Photon {
@@ -36,9 +37,7 @@ Photon unpackPhoton(uvec4 a, uvec4 b) {
 
 // The radius follows the width of a pixel, in steps of √2 that each have a grid of their own.
 int photonLevel(float distanceToEye) {
-    // What is nearer than this share of the scene is as likely seen in a mirror, from much farther away.
-    const float NEAREST = 1.0 / 64.0;
-    float wanted = photonMap.radius * pixelWidth(max(distanceToEye, NEAREST * photonMap.sceneWidth));
+    float wanted = photonMap.radius * pixelWidth(max(distanceToEye, photonMap.nearest));
     return int(floor(2.0 * log2(wanted) + photonMap.jitter));
 }
 

@@ -17,7 +17,7 @@ use crate::device_scene::Light;
 use crate::gpu::shaders::{self, PathConstants, PhotonUniforms};
 use crate::gpu::{Format, variant};
 use crate::graph::{Binding, Data, Graph, Inputs, Size};
-use crate::shared::{self, PATHS_A_TILE, PLAIN_RAY_ROWS};
+use crate::shared::{self, Features, PATHS_A_TILE, PLAIN_RAY_ROWS};
 
 const WORDS: Format = Format::R32G32B32A32_UINT;
 /// The radius of the first sample's search, in pixels.
@@ -27,6 +27,8 @@ const ALPHA: f32 = 2.0 / 3.0;
 /// Unless `path.photons` says, a sample has about one for each pixel, within these bounds.
 const LEAST_PHOTONS: u32 = 1 << 14;
 const MOST_PHOTONS: u32 = 1 << 18;
+/// It has this many for each pixel where they light the whole view, as from a lamp in a solid bulb.
+const AS_MAIN_LIGHT: u32 = 4;
 
 /// What the path tracer's kernels need when no photons are sent.
 pub(crate) fn without_photons() -> Inputs {
@@ -43,19 +45,26 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, batch: &Batch) ->
     if sources.is_empty() || settings.bounces.is_some_and(|most| most < 2) {
         return without_photons();
     }
+    let is_main_light = context.scene.features.any(Features::TRANSMISSION)
+        && context.scene.features.any(Features::CASTS_CAUSTICS)
+        && sources.iter().any(Source::lights_view);
+    let (pixels, scene_width) = (context.view.size.element_product(), context.scene.bounds.size().length());
     let count = match settings.photons {
-        0 => context.view.size.element_product().clamp(LEAST_PHOTONS, MOST_PHOTONS),
+        0 if is_main_light => (AS_MAIN_LIGHT * pixels).clamp(LEAST_PHOTONS, MOST_PHOTONS),
+        0 => pixels.clamp(LEAST_PHOTONS, MOST_PHOTONS),
         given => given.max(PATHS_A_TILE),
     };
     let count = count.next_power_of_two();
     let uniforms = PhotonUniforms {
-        radius: radius(batch.first),
+        // Where all the light is theirs and they are fewer than the pixels, grain would be worse than blur.
+        radius: radius(batch.first) * if is_main_light { (pixels as f32 / count as f32).sqrt().max(1.0) } else { 1.0 },
+        nearest: (context.view.focus / 2.0).min(scene_width / 4.0),
         jitter: batch.first.reverse_bits() as f32 / 2f32.powi(32),
         cell_mask: count - 1,
         count: count as i32,
         sources: sources.len() as i32,
         targets: targets.len() as i32,
-        scene_width: context.scene.bounds.size().length(),
+        scene_width,
     };
     let mut queues = Vec::from_iter(sources.iter().map(|source| source.queue));
     queues.dedup();

@@ -122,6 +122,11 @@ impl Source {
         sources
     }
 
+    /// Whether glass or a mirror covers the view, as this sees them.
+    pub fn lights_view(&self) -> bool {
+        self.view_importance > 0.0
+    }
+
     /// As `photons/emission.glsl` reads them.
     pub fn rows(sources: &[Self]) -> Vec<Vec4> {
         let (total, mut so_far) = (sources.iter().map(|source| source.weight).sum::<f32>(), 0.0);

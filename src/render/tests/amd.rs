@@ -10,7 +10,7 @@ use crate::gpu::{Adapter, Device, DeviceOptions, Layout, Pipeline, PipelineDesc,
 use crate::render::request::Product;
 use crate::render::{Frame, Inspection, Renderer};
 use crate::scene::{self, Node, Panorama, Sampler, Wrap};
-use crate::settings::Gi;
+use crate::settings::{Caustics, Gi};
 
 /// Every feature of the material model in one material, every kind of light, a probe, and a panorama with a sun.
 fn everything() -> Scene {
@@ -113,10 +113,10 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
             // The second frame of each has something that has moved.
             scene.nodes[2].transform.translation.z += 0.01;
             let (settings, size) = (&settings(changes), UVec2::splat(64));
-            let image = match settings.gi {
-                Gi::Off if settings.sends_photons() => "photons.view",
+            let image = match settings.indirect_light() {
+                Gi::Off if settings.caustics == Caustics::Photons => "photons.view",
                 Gi::Off => "color",
-                Gi::Traced => "gi.cache.light",
+                Gi::Auto | Gi::Traced => "gi.cache.light",
                 Gi::Voxels => "voxels.view",
                 Gi::Sdf => "sdf.view",
                 Gi::Radiosity => "radiosity.patches",

@@ -78,7 +78,7 @@ fn light_with_no_size_gets_through_glass_and_off_a_pane() {
     let mut floor = surrounded(0.0);
     add_floor(&mut floor, 10.0, matte(0.1));
     let (lamp, white) = (Light::new(LightKind::Point { radius: 0.0 }, 20.0), 0.1 / PI);
-    let mut seen = |scene: &Scene| radiance(&mut studio, scene, "mode=path spp=24").mean().x;
+    let mut seen = |scene: &Scene| radiance(&mut studio, scene, "mode=path spp=96").mean().x;
 
     // All the light of a point at the centre of a clear ball comes out, along the same lines.
     let mut bulb = floor.clone();
@@ -98,6 +98,17 @@ fn light_with_no_size_gets_through_glass_and_off_a_pane() {
     pane.place_light("lamp", spot, Transform::at(DVec3::Y * 2.0).facing(DVec3::Y));
     add_slab(&mut pane, DVec3::Y * 3.0, Vec2::splat(0.5), glass(0.0, 1.5, 0.0));
     within("a lamp in a pane", seen(&pane) / (white * 0.04 * 20.0 / 16.0) - 1.0, 0.1);
+}
+
+#[test]
+fn a_room_lit_through_a_bulb_is_as_bright_as_without_it_and_not_much_noisier() {
+    let (mut studio, mut bare) = (Studio::new(dvec3(0.3, 0.0, 1.8), DVec3::ZERO, 64), closed_room(0.0, matte(0.7)));
+    add_lamp(&mut bare, DVec3::Y * 1.2, Light::new(LightKind::Point { radius: 0.0 }, 5.0));
+    let mut in_bulb = bare.clone();
+    add_ball(&mut in_bulb, DVec3::Y * 1.2, 0.1, glass(0.0, 1.5, 1.0));
+    let [bare, in_bulb] = [bare, in_bulb].map(|scene| radiance(&mut studio, &scene, "mode=path spp=48"));
+    within("its brightness", in_bulb.mean().x / bare.mean().x - 1.0, 0.03);
+    within("its pixels", in_bulb.error(&bare), 0.15);
 }
 
 #[test]

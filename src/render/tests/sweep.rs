@@ -9,7 +9,8 @@ use crate::render::Inspection;
 use crate::scene::{self, Marks, MorphTarget, Node};
 use crate::settings::ALL;
 
-const NUMBERS: [(&str, &[&str]); 8] = [
+const NUMBERS: [(&str, &[&str]); 9] = [
+    ("path.bounces", &["2", "unlimited"]),
     ("path.noise", &["0", "0.2"]),
     ("path.clamp", &["0", "4"]),
     ("path.aperture", &["0", "0.1"]),
@@ -21,7 +22,7 @@ const NUMBERS: [(&str, &[&str]); 8] = [
 ];
 /// These hide what other settings do, or are slow, so they are off wherever no pair needs them.
 const SELDOM: [&str; 5] = ["clay", "gi", "ground", "probes", "path.glass_shadows"];
-const SMALL: &str = "probes.bounces=1 spp=2 aa.frames=2 gi.frames=2 gi.rays=1024 gi.patches=256 path.bounces=2 \
+const SMALL: &str = "probes.bounces=1 spp=2 aa.frames=2 gi.frames=2 gi.rays=1024 gi.patches=256 \
                      path.photons=256 shadows.size=64 shadows.local_size=64";
 
 /// A column of the sweep: how many values it has, and the one to prefer.
