@@ -98,7 +98,7 @@ const CHANGES: [&str; 26] = [
     "gi=sdf pipeline=forward",
     "gi=radiosity gi.patches=256",
     "ground=on trace.backend=compute exposure.auto=on examine.grid=on examine.wireframe=on examine.surfaces=checker",
-    "ground=on trace.backend=compute mode=path path.guiding=on denoise=on",
+    "ground=on transparent=on trace.backend=compute mode=path path.guiding=on denoise=on",
     "ground=on trace.backend=hardware mode=hybrid",
 ];
 

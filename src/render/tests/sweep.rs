@@ -78,7 +78,7 @@ fn medley() -> Scene {
 }
 
 #[test]
-#[ignore = "a sweep of some minutes, which .ci/run runs"]
+#[ignore = "a sweep of some minutes, which `.ci/run full` runs"]
 fn every_pair_of_settings_works_at_odd_sizes_in_one_renderer() {
     // As a GPU, which tests the occlusion of even a few clusters.
     let (mut studio, scene) = (overview(1).on(adjusted_device(Some(2048), |_| ())), medley());

@@ -185,7 +185,7 @@ fn resident_mebibytes() -> u64 {
 
 /// The first round compiles the pipelines that the actions need. The same actions must then take nothing more.
 #[test]
-#[ignore = "a soak of some minutes, which .ci/run runs"]
+#[ignore = "a soak of some minutes, which `.ci/run full` runs"]
 fn a_thousand_random_actions_leave_no_message_no_leak_and_no_growth() {
     on_display(Server::X11, |mut viewer| {
         write_files(&viewer.folder);
