@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::formats::{Layer, Layers, Report, SampleRange, read_file, read_picture};
-use crate::render::{Frame, frames_wanted, signature};
+use crate::render::{Frame, frames_wanted, radiance_signature};
 
 /// The markers that start and end a JPEG. Its decoder accepts one that is cut short.
 const JPEG_ENDS: [[u8; 2]; 2] = [[0xff, 0xd8], [0xff, 0xd9]];
@@ -15,7 +15,7 @@ pub(super) fn is_finished(path: &Path, frame: &Frame, layers: &[Layer]) -> bool 
     let (Ok(stored), Ok(bytes)) = (read_picture(path, report), read_file(path, report)) else { return false };
     let is_this = |range: &SampleRange| {
         (range.first, range.count) == (frame.settings.first_sample, frames_wanted(frame.settings))
-            && range.signature == signature(frame)
+            && range.signature == radiance_signature(frame)
     };
     let has_samples = matches!(&stored.samples[..], [range] if is_this(range));
     let has_layers =

@@ -76,6 +76,8 @@ impl<'a> Sum<'a> {
                 let (first, last) = (range.first.max(known.first), end(&range).min(end(known)));
                 let conflict = if (width, height) != self.size {
                     format!("it is {width}x{height}, and {source} is {}x{}", self.size.0, self.size.1)
+                } else if !range.shares_tracer_with(&known.signature) {
+                    format!("it and {source} are from versions of Halation that trace light differently")
                 } else if range.signature != known.signature || render.has_alpha != self.has_alpha {
                     format!("it does not match {source}: their scene, camera, settings or seed differ")
                 } else if u64::from(first) < last {

@@ -47,6 +47,14 @@ pub(crate) struct SampleRange {
     pub exposure: f32,
 }
 
+impl SampleRange {
+    /// Whether the same revision of the tracer made this range and a render of that `signature`.
+    pub fn shares_tracer_with(&self, signature: &str) -> bool {
+        let [own, other] = [&self.signature, signature].map(|it| it.split_once('-').map(|(revision, _)| revision));
+        own == other
+    }
+}
+
 /// A kind of image that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutputFormat {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Frame, Still, StillImage, signature};
+use super::{Frame, Still, StillImage, radiance_signature};
 use crate::formats::{Error, Layers, SampleRange, write_display, write_layered_exr};
 use crate::settings::Mode;
 
@@ -29,7 +29,7 @@ impl Still {
                 let range = frame.is_mean().then(|| SampleRange {
                     first: settings.first_sample,
                     count: self.frames,
-                    signature: signature(frame),
+                    signature: radiance_signature(frame),
                     exposure: self.exposure(frame),
                 });
                 write_layered_exr(path, picture, settings.transparent, range.as_slice(), layers)

@@ -5,6 +5,8 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use twox_hash::XxHash64;
+
 use super::Pixels;
 
 /// So many texels stand for all of an image.
@@ -21,6 +23,8 @@ pub(crate) struct Bitmap {
     pub height: u32,
     /// Spread over the whole image.
     pub sample: Vec<[u8; 4]>,
+    /// Of the texels, so that a render's signature need not decode them again.
+    pub checksum: u64,
     kept: OnceLock<Pixels>,
     /// From the loader, which had to decode the file to know that it is sound.
     fresh: Mutex<Option<Pixels>>,
@@ -59,8 +63,8 @@ impl Bitmap {
 impl From<Pixels> for Bitmap {
     fn from(pixels: Pixels) -> Self {
         let sample = pixels.texels().iter().step_by((pixels.texels().len() / SAMPLE_TEXELS) | 1).copied().collect();
-        let (width, height) = (pixels.width, pixels.height);
-        Self { width, height, sample, kept: OnceLock::new(), fresh: Mutex::new(Some(pixels)), decode: None }
+        let (width, height, checksum) = (pixels.width, pixels.height, XxHash64::oneshot(0, &pixels.rgba));
+        Self { width, height, sample, checksum, kept: OnceLock::new(), fresh: Mutex::new(Some(pixels)), decode: None }
     }
 }
 

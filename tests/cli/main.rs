@@ -1,6 +1,7 @@
 //! The commands that render, run as a user runs them.
 
 mod folder;
+mod merging;
 mod probe;
 mod staging;
 mod video;

@@ -1,0 +1,45 @@
+//! Tells whether two runs rendered the same thing.
+
+mod digest;
+mod scene;
+#[cfg(test)]
+mod tests;
+
+use self::digest::Digest;
+use self::scene::write_scene;
+use super::Frame;
+use crate::settings::{ALL, Backend, Settings};
+
+/// Raise it with any change to what the path tracer makes of the same scene and settings, so that parts from before and
+/// after the change never merge. The signatures of revision 1 did not name it.
+const TRACER_REVISION: u32 = 2;
+
+/// The tracer's revision, a dash, and a digest of all that decides a frame's radiance but which samples are taken.
+/// Renders that share it may be merged. Paths and names play no part.
+pub(crate) fn radiance_signature(frame: &Frame) -> String {
+    // A frame that shows an image of the graph is never merged, and an outline is not in the radiance.
+    let Frame { scene, settings, camera, size, time, inspected: _, selection: _ } = *frame;
+    let (mut digest, settings) = (Digest::default(), for_radiance(settings));
+    let heeded = ALL.iter().filter(|setting| settings.mode.heeds(setting.key));
+    digest.write(&Vec::from_iter(heeded.map(|setting| (setting.key, setting.get(&settings)))));
+    digest.write(&(camera, size));
+    write_scene(&mut digest, scene, time, &settings);
+    format!("r{TRACER_REVISION}-{:016x}", digest.finish())
+}
+
+/// `settings`, with a fixed value for each that leaves the radiance as it is.
+fn for_radiance(settings: &Settings) -> Settings {
+    let mut kept = settings.without_display();
+    kept.first_sample = 0;
+    // Both back ends find the same light, so machines of either kind may share a render.
+    kept.backend = Backend::Auto;
+    // Bloom and a plain background are added after sampling, but an EXR holds them.
+    if settings.bloom {
+        (kept.bloom, kept.bloom_strength) = (true, settings.bloom_strength);
+    }
+    if settings.plain_background().is_some() {
+        (kept.background_red, kept.background_green, kept.background_blue) =
+            (settings.background_red, settings.background_green, settings.background_blue);
+    }
+    kept
+}
