@@ -3,8 +3,8 @@
 use anyhow::{Result, ensure};
 use nv_flip::FlipImageRgb8;
 
-use crate::formats::Picture;
-use crate::scene::Pixels;
+use crate::formats::{Pair, Picture, StoredPicture};
+use crate::scene::{Pixels, decode_srgb};
 
 pub(crate) struct Comparison {
     /// From 0 for equal images to 1.
@@ -31,8 +31,24 @@ pub(crate) fn heat_map_colors() -> Vec<[u8; 3]> {
     nv_flip::magma_lut().to_vec().as_chunks().0.to_vec()
 }
 
+/// The relative MSE of two files that have been `shown` as a pair. It is of their own values where those are alike, and
+/// else of what is shown.
+pub(crate) fn relative_mse_of_files(test: &StoredPicture, reference: &StoredPicture, shown: &Pair) -> Result<f64> {
+    // This also refuses what is not finite, which a tone curve would hide.
+    let of_own_values = relative_mse(&test.picture, &reference.picture)?;
+    if test.is_linear == reference.is_linear && shown.conversion.is_none() {
+        return Ok(of_own_values);
+    }
+    let light = |shown: &Pixels| {
+        let rgb = shown.over_black();
+        let pixels = rgb.as_chunks().0.iter().map(|&[red, green, blue]| decode_srgb([red, green, blue, 255]).into());
+        Picture { width: shown.width, height: shown.height, pixels: pixels.collect() }
+    };
+    relative_mse(&light(&shown.test), &light(&shown.reference))
+}
+
 /// The mean over pixels and colour channels of `(test - reference)² / (reference² + 0.01)`.
-pub(crate) fn relative_mse(test: &Picture, reference: &Picture) -> Result<f64> {
+fn relative_mse(test: &Picture, reference: &Picture) -> Result<f64> {
     check_sizes([test.width, test.height], [reference.width, reference.height])?;
     let channels = test.pixels.iter().zip(&reference.pixels).flat_map(|(a, b)| a[..3].iter().zip(b));
     let total: f64 = channels.map(|(&a, &b)| f64::from(a - b).powi(2) / (f64::from(b).powi(2) + 0.01)).sum();

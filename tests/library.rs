@@ -109,6 +109,23 @@ fn a_render_tells_its_progress_and_notices_and_can_be_cancelled() -> Result<(), 
 }
 
 #[test]
+fn an_image_knows_its_exposure_and_saves_it() -> Result<(), Box<dyn std::error::Error>> {
+    let (folder, mut renderer, (scene, ..)) = (tempfile::tempdir()?, Renderer::new()?, stage(&Material::default())?);
+    let exposed = |stops| Settings::default().with("aa", "off")?.with("tonemap", "agx")?.with("exposure", stops);
+    let (dim, bright) = (exposed("-1")?, exposed("0.5")?);
+    let (test, reference) = (renderer.render(&scene, &dim, &shot())?, renderer.render(&scene, &bright, &shot())?);
+    let error = test.flip_error(&reference)?;
+    assert!(test != reference && error < 0.03, "{error}");
+
+    test.save(folder.path().join("a.png"))?;
+    renderer.radiance(&scene, &dim, &shot())?.save(folder.path().join("a.exr"))?;
+    for (name, text) in [("a.png", &b"halation.exposure\0-1"[..]), ("a.exr", b"halation.tonemap")] {
+        assert!(std::fs::read(folder.path().join(name))?.windows(text.len()).any(|it| it == text), "{name}");
+    }
+    Ok(())
+}
+
+#[test]
 fn images_and_scenes_come_back_from_their_files_as_they_were() -> Result<(), Box<dyn std::error::Error>> {
     let (folder, mut renderer) = (tempfile::tempdir()?, Renderer::new()?);
     let file = |name: &str| folder.path().join(name);

@@ -5,11 +5,11 @@ use std::path::Path;
 use super::Object;
 use super::error::{Error, error, refused};
 use crate::compare::compare;
-use crate::formats::{self, OutputFormat, Picture, write_display, write_layered_exr};
+use crate::formats::{self, OutputFormat, Pair, Picture, Record, write_layered_exr, write_recorded_display};
 use crate::scene::Pixels;
 
-/// RGBA pixels, top row first.
-#[derive(Clone, Debug, PartialEq)]
+/// RGBA pixels, top row first. It knows how it was exposed and tone mapped, and saves that with them.
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Image<T> {
     /// In pixels.
@@ -18,6 +18,15 @@ pub struct Image<T> {
     pub height: u32,
     /// `width * height` of them.
     pub pixels: Vec<[T; 4]>,
+    /// It has no signature, since the pixels are the caller's to change.
+    pub(super) record: Record,
+}
+
+/// Images are equal if their pixels are, however they were made.
+impl<T: PartialEq> PartialEq for Image<T> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.height, &self.pixels) == (other.width, other.height, &other.pixels)
+    }
 }
 
 impl<T> Image<T> {
@@ -35,12 +44,16 @@ impl<T> Image<T> {
 impl Image<u8> {
     /// Writes a `.png`, `.jpg` or `.ppm` in one step. Only PNG keeps alpha.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        write_display(path.as_ref(), &self.bytes()?, self.pixels.iter().any(|pixel| pixel[3] < 255)).map_err(error)
+        let has_alpha = self.pixels.iter().any(|pixel| pixel[3] < 255);
+        write_recorded_display(path.as_ref(), &self.bytes()?, has_alpha, &self.record).map_err(error)
     }
 
-    /// The mean FLIP error against a reference: how different they look, from 0 for the same to 1.
+    /// The mean FLIP error against a reference: how different they look, from 0 for the same to 1. This image is first
+    /// brought to the reference's exposure and tone curve.
     pub fn flip_error(&self, reference: &Self) -> Result<f32, Error> {
-        Ok(compare(&self.bytes()?, &reference.bytes()?).map_err(refused)?.mean_flip)
+        let shown = |image: &Self| image.bytes().map(|pixels| (pixels, image.record.tone_mapping));
+        let Pair { test, reference, .. } = Pair::of_displayed(shown(self)?, shown(reference)?);
+        Ok(compare(&test, &reference).map_err(refused)?.mean_flip)
     }
 
     fn bytes(&self) -> Result<Pixels, Error> {
@@ -57,7 +70,10 @@ impl Image<f32> {
             return Err(error(formats::Error::new(path, "this image is radiance: name it .exr")));
         }
         let has_alpha = self.pixels.iter().any(|pixel| pixel[3] < 1.0);
-        write_layered_exr(path, &picture, has_alpha, &[], &formats::Layers::default()).map_err(error)
+        // The caller may have cropped it.
+        let mut record = self.record.clone();
+        record.coverage.take_if(|coverage| coverage.len() != self.pixels.len());
+        write_layered_exr(path, &picture, has_alpha, &record, &formats::Layers::default()).map_err(error)
     }
 }
 

@@ -54,9 +54,11 @@ impl Renderer {
         shot: &Shot,
         proceed: impl FnMut(u32, u32) -> bool,
     ) -> Result<Image<u8>, Error> {
-        let still = self.0.still(&shot.frame(scene, settings)?, false, proceed).map_err(error)?;
+        let frame = shot.frame(scene, settings)?;
+        let still = self.0.still(&frame, false, proceed).map_err(error)?;
+        let record = still.display_record(&frame);
         let StillImage::Display(image) = still.image else { unreachable!("as asked for") };
-        Ok(Image { width: image.width, height: image.height, pixels: image.texels().into() })
+        Ok(Image { width: image.width, height: image.height, pixels: image.texels().into(), record })
     }
 
     /// Linear radiance in nits, before exposure and tone mapping, with premultiplied alpha.
@@ -72,9 +74,11 @@ impl Renderer {
         shot: &Shot,
         proceed: impl FnMut(u32, u32) -> bool,
     ) -> Result<Image<f32>, Error> {
-        let still = self.0.still(&shot.frame(scene, settings)?, true, proceed).map_err(error)?;
+        let frame = shot.frame(scene, settings)?;
+        let still = self.0.still(&frame, true, proceed).map_err(error)?;
+        let record = still.display_record(&frame);
         let StillImage::Linear(image) = still.image else { unreachable!("as asked for") };
-        Ok(Image { width: image.width, height: image.height, pixels: image.pixels })
+        Ok(Image { width: image.width, height: image.height, pixels: image.pixels, record })
     }
 
     /// The depth, normal, albedo and object of each pixel. They are traced, whatever the mode.

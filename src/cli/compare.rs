@@ -8,15 +8,15 @@ use clap::error::ErrorKind;
 
 use super::options::Options;
 use super::techniques;
-use crate::compare::{compare, relative_mse};
-use crate::formats::{Report, check_writable, read_picture, write_display};
+use crate::compare::{compare, relative_mse_of_files};
+use crate::formats::{Pair, Report, check_writable, read_picture, write_display};
 
 /// What comparing two images takes. Every other option is for `--techniques`.
-const FOR_IMAGES: [&str; 4] = ["files", "output", "json", "techniques"];
+const FOR_IMAGES: [&str; 5] = ["files", "output", "json", "as_shown", "techniques"];
 
 #[derive(clap::Args)]
 #[command(
-    override_usage = "halation compare TEST REFERENCE [-o MAP] [--json]\n       halation compare --techniques [FILE]... [-o REPORT.html] [OPTIONS]",
+    override_usage = "halation compare TEST REFERENCE [-o MAP] [--as-shown] [--json]\n       halation compare --techniques [FILE]... [-o REPORT.html] [OPTIONS]",
     mut_arg("files", |arg| arg.help("The image to judge and the one to judge it against; or with --techniques, models and scene files")),
     mut_args(|arg| if FOR_IMAGES.contains(&arg.get_id().as_str()) { arg } else { arg.requires("techniques") }),
 )]
@@ -27,6 +27,9 @@ pub(super) struct Args {
     /// Write FLIP's heat map here, as .png, .jpg or .ppm; or with --techniques, a web page
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Leave each image with its own exposure and tone curve, so that those count as differences
+    #[arg(long, conflicts_with = "techniques")]
+    as_shown: bool,
     #[command(flatten)]
     choice: techniques::Args,
     #[command(flatten)]
@@ -45,9 +48,12 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let mut report = Report::default();
     let (test, reference) = (read_picture(test_path, &mut report)?, read_picture(reference_path, &mut report)?);
     let subject = || format!("{} and {} cannot be compared", test_path.display(), reference_path.display());
-    let mse = relative_mse(&test.picture, &reference.picture).with_context(subject)?;
-    let stops = reference.samples.iter().chain(&test.samples).next().map_or(0.0, |range| range.exposure);
-    let comparison = compare(&test.for_display(stops), &reference.for_display(stops)).with_context(subject)?;
+    let shown = if args.as_shown { Pair::each_as_recorded(&test, &reference) } else { Pair::alike(&test, &reference) };
+    let mse = relative_mse_of_files(&test, &reference, &shown).with_context(subject)?;
+    let comparison = compare(&shown.test, &shown.reference).with_context(subject)?;
+    if let Some([from, to]) = shown.conversion {
+        eprintln!("note: {} is brought from {from} to the reference's {to}; --as-shown leaves it", test_path.display());
+    }
     if let Some(path) = &args.output {
         write_display(path, &comparison.heat_map, false)?;
     }

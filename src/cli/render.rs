@@ -47,7 +47,7 @@ pub(super) struct Args {
     /// Add these layers to an EXR, or with no list all of them
     #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "albedo,normal,depth,id")]
     layers: Vec<Layer>,
-    /// Leave alone the images that an earlier run has finished
+    /// Leave alone the images that an earlier run has finished with the same scene and settings
     #[arg(long)]
     resume: bool,
     #[command(flatten)]
@@ -123,10 +123,13 @@ pub(super) fn run(args: Args) -> Result<()> {
     handle_interrupts(Arc::downgrade(&shared))?;
     let video = || shared.lock().unwrap_or_else(PoisonError::into_inner);
 
+    let asked = &session.settings.clone();
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
     for number in all.clone() {
         let path = args.path(number);
-        if args.resume && is_finished(&path, &args.frame(&session, &movement, number)?, &args.layers) {
+        if args.resume
+            && is_finished(&path, &Frame { settings: asked, ..args.frame(&session, &movement, number)? }, &args.layers)
+        {
             eprintln!("note: {} is already there", path.display());
             kept.push(path.to_string_lossy().into_owned());
             continue;
@@ -152,7 +155,7 @@ pub(super) fn run(args: Args) -> Result<()> {
                 // Encoding needs room, and on a software device that is the same memory.
                 renderer.start_over()?;
             }
-            still.save(&path, &frame, &layers.unwrap_or_default())?;
+            still.save(&path, &frame, asked, &layers.unwrap_or_default())?;
         }
         if let Some(metering) = still.metering.filter(|_| movement.holds_exposure()) {
             session.settings = session.settings.exposed_by(metering.stops);

@@ -42,8 +42,7 @@ pub(crate) struct Layers {
 impl Layers {
     /// Those of an EXR file.
     pub fn read(exr: &[u8]) -> anyhow::Result<Self> {
-        let reader = openexr::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
-        let layer = contained(|| Ok(reader.all_attributes().from_buffered(Cursor::new(exr))?))?.layer_data;
+        let layer = read_channels(exr)?;
         let known = |channel: &openexr::AnyChannel<openexr::FlatSamples>| {
             let name = Layer::ALL.iter().flat_map(|layer| layer.channels()).find(|&&name| channel.name == *name)?;
             Some((*name, channel.sample_data.values_as_f32().collect()))
@@ -68,4 +67,10 @@ impl Layers {
         }
         self.objects = self.objects.take().or(other.objects);
     }
+}
+
+/// Every channel and attribute of an EXR file's first part.
+pub(super) fn read_channels(exr: &[u8]) -> anyhow::Result<openexr::Layer<openexr::AnyChannels<openexr::FlatSamples>>> {
+    let reader = openexr::read().no_deep_data().largest_resolution_level().all_channels().first_valid_layer();
+    Ok(contained(|| Ok(reader.all_attributes().from_buffered(Cursor::new(exr))?))?.layer_data)
 }

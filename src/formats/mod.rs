@@ -2,6 +2,7 @@
 //!
 //! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
+mod alike;
 mod archive;
 mod arrays;
 mod back_to_back;
@@ -13,6 +14,7 @@ mod export;
 mod fbx;
 mod file;
 mod foreign;
+mod fxaa;
 mod geometry;
 mod gltf;
 mod keys;
@@ -27,8 +29,10 @@ mod package;
 mod packing;
 mod panorama;
 pub(crate) mod picture;
+mod picture_texts;
 mod ply;
 mod polygons;
+mod record;
 mod report;
 pub(crate) mod scene_file;
 mod stl;
@@ -37,10 +41,13 @@ pub(crate) mod tests;
 mod text;
 mod texture;
 mod three_mf;
+mod tone_curve;
 mod usd;
 mod video;
 
+pub(crate) use alike::Pair;
 pub(crate) use arrays::Arrays;
+pub(crate) use display::{DITHER_STEPS, Picture, ToneMapping};
 pub(crate) use environment::EnvironmentName;
 pub(crate) use error::{Error, silence_contained_panics};
 pub(crate) use export::{ExportOptions, export_obj};
@@ -51,8 +58,9 @@ pub(crate) use model::load_model;
 pub(crate) use options::ModelOptions;
 pub(crate) use panorama::{is_skybox, load_panorama};
 pub(crate) use picture::{
-    OutputFormat, Picture, SampleRange, encode_display, read_picture, write_display, write_layered_exr,
+    OutputFormat, StoredPicture, encode_display, read_picture, write_display, write_layered_exr, write_recorded_display,
 };
+pub(crate) use record::{Record, Render, SampleRange};
 pub(crate) use report::{Progress, Report};
 use text::Text;
 pub(crate) use text::read_text;

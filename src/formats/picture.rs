@@ -1,59 +1,26 @@
 //! Rendered images: writing them for display or as linear EXR, and reading them back.
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
-use anyhow::Context;
 use exr::prelude::{self as openexr, AttributeValue, WritableImage};
 use glam::Vec4;
 use image::codecs::jpeg::JpegEncoder;
-use image::codecs::png::PngEncoder;
 use image::codecs::pnm::{PnmEncoder, PnmSubtype, SampleEncoding};
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::error::{InFile, contained};
+use super::display::{Picture, ToneMapping};
+use super::error::InFile;
 use super::file::extension_of;
-use super::layers::{Layers, OBJECTS_ATTRIBUTE};
+use super::layers::{Layers, OBJECTS_ATTRIBUTE, read_channels};
+use super::picture_texts::{add_to_jpeg, add_to_ppm, read_texts};
+use super::record::{Record, Texts};
 use super::texture::{EXR_SIGNATURE, decode_image, is_linear};
 use super::{Error, Report, limits, read_file, write_atomic};
 use crate::scene::{Pixels, srgb_to_linear};
 
-const SAMPLES_ATTRIBUTE: &str = "halation.samples";
-const SIGNATURE_ATTRIBUTE: &str = "halation.signature";
-const EXPOSURE_ATTRIBUTE: &str = "halation.exposure";
-
-/// Linear RGBA with premultiplied alpha, top row first.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Picture {
-    pub width: u32,
-    pub height: u32,
-    pub pixels: Vec<[f32; 4]>,
-}
-
-impl std::fmt::Debug for Picture {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "Picture({}x{})", self.width, self.height)
-    }
-}
-
-/// A run of the path tracer's samples.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct SampleRange {
-    pub first: u32,
-    pub count: u32,
-    /// Equal only for renders of the same scene, camera, size, settings and seed.
-    pub signature: String,
-    /// The stops that it was meant to be seen at. They are not applied to the radiance.
-    pub exposure: f32,
-}
-
-impl SampleRange {
-    /// Whether the same revision of the tracer made this range and a render of that `signature`.
-    pub fn shares_tracer_with(&self, signature: &str) -> bool {
-        let [own, other] = [&self.signature, signature].map(|it| it.split_once('-').map(|(revision, _)| revision));
-        own == other
-    }
-}
+/// The channel of an EXR that holds `Record::coverage`.
+const COVERAGE_CHANNEL: &str = "coverage.V";
 
 /// A kind of image that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,27 +49,21 @@ impl OutputFormat {
     }
 }
 
-/// Writes 32-bit floats, the ranges of samples that they are the mean of, which have one signature, and further layers.
+/// Writes 32-bit floats, their record, and further layers.
 pub(crate) fn write_layered_exr(
     path: &Path,
     picture: &Picture,
     alpha: bool,
-    ranges: &[SampleRange],
+    record: &Record,
     layers: &Layers,
 ) -> Result<(), Error> {
     let mut attributes = openexr::LayerAttributes::default();
-    if let Some(first) = ranges.first() {
-        let runs: Vec<_> = ranges.iter().map(|range| format!("{}+{}", range.first, range.count)).collect();
-        let texts = [runs.join(" "), first.signature.clone(), first.exposure.to_string()];
-        for (name, text) in [SAMPLES_ATTRIBUTE, SIGNATURE_ATTRIBUTE, EXPOSURE_ATTRIBUTE].into_iter().zip(texts) {
-            let text = openexr::Text::from_slice_unchecked(text.as_bytes());
-            attributes.other.insert(name.into(), AttributeValue::Text(text));
-        }
+    let objects = layers.objects.clone().map(|objects| (OBJECTS_ATTRIBUTE.into(), objects));
+    for (name, text) in record.to_texts().into_iter().chain(objects) {
+        let text = openexr::Text::from_slice_unchecked(text.as_bytes());
+        attributes.other.insert(name.as_str().into(), AttributeValue::Text(text));
     }
-    if let Some(objects) = &layers.objects {
-        let text = openexr::Text::from_slice_unchecked(objects.as_bytes());
-        attributes.other.insert(OBJECTS_ATTRIBUTE.into(), AttributeValue::Text(text));
-    }
+    let coverage = record.coverage.clone().map(|values| (COVERAGE_CHANNEL, values));
     let layered =
         |(name, values): &(&str, Vec<f32>)| openexr::AnyChannel::new(*name, openexr::FlatSamples::F32(values.clone()));
     let channel = |(index, name): (usize, &str)| {
@@ -110,7 +71,7 @@ pub(crate) fn write_layered_exr(
         openexr::AnyChannel::new(name, openexr::FlatSamples::F32(samples))
     };
     let channels = ["R", "G", "B", "A"].into_iter().enumerate().take(if alpha { 4 } else { 3 }).map(channel);
-    let channels = channels.chain(layers.channels.iter().map(layered)).collect();
+    let channels = channels.chain(layers.channels.iter().chain(&coverage).map(layered)).collect();
     let size = (picture.width as usize, picture.height as usize);
     let layer =
         openexr::Layer::new(size, attributes, openexr::Encoding::SMALL_LOSSLESS, openexr::AnyChannels::sort(channels));
@@ -121,30 +82,60 @@ pub(crate) fn write_layered_exr(
 
 /// Writes sRGB bytes as PNG, JPEG or PPM. Only PNG keeps `alpha`; in the others it fades to black.
 pub(crate) fn write_display(path: &Path, pixels: &Pixels, alpha: bool) -> Result<(), Error> {
-    write_atomic(path, &encode_display(OutputFormat::of(path)?, pixels, alpha).in_file(path)?)
+    write_recorded_display(path, pixels, alpha, &Record::default())
+}
+
+/// The same for a rendered picture, with its `record`.
+pub(crate) fn write_recorded_display(path: &Path, pixels: &Pixels, alpha: bool, record: &Record) -> Result<(), Error> {
+    write_atomic(path, &encode_display(OutputFormat::of(path)?, pixels, alpha, record).in_file(path)?)
 }
 
 /// The bytes of such a file.
-pub(crate) fn encode_display(format: OutputFormat, pixels: &Pixels, alpha: bool) -> Result<Vec<u8>, String> {
+pub(crate) fn encode_display(
+    format: OutputFormat,
+    pixels: &Pixels,
+    alpha: bool,
+    record: &Record,
+) -> anyhow::Result<Vec<u8>> {
     const JPEG_QUALITY: u8 = 95;
-    let (samples, layout) = match (format, alpha) {
-        (OutputFormat::Png, true) => (pixels.rgba.clone(), ExtendedColorType::Rgba8),
-        (_, true) => (pixels.over_black(), ExtendedColorType::Rgb8),
-        (_, false) => (pixels.texels().iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(), ExtendedColorType::Rgb8),
+    let rgb = || match alpha {
+        true => pixels.over_black(),
+        false => pixels.texels().iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect(),
     };
-    let (width, height, mut bytes) = (pixels.width, pixels.height, Vec::new());
+    let (width, height, texts, mut bytes) = (pixels.width, pixels.height, record.to_texts(), Vec::new());
     match format {
-        OutputFormat::Png => PngEncoder::new(&mut bytes).write_image(&samples, width, height, layout),
+        OutputFormat::Png if alpha => encode_png(&mut bytes, pixels, (png::ColorType::Rgba, &pixels.rgba), texts)?,
+        OutputFormat::Png => encode_png(&mut bytes, pixels, (png::ColorType::Rgb, &rgb()), texts)?,
         OutputFormat::Jpeg => {
-            JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY).write_image(&samples, width, height, layout)
+            let encoder = JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY);
+            encoder.write_image(&rgb(), width, height, ExtendedColorType::Rgb8)?;
+            add_to_jpeg(&mut bytes, &texts)?;
         }
-        OutputFormat::Ppm => PnmEncoder::new(&mut bytes)
-            .with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary))
-            .write_image(&samples, width, height, layout),
-        OutputFormat::Exr => return Err("this image is for display: name it .png, .jpg or .ppm".into()),
+        OutputFormat::Ppm => {
+            let encoder = PnmEncoder::new(&mut bytes).with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary));
+            encoder.write_image(&rgb(), width, height, ExtendedColorType::Rgb8)?;
+            add_to_ppm(&mut bytes, &texts);
+        }
+        OutputFormat::Exr => anyhow::bail!("this image is for display: name it .png, .jpg or .ppm"),
     }
-    .map_err(|error| error.to_string())?;
     Ok(bytes)
+}
+
+/// The `image` crate writes no text into a PNG.
+fn encode_png(
+    file: impl Write,
+    &Pixels { width, height, .. }: &Pixels,
+    (layout, samples): (png::ColorType, &[u8]),
+    texts: Texts,
+) -> Result<(), png::EncodingError> {
+    let mut encoder = png::Encoder::new(file, width, height);
+    encoder.set_color(layout);
+    encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Adaptive);
+    texts.into_iter().try_for_each(|(name, text)| encoder.add_text_chunk(name, text))?;
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(samples)?;
+    writer.finish()
 }
 
 /// An image as it was found in a file.
@@ -153,14 +144,13 @@ pub(crate) struct StoredPicture {
     pub has_alpha: bool,
     /// Whether the file held radiance, and not values for display.
     pub is_linear: bool,
-    /// The samples that a path-traced EXR records.
-    pub samples: Vec<SampleRange>,
+    pub record: Record,
 }
 
 impl StoredPicture {
-    /// What a viewer shows: radiance is exposed and tone mapped, and anything else is as it was stored.
-    pub fn for_display(&self, stops: f32) -> Pixels {
-        if self.is_linear { self.picture.tone_mapped(stops) } else { self.picture.encoded(|color| color) }
+    /// Radiance is given this tone mapping, and anything else is as it was stored.
+    pub fn for_display(&self, mapping: ToneMapping) -> Pixels {
+        if self.is_linear { self.record.show(&self.picture, mapping) } else { self.picture.as_stored() }
     }
 }
 
@@ -176,27 +166,16 @@ pub(crate) fn read_picture(path: &Path, report: &mut Report) -> Result<StoredPic
             *color = color.map(|value| srgb_to_linear(value) * *alpha);
         }
     }
-    let samples = if bytes.starts_with(&EXR_SIGNATURE) { sample_ranges(&bytes).in_file(path)? } else { Vec::new() };
-    Ok(StoredPicture { picture: Picture { width, height, pixels }, has_alpha, is_linear, samples })
+    let record = read_record(&bytes, pixels.len()).in_file(path)?;
+    Ok(StoredPicture { picture: Picture { width, height, pixels }, has_alpha, is_linear, record })
 }
 
-fn sample_ranges(exr: &[u8]) -> anyhow::Result<Vec<SampleRange>> {
-    let metadata = contained(|| Ok(openexr::MetaData::read_from_buffered(exr, false)?))?;
-    let text = |name: &str| match metadata.headers.first()?.own_attributes.other.get(name.as_bytes())? {
-        AttributeValue::Text(text) => Some(String::from_utf8_lossy(text.as_slice()).into_owned()),
-        _ => None,
-    };
-    let Some((runs, signature)) = text(SAMPLES_ATTRIBUTE).zip(text(SIGNATURE_ATTRIBUTE)) else { return Ok(Vec::new()) };
-    let exposure =
-        text(EXPOSURE_ATTRIBUTE).and_then(|text| text.parse().ok()).filter(|stops: &f32| stops.abs() <= 32.0);
-    let range = |run: &str| {
-        let (first, count) = run.split_once('+')?;
-        Some(SampleRange {
-            first: first.parse().ok()?,
-            count: count.parse().ok()?,
-            signature: signature.clone(),
-            exposure: exposure.unwrap_or(0.0),
-        })
-    };
-    runs.split(' ').map(range).collect::<Option<_>>().context("its record of samples cannot be read")
+fn read_record(file: &[u8], pixels: usize) -> anyhow::Result<Record> {
+    let mut record = Record::from_texts(&read_texts(file)?)?;
+    if file.starts_with(&EXR_SIGNATURE) && record.tone_mapping.is_some_and(|it| it.background.is_some()) {
+        let channels = read_channels(file)?.channel_data.list;
+        let coverage = channels.iter().find(|it| it.name == *COVERAGE_CHANNEL && it.sample_data.len() == pixels);
+        record.coverage = coverage.map(|channel| channel.sample_data.values_as_f32().collect());
+    }
+    Ok(record)
 }

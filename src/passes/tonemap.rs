@@ -1,6 +1,7 @@
 //! From radiance to what is shown or saved.
 
 use super::Context;
+use crate::formats::DITHER_STEPS;
 use crate::gpu::shaders::{self, LinearConstants, TonemapConstants};
 use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image};
@@ -17,11 +18,10 @@ pub(crate) fn tonemap(graph: &mut Graph, context: &Context, radiance: Image, met
         .specialize(variant::METERED, meter.is_some())
         .specialize(variant::OVER_COLOR, context.settings.plain_background().is_some())
         .specialize(variant::CURVE, context.settings.tonemap)
-        // Just under one step, so that a flat colour that the format holds exactly stays flat.
         .constants(TonemapConstants {
             behind: context.settings.plain_background().unwrap_or_default(),
             exposure: context.exposure(),
-            dither: f32::from(context.settings.dither) * 0.98 / 255.0,
+            dither: f32::from(context.settings.dither) * DITHER_STEPS / 255.0,
         })
         .draw_into(target);
 }
@@ -30,9 +30,9 @@ pub(crate) fn fxaa(graph: &mut Graph, source: Image, target: Image) {
     graph.switched("aa", |graph| graph.fullscreen("fxaa", &shaders::FXAA).read("source", source).draw_into(target));
 }
 
-/// Radiance in nits, before exposure.
+/// Radiance in nits, before exposure. A plain background adds its colour, and leaves alpha as the coverage.
 pub(crate) fn linear(graph: &mut Graph, context: &Context, radiance: Image, target: Image) {
-    let behind = context.settings.plain_background().map(|color| color.extend(1.0)).unwrap_or_default();
+    let behind = context.settings.plain_background().unwrap_or_default().extend(0.0);
     let constants = LinearConstants { behind, to_nits: context.scene.light_scale.recip() };
     graph.fullscreen("linear", &shaders::LINEAR).read("radiance", radiance).constants(constants).draw_into(target);
 }

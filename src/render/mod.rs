@@ -34,5 +34,5 @@ pub(crate) use movement::Movement;
 pub(crate) use renderer::Renderer;
 pub(crate) use request::Inspection;
 pub(crate) use self_test::self_test;
-pub(crate) use signature::radiance_signature;
+pub(crate) use signature::{picture_signature, radiance_signature};
 pub(crate) use still::{Still, StillImage};

@@ -1,10 +1,13 @@
-//! Writes a finished image to its file.
+//! Writes a finished image to its file, with a record of how it was made.
 
 use std::path::Path;
 
-use super::{Frame, Still, StillImage, radiance_signature};
-use crate::formats::{Error, Layers, SampleRange, write_display, write_layered_exr};
-use crate::settings::Mode;
+use super::{Frame, Still, StillImage, picture_signature, radiance_signature};
+use crate::formats::{
+    Error, Layer, Layers, Record, Render, SampleRange, ToneMapping, write_layered_exr, write_recorded_display,
+};
+use crate::scene::Pixels;
+use crate::settings::{Mode, Settings};
 
 impl Frame<'_> {
     /// Whether every pixel is the plain mean of one range of samples, and so can be merged with another.
@@ -14,25 +17,43 @@ impl Frame<'_> {
     }
 }
 
+/// In each of these, `frame` is what it was drawn from.
 impl Still {
-    /// The stops that it is meant to be seen at.
-    pub fn exposure(&self, frame: &Frame) -> f32 {
-        frame.settings.exposure + self.metering.map_or(0.0, |metering| metering.stops)
+    /// How it was shown, or is meant to be. An image of the graph is not tone mapped.
+    pub fn tone_mapping(&self, frame: &Frame) -> Option<ToneMapping> {
+        let metered = self.metering.map_or(0.0, |metering| metering.stops);
+        frame.inspected.is_none().then(|| ToneMapping::of(frame.settings, metered))
     }
 
-    /// `frame` is what it was drawn from. Only an EXR holds `layers`.
-    pub fn save(&self, path: &Path, frame: &Frame, layers: &Layers) -> Result<(), Error> {
-        let settings = frame.settings;
+    /// All that it takes to show it.
+    pub fn display_record(&self, frame: &Frame) -> Record {
+        Record { coverage: self.coverage.clone(), ..Record::shown(self.tone_mapping(frame)) }
+    }
+
+    pub fn into_display(self, frame: &Frame) -> Pixels {
+        let record = self.display_record(frame);
+        match self.image {
+            StillImage::Display(pixels) => pixels,
+            StillImage::Linear(picture) => record.show(&picture, record.tone_mapping.unwrap_or_default()),
+        }
+    }
+
+    /// `asked` are the user's settings, before anything was derived from them, such as an exposure that a sequence
+    /// holds. Only an EXR holds `layers`.
+    pub fn save(&self, path: &Path, frame: &Frame, asked: &Settings, layers: &Layers) -> Result<(), Error> {
+        let wanted = Vec::from_iter(Layer::ALL.into_iter().filter(|&layer| layers.has(layer)));
+        let signature = picture_signature(&Frame { settings: asked, ..*frame }, &wanted);
+        let render = Some(Render { signature, is_complete: self.is_complete });
+        let (settings, mut record) = (frame.settings, Record { render, ..self.display_record(frame) });
         match &self.image {
-            StillImage::Display(pixels) => write_display(path, pixels, settings.transparent),
+            StillImage::Display(pixels) => write_recorded_display(path, pixels, settings.transparent, &record),
             StillImage::Linear(picture) => {
-                let range = frame.is_mean().then(|| SampleRange {
+                record.samples.extend(frame.is_mean().then(|| SampleRange {
                     first: settings.first_sample,
                     count: self.frames,
                     signature: radiance_signature(frame),
-                    exposure: self.exposure(frame),
-                });
-                write_layered_exr(path, picture, settings.transparent, range.as_slice(), layers)
+                }));
+                write_layered_exr(path, picture, settings.transparent, &record, layers)
             }
         }
     }

@@ -21,6 +21,10 @@ pub(crate) struct Still {
     /// How many samples or frames it is the mean of.
     pub frames: u32,
     pub metering: Option<Metering>,
+    /// For radiance over a plain background, the share of each pixel that is not the background.
+    pub coverage: Option<Vec<f32>>,
+    /// Whether it ran to its end, and was not told to stop.
+    pub is_complete: bool,
 }
 
 impl Renderer {
@@ -70,7 +74,12 @@ impl Renderer {
     ) -> Result<Still> {
         /// Often enough to see it refine, and seldom enough to cost little.
         const PREVIEW_EVERY: Duration = Duration::from_secs(1);
-        let mut shown = None::<Instant>;
+        let (mut shown, mut is_complete) = (None::<Instant>, true);
+        // It is asked only while there is more to do.
+        let mut proceed = |done, wanted| {
+            is_complete &= proceed(done, wanted);
+            is_complete
+        };
         self.prepare(frame, || proceed(0, frames_wanted(frame.settings)))?;
         self.restart();
         // Only the path tracer can show what it has without drawing one more.
@@ -98,12 +107,18 @@ impl Renderer {
         self.record(frame, if linear { Product::Linear } else { Product::Display(Default::default()) }, 0)?;
         let output = self.finish()?;
         let [width, height] = output.image.desc.size.into();
-        let image = match linear {
+        let mut image = match linear {
             true => StillImage::Linear(Picture { width, height, pixels: gpu::download(&self.device, &output.image)? }),
             false => StillImage::Display(self.read_pixels(&output)?),
         };
+        let coverage = match &mut image {
+            StillImage::Linear(picture) if frame.settings.plain_background().is_some() && frame.inspected.is_none() => {
+                Some(picture.pixels.iter_mut().map(|[.., alpha]| std::mem::replace(alpha, 1.0)).collect())
+            }
+            _ => None,
+        };
         let metering = self.read_metering(&output)?;
         self.device.instance.check_validation()?;
-        Ok(Still { image, frames, metering })
+        Ok(Still { image, frames, metering, coverage, is_complete })
     }
 }

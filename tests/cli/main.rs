@@ -1,8 +1,10 @@
 //! The commands that render, run as a user runs them.
 
+mod comparing;
 mod folder;
 mod merging;
 mod probe;
+mod resuming;
 mod staging;
 mod video;
 

@@ -10,6 +10,7 @@ use crate::cli::bench::{Spread, WARM_UP_FRAMES, as_timed, timed_frame};
 use crate::cli::options::{Options, Session};
 use crate::cli::render::with_progress;
 use crate::compare::compare;
+use crate::formats::Record;
 use crate::render::{Frame, Renderer, Still, StillImage};
 use crate::scene::Pixels;
 use crate::settings::{Mode, Settings};
@@ -34,6 +35,8 @@ pub(super) struct Truth {
     pub bounces: u32,
     #[serde(skip)]
     pub picture: Pixels,
+    #[serde(skip)]
+    pub record: Record,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
 }
@@ -57,6 +60,8 @@ pub(super) struct Row {
     #[serde(skip)]
     pub picture: Pixels,
     #[serde(skip)]
+    pub record: Record,
+    #[serde(skip)]
     pub heat_map: Pixels,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
@@ -73,7 +78,9 @@ impl Findings {
             with_progress(&mut Renderer::new(session.device.clone())?, &Frame { settings, ..frame }, false, None)?;
         // Every picture has the truth's exposure.
         let shared = still.metering.map_or(session.settings.clone(), |it| session.settings.exposed_by(it.stops));
-        let truth = Truth { samples: still.frames, bounces: settings.bounces, picture: pixels(still)?, file: None };
+        let record = still.display_record(&Frame { settings, ..frame });
+        let truth =
+            Truth { samples: still.frames, bounces: settings.bounces, record, picture: pixels(still)?, file: None };
         let row = |technique: &Technique| {
             eprintln!("{}", technique.name);
             let frame = Frame { settings: &technique.over(&shared)?, ..frame };
@@ -101,7 +108,7 @@ impl Row {
         let still = with_progress(&mut renderer, frame, false, None)?;
         let (frames, memory_bytes, notices) = (still.frames, renderer.device_bytes(), renderer.notices());
         notices.iter().for_each(|notice| eprintln!("warning: {notice}"));
-        let picture = pixels(still)?;
+        let (record, picture) = (still.display_record(frame), pixels(still)?);
         let comparison = compare(&picture, truth)?;
 
         let settings = &as_timed(frame.settings, TIMED_FRAMES, false);
@@ -120,6 +127,7 @@ impl Row {
             memory_bytes,
             notices,
             picture,
+            record,
             heat_map: comparison.heat_map,
             file: None,
             flip_file: None,

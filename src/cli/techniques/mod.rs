@@ -14,7 +14,7 @@ use self::list::Technique;
 use self::measure::{Findings, Row};
 use super::json::print_json;
 use super::options::Options;
-use crate::formats::{check_writable, write_atomic, write_display};
+use crate::formats::{Record, check_writable, write_atomic, write_recorded_display};
 
 #[derive(clap::Args)]
 #[group(id = "choice_of_techniques")]
@@ -51,14 +51,14 @@ pub(super) fn run(args: Args, options: &Options, page: Option<&Path>) -> Result<
 
 /// Notes each file's path in the `findings`.
 fn write_pictures(folder: &Path, findings: &mut Findings) -> Result<()> {
-    let write = |name: String, pixels| {
+    let write = |name: String, pixels, record: &Record| {
         let path = folder.join(name);
-        write_display(&path, pixels, true).map(|()| Some(path.to_string_lossy().into_owned()))
+        write_recorded_display(&path, pixels, true, record).map(|()| Some(path.to_string_lossy().into_owned()))
     };
-    findings.truth.file = write("truth.jpg".into(), &findings.truth.picture)?;
+    findings.truth.file = write("truth.jpg".into(), &findings.truth.picture, &findings.truth.record)?;
     for (row, number) in findings.techniques.iter_mut().zip(1..) {
-        row.file = write(format!("{number}.jpg"), &row.picture)?;
-        row.flip_file = write(format!("{number}-flip.jpg"), &row.heat_map)?;
+        row.file = write(format!("{number}.jpg"), &row.picture, &row.record)?;
+        row.flip_file = write(format!("{number}-flip.jpg"), &row.heat_map, &Record::default())?;
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::measure::{Findings, Row};
 use super::plot::plot;
-use crate::formats::{OutputFormat, encode_display};
+use crate::formats::{OutputFormat, Record, encode_display};
 use crate::scene::Pixels;
 
 pub(super) fn page(findings: &Findings) -> Result<String> {
@@ -79,6 +79,6 @@ fn text(plain: &str) -> String {
 
 /// A picture as an address that holds it.
 fn address(pixels: &Pixels) -> Result<String> {
-    let bytes = encode_display(OutputFormat::Jpeg, pixels, true).map_err(anyhow::Error::msg)?;
+    let bytes = encode_display(OutputFormat::Jpeg, pixels, true, &Record::default())?;
     Ok(format!("data:image/jpeg;base64,{}", BASE64_STANDARD.encode(bytes)))
 }

@@ -8,6 +8,7 @@ mod tests;
 use self::digest::Digest;
 use self::scene::write_scene;
 use super::Frame;
+use crate::formats::Layer;
 use crate::settings::{ALL, Backend, Settings};
 
 /// Raise it with any change to what the path tracer makes of the same scene and settings, so that parts from before and
@@ -25,6 +26,24 @@ pub(crate) fn radiance_signature(frame: &Frame) -> String {
     digest.write(&(camera, size));
     write_scene(&mut digest, scene, time, &settings);
     format!("r{TRACER_REVISION}-{:016x}", digest.finish())
+}
+
+/// A digest of all that decides the file of a frame with these `layers`, which is known before it is rendered. It has
+/// every setting, heeded or not, since a picture that is wrongly kept costs more than one that is rendered twice.
+pub(crate) fn picture_signature(frame: &Frame, layers: &[Layer]) -> String {
+    let Frame { scene, settings, camera, size, time, inspected, selection } = *frame;
+    let mut digest = Digest::default();
+    digest.write(&(env!("CARGO_PKG_VERSION"), TRACER_REVISION));
+    digest.write(&Vec::from_iter(ALL.iter().map(|setting| (setting.key, setting.get(settings)))));
+    digest.write(&(camera, size));
+    digest.write(&(time, (inspected, selection)));
+    digest.write(Layer::ALL.map(|layer| layers.contains(&layer)).as_slice());
+    if layers.contains(&Layer::Id) {
+        // That layer holds the objects' places in the scene, and their names.
+        digest.write(&Vec::from_iter(scene.nodes.iter().map(|node| (&node.name, node.mesh))));
+    }
+    write_scene(&mut digest, scene, time, settings);
+    format!("{:016x}", digest.finish())
 }
 
 /// `settings`, with a fixed value for each that leaves the radiance as it is.

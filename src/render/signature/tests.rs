@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use glam::{DVec3, UVec2, Vec2, Vec3};
 
-use super::radiance_signature;
+use super::{picture_signature, radiance_signature};
+use crate::formats::Layer;
 use crate::render::Frame;
 use crate::scene::{
     Camera, Light, Map, Marks, Material, Mesh, Minify, Panorama, Pixels, Scene, Section, Shape, Slot, Surroundings,
@@ -143,4 +144,28 @@ fn parts_are_kept_apart_by_just_the_settings_that_decide_their_radiance() {
     assert_eq!(signature(&traced("bloom.strength=1 background.red=0")), signature(&traced("")));
     // The clamp is measured after exposure.
     assert_ne!(signature(&traced("path.clamp=1 exposure=1")), signature(&traced("path.clamp=1 exposure=2")));
+}
+
+#[test]
+fn a_picture_is_signed_by_every_setting_and_all_else_that_was_asked() {
+    let (scene, settings, mut renamed) = (scene(), Settings::default(), scene());
+    renamed.nodes[0].name = "other".into();
+    let first = frame(&scene, &settings);
+    let mut seen = HashSet::from([picture_signature(&first, &[])]);
+    for setting in ALL {
+        assert!(seen.insert(picture_signature(&frame(&scene, &varied(&settings, setting)), &[])), "{}", setting.key);
+    }
+    let others: [(Frame, &[Layer]); 7] = [
+        (Frame { time: 1.0, ..first }, &[]),
+        (Frame { inspected: Some("normals"), ..first }, &[]),
+        (Frame { size: UVec2::splat(9), ..first }, &[]),
+        (Frame { camera: first.camera.orbited(1.0), ..first }, &[]),
+        (first, &[Layer::Depth]),
+        (first, &[Layer::Id]),
+        (Frame { scene: &renamed, ..first }, &[Layer::Id]),
+    ];
+    for (index, (frame, layers)) in others.iter().enumerate() {
+        assert!(seen.insert(picture_signature(frame, layers)), "{index}");
+    }
+    assert!(seen.contains(&picture_signature(&frame(&renamed, &settings), &[Layer::Depth, Layer::Depth])));
 }

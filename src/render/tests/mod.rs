@@ -27,6 +27,7 @@ mod shortcuts;
 mod staging;
 mod support;
 mod sweep;
+mod tone_mapping;
 mod tracing;
 mod traversal;
 mod volumes;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::pass_list::{Group, group_passes};
 use super::request::RenderRequest;
+use crate::formats::ToneMapping;
 use crate::gpu::{self, Device};
 use crate::graph::Report;
 use crate::passes::exposure::Metering;
@@ -26,6 +27,14 @@ pub(crate) struct RenderedFrame {
     pub report: Report,
     pub groups: Vec<Group>,
     pub notices: Vec<String>,
+}
+
+impl RenderedFrame {
+    /// How its `pixels` were shown. An image of the graph is not tone mapped.
+    pub fn tone_mapping(&self) -> Option<ToneMapping> {
+        let metered = self.metering.map_or(0.0, |metering| metering.stops);
+        self.output.inspected.is_none().then(|| ToneMapping::of(&self.request.settings, metered))
+    }
 }
 
 #[derive(Default)]

@@ -236,9 +236,11 @@ impl ViewRenderer {
             |rendered: &&RenderedFrame| rendered.output.converged || rendered.request.settings.mode != Mode::Raster;
         if self.picture.failure.is_some() {
             workspace.screenshot = false;
-        } else if let Some(pixels) = self.picture.latest.as_deref().filter(ready).and_then(|it| it.pixels.clone()) {
+        } else if let Some(rendered) = self.picture.latest.as_deref().filter(ready)
+            && let Some(pixels) = rendered.pixels.clone()
+        {
             workspace.screenshot = false;
-            workspace.save_screenshot(pixels);
+            workspace.save_screenshot(pixels, rendered.tone_mapping());
         }
     }
 

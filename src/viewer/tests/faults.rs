@@ -28,6 +28,8 @@ fn the_viewer_works_on_wayland() {
         ));
         let picture = image::open("halation-001.png").unwrap().into_rgb8();
         assert_eq!(picture.dimensions(), (333, 111));
+        let stored = crate::formats::read_picture(Path::new("halation-001.png"), &mut Default::default()).unwrap();
+        assert_eq!(stored.record.tone_mapping.unwrap().curve, viewer.app.workspace.settings().tonemap);
         assert!(picture.pixels().any(|pixel| pixel != picture.get_pixel(0, 0)));
         viewer.close();
     });

@@ -92,23 +92,21 @@ impl Order {
         let plan = VideoFormat::of(&self.path).map(|format| VideoPlan { format, size, fps, transparent });
         report.warnings.extend(plan.iter().flat_map(VideoPlan::warnings));
         let mut video = plan.map(|plan| Video::start(&self.path, plan)).transpose()?;
+        let asked = &self.settings.clone();
         for number in self.movement.numbers() {
             let still = self.picture(&mut renderer, number, watch, report)?;
             let wish = watch.status().wish;
             match (&mut video, &still.image) {
                 _ if wish == Wish::Cancel => return Ok(false),
                 (Some(video), StillImage::Display(pixels)) => video.add(pixels)?,
-                _ => still.save(&self.path, &self.frame(number), &Layers::default())?,
+                _ => still.save(&self.path, &self.frame(number), asked, &Layers::default())?,
             }
-            let stops = still.exposure(&self.frame(number));
-            watch.show(match still.image {
-                StillImage::Display(pixels) => pixels,
-                StillImage::Linear(picture) => picture.tone_mapped(stops),
-            });
+            let metering = still.metering;
+            watch.show(still.into_display(&self.frame(number)));
             if wish == Wish::Stop {
                 break;
             }
-            if let Some(metering) = still.metering.filter(|_| self.movement.holds_exposure()) {
+            if let Some(metering) = metering.filter(|_| self.movement.holds_exposure()) {
                 self.settings = self.settings.exposed_by(metering.stops);
             }
         }

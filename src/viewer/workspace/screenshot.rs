@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 
 use super::state::Workspace;
-use crate::formats::{self, Report, scene_file};
+use crate::formats::{self, Record, Report, ToneMapping, scene_file};
 use crate::scene::Pixels;
 use crate::viewer::system::JobKind;
 
 impl Workspace {
     /// Writes to the working folder, or to the user's pictures if that is not allowed.
-    pub fn save_screenshot(&mut self, pixels: Pixels) {
+    pub fn save_screenshot(&mut self, pixels: Pixels, tone_mapping: Option<ToneMapping>) {
         let alpha = self.settings().transparent;
         let work = move |_: &mut Report| {
             let pictures =
@@ -20,7 +20,8 @@ impl Workspace {
             let claimed = claim_screenshot(Path::new(""))
                 .or_else(|error| pictures.map_or(Err(error), |folder| claim_screenshot(&folder)));
             let path = claimed.context("the screenshot could not be written")?;
-            formats::write_display(&path, &pixels, alpha).inspect_err(|_| _ = std::fs::remove_file(&path))?;
+            formats::write_recorded_display(&path, &pixels, alpha, &Record::shown(tone_mapping))
+                .inspect_err(|_| _ = std::fs::remove_file(&path))?;
             Ok(scene_file::absolute(&path))
         };
         self.spawn("Saving a screenshot".into(), JobKind::Write, work, |workspace, path| {
