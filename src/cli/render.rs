@@ -43,7 +43,7 @@ pub(super) struct Args {
     /// Add these layers to an EXR, or with no list all of them
     #[arg(long, value_name = "LIST", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "albedo,normal,depth,id")]
     layers: Vec<Layer>,
-    /// Leave alone the images that an earlier run has finished
+    /// Leave alone the images that an earlier run has finished with the same scene and settings
     #[arg(long)]
     resume: bool,
     #[command(flatten)]
@@ -118,11 +118,14 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (mut video, movement) = args.start_video(&session)?;
     stop_early_on_ctrl_c();
 
+    let asked = &session.settings.clone();
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
     let mut sequence = Sequence::new(&movement, args.fps);
     for number in all.clone() {
         let path = args.path(number);
-        if args.resume && is_finished(&path, &args.frame(&session, &movement, number)?, &args.layers) {
+        if args.resume
+            && is_finished(&path, &Frame { settings: asked, ..args.frame(&session, &movement, number)? }, &args.layers)
+        {
             eprintln!("note: {} is already there", path.display());
             kept.push(path.to_string_lossy().into_owned());
             continue;
@@ -145,7 +148,7 @@ pub(super) fn run(args: Args) -> Result<()> {
                 // Encoding needs room, and on a software device that is the same memory.
                 renderer.start_over()?;
             }
-            still.save(&path, &frame, &layers.unwrap_or_default())?;
+            still.save(&path, &frame, asked, &layers.unwrap_or_default())?;
         }
         written.push(serde_json::json!({ "file": path.to_string_lossy(), "samples": still.frames }));
         if video.is_some() && logged.elapsed() >= LOG_EVERY {

@@ -2,6 +2,7 @@
 //!
 //! Nothing here prints or panics: what stops a load is an [`Error`], and what merely spoils it goes in a [`Report`].
 
+mod alike;
 mod archive;
 mod arrays;
 mod back_to_back;
@@ -13,6 +14,7 @@ mod export;
 mod fbx;
 mod file;
 mod foreign;
+mod fxaa;
 mod geometry;
 mod gltf;
 mod inputs;
@@ -28,9 +30,11 @@ mod package;
 mod packing;
 mod panorama;
 pub(crate) mod picture;
+mod picture_texts;
 mod ply;
 mod polygons;
 mod replace;
+mod record;
 mod report;
 pub(crate) mod scene_file;
 mod scratch;
@@ -40,10 +44,13 @@ pub(crate) mod tests;
 mod text;
 mod texture;
 mod three_mf;
+mod tone_curve;
 mod usd;
 mod video;
 
+pub(crate) use alike::Pair;
 pub(crate) use arrays::Arrays;
+pub(crate) use display::{DITHER_STEPS, Picture, ToneMapping};
 pub(crate) use environment::EnvironmentName;
 pub(crate) use error::{Error, silence_contained_panics};
 pub(crate) use export::{ExportOptions, export_obj};
@@ -55,9 +62,10 @@ pub(crate) use model::load_model;
 pub(crate) use options::ModelOptions;
 pub(crate) use panorama::{is_skybox, load_panorama};
 pub(crate) use picture::{
-    OutputFormat, Picture, SampleRange, encode_display, read_picture, write_display, write_layered_exr,
+    OutputFormat, StoredPicture, encode_display, read_picture, write_display, write_layered_exr, write_recorded_display,
 };
 pub(crate) use replace::{check_writable, write_atomic};
+pub(crate) use record::{Record, Render, SampleRange};
 pub(crate) use report::{Progress, Report};
 pub(crate) use scratch::{Scratch, Temporary, remove_all_scratch};
 use text::Text;

@@ -38,5 +38,5 @@ pub(crate) use renderer::Renderer;
 pub(crate) use request::Inspection;
 pub(crate) use self_test::self_test;
 pub(crate) use sequence::Sequence;
-pub(crate) use signature::signature;
+pub(crate) use signature::{picture_signature, radiance_signature};
 pub(crate) use still::{Still, StillImage};

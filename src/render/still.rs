@@ -25,6 +25,10 @@ pub(crate) struct Still {
     pub metering: Option<Metering>,
     /// What is missing from it for want of light, if anything is.
     pub(super) darkness: Option<Darkness>,
+    /// For radiance over a plain background, the share of each pixel that is not the background.
+    pub coverage: Option<Vec<f32>>,
+    /// Whether it ran to its end, and was not told to stop.
+    pub is_complete: bool,
 }
 
 impl Renderer {
@@ -98,7 +102,12 @@ impl Renderer {
     ) -> Result<Still> {
         /// Often enough to see it refine, and seldom enough to cost little.
         const PREVIEW_EVERY: Duration = Duration::from_secs(1);
-        let mut shown = None::<Instant>;
+        let (mut shown, mut is_complete) = (None::<Instant>, true);
+        // It is asked only while there is more to do.
+        let mut proceed = |done, wanted| {
+            is_complete &= proceed(done, wanted);
+            is_complete
+        };
         // No eye has to adapt, so the meter needs no frames of its own.
         let wanted = frames_wanted(&self.in_force(frame.settings).0.metered(false));
         self.prepare(frame, || proceed(0, wanted))?;
@@ -128,13 +137,20 @@ impl Renderer {
         self.record(frame, if linear { Product::Linear } else { Product::Display(Default::default()) }, 0)?;
         let output = self.finish()?;
         let [width, height] = output.image.desc.size.into();
-        let image = match linear {
+        let mut image = match linear {
             true => StillImage::Linear(Picture { width, height, pixels: gpu::download(&self.device, &output.image)? }),
             false => StillImage::Display(self.read_pixels(&output)?),
+        };
+        let coverage = match &mut image {
+            StillImage::Linear(picture) if frame.settings.plain_background().is_some() && frame.inspected.is_none() => {
+                Some(picture.pixels.iter_mut().map(|[.., alpha]| std::mem::replace(alpha, 1.0)).collect())
+            }
+            _ => None,
         };
         let metering = self.read_metering(&output)?;
         self.device.instance.check_validation()?;
         let darkness = metering.and_then(|metering| Darkness::of(frame, metering, self.scene.environment.mean()));
-        Ok(Still { image, frames, metering: metering.filter(|_| frame.settings.auto_exposure), darkness })
+        let metering = metering.filter(|_| frame.settings.auto_exposure);
+        Ok(Still { image, frames, metering, darkness, coverage, is_complete })
     }
 }

@@ -1,11 +1,14 @@
 //! The commands that render, run as a user runs them.
 
+mod comparing;
 mod exports;
 mod folder;
 #[cfg(unix)]
 mod full_disk;
 mod inputs;
+mod merging;
 mod probe;
+mod resuming;
 #[cfg(target_os = "linux")]
 mod signals;
 mod staging;

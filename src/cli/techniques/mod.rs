@@ -15,7 +15,7 @@ use self::measure::{Findings, Row};
 use super::json::print_json;
 use super::options::Options;
 use super::terminal::stdout;
-use crate::formats::{check_writable, write_atomic, write_display};
+use crate::formats::{Record, check_writable, write_atomic, write_recorded_display};
 
 const TRUTH_PICTURE: &str = "truth.jpg";
 
@@ -64,13 +64,14 @@ fn picture_paths(folder: &Path, number: usize) -> [PathBuf; 2] {
 
 /// Notes each file's path in the `findings`.
 fn write_pictures(folder: &Path, findings: &mut Findings) -> Result<()> {
-    let write =
-        |path: PathBuf, pixels| write_display(&path, pixels, true).map(|()| Some(path.to_string_lossy().into_owned()));
-    findings.truth.file = write(folder.join(TRUTH_PICTURE), &findings.truth.picture)?;
+    let write = |path: PathBuf, pixels, record: &Record| {
+        write_recorded_display(&path, pixels, true, record).map(|()| Some(path.to_string_lossy().into_owned()))
+    };
+    findings.truth.file = write(folder.join(TRUTH_PICTURE), &findings.truth.picture, &findings.truth.record)?;
     for (row, number) in findings.techniques.iter_mut().zip(1..) {
         let [picture, heat_map] = picture_paths(folder, number);
-        row.file = write(picture, &row.picture)?;
-        row.flip_file = write(heat_map, &row.heat_map)?;
+        row.file = write(picture, &row.picture, &row.record)?;
+        row.flip_file = write(heat_map, &row.heat_map, &Record::default())?;
     }
     Ok(())
 }

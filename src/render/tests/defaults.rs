@@ -80,11 +80,12 @@ fn light_with_no_size_gets_through_glass_and_off_a_pane() {
     let (lamp, white) = (Light::new(LightKind::Point { radius: 0.0 }, 20.0), 0.1 / PI);
     let mut seen = |scene: &Scene| radiance(&mut studio, scene, "mode=path spp=96").mean().x;
 
-    // All the light of a point at the centre of a clear ball comes out, along the same lines.
+    // All the light of a point at the centre of a clear ball comes out, along the same lines. The view is a square.
     let mut bulb = floor.clone();
-    add_lamp(&mut bulb, DVec3::Y * 3.0, lamp);
-    add_ball(&mut bulb, DVec3::Y * 3.0, 0.2, glass(0.0, 1.5, 1.0));
-    within("a lamp in a bulb", seen(&bulb) / (white * 20.0 / 9.0) - 1.0, 0.02);
+    add_lamp(&mut bulb, DVec3::Y * 1.2, lamp);
+    add_ball(&mut bulb, DVec3::Y * 1.2, 0.1, glass(0.0, 1.5, 1.0));
+    let solid_angle = 4.0 * (0.2f32.powi(2) / (0.2f32.powi(2) + 1.2f32.powi(2))).asin();
+    within("a lamp in a bulb", seen(&bulb) / (white * 20.0 * solid_angle / 0.16) - 1.0, 0.02);
 
     // Two faces that each reflect R pass (1 - R) / (1 + R). The slab sends back about a sixth of the floor's light.
     let mut slab = floor.clone();

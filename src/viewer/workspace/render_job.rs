@@ -101,13 +101,9 @@ impl Order {
             match (&mut video, &still.image) {
                 _ if wish == Wish::Cancel => return Ok(false),
                 (Some(video), StillImage::Display(pixels)) => video.add(pixels)?,
-                _ => still.save(&self.path, &frame, &Layers::default())?,
+                _ => still.save(&self.path, &frame, &self.settings, &Layers::default())?,
             }
-            let stops = still.exposure(&frame);
-            watch.show(match still.image {
-                StillImage::Display(pixels) => pixels,
-                StillImage::Linear(picture) => picture.tone_mapped(stops),
-            });
+            watch.show(still.into_display(&frame));
             if wish == Wish::Stop {
                 break;
             }
