@@ -17,8 +17,13 @@ vec3 unpackNormal(vec2 stored) { return fromOctahedron(stored * 2.0 - 1.0); }
 float distanceAt(ivec2 pixel) { return viewDistance(texelFetch(gDepth, pixel, 0).r); }
 
 // A position that is rebuilt from depth is off by the rasteriser's snapping of vertices, which is under a tenth of a
-// pixel, and by rounding, which is under a hundred-thousandth of the scene. A level of detail is farther off.
-float rebuildingError(ivec2 pixel) { return (0.1 + view.lodError) * pixelWidth(distanceAt(pixel)) + 1e-5; }
+// pixel, and by rounding, which is under a hundred-thousandth of the vicinity. In a wide scene the eye or the far plane
+// may be so far outside that, that eight units in the last place of their distance are more. A level of detail is
+// farther off.
+float rebuildingError(ivec2 pixel) {
+    float distance = distanceAt(pixel), longest = max(distance, view.depthToDistance.x);
+    return (0.1 + view.lodError) * pixelWidth(distance) + max(1e-5, 5e-7 * longest);
+}
 
 // The normal and view distance that filters are guided by.
 vec4 guideAt(ivec2 pixel) {

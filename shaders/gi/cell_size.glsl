@@ -6,15 +6,15 @@
 
 // A cell is about this share of the view's height across. It is only ever seen through a diffuse bounce.
 const float CELL_SHARE = 1.0 / 10.0;
-// The bounds of its side in render space, where a scene is about two across. The larger serves a narrow view from afar.
+// The bounds of its side in the vicinity, which is about two across. The larger serves a narrow view from afar.
 const float LEAST_CELL = 1e-5, LARGEST_CELL = 1.0 / 8.0;
 
 // A power of two. `dither` is from 0 to 1.
 float cellSide(vec3 position, float dither) {
-    float side = CELL_SHARE * viewHeightAt(position);
+    float side = clamp(CELL_SHARE * viewHeightAt(position), LEAST_CELL, LARGEST_CELL * remoteness(position));
     // Sizes overlap a little, so that a cell is already lit when the camera's approach makes it the main one.
     const float OVERLAP = 0.3;
-    return exp2(round(log2(clamp(side, LEAST_CELL, LARGEST_CELL)) + OVERLAP * (dither - 0.5)));
+    return exp2(round(log2(side) + OVERLAP * (dither - 0.5)));
 }
 
 #endif

@@ -1,4 +1,5 @@
-// The camera. Positions are in render space: the world, moved and scaled so that the scene is about a unit across.
+// The camera. Positions are in render space: the world, moved and scaled so that the vicinity is about a unit across.
+// That is the whole scene, unless it is far wider than what the camera looks at.
 #ifndef VIEW_GLSL
 #define VIEW_GLSL
 
@@ -42,6 +43,9 @@ float viewHeightAt(vec3 position) {
     float halfHeight = view.perspective > 0.0 ? min(view.halfExtent.y, WIDEST_TANGENT) : view.halfExtent.y;
     return 2.0 * halfHeight * spread(distance(position, view.eye));
 }
+
+// 1 in the vicinity, which lies within four units of the origin. Past it, cells of light may grow with their distance.
+float remoteness(vec3 position) { return max(maxOf(abs(position)) / 4.0, 1.0); }
 
 vec3 onImagePlane(vec2 pixel) {
     vec2 p = ((pixel - view.jitter) * (2.0 / view.size) - 1.0) * view.halfExtent;

@@ -31,11 +31,13 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
     r.toMap = vec4(0.0);
     r.position = position * frame;
     r.normal = faceNormal * frame;
-    r.toDepth = sun.position.xy;
+    // In a wide scene, the finer cascades are not as deep as the last.
+    vec4 toDepths = sunRow(index, 0);
     float tangent = sun.radius * inversesqrt(1.0 - square(sun.radius));
     r.source = mat2x3(tangent);
-    float behindNearest = max((r.position.z * r.toDepth.x + r.toDepth.y - 1.0) / r.toDepth.x, 0.0);
-    float casterRange = SUN_FILTER == SHADOWS_PCSS ? behindNearest : 0.0;
+    vec2 depths = r.position.z * toDepths.xz + toDepths.yw;
+    vec2 casterRanges = SUN_FILTER == SHADOWS_PCSS ? max((depths - 1.0) / toDepths.xz, 0.0) : vec2(0.0);
+    float withinDepth = float(depths.x == saturate(depths.x));
 
     // Each cascade, finest first, takes what is left of the point, less toward its edge. The last covers the scene.
     // A penumbra may take up this share of a cascade's width.
@@ -49,9 +51,9 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
         float share = 1.0;
         [[unroll]] for (int k = MAX_CASCADES - 1; k >= 0; k--) {
             vec4 toMap = sunRow(index, FIRST_CASCADE_ROW + k);
-            vec2 margin = min(casterRange * tangent * toMap.xy, MARGIN) + 8.0 / shadow.sunSize;
+            vec2 margin = min(casterRanges.x * tangent * toMap.xy, MARGIN) + 8.0 / shadow.sunSize;
             vec2 inside = 0.5 - margin - abs(r.position.xy * toMap.xy + toMap.zw - 0.5);
-            float own = k + 1 >= sun.maps ? 1.0 : saturate(min(inside.x, inside.y) / CASCADE_FADE);
+            float own = k + 1 >= sun.maps ? 1.0 : withinDepth * saturate(min(inside.x, inside.y) / CASCADE_FADE);
             bool takes = k == MAX_CASCADES - 1 || k > after && own > 0.0;
             r.toMap = takes ? toMap : r.toMap;
             share = takes ? own : share;
@@ -60,7 +62,9 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 faceNormal, float noise
         r.map = sun.firstMap + cascade;
         r.texel = 1.0 / (shadow.sunSize * min(r.toMap.x, r.toMap.y));
         float fitting = MARGIN / max(tangent * max(r.toMap.x, r.toMap.y), 1e-9);
-        r.widest = cascade + 1 >= sun.maps ? casterRange : min(casterRange, fitting);
+        bool last = cascade + 1 >= sun.maps;
+        r.toDepth = last ? toDepths.zw : toDepths.xy;
+        r.widest = last ? casterRanges.y : min(casterRanges.x, fitting);
         vec3 hue = vec3(cascade == 0 || cascade == 3, cascade == 1 || cascade == 3, cascade == 2);
         vec3 tint = SHOW_CASCADES ? 0.2 + 0.8 * hue : vec3(1.0);
         // Always so. Without it Mesa 22.3's lavapipe sums again for a finished pixel while its neighbour goes on.

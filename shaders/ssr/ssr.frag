@@ -31,7 +31,9 @@ vec3 march(vec3 position, vec3 direction) {
     float distance = dot(position - view.eye, view.forward);
     float approach = -dot(direction, view.forward) * view.perspective;
     vec3 start = project(position);
-    vec3 line = project(position + direction * min(8.0, 0.98 * distance / max(approach, 1e-9))) - start;
+    // Across the vicinity, or as far again as a point outside it is.
+    float longest = 8.0 * remoteness(position);
+    vec3 line = project(position + direction * min(longest, 0.98 * distance / max(approach, 1e-9))) - start;
     line.xy = mix(line.xy, vec2(1e-6), lessThan(abs(line.xy), vec2(1e-6)));
     vec2 ahead = step(0.0, line.xy), inverse = 1.0 / line.xy, border = (ahead * view.size - start.xy) * inverse;
     float pixelStep = min(abs(inverse.x), abs(inverse.y)), end = min(1.0, min(border.x, border.y)), t = 1.5 * pixelStep;

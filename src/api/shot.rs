@@ -60,7 +60,7 @@ impl Shot {
                 let pose = scene.pose(time);
                 let camera = pose.cameras.iter().find(|camera| camera.node == node);
                 let camera = camera.ok_or_else(|| refused("the object is not a camera, or is hidden"))?;
-                Camera::through(camera.item, &camera.world, pose.bounds)
+                Camera::through(camera.item, &camera.world, pose.subject())
             }
         };
         Ok(Frame { scene, settings, camera, size, time, inspected: None, selection: &[] })

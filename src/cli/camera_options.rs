@@ -63,13 +63,13 @@ impl CameraOptions {
             return file_camera(scene, time, wanted);
         }
         if let Some(side) = self.side {
-            let mut camera = Camera::from_side(side, scene.pose(time).bounds, aspect);
+            let mut camera = Camera::from_side(side, scene.pose(time).subject(), aspect);
             self.fov.into_iter().for_each(|fov| camera.lens.projection = Projection::Perspective { fov });
-            return Ok(camera.fitted(scene.pose(time).bounds, aspect));
+            return Ok(camera.fitted(scene.pose(time).subject(), aspect));
         }
         if self.inside {
             let pose = scene.pose(time);
-            return pose.view_inside(Person::fitting(pose.bounds)).context(setup::NO_INSIDE);
+            return pose.view_inside(Person::fitting(pose.subject())).context(setup::NO_INSIDE);
         }
         Ok(scene.view.unwrap_or_else(|| setup::framing(scene, time, self.fov.unwrap_or(setup::FOV), aspect)))
     }
@@ -84,5 +84,5 @@ fn file_camera(scene: &Scene, time: f64, wanted: &str) -> Result<Camera> {
         true => "the scene has no cameras".into(),
         false => format!("the scene has no camera `{wanted}`; it has {}", names.join(", ")),
     })?;
-    Ok(Camera::through(placed.item, &placed.world, pose.bounds))
+    Ok(Camera::through(placed.item, &placed.world, pose.subject()))
 }

@@ -1,11 +1,13 @@
-//! The height of a floor that is put under a scene.
+//! Where a floor is put under a scene.
 
-use crate::scene::{List, Node, Poser, Scene, lowest_point};
+use crate::scene::{Bounds, List, Node, Pose, Poser, Scene};
 
 /// The lowest point of a whole animation, so that the floor stays put while something jumps.
 #[derive(Default)]
 pub(super) struct Lowest {
     height: Option<f64>,
+    /// The box of all but the strays, if there are any.
+    pub subject: Option<Bounds>,
     /// Which clips were on when it was found, and for an animated scene its nodes then.
     clips: Vec<bool>,
     animated: Option<List<Node>>,
@@ -23,10 +25,13 @@ impl Lowest {
             return height;
         }
         (self.clips, self.animated) = (clips, scene.is_animated().then(|| scene.nodes.clone()));
-        let lowest = match self.animated {
-            Some(_) => scene.sampled_poses().filter_map(|pose| pose.lowest()).reduce(f64::min),
-            None => lowest_point(&Vec::from_iter((0..scene.nodes.len()).filter_map(|node| poser.bent(node)))),
+        let measure = |pose: Pose| (pose.lowest(), Some(pose.subject()).filter(|&subject| subject != pose.bounds));
+        let moments = match self.animated {
+            Some(_) => scene.sampled_poses().map(measure).collect(),
+            None => vec![measure(poser.pose(Poser::bent))],
         };
+        self.subject = moments.iter().try_fold(Bounds::EMPTY, |all, &(_, subject)| Some(all.union(subject?)));
+        let lowest = moments.into_iter().filter_map(|(lowest, _)| lowest).reduce(f64::min);
         *self.height.insert(lowest.unwrap_or(0.0))
     }
 }

@@ -35,8 +35,8 @@ pub(crate) struct LightShadow {
     pub maps: u32,
     /// For a lamp, the tangent of half a face's field of view.
     pub tangent: f32,
-    /// For a sun, the scale and offset to depth.
-    pub to_depth: Vec2,
+    /// For a sun, the scale and offset to depth: of its finer cascades, and then of its last.
+    pub to_depth: Vec4,
     /// For a sun, each cascade's scale and offset to UVs. For a lamp, its near plane.
     pub cascades: [Vec4; MAX_CASCADES],
 }
@@ -87,6 +87,18 @@ impl Light {
         })
     }
 
+    /// Ends a lamp's reach where it has grown too dim to see, past the `vicinity`. Maps that store distance as a share of
+    /// the reach would otherwise spend their precision on all of a wide scene.
+    pub(super) fn end_where_dim(&mut self, vicinity: Bounds<Vec3>) {
+        /// Stored light is scaled so that the key light is near 1.
+        const DIM: f32 = 1e-4;
+        let area = if let LightKind::Area { size } = self.kind { size.x * size.y } else { 1.0 };
+        let lit = (self.intensity.max_element() * area / DIM).sqrt();
+        if self.falloff.is_none() && !self.is_sun() {
+            self.reach = self.reach.min(lit.max(1.01 * vicinity.farthest_distance(self.position)));
+        }
+    }
+
     pub fn is_sun(&self) -> bool {
         matches!(self.kind, LightKind::Directional { .. })
     }
@@ -134,7 +146,7 @@ impl Light {
         let [a, b, c, d] = maps.cascades;
         [
             match self.is_sun() {
-                true => maps.to_depth.extend(0.0).extend(0.0),
+                true => maps.to_depth,
                 false => self.position.extend(self.range.map_or(0.0, f32::recip)),
             },
             self.intensity.extend(self.radius()),

@@ -9,6 +9,7 @@ mod cuts;
 mod environment;
 mod extents;
 mod floor;
+mod focus;
 mod highlights;
 mod keys;
 mod levels;
@@ -20,12 +21,14 @@ mod mesh;
 mod object;
 mod objects;
 mod panorama;
+mod rebasing;
 mod sky;
 mod sky_rays;
 mod space;
 mod textures;
 mod traced;
 mod vertex;
+mod vicinity;
 
 use std::sync::Arc;
 
@@ -53,7 +56,14 @@ pub(crate) struct DeviceScene {
     /// What a nit is stored as: a power of two that keeps this scene's light within 16-bit floats.
     pub light_scale: f32,
     pub objects: Objects,
+    /// Of all objects.
     pub bounds: Bounds<Vec3>,
+    /// What to fit anything of limited precision to: the `bounds`, or in a wide scene the part near what is looked at.
+    pub vicinity: Bounds<Vec3>,
+    /// In a wide scene, about how much the camera takes in there.
+    pub focus_size: Option<f32>,
+    /// The part of the vicinity that the ground lies under.
+    pub grounded: Bounds<Vec3>,
     /// The height of the ground and of the grid, while either is on.
     pub floor: f32,
     pub materials: Materials,
@@ -72,10 +82,11 @@ pub(crate) struct DeviceScene {
     probe_notice: Option<String>,
     poser: Poser,
     extents: extents::Extents,
+    near_camera: vicinity::Vicinity,
     /// Of the meshes in the world, uncut, and without the solids that stand for points and lines.
     world_bounds: Bounds,
     /// What every object depends on. It is `None` until a `sync` has made them all.
-    basis: Option<(Space, Option<Section>, Tangents, bool)>,
+    basis: Option<(Space, Option<Section>, Tangents, [bool; 2])>,
     lowest: floor::Lowest,
     /// The `Summary::meshes_key` whose meshes have been uploaded, and the one whose levels have been begun.
     uploaded: Option<u64>,
@@ -95,9 +106,13 @@ impl DeviceScene {
             light_scale: 1.0,
             objects: Objects::default(),
             bounds: Bounds::EMPTY,
+            vicinity: Bounds::EMPTY,
+            focus_size: None,
+            grounded: Bounds::EMPTY,
             floor: 0.0,
             poser: Poser::default(),
             extents: extents::Extents::default(),
+            near_camera: vicinity::Vicinity::default(),
             world_bounds: Bounds::EMPTY,
             basis: None,
             lowest: floor::Lowest::default(),
@@ -150,8 +165,9 @@ impl DeviceScene {
         if !nodes.is_empty() || before.is_none() {
             self.world_bounds = self.extents.follow(&self.poser, &nodes);
             self.lowest.follow(scene);
-            self.space.follow(self.world_bounds);
         }
+        self.near_camera.follow(&view.0, &self.poser, (&self.extents.of_nodes, self.world_bounds), &nodes);
+        self.space.follow(self.world_vicinity(), self.world_bounds.or_unit());
         if settings.ground || settings.grid {
             let height = self.lowest.height(scene, &self.poser);
             self.floor = self.space.point(glam::DVec3::Y * height).y;
@@ -160,7 +176,8 @@ impl DeviceScene {
         let materials = cuts::two_sided_where_cut(scene, extents, poser.materials().clone());
         let changed = self.materials.sync(&mut self.uploader, (scene, materials), settings, self.allowance)?;
 
-        let basis = (space, scene.section, settings.tangents, objects::bends_on_host(settings));
+        let is_wide = self.near_camera.bounds.is_some();
+        let basis = (space, scene.section, settings.tangents, [objects::bends_on_host(settings), is_wide]);
         if before != Some(basis) {
             nodes.extend((0..scene.nodes.len()).chain(self.objects.iter().map(|object| object.node)));
         } else if changed.contains(&true) {
@@ -168,13 +185,32 @@ impl DeviceScene {
             nodes.extend(affected.map(|object| object.node));
         }
         let (materials, adapter) = (&self.materials, &self.uploader.device().adapter);
-        let sources = objects::Sources { scene, poser, extents, space, materials, settings, view, adapter };
+        let sources = objects::Sources { scene, poser, extents, space, is_wide, materials, settings, view, adapter };
         self.objects.replace(nodes, &sources, before.is_some_and(|before| before.0 == space));
         self.features = self.objects.all.features.simplified();
         let own = space.bounds(self.world_bounds.or_unit());
         self.bounds = self.objects.marks_bounds().map_or(own, |marks| space.bounds(self.world_bounds).union(marks));
+        self.vicinity = self.near_camera.bounds.map_or(self.bounds, |bounds| space.bounds(bounds));
+        self.focus_size = self.near_camera.focus_size().map(|metres| (metres * space.scale) as f32);
+        let subject = self.lowest.subject.map(|subject| space.bounds(subject).intersection(self.vicinity));
+        self.grounded = subject.filter(|part| !part.is_empty() && part.min != part.max).unwrap_or(self.vicinity);
         self.basis = Some(basis);
         Ok(())
+    }
+
+    fn world_vicinity(&self) -> Bounds {
+        self.near_camera.bounds.unwrap_or(self.world_bounds.or_unit())
+    }
+
+    /// Whether the scene is far larger than its vicinity.
+    pub fn is_wide(&self) -> bool {
+        self.focus_size.is_some()
+    }
+
+    /// In a wide scene, the metres from its eye at which an orthographic view of this `size` starts and ends.
+    pub fn depth_range(&self, camera: &Camera, size: UVec2) -> Option<[f64; 2]> {
+        let aspect = f64::from(size.x) / f64::from(size.y);
+        self.is_wide().then(|| vicinity::depth_range(camera, aspect, &self.extents.of_nodes))
     }
 
     fn upload_meshes(&mut self) -> Result<()> {
@@ -192,13 +228,17 @@ impl DeviceScene {
         if settings.background == Background::Blurred {
             self.environment.blur(&mut self.uploader)?;
         }
-        let brightest = key_radiance(lights.clone(), self.world_bounds.or_unit());
+        let brightest = key_radiance(lights.clone(), self.world_vicinity());
         let brightest = brightest.max(self.environment.mean()).max(self.materials.key_radiance);
         // In steps of sixteen, so that it seldom changes.
         self.light_scale =
             if brightest > 0.0 { (-4.0 * (brightest.log2() / 4.0).round().clamp(-20.0, 20.0)).exp2() } else { 1.0 };
         self.lights =
             lights.filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds)).collect();
+        if self.is_wide() {
+            let vicinity = self.vicinity;
+            self.lights.iter_mut().for_each(|light| light.end_where_dim(vicinity));
+        }
         self.probes = Probe::all(&probes, &self.space);
         self.probe_notice = (probes.len() > light::MAX_PROBES)
             .then(|| format!("only the {} smallest of {} probes are used", light::MAX_PROBES, probes.len()));

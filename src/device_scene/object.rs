@@ -25,7 +25,7 @@ pub(crate) struct Object {
     pub previous: Affine3A,
     pub mirrored: bool,
     pub bounds: Bounds<Vec3>,
-    /// Not if it bends, since levels know only the pose at rest, nor if it stands for points and lines.
+    /// Not if it bends, since levels know only the pose at rest, nor if it stands for points and lines or was diced.
     pub may_simplify: bool,
     /// For each part of the mesh, an index into `Materials::list`.
     pub materials: Vec<usize>,

@@ -10,6 +10,7 @@ use super::cuts::Cuts;
 use super::keys::{bits, key_of};
 use super::marks::Solids;
 use super::mesh::{Cache, tangent_source};
+use super::rebasing::Rebased;
 use super::{Materials, Mesh, Object, Space, bending};
 use crate::gpu::Adapter;
 use crate::scene::{self, Bend, Bounds, Camera, Instance, List, Poser, Scene, rows};
@@ -29,6 +30,7 @@ pub(crate) struct Objects {
     marked: BTreeSet<usize>,
     solids: Solids,
     cuts: Cuts,
+    rebased: Rebased,
     pub(super) meshes: Cache,
     scene_meshes: List<Arc<scene::Mesh>>,
     /// How many nodes' objects have ever been made.
@@ -43,6 +45,8 @@ pub(super) struct Sources<'a> {
     /// Of each node.
     pub extents: &'a [Bounds],
     pub space: Space,
+    /// Whether the scene is far larger than its vicinity.
+    pub is_wide: bool,
     pub materials: &'a Materials,
     pub settings: &'a Settings,
     /// Points and lines are sized for this camera, and this size of image.
@@ -152,6 +156,12 @@ impl Objects {
         let whole = drafts.iter_mut().filter(|draft| draft.unbent.is_none()).map(|draft| &mut draft.instance);
         self.cuts.apply(from.scene.section, nodes, whole.collect());
         drafts.retain(|draft| !draft.instance.mesh.triangles.is_empty());
+        let rigid = drafts.iter_mut().filter(|it| !it.is_marks && from.poser.bend(it.instance.node).is_none());
+        self.rebased.apply(
+            from.space,
+            nodes,
+            rigid.filter(|_| from.is_wide).map(|draft| &mut draft.instance).collect(),
+        );
         drafts.sort_by_key(|draft| draft.instance.node);
         drafts
     }
@@ -169,7 +179,8 @@ impl Objects {
         });
         let meshes = self.meshes.prepared(&Vec::from_iter(wishes));
         let parts = drafts.into_iter().zip(materials).zip(meshes.as_chunks().0);
-        parts.map(|((draft, materials), meshes)| object(draft, materials, meshes, from)).collect()
+        let objects = parts.map(|((draft, materials), meshes)| object(draft, materials, meshes, from));
+        objects.map(|it| Object { may_simplify: it.may_simplify && !self.rebased.is_diced(it.node), ..it }).collect()
     }
 
     /// Notes in a new object how the one that it replaces was.

@@ -1,4 +1,4 @@
-//! Render space: the world, moved and scaled so that the scene is near the origin and about a unit across.
+//! Render space: the world, moved and scaled so that the vicinity is near the origin and about a unit across.
 //!
 //! Single precision is then enough for survey coordinates, and no shader's tolerance depends on a file's units.
 
@@ -14,15 +14,14 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    /// Moves to fit `bounds` if they have strayed far, and tells whether it did.
-    pub fn follow(&mut self, bounds: Bounds) -> bool {
-        let bounds = bounds.or_unit();
-        let (radius, offset) = (bounds.radius() * self.scale, bounds.center().distance(self.origin) * self.scale);
-        let strayed = !(0.25..4.0).contains(&radius) || offset > 4.0;
-        if strayed {
-            *self = Self { origin: bounds.center(), scale: (-bounds.radius().log2().round()).exp2() };
+    /// Moves to fit the `vicinity` of the `whole` scene, if it has strayed far.
+    pub fn follow(&mut self, vicinity: Bounds, whole: Bounds) {
+        /// The whole scene stays within this many units, so that single precision can square its lengths.
+        const WIDEST: f64 = 1e15;
+        let (center, radius) = (vicinity.center(), vicinity.radius().max(whole.radius() / WIDEST));
+        if !(0.25..4.0).contains(&(radius * self.scale)) || center.distance(self.origin) * self.scale > 4.0 {
+            *self = Self { origin: center, scale: (-radius.log2().round()).exp2() };
         }
-        strayed
     }
 
     pub fn point(&self, world: DVec3) -> Vec3 {

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, Vec3, Vec4};
 
 use super::error::contained;
 use super::{Error, Report};
-use crate::scene::{Bounds, Material, srgb_to_linear};
+use crate::scene::{Bounds, Material, medoid, srgb_to_linear};
 
 /// The material of faces that have none. Vertex colours or a texture show unchanged on it if it `is_painted`.
 pub(super) fn plain_material(is_painted: bool) -> Material {
@@ -35,11 +35,25 @@ pub(super) fn report_dropped(path: &Path, dropped: usize, left: usize, report: &
 /// The point to measure positions from, so that single precision keeps their detail: zero unless they are far off.
 pub(super) fn local_origin(positions: impl Iterator<Item = DVec3>) -> DVec3 {
     const FAR: f64 = 64.0;
-    let bounds = Bounds::of(positions.filter(|&position| is_usable(position)));
-    match !bounds.is_empty() && bounds.center().length() > FAR * bounds.radius() {
-        true => bounds.center(),
-        false => DVec3::ZERO,
+    /// Up to so many positions, evenly spaced, tell where all but the strays are.
+    const SAMPLES: usize = 512;
+    let (mut bounds, mut samples, mut step) = (Bounds::<DVec3>::EMPTY, Vec::new(), 1);
+    for (at, position) in positions.filter(|&position| is_usable(position)).enumerate() {
+        bounds = bounds.with(position);
+        samples.extend((at & (step - 1) == 0).then_some(position));
+        if samples.len() == SAMPLES {
+            (samples, step) = (samples.into_iter().step_by(2).collect(), 2 * step);
+        }
     }
+    if !bounds.is_empty() && bounds.center().length() > FAR * bounds.radius() {
+        return bounds.center();
+    }
+    // A survey may have a bad point at zero. The farthest hundredth is left out, and the rest must be farther off still.
+    let is_far = |(middle, distances): &(DVec3, Vec<f64>)| {
+        let spread = distances[(distances.len() - 1) * 99 / 100];
+        spread > 0.0 && middle.length() > FAR * FAR * spread
+    };
+    medoid(&samples).filter(is_far).map_or(DVec3::ZERO, |(middle, _)| middle)
 }
 
 /// Whether a position is finite, and small enough for lengths to be squared in single precision.

@@ -21,8 +21,8 @@ pub(super) fn grid(graph: &mut Graph, context: &Context, paint: Image, depth: Im
     let is_elevation = view.orthographic.is_some() && facing != 1 && view.forward[facing].abs() > 0.9999;
     let (across, mut middle) = (if is_elevation { facing } else { 1 }, view.eye + view.forward * view.focus);
     middle[across] = match is_elevation {
-        true if view.forward[facing] > 0.0 => scene.bounds.max[facing],
-        true => scene.bounds.min[facing],
+        true if view.forward[facing] > 0.0 => scene.vicinity.max[facing],
+        true => scene.vicinity.min[facing],
         false => scene.floor,
     };
     // Lines are counted from a heavy one nearby, since single precision cannot count them from a distant origin.
@@ -34,7 +34,7 @@ pub(super) fn grid(graph: &mut Graph, context: &Context, paint: Image, depth: Im
         origin: scene.space.point(lines * metres),
         spacing: scene.space.length(metres as f32),
         along_u: Vec3::AXES[u],
-        reach: 1.5 * height.max(scene.bounds.size().length()),
+        reach: 1.5 * height.max(scene.vicinity.size().length()),
         along_v: Vec3::AXES[v],
         middle,
         first_lines: Vec2::new(lines[u] as f32, lines[v] as f32),

@@ -22,8 +22,8 @@ const GAP: f32 = 1e-4;
 
 /// What has the background show the ground.
 pub(crate) fn ground(graph: &mut Graph, context: &Context, past: Continuity) -> Inputs {
-    let (scene, size) = (context.scene, context.scene.bounds.size());
-    let middle = scene.bounds.center().with_y(scene.floor - GAP);
+    let (scene, size) = (context.scene, context.scene.grounded.size());
+    let middle = scene.grounded.center().with_y(scene.floor - GAP);
     // Half as far again as the scene is wide, or as its shadow is long under a high sun.
     let reach = 1.5 * (size * Vec3::new(0.5, 0.75, 0.5)).max_element();
     let placed = Inputs::default().read("ground", Data::block(&GroundUniforms { middle, reach }));
@@ -31,7 +31,7 @@ pub(crate) fn ground(graph: &mut Graph, context: &Context, past: Continuity) -> 
     let is_changing = past.world_frames > 0 && past.world_same_scene == 0;
     let (name, side) = if is_changing { ("ground.draft", DRAFT_SIDE) } else { ("ground.light", SIDE) };
     let light = graph.cache(name, ImageDesc::new(UVec2::splat(side), HDR));
-    if graph.is_stale(light, (scene.key, [middle.y, reach].map(f32::to_bits))) {
+    if graph.is_stale(light, (scene.key, middle.extend(reach).to_array().map(f32::to_bits))) {
         trace(graph, context, &placed, light);
     }
     placed.read("groundLight", light).specialize(variant::GROUND, true)

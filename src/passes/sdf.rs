@@ -38,7 +38,7 @@ fn cells_about_scene(context: &Context, cascade: Cascade) -> SpreadConstants {
     const MARGIN: i32 = FIELD_RANGE as i32 / 2;
     let cell = |point: glam::Vec3| ((point - cascade.low) / cascade.side * FIELD_SIDE as f32).floor().as_ivec3();
     let within = |cell: IVec3| cell.clamp(IVec3::ZERO, IVec3::splat(FIELD_SIDE as i32 - 1));
-    let scene = context.scene.bounds;
+    let scene = context.scene.vicinity;
     SpreadConstants { low: within(cell(scene.min) - MARGIN), high: within(cell(scene.max) + MARGIN) }
 }
 

@@ -9,7 +9,7 @@ use crate::gpu::shaders::{self, SsaoConstants};
 use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image, Inputs, Size};
 
-/// The radius that suits a scene, as a share of its diagonal.
+/// The radius that suits a scene, as a share of its vicinity's diagonal.
 const FITTED_RADIUS: f32 = 0.04;
 
 /// How much of its surroundings each pixel sees, for ambient light to be darkened by.
@@ -30,7 +30,7 @@ fn occlusion(visibility: Option<Image>, guide: Option<Image>) -> Inputs {
 fn visibility(graph: &mut Graph, context: &Context, gbuffer: &GBuffer) -> Image {
     let (settings, scene) = (context.settings, context.scene);
     let radius = match settings.ssao_radius {
-        0.0 => FITTED_RADIUS * scene.bounds.size().length(),
+        0.0 => FITTED_RADIUS * scene.vicinity.size().length(),
         metres => scene.space.length(metres),
     };
     let visibility = graph.image("ssao.visibility", context.view.size.half(), Format::R8_UNORM);

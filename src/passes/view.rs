@@ -42,8 +42,15 @@ impl View {
         let (half_height, orthographic) = match camera.lens.projection {
             Projection::Perspective { fov } => ((fov.clamp(0.01, 179.0).to_radians() / 2.0).tan(), None),
             Projection::Orthographic { height } => {
-                eye -= basis.z_axis * near;
-                (scene.space.length(height.abs() / 2.0).max(1e-9), Some(1.1 * scene.bounds.farthest_distance(eye)))
+                let far = if let Some([first, last]) = scene.depth_range(camera, size) {
+                    let first = first.max(camera.lens.near.into());
+                    eye = scene.space.point(camera.eye - camera.basis().z_axis * first);
+                    scene.space.length((last - first) as f32).max(NEAR)
+                } else {
+                    eye -= basis.z_axis * near;
+                    1.1 * scene.bounds.farthest_distance(eye)
+                };
+                (scene.space.length(height.abs() / 2.0).max(1e-9), Some(far))
             }
         };
         Self {

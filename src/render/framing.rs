@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 
 use crate::scene::{Bounds, Camera, Instance, Scene};
 
-/// A view of all of the scene: from the front, unless it is flat and would be seen from its edge or not at all.
+/// A view of all of the scene but its strays: from the front, unless it is flat and would be seen from its edge or not at all.
 pub(crate) fn framing(scene: &Scene, time: f64, fov: f32, aspect: f32) -> Camera {
     /// A plane whose normal has a smaller cosine to the eye than this is seen from too near its edge.
     const EDGE_ON: f64 = 0.35;
@@ -27,7 +27,10 @@ fn face_of_flat(scene: &Scene, time: f64) -> Option<DVec3> {
     let step = pose.instances.iter().map(|it| it.mesh.positions.len()).sum::<usize>().div_ceil(SAMPLES) | 1;
     let placed = |it: &Instance, position: &Vec3| it.world.transform_point3(position.as_dvec3());
     let some = pose.instances.iter().flat_map(|it| it.mesh.positions.iter().step_by(step).map(|at| placed(it, at)));
-    let points = Vec::from_iter(some);
+    // Twice the subject's box holds its vertices however they round, and no stray.
+    let subject = pose.subject();
+    let near = Bounds::around(subject.center(), DVec3::splat(2.0 * subject.radius()));
+    let points = Vec::from_iter(some.filter(|&point| near.meets(Bounds::of([point]))));
     let farthest = |by: &dyn Fn(DVec3) -> f64| points.iter().copied().max_by(|&a, &b| by(a).total_cmp(&by(b)));
     let start = farthest(&|point| point.distance(points[0]))?;
     let along = farthest(&|point| point.distance(start))? - start;
@@ -36,7 +39,7 @@ fn face_of_flat(scene: &Scene, time: f64) -> Option<DVec3> {
     let thickest = THICKNESS * along.cross(across).length() / along.length();
     // The vertices that were not looked at must not stand out of its box either.
     let sampled = Bounds::of(points.iter().copied()).size();
-    let is_whole = step == 1 || (pose.bounds.size() - sampled).dot(normal.abs()) <= thickest;
+    let is_whole = step == 1 || (subject.size() - sampled).dot(normal.abs()) <= thickest;
     if !is_whole || points.iter().any(|&point| (point - start).dot(normal).abs() > thickest) {
         return None;
     }
@@ -59,7 +62,9 @@ fn face_of_flat(scene: &Scene, time: f64) -> Option<DVec3> {
 /// What to frame: all that the animation covers, so that one camera serves every moment. If it strays too far for
 /// that, only the moment `time`.
 fn extent(scene: &Scene, time: f64) -> Bounds {
-    let (start, all) =
-        (scene.pose(0.0).bounds, scene.sampled_poses().map(|pose| pose.bounds).fold(Bounds::EMPTY, Bounds::union));
-    if all.or_unit().radius() <= 4.0 * start.or_unit().radius() { all } else { scene.pose(time).bounds }
+    let (start, all) = (
+        scene.pose(0.0).subject(),
+        scene.sampled_poses().map(|pose| pose.subject()).fold(Bounds::EMPTY, Bounds::union),
+    );
+    if all.or_unit().radius() <= 4.0 * start.or_unit().radius() { all } else { scene.pose(time).subject() }
 }

@@ -81,7 +81,7 @@ pub(crate) fn are_models(files: &[PathBuf]) -> bool {
 pub(crate) fn expose_for_lights(scene: &mut Scene, files: &[PathBuf]) -> Option<f32> {
     let is_metered = scene.settings.get("exposure.auto").is_some_and(|value| value == "on");
     let pose = (are_models(files) && !is_metered).then(|| scene.pose(0.0))?;
-    let nits = Some(key_radiance(pose.lights.iter(), pose.bounds.or_unit())).filter(|&nits| nits > BLINDING)?;
+    let nits = Some(key_radiance(pose.lights.iter(), pose.subject().or_unit())).filter(|&nits| nits > BLINDING)?;
     let stops = -nits.log2().round().min(32.0);
     scene.settings.insert("exposure".into(), stops.to_string());
     Some(stops)

@@ -104,6 +104,14 @@ impl Bounds<DVec3> {
         !self.intersection(other).is_empty()
     }
 
+    pub fn nearest_distance(self, point: DVec3) -> f64 {
+        point.distance(point.max(self.min).min(self.max))
+    }
+
+    pub fn farthest_distance(self, point: DVec3) -> f64 {
+        (point - self.min).abs().max((point - self.max).abs()).length()
+    }
+
     /// The area that they cover, seen from above.
     pub fn footprint(self) -> f64 {
         self.size().x * self.size().z
@@ -124,17 +132,22 @@ impl Bounds<DVec3> {
     }
 }
 
-/// For culling, and for fitting shadow maps.
+/// For culling, and for fitting shadow maps. These work from the corners, since a centre and a size would round the near
+/// end of a vast box as coarsely as its far end.
 impl Bounds<Vec3> {
     pub fn transformed(self, transform: &Affine3A) -> Self {
-        let (center, half) = (transform.transform_point3(self.center()), transform.matrix3.abs() * self.size() / 2.0);
-        Self { min: center - half, max: center + half }
+        let (mut min, mut max) = (transform.translation, transform.translation);
+        for axis in 0..3 {
+            let [a, b] = [self.min, self.max].map(|corner| transform.matrix3.col(axis) * corner[axis]);
+            (min, max) = (min + a.min(b), max + a.max(b));
+        }
+        Self { min: min.into(), max: max.into() }
     }
 
     /// The least and greatest of `direction · p`.
     pub fn extent(self, direction: Vec3) -> [f32; 2] {
-        let (middle, half) = (direction.dot(self.center()), direction.abs().dot(self.size()) / 2.0);
-        [middle - half, middle + half]
+        let rises = direction.cmpge(Vec3::ZERO);
+        [Vec3::select(rises, self.min, self.max), Vec3::select(rises, self.max, self.min)].map(|it| direction.dot(it))
     }
 
     /// Whether some of the box is on the positive side of each plane.

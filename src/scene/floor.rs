@@ -13,7 +13,7 @@ const BANDS: usize = 64;
 const LEVEL: f64 = 0.99;
 
 /// The height of the lowest vertex, if there is one. The box of a mesh that is tilted reaches lower than that.
-pub(crate) fn lowest_point(instances: &[Instance]) -> Option<f64> {
+fn lowest_point(instances: &[Instance]) -> Option<f64> {
     let mut by_box = Vec::from_iter(instances.iter().map(|instance| (instance.bounds().min.y, instance)));
     by_box.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut lowest = f64::INFINITY;
@@ -29,13 +29,15 @@ pub(crate) fn lowest_point(instances: &[Instance]) -> Option<f64> {
 }
 
 impl Pose {
+    /// The height of the lowest vertex that is no stray.
     pub fn lowest(&self) -> Option<f64> {
-        lowest_point(&self.instances)
+        lowest_point(&self.instances).map(|height| height.max(self.subject().min.y))
     }
 
     /// The height of the widest level surface that faces up near the bottom of the scene.
     pub fn own_floor(&self) -> Option<f64> {
-        let (bottom, reach) = (self.bounds.min.y, (LOW * self.bounds.size().y).max(1e-6 * self.bounds.radius()));
+        let bounds = self.subject();
+        let (bottom, reach) = (bounds.min.y, (LOW * bounds.size().y).max(1e-6 * bounds.radius()));
         let level = self.instances.par_iter().flat_map(|instance| instance.triangles()).filter_map(|[a, b, c]| {
             let (normal, height) = ((b - a).cross(c - a), (a.y + b.y + c.y) / 3.0);
             (normal.y > LEVEL * normal.length() && height - bottom < reach).then_some((normal.y / 2.0, height))
@@ -47,6 +49,6 @@ impl Pose {
             *band = if area > band.1 { (band.0 + area, area, height) } else { (band.0 + area, band.1, band.2) };
         }
         let (area, _, height) = bands.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-        (area > 0.0 && area >= COVERED * self.bounds.footprint()).then_some(height)
+        (area > 0.0 && area >= COVERED * bounds.footprint()).then_some(height)
     }
 }

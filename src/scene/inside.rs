@@ -20,7 +20,7 @@ const FOV: f32 = 60.0;
 impl Pose {
     /// The view along the roomiest place on the lowest floor, if any has walls around it.
     pub fn view_inside(&self, person: Person) -> Option<Camera> {
-        let bounds = Some(self.bounds).filter(|bounds| !bounds.is_empty())?;
+        let bounds = Some(self.subject()).filter(|bounds| !bounds.is_empty())?;
         let place = |at: u32| {
             let shares = (DVec2::new((at % PLACES).into(), (at / PLACES).into()) + 0.5) / f64::from(PLACES);
             bounds.min + bounds.size() * DVec3::new(shares.x, 0.0, shares.y)
@@ -49,8 +49,8 @@ impl Pose {
 
     /// The eye of someone on the lowest surface at this place that has room to stand.
     fn eye_over(&self, place: DVec3, person: Person) -> Option<DVec3> {
-        let under = place.with_y(self.bounds.min.y - person.eye_height);
-        let column = Obstacles::gather(&self.instances, Bounds::of([under, place.with_y(self.bounds.max.y)]), None);
+        let under = place.with_y(self.subject().min.y - person.eye_height);
+        let column = Obstacles::gather(&self.instances, Bounds::of([under, place.with_y(self.subject().max.y)]), None);
         let mut heights = Vec::from_iter(column.hits(Ray { origin: under, direction: DVec3::Y }));
         heights.push(f64::INFINITY);
         heights.sort_by(f64::total_cmp);
@@ -59,7 +59,7 @@ impl Pose {
     }
 
     fn walls_around(&self, eye: DVec3) -> [Option<f64>; WAYS] {
-        let level = Bounds { min: self.bounds.min.with_y(eye.y), max: self.bounds.max.with_y(eye.y) };
+        let level = Bounds { min: self.subject().min.with_y(eye.y), max: self.subject().max.with_y(eye.y) };
         let slice = Obstacles::gather(&self.instances, level, None);
         std::array::from_fn(|way| slice.first_hit(eye, direction(way)))
     }

@@ -1,6 +1,7 @@
 //! Meshes of triangles, points and lines.
 
 mod cut;
+mod dice;
 mod normals;
 mod sight;
 mod solids;
@@ -14,6 +15,7 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+pub(crate) use self::dice::AxisPlane;
 pub(crate) use self::normals::Smoothing;
 pub(crate) use self::sight::{Sight, Viewpoint};
 pub(crate) use self::thinning::PointTree;

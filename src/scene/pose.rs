@@ -1,7 +1,10 @@
 //! A scene at one moment, flattened: all that a renderer or an exporter needs from the hierarchy.
 
+use std::sync::OnceLock;
+
 use glam::DAffine3;
 
+use super::subject::without_strays;
 use super::{Bounds, Instance, Lens, Light, List, Material, Placed, Poser, Probe, Scene, sun_among};
 
 #[derive(Clone, Debug)]
@@ -16,9 +19,15 @@ pub(crate) struct Pose {
     pub materials: List<Material>,
     /// Of the instances.
     pub bounds: Bounds,
+    subject: OnceLock<Bounds>,
 }
 
 impl Pose {
+    /// What to frame, and to size things by: the `bounds` without strays that lie far from all the rest.
+    pub fn subject(&self) -> Bounds {
+        *self.subject.get_or_init(|| without_strays(&self.instances, self.bounds).unwrap_or(self.bounds))
+    }
+
     pub fn sun(&self) -> Option<&Placed<Light>> {
         sun_among(&self.lights)
     }
@@ -49,6 +58,7 @@ impl Poser {
         Pose {
             materials: self.materials().clone(),
             bounds: instances.iter().map(Instance::bounds).fold(Bounds::EMPTY, Bounds::union),
+            subject: OnceLock::new(),
             instances,
             world: self.world.clone(),
             lights: self.lights.values().copied().collect(),

@@ -8,7 +8,7 @@ impl Pose {
     /// The view at a `share` of the way from the first camera to the last. It sets off and arrives gently, and takes as
     /// long between each two. `None` with fewer than two cameras.
     pub fn view_on_tour(&self, share: f64) -> Option<Camera> {
-        let views = Vec::from_iter(self.cameras.iter().map(|it| Camera::through(it.item, &it.world, self.bounds)));
+        let views = Vec::from_iter(self.cameras.iter().map(|it| Camera::through(it.item, &it.world, self.subject())));
         let last = views.len().checked_sub(1).filter(|&last| last > 0)?;
         let along = share.clamp(0.0, 1.0) * last as f64;
         let leg = (along as usize).min(last - 1);

@@ -124,6 +124,13 @@ fn survey_coordinates_keep_their_millimetres() {
 }
 
 #[test]
+fn a_bad_point_at_zero_does_not_cost_a_survey_its_millimetres() {
+    let corners = "v 4500000.001 0 -7000000\nv 4500000.002 0 -7000000\nv 4500000.001 0.001 -7000000";
+    let loaded = load(format!("{corners}\nv 0 0 0\nf 1 2 3\np 4"));
+    assert!(loaded.area().abs_diff_eq(DVec3::Z * 5e-7, 1e-11), "{}", loaded.area());
+}
+
+#[test]
 fn normals_are_right_in_any_unit() {
     for size in ["1e-25", "1e15"] {
         assert_eq!(load(format!("v 0 0 0\nv {size} 0 0\nv 0 {size} 0\nf 1 2 3")).mesh().normals, [Vec3::Z; 3]);

@@ -66,7 +66,7 @@ fn draw(
     channel: Option<usize>,
     target: Image,
 ) {
-    let range = Vec2::from(context.scene.bounds.extent(context.view.forward)) + context.view.axis().w;
+    let range = Vec2::from(context.scene.vicinity.extent(context.view.forward)) + context.view.axis().w;
     graph
         .fullscreen(pass, &shaders::INSPECT)
         .with(&context.inputs)

@@ -53,7 +53,7 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, batch: &Batch) ->
         count: count as i32,
         sources: sources.len() as i32,
         targets: targets.len() as i32,
-        scene_width: context.scene.bounds.size().length(),
+        scene_width: context.scene.vicinity.size().length(),
     };
     let mut queues = Vec::from_iter(sources.iter().map(|source| source.queue));
     queues.dedup();

@@ -71,7 +71,7 @@ impl Source {
         let mut sources = Vec::from_iter(suns.into_iter().chain(lamps).enumerate().filter_map(of_light));
 
         // Glowing triangles are taken to be a quarter of the scene away.
-        let from_emitters = scene.traced.emitted_power() * area / (scene.bounds.size().length() / 4.0).powi(2);
+        let from_emitters = scene.traced.emitted_power() * area / (scene.vicinity.size().length() / 4.0).powi(2);
         // The path tracer finds an even sky through glass with less noise than photons have.
         let with_sky = context.settings.caustics == Caustics::Photons || scene.traced.has_highlights;
         let from_sky = if with_sky { 4.0 * PI * scene.environment.mean() * area } else { 0.0 };

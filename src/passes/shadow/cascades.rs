@@ -3,6 +3,8 @@
 //! The last covers the whole scene and never moves. Each finer one is the square around a sphere that holds the view's
 //! frustum out to some distance, cut down to the scene. A sphere's size does not change as the camera turns, and the
 //! square moves by whole texels, so edges stay still (Valient 2008, "Stable Rendering of Cascaded Shadow Maps").
+//!
+//! In a wide scene the finer ones are fitted to the vicinity as if it were all, and have a range of depth of their own.
 
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
@@ -23,6 +25,8 @@ const LEAST_RATIO: f32 = 2.6;
 const LEAST_GAIN: f32 = 1.5;
 /// Room around a sphere for fading into the next cascade.
 const PADDING: f32 = 1.1;
+/// The same on each side of the vicinity, as a share of its size.
+const BORDER: f32 = 0.125;
 /// No filter reads farther than this many texels beyond a penumbra.
 const FILTER_TEXELS: f32 = 12.0;
 
@@ -70,33 +74,45 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
     }
     let mut maps = Vec::new();
     for (index, sun) in suns.into_iter().take(MAX_SUNS) {
-        let boxes = scene.objects.boxes().chain(scene.objects.is_empty().then_some(scene.bounds));
-        let extents = |bounds: Bounds<Vec3>| [0, 1, 2].map(|axis| bounds.extent(sun.frame.col(axis)));
-        let across =
-            Bounds::of(boxes.map(extents).flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))));
-        let windows = fit(&context.view, sun.frame, scene.bounds, across, settings.cascades, settings.shadow_size);
-
-        let depth = across.size().z.max(0.05 * across.size().length()) * 1.02;
-        let to_depth = Vec2::new(-1.0, across.center().z) / depth + Vec2::new(0.0, 0.5);
+        let whole = across(scene.objects.boxes().chain(scene.objects.is_empty().then_some(scene.bounds)), sun.frame);
+        let fitted = |view, bounds, across, count| fit(view, sun.frame, bounds, across, count, settings.shadow_size);
+        let (windows, near) = match scene.focus_size {
+            None => (fitted(&context.view, scene.bounds, whole, settings.cascades), whole),
+            Some(size) => {
+                let near = across([scene.vicinity], sun.frame);
+                let near = Bounds { min: near.min - near.size() * BORDER, max: near.max + near.size() * BORDER };
+                // The target may be far beyond what is looked at.
+                let focus = if context.view.orthographic.is_some() { f32::INFINITY } else { 2.0 * size };
+                let view = View { focus: context.view.focus.min(focus), ..context.view };
+                let finer = fitted(&view, scene.vicinity, near, settings.cascades.max(2) - 1);
+                ([finer, fitted(&view, scene.bounds, whole, 1)].concat(), near)
+            }
+        };
+        let [(near_depth, to_near), (whole_depth, to_whole)] = [near, whole].map(|across| {
+            let depth = across.size().z.max(0.05 * across.size().length()) * 1.02;
+            (depth, Vec2::new(-1.0, across.center().z) / depth + Vec2::new(0.0, 0.5))
+        });
         let mut shadow = LightShadow {
             first_map: maps.len() as u32,
             maps: windows.len() as u32,
-            to_depth,
+            to_depth: Vec4::from((to_near, to_whole)),
             ..LightShadow::default()
         };
         // Probes, voxels and Gouraud's vertices look up shadows from outside the view.
         let lights_unseen = !scene.probes.is_empty() || matches!(settings.gi, Gi::Voxels | Gi::Sdf);
         let for_view_only = settings.culling && !lights_unseen && settings.shading != Shading::Gouraud;
-        let penumbra = depth * sun.radius() / (1.0 - sun.radius().powi(2)).max(1e-6).sqrt();
         for (level, (window, to_uv)) in windows.iter().zip(&mut shadow.cascades).enumerate() {
+            let is_last = level + 1 == windows.len();
+            let (depth, to_depth) = if is_last { (whole_depth, to_whole) } else { (near_depth, to_near) };
+            let penumbra = depth * sun.radius() / (1.0 - sun.radius().powi(2)).max(1e-6).sqrt();
             let (scale, offset) = (window.size.recip(), -window.corner / window.size);
             *to_uv = Vec4::new(scale.x, scale.y, offset.x, offset.y);
             let [x, y] = [0, 1].map(|axis| (2.0 * scale[axis] * sun.frame.col(axis)).extend(2.0 * offset[axis] - 1.0));
             let world_to_clip =
                 Mat4::from_cols(x, y, (to_depth.x * sun.frame.z_axis).extend(to_depth.y), Vec4::W).transpose();
             let mut region = Region::frustum(world_to_clip);
-            // The last cascade serves every view if it is kept.
-            if for_view_only && !(settings.shadow_cache && level + 1 == windows.len()) {
+            // The last cascade serves every view if it is kept, and in a wide scene all that is too deep for the others.
+            if for_view_only && !(is_last && (settings.shadow_cache || scene.is_wide())) {
                 let texel = window.size.max_element() / settings.shadow_size as f32;
                 let margin = penumbra + (FILTER_TEXELS + 3.0 * settings.shadow_bias) * texel;
                 region.within.extend(wedge(&context.view, sun.frame.z_axis, margin + UNTESTED_TEXELS * texel));
@@ -109,6 +125,12 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
         shadows[index] = Some(shadow);
     }
     maps
+}
+
+/// The box of some `boxes` in a light's `frame`.
+fn across(boxes: impl IntoIterator<Item = Bounds<Vec3>>, frame: Mat3) -> Bounds<Vec3> {
+    let extents = boxes.into_iter().map(|bounds| [0, 1, 2].map(|axis| bounds.extent(frame.col(axis))));
+    Bounds::of(extents.flat_map(|[x, y, z]| [0, 1].map(|end| Vec3::new(x[end], y[end], z[end]))))
 }
 
 /// Up to `count` windows, finest first. `across` is the scene's `bounds` in the light's `frame`.

@@ -68,7 +68,14 @@ pub(super) fn shadows(graph: &mut Graph, context: &Context) -> Shadows {
     // Room is kept for cascades that come and go as the camera moves.
     let sun_room = settings.cascades
         * scene.lights.iter().zip(&of).filter(|(light, maps)| light.is_sun() && maps.is_some()).count() as u32;
-    let suns = draw_maps(graph, context, "shadow.sun", &sun_maps, [settings.shadow_size, sun_room], filter);
+    let suns = draw_maps(
+        graph,
+        context,
+        "shadow.sun",
+        &sun_maps,
+        [settings.shadow_size, sun_room.max(sun_maps.len() as u32)],
+        filter,
+    );
     let lamps = draw_maps(
         graph,
         context,
@@ -152,20 +159,22 @@ fn draw_maps(
         });
 
         let light = Some(map.lamp.map_or(map.axis.extend(0.0), |lamp| lamp.position.extend(1.0)));
+        // A cascade of a wide scene is only as deep as the vicinity, so casters nearer the sun are flattened onto it.
+        let write_depth = RasterState { depth_clamp: map.lamp.is_none() && scene.is_wide(), ..WRITE_DEPTH };
         if let Some(depth) = depth {
             let read = map.lamp.is_none().then_some(&map.region);
             let target = Target { name: &format!("{name}.{layer}"), depth, world_to_clip, read };
             let sides =
                 map.region.narrowing().first_chunk().map(|&[side_a, side_b]| CasterConstants { side_a, side_b });
             let vertex = if sides.is_some() { &shaders::CASTER_VERT } else { &shaders::DEPTH_VERT };
-            let look = Look { vertex, every_face: true, light, ..Look::depth(WRITE_DEPTH) };
+            let look = Look { vertex, every_face: true, light, ..Look::depth(write_depth) };
             draw_unhidden(graph, context, target, &opaque, look, |graph, name, is_first| {
                 let pass = sides.into_iter().fold(graph.raster(name).read("view", view.clone()), Pass::constants);
                 if is_first { pass.cleared(depth, Vec4::ZERO) } else { pass.depth(depth) }
             });
         }
         if let Some(tint) = tint {
-            let state = RasterState { blend: Blend::Filter, depth_write: false, ..WRITE_DEPTH };
+            let state = RasterState { blend: Blend::Filter, depth_write: false, ..write_depth };
             let constants = TintConstants { inverse_reach: map.lamp.map_or(0.0, |lamp| lamp.reach.recip()) };
             let pass = graph.raster(&format!("{name}.{layer}.tint")).read("view", view).constants(constants);
             let pass = pass.cleared(tint, Vec3::ONE.extend(0.0)).tested(depths.layer(layer));

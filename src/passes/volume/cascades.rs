@@ -62,7 +62,7 @@ impl Cascade {
 
 impl Cascades {
     pub fn new(context: &Context) -> Self {
-        let scene = context.scene.bounds;
+        let scene = context.scene.vicinity;
         let list = fitted(scene, &context.view);
         let cubes = std::array::from_fn(|at| list[at.min(list.len() - 1)].row());
         let uniforms = VolumeUniforms { cubes, scene_low: scene.min, count: list.len() as i32, scene_high: scene.max };

@@ -30,3 +30,4 @@ mod sweep;
 mod tracing;
 mod traversal;
 mod volumes;
+mod wide;

@@ -53,12 +53,13 @@ impl Mesh {
     }
 }
 
+pub(super) fn blend<const N: usize>(attribute: &[[f32; N]], (ends, share): Blend) -> [f32; N] {
+    let [from, to] = ends.map(|end| attribute[end as usize]);
+    std::array::from_fn(|at| from[at] + (to[at] - from[at]) * share)
+}
+
 fn blended<const N: usize>(attribute: &[[f32; N]], blends: &[Blend]) -> Vec<[f32; N]> {
-    let blend = |&(ends, share): &Blend| {
-        let [from, to] = ends.map(|end| attribute[end as usize]);
-        std::array::from_fn(|at| from[at] + (to[at] - from[at]) * share)
-    };
-    if attribute.is_empty() { Vec::new() } else { blends.iter().map(blend).collect() }
+    if attribute.is_empty() { Vec::new() } else { blends.iter().map(|&it| blend(attribute, it)).collect() }
 }
 
 #[cfg(test)]

@@ -58,7 +58,8 @@ impl Walker {
         let obstacles = self.obstacles(pose, section, point);
         let drop =
             foot.into_iter().filter_map(|side| obstacles.first_hit(point + side, DVec3::NEG_Y)).min_by(f64::total_cmp);
-        point.with_y(drop.map_or(if pose.bounds.is_empty() { 0.0 } else { pose.bounds.min.y }, |drop| point.y - drop))
+        point
+            .with_y(drop.map_or(if pose.bounds.is_empty() { 0.0 } else { pose.subject().min.y }, |drop| point.y - drop))
     }
 
     fn obstacles(&mut self, pose: &Rc<Pose>, section: Option<Section>, place: DVec3) -> &Obstacles {

@@ -113,7 +113,7 @@ fn measure(ui: &Ui, workspace: &mut Workspace, ends: &[DVec3]) {
 }
 
 fn section_plane(ui: &Ui, workspace: &mut Workspace, old: Section) {
-    let (mut plane, middle) = (old, workspace.pose().bounds.or_unit().center());
+    let (mut plane, middle) = (old, workspace.pose().subject().or_unit().center());
     let toward_eye = workspace.rig.camera.basis().z_axis;
     ui.same_line();
     if ui.button("Flip") {

@@ -94,7 +94,7 @@ fn cameras(ui: &Ui, workspace: &mut Workspace) {
     else {
         return;
     };
-    let bounds = workspace.pose().bounds;
+    let bounds = workspace.pose().subject();
     let own = pose
         .cameras
         .iter()

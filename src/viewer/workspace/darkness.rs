@@ -33,7 +33,7 @@ impl Workspace {
     pub fn add_room_lamp(&mut self) {
         // Above most furniture, and clear of the ceiling.
         const HEIGHT: f64 = 0.75;
-        let bounds = self.pose().bounds.or_unit();
+        let bounds = self.pose().subject().or_unit();
         let place = bounds.center() + DVec3::Y * (HEIGHT - 0.5) * bounds.size().y;
         // One lux at half the way to a corner, from a globe a fiftieth as wide, for soft shadows.
         let reach = bounds.radius() as f32 / 2.0;

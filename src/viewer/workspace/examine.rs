@@ -25,14 +25,14 @@ impl Workspace {
     pub(super) fn switch_section(&mut self) {
         let back = self.rig.camera.basis().z_axis;
         let normal = DVec3::AXES[back.abs().max_position()] * back.signum() + 0.0;
-        let section = Section::through(self.pose().bounds.or_unit().center(), normal);
+        let section = Section::through(self.pose().subject().or_unit().center(), normal);
         self.editor.apply_alone(Edit::Section(self.editor.scene().section.is_none().then_some(section)));
         self.reveal = self.editor.scene().section.map(|_| Panel::Examine);
     }
 
     /// The offsets at which a section with this normal enters the scene, and leaves it.
     pub fn section_range(&self, normal: DVec3) -> [f64; 2] {
-        let bounds = self.pose().bounds.or_unit();
+        let bounds = self.pose().subject().or_unit();
         [-0.5, 0.5].map(|share| normal.dot(bounds.center()) + share * normal.abs().dot(bounds.size()))
     }
 }

@@ -9,7 +9,7 @@ const LEAST_PLACE: f64 = 1.5;
 /// A place keeps the sky and the sun. A thing stands on the ground, in the studio unless the user `chooses_light`.
 pub(super) fn dress(scene: &mut Scene, chooses_light: bool) {
     let pose = scene.pose(0.0);
-    let is_place = pose.bounds.size().max_element() >= LEAST_PLACE && pose.own_floor().is_some();
+    let is_place = pose.subject().size().max_element() >= LEAST_PLACE && pose.own_floor().is_some();
     if !is_place && !chooses_light {
         scene.environment.surroundings = Surroundings::BuiltIn(BuiltIn::Studio);
     }

@@ -19,7 +19,7 @@ pub(super) fn free_place(pose: &Pose, camera: &Camera, wanted: DVec3, size: DVec
     let own_floor = pose.own_floor();
     let start = wanted.with_y(own_floor.or_else(|| pose.lowest()).unwrap_or(wanted.y));
     // The box of a room or a floor covers free space too, so their triangles are asked.
-    let is_large = |it: &&Instance| own_floor.is_some() && it.bounds().footprint() > 0.25 * pose.bounds.footprint();
+    let is_large = |it: &&Instance| own_floor.is_some() && it.bounds().footprint() > 0.25 * pose.subject().footprint();
     let large = Vec::from_iter(pose.instances.iter().filter(is_large).cloned());
     let small = Vec::from_iter(pose.instances.iter().filter(|it| !is_large(it)).map(Instance::bounds));
 
@@ -40,13 +40,13 @@ pub(super) fn free_place(pose: &Pose, camera: &Camera, wanted: DVec3, size: DVec
         let way = DVec2::from_angle(turns * std::f64::consts::TAU).rotate(DVec2::new(right.x, right.z));
         start + DVec3::new(way.x, 0.0, way.y) * step * f64::from(ring)
     });
-    let past_everything = start.with_x(pose.bounds.max.x + size.x / 2.0 + step);
+    let past_everything = start.with_x(pose.subject().max.x + size.x / 2.0 + step);
     places.into_iter().find(is_free).unwrap_or(past_everything)
 }
 
 /// The middle and the width of a plane that all of the scene stands on.
 pub(super) fn under_scene(pose: &Pose) -> (DVec3, f64) {
-    let bounds = pose.bounds.or_unit();
+    let bounds = pose.subject().or_unit();
     let (length, is_floored) = (bounds.size().max_element(), pose.own_floor().is_some());
     // Two floors at one height would flicker.
     let height = pose.lowest().unwrap_or(0.0) - if is_floored { 0.002 * length } else { 0.0 };

@@ -41,10 +41,11 @@ impl Workspace {
     pub fn frame(&mut self, selection: bool) {
         let (pose, node) = (self.pose(), self.editor.selection().last().filter(|_| selection));
         let bounds = match (node, self.selection_bounds()) {
-            (None, _) => pose.bounds,
+            (None, _) => pose.subject(),
             (Some(&node), bounds) if bounds.is_empty() => {
                 // A light or a camera has no size, so an eighth of the scene is framed around it.
-                let (place, reach) = (pose.world[node].translation, DVec3::splat(pose.bounds.or_unit().radius() / 8.0));
+                let (place, reach) =
+                    (pose.world[node].translation, DVec3::splat(pose.subject().or_unit().radius() / 8.0));
                 Bounds { min: place - reach, max: place + reach }
             }
             (Some(_), bounds) => bounds,

@@ -11,7 +11,7 @@ use crate::viewer::edit::Edit;
 impl Workspace {
     /// Their size follows the scene's, until they have walked in it or been given one.
     pub fn person(&self) -> Person {
-        self.walker.as_ref().map_or_else(|| Person::fitting(self.pose().bounds), |walker| walker.person)
+        self.walker.as_ref().map_or_else(|| Person::fitting(self.pose().subject()), |walker| walker.person)
     }
 
     pub fn resize_walker(&mut self, eye_height: f64) {
@@ -57,7 +57,7 @@ impl Workspace {
 
     /// An orthographic view of the selection, or else of the scene.
     pub(super) fn look_from(&mut self, side: Side) {
-        let bounds = Some(self.selection_bounds()).filter(|bounds| !bounds.is_empty()).unwrap_or(self.pose().bounds);
+        let bounds = Some(self.selection_bounds()).filter(|bounds| !bounds.is_empty()).unwrap_or(self.pose().subject());
         self.rig.look_from(side, bounds, self.aspect_to_fill());
     }
 

@@ -76,7 +76,8 @@ impl ObjectPanel {
             projection_field(ui, lens, CONTROLS_AT);
             extent_field(ui, lens, CONTROLS_AT);
             if ui.button("Look through it") {
-                workspace.rig.camera = Camera::through(*lens, &workspace.pose().world[index], workspace.pose().bounds);
+                workspace.rig.camera =
+                    Camera::through(*lens, &workspace.pose().world[index], workspace.pose().subject());
             }
         }
         material::show(ui, workspace, pictures);

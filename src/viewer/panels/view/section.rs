@@ -41,7 +41,7 @@ impl SectionHandle {
         let drag = self.drag;
         self.drag.take_if(|_| !ui.is_mouse_down(MouseButton::Left));
         let Some(section) = workspace.editor.scene().section else { return false };
-        let bounds = workspace.pose().bounds.or_unit();
+        let bounds = workspace.pose().subject().or_unit();
         let middle = bounds.center() - section.normal * section.height(bounds.center());
         let right = DVec3::Y.cross(section.normal).normalize_or(DVec3::X);
         let [u, v] = [right, section.normal.cross(right)].map(|way| way * way.abs().dot(bounds.size()) / 2.0 * MARGIN);
