@@ -90,7 +90,11 @@ Surface fragmentSurface() {
     mat2x3 steps = mat2x3(dFdx(inPosition.xyz), dFdy(inPosition.xyz));
     // Screen y runs down, so this faces the eye. Steps are scaled up first, or the product of two tiny ones is lost.
     const float SCALE = 1e3;
-    vec3 facing = normalizeOr(cross(SCALE * steps[1], SCALE * steps[0]), gl_FrontFacing ? inNormal : -inNormal);
+    vec3 seenNormal = gl_FrontFacing ? inNormal : -inNormal;
+    vec3 facing = normalizeOr(cross(SCALE * steps[1], SCALE * steps[0]), seenNormal);
+    // A neighbour past the plane's horizon lies behind the eye, and the step to it turns the normal over.
+    bool atHorizon = fwidth(gl_FragCoord.w) > gl_FragCoord.w;
+    facing *= atHorizon && dot(facing, seenNormal) < 0.0 ? -1.0 : 1.0;
     return surfaceAt(MeshPoint(inPosition.xyz, inNormal, gl_FrontFacing ? facing : -facing, inTangent, inUvs,
         inLaterUvs, inColor, gl_FrontFacing, steps, mat2x4(dFdx(inUvs), dFdy(inUvs))));
 }

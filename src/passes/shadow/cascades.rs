@@ -81,9 +81,7 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
             Some(size) => {
                 let near = across([scene.vicinity], sun.frame);
                 let near = Bounds { min: near.min - near.size() * BORDER, max: near.max + near.size() * BORDER };
-                // The target may be far beyond what is looked at.
-                let focus = if context.view.orthographic.is_some() { f32::INFINITY } else { 2.0 * size };
-                let view = View { focus: context.view.focus.min(focus), ..context.view };
+                let view = toward_focus(context.view, size);
                 let finer = fitted(&view, scene.vicinity, near, settings.cascades.max(2) - 1);
                 ([finer, fitted(&view, scene.bounds, whole, 1)].concat(), near)
             }
@@ -125,6 +123,22 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
         shadows[index] = Some(shadow);
     }
     maps
+}
+
+/// The view to fit cascades to in a wide scene, where the camera takes in about `size` at what it looks at.
+fn toward_focus(view: View, size: f32) -> View {
+    /// The tangent of half of 6°.
+    const LONG_LENS: f32 = 0.05;
+    let at_target = view.half_extent * view.focus;
+    match view.orthographic {
+        Some(_) => view,
+        // The eye is outside the vicinity, or nearly, and sees it along parallel rays.
+        None if view.half_extent.y < LONG_LENS && at_target.y < size => {
+            View { orthographic: Some(f32::INFINITY), half_extent: at_target, ..view }
+        }
+        // The target may be far beyond what is looked at.
+        None => View { focus: view.focus.min(2.0 * size), ..view },
+    }
 }
 
 /// The box of some `boxes` in a light's `frame`.

@@ -74,7 +74,7 @@ fn a_ball_looks_the_same_anywhere_on_a_vast_floor_and_beside_strays() {
 }
 
 #[test]
-fn an_orthographic_camera_may_stand_far_off() {
+fn an_orthographic_camera_or_a_long_lens_may_stand_far_off() {
     let place = dvec3(20_000.3, 0.0, 10_000.7);
     let from = |place: DVec3, times: f64| {
         let Camera { eye, target, up, .. } = close_up(place);
@@ -85,7 +85,9 @@ fn an_orthographic_camera_may_stand_far_off() {
             lens: Projection::Orthographic { height: 0.3 }.into(),
         }
     };
-    let wide = [1.0, 4e5].map(|times| ("a vast floor", on_floor(place, DVec3::ZERO, 1e5), from(place, times)));
+    let long_lens = Camera { lens: Projection::Perspective { fov: 0.0477 }.into(), ..from(place, 1e3) };
+    let cameras = [("near", from(place, 1.0)), ("far off", from(place, 4e5)), ("a long lens", long_lens)];
+    let wide = cameras.map(|(name, camera)| (name, on_floor(place, DVec3::ZERO, 1e5), camera));
     assert_alike(&(on_floor(DVec3::ZERO, DVec3::ZERO, 4.0), from(DVec3::ZERO, 1.0)), &wide, &MODES);
 }
 
@@ -123,6 +125,22 @@ fn what_is_far_is_still_seen_and_still_casts_its_shadow() {
     // The sky's light is left.
     within("under a cloud", studio.shoot(&scene, "gi=off").grey(floor) - 0.15, 0.01);
     assert!(open.grey(floor) > 0.4);
+}
+
+#[test]
+fn the_horizon_has_no_dark_line() {
+    let mut scene = surrounded(1.0);
+    add_floor(&mut scene, 1e5, matte(1.0));
+    add_sun(&mut scene, DVec3::Y, 3.0, 1.0, Vec3::ONE);
+    let mut studio = Studio::new(DVec3::Y, DVec3::Z, SIDE);
+    // The horizon passes through each row of a quad of pixels.
+    for step in 0..4 {
+        studio.camera.target = dvec3(0.0, 0.9 + 0.006 * f64::from(step), 1.0);
+        let image = studio.shoot(&scene, "gi=off");
+        let (sky, floor) = (image.grey([0, 0]), image.grey([0, SIDE - 1]));
+        let rows = Vec::from_iter((0..SIDE).map(|row| image.grey([SIDE / 2, row])));
+        assert!(rows.iter().all(|grey| (grey - sky).abs().min((grey - floor).abs()) < 0.02), "{rows:?}");
+    }
 }
 
 #[test]
