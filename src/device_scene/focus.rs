@@ -14,6 +14,8 @@ pub(super) struct Focus {
     pub place: DVec3,
     /// About how many metres the camera takes in there.
     pub size: f64,
+    /// How far the object near the eye is, if that is the focus and not the target.
+    pub foreground: Option<f64>,
 }
 
 impl Focus {
@@ -23,7 +25,7 @@ impl Focus {
             Projection::Perspective { .. } => camera.eye.distance(camera.target).min(2.0 * camera.view_height()),
             Projection::Orthographic { height } => height.abs().into(),
         };
-        Self { place: camera.target, size }
+        Self { place: camera.target, size, foreground: None }
     }
 
     /// The target or the nearest whole object, whichever is smaller, going by the `extents` of nodes.
@@ -35,7 +37,9 @@ impl Focus {
         let nearest = solid.map(|bounds| bounds.farthest_distance(eye)).fold(f64::INFINITY, f64::min);
         let (size, passing) = (target.size.max(gap), PASSING * nearest);
         match camera.lens.projection {
-            Projection::Perspective { .. } if passing < size => Self { place: eye, size: passing },
+            Projection::Perspective { .. } if passing < size => {
+                Self { place: eye, size: passing, foreground: Some(nearest) }
+            }
             _ => Self { size, ..target },
         }
     }
@@ -52,6 +56,11 @@ impl Focus {
             }
         }
         Self { size: self.size.max(gap), ..self }
+    }
+
+    /// The box of about what fills the picture.
+    pub fn close_up(self) -> Bounds {
+        Bounds::around(self.place, DVec3::splat(self.foreground.unwrap_or(self.size)))
     }
 
     /// Whether another is within this `distance` of it, and within this `factor` of its size.

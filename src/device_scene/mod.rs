@@ -47,7 +47,7 @@ pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
-use crate::scene::{Bounds, Camera, Poser, Scene, Section, sun_among};
+use crate::scene::{Bounds, Camera, LightKind, Poser, Scene, Section, sun_among};
 use crate::settings::{Background, Mode, Settings, Tangents};
 use crate::shared::{Features, TABLE_SIZE};
 
@@ -60,8 +60,6 @@ pub(crate) struct DeviceScene {
     pub bounds: Bounds<Vec3>,
     /// What to fit anything of limited precision to: the `bounds`, or in a wide scene the part near what is looked at.
     pub vicinity: Bounds<Vec3>,
-    /// In a wide scene, about how much the camera takes in there.
-    pub focus_size: Option<f32>,
     /// The part of the vicinity that the ground lies under.
     pub grounded: Bounds<Vec3>,
     /// The height of the ground and of the grid, while either is on.
@@ -88,6 +86,8 @@ pub(crate) struct DeviceScene {
     /// What every object depends on. It is `None` until a `sync` has made them all.
     basis: Option<(Space, Option<Section>, Tangents, [bool; 2])>,
     lowest: floor::Lowest,
+    /// The box of all but the strays, if there are any. It is found again only when render space moves.
+    subject: Option<(Space, Option<Bounds>)>,
     /// The `Summary::meshes_key` whose meshes have been uploaded, and the one whose levels have been begun.
     uploaded: Option<u64>,
     simplified: Option<u64>,
@@ -107,7 +107,6 @@ impl DeviceScene {
             objects: Objects::default(),
             bounds: Bounds::EMPTY,
             vicinity: Bounds::EMPTY,
-            focus_size: None,
             grounded: Bounds::EMPTY,
             floor: 0.0,
             poser: Poser::default(),
@@ -116,6 +115,7 @@ impl DeviceScene {
             world_bounds: Bounds::EMPTY,
             basis: None,
             lowest: floor::Lowest::default(),
+            subject: None,
             materials: Materials::default(),
             features: Features::NONE,
             lights: Vec::new(),
@@ -176,7 +176,7 @@ impl DeviceScene {
         let materials = cuts::two_sided_where_cut(scene, extents, poser.materials().clone());
         let changed = self.materials.sync(&mut self.uploader, (scene, materials), settings, self.allowance)?;
 
-        let is_wide = self.near_camera.bounds.is_some();
+        let is_wide = self.is_wide();
         let basis = (space, scene.section, settings.tangents, [objects::bends_on_host(settings), is_wide]);
         if before != Some(basis) {
             nodes.extend((0..scene.nodes.len()).chain(self.objects.iter().map(|object| object.node)));
@@ -191,7 +191,6 @@ impl DeviceScene {
         let own = space.bounds(self.world_bounds.or_unit());
         self.bounds = self.objects.marks_bounds().map_or(own, |marks| space.bounds(self.world_bounds).union(marks));
         self.vicinity = self.near_camera.bounds.map_or(self.bounds, |bounds| space.bounds(bounds));
-        self.focus_size = self.near_camera.focus_size().map(|metres| (metres * space.scale) as f32);
         let subject = self.lowest.subject.map(|subject| space.bounds(subject).intersection(self.vicinity));
         self.grounded = subject.filter(|part| !part.is_empty() && part.min != part.max).unwrap_or(self.vicinity);
         self.basis = Some(basis);
@@ -204,7 +203,21 @@ impl DeviceScene {
 
     /// Whether the scene is far larger than its vicinity.
     pub fn is_wide(&self) -> bool {
-        self.focus_size.is_some()
+        self.near_camera.bounds.is_some()
+    }
+
+    /// In a wide scene whose camera has a far target, the distance to the small object that it looks past.
+    pub fn foreground(&self) -> Option<f32> {
+        self.near_camera.focus?.foreground.map(|metres| (metres * self.space.scale) as f32)
+    }
+
+    /// What fills the picture, if that may be a small part of the vicinity. A lamp may be far brighter there.
+    fn close_up(&mut self) -> Option<Bounds> {
+        if self.subject.is_none_or(|(space, _)| space != self.space) {
+            let pose = self.poser.pose(Poser::unbent);
+            self.subject = Some((self.space, Some(pose.subject()).filter(|&subject| subject != pose.bounds)));
+        }
+        self.near_camera.focus.map(focus::Focus::close_up).or(self.subject?.1)
     }
 
     /// In a wide scene, the metres from its eye at which an orthographic view of this `size` starts and ends.
@@ -223,12 +236,15 @@ impl DeviceScene {
     }
 
     fn sync_lights(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
+        let has_lamps = self.poser.lights.values().any(|it| !matches!(it.item.kind, LightKind::Directional { .. }));
+        let close_up = has_lamps.then(|| self.close_up()).flatten();
         let (lights, probes) = (self.poser.lights.values(), Vec::from_iter(self.poser.probes.values().copied()));
         self.environment.sync(&mut self.uploader, &scene.environment, sun_among(lights.clone()))?;
         if settings.background == Background::Blurred {
             self.environment.blur(&mut self.uploader)?;
         }
-        let brightest = key_radiance(lights.clone(), self.world_vicinity());
+        let lit = close_up.into_iter().chain([self.world_vicinity()]);
+        let brightest = lit.map(|bounds| key_radiance(lights.clone(), bounds)).fold(0.0, f32::max);
         let brightest = brightest.max(self.environment.mean()).max(self.materials.key_radiance);
         // In steps of sixteen, so that it seldom changes.
         self.light_scale =

@@ -25,7 +25,7 @@ pub(super) struct Vicinity {
     /// Its box, if the scene is wide.
     pub bounds: Option<Bounds>,
     /// What the cube is about.
-    focus: Option<Focus>,
+    pub focus: Option<Focus>,
     /// The camera's own focus and its eye when the objects' boxes were last searched, and the size that was found.
     searched: Option<(Focus, DVec3, f64)>,
     /// The focus from which triangles were last searched, and what it grew to.
@@ -67,11 +67,6 @@ impl Vicinity {
             from.is_like(rough, distance, MOST_ZOOM) && (to == from || changed.iter().all(is_small))
         };
         self.grown.filter(holds).unwrap_or_else(|| [rough, rough.reaching_surface(poser, extents)])
-    }
-
-    /// How many metres the camera takes in at its focus, if the scene is wide.
-    pub fn focus_size(&self) -> Option<f64> {
-        self.focus.map(|focus| focus.size)
     }
 
     fn within(&mut self, focus: Focus, poser: &Poser, extents: &[Bounds]) -> Bounds {

@@ -76,15 +76,14 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
     for (index, sun) in suns.into_iter().take(MAX_SUNS) {
         let whole = across(scene.objects.boxes().chain(scene.objects.is_empty().then_some(scene.bounds)), sun.frame);
         let fitted = |view, bounds, across, count| fit(view, sun.frame, bounds, across, count, settings.shadow_size);
-        let (windows, near) = match scene.focus_size {
-            None => (fitted(&context.view, scene.bounds, whole, settings.cascades), whole),
-            Some(size) => {
-                let near = across([scene.vicinity], sun.frame);
-                let near = Bounds { min: near.min - near.size() * BORDER, max: near.max + near.size() * BORDER };
-                let view = toward_focus(context.view, size);
-                let finer = fitted(&view, scene.vicinity, near, settings.cascades.max(2) - 1);
-                ([finer, fitted(&view, scene.bounds, whole, 1)].concat(), near)
-            }
+        let (windows, near) = if scene.is_wide() {
+            let near = across([scene.vicinity], sun.frame);
+            let near = Bounds { min: near.min - near.size() * BORDER, max: near.max + near.size() * BORDER };
+            let view = toward_focus(context.view, scene.foreground());
+            let finer = fitted(&view, scene.vicinity, near, settings.cascades.max(2) - 1);
+            ([finer, fitted(&view, scene.bounds, whole, 1)].concat(), near)
+        } else {
+            (fitted(&context.view, scene.bounds, whole, settings.cascades), whole)
         };
         let [(near_depth, to_near), (whole_depth, to_whole)] = [near, whole].map(|across| {
             let depth = across.size().z.max(0.05 * across.size().length()) * 1.02;
@@ -125,19 +124,17 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
     maps
 }
 
-/// The view to fit cascades to in a wide scene, where the camera takes in about `size` at what it looks at.
-fn toward_focus(view: View, size: f32) -> View {
+/// The view to fit cascades to in a wide scene, where its target may lie far beyond a `foreground`.
+fn toward_focus(view: View, foreground: Option<f32>) -> View {
     /// The tangent of half of 6°.
     const LONG_LENS: f32 = 0.05;
-    let at_target = view.half_extent * view.focus;
-    match view.orthographic {
-        Some(_) => view,
+    match foreground {
+        Some(focus) => View { focus, ..view },
         // The eye is outside the vicinity, or nearly, and sees it along parallel rays.
-        None if view.half_extent.y < LONG_LENS && at_target.y < size => {
-            View { orthographic: Some(f32::INFINITY), half_extent: at_target, ..view }
+        None if view.orthographic.is_none() && view.half_extent.y < LONG_LENS => {
+            View { orthographic: Some(f32::INFINITY), half_extent: view.half_extent * view.focus, ..view }
         }
-        // The target may be far beyond what is looked at.
-        None => View { focus: view.focus.min(2.0 * size), ..view },
+        None => view,
     }
 }
 

@@ -54,8 +54,8 @@ fn assert_alike(small: &(Scene, Camera), wide: &[(&str, Scene, Camera)], modes: 
         };
         let expected = shoot(&small.0, small.1);
         for (name, scene, camera) in wide {
-            // The ball is about a tenth of the picture's error when it is missing, and its shadow a twentieth.
-            within(&format!("{name}, {mode}"), shoot(scene, *camera).error(&expected), 0.012);
+            // A shadow from a map that is thirty times too coarse scores 0.035.
+            within(&format!("{name}, {mode}"), shoot(scene, *camera).error(&expected), 0.005);
         }
     }
 }
@@ -111,6 +111,20 @@ fn a_stray_changes_neither_the_framing_nor_the_ground_nor_a_lamp() {
     let (camera, small) = framed(lit());
     let wide = strays.map(framed).map(|(camera, scene)| ("a stray", scene, camera));
     assert_alike(&(small, camera), &wide, &["gi=off ssao=on ground=on"]);
+}
+
+#[test]
+fn a_lamp_by_the_ball_is_as_bright_on_a_floor_of_any_width() {
+    let lit = |width| {
+        let mut scene = surrounded(0.0);
+        add_ball(&mut scene, DVec3::Y * RADIUS, RADIUS as f32, matte(0.8));
+        add_floor(&mut scene, width, matte(0.8));
+        add_lamp(&mut scene, dvec3(0.05, 0.15, 0.05), Light::new(LightKind::Point { radius: 0.0 }, 0.1));
+        scene
+    };
+    let camera = close_up(DVec3::ZERO);
+    let wide = [("130 m", lit(130.0), camera), ("100 km", lit(1e5), camera)];
+    assert_alike(&(lit(4.0), camera), &wide, &["gi=off"]);
 }
 
 #[test]
