@@ -118,19 +118,15 @@ pub(super) fn run(args: Args) -> Result<()> {
     let (mut video, movement) = args.start_video(&session)?;
     stop_early_on_ctrl_c();
 
-    let asked = &session.settings.clone();
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
     let mut sequence = Sequence::new(&movement, args.fps);
     for number in all.clone() {
-        let path = args.path(number);
-        if args.resume
-            && is_finished(&path, &Frame { settings: asked, ..args.frame(&session, &movement, number)? }, &args.layers)
-        {
+        let (path, asked) = (args.path(number), args.frame(&session, &movement, number)?);
+        if args.resume && is_finished(&path, &asked, &args.layers) {
             eprintln!("note: {} is already there", path.display());
             kept.push(path.to_string_lossy().into_owned());
             continue;
         }
-        let asked = args.frame(&session, &movement, number)?;
         // A camera that cannot be placed at some other moment is an error only of the picture that shows it.
         let any_frame = |number| args.frame(&session, &movement, number).unwrap_or(options.frame(&session));
         let frame = Frame { settings: &sequence.settings(&mut renderer, number, any_frame)?, ..asked };
@@ -148,7 +144,7 @@ pub(super) fn run(args: Args) -> Result<()> {
                 // Encoding needs room, and on a software device that is the same memory.
                 renderer.start_over()?;
             }
-            still.save(&path, &frame, asked, &layers.unwrap_or_default())?;
+            still.save(&path, &frame, asked.settings, &layers.unwrap_or_default())?;
         }
         written.push(serde_json::json!({ "file": path.to_string_lossy(), "samples": still.frames }));
         if video.is_some() && logged.elapsed() >= LOG_EVERY {

@@ -9,6 +9,7 @@ mod cuts;
 mod environment;
 mod extents;
 mod floor;
+mod focus;
 mod glass_table;
 mod highlights;
 mod keys;
@@ -21,12 +22,14 @@ mod mesh;
 mod object;
 mod objects;
 mod panorama;
+mod rebasing;
 mod sky;
 mod sky_rays;
 mod space;
 mod textures;
 mod traced;
 mod vertex;
+mod vicinity;
 
 use std::sync::Arc;
 
@@ -45,7 +48,7 @@ pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
-use crate::scene::{Bounds, Camera, Poser, Scene, Section, sun_among};
+use crate::scene::{Bounds, Camera, LightKind, Poser, Scene, Section, sun_among};
 use crate::settings::{Background, Mode, Settings, Tangents};
 use crate::shared::{Features, TABLE_SIZE};
 
@@ -56,7 +59,12 @@ pub(crate) struct DeviceScene {
     /// About the stored radiance that a well-exposed picture of it shows as white.
     pub white: f32,
     pub objects: Objects,
+    /// Of all objects.
     pub bounds: Bounds<Vec3>,
+    /// What to fit anything of limited precision to: the `bounds`, or in a wide scene the part near what is looked at.
+    pub vicinity: Bounds<Vec3>,
+    /// The part of the vicinity that the ground lies under.
+    pub grounded: Bounds<Vec3>,
     /// The height of the ground and of the grid, while either is on.
     pub floor: f32,
     pub materials: Materials,
@@ -76,11 +84,14 @@ pub(crate) struct DeviceScene {
     probe_notice: Option<String>,
     poser: Poser,
     extents: extents::Extents,
+    near_camera: vicinity::Vicinity,
     /// Of the meshes in the world, uncut, and without the solids that stand for points and lines.
     world_bounds: Bounds,
     /// What every object depends on. It is `None` until a `sync` has made them all.
-    basis: Option<(Space, Option<Section>, Tangents, bool)>,
+    basis: Option<(Space, Option<Section>, Tangents, [bool; 2])>,
     lowest: floor::Lowest,
+    /// The box of all but the strays, if there are any. It is found again only when render space moves.
+    subject: Option<(Space, Option<Bounds>)>,
     /// The `Summary::meshes_key` whose meshes have been uploaded, and the one whose levels have been begun.
     uploaded: Option<u64>,
     simplified: Option<u64>,
@@ -100,12 +111,16 @@ impl DeviceScene {
             white: 1.0,
             objects: Objects::default(),
             bounds: Bounds::EMPTY,
+            vicinity: Bounds::EMPTY,
+            grounded: Bounds::EMPTY,
             floor: 0.0,
             poser: Poser::default(),
             extents: extents::Extents::default(),
+            near_camera: vicinity::Vicinity::default(),
             world_bounds: Bounds::EMPTY,
             basis: None,
             lowest: floor::Lowest::default(),
+            subject: None,
             materials: Materials::default(),
             features: Features::NONE,
             lights: Vec::new(),
@@ -156,8 +171,9 @@ impl DeviceScene {
         if !nodes.is_empty() || before.is_none() {
             self.world_bounds = self.extents.follow(&self.poser, &nodes);
             self.lowest.follow(scene);
-            self.space.follow(self.world_bounds);
         }
+        self.near_camera.follow(&view.0, &self.poser, (&self.extents.of_nodes, self.world_bounds), &nodes);
+        self.space.follow(self.world_vicinity(), self.world_bounds.or_unit());
         if settings.ground || settings.grid {
             let height = self.lowest.height(scene, &self.poser);
             self.floor = self.space.point(glam::DVec3::Y * height).y;
@@ -166,7 +182,8 @@ impl DeviceScene {
         let materials = cuts::two_sided_where_cut(scene, extents, poser.materials().clone());
         let changed = self.materials.sync(&mut self.uploader, (scene, materials), settings, self.allowance)?;
 
-        let basis = (space, scene.section, settings.tangents, objects::bends_on_host(settings));
+        let is_wide = self.is_wide();
+        let basis = (space, scene.section, settings.tangents, [objects::bends_on_host(settings), is_wide]);
         if before != Some(basis) {
             nodes.extend((0..scene.nodes.len()).chain(self.objects.iter().map(|object| object.node)));
         } else if changed.contains(&true) {
@@ -174,13 +191,45 @@ impl DeviceScene {
             nodes.extend(affected.map(|object| object.node));
         }
         let (materials, adapter) = (&self.materials, &self.uploader.device().adapter);
-        let sources = objects::Sources { scene, poser, extents, space, materials, settings, view, adapter };
+        let sources = objects::Sources { scene, poser, extents, space, is_wide, materials, settings, view, adapter };
         self.objects.replace(nodes, &sources, before.is_some_and(|before| before.0 == space));
         self.features = self.objects.all.features.simplified();
         let own = space.bounds(self.world_bounds.or_unit());
         self.bounds = self.objects.marks_bounds().map_or(own, |marks| space.bounds(self.world_bounds).union(marks));
+        self.vicinity = self.near_camera.bounds.map_or(self.bounds, |bounds| space.bounds(bounds));
+        let subject = self.lowest.subject.map(|subject| space.bounds(subject).intersection(self.vicinity));
+        self.grounded = subject.filter(|part| !part.is_empty() && part.min != part.max).unwrap_or(self.vicinity);
         self.basis = Some(basis);
         Ok(())
+    }
+
+    fn world_vicinity(&self) -> Bounds {
+        self.near_camera.bounds.unwrap_or(self.world_bounds.or_unit())
+    }
+
+    /// Whether the scene is far larger than its vicinity.
+    pub fn is_wide(&self) -> bool {
+        self.near_camera.bounds.is_some()
+    }
+
+    /// In a wide scene whose camera has a far target, the distance to the small object that it looks past.
+    pub fn foreground(&self) -> Option<f32> {
+        self.near_camera.focus?.foreground.map(|metres| (metres * self.space.scale) as f32)
+    }
+
+    /// What fills the picture, if that may be a small part of the vicinity. A lamp may be far brighter there.
+    fn close_up(&mut self) -> Option<Bounds> {
+        if self.subject.is_none_or(|(space, _)| space != self.space) {
+            let pose = self.poser.pose(Poser::unbent);
+            self.subject = Some((self.space, Some(pose.subject()).filter(|&subject| subject != pose.bounds)));
+        }
+        self.near_camera.focus.map(focus::Focus::close_up).or(self.subject?.1)
+    }
+
+    /// In a wide scene, the metres from its eye at which an orthographic view of this `size` starts and ends.
+    pub fn depth_range(&self, camera: &Camera, size: UVec2) -> Option<[f64; 2]> {
+        let aspect = f64::from(size.x) / f64::from(size.y);
+        self.is_wide().then(|| vicinity::depth_range(camera, aspect, &self.extents.of_nodes))
     }
 
     fn upload_meshes(&mut self) -> Result<()> {
@@ -193,12 +242,15 @@ impl DeviceScene {
     }
 
     fn sync_lights(&mut self, scene: &Scene, settings: &Settings) -> Result<()> {
+        let has_lamps = self.poser.lights.values().any(|it| !matches!(it.item.kind, LightKind::Directional { .. }));
+        let close_up = has_lamps.then(|| self.close_up()).flatten();
         let (lights, probes) = (self.poser.lights.values(), Vec::from_iter(self.poser.probes.values().copied()));
         self.environment.sync(&mut self.uploader, &scene.environment, sun_among(lights.clone()))?;
         if settings.background == Background::Blurred {
             self.environment.blur(&mut self.uploader)?;
         }
-        let brightest = key_radiance(lights.clone(), self.world_bounds.or_unit());
+        let lit = close_up.into_iter().chain([self.world_vicinity()]);
+        let brightest = lit.map(|bounds| key_radiance(lights.clone(), bounds)).fold(0.0, f32::max);
         let brightest = brightest.max(self.environment.mean()).max(self.materials.key_radiance);
         // In steps of sixteen, so that it seldom changes.
         self.light_scale =
@@ -209,6 +261,10 @@ impl DeviceScene {
         self.white = self.light_scale * if is_usual { 1.0 } else { brightest };
         self.lights =
             lights.filter_map(|light| Light::new(light, &self.space, self.light_scale, self.bounds)).collect();
+        if self.is_wide() {
+            let vicinity = self.vicinity;
+            self.lights.iter_mut().for_each(|light| light.end_where_dim(vicinity));
+        }
         self.probes = Probe::all(&probes, &self.space);
         self.probe_notice = (probes.len() > light::MAX_PROBES)
             .then(|| format!("only the {} smallest of {} probes are used", light::MAX_PROBES, probes.len()));

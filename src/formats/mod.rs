@@ -33,8 +33,8 @@ pub(crate) mod picture;
 mod picture_texts;
 mod ply;
 mod polygons;
-mod replace;
 mod record;
+mod replace;
 mod report;
 pub(crate) mod scene_file;
 mod scratch;
@@ -64,8 +64,8 @@ pub(crate) use panorama::{is_skybox, load_panorama};
 pub(crate) use picture::{
     OutputFormat, StoredPicture, encode_display, read_picture, write_display, write_layered_exr, write_recorded_display,
 };
-pub(crate) use replace::{check_writable, write_atomic};
 pub(crate) use record::{Record, Render, SampleRange};
+pub(crate) use replace::{check_writable, write_atomic};
 pub(crate) use report::{Progress, Report};
 pub(crate) use scratch::{Scratch, Temporary, remove_all_scratch};
 use text::Text;

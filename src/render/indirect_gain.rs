@@ -84,7 +84,13 @@ impl Frame<'_> {
 
 fn gains_little(frame: &Frame) -> bool {
     let pose = frame.scene.pose(frame.time);
+    if pose.instances.iter().all(|instance| instance.mesh.triangles.is_empty()) {
+        return true;
+    }
     let Some(grid) = Grid::of(frame, &pose) else { return false };
+    if frame.camera.view_height() * f64::from(COARSEST_CELL) < grid.cell {
+        return false;
+    }
     let other_light = key_radiance(pose.lights.iter(), pose.bounds.or_unit()) + surrounding_radiance(frame.scene);
     let (camera, basis) = (frame.camera, frame.camera.basis());
     let eye = (camera.eye - grid.corner) / grid.cell;
@@ -108,7 +114,10 @@ fn gains_little(frame: &Frame) -> bool {
     };
     let gains = Vec::from_iter((0..VIEW_RAYS.pow(2)).filter_map(gain_of));
     let total: f32 = gains.iter().sum();
-    total <= LITTLE_OF_PICTURE * VIEW_RAYS.pow(2) as f32 && total <= LITTLE_OF_SUBJECT * gains.len() as f32
+    // If nothing was found, what is in view is too small for the grid.
+    !gains.is_empty()
+        && total <= LITTLE_OF_PICTURE * VIEW_RAYS.pow(2) as f32
+        && total <= LITTLE_OF_SUBJECT * gains.len() as f32
 }
 
 /// Roughly, in nits.

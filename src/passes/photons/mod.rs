@@ -48,7 +48,7 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, batch: &Batch) ->
     let is_main_light = context.scene.features.any(Features::TRANSMISSION)
         && context.scene.features.any(Features::CASTS_CAUSTICS)
         && sources.iter().any(Source::lights_view);
-    let (pixels, scene_width) = (context.view.size.element_product(), context.scene.bounds.size().length());
+    let (pixels, scene_width) = (context.view.size.element_product(), context.scene.vicinity.size().length());
     let count = match settings.photons {
         0 if is_main_light => (AS_MAIN_LIGHT * pixels).clamp(LEAST_PHOTONS, MOST_PHOTONS),
         0 => pixels.clamp(LEAST_PHOTONS, MOST_PHOTONS),

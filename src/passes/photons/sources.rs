@@ -47,7 +47,7 @@ impl Target {
         let casters = context.scene.traced.casters.iter().map(|sphere| target(true, sphere.truncate(), sphere.w));
         let height = 2.0 * view.half_extent.y * if view.orthographic.is_some() { 1.0 } else { view.focus };
         let radii = VIEW_RADII.into_iter().map(|heights| heights * height);
-        let in_scene = radii.filter(|&radius| radius < context.scene.bounds.size().length());
+        let in_scene = radii.filter(|&radius| radius < context.scene.vicinity.size().length());
         casters.chain(in_scene.map(|radius| target(false, view.eye + view.forward * view.focus, radius))).collect()
     }
 
@@ -109,7 +109,7 @@ impl Source {
         let mut sources = Vec::from_iter(suns.into_iter().chain(lamps).enumerate().filter_map(of_light));
 
         // Glowing triangles are taken to be a quarter of the scene away.
-        let from_emitters = scene.traced.emitted_power() * area / (scene.bounds.size().length() / 4.0).powi(2);
+        let from_emitters = scene.traced.emitted_power() * area / (scene.vicinity.size().length() / 4.0).powi(2);
         // The path tracer finds an even sky through glass with less noise than photons have.
         let with_sky = context.settings.caustics == Caustics::Photons || scene.traced.has_highlights;
         let from_sky = if with_sky { 4.0 * PI * scene.environment.mean() * area } else { 0.0 };

@@ -32,3 +32,4 @@ mod tone_mapping;
 mod tracing;
 mod traversal;
 mod volumes;
+mod wide;
