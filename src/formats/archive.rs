@@ -92,8 +92,12 @@ impl<R: Read + Seek> Archive<R> {
     /// Where the file of this name is among `entries`, in whatever case.
     pub fn find(&self, name: &str) -> Option<usize> {
         let key = |name: &str| name.replace('\\', "/").trim_start_matches("./").trim_start_matches('/').to_lowercase();
-        let (exact, wanted) = (self.entries.iter().position(|entry| entry.name == name), key(name));
-        exact.or_else(|| self.entries.iter().position(|entry| key(&String::from_utf8_lossy(&entry.raw_name)) == wanted))
+        let exact = self.zip.index_for_name(name);
+        let wanted = key(name);
+        exact
+            .and_then(|index| self.entries.binary_search_by_key(&index, |entry| entry.index).ok())
+            .or_else(|| self.entries.iter().position(|entry| entry.name == name))
+            .or_else(|| self.entries.iter().position(|entry| key(&String::from_utf8_lossy(&entry.raw_name)) == wanted))
     }
 
     pub fn read(&mut self, name: &str) -> Result<Vec<u8>> {

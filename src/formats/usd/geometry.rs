@@ -7,12 +7,11 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::material::Paint;
 use super::prim::{At, Primvar, Site};
-use super::reader::Reader;
+use super::reader::{MeshKey, Reader, Slot};
 use super::skeleton;
 use super::xform::decomposed;
-use crate::formats::draft::Draft;
 use crate::formats::geometry::{finite, flipped_uv, usable_normal};
-use crate::formats::polygons::{Built, Corner, Polygons};
+use crate::formats::polygons::{Built, Corner, Polygons, Stored};
 use crate::scene::{Mesh, Node, Shape, Smoothing, UpAxis};
 
 const COLOR: &str = "primvars:displayColor";
@@ -44,12 +43,11 @@ pub(super) fn attach(reader: &mut Reader, at: &At, kind: &str, node: usize) -> R
     if at.times("points").len() > 1 {
         reader.leave_out("points that move by time samples");
     }
-    let shared = at.prim.prim_in_prototype().ok().flatten().map_or(at.path().clone(), |prim| prim.path().clone());
-    let key = (shared, materials);
+    let key = mesh_key(reader, at, &subsets, &materials, is_bound);
     if !reader.meshes.contains_key(&key) {
         let built = match kind {
-            "Mesh" => mesh(reader, at, &subsets, &key.1, is_bound),
-            _ => Ok(marks(reader, at, kind == "Points", key.1[0])),
+            "Mesh" => mesh(reader, at, &subsets, &key.slots, is_bound),
+            _ => Ok(marks(reader, at, kind == "Points", key.slots[0].is_painted)),
         };
         let built = built.with_context(|| at.path().to_string())?;
         reader.dropped += built.dropped;
@@ -57,10 +55,26 @@ pub(super) fn attach(reader: &mut Reader, at: &At, kind: &str, node: usize) -> R
         reader.meshes.insert(key.clone(), stored);
     }
     if let Some(stored) = reader.meshes[&key].clone() {
-        stored.attach(&mut reader.scene, node);
+        let materials = stored.materials.iter().map(|&slot| materials[slot]).collect();
+        Stored { materials, ..stored }.attach(&mut reader.scene, node);
         reader.bound.extend(is_bound.then(|| (at.clone(), node)));
     }
     Ok(())
+}
+
+/// `materials` has the mesh's own, and then each subset's.
+fn mesh_key(reader: &Reader, at: &At, subsets: &[At], materials: &[usize], is_bound: bool) -> MeshKey {
+    // What copies of a mesh usually differ in, none of which changes the mesh.
+    let is_shape = |name: &str| !["xformOp", "material:", "visibility"].iter().any(|it| name.starts_with(it));
+    let sources = Vec::from_iter([at].into_iter().chain(subsets).map(|it| it.prim.source(is_shape)));
+    let identity = (is_bound || sources.contains(&None)).then(|| at.prim.identity());
+    let mut firsts = HashMap::new();
+    let slot = |(place, material): (usize, &usize)| Slot {
+        first: *firsts.entry(*material).or_insert(place),
+        uv_names: reader.materials.drafts[*material].uv_names.clone(),
+        is_painted: reader.materials.painted.contains(material),
+    };
+    MeshKey { kind: at.kind(), sources, identity, slots: materials.iter().enumerate().map(slot).collect() }
 }
 
 fn linear_color(color: [f64; 3]) -> [f32; 4] {
@@ -73,8 +87,8 @@ fn uv_set(at: &At, name: &str, last: Site) -> Option<Primvar<2>> {
     [name].into_iter().chain(usual).find_map(|name| Primvar::read(at, &format!("primvars:{name}"), last))
 }
 
-/// `materials` has the mesh's own, and then each subset's.
-fn mesh(reader: &mut Reader, at: &At, subsets: &[At], materials: &[usize], is_bound: bool) -> Result<Built> {
+/// `slots` has the mesh's own, and then each subset's.
+fn mesh(reader: &mut Reader, at: &At, subsets: &[At], slots: &[Slot], is_bound: bool) -> Result<Built> {
     let (points, counts, indices) =
         (at.vectors("points"), at.indices("faceVertexCounts"), at.indices("faceVertexIndices"));
     let last = Site { face: counts.len(), corner: indices.len(), point: points.len() };
@@ -85,8 +99,8 @@ fn mesh(reader: &mut Reader, at: &At, subsets: &[At], materials: &[usize], is_bo
     let holes = HashSet::<_>::from_iter(at.indices("holeIndices"));
     let normals = Primvar::<3>::read(at, "primvars:normals", last).or_else(|| Primvar::read(at, "normals", last));
     let colors = Primvar::<3>::read(at, COLOR, last).filter(|colors| !colors.is_constant());
-    let names = |draft: &Draft| if draft.uv_names.is_empty() { vec!["st".to_owned()] } else { draft.uv_names.clone() };
-    let names = Vec::from_iter(materials.iter().map(|&material| names(&reader.materials.drafts[material])));
+    let names = |slot: &Slot| if slot.uv_names.is_empty() { vec!["st".to_owned()] } else { slot.uv_names.clone() };
+    let names = Vec::from_iter(slots.iter().map(names));
     let mut uv_sets = HashMap::new();
     for name in names.iter().flatten() {
         uv_sets.entry(name).or_insert_with(|| uv_set(at, name, last));
@@ -97,7 +111,7 @@ fn mesh(reader: &mut Reader, at: &At, subsets: &[At], materials: &[usize], is_bo
     let (mut polygons, mut corners, mut start) = (Polygons::new(points, is_bound), Vec::new(), 0);
     for (face, (count, part)) in counts.into_iter().zip(parts).enumerate() {
         let own = indices.get(start..start + count).context("its faces have more corners than it has indices")?;
-        let colors = colors.as_ref().filter(|_| reader.materials.painted.contains(&materials[part]));
+        let colors = colors.as_ref().filter(|_| slots[part].is_painted);
         corners.clear();
         for (corner, &point) in (start..).zip(own) {
             let (site, mut corner) = (Site { face, corner, point }, Corner::at(point));
@@ -114,7 +128,7 @@ fn mesh(reader: &mut Reader, at: &At, subsets: &[At], materials: &[usize], is_bo
             corners.reverse();
         }
         if !holes.contains(&face) {
-            polygons.add(&corners, materials[part])?;
+            polygons.add(&corners, slots[part].first)?;
         }
     }
     let mut built = polygons.finish();
@@ -130,7 +144,7 @@ fn mesh(reader: &mut Reader, at: &At, subsets: &[At], materials: &[usize], is_bo
 }
 
 /// A curve is drawn through its control points.
-fn marks(reader: &mut Reader, at: &At, is_points: bool, material: usize) -> Built {
+fn marks(reader: &mut Reader, at: &At, is_points: bool, is_painted: bool) -> Built {
     let points = at.vectors("points");
     let mut curve_of = Vec::with_capacity(points.len());
     for (curve, count) in at.indices("curveVertexCounts").into_iter().enumerate() {
@@ -142,19 +156,23 @@ fn marks(reader: &mut Reader, at: &At, is_points: bool, material: usize) -> Buil
         reader.leave_out("the smoothing of cubic curves");
     }
     let colors = Primvar::<3>::read(at, COLOR, Site { point: points.len(), ..Site::default() });
-    let colors =
-        colors.filter(|colors| !colors.is_constant() && reader.materials.painted.contains(&material)).map(|colors| {
-            let site = |point: usize| Site { face: curve_of.get(point).copied().unwrap_or(0), corner: point, point };
-            (0..points.len()).map(|point| colors.at(site(point)).map_or([1.0; 4], linear_color)).collect()
-        });
+    let colors = colors.filter(|colors| !colors.is_constant() && is_painted).map(|colors| {
+        let site = |point: usize| Site { face: curve_of.get(point).copied().unwrap_or(0), corner: point, point };
+        (0..points.len()).map(|point| colors.at(site(point)).map_or([1.0; 4], linear_color)).collect()
+    });
     let attributes = Mesh { colors: colors.unwrap_or_default(), ..Mesh::default() };
-    Built::marks(&points, attributes, (!is_points).then(|| lines.collect()), material)
+    Built::marks(&points, attributes, (!is_points).then(|| lines.collect()), 0)
 }
 
 pub(super) fn attach_shape(reader: &mut Reader, at: &At, kind: &str, node: usize) -> Result<()> {
     const SIDES: u32 = 48;
     // The fallbacks are the schema's.
-    let length = |name: &str, fallback: f64| (at.number(name).unwrap_or(fallback) as f32).clamp(1e-6, 1e9);
+    let mut lengths = Vec::new();
+    let mut length = |name: &str, fallback: f64| {
+        let length = (at.number(name).unwrap_or(fallback) as f32).clamp(1e-6, 1e9);
+        lengths.push(length.to_bits());
+        length
+    };
     let shape = match kind {
         "Cube" => Shape::Cube { size: Vec3::splat(length("size", 2.0)), bevel: 0.0 },
         "Sphere" => Shape::Sphere { radius: length("radius", 1.0), sides: SIDES, rings: SIDES / 2 },
@@ -171,8 +189,11 @@ pub(super) fn attach_shape(reader: &mut Reader, at: &At, kind: &str, node: usize
         "Y" => UpAxis::Y,
         _ => UpAxis::Z,
     };
-    let (mesh, materials) = (Some(reader.scene.meshes.len()), vec![material(reader, at, paint(at, false))]);
-    reader.scene.meshes.push(shape.mesh().into());
+    let mesh = *reader.shapes.entry((kind.into(), lengths)).or_insert_with(|| {
+        reader.scene.meshes.push(shape.mesh().into());
+        reader.scene.meshes.len() - 1
+    });
+    let (mesh, materials) = (Some(mesh), vec![material(reader, at, paint(at, false))]);
     let transform = decomposed(&axis.matrix().inverse());
     reader
         .add_node(Node { name: kind.into(), parent: Some(node), transform, mesh, materials, ..Node::default() })

@@ -8,7 +8,8 @@ use glam::{DAffine3, DVec3};
 
 use super::prim::At;
 use super::reader::{Place, Reader};
-use super::xform::{decomposed, rotation};
+use super::value::rotation;
+use super::xform::decomposed;
 use crate::formats::limits;
 use crate::scene::{Channel, Node, Transform};
 
@@ -21,17 +22,13 @@ pub(super) fn add_instances(
     place: Place,
     walk: fn(&mut Reader, &At, Place) -> Result<()>,
 ) -> Result<()> {
-    let (prototypes, choices, ids) = (at.targets("prototypes"), at.indices("protoIndices"), at.indices("ids"));
-    let hidden = HashSet::<_>::from_iter(at.indices("invisibleIds"));
+    let (prototypes, count) = (at.targets("prototypes"), at.indices("protoIndices").len());
     let moments = reader.samples(at, MOVING);
-    limits::ANIMATION_VALUES.check(moments.len() * choices.len() * size_of::<Transform>() / size_of::<f32>())?;
+    limits::ANIMATION_VALUES.check(moments.len() * count * size_of::<Transform>() / size_of::<f32>())?;
     let motion = Vec::from_iter(moments.into_iter().map(|(code, second)| (second, transforms(&at.when(code)))));
     let mut walked = HashMap::<usize, (Range<usize>, Vec<Channel>)>::new();
-    for (index, (&choice, transform)) in choices.iter().zip(transforms(at)).enumerate() {
-        let Some(prototype) = prototypes.get(choice).filter(|_| !hidden.contains(ids.get(index).unwrap_or(&index)))
-        else {
-            continue;
-        };
+    for (index, choice, transform) in shown(at, prototypes.len()) {
+        let prototype = &prototypes[choice];
         let name = format!("{} {index}", prototype.name());
         let node = reader.add_node(Node { name, parent: Some(place.node), transform, ..Node::default() })?;
         if let Some((nodes, channels)) = walked.get(&choice) {
@@ -48,6 +45,14 @@ pub(super) fn add_instances(
         reader.keys.add_transforms(node, &keys)?;
     }
     Ok(())
+}
+
+/// The instances that can be seen: the place of each in the lists, which of so many `prototypes` it is, and where.
+pub(super) fn shown(at: &At, prototypes: usize) -> impl Iterator<Item = (usize, usize, Transform)> {
+    let (ids, hidden) = (at.indices("ids"), HashSet::<_>::from_iter(at.indices("invisibleIds")));
+    let all = at.indices("protoIndices").into_iter().zip(transforms(at)).enumerate();
+    all.map(|(index, (choice, transform))| (index, choice, transform))
+        .filter(move |(index, choice, _)| *choice < prototypes && !hidden.contains(ids.get(*index).unwrap_or(index)))
 }
 
 fn transforms(at: &At) -> Vec<Transform> {

@@ -4,10 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use glam::{DVec2, DVec3, UVec2, Vec3, Vec4};
-use openusd::sdf::{self, Value};
+use openusd::sdf::Value;
 
-use super::layers::Layers;
-use super::prim::{At, words};
+use super::compose::Identity;
+use super::layer::Files;
+use super::path;
+use super::prim::At;
+use super::value::words;
 use crate::formats::draft::Draft;
 use crate::formats::file::stem_of;
 use crate::formats::geometry::{finite, marks_material, plain_material};
@@ -31,11 +34,10 @@ pub(super) struct Materials {
     /// Those that show a prim's own colours.
     pub painted: HashSet<usize>,
     pub images: Requests<'static>,
-    known: HashMap<(Option<sdf::Path>, Option<Paint>), usize>,
+    known: HashMap<(Option<Identity>, Option<Paint>), usize>,
     textures: HashMap<String, (usize, UVec2)>,
     model: std::path::PathBuf,
     locator: Locator,
-    layers: Layers,
 }
 
 /// Where a shader's input gets its value: an attribute of some prim, which may be another shader's output.
@@ -51,8 +53,8 @@ impl Input {
         const MOST_HOPS: usize = 32;
         let mut input = Self { owner: shader.clone(), name: name.into() };
         for _ in 0..MOST_HOPS {
-            let connections = input.owner.attribute(&input.name).connections().unwrap_or_default();
-            let Some((prim, name)) = connections.first().and_then(sdf::Path::split_property) else { break };
+            let connections = input.owner.connections(&input.name);
+            let Some((prim, name)) = connections.first().and_then(|it| path::split_property(it)) else { break };
             input = Self { owner: shader.other(prim), name: name.into() };
         }
         input
@@ -72,18 +74,17 @@ impl Input {
 fn binding(at: &At) -> Option<At> {
     let mut found = None;
     for prim in at.lineage() {
-        let names = prim.prim.property_names().unwrap_or_default().into_iter().map(String::from);
-        let mut names =
-            Vec::from_iter(names.filter(|name| name.starts_with("material:binding") && !name.contains(":physics")));
+        let mut names = prim.prim.property_names("material:binding");
+        names.retain(|name| !name.contains(":physics"));
         // Collections come before the prim's own, and what is for previews before the rest.
         names.sort_by_key(|name| (!name.contains(":collection"), !name.contains(":preview"), name.contains(":full")));
         let bound = names.iter().find_map(|name| {
-            let targets = prim.prim.relationship(name.as_str()).targets().ok()?;
-            let holds = |collection: &sdf::Path| {
-                collection.split_property().is_some_and(|(owner, name)| includes(&at.other(owner), name, at))
+            let targets = prim.target_paths(name);
+            let holds = |collection: &str| {
+                path::split_property(collection).is_some_and(|(owner, name)| includes(&at.other(owner), name, at))
             };
             let material = targets.last().filter(|_| targets.len() == 1 || holds(&targets[0]))?;
-            Some((at.other(material.clone()), prim.metadata(name, "bindMaterialAs").map(words)))
+            Some((at.other(material), prim.metadata(name, "bindMaterialAs").as_deref().map(words)))
         });
         if let Some((material, strength)) = bound
             && (found.is_none() || strength.is_some_and(|words| words == ["strongerThanDescendants"]))
@@ -97,13 +98,13 @@ fn binding(at: &At) -> Option<At> {
 fn includes(owner: &At, collection: &str, prim: &At) -> bool {
     let nearest = |list: &str| {
         let listed = owner.targets(&format!("{collection}:{list}")).into_iter();
-        listed.filter(|listed| prim.path().has_prefix(listed.path())).map(|listed| listed.path().as_str().len()).max()
+        listed.filter(|listed| path::has_prefix(prim.path(), listed.path())).map(|listed| listed.path().len()).max()
     };
     nearest("includes") > nearest("excludes")
 }
 
 impl Materials {
-    pub fn new(model: &Path, layers: Layers) -> Self {
+    pub fn new(model: &Path) -> Self {
         Self {
             drafts: Vec::new(),
             painted: HashSet::new(),
@@ -112,18 +113,14 @@ impl Materials {
             textures: HashMap::new(),
             model: model.into(),
             locator: Locator::new(model, CodePage::default()),
-            layers,
         }
     }
 
     /// The material of a prim, and what is left out of it.
     pub fn bound_to(&mut self, at: &At, paint: Paint, report: &mut Report) -> (usize, Vec<String>) {
         let material = binding(at);
-        let shared = |material: &At| {
-            material.prim.prim_in_prototype().ok().flatten().unwrap_or(material.prim.clone()).path().clone()
-        };
-        let path = material.as_ref().map(shared);
-        if let Some(&known) = [None, Some(paint)].iter().find_map(|&paint| self.known.get(&(path.clone(), paint))) {
+        let identity = material.as_ref().map(|material| material.prim.identity());
+        if let Some(&known) = [None, Some(paint)].iter().find_map(|&paint| self.known.get(&(identity.clone(), paint))) {
             return (known, Vec::new());
         }
         let outputs = ["outputs:surface", "outputs:mtlx:surface", "outputs:mdl:surface", "outputs:ri:surface"];
@@ -151,7 +148,7 @@ impl Materials {
         }
         draft.material.name = material.map_or(draft.material.name, |material| material.name().into());
         self.drafts.push(draft);
-        self.known.insert((path, is_painted.then_some(paint)), index);
+        self.known.insert((identity, is_painted.then_some(paint)), index);
         (index, left_out)
     }
 
@@ -224,10 +221,11 @@ impl Materials {
     /// What a `UsdUVTexture` shows.
     fn map(&mut self, texture: &At, is_color: bool, draft: &mut Draft, report: &mut Report) -> Option<Map> {
         let file = Input::of(texture, "inputs:file");
-        let Some(Value::AssetPath(asset)) = file.owner.value(&file.name) else { return None };
+        let value = file.owner.value(&file.name)?;
+        let Value::AssetPath(asset) = &*value else { return None };
         let reference = Some(asset.resolved_path().unwrap_or(asset.as_str())).filter(|it| !it.is_empty())?;
         let (index, grid) = self.textures.get(reference).copied().unwrap_or_else(|| {
-            let source = self.source(asset.as_str(), reference, report);
+            let source = self.source(&texture.stage.library().files, asset.as_str(), reference, report);
             let (name, grid) = (stem_of(Path::new(&asset.replace('\\', "/"))), source.grid());
             (self.images.add(Request { name, source, is_color }), grid)
         });
@@ -254,12 +252,12 @@ impl Materials {
     }
 
     /// `resolved` is where a path that was `written` leads from its own layer, which may be in a package.
-    fn source(&self, written: &str, resolved: &str, report: &mut Report) -> Source<'static> {
+    fn source(&self, files: &Files, written: &str, resolved: &str, report: &mut Report) -> Source<'static> {
         if !openusd::ar::is_package_relative_path(resolved) {
             let is_there = Path::new(resolved).parent().is_some_and(Path::is_dir);
             return Source::locate(&self.locator, if is_there { resolved } else { written }, report);
         }
-        self.layers.bytes(resolved).map(|bytes| Source::Embedded(bytes.into())).unwrap_or_else(|fault| {
+        files.bytes(resolved).map(|bytes| Source::Embedded(bytes.into())).unwrap_or_else(|fault| {
             report.warn(Error::new(&self.model, fault));
             Source::Missing(None)
         })

@@ -1,23 +1,24 @@
-//! USD, as text, as a crate or as a package. openusd composes the stage, and this walks it.
+//! USD, as text, as a crate or as a package. Its layers are read and composed into a stage, which is then walked.
 
-mod counts;
+mod census;
+mod compose;
 mod geometry;
 mod instancer;
-mod layers;
+mod layer;
 mod lights;
 mod material;
+mod path;
 mod prim;
 mod reader;
 mod skeleton;
+mod value;
 mod walk;
 mod xform;
 
 use std::path::Path;
+use std::rc::Rc;
 
-use anyhow::{Context, Result, anyhow};
-use openusd::usd::Stage;
-
-use self::layers::Layers;
+use self::compose::Stage;
 use self::reader::Reader;
 use super::error::{InFile, contained};
 use super::geometry::report_dropped;
@@ -37,19 +38,14 @@ pub(super) fn load(path: &Path, report: &mut Report) -> Result<Scene, Error> {
 }
 
 fn read(path: &Path, report: &mut Report) -> Result<Scene, Error> {
-    let layers = Layers::default();
-    let stage = open(path, &layers).map_err(|fault| layers.explain(path, fault));
-    let walked = stage.and_then(|stage| {
-        let mut reader = Reader::new(path, stage, layers.clone(), report);
-        walk::stage(&mut reader).map_err(|fault| layers.explain(path, fault))?;
-        for fault in reader.stage.composition_errors() {
-            reader.report.warn(Error::new(path, fault));
-        }
-        let Reader { scene, keys, materials, left_out, dropped, .. } = reader;
-        Ok((scene, keys, materials, left_out, dropped))
-    });
-    layers.note_files(path, report);
-    let (mut scene, keys, materials, left_out, dropped) = walked?;
+    let stage = Rc::new(Stage::open(path)?);
+    let mut reader = Reader::new(path, stage.clone(), report);
+    let walked = walk::stage(&mut reader);
+    let Reader { mut scene, keys, materials, left_out, dropped, .. } = reader;
+    stage.library().report(report);
+    // A stage that was refused has gaps, which may be what the walk failed on.
+    stage.library().check().and(walked).in_file(path)?;
+    drop(stage);
     if scene.meshes.is_empty() && dropped == 0 {
         let reasons =
             report.warnings.iter().cloned().chain(left_out.iter().map(|thing| format!("{thing} are not read")));
@@ -63,10 +59,4 @@ fn read(path: &Path, report: &mut Report) -> Result<Scene, Error> {
     }
     draft::finish(path, materials.drafts, materials.images, &mut scene, report);
     Ok(scene)
-}
-
-fn open(path: &Path, layers: &Layers) -> Result<Stage> {
-    let name = path.to_str().context("USD needs a path that is valid Unicode")?;
-    contained(|| Ok(Stage::builder().resolver(layers.clone()).open(name)))?
-        .map_err(|fault| anyhow!("this is not valid USD: {}", fault.root_cause()))
 }

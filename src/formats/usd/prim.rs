@@ -1,67 +1,94 @@
-//! Reading a prim's attributes, whatever precision they were written in. One that cannot be read is as if absent.
+//! Reading a prim's attributes. One that cannot be read is as if absent.
+
+use std::rc::Rc;
 
 use glam::{DAffine3, DMat4, DVec3};
-use openusd::sdf::{self, Value};
-use openusd::usd::{Attribute, Prim, TimeCode};
+use openusd::sdf::Value;
+
+use super::compose::{Prim, Stage};
+use super::path;
+use super::value::{numbers, words};
 
 /// A prim at one time.
 #[derive(Clone)]
 pub(super) struct At {
-    pub prim: Prim,
+    pub stage: Rc<Stage>,
+    pub prim: Rc<Prim>,
     pub time: f64,
 }
 
 impl At {
     pub fn when(&self, time: f64) -> Self {
-        Self { prim: self.prim.clone(), time }
+        Self { time, ..self.clone() }
     }
 
-    pub fn other(&self, path: sdf::Path) -> Self {
-        Self { prim: self.prim.stage().prim(path), time: self.time }
+    fn with(&self, prim: Rc<Prim>) -> Self {
+        Self { stage: self.stage.clone(), prim, time: self.time }
     }
 
-    pub fn path(&self) -> &sdf::Path {
-        self.prim.path()
+    pub fn other(&self, path: &str) -> Self {
+        self.with(self.stage.find(&self.prim, path))
+    }
+
+    pub fn path(&self) -> &str {
+        &self.prim.path
     }
 
     pub fn name(&self) -> &str {
-        self.path().name().unwrap_or_default()
+        path::split_name(self.path()).1
     }
 
     pub fn kind(&self) -> String {
-        self.prim.type_name().ok().flatten().map(Into::into).unwrap_or_default()
+        self.prim.type_name()
     }
 
     /// This prim and those above it, nearest first.
     pub fn lineage(&self) -> impl Iterator<Item = Self> {
-        self.path().ancestors_below_root().map(|path| self.other(path))
+        let above = std::iter::successors(Some(&self.prim), |prim| prim.parent.as_ref());
+        above.take_while(|prim| prim.parent.is_some()).map(|prim| self.with(prim.clone()))
     }
 
     pub fn children(&self) -> impl Iterator<Item = Self> {
-        let children = self.prim.children().unwrap_or_default().into_iter();
-        children.filter(|child| child.is_active().unwrap_or(false)).map(|prim| Self { prim, time: self.time })
+        self.stage.children(&self.prim).filter(|child| child.is_active).map(|child| self.with(child))
     }
 
-    pub fn attribute(&self, name: &str) -> Attribute {
-        self.prim.attribute(name)
-    }
-
-    pub fn value(&self, name: &str) -> Option<Value> {
-        self.attribute(name).get_at(TimeCode::new(self.time)).ok()?
+    pub fn value(&self, name: &str) -> Option<Rc<Value>> {
+        self.stage.value(&self.prim, name, self.time)
     }
 
     pub fn times(&self, name: &str) -> Vec<f64> {
-        self.attribute(name).time_sample_times().unwrap_or_default()
+        self.stage.times(&self.prim, name)
     }
 
+    /// The paths that a relationship holds.
+    pub fn target_paths(&self, name: &str) -> Vec<String> {
+        self.stage.paths(&self.prim, name, "targetPaths")
+    }
+
+    pub fn connections(&self, name: &str) -> Vec<String> {
+        self.stage.paths(&self.prim, name, "connectionPaths")
+    }
+
+    /// The prims that a relationship leads to, directly or through others.
     pub fn targets(&self, name: &str) -> Vec<Self> {
-        let paths = self.prim.relationship(name).forwarded_targets().unwrap_or_default();
-        paths.into_iter().map(|path| self.other(path)).collect()
+        let (mut targets, mut seen) = (Vec::new(), foldhash::HashSet::default());
+        let mut ahead = Vec::from_iter(self.target_paths(name).into_iter().rev());
+        while let Some(target) = ahead.pop() {
+            if !seen.insert(target.clone()) {
+                continue;
+            }
+            let further = path::split_property(&target).map(|(prim, name)| self.other(prim).target_paths(name));
+            match further.filter(|further| !further.is_empty()) {
+                Some(further) => ahead.extend(further.into_iter().rev()),
+                None => targets.push(self.other(&target)),
+            }
+        }
+        targets
     }
 
     /// All its numbers in a row. A quaternion's real part comes last.
     pub fn numbers(&self, name: &str) -> Vec<f64> {
-        self.value(name).map(numbers).unwrap_or_default()
+        self.value(name).as_deref().map(numbers).unwrap_or_default()
     }
 
     /// Its first `N` numbers, if they are finite.
@@ -90,63 +117,15 @@ impl At {
     }
 
     pub fn words(&self, name: &str) -> Vec<String> {
-        self.value(name).map(words).unwrap_or_default()
+        self.value(name).as_deref().map(words).unwrap_or_default()
     }
 
     pub fn word(&self, name: &str) -> String {
         self.words(name).into_iter().next().unwrap_or_default()
     }
 
-    pub fn metadata(&self, name: &str, key: &str) -> Option<Value> {
-        self.attribute(name).get_metadata(key).ok()?
-    }
-}
-
-pub(super) fn words(value: Value) -> Vec<String> {
-    match value {
-        Value::Token(word) => vec![word.into()],
-        Value::String(word) => vec![word],
-        Value::TokenVec(words) => words.into_iter().map(Into::into).collect(),
-        Value::StringVec(words) => words,
-        _ => Vec::new(),
-    }
-}
-
-pub(super) fn numbers(value: Value) -> Vec<f64> {
-    /// Matches a kind of value, alone or in an array, by the fields that hold its numbers.
-    macro_rules! by_fields {
-        ($($one:ident $many:ident [$($field:ident)*])*) => {
-            match value {
-                $(Value::$one(it) => vec![$(f64::from(it.$field)),*],
-                Value::$many(all) => all.iter().flat_map(|it| [$(f64::from(it.$field)),*]).collect(),)*
-                other => plain_numbers(other),
-            }
-        };
-    }
-    by_fields! {
-        Vec2h Vec2hVec [x y] Vec2f Vec2fVec [x y] Vec2d Vec2dVec [x y]
-        Vec3h Vec3hVec [x y z] Vec3f Vec3fVec [x y z] Vec3d Vec3dVec [x y z]
-        Vec4h Vec4hVec [x y z w] Vec4f Vec4fVec [x y z w] Vec4d Vec4dVec [x y z w]
-        Quath QuathVec [x y z w] Quatf QuatfVec [x y z w] Quatd QuatdVec [x y z w]
-    }
-}
-
-fn plain_numbers(value: Value) -> Vec<f64> {
-    match value {
-        Value::Bool(it) => vec![it.into()],
-        Value::Int(it) => vec![it.into()],
-        Value::Half(it) => vec![it.into()],
-        Value::Float(it) => vec![it.into()],
-        Value::Double(it) => vec![it],
-        Value::Matrix4d(it) => <[f64; 16]>::from(it).into(),
-        Value::IntVec(all) => all.into_iter().map(Into::into).collect(),
-        Value::UintVec(all) => all.into_iter().map(Into::into).collect(),
-        Value::Int64Vec(all) => all.into_iter().map(|it| it as f64).collect(),
-        Value::HalfVec(all) => all.into_iter().map(Into::into).collect(),
-        Value::FloatVec(all) => all.into_iter().map(Into::into).collect(),
-        Value::DoubleVec(all) => all,
-        Value::Matrix4dVec(all) => all.into_iter().flat_map(<[f64; 16]>::from).collect(),
-        _ => Vec::new(),
+    pub fn metadata(&self, name: &str, key: &str) -> Option<Rc<Value>> {
+        self.prim.property_metadata(name, key)
     }
 }
 
@@ -179,15 +158,15 @@ impl<const N: usize> Primvar<N> {
         let values = Some(prim.numbers(name).as_chunks().0.to_vec()).filter(|values| !values.is_empty())?;
         let indices = prim.indices(&format!("{name}:indices"));
         let count = if indices.is_empty() { values.len() } else { indices.len() };
-        let interpolation = match prim.metadata(name, "interpolation").map(words).unwrap_or_default().concat().as_str()
-        {
-            "uniform" => Interpolation::Face,
-            "faceVarying" => Interpolation::Corner,
-            "vertex" | "varying" => Interpolation::Point,
-            "" if count > 1 && count == last.point => Interpolation::Point,
-            "" if count > 1 && count == last.corner => Interpolation::Corner,
-            _ => Interpolation::Constant,
-        };
+        let interpolation =
+            match prim.metadata(name, "interpolation").as_deref().map(words).unwrap_or_default().concat().as_str() {
+                "uniform" => Interpolation::Face,
+                "faceVarying" => Interpolation::Corner,
+                "vertex" | "varying" => Interpolation::Point,
+                "" if count > 1 && count == last.point => Interpolation::Point,
+                "" if count > 1 && count == last.corner => Interpolation::Corner,
+                _ => Interpolation::Constant,
+            };
         Some(Self { values, indices, interpolation })
     }
 

@@ -2,13 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
+use std::rc::Rc;
 
 use anyhow::Result;
 use glam::DAffine3;
-use openusd::sdf;
-use openusd::usd::Stage;
 
-use super::layers::Layers;
+use super::compose::{Identity, Source, Stage};
 use super::material::Materials;
 use super::prim::At;
 use crate::formats::keys::{Keys, merged_times};
@@ -18,19 +17,41 @@ use crate::scene::{Node, Scene};
 
 pub(super) struct Reader<'a> {
     pub path: &'a Path,
-    pub stage: Stage,
+    pub stage: Rc<Stage>,
     pub report: &'a mut Report,
     pub scene: Scene,
     pub keys: Keys,
     pub materials: Materials,
-    /// By the prim that instances share, and the materials that it was built for.
-    pub meshes: HashMap<(sdf::Path, Vec<usize>), Option<Stored>>,
+    /// Its materials are given by their places among those of the prim.
+    pub meshes: HashMap<MeshKey, Option<Stored>>,
+    /// The mesh of each solid, by its kind and the bits of its lengths.
+    pub shapes: HashMap<(String, Vec<u32>), usize>,
     /// The node of each joint of each skeleton.
-    pub joints: HashMap<sdf::Path, Vec<usize>>,
+    pub joints: HashMap<String, Vec<usize>>,
     /// The meshes that a skeleton bends, with their nodes. It may not have been reached yet.
     pub bound: Vec<(At, usize)>,
     pub left_out: BTreeSet<String>,
     pub dropped: usize,
+}
+
+/// All that a mesh depends on. Prims that agree in it share one, whether or not they are marked as instances.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct MeshKey {
+    pub kind: String,
+    /// Of the prim, and then of each of its subsets.
+    pub sources: Vec<Option<Source>>,
+    /// Which prim it is, if others have a say in it too: a skeleton, or clips.
+    pub identity: Option<Identity>,
+    pub slots: Vec<Slot>,
+}
+
+/// What the material of a prim or a subset asks of the mesh.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Slot {
+    /// The place of the first that has this material.
+    pub first: usize,
+    pub uv_names: Vec<String>,
+    pub is_painted: bool,
 }
 
 /// Where a prim hangs in the scene.
@@ -43,15 +64,16 @@ pub(super) struct Place {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(path: &'a Path, stage: Stage, layers: Layers, report: &'a mut Report) -> Self {
+    pub fn new(path: &'a Path, stage: Rc<Stage>, report: &'a mut Report) -> Self {
         Self {
             path,
             stage,
             report,
             scene: Scene::default(),
             keys: Keys::default(),
-            materials: Materials::new(path, layers),
+            materials: Materials::new(path),
             meshes: HashMap::new(),
+            shapes: HashMap::new(),
             joints: HashMap::new(),
             bound: Vec::new(),
             left_out: BTreeSet::new(),
@@ -79,8 +101,8 @@ impl<'a> Reader<'a> {
 
     /// The clip starts where `prim` is read at rest, and ends where the stage says.
     pub fn with_seconds(&self, prim: &At, codes: Vec<f64>) -> Vec<(f64, f64)> {
-        let rate = Some(self.stage.time_codes_per_second()).filter(|rate| *rate > 0.0).unwrap_or(24.0);
-        let end = Some(self.stage.end_time_code()).filter(|&end| end > prim.time).unwrap_or(f64::INFINITY);
+        let rate = self.stage.layer.time_codes_per_second();
+        let end = self.stage.layer.number("endTimeCode").filter(|&end| end > prim.time).unwrap_or(f64::INFINITY);
         let codes = merged_times(codes.into_iter().map(|code| code.max(prim.time).min(end)));
         if codes.len() < 2 {
             Vec::new()

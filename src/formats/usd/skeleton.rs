@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use anyhow::Result;
 use glam::{DAffine3, DMat4, DVec3};
 
-use super::prim::{At, numbers};
+use super::prim::At;
 use super::reader::Reader;
-use super::xform::{decomposed, rotation};
+use super::value::{number, rotation};
+use super::xform::decomposed;
 use crate::formats::geometry::finite;
 use crate::formats::keys::in_between;
 use crate::formats::limits;
@@ -48,7 +49,7 @@ pub(super) fn add_joints(reader: &mut Reader, skeleton: &At, node: usize) -> Res
             ..Node::default()
         })?;
     }
-    reader.joints.insert(skeleton.path().clone(), (first..first + names.len()).collect());
+    reader.joints.insert(skeleton.path().into(), (first..first + names.len()).collect());
 
     let Some(animation) = bound(skeleton, "skel:animationSource") else { return Ok(()) };
     let (moments, moved) =
@@ -78,9 +79,8 @@ fn pose(animation: &At) -> Vec<Transform> {
 
 /// The attributes that hold a blend shape's offsets, its in-betweens' too, by the weight at which each is reached.
 fn stops(shape: &At) -> Vec<(f64, String)> {
-    let names = shape.prim.property_names().unwrap_or_default().into_iter().map(String::from);
-    let weighted = |name: String| Some((*numbers(shape.metadata(&name, "weight")?).first()?, name));
-    let between = names.filter(|name| name.starts_with("inbetweens:")).filter_map(weighted);
+    let weighted = |name: &str| Some((number(&*shape.metadata(name, "weight")?)?, name.to_owned()));
+    let between = shape.prim.property_names("inbetweens:").into_iter().filter_map(weighted);
     let mut stops = Vec::from_iter(between.filter(|stop| stop.0.is_finite()).chain([(1.0, "offsets".into())]));
     stops.sort_by(|a, b| a.0.total_cmp(&b.0));
     stops
@@ -91,8 +91,7 @@ pub(super) fn deform(mesh: &At, built: &mut Built) -> Result<()> {
     const JOINTS: &str = "primvars:skel:jointIndices";
     if let Some(owner) = mesh.lineage().find(|prim| prim.value(JOINTS).is_some()) {
         let (joints, weights) = (owner.indices(JOINTS), owner.numbers("primvars:skel:jointWeights"));
-        let each =
-            owner.metadata(JOINTS, "elementSize").and_then(|size| numbers(size).pop()).map_or(1, |size| size as usize);
+        let each = owner.metadata(JOINTS, "elementSize").and_then(|size| number(&size)).map_or(1, |size| size as usize);
         // One set of them is for the whole mesh.
         let stride = if joints.len() == each { 0 } else { each };
         built.bind(|point| {

@@ -2,49 +2,41 @@
 
 use anyhow::Result;
 use glam::{DAffine3, DVec3};
-use openusd::sdf::{self, Specifier};
 
-use super::prim::{At, numbers, words};
+use super::prim::At;
 use super::reader::{Place, Reader};
+use super::value::words;
 use super::xform::{Operations, decomposed, is_sheared};
-use super::{geometry, instancer, lights, skeleton};
+use super::{census, geometry, instancer, lights, skeleton};
 use crate::formats::file::stem_of;
 use crate::formats::limits;
 use crate::scene::{Node, Property, UpAxis};
 
-/// Prims that are read where they are used, or that have no look.
-const UNSEEN: [&str; 7] = ["Material", "Shader", "NodeGraph", "GeomSubset", "SkelAnimation", "BlendShape", "Backdrop"];
-
 pub(super) fn stage(reader: &mut Reader) -> Result<()> {
-    let metadata = |key: &str| reader.stage.stage_metadata(key).ok().flatten();
-    let unit = metadata("metersPerUnit").and_then(|unit| numbers(unit).first().copied());
+    let stage = reader.stage.clone();
+    let top = At { prim: stage.root.clone(), time: stage.layer.number("startTimeCode").unwrap_or(0.0), stage };
+    census::check(&top)?;
+    let layer = &top.stage.layer;
     // A stage that does not say is in centimetres.
-    let unit = unit.filter(|unit| (1e-12..1e12).contains(unit)).unwrap_or(0.01);
-    let up = if metadata("upAxis").is_some_and(|axis| words(axis) == ["Z"]) { UpAxis::Z } else { UpAxis::Y };
+    let unit = layer.number("metersPerUnit").filter(|unit| (1e-12..1e12).contains(unit)).unwrap_or(0.01);
+    let up = if layer.metadata("upAxis").is_some_and(|axis| words(&axis) == ["Z"]) { UpAxis::Z } else { UpAxis::Y };
     let world = up.matrix() * DAffine3::from_scale(DVec3::splat(unit));
     let node =
         reader.add_node(Node { name: stem_of(reader.path), transform: decomposed(&world), ..Node::default() })?;
-    let time = Some(reader.stage.start_time_code()).filter(|time| time.is_finite()).unwrap_or(0.0);
-    let top = At { prim: reader.stage.prim(sdf::Path::abs_root()), time };
-    for name in reader.stage.root_prims()? {
-        let child = top.other(top.path().append_path(name.as_str())?);
-        if is_defined(&child) && child.prim.is_active()? {
-            prim(reader, &child, Place { node, world, depth: 0 })?;
-        }
-    }
+    children(reader, &top, Place { node, world, depth: 0 })?;
     skeleton::bind_all(reader)
 }
 
-fn is_defined(prim: &At) -> bool {
-    prim.prim.specifier().is_ok_and(|specifier| specifier == Some(Specifier::Def))
+fn children(reader: &mut Reader, at: &At, place: Place) -> Result<()> {
+    at.children().filter(|child| child.prim.is_defined()).try_for_each(|child| prim(reader, &child, place))
 }
 
 pub(super) fn prim(reader: &mut Reader, at: &At, above: Place) -> Result<()> {
     let kind = at.kind();
-    let is_unseen = UNSEEN.contains(&kind.as_str()) || kind.starts_with("Physics") || kind.starts_with("Render");
-    if is_unseen || ["guide", "proxy"].contains(&at.word("purpose").as_str()) {
+    if !census::is_shown(at, &kind) {
         return Ok(());
     }
+    at.stage.library().check()?;
     limits::NESTING.check(above.depth + 1)?;
     let place = add_node(reader, at, above)?;
     match kind.as_str() {
@@ -63,7 +55,7 @@ pub(super) fn prim(reader: &mut Reader, at: &At, above: Place) -> Result<()> {
         "PointInstancer" => return instancer::add_instances(reader, at, place, prim),
         other => reader.leave_out(format!("{other} prims")),
     }
-    at.children().filter(is_defined).try_for_each(|child| prim(reader, &child, place))
+    children(reader, at, place)
 }
 
 fn add_node(reader: &mut Reader, at: &At, mut above: Place) -> Result<Place> {

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 
 use super::prim::At;
+use super::value::rotation;
 use crate::formats::geometry::is_usable;
 use crate::formats::keys::merged_times;
 use crate::scene::Transform;
@@ -75,10 +76,6 @@ fn operation(prim: &At, name: &str) -> Option<DAffine3> {
         }
         _ => None,
     }
-}
-
-pub(super) fn rotation(xyzw: [f64; 4]) -> DQuat {
-    Some(DQuat::from_array(xyzw).normalize()).filter(|it| it.is_finite()).unwrap_or_default()
 }
 
 /// The nearest transform. A flat matrix keeps its lengths, and loses its turn.

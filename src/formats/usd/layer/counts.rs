@@ -9,7 +9,7 @@ use openusd::usdc::CrateFile;
 use crate::formats::error::contained;
 
 pub(super) const SIGNATURE: &[u8] = b"PXR-USDC";
-const CORRUPT: &str = "the file is corrupt or cut short";
+pub(super) const CORRUPT: &str = "the file is corrupt or cut short";
 /// The most that a compressed byte can stand for: LZ4 gives 255 bytes, and each of those four integers.
 const MOST_PER_BYTE: u64 = 1024;
 /// Of dictionaries.
