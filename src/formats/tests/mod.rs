@@ -18,6 +18,8 @@ mod pictures;
 mod stl_ply;
 mod three_mf;
 mod usd;
+mod usd_composition;
+mod usd_text;
 
 use std::io::{Cursor, Write};
 use std::path::PathBuf;

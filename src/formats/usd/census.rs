@@ -1,4 +1,4 @@
-//! Counts the nodes of a stage before any is made, so that one of too many is refused at once.
+//! Counts the nodes and keys of a stage before any is made, so that one of too many is refused at once.
 //!
 //! Prims that get their children from the same sites are counted once, however many of them there are.
 
@@ -8,6 +8,8 @@ use foldhash::HashMap;
 use super::compose::Source;
 use super::instancer;
 use super::prim::At;
+use super::reader::Reader;
+use super::xform::Operations;
 use crate::formats::limits;
 
 /// Prims that are read where they are used, or that have no look.
@@ -19,58 +21,76 @@ pub(super) fn is_shown(at: &At, kind: &str) -> bool {
     !is_unseen && !["guide", "proxy"].contains(&at.word("purpose").as_str())
 }
 
-pub(super) fn check(root: &At) -> Result<()> {
-    Census::default().below(root, 0).map(drop)
+pub(super) fn check(reader: &Reader, root: &At) -> Result<()> {
+    Census { reader, below: HashMap::default(), prototypes: HashMap::default() }.below(root, 0).map(drop)
 }
 
-#[derive(Default)]
-struct Census {
-    below: HashMap<Source, usize>,
-    prototypes: HashMap<String, usize>,
+/// What some prims make, at least.
+#[derive(Clone, Copy, Default)]
+struct Count {
+    nodes: usize,
+    /// Of transforms.
+    keys: usize,
 }
 
-impl Census {
-    /// How many nodes a prim makes at least, with those below it.
-    fn count(&mut self, at: &At, depth: usize) -> Result<usize> {
-        let kind = at.kind();
-        if !is_shown(at, &kind) {
-            return Ok(0);
-        }
-        limits::NESTING.check(depth + 1)?;
-        match kind.as_str() {
-            "PointInstancer" => add(1, self.instances(at, depth + 1)?),
-            "Skeleton" => add(1 + at.words("joints").len(), self.below(at, depth + 1)?),
-            _ => add(1, self.below(at, depth + 1)?),
-        }
+impl Count {
+    fn nodes(nodes: usize) -> Self {
+        Self { nodes, keys: 0 }
     }
 
-    fn below(&mut self, at: &At, depth: usize) -> Result<usize> {
+    fn plus(self, more: Self) -> Result<Self> {
+        /// A key holds a translation or a scale, if not more.
+        const KEY_VALUES: usize = 3;
+        let sum = Self { nodes: self.nodes + more.nodes, keys: self.keys + more.keys };
+        let within = limits::NODES.check(sum.nodes).and(limits::ANIMATION_VALUES.check(sum.keys * KEY_VALUES));
+        within.map(|()| sum).context("with all its copies counted, the stage is too large")
+    }
+}
+
+struct Census<'a> {
+    reader: &'a Reader<'a>,
+    below: HashMap<Source, Count>,
+    prototypes: HashMap<String, Count>,
+}
+
+impl Census<'_> {
+    /// Of a prim, with those below it.
+    fn count(&mut self, at: &At, depth: usize) -> Result<Count> {
+        let kind = at.kind();
+        if !is_shown(at, &kind) {
+            return Ok(Count::default());
+        }
+        limits::NESTING.check(depth + 1)?;
+        let own = Count { nodes: 1, keys: self.reader.with_seconds(at, Operations::of(at).times(at)).len() };
+        own.plus(match kind.as_str() {
+            "PointInstancer" => self.instances(at, depth + 1)?,
+            "Skeleton" => Count::nodes(at.words("joints").len()).plus(self.below(at, depth + 1)?)?,
+            _ => self.below(at, depth + 1)?,
+        })
+    }
+
+    fn below(&mut self, at: &At, depth: usize) -> Result<Count> {
         let source = at.prim.source_below().filter(|_| at.prim.is_active);
         if let Some(&known) = source.as_ref().and_then(|source| self.below.get(source)) {
             return Ok(known);
         }
         let mut children = at.children().filter(|child| child.prim.is_defined());
-        let count = children.try_fold(0, |sum, child| add(sum, self.count(&child, depth)?))?;
+        let count = children.try_fold(Count::default(), |sum, child| sum.plus(self.count(&child, depth)?))?;
         at.stage.library().check()?;
         self.below.extend(source.map(|source| (source, count)));
         Ok(count)
     }
 
-    fn instances(&mut self, at: &At, depth: usize) -> Result<usize> {
-        let (prototypes, mut sum) = (at.targets("prototypes"), 0);
+    fn instances(&mut self, at: &At, depth: usize) -> Result<Count> {
+        let (prototypes, mut sum) = (at.targets("prototypes"), Count::default());
         for (_, choice, _) in instancer::shown(at, prototypes.len()) {
             let prototype = &prototypes[choice];
             if !self.prototypes.contains_key(prototype.path()) {
-                let count = self.count(prototype, depth)?;
+                let count = self.count(prototype, depth)?.plus(Count::nodes(1))?;
                 self.prototypes.insert(prototype.path().into(), count);
             }
-            sum = add(sum, 1 + self.prototypes[prototype.path()])?;
+            sum = sum.plus(self.prototypes[prototype.path()])?;
         }
         Ok(sum)
     }
-}
-
-fn add(count: usize, more: usize) -> Result<usize> {
-    limits::NODES.check(count + more).context("with all its copies counted, the stage is too large")?;
-    Ok(count + more)
 }

@@ -15,7 +15,7 @@ use crate::scene::{Node, Property, UpAxis};
 pub(super) fn stage(reader: &mut Reader) -> Result<()> {
     let stage = reader.stage.clone();
     let top = At { prim: stage.root.clone(), time: stage.layer.number("startTimeCode").unwrap_or(0.0), stage };
-    census::check(&top)?;
+    census::check(reader, &top)?;
     let layer = &top.stage.layer;
     // A stage that does not say is in centimetres.
     let unit = layer.number("metersPerUnit").filter(|unit| (1e-12..1e12).contains(unit)).unwrap_or(0.01);

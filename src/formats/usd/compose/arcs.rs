@@ -166,8 +166,9 @@ fn follow(
         true => {
             let layer = library.layer(&Files::identifier(&asset, &author.layer.identifier))?;
             let offset = retimed(reference.layer_offset, &author.layer, &layer);
-            (stacks.of(layer, Some(own), library), offset)
+            (stacks.of(layer, Some(own), library), author.offset.concatenate(&offset))
         }
+        // What it leads to is in the same stack, and has its layer's offset already.
         false => (own.clone(), reference.layer_offset.sanitized()),
     };
     let mut prim = reference.prim_path.clone();
@@ -181,6 +182,5 @@ fn follow(
     }
     let path = path::absolute(&prim, path::ROOT);
     ensure!(path != path::ROOT, "it names no prim");
-    let offset = author.offset.concatenate(&offset);
     Ok(Some(Arc { kind, stack, path: path.into(), is_external, offset, author: Some(author.clone()) }))
 }

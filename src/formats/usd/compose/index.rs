@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use foldhash::HashSet;
-use openusd::sdf::{LayerOffset, Value};
+use openusd::sdf::{LayerOffset, Specifier, Value};
 
 use super::arcs::Kind;
 use super::clips::ClipSet;
@@ -54,6 +54,11 @@ pub(super) struct Chosen {
 }
 
 impl Node {
+    pub fn root(stack: &Rc<Stack>, path: Name, site: Option<Rc<Site>>) -> Self {
+        let (kind, stack, offset, clips) = (Kind::Root, stack.clone(), LayerOffset::IDENTITY, Vec::new());
+        Self { parent: 0, kind, age: 0, link: None, stack, path, site, offset, clips, chosen: None }
+    }
+
     pub fn opinions(&self) -> &[Opinion] {
         self.site.as_ref().map_or(&[], |site| &site.opinions)
     }
@@ -101,7 +106,7 @@ pub(super) struct Index {
 }
 
 struct Below {
-    /// For each child, the nodes that have a site for it.
+    /// For each child, the nodes that have a site for it, strongest last.
     children: Named<Vec<(usize, Rc<Site>)>>,
     /// The nodes that every child keeps.
     lasting: Vec<usize>,
@@ -123,9 +128,7 @@ impl Index {
 
     /// Of the root of a stack's namespace, or with no `site` of a prim that is not there.
     pub fn alone(stack: &Rc<Stack>, path: &str, site: Option<Rc<Site>>) -> Self {
-        let (stack, path, offset) = (stack.clone(), path.into(), LayerOffset::IDENTITY);
-        let (kind, clips) = (Kind::Root, Vec::new());
-        Self::new(vec![Node { parent: 0, kind, age: 0, link: None, stack, path, site, offset, clips, chosen: None }], 0)
+        Self::new(vec![Node::root(stack, path.into(), site)], 0)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -173,8 +176,13 @@ impl Index {
         })
     }
 
+    /// Without those that are plainly classes, which are never shown and may be the many links of a chain.
     pub fn child_names(&self, library: &Library) -> impl Iterator<Item = &Name> {
-        self.below(library).children.keys()
+        let is_class = |site: &Site| {
+            site.fields("specifier").next().is_some_and(|(_, it)| matches!(*it, Value::Specifier(Specifier::Class)))
+        };
+        let children = self.below(library).children.iter();
+        children.filter(move |(_, sites)| !sites.last().is_some_and(|(_, site)| is_class(site))).map(|(name, _)| name)
     }
 
     /// The nodes that the child `name` starts with, before its own arcs are followed.

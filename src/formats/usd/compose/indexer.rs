@@ -1,7 +1,7 @@
 //! Makes a prim's index from its parent's, by following the arcs of each of its sites. A chain of arcs costs no stack.
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
@@ -10,6 +10,7 @@ use openusd::sdf::LayerOffset;
 use super::arcs::{Arc, Arcs, Kind};
 use super::index::{Chosen, Index, Link, Node, Selections, by_strength};
 use super::library::Library;
+use super::places::Places;
 use super::stack::{Stack, Stacks};
 use crate::formats::limits;
 use crate::formats::usd::layer::Name;
@@ -59,6 +60,17 @@ impl Indexer {
         let site = node.site.as_ref()?;
         let read = || Rc::new(Arcs::of(site, &node.stack, &node.path, &self.stacks, &self.library));
         Some(self.arcs.borrow_mut().entry(site.id()).or_insert_with(read).clone())
+    }
+
+    /// The nodes that the target of an arc from `host` starts with. `None` if they depend on themselves.
+    fn branch(&self, arc: &Arc, host: &Node) -> Option<Vec<Node>> {
+        let (parent, name) = path::split_name(&arc.path);
+        if parent == path::ROOT {
+            // Nothing above a root prim has arcs.
+            let site = arc.stack.root.children().get(name).cloned();
+            return Some(vec![Node::root(&arc.stack, arc.path.clone(), site)]);
+        }
+        Some(self.parent_of(&arc.stack, &arc.path, host)?.descend(name, &self.library))
     }
 
     /// The index of the parent of the prim at `path` in `stack`, for an arc from `host`. `None` if it needs itself.
@@ -114,9 +126,7 @@ struct Tree<'a> {
     /// For each node with any, the variant sets that have no selection yet.
     undecided: BTreeMap<usize, Vec<(usize, Name)>>,
     selections: BTreeMap<Name, Name>,
-    /// The stacks and paths of the first so many nodes. Most prims have no arcs, and never need it filled.
-    places: BTreeSet<(usize, Name)>,
-    placed: usize,
+    places: Places,
     /// For a class, the one that it implies further out.
     implied: HashMap<usize, usize>,
 }
@@ -125,7 +135,7 @@ impl<'a> Tree<'a> {
     fn new(indexer: &'a Indexer, weight_above: usize, selected: Option<&Selections>) -> Self {
         let (nodes, borders, ahead, undecided, places, implied) = Default::default();
         let selections = selected.map(|selected| BTreeMap::clone(selected)).unwrap_or_default();
-        Self { indexer, weight_above, nodes, borders, ahead, undecided, selections, places, placed: 0, implied }
+        Self { indexer, weight_above, nodes, borders, ahead, undecided, selections, places, implied }
     }
 
     fn push(&mut self, node: Node) {
@@ -190,7 +200,9 @@ impl<'a> Tree<'a> {
     fn add(&mut self, host: usize, arc: &Arc) -> Option<usize> {
         let indexer = self.indexer;
         let library = &indexer.library;
-        library.spend(1).then_some(())?;
+        /// What following an arc costs, apart from the nodes that it makes.
+        const ARC_STEPS: usize = 6;
+        library.spend(ARC_STEPS).then_some(())?;
         let warn = |cause: &str| {
             if let Some(author) = &arc.author {
                 let file =
@@ -199,14 +211,12 @@ impl<'a> Tree<'a> {
                 library.warn(author.layer.fault(&author.spec, cause));
             }
         };
-        let unplaced = self.nodes[std::mem::replace(&mut self.placed, self.nodes.len())..].iter();
-        self.places.extend(unplaced.map(|node| (node.stack.id, node.path.clone())));
-        let parent = (!self.is_cycle(host, arc)).then(|| indexer.parent_of(&arc.stack, &arc.path, &self.nodes[host]));
-        let Some(parent) = parent.flatten() else {
+        self.places.update(&self.nodes);
+        let branch = (!self.is_cycle(host, arc)).then(|| indexer.branch(arc, &self.nodes[host]));
+        let Some(mut branch) = branch.flatten() else {
             warn("it makes a cycle");
             return None;
         };
-        let mut branch = parent.descend(path::split_name(&arc.path).1, library);
         if !arc.kind.is_to_class() && branch.iter().all(|it| it.site.is_none() && it.relocated_from().is_none()) {
             warn("there is no such prim");
             return None;
@@ -220,10 +230,14 @@ impl<'a> Tree<'a> {
             _ => top.link = Some(Rc::new(Link { source, target, is_external: arc.is_external })),
         }
         let (offset, mut places) = (self.nodes[host].offset.concatenate(&arc.offset), Vec::new());
-        for node in branch {
-            // A class has its say once, however many ways lead to it.
-            let is_new = !arc.kind.is_to_class() || !self.places.contains(&(node.stack.id, node.path.clone()));
-            let parent = if places.is_empty() { Some(host) } else { places[node.parent] }.filter(|_| is_new);
+        for mut node in branch {
+            // A class has its say once, however many ways lead to it. Each arc to it still implies others.
+            let is_new = !arc.kind.is_to_class() || !self.places.has(node.stack.id, &node.path);
+            node.site.take_if(|_| !is_new);
+            let parent = match places.is_empty() {
+                true => Some(host).filter(|_| is_new || arc.author.is_some()),
+                false => places[node.parent].filter(|_| is_new),
+            };
             places.push(parent.map(|_| self.nodes.len()));
             if let Some(parent) = parent {
                 self.push(Node { parent, offset: offset.concatenate(&node.offset), ..node });
@@ -234,12 +248,7 @@ impl<'a> Tree<'a> {
 
     /// Whether an arc leads to a prim that is on the way to its `host`, or above or below one that is.
     fn is_cycle(&self, mut host: usize, arc: &Arc) -> bool {
-        // Unless the tree has such a prim at all, a long chain need not be walked for each of its links.
-        let has = |path: &str| self.places.contains(&(arc.stack.id, path.into()));
-        let below = self.places.range((arc.stack.id, path::child(&arc.path, "").into())..).next();
-        let has_below =
-            below.is_some_and(|(stack, other)| *stack == arc.stack.id && path::has_prefix(other, &arc.path));
-        if !has_below && !has(&arc.path) && !path::ancestors(&arc.path).any(has) {
+        if !self.places.may_nest(arc.stack.id, &arc.path) {
             return false;
         }
         while self.indexer.library.spend(1) {

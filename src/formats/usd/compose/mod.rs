@@ -9,6 +9,7 @@ mod index;
 mod indexer;
 mod library;
 mod lists;
+mod places;
 mod prim;
 mod relocates;
 mod resolve;

@@ -81,6 +81,7 @@ fn flatten(top: &Rc<Layer>, variables: &Variables, library: &Library) -> Vec<Opi
     let mut next = Some((top.clone(), LayerOffset::IDENTITY));
     while library.spend(SUBLAYER_STEPS) {
         if let Some((layer, offset)) = next.take() {
+            library.spend(layer.root.children.len());
             opinions.push(Opinion { spec: layer.root.clone(), layer: layer.clone(), rank: opinions.len(), offset });
             is_open.insert(layer.identifier.clone(), true);
             open.push((sublayers(&layer).into_iter(), layer, offset));
