@@ -229,7 +229,7 @@ impl<'a> Tree<'a> {
             Kind::Relocate => top.site = None,
             _ => top.link = Some(Rc::new(Link { source, target, is_external: arc.is_external })),
         }
-        let (offset, mut places) = (self.nodes[host].offset.concatenate(&arc.offset), Vec::new());
+        let (offset, mut places) = (self.nodes[host].offset.concatenate(&arc.offset), Vec::<Option<usize>>::new());
         for mut node in branch {
             // A class has its say once, however many ways lead to it. Each arc to it still implies others.
             let is_new = !arc.kind.is_to_class() || !self.places.has(node.stack.id, &node.path);
