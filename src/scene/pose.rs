@@ -19,7 +19,8 @@ pub(crate) struct Pose {
     pub materials: List<Material>,
     /// Of the instances.
     pub bounds: Bounds,
-    subject: OnceLock<Bounds>,
+    /// What `subject` has found.
+    pub(crate) subject: OnceLock<Bounds>,
 }
 
 impl Pose {

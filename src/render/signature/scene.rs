@@ -23,7 +23,7 @@ pub(super) fn write_scene(digest: &mut Digest, scene: &Scene, time: f64, setting
         // A frame has its own camera and settings, and where an image came from changes nothing.
         view: _, settings: _, model_images: _,
     } = scene;
-    let Pose { instances, lights, probes, materials, world: _, cameras: _, bounds: _ } = scene.pose(time);
+    let Pose { instances, lights, probes, materials, world: _, cameras: _, bounds: _, subject: _ } = scene.pose(time);
 
     let meshes = HashMap::<_, _>::from_iter(instances.iter().map(|it| (address(&it.mesh), &*it.mesh)));
     let meshes: HashMap<_, _> = meshes.into_par_iter().map(|(address, mesh)| (address, Digest::of(mesh))).collect();
