@@ -63,7 +63,9 @@ impl Renderer {
         workload.pixels = workload.pixels.saturating_mul(batch.count.max(1));
         // A frame that adds no sample is a picture's last.
         let adaptation = if samples == 0 { 1.0 } else { self.adaptation(&settings) };
-        let meters = settings.auto_exposure || samples == 0 && settings.keeps_out_sky();
+        // With an exposure of the user's own, a finished picture is still metered, to tell whether any light reaches it.
+        let is_finished = samples == 0 || self.history.progress(&settings) >= 1.0;
+        let meters = settings.auto_exposure || is_finished && settings.keeps_out_sky();
         let look = self.plan_look(&settings, &batch, product, samples)?;
         let is_cleaned = self.cleaner.serves(&settings).map_err(|notice| notices.push(notice)) == Ok(true);
         let cleaned = self.history.sampling().and_then(|sampling| Some(sampling.cleaned.clone()?.1));

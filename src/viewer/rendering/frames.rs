@@ -32,7 +32,8 @@ pub(crate) struct RenderedFrame {
 impl RenderedFrame {
     /// How its `pixels` were shown. An image of the graph is not tone mapped.
     pub fn tone_mapping(&self) -> Option<ToneMapping> {
-        let metered = self.metering.map_or(0.0, |metering| metering.stops);
+        let metered =
+            self.metering.filter(|_| self.request.settings.auto_exposure).map_or(0.0, |metering| metering.stops);
         self.output.inspected.is_none().then(|| ToneMapping::of(&self.request.settings, metered))
     }
 }
