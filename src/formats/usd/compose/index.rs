@@ -108,6 +108,8 @@ pub(super) struct Index {
 struct Below {
     /// For each child, the nodes that have a site for it, strongest last.
     children: Named<Vec<(usize, Rc<Site>)>>,
+    /// Those that have been relocated, and are only of use to the prims that they became.
+    gone: HashSet<Name>,
     /// The nodes that every child keeps.
     lasting: Vec<usize>,
 }
@@ -155,7 +157,7 @@ impl Index {
     /// Listing all children at once keeps a prim of many references from costing their square.
     fn below(&self, library: &Library) -> &Below {
         self.below.get_or_init(|| {
-            let mut children = Named::<Vec<_>>::default();
+            let (mut children, mut gone) = (Named::<Vec<_>>::default(), HashSet::default());
             for (place, node) in self.above_children().rev() {
                 if !library.spend(node.opinions().iter().map(|it| 1 + it.spec.children.len()).sum()) {
                     break;
@@ -169,10 +171,14 @@ impl Index {
                     }
                 }
                 if node.can_relocate() {
-                    relocate_children(node, &mut children, library);
+                    relocate_children(node, &mut children, &mut gone, library);
                 }
             }
-            Below { children, lasting: (0..self.nodes.len()).filter(|&it| self.nodes[it].reaches_below()).collect() }
+            Below {
+                children,
+                gone,
+                lasting: (0..self.nodes.len()).filter(|&it| self.nodes[it].reaches_below()).collect(),
+            }
         })
     }
 
@@ -181,7 +187,8 @@ impl Index {
         let is_class = |site: &Site| {
             site.fields("specifier").next().is_some_and(|(_, it)| matches!(*it, Value::Specifier(Specifier::Class)))
         };
-        let children = self.below(library).children.iter();
+        let below = self.below(library);
+        let children = below.children.iter().filter(|(name, _)| !below.gone.contains(*name));
         children.filter(move |(_, sites)| !sites.last().is_some_and(|(_, site)| is_class(site))).map(|(name, _)| name)
     }
 
@@ -226,14 +233,11 @@ impl Index {
     }
 }
 
-fn relocate_children<T: Default>(node: &Node, children: &mut Named<T>, library: &Library) {
+fn relocate_children<T: Default>(node: &Node, children: &mut Named<T>, gone: &mut HashSet<Name>, library: &Library) {
     let relocates = &node.stack.relocates;
     let name =
         |other| Some(path::split_name(other)).filter(|it| library.spend(1) && *it.0 == *node.path).map(|it| it.1);
-    let gone = HashSet::from_iter(relocates.sources_below(&node.path).filter_map(name));
-    if !gone.is_empty() {
-        children.retain(|name, _| !gone.contains(&**name));
-    }
+    gone.extend(relocates.sources_below(&node.path).filter_map(name).map(Name::from));
     for name in relocates.targets_below(&node.path).filter_map(name) {
         children.entry(name.into()).or_default();
     }
