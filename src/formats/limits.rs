@@ -29,7 +29,7 @@ pub(crate) const NODES: Limit = Limit { most: 1_000_000, unit: "nodes" };
 pub(crate) const NESTING: Limit = Limit { most: 1024, unit: "levels of nesting" };
 /// Of a USD prim and those above it, with the arcs that those lead to.
 pub(crate) const ARCS: Limit = Limit { most: 250_000, unit: "references and other arcs for one prim" };
-/// Bounds the time that a USD stage can take to a few seconds, whatever it multiplies.
+/// Bounds the time that a USD stage can take, whatever it multiplies. It leaves 100 steps for each of `NODES`.
 pub(crate) const COMPOSING_STEPS: Limit = Limit { most: 100_000_000, unit: "steps of composition" };
 pub(crate) const LIGHTS: Limit = Limit { most: 65_536, unit: "lights" };
 pub(crate) const IMAGE_SIDE: Limit = Limit { most: 32_768, unit: "pixels on a side" };
