@@ -47,7 +47,7 @@ Ray newPath(int index) {
 // counts too: the share that outlives n bounces is about (LONG_PATH / n)^TAIL_POWER. That ends every path, and falls
 // more slowly than any power of an albedo, so the variance stays finite.
 float mostSurvival() {
-    const int LONG_PATH = 32;
+    const int LONG_PATH = 64;
     const float TAIL_POWER = 4.0;
     return bounce < LONG_PATH ? 1.0 : 1.0 - TAIL_POWER / float(bounce);
 }

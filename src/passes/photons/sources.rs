@@ -42,7 +42,13 @@ impl Target {
         let view = &context.view;
         let target = |is_caster, center: Vec3, radius: f32| {
             let distance = if view.orthographic.is_some() { 1.0 } else { center.distance(view.eye) };
-            Self { is_caster, center, radius, importance: distance.max(radius).powi(-2) }
+            // The spheres round the view get a sun's photons in equal shares.
+            Self {
+                is_caster,
+                center,
+                radius,
+                importance: if is_caster { distance.max(radius) } else { radius }.powi(-2),
+            }
         };
         let casters = context.scene.traced.casters.iter().map(|sphere| target(true, sphere.truncate(), sphere.w));
         let height = 2.0 * view.half_extent.y * if view.orthographic.is_some() { 1.0 } else { view.focus };

@@ -52,6 +52,7 @@ fn varied(settings: &Settings, setting: &Setting) -> Settings {
     let values = match setting.kind {
         Kind::Integer { min, max } => vec![min.to_string(), max.to_string()],
         Kind::Number { min, max } => vec![min.to_string(), max.to_string()],
+        Kind::Limit { max } => vec![0.to_string(), max.to_string()],
         kind => kind.choices().iter().map(|name| name.to_string()).collect(),
     };
     let mut varied = settings.clone();
