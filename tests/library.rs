@@ -212,7 +212,7 @@ fn the_examples_build_a_scene_make_a_data_set_of_it_and_compare_two_settings() -
     );
     assert_eq!(fs::read_to_string(file("set/views.csv"))?.lines().count(), 3);
 
-    let errors = compare_settings::run(&file("dunes.toml"), ["shadows=pcf", "exposure=-2"], &Shot::new(32, 18))?;
+    let errors = compare_settings::run(&file("dunes.toml"), ["shadows=pcf", "clay=on"], &Shot::new(32, 18))?;
     assert!(0.0 < errors[0] && errors[0] < errors[1] / 2.0, "{errors:?}");
     Ok(())
 }

@@ -133,7 +133,8 @@ void connectAll(Scatterer v, Scattered scattered, ivec2 pixel) {
     if (sampled(QUEUE_ENVIRONMENT)) {
         LightSample light = sampleEnvironment(random(ON_SKY));
         Scattering f = contribution(v, light);
-        bool seesPage = meetsPage(light.direction) && staysFromCamera(v.bsdf, dot(light.direction, v.bsdf.frame[2]) < 0.0);
+        bool through = dot(light.direction, v.bsdf.frame[2]) < 0.0;
+        bool seesPage = meetsPage(light.direction) && staysFromCamera(v.bsdf, through);
         connect(QUEUE_ENVIRONMENT, v, light, scaled(f, vec3(!seesPage)));
     }
     if (LIGHT_TREE) connectByTree(v, origin, scattered);

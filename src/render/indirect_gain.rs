@@ -69,8 +69,13 @@ impl Frame<'_> {
     /// Whether it has `gi=auto`, and is as good without indirect light.
     pub fn can_skip_indirect_light(&self) -> bool {
         let is_open = self.settings.gi == Gi::Auto && self.settings.mode == Mode::Raster && self.settings.traces();
-        let is_looked_at = self.inspected.is_some_and(|name| name.split('.').next() == Some("gi"));
-        is_open && !is_looked_at && gains_little(self)
+        is_open
+            && match self.inspected.and_then(|name| name.split('.').next()) {
+                Some("gi") => false,
+                // These come before any light.
+                Some("gbuffer" | "normals" | "albedo" | "material" | "depth") => true,
+                _ => gains_little(self),
+            }
     }
 
     /// Its settings, with no indirect light if it can skip that. A renderer takes any `auto` that is left for rays.

@@ -164,7 +164,10 @@ impl Settings {
     /// These settings without those that only change how radiance is shown, or how much of it is gathered.
     pub(crate) fn without_display(&self) -> Self {
         let (mut settings, default) = (self.clone(), Self::default());
-        for setting in ALL.iter().filter(|setting| DISPLAY_ONLY.contains(&setting.key)) {
+        // Glass tints a plain background, so that is part of what is traced.
+        let is_unseen = |key| Self::BACKGROUND_KEYS.contains(&key) && self.plain_background().is_none();
+        let is_display = |key| DISPLAY_ONLY.contains(&key) || is_unseen(key);
+        for setting in ALL.iter().filter(|setting| is_display(setting.key)) {
             (setting.set)(&mut settings, &setting.get(&default));
         }
         settings.denoiser = if self.denoise { self.denoiser } else { default.denoiser };

@@ -11,7 +11,7 @@ fn opened(scene: &str) -> Desktop {
     let mut desktop = Desktop::new();
     fs::write(
         desktop.path("scene.toml"),
-        format!("version = 1\nsettings = {{ ssr = 'off', ssao = 'off', shadows = 'off' }}\n{scene}"),
+        format!("version = 1\nsettings = {{ gi = 'off', ssr = 'off', ssao = 'off', shadows = 'off' }}\n{scene}"),
     )
     .unwrap();
     desktop.start(&["scene.toml"], "scene.toml");

@@ -6,7 +6,7 @@ use crate::desktop::Desktop;
 
 pub const STILL_LIFE: &str = "version = 1
 view = { eye = [0, 2, 5], target = [0, 0.5, 0] }
-settings = { ssr = 'off', shadows = 'hard' }
+settings = { gi = 'off', ssr = 'off', shadows = 'hard' }
 object = [
     { shape = { type = 'plane', size = 9 } },
     { shape = 'cube', position = [0, 0.5, 0], rotation = [0, 30, 0], material = { color = '#c04020' } },

@@ -52,13 +52,9 @@ fn for_radiance(settings: &Settings) -> Settings {
     kept.first_sample = 0;
     // Both back ends find the same light, so machines of either kind may share a render.
     kept.backend = Backend::Auto;
-    // Bloom and a plain background are added after sampling, but an EXR holds them.
+    // Bloom is added after sampling, but an EXR holds it.
     if settings.bloom {
         (kept.bloom, kept.bloom_strength) = (true, settings.bloom_strength);
-    }
-    if settings.plain_background().is_some() {
-        (kept.background_red, kept.background_green, kept.background_blue) =
-            (settings.background_red, settings.background_green, settings.background_blue);
     }
     kept
 }

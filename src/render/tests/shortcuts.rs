@@ -129,7 +129,7 @@ fn a_pre_pass_keeps_the_inside_of_solid_glass() {
     add_box(&mut scene, DVec3::ZERO, Vec3::splat(2.0), glass);
     let [with, without] = ["on", "off"]
         .map(|it| studio.shoot(&scene, &format!("mode=hybrid hybrid.cache=off spp=1 pipeline.prepass={it}")));
-    assert!(with == without && with.mean().y < 0.9);
+    assert!(with == without && with.mean().y < 0.6 * with.mean().x);
 }
 
 #[test]

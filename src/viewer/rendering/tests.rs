@@ -25,7 +25,7 @@ struct Bench {
 
 fn settings(changes: &str) -> Settings {
     let mut settings = Settings::default();
-    let small = "shadows.size=64 shadows.local_size=64 shadows=hard ssr=off probes.bounces=1";
+    let small = "gi=off exposure=0 shadows.size=64 shadows.local_size=64 shadows=hard ssr=off probes.bounces=1";
     for (key, value) in small.split(' ').chain(changes.split_whitespace()).filter_map(|word| word.split_once('=')) {
         settings.set(key, value).unwrap();
     }
