@@ -19,7 +19,7 @@ fn read_tree(root: &Path, path: &Path, files: &mut Files) {
 
 fn read_source(root: &Path) -> Files {
     let mut files = Files::new();
-    for path in ["Cargo.toml", "Cargo.lock", "build.rs", "build", "src", "shaders", "assets", "tools/fit_ltc.rs"] {
+    for path in ["Cargo.toml", "Cargo.lock", "build.rs", "build", "src", "shaders", "assets", "tools"] {
         read_tree(root, Path::new(path), &mut files);
     }
     files
@@ -58,6 +58,7 @@ fn build(mut files: Files) -> PathBuf {
             edit(&mut files, path, |text| text.replace(&start, &format!("{start}9")));
         }
     }
+    edit(&mut files, "Cargo.toml", |text| text.replace("link = { version = \"", "link = { version = \"9"));
     // As an example it has the tests' dependencies, which turn on features of others. A program would need those again.
     edit(&mut files, "Cargo.toml", |text| format!("{text}[[example]]\nname = 'vignette'\npath = 'src/main.rs'\n"));
 

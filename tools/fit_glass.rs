@@ -37,8 +37,8 @@ fn visible_normal(view: DVec3, alpha: f64, number: u32) -> DVec3 {
     ((on_cap + view) * stretch).normalize()
 }
 
-/// The share of the flux from this cosine that is masked. `eta` is the far side's index over this side's. A thin wall has
-/// none: it transmits the mirror image of its reflection, which loses just as much.
+/// The share of the flux from this cosine that is masked. `eta` is the far side's index over this side's. A thin wall
+/// has none: it transmits the mirror image of its reflection, which loses just as much.
 fn loss(cosine: f64, alpha: f64, eta: Option<f64>) -> f64 {
     let view = DVec3::new((1.0 - cosine * cosine).sqrt(), 0.0, cosine);
     let stretched = |w: DVec3| (w * DVec3::new(alpha, alpha, 1.0)).length();

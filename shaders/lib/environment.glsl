@@ -41,8 +41,8 @@ vec3 environmentRadiance(vec3 direction) {
     return environment.scale * textureLod(sampler2D(panorama, panoramaSampler), uv, 0.0).rgb;
 }
 
-// What glass that lets this share of the page through adds to a pixel. Alpha is grey, so it gives up only what passes in
-// every colour. The tint that is left is added as light.
+// What glass that lets this share of the page through adds to a pixel. Alpha is grey, so it gives up only what passes
+// in every colour. The tint that is left is added as light.
 vec4 pageThrough(vec3 transmittance) {
     float clear = minOf(transmittance);
     return vec4((transmittance - clear) * environment.page, -clear);

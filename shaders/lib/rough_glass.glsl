@@ -1,6 +1,6 @@
 // The light that bounces more than once between the microfacets of glass. It comes back as a broad lobe on both sides,
-// after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks". Here what is lost on either side goes
-// into one pool, and each direction gets as much of that as it would itself lose. So the lobe is reciprocal.
+// after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks". Here what is lost on either side
+// goes into one pool, and each direction gets as much of that as it would itself lose. So the lobe is reciprocal.
 #ifndef ROUGH_GLASS_GLSL
 #define ROUGH_GLASS_GLSL
 

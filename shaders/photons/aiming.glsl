@@ -16,7 +16,10 @@ float viewImportance = 0.0;
 const float TARGET_SLACK = 1.001;
 
 vec4 targetSphere(int target) { return tableRow(photonTargets, 2 * target); }
-float targetImportance(int target) { return dot(tableRow(photonTargets, 2 * target + 1).xy, vec2(1.0, viewImportance)); }
+
+float targetImportance(int target) {
+    return dot(tableRow(photonTargets, 2 * target + 1).xy, vec2(1.0, viewImportance));
+}
 
 // The cone of a target from a point, as its axis and 1 - cos θ. From inside, it is the whole sphere of directions.
 vec4 targetCone(int target, vec3 from, float margin) {

@@ -97,8 +97,8 @@ impl Light {
         })
     }
 
-    /// Ends a lamp's reach where it has grown too dim to see, past the `vicinity`. Maps that store distance as a share of
-    /// the reach would otherwise spend their precision on all of a wide scene.
+    /// Ends a lamp's reach where it has grown too dim to see, past the `vicinity`. Maps that store distance as a share
+    /// of the reach would otherwise spend their precision on all of a wide scene.
     pub(super) fn end_where_dim(&mut self, vicinity: Bounds<Vec3>) {
         /// Stored light is scaled so that the key light is near 1.
         const DIM: f32 = 1e-4;

@@ -48,7 +48,8 @@ pub(super) fn local_origin(positions: impl Iterator<Item = DVec3>) -> DVec3 {
     if !bounds.is_empty() && bounds.center().length() > FAR * bounds.radius() {
         return bounds.center();
     }
-    // A survey may have a bad point at zero. The farthest hundredth is left out, and the rest must be farther off still.
+    // A survey may have a bad point at zero. The farthest hundredth is left out, and the rest must be farther off
+    // still.
     let is_far = |(middle, distances): &(DVec3, Vec<f64>)| {
         let spread = distances[(distances.len() - 1) * 99 / 100];
         spread > 0.0 && middle.length() > FAR * FAR * spread

@@ -77,7 +77,8 @@ impl Drop for Scratch {
     }
 }
 
-/// Runs `step` wholly before [`remove_all_scratch`], or never. It must be brief, and neither make nor drop a [`Scratch`].
+/// Runs `step` wholly before [`remove_all_scratch`], or never. It must be brief, and neither make nor drop a
+/// [`Scratch`].
 pub(super) fn uninterrupted<T>(step: impl FnOnce() -> T) -> T {
     let _list = list();
     step()

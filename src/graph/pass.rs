@@ -67,8 +67,8 @@ impl<'a> Graph<'a> {
         pass.finish(Vec::new(), Work::Fill(buffer, bytemuck::cast_slice(words).into()));
     }
 
-    /// Declares passes that run once, and then again for as long as they leave the word at `offset` in `condition` above
-    /// zero. The host waits for each turn. They cannot change an image's layout, or hold another loop.
+    /// Declares passes that run once, and then again for as long as they leave the word at `offset` in `condition`
+    /// above zero. The host waits for each turn. They cannot change an image's layout, or hold another loop.
     pub fn repeat(&mut self, name: &str, (condition, offset): (Buffer, u64), declare: impl FnOnce(&mut Self)) {
         let first = self.passes.len();
         declare(self);

@@ -63,7 +63,8 @@ impl Renderer {
         workload.pixels = workload.pixels.saturating_mul(batch.count.max(1));
         // A frame that adds no sample is a picture's last.
         let adaptation = if samples == 0 { 1.0 } else { self.adaptation(&settings) };
-        // With an exposure of the user's own, a finished picture is still metered, to tell whether any light reaches it.
+        // With an exposure of the user's own, a finished picture is still metered, to tell whether any light reaches
+        // it.
         let is_finished = samples == 0 || self.history.progress(&settings) >= 1.0;
         let meters = settings.auto_exposure || is_finished && settings.keeps_out_sky();
         let look = self.plan_look(&settings, &batch, product, samples)?;

@@ -4,7 +4,8 @@ use glam::{DVec3, Vec3};
 
 use crate::scene::{Bounds, Camera, Instance, Scene};
 
-/// A view of all of the scene but its strays: from the front, unless it is flat and would be seen from its edge or not at all.
+/// A view of all of the scene but its strays: from the front, unless it is flat and would be seen from its edge or not
+/// at all.
 pub(crate) fn framing(scene: &Scene, time: f64, fov: f32, aspect: f32) -> Camera {
     /// A plane whose normal has a smaller cosine to the eye than this is seen from too near its edge.
     const EDGE_ON: f64 = 0.35;

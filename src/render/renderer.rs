@@ -263,7 +263,8 @@ impl Renderer {
         attempt(self).inspect_err(|_| self.scene.traced.blame_hardware(None))
     }
 
-    /// If the device has no room for a method of indirect light, tries again with radiosity, which is solved on the host.
+    /// If the device has no room for a method of indirect light, tries again with radiosity, which is solved on the
+    /// host.
     fn with_radiosity<T>(
         &mut self,
         settings: &Settings,

@@ -132,8 +132,8 @@ impl Bounds<DVec3> {
     }
 }
 
-/// For culling, and for fitting shadow maps. These work from the corners, since a centre and a size would round the near
-/// end of a vast box as coarsely as its far end.
+/// For culling, and for fitting shadow maps. These work from the corners, since a centre and a size would round the
+/// near end of a vast box as coarsely as its far end.
 impl Bounds<Vec3> {
     pub fn transformed(self, transform: &Affine3A) -> Self {
         let (mut min, mut max) = (transform.translation, transform.translation);

@@ -34,8 +34,8 @@ impl Pose {
             |walls: &[Option<f64>]| walls.iter().map(|far| far.unwrap_or(person.eye_height / 2.0).ln()).sum::<f64>();
         let (eye, walls) = indoors.max_by(|a, b| room(&a.1).total_cmp(&room(&b.1)))?;
 
-        // Along an axis, as most walls run, and so not into a corner. A way counts with its neighbours, so that one looks
-        // down a hall and not through a crack.
+        // Along an axis, as most walls run, and so not into a corner. A way counts with its neighbours, so that one
+        // looks down a hall and not through a crack.
         let depth = |way: usize| {
             [WAYS - 1, 0, 0, 1].map(|turn| walls[(way + turn) % WAYS].unwrap_or(0.0).sqrt()).iter().sum::<f64>()
         };

@@ -1,8 +1,8 @@
 //! What a scene is a picture of: all of it, less the strays that would leave the rest too small to see.
 //!
-//! Vertices are counted by their distance from the median one. Where most of them lie within some distance, and no other
-//! comes until hundreds of times that, the others are strays: a bad point of a scan, a forgotten object, or the corners
-//! of a floor that runs to the horizon.
+//! Vertices are counted by their distance from the median one. Where most of them lie within some distance, and no
+//! other comes until hundreds of times that, the others are strays: a bad point of a scan, a forgotten object, or the
+//! corners of a floor that runs to the horizon.
 
 use std::collections::BTreeMap;
 

@@ -28,10 +28,13 @@ fn the_showcase_can_be_looked_at_changed_resized_and_photographed() {
     let orbited = desktop.picture();
     assert!(changed(&first, &orbited) > 0.2);
 
-    desktop.click(SSAO);
-    assert!(changed(&orbited, &desktop.picture()) > 0.01);
-    desktop.click(SSAO);
-    assert_eq!(changed(&orbited, &desktop.picture()), 0.0);
+    // The noise of indirect light depends on the frames of the drag, until a change of settings starts it afresh.
+    let [without, with, again] = [(); 3].map(|()| {
+        desktop.click(SSAO);
+        desktop.picture()
+    });
+    assert!(changed(&without, &with) > 0.01);
+    assert_eq!(changed(&without, &again), 0.0);
 
     let large = desktop.screenshot("halation-001.png");
     desktop.act("windowsize --sync WINDOW 1 1");

@@ -18,8 +18,8 @@ use crate::scene::Pixels;
 /// Each format's encoders, best first, with options for a quality at which no fault is seen. Not every build has x264.
 const H264: [&str; 3] = ["libx264 -crf 17", "libopenh264 -b:v 20M", "mpeg4 -q:v 2"];
 const VPX: [&str; 2] = ["libvpx-vp9 -crf 22 -b:v 0 -row-mt 1 -cpu-used 3", "libvpx -crf 8 -b:v 20M -auto-alt-ref 0"];
-/// Colours are converted and labelled as what they are, or players would guess. From version 7.1, ffmpeg takes the labels
-/// from the frames, which `setparams` marks; before that, from the options.
+/// Colours are converted and labelled as what they are, or players would guess. From version 7.1, ffmpeg takes the
+/// labels from the frames, which `setparams` marks; before that, from the options.
 const COLORS: &str = "-vf scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_inp,\
     setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv \
     -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";

@@ -1,7 +1,7 @@
 //! Caustics by progressive photon mapping (Hachisuka and Jensen 2009, "Stochastic Progressive Photon Mapping").
 //!
-//! Each sample of the path tracer gets a new map, and a smaller radius to search it with. The radius depends only on the
-//! sample's number (Knaus and Zwicker 2011, "Progressive Photon Mapping: A Probabilistic Approach"), so samples are
+//! Each sample of the path tracer gets a new map, and a smaller radius to search it with. The radius depends only on
+//! the sample's number (Knaus and Zwicker 2011, "Progressive Photon Mapping: A Probabilistic Approach"), so samples are
 //! averaged like any others, the bias vanishes, and split renders merge.
 
 mod sources;

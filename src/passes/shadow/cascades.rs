@@ -108,7 +108,8 @@ pub(super) fn plan(context: &Context, shadows: &mut [Option<LightShadow>]) -> Ve
             let world_to_clip =
                 Mat4::from_cols(x, y, (to_depth.x * sun.frame.z_axis).extend(to_depth.y), Vec4::W).transpose();
             let mut region = Region::frustum(world_to_clip);
-            // The last cascade serves every view if it is kept, and in a wide scene all that is too deep for the others.
+            // The last cascade serves every view if it is kept, and in a wide scene all that is too deep for the
+            // others.
             if for_view_only && !(is_last && (settings.shadow_cache || scene.is_wide())) {
                 let texel = window.size.max_element() / settings.shadow_size as f32;
                 let margin = penumbra + (FILTER_TEXELS + 3.0 * settings.shadow_bias) * texel;

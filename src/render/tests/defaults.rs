@@ -164,6 +164,32 @@ fn a_room_gets_indirect_light_and_a_lone_object_one_frame() {
 }
 
 #[test]
+fn a_device_that_cannot_trace_indirect_light_keeps_the_sky_out_all_the_same() {
+    let (studio, mut scene) = (Studio::new(dvec3(0.0, 1.0, 3.4), DVec3::Y, 32), room());
+    scene.environment = surrounded(1.0).environment;
+    let changes = "gi.patches=1024 gi.frames=12 shadows=off";
+    let [traced, through_walls] =
+        ["auto", "off"].map(|gi| radiance(&mut studio.on(device()), &scene, &format!("{changes} gi={gi}")));
+    let cannot_compile = adjusted_device(None, |adapter| adapter.name = "SwiftShader".into());
+    // The light cache is larger than this.
+    let has_no_room = adjusted_device(None, |adapter| adapter.heaps.largest_allocation = 3 << 20);
+    for device in [cannot_compile, has_no_room] {
+        let mut studio = studio.on(device);
+        let image = radiance(&mut studio, &scene, changes);
+        assert!(
+            studio.renderer.notices().join("").contains("`gi=radiosity` is used"),
+            "{:?}",
+            studio.renderer.notices()
+        );
+        within(
+            "its error, over that of none",
+            image.blocks(8).error_of_effect(&traced.blocks(8), &through_walls.blocks(8)),
+            0.4,
+        );
+    }
+}
+
+#[test]
 fn a_closed_room_with_no_lamp_is_shown_and_never_black_with_no_word() {
     let (mut studio, scene) = (Studio::new(DVec3::Z, DVec3::ZERO, 24), closed_room(1.0, matte(0.5)));
     for (changes, is_black) in

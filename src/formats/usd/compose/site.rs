@@ -8,11 +8,14 @@ use openusd::sdf::{LayerOffset, Value};
 
 use crate::formats::usd::layer::{Layer, Name, Named, Spec};
 
+/// A variant set, and one of its variants.
+type Selection = (Name, Name);
+
 pub(super) struct Site {
     /// Strongest first.
     pub opinions: Vec<Opinion>,
     children: OnceCell<Named<Rc<Site>>>,
-    variants: RefCell<HashMap<(Name, Name), Option<Rc<Site>>>>,
+    variants: RefCell<HashMap<Selection, Option<Rc<Site>>>>,
 }
 
 /// A spec, and the layer of the stack that it is in.

@@ -15,6 +15,9 @@ use crate::formats::error::quoted;
 use crate::formats::usd::layer::{Files, Layer};
 use crate::formats::usd::value::words;
 
+/// A stack's root layer, and the variables that it is opened with.
+type Identity = (String, BTreeMap<String, String>);
+
 type Variables = std::collections::HashMap<String, Value>;
 
 pub(super) struct Stack {
@@ -48,7 +51,7 @@ fn evaluate(text: &str, variables: &Variables) -> Result<String> {
 
 /// All the stacks of a stage, by their layers and the values of their variables.
 #[derive(Default)]
-pub(super) struct Stacks(RefCell<HashMap<(String, BTreeMap<String, String>), Rc<Stack>>>);
+pub(super) struct Stacks(RefCell<HashMap<Identity, Rc<Stack>>>);
 
 impl Stacks {
     /// The stack of `layer`. The variables of the stack that refers to it override its own.

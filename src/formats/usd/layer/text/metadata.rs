@@ -1,4 +1,5 @@
-//! The metadata in round brackets after a layer's header, a prim's name or a property. What nothing reads is passed over.
+//! The metadata in round brackets after a layer's header, a prim's name or a property. What nothing reads is passed
+//! over.
 
 use anyhow::{Result, bail};
 use openusd::sdf::{self, LayerOffset, ListOp, Reference, Value};
