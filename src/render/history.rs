@@ -7,7 +7,7 @@ use crate::device_scene::{DeviceScene, Space, key_of};
 use crate::passes::View;
 use crate::passes::taa::{Continuity, jitter};
 use crate::passes::wave::Batch;
-use crate::settings::{AntiAliasing, Mode, Settings};
+use crate::settings::{Mode, Settings};
 
 /// The least frames that automatic exposure settles in, once all is still.
 const ADAPTING_FRAMES: u32 = 16;
@@ -127,9 +127,9 @@ impl Last {
 
 /// Frames that are averaged must differ in their noise, and for TAA in where they sample each pixel.
 fn varied(view: View, settings: &Settings, frame: u32) -> View {
-    match (settings.aa, settings.mode) {
-        (AntiAliasing::Taa, _) => View { jitter: jitter(frame), frame, ..view },
-        (_, Mode::Path) => view,
+    match settings.mode {
+        _ if settings.jitters() => View { jitter: jitter(frame), frame, ..view },
+        Mode::Path => view,
         _ if settings.traces() => View { jitter: Vec2::ZERO, frame, ..view },
         _ => view,
     }
@@ -140,7 +140,7 @@ pub(crate) fn frames_wanted(settings: &Settings) -> u32 {
     match (settings.mode, settings.spp) {
         (Mode::Raster, _) => {
             let needs = [
-                (settings.aa == AntiAliasing::Taa, settings.taa_frames),
+                (settings.jitters(), settings.taa_frames),
                 (settings.traces(), settings.gi_frames),
                 (settings.auto_exposure, ADAPTING_FRAMES),
                 // The first frame after a change has only a draft of it.

@@ -44,7 +44,7 @@ pub(super) fn raster(
     let ambient = with_probes(graph, context, lights, environment);
     let gbuffer = gbuffer(graph, context, &list.opaque, layers(settings));
     let occlusion = ssao(graph, context, &gbuffer);
-    let reprojects = settings.aa == AntiAliasing::Taa || settings.traces() || request.upscaling.is_some();
+    let reprojects = settings.jitters() || settings.traces() || request.upscaling.is_some();
     let motion = reprojects.then(|| motion(graph, context, &list.opaque, gbuffer.depth, &request.previous));
     let [on_opaque, on_translucent] = graph.switched("gi", |graph| match motion.filter(|_| settings.traces()) {
         Some(motion) => {
@@ -76,7 +76,7 @@ pub(super) fn raster(
         translucent(graph, context, &list.translucent, &light.with(&on_translucent), target);
     }
     let mut color = target.resolved(graph);
-    if let Some(motion) = motion.filter(|_| settings.aa == AntiAliasing::Taa && request.upscaling.is_none()) {
+    if let Some(motion) = motion.filter(|_| settings.jitters() && request.upscaling.is_none()) {
         color = taa(graph, context, color, gbuffer.depth, motion, request.past);
     }
     (color, gbuffer.depth, motion.map(|motion| Movement { depth: gbuffer.depth, motion, mirrored }))

@@ -11,7 +11,7 @@ use glam::UVec2;
 use super::darkness::Darkness;
 use super::{Frame, Movement, Renderer};
 use crate::gpu::Result;
-use crate::settings::{Gi, Mode, Settings};
+use crate::settings::Settings;
 
 /// So many pictures stand for a sequence, or for a stretch of one. Their median ignores what passes by in two of them.
 const SURVEYED: u32 = 5;
@@ -102,20 +102,20 @@ impl Sequence {
         frame: &impl Fn(u32) -> Frame<'a>,
     ) -> Result<Settings> {
         let asked = frame(0).settings;
-        if asked.gi != Gi::Auto || asked.mode != Mode::Raster || !asked.traces() {
+        if !asked.leaves_gi_open() {
             return Ok(asked.clone());
         }
-        if surveyed.iter().all(|&number| frame(number).can_skip_indirect_light()) {
-            return Ok(Settings { gi: Gi::Off, ..asked.clone() });
+        if !surveyed.iter().any(|&number| frame(number).gains_by_indirect_light()) {
+            return Ok(asked.with_indirect_light(false));
         }
         for &number in surveyed {
             if !self.read(renderer, number, &frame(number))?.is_closed_room {
-                return Ok(Settings { gi: asked.indirect_light(), ..asked.clone() });
+                return Ok(Settings { gi: asked.indirect_light(), ..asked.with_indirect_light(true) });
             }
         }
         self.is_closed_room = true;
         self.readings.clear();
-        Ok(Settings { gi: Gi::Off, ..asked.clone() })
+        Ok(asked.with_indirect_light(false))
     }
 
     /// Meters a small copy of the picture of this `number`.
@@ -130,6 +130,7 @@ impl Sequence {
             gi_frames: frame.settings.gi_frames.min(METERED_SAMPLES),
             gi_rays: frame.settings.gi_rays.min(size.element_product()),
             taa_frames: 2,
+            supersamples: false,
             first_sample: 0,
             noise: 0.0,
             denoise: false,

@@ -10,7 +10,7 @@ use crate::formats::Picture;
 use crate::gpu::{self, Result};
 use crate::passes::exposure::Metering;
 use crate::scene::Pixels;
-use crate::settings::{Gi, Mode, Settings};
+use crate::settings::{Gi, Mode};
 
 pub(crate) enum StillImage {
     Display(Pixels),
@@ -84,7 +84,7 @@ impl Renderer {
             // Another method has taken over, and was not waited for.
             still = draw(self, settings)?;
         }
-        let (darkness, ambient) = (still.darkness, &Settings { gi: Gi::Off, ..settings.clone() });
+        let (darkness, ambient) = (still.darkness, &settings.with_indirect_light(false));
         if darkness == Some(Darkness::ShownAmbient) {
             still = draw(self, ambient)?;
         }

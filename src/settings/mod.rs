@@ -83,6 +83,22 @@ impl Settings {
         }
     }
 
+    /// These settings for a still that has `gi=auto`, and has been found to gain by indirect light or not to.
+    pub(crate) fn with_indirect_light(&self, gains: bool) -> Self {
+        let gi = if gains { self.gi } else { Gi::Off };
+        Self { gi, supersamples: gains && self.aa == AntiAliasing::Fxaa, ..self.clone() }
+    }
+
+    /// Whether frames sample each pixel in different places, and are averaged.
+    pub(crate) fn jitters(&self) -> bool {
+        self.aa == AntiAliasing::Taa || self.supersamples
+    }
+
+    /// Whether `gi=auto` has a choice to make.
+    pub(crate) fn leaves_gi_open(&self) -> bool {
+        self.gi == Gi::Auto && self.mode == Mode::Raster && self.traces()
+    }
+
     /// Whether frames cast rays at triangles.
     pub(crate) fn casts_rays(&self) -> bool {
         self.mode != Mode::Raster || self.indirect_light() == Gi::Traced || self.ground

@@ -117,11 +117,13 @@ macro_rules! settings {
             $($(#[doc = $help])+ pub(crate) $field: $type,)+
             /// `exposure.auto` was asked for, and is not just the default. So a given `exposure` leaves it on.
             pub(crate) keeps_metering: bool,
+            /// Frames are shifted and averaged before FXAA, in a still that takes many of them anyway.
+            pub(crate) supersamples: bool,
         }
 
         impl Default for Settings {
             fn default() -> Self {
-                Self { $($field: $default,)+ keeps_metering: false }
+                Self { $($field: $default,)+ keeps_metering: false, supersamples: false }
             }
         }
 

@@ -13,7 +13,7 @@ use super::Frame;
 use crate::device_scene::key_radiance;
 use crate::scene::color::luminance;
 use crate::scene::{Projection, Scene, Surroundings};
-use crate::settings::{Gi, Mode, Settings};
+use crate::settings::Settings;
 
 /// A pixel's gain is the share of its light that indirect light would decide. The mean is little if it is under these,
 /// over the whole picture and over the surfaces in it. Framed whole, a helmet or a statue has about a third of each,
@@ -27,23 +27,20 @@ const VIEW_RAYS: u32 = 32;
 const COARSEST_CELL: f32 = 0.125;
 
 impl Frame<'_> {
-    /// Whether it has `gi=auto`, and is as good without indirect light.
-    pub fn can_skip_indirect_light(&self) -> bool {
-        let is_open = self.settings.gi == Gi::Auto && self.settings.mode == Mode::Raster && self.settings.traces();
-        is_open
-            && match self.inspected.and_then(|name| name.split('.').next()) {
-                Some("gi") => false,
-                // These come before any light.
-                Some("gbuffer" | "normals" | "albedo" | "material" | "depth") => true,
-                _ => gains_little(self),
-            }
+    pub(super) fn gains_by_indirect_light(&self) -> bool {
+        match self.inspected.and_then(|name| name.split('.').next()) {
+            Some("gi") => true,
+            // These come before any light.
+            Some("gbuffer" | "normals" | "albedo" | "material" | "depth") => false,
+            _ => !gains_little(self),
+        }
     }
 
-    /// Its settings, with no indirect light if it can skip that. A renderer takes any `auto` that is left for rays.
+    /// Its settings for a still. A renderer takes any `gi=auto` that is left in them for rays.
     pub fn chosen_settings(&self) -> Settings {
-        Settings {
-            gi: if self.can_skip_indirect_light() { Gi::Off } else { self.settings.gi },
-            ..self.settings.clone()
+        match self.settings.leaves_gi_open() {
+            true => self.settings.with_indirect_light(self.gains_by_indirect_light()),
+            false => self.settings.clone(),
         }
     }
 }

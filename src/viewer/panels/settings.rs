@@ -199,14 +199,14 @@ fn control(ui: &Ui, workspace: &mut Workspace, settings: &Settings, setting: &Se
     }
 }
 
-/// A switch for whether there is a limit, and beside it the number. Returns the setting's text.
+/// A switch for having no limit, and while it is off, the number. Returns the setting's text.
 fn limit_field(ui: &Ui, id: &str, limit: Option<u32>, max: u32) -> String {
     /// What a limit starts at: enough bounces for most rooms to look nearly right.
     const FIRST: u32 = 8;
-    let (mut is_limited, mut value) = (limit.is_some(), limit.unwrap_or(FIRST));
-    ui.checkbox(format!("{id}.limited"), &mut is_limited);
+    let (mut is_unlimited, mut value) = (limit.is_none(), limit.unwrap_or(FIRST));
+    ui.checkbox(format!("{id}.unlimited"), &mut is_unlimited);
     ui.same_line();
-    if !is_limited {
+    if is_unlimited {
         ui.text_colored(theme::MUTED, UNLIMITED);
         return UNLIMITED.into();
     }
