@@ -1,5 +1,6 @@
 //! `halation render`.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -8,7 +9,7 @@ use anyhow::{Error, Result, anyhow, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::json::print_json;
-use super::options::{Options, Session, print_notices};
+use super::options::{Options, Session};
 use super::parse;
 use super::resume::is_finished;
 use super::signals::{is_interrupted, stop_early_on_ctrl_c};
@@ -119,7 +120,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     stop_early_on_ctrl_c();
 
     let (all, mut written, mut kept, mut logged) = (movement.numbers(), Vec::new(), Vec::new(), Instant::now());
-    let mut sequence = Sequence::new(&movement, args.fps);
+    let (mut sequence, mut told) = (Sequence::new(&movement, args.fps, &|| !is_interrupted()), HashSet::new());
     for number in all.clone() {
         let (path, asked) = (args.path(number), args.frame(&session, &movement, number)?);
         if args.resume && is_finished(&path, &asked, &args.layers) {
@@ -133,8 +134,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         capture.iter_mut().for_each(Capture::begin);
         let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?;
         capture.take().iter_mut().for_each(Capture::end);
-        if written.is_empty() {
-            tell_of_first(&renderer, &sequence, &frame);
+        for notice in renderer.notices().into_iter().chain(sequence.notices()).filter(|it| told.insert(it.clone())) {
+            eprintln!("warning: {notice}");
+        }
+        if written.is_empty() && frame.settings.grid {
+            eprintln!("note: the grid's lines are {} apart", length_text(grid::spacing(frame.camera.view_height())));
         }
         if let (Some(video), StillImage::Display(pixels)) = (&mut video, &still.image) {
             video.add(pixels)?;
@@ -163,14 +167,6 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     drop(renderer);
     Ok(session.device.instance.check_validation()?)
-}
-
-fn tell_of_first(renderer: &Renderer, sequence: &Sequence, frame: &Frame) {
-    print_notices(renderer);
-    sequence.notices().iter().for_each(|notice| eprintln!("warning: {notice}"));
-    if frame.settings.grid {
-        eprintln!("note: the grid's lines are {} apart", length_text(grid::spacing(frame.camera.view_height())));
-    }
 }
 
 pub(super) fn with_progress(

@@ -15,6 +15,8 @@ use crate::settings::Settings;
 
 /// So many pictures stand for a sequence, or for a stretch of one. Their median ignores what passes by in two of them.
 const SURVEYED: u32 = 5;
+/// A camera stands still if it is the same at so many moments.
+const CAMERAS: u32 = 32;
 /// A picture that is only metered needs no more pixels a side, samples or frames than these.
 const METERED_SIDE: u32 = 128;
 const METERED_SAMPLES: u32 = 16;
@@ -26,19 +28,31 @@ struct Reading {
     is_closed_room: bool,
 }
 
-pub(crate) struct Sequence {
+pub(crate) struct Sequence<'p> {
+    /// Whether to go on with a picture that is being metered.
+    proceed: &'p dyn Fn() -> bool,
     movement: Movement,
     fps: f64,
     /// The settings of all its pictures, but for their exposure, once they are chosen.
     shared: Option<Settings>,
     is_closed_room: bool,
+    /// Whether one exposure serves throughout, once that is known.
+    stays: Option<bool>,
     /// By the picture's number.
     readings: HashMap<u32, Reading>,
 }
 
-impl Sequence {
-    pub fn new(movement: &Movement, fps: f64) -> Self {
-        Self { movement: movement.clone(), fps, shared: None, is_closed_room: false, readings: HashMap::new() }
+impl<'p> Sequence<'p> {
+    pub fn new(movement: &Movement, fps: f64, proceed: &'p dyn Fn() -> bool) -> Self {
+        Self {
+            proceed,
+            movement: movement.clone(),
+            fps,
+            stays: None,
+            shared: None,
+            is_closed_room: false,
+            readings: HashMap::new(),
+        }
     }
 
     /// What the user should know of its choices so far.
@@ -58,8 +72,9 @@ impl Sequence {
             Movement::Turntable(count) | Movement::Tour(count) => count,
             Movement::Animation(_) => Movement::whole_animation(frame(number).scene, self.fps).numbers().end,
         };
-        let surveyed =
-            Vec::from_iter((0..SURVEYED).map(|at| (u64::from(count) * u64::from(at) / u64::from(SURVEYED)) as u32));
+        let spread =
+            |many: u32| (0..many).map(move |at| (u64::from(count - 1) * u64::from(at) / u64::from(many - 1)) as u32);
+        let surveyed = Vec::from_iter(spread(SURVEYED));
         let shared = match self.shared.clone() {
             Some(known) => known,
             None => self.choose_light(renderer, &surveyed, &frame)?,
@@ -69,8 +84,10 @@ impl Sequence {
             return Ok(shared);
         }
         // A turntable stays with one subject in one light.
-        let stays = matches!(self.movement, Movement::Turntable(_))
-            || surveyed.iter().all(|&other| frame(other).camera == frame(0).camera);
+        let stays = *self.stays.get_or_insert_with(|| {
+            let first = frame(0).camera;
+            matches!(self.movement, Movement::Turntable(_)) || spread(CAMERAS).all(|it| frame(it).camera == first)
+        });
         // A camera that travels is metered once a second, and at least as often as the sequence is surveyed.
         let step = (self.fps.round() as u32).min(count / SURVEYED).max(1);
         // An animation goes on past its end, and a tour does not.
@@ -137,8 +154,12 @@ impl Sequence {
             ground: false,
             ..frame.settings.clone().metered(true)
         };
-        let still =
-            renderer.converged(&Frame { settings, size, inspected: None, ..*frame }, false, |_, _| true, None)?;
+        let still = renderer.converged(
+            &Frame { settings, size, inspected: None, ..*frame },
+            false,
+            |_, _| (self.proceed)(),
+            None,
+        )?;
         let stops = still.metering.map_or(0.0, |metering| metering.stops);
         let reading = Reading { stops, is_closed_room: still.darkness == Some(Darkness::ShownAmbient) };
         self.readings.insert(number, reading);

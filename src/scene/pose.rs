@@ -33,9 +33,10 @@ impl Pose {
         sun_among(&self.lights)
     }
 
-    /// Whether it has a light that could be inside a room.
+    /// Whether it has a light or a glowing surface, which could be inside a room.
     pub fn has_lamp(&self) -> bool {
         self.lights.iter().any(|light| !matches!(light.item.kind, LightKind::Directional { .. }))
+            || self.materials.iter().any(|it| it.emissive.max_element() * it.emissive_strength > 0.0)
     }
 }
 

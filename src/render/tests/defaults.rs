@@ -54,7 +54,7 @@ fn only_roulette_ends_a_path() {
         within(&format!("a glowing room of albedo {albedo}"), seen * (1.0 - albedo) / 0.1 - 1.0, 0.01);
     }
     // Nothing is absorbed here, and the render must still end.
-    let scene = closed_room(1.0, Material { emissive: Vec3::splat(0.1), ..matte(1.0) });
+    let scene = closed_room(1.0, matte(1.0));
     assert_eq!(radiance(&mut studio, &scene, "mode=path spp=2").mean(), Vec3::ZERO);
     assert!(studio.renderer.notices().iter().any(|notice| notice.contains("no light reaches")));
 }
@@ -222,13 +222,15 @@ fn a_travelling_cameras_exposure_follows_the_light_smoothly_whichever_frames_are
     let (movement, mut stops) = (Movement::Tour(FRAMES), |sequence: &mut Sequence, number| {
         sequence.settings(&mut studio.renderer, number, frame).unwrap().exposure
     });
-    let whole = &mut Sequence::new(&movement, 12.0);
+    let whole = &mut Sequence::new(&movement, 12.0, &|| true);
     let all = Vec::from_iter((0..FRAMES).map(|number| stops(whole, number)));
     within("stops at the start", all[0], 0.2);
     within("stops at the end, less 8", all[FRAMES as usize - 1] - 8.0, 0.2);
     within("the greatest step", all.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max), 0.7);
     assert!(
-        [53, 54, 100].iter().all(|&alone| stops(&mut Sequence::new(&movement, 12.0), alone) == all[alone as usize])
+        [53, 54, 100]
+            .iter()
+            .all(|&alone| stops(&mut Sequence::new(&movement, 12.0, &|| true), alone) == all[alone as usize])
     );
 }
 
@@ -244,6 +246,8 @@ fn a_dark_thing_that_passes_leaves_the_exposure_alone() {
     let alone = |number| studio.renderer.still(&frame(number), false, |_, _| true).unwrap().metering.unwrap().stops;
     let alone = Vec::from_iter((0..12).map(alone));
     assert!(alone.iter().any(|stops| stops - alone[0] > 2.0), "{alone:?}");
-    let held = |number| Sequence::new(&movement, 12.0).settings(&mut studio.renderer, number, frame).unwrap().exposure;
+    let held = |number| {
+        Sequence::new(&movement, 12.0, &|| true).settings(&mut studio.renderer, number, frame).unwrap().exposure
+    };
     assert_eq!([0, 3, 9].map(held), [alone[0]; 3]);
 }

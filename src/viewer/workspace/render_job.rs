@@ -1,5 +1,6 @@
 //! Renders a picture or a video in the background. It has a device of its own, so the view goes on as before.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -92,11 +93,13 @@ impl Order {
         let plan = VideoFormat::of(&self.path).map(|format| VideoPlan { format, size, fps, transparent });
         report.warnings.extend(plan.iter().flat_map(VideoPlan::warnings));
         let mut video = plan.map(|plan| Video::start(&self.path, plan)).transpose()?;
-        let mut sequence = Sequence::new(&self.movement, fps);
+        let goes_on = || watch.status().wish == Wish::GoOn;
+        let (mut sequence, mut notices) = (Sequence::new(&self.movement, fps, &goes_on), BTreeSet::new());
         for number in self.movement.numbers() {
             let settings = &sequence.settings(&mut renderer, number, |number| self.frame(number))?;
             let frame = Frame { settings, ..self.frame(number) };
             let still = self.picture(&mut renderer, (&frame, number), watch, report)?;
+            notices.extend(renderer.notices());
             let wish = watch.status().wish;
             match (&mut video, &still.image) {
                 _ if wish == Wish::Cancel => return Ok(false),
@@ -109,7 +112,7 @@ impl Order {
             }
         }
         video.map(Video::finish).transpose()?;
-        report.warnings.extend(renderer.notices().into_iter().chain(sequence.notices()));
+        report.warnings.extend(notices.into_iter().chain(sequence.notices()));
         drop(renderer);
         device.instance.check_validation()?;
         Ok(true)

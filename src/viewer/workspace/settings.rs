@@ -52,7 +52,9 @@ impl Workspace {
         }
         settings.extend(changed.get(key).filter(|_| changed != base).map(|value| (key.into(), value)));
         // The slider adds to what is metered, and leaves the meter's own switch as it was.
-        if key == "exposure" && self.settings().auto_exposure && settings.contains_key(key) {
+        let is_metered =
+            key == "exposure" && self.settings().auto_exposure || key == "exposure.auto" && value.is_none();
+        if is_metered && settings.contains_key("exposure") {
             settings.insert("exposure.auto".into(), "on".into());
         }
         if settings != self.editor.scene().settings {
