@@ -1,19 +1,31 @@
 #version 460
-// Adds the cosine-weighted means to the BRDF's table. They are taken from the table, so that the two agree exactly.
+// Lays out the slices of the BSDF's table, and adds the cosine-weighted means to GGX's. They are taken from its texels,
+// so that the two agree exactly.
 
 #include "lib/microfacet.glsl"
 
-uniform texture2D table;
+uniform texture2D albedos, glassLosses;
 
 layout(location = 0) out vec4 outTable;
 
-void main() {
+vec2 meanAlbedos(float roughness) {
     const int STEPS = 256;
     vec2 mean = vec2(0.0);
-    float roughness = floor(gl_FragCoord.y) / (TABLE_SIZE - 1.0);
     for (int k = 0; k < STEPS; k++) {
         float cosine = (float(k) + 0.5) / STEPS;
-        mean += 2.0 * cosine / STEPS * bilinear(table, tableCoordinates(cosine, roughness)).xy;
+        mean += 2.0 * cosine / STEPS * bilinear(albedos, tableCoordinates(cosine, roughness)).xy;
     }
-    outTable = vec4(texelFetch(table, ivec2(gl_FragCoord.xy), 0).xy, mean);
+    return mean;
+}
+
+void main() {
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    int slice = texel.y / TABLE_SIZE, row = texel.y % TABLE_SIZE;
+    if (slice >= FIRST_GLASS_SLICE) {
+        outTable = texelFetch(glassLosses, texel - ivec2(0, FIRST_GLASS_SLICE * TABLE_SIZE), 0);
+        return;
+    }
+    // Only glass uses the last column.
+    outTable = texelFetch(albedos, ivec2(min(texel.x, TABLE_SIZE - 1), row), 0);
+    if (slice == GGX_SLICE) outTable.zw = meanAlbedos(float(row) / (TABLE_SIZE - 1.0));
 }

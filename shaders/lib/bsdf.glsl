@@ -10,10 +10,9 @@
 #include "lib/surface.glsl"
 #include "lib/thin_film.glsl"
 
-// GGX's albedo under Schlick's weight, the light that it loses, and the cosine-weighted means of both.
+// The slices that `shared/constants.rs` lists, one under another. As separate images, their descriptors would take more
+// scalar registers than the path tracer has left on a GPU.
 uniform texture2D brdfTable;
-// The sheen's albedo, in z.
-uniform texture2D sheenTable;
 
 // The cosine-weighted mean of Schlick's weight is 2 ∫ (1 - μ)⁵ μ dμ = 1 / 21.
 const float OVER_MEAN_SCHLICK = 21.0;
@@ -58,11 +57,19 @@ struct Bsdf {
     float sheenRoughness, sheenAlbedo;
 };
 
-vec4 albedoTable(float cosine, float roughness) {
-    return compiled(SPECULAR) ? bilinear(brdfTable, tableCoordinates(cosine, roughness)) : vec4(0.0);
+float tableColumn(float cosine) { return sqrt(saturate(cosine)) * (TABLE_SIZE - 1.0); }
+
+vec4 brdfSlice(float slice, float column, float roughness) {
+    vec2 texel = vec2(column, roughness * (TABLE_SIZE - 1.0) + slice * TABLE_SIZE) + 0.5;
+    return bilinear(brdfTable, texel / vec2(TABLE_SIZE + 1, TABLE_SIZE * BRDF_SLICES));
 }
 
-float sheenAlbedo(float cosine, float roughness) { return bilinear(sheenTable, tableCoordinates(cosine, roughness)).z; }
+// GGX's albedo under Schlick's weight, the light that it loses, and the cosine-weighted means of both.
+vec4 albedoTable(float cosine, float roughness) {
+    return compiled(SPECULAR) ? brdfSlice(GGX_SLICE, tableColumn(cosine), roughness) : vec4(0.0);
+}
+
+float sheenAlbedo(float cosine, float roughness) { return brdfSlice(SHEEN_SLICE, tableColumn(cosine), roughness).z; }
 
 float coatAlbedo(float cosine, float roughness) {
     vec4 table = albedoTable(cosine, roughness);

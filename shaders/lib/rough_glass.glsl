@@ -6,29 +6,23 @@
 
 #include "lib/bsdf.glsl"
 
-// What single scattering loses from outside the glass and from inside, and then the same at the next index of
-// refraction. `tools/fit_glass.rs` has the layout.
-uniform texture2D glassTable;
-
 struct GlassLoss {
     float share;      // of the light toward the eye
     vec2 means;       // cosine-weighted, on the eye's side and on the far one
     float crossing;   // how much of the lobe is on the far side
 };
 
-// The losses in a column of the table, on the eye's side and on the far one.
+// The losses in a column of the table that `tools/fit_glass.rs` makes, on the eye's side and on the far one.
 vec2 glassLosses(Bsdf b, float column) {
     // The table's last index is 4, where the fourth root of F0 is this.
     const float LAST_ROOT = sqrt(3.0 / 5.0);
     float eta = b.etas.g, root = sqrt(abs(eta - 1.0) / (eta + 1.0));
     float slice = b.eta > 0.0 ? min(root / LAST_ROOT, 1.0) * (GLASS_INDICES - 1.0) : float(GLASS_INDICES);
-    vec2 texel = vec2(column, b.roughness * (TABLE_SIZE - 1.0) + floor(slice) * TABLE_SIZE) + 0.5;
-    vec4 two = bilinear(glassTable, texel / vec2(TABLE_SIZE + 1, TABLE_SIZE * (GLASS_INDICES + 1)));
+    // From outside the glass and from inside, and then the same at the next index.
+    vec4 two = brdfSlice(FIRST_GLASS_SLICE + floor(slice), column, b.roughness);
     vec2 losses = mix(two.xy, two.zw, fract(slice));
     return eta < 1.0 ? losses.yx : losses;
 }
-
-float glassColumn(float cosine) { return sqrt(saturate(cosine)) * (TABLE_SIZE - 1.0); }
 
 GlassLoss glassLoss(Bsdf b) {
     // A thin wall's two sides are alike, and it lets through what a smooth face does of diffuse light.
@@ -37,13 +31,13 @@ GlassLoss glassLoss(Bsdf b) {
     vec2 means = max(glassLosses(b, float(TABLE_SIZE)), 1e-6);
     // A side holds light in proportion to its index squared.
     float far = square(b.eta) * means.y, crossing = b.eta > 0.0 ? far / (means.x + far) : THIN_CROSSING;
-    return GlassLoss(glassLosses(b, glassColumn(b.o.z)).x, means, crossing);
+    return GlassLoss(glassLosses(b, tableColumn(b.o.z)).x, means, crossing);
 }
 
 // The lobe times the cosine, and in w the density of a cosine lobe on each side that stands for it.
 vec4 glassMultipleScattering(Bsdf b, GlassLoss loss, vec3 i) {
     bool crosses = i.z < 0.0;
-    vec2 relative = glassLosses(b, glassColumn(abs(i.z))) / loss.means;
+    vec2 relative = glassLosses(b, tableColumn(abs(i.z))) / loss.means;
     float density = (crosses ? loss.crossing : 1.0 - loss.crossing) * abs(i.z) / PI;
     // Radiance is compressed by eta² as it crosses. The table is read at green's index, and this keeps the other
     // colours reciprocal.

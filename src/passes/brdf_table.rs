@@ -3,18 +3,23 @@
 use glam::UVec2;
 
 use super::HDR;
+use crate::device_scene::DeviceScene;
 use crate::gpu::{ImageDesc, shaders};
 use crate::graph::{Graph, Inputs};
-use crate::shared::TABLE_SIZE;
+use crate::shared::{BRDF_SLICES, TABLE_SIZE};
 
-pub(super) fn brdf_tables(graph: &mut Graph) -> Inputs {
-    let desc = ImageDesc::new(UVec2::splat(TABLE_SIZE), HDR);
-    let (albedos, table) = (graph.cache("brdf.albedos", desc), graph.cache("brdf.table", desc));
+pub(super) fn brdf_tables(graph: &mut Graph, scene: &DeviceScene) -> Inputs {
+    let albedos = graph.cache("brdf.albedos", ImageDesc::new(UVec2::splat(TABLE_SIZE), HDR));
+    let table = graph.cache("brdf.table", ImageDesc::new(UVec2::new(TABLE_SIZE + 1, TABLE_SIZE * BRDF_SLICES), HDR));
     if graph.is_stale(albedos, ()) {
         graph.fullscreen("brdf.albedos", &shaders::BRDF_TABLE).draw_into(albedos);
     }
     if graph.is_stale(table, ()) {
-        graph.fullscreen("brdf.means", &shaders::BRDF_MEANS).read("table", albedos).draw_into(table);
+        graph
+            .fullscreen("brdf.means", &shaders::BRDF_MEANS)
+            .read("albedos", albedos)
+            .read("glassLosses", scene.glass_table.clone())
+            .draw_into(table);
     }
-    Inputs::default().read("brdfTable", table).read("sheenTable", albedos)
+    Inputs::default().read("brdfTable", table)
 }

@@ -77,10 +77,9 @@ impl<'a> Context<'a> {
         // Whatever is laid behind a transparent picture is taken to be white.
         let page = settings.is_on_page().then(|| settings.plain_background().unwrap_or(Vec3::ONE));
         let blurred = map.and_then(|map| map.blurred.clone()).filter(|_| settings.background == Background::Blurred);
-        let inputs = brdf_tables(graph)
+        let inputs = brdf_tables(graph, scene)
             .read("view", view.data(scene))
             .read("materials", scene.materials.table.clone())
-            .read("glassTable", scene.glass_table.clone())
             .read("classic", Data::block(&classic))
             .read("environment", environment(scene, scene.environment.visible, page))
             .read("panorama", map.map(|map| map.image.clone()))

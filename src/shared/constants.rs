@@ -9,6 +9,11 @@ super::macros::constants! {
     TABLE_SIZE: u32 as int = 32;
     /// How many indices of refraction the table of rough glass has. One more slice is for thin walls.
     GLASS_INDICES: u32 as int = 16;
+    /// The slices of the BSDF's table: GGX's albedo, the sheen's, and the losses of rough glass.
+    GGX_SLICE: u32 as int = 0;
+    SHEEN_SLICE: u32 as int = 1;
+    FIRST_GLASS_SLICE: u32 as int = 2;
+    BRDF_SLICES: u32 as int = FIRST_GLASS_SLICE + GLASS_INDICES + 1;
     /// Prefiltered cubes have this many mips, for roughness from 0 to 1.
     PREFILTERED_MIPS: u32 as int = 6;
     /// How many times `bilateral.sigma_distance` the blur of a rough reflection may be.

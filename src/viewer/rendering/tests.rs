@@ -140,6 +140,6 @@ fn an_inspected_image_gives_its_stored_values_by_name() {
     let faces = bench.draw("", Some("shadow.lamp.maps"), None).1.unwrap();
     let texel = faces.at(UVec2::new(20, 31)).unwrap();
     assert_eq!((texel.layer, texel.position), (4, UVec2::new(18, 62)));
-    // One square has a margin on either side.
+    // A narrow image has a margin on either side.
     assert!(bench.draw("", Some("brdf.table"), None).1.unwrap().at(UVec2::new(2, 16)).is_none());
 }
