@@ -12,6 +12,10 @@ struct BsdfEval {
     float pdf;       // per steradian
 };
 
+BsdfEval scaled(BsdfEval f, vec3 factor) { return BsdfEval(f.value * factor, f.specular * factor, f.pdf); }
+
+BsdfEval withoutSpecular(BsdfEval f) { return BsdfEval(f.value - f.specular, vec3(0.0), f.pdf); }
+
 // A faint reflection of something bright is noisy. So glossy lobes are chosen up to GLOSSY_BOOST times more often than
 // their albedo says, but the boost stops at this fraction of the diffuse lobe's probability. Both are rules of thumb,
 // and add no bias.

@@ -8,28 +8,30 @@
 #include "path_guiding/layout.glsl"
 #include "lib/bsdf_sampling.glsl"
 #include "lib/view.glsl"
+#include "path_guiding/tune.glsl"
 
 VARIANT(bool, GUIDED) = false;
 
-// For each slot: a row with the first three fields of a `GuidingCell`, a row with its `visibility`, and its quadtree.
+// For each slot: a row with the first four fields of a `GuidingCell`, a row with its `visibility`, and its quadtree.
 FLOAT_TABLE(guideCells);
 
 struct GuidingCell {
     float meanRadiance;    // of the light that scattered rays find
     float confidence;      // from 0 to 1, by how many rays have trained the cell
     float meanBinWeight;   // normalises the quadtree's leaves
+    float rmsRadiance;     // the mean over its bins of their root mean square
     vec4 visibility;       // for each queue, the fraction of shadow rays that are not blocked
     uint key;
     int slot;              // in the hash table, or -1 if the cell has none yet
 };
 
-const GuidingCell NO_CELL = GuidingCell(0.0, 0.0, 1.0, vec4(1.0), 0u, -1);
+const GuidingCell NO_CELL = GuidingCell(0.0, 0.0, 1.0, 0.0, vec4(1.0), 0u, -1);
 
 // The hash of a point's cell. Cells are sized by how large they look, and surfaces that face different ways have their
 // own.
 uint cellKey(vec3 position, vec3 normal) {
     // A cell is about this fraction of the view's height across.
-    const float CELL_FRACTION = 0.2;
+    float CELL_FRACTION = tune(8, 0.2);
     // Each component of a normal takes one of five values, and no usual wall lies on the edge between two.
     const float NORMAL_STEPS = 2.4;
     float side = CELL_FRACTION * viewHeightAt(position);
@@ -42,19 +44,32 @@ uint cellKey(vec3 position, vec3 normal) {
     return hash(mixed + cell.y * 0x9e3779b9u + cell.z * 0x85ebca6bu) | 1u;
 }
 
-GuidingCell cellAt(vec3 position, vec3 normal) {
-    uint key = cellKey(position, normal);
+// Each place has a second cell, for the light that comes straight from the sky.
+uint skyKey(uint key) { return hash(key) | 1u; }
+
+GuidingCell cellOf(uint key) {
     int slot = findSlot(key, key), first = CELL_ROWS * max(slot, 0);
     vec4 light = tableRow(guideCells, first), visibility = tableRow(guideCells, first + 1);
     GuidingCell unknown = NO_CELL;
     unknown.key = key;
-    return slot < 0 ? unknown : GuidingCell(light.x, light.y, light.z, visibility, key, slot);
+    return slot < 0 ? unknown : GuidingCell(light.x, light.y, light.z, light.w, visibility, key, slot);
 }
 
 int firstTrainingRow(GuidingCell cell) { return cell.slot < 0 ? -1 : TRAINING_ROWS * cell.slot; }
 
-// A surface with no diffuse lobe has no use for a cell.
-bool needsCell(Bsdf b) { return GUIDED && meanOf(b.diffuseAlbedo) > BLACK_ALBEDO; }
+int binOf(ivec2 square) { return square.x + GUIDE_SIDE * square.y; }
+
+int binRow(GuidingCell cell, int bin) { return cell.slot < 0 ? -1 : firstTrainingRow(cell) + FIRST_BIN_ROW + bin; }
+
+// A specular lobe is guided if it is at least this rough, which makes it about two bins wide.
+#define GUIDED_ROUGHNESS tune(9, 0.3)
+
+bool guidesSpecular(Bsdf b) { return GUIDED && hasFeature(SPECULAR) && b.roughness >= GUIDED_ROUGHNESS; }
+
+// The albedo of the lobes that are wide enough for the guide to tell what they reflect.
+float guidedAlbedo(Bsdf b) { return meanOf(b.diffuseAlbedo + (guidesSpecular(b) ? b.specularAlbedo : vec3(0.0))); }
+
+bool needsCell(Bsdf b) { return GUIDED && guidedAlbedo(b) > BLACK_ALBEDO; }
 
 // The frame of the guide's directions. Points of a cell must agree on their tangents, so the tangent varies smoothly
 // with the normal, except at one arbitrary direction.
@@ -69,23 +84,26 @@ vec4 guideQuadrants(GuidingCell cell, int level, ivec2 square) {
 }
 
 // Warps a point of the unit square by the cell's quadtree. `relativePdf` is the result's PDF in the square, which is
-// the guided PDF over the cosine PDF. `bin` is the leaf that it fell in.
-vec2 sampleGuide(GuidingCell cell, vec2 u, out float relativePdf, out int bin) {
-    ivec2 square = ivec2(0);
+// the guided PDF over the cosine PDF. `square` is the leaf that it fell in.
+vec2 sampleGuide(GuidingCell cell, vec2 u, out float relativePdf, out ivec2 square) {
+    square = ivec2(0);
     vec4 quadrants = vec4(1.0);
     [[unroll]] for (int level = 0; level < (GUIDED ? GUIDE_LEVELS : 0); level++) {
         quadrants = guideQuadrants(cell, level, square);
         square = 2 * square + sampleQuadrant(quadrants, u);
     }
     relativePdf = quadrantWeight(quadrants, square) / cell.meanBinWeight;
-    bin = square.x + GUIDE_SIDE * square.y;
     return GUIDED ? (vec2(square) + u) / float(GUIDE_SIDE) : u;
 }
 
-// The `relativePdf` of a direction, given in `guideFrame`.
-float guideRelativePdf(GuidingCell cell, vec3 direction) {
+// The leaf that holds a direction, which is given in `guideFrame`.
+ivec2 guideSquare(vec3 direction) {
+    return clamp(ivec2(discToSquare(direction.xy) * float(GUIDE_SIDE)), 0, GUIDE_SIDE - 1);
+}
+
+// The `relativePdf` in a leaf.
+float guideRelativePdf(GuidingCell cell, ivec2 square) {
     if (!GUIDED) return 1.0;
-    ivec2 square = clamp(ivec2(discToSquare(direction.xy) * float(GUIDE_SIDE)), 0, GUIDE_SIDE - 1);
     return quadrantWeight(guideQuadrants(cell, GUIDE_LEVELS - 1, square >> 1), square) / cell.meanBinWeight;
 }
 

@@ -1,19 +1,35 @@
 #version 460
-// The pixel estimate of adjoint-driven roulette (Vorba and Křivánek 2016): a 3x3 blur of the training samples' mean.
-// Square roots are averaged, so that a firefly or a bright edge counts for little.
+// Estimates each pixel's brightness and the relative deviation of one camera ray's light, by blurring those of the
+// training samples.
 
 #include "lib/common.glsl"
 
 uniform texture2D pixelMean;
 
-layout(location = 0) out float outEstimate;
+layout(location = 0) out vec2 outEstimate;
+
+// Variance needs more samples than brightness, and so more neighbours.
+const int BRIGHTNESS_RADIUS = 1, VARIANCE_RADIUS = 2;
+
+vec2 momentsAt(int x, int y) {
+    return texelFetch(pixelMean, clamp(ivec2(gl_FragCoord.xy) + ivec2(x, y), ivec2(0), textureSize(pixelMean, 0) - 1), 0).xy;
+}
 
 void main() {
-    ivec2 last = textureSize(pixelMean, 0) - 1;
-    float sum = 0.0;
-    [[unroll]] for (int tap = 0; tap < 9; tap++) {
-        ivec2 pixel = clamp(ivec2(gl_FragCoord.xy) + ivec2(tap % 3, tap / 3) - 1, ivec2(0), last);
-        sum += sqrt(max(texelFetch(pixelMean, pixel, 0).r, 0.0));
+    // Square roots are averaged, so that a firefly or a bright edge counts for little.
+    float roots = 0.0;
+    for (int y = -BRIGHTNESS_RADIUS; y <= BRIGHTNESS_RADIUS; y++) {
+        for (int x = -BRIGHTNESS_RADIUS; x <= BRIGHTNESS_RADIUS; x++) roots += sqrt(max(momentsAt(x, y).x, 0.0));
     }
-    outEstimate = square(sum / 9.0);
+    float brightness = square(roots / square(2.0 * BRIGHTNESS_RADIUS + 1.0));
+    // A neighbour's variance is relative to its own mean if that is greater, which tames the same two.
+    vec2 sum = vec2(0.0);
+    for (int y = -VARIANCE_RADIUS; y <= VARIANCE_RADIUS; y++) {
+        for (int x = -VARIANCE_RADIUS; x <= VARIANCE_RADIUS; x++) {
+            vec2 moments = momentsAt(x, y);
+            float weight = float((VARIANCE_RADIUS + 1 - abs(x)) * (VARIANCE_RADIUS + 1 - abs(y)));
+            sum += weight * vec2(moments.y / max(square(max(moments.x, brightness)), 1e-30), 1.0);
+        }
+    }
+    outEstimate = vec2(brightness, sqrt(sum.x / sum.y));
 }

@@ -2,6 +2,7 @@
 // Rebuilds each claimed cell's quadtree, mean radiance and visibility from its training sums.
 
 #include "path_guiding/layout.glsl"
+#include "path_guiding/tune.glsl"
 
 layout(local_size_x = PATHS_PER_TILE) in;
 
@@ -19,13 +20,15 @@ layout(push_constant) uniform GuideUpdateConstants { float rayWeight; };
 //
 // Directions are best sampled by the root mean square of their radiance (Rath et al. 2020, "Variance-Aware Path
 // Guiding"). That is estimated to lie this fraction of the way from a bin's mean to its maximum, on a log scale.
-const float TOWARD_MAXIMUM = 0.3;
+#define TOWARD_MAXIMUM tune(15, 0.3)
 // A bin's confidence is one half after this many rays, and a cell's after this many confident bins.
 const float HALF_CONFIDENT_RAYS = 2.0, HALF_CONFIDENT_BINS = 3.0;
 // Smoothing: the largest fraction of a bin's weight that is its own, and the weight of the cell's mean as a neighbour.
-const float MAX_OWN_FRACTION = 0.55, MEAN_AS_NEIGHBOUR = 0.2;
+#define MAX_OWN_FRACTION tune(18, 0.55)
+const float MEAN_AS_NEIGHBOUR = 0.2;
 // Defensive sampling: every bin also gets the cell's mean times DEFENSIVE_FRACTION + DEFENSIVE_BINS / confident bins.
-const float DEFENSIVE_FRACTION = 0.15, DEFENSIVE_BINS = 10.0;
+#define DEFENSIVE_FRACTION tune(16, 0.15)
+#define DEFENSIVE_BINS tune(17, 10.0)
 // A prior: each cell starts with this many unblocked shadow rays.
 const float VISIBILITY_PRIOR = 0.2;
 
@@ -102,6 +105,6 @@ void main() {
 
     vec4 castRays = vec4(tableRow(training, TRAINING_ROWS * slot + CAST_ROW));
     vec4 visibleRays = vec4(tableRow(training, TRAINING_ROWS * slot + VISIBLE_ROW));
-    cells.words[CELL_ROWS * slot] = vec4(sums.x / sums.z, confidence, total / float(GUIDE_SIDE * GUIDE_SIDE), 0.0);
+    cells.words[CELL_ROWS * slot] = vec4(sums.x / sums.z, confidence, total / float(GUIDE_SIDE * GUIDE_SIDE), cellMean);
     cells.words[CELL_ROWS * slot + 1] = (visibleRays + VISIBILITY_PRIOR) / (castRays + VISIBILITY_PRIOR);
 }

@@ -1,4 +1,4 @@
-// The layout of path guiding's buffers: the hash table of cells, their training sums, and the training samples.
+// The layout of path guiding's buffers: the hash table of cells, and their training sums.
 #ifndef GUIDE_LAYOUT_GLSL
 #define GUIDE_LAYOUT_GLSL
 
@@ -25,27 +25,6 @@ int findSlot(uint key, uint wanted) {
     int bucket = int(key >> 1) & GUIDE_SLOTS / 4 - 1;
     bvec4 found = equal(tableRow(guideKeys, bucket), uvec4(wanted));
     return any(found) ? 4 * bucket + (found.x ? 0 : found.y ? 1 : found.z ? 2 : 3) : -1;
-}
-
-// What one ray found at its hit.
-struct TrainingSample {
-    int trainingRow;         // of the bin that the ray was sampled from, or -1
-    bool isContinuation;     // the ray continues a specular chain that the bin has already counted
-    float radiance;          // emitted at the hit, plus what the guide expects the hit to reflect
-    float untrainedAlbedo;   // the hit's albedo, times how little its cell is trained
-    uint key;                // of the hit's cell if that still needs a slot, or else 0
-};
-
-const uvec4 NO_TRAINING_SAMPLE = uvec4(-1, 0u, 0u, 0u);
-
-uvec4 packTrainingSample(TrainingSample s) {
-    return uvec4(2 * s.trainingRow + int(s.isContinuation),
-        floatBitsToUint(vec2(s.radiance, s.untrainedAlbedo)), s.key);
-}
-
-TrainingSample unpackTrainingSample(uvec4 words) {
-    return TrainingSample(int(words.x) >> 1, (words.x & 1u) != 0u,
-        uintBitsToFloat(words.y), uintBitsToFloat(words.z), words.w);
 }
 
 #endif

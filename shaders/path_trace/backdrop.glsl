@@ -4,7 +4,8 @@
 #define BACKDROP_GLSL
 
 #include "background/background.glsl"
-#include "path_trace/queues.glsl"
+#include "lib/bsdf_sampling.glsl"
+#include "path_trace/path.glsl"
 
 bool hitsBackdrop(vec3 direction) {
     return hasFeature(TRANSMISSION) && ON_BACKDROP && dot(direction, view.forward) > 0.0;
@@ -14,14 +15,8 @@ bool hitsBackdrop(vec3 direction) {
 // environment, as a mirror's does.
 bool stillSeesBackdrop(Bsdf b, bool transmitted) {
     bool byGlass = transmitted ? maxOf(b.diffuseTransmissionAlbedo) == 0.0
-        : bounce > 0 && maxOf(b.diffuseAlbedo) < BLACK_ALBEDO;
+        : path.depth > 0 && maxOf(b.diffuseAlbedo) < BLACK_ALBEDO;
     return path.seesBackdrop && b.glass > 0.0 && byGlass;
-}
-
-// Takes the path's throughput from the pixel's alpha. `groundShadow` is the shadow catcher's shade of the backdrop.
-void addBackdrop(vec3 groundShadow) {
-    pixels.words[lightRowOf(path.pathIndex, path.branch) + (SEPARATE_LOBES ? SPECULAR_LIGHT : 0)]
-        += backdropThrough(path.throughput * groundShadow);
 }
 
 #endif

@@ -13,12 +13,7 @@ vec4 sampleLayer(int path, int layer) {
     [[unroll]] for (int branch = 1; branch < BRANCHES; branch++) {
         if (layer < LIGHT_LAYERS) value += tableRow(pixels, lightRowOf(path, branch) + layer);
     }
-    // `addBackdrop` left its change of alpha in each branch's specular row.
-    [[unroll]] for (int branch = 0; branch < BRANCHES; branch++) {
-        if (SEPARATE_LOBES && layer == EMITTED_LIGHT) {
-            value.w += tableRow(pixels, lightRowOf(path, branch) + SPECULAR_LIGHT).w;
-        }
-    }
+    if (layer == ALPHA_LAYER) value.w += 1.0;
     // One sample that has overflowed must not spoil a pixel for good. The square of 1e15 still fits a float.
     value = mix(vec4(0.0), value, lessThan(abs(value), vec4(1e15)));
     if (SEPARATE_LOBES && layer <= SPECULAR_LIGHT) {

@@ -3,11 +3,8 @@
 #define LIGHT_SAMPLE_GLSL
 
 #include "lib/sampling.glsl"
+#include "path_trace/queue_bits.glsl"
 #include "rays/hit.glsl"
-
-// A bit for each queue that is in use, other than QUEUE_PATHS.
-VARIANT(uint, QUEUES) = 0u;
-#define hasQueue(queue) ((QUEUES >> (queue) & 1u) != 0u)
 
 struct LightSample {
     vec3 direction;

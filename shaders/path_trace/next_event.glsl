@@ -4,67 +4,53 @@
 #ifndef NEXT_EVENT_GLSL
 #define NEXT_EVENT_GLSL
 
-#include "path_trace/emitter_sampling.glsl"
-#include "path_trace/environment_sampling.glsl"
-#include "path_trace/lamp_sampling.glsl"
-#include "path_trace/light_tree.glsl"
+#include "path_guiding/guided_bsdf.glsl"
 #include "path_trace/backdrop.glsl"
-#include "path_trace/reservoir.glsl"
+#include "path_trace/lamp_sampling.glsl"
+#include "path_trace/light_pdfs.glsl"
+#include "path_trace/path_vertex.glsl"
+#include "path_trace/queues.glsl"
 #include "path_trace/roulette.glsl"
 #include "photons/caustic_paths.glsl"
 
-// The first surface takes its point on an emitter from `reservoirs`.
-VARIANT(bool, RESAMPLED) = false;
-
 uniform utexture2D reservoirs;
+layout(std430) writeonly buffer ShadowRays { uvec4 words[]; } shadowRays;
 
-// The guiding cell at the current vertex, and one over the number of branches that the path splits into there.
-GuidingCell cell;
-float branchWeight = 1.0;
+// The guiding cells at the current vertex, of scattered light and of the sky; and the probability of sampling the second.
+GuidingCell cell, skyCell;
+float skyProbability;
 // The path's next `causticState` after a specular reflection here, and after a specular transmission.
 ivec2 specularStates;
 
-// A sampled direction of scattering. `f.pdf` is the BSDF's PDF. `samplingPdf` is the PDF that the direction was really
-// drawn with, guiding included, or 0 if sampling failed.
-struct BsdfSample {
-    vec3 direction;
-    BsdfEval f;
-    float samplingPdf;
-};
-
-BsdfEval scaled(BsdfEval f, vec3 factor) { return BsdfEval(f.value * factor, f.specular * factor, f.pdf); }
-
-// A light sample's unshadowed contribution: f cos θ L w_MIS / pdf.
-BsdfEval lightContribution(PathVertex v, LightSample light) {
+// A light sample's unshadowed contribution: f cos θ L w_MIS / pdf. `otherPdf` is that of a third technique, or 0.
+BsdfEval lightContribution(PathVertex v, LightSample light, float otherPdf) {
     BsdfEval f = evaluateBsdf(v.bsdf, light.direction);
     // A delta light's reflection in a mirror is a caustic that no sample count would resolve, and is left to photons.
-    if (light.pdf == 0.0 && bounce > 0 && v.surface.roughness < SMOOTH_ROUGHNESS) f = withoutSpecular(f);
-    return scaled(f, light.radiance * (light.pdf > 0.0 ? powerHeuristic(light.pdf, f.pdf) / light.pdf : 1.0));
+    if (light.pdf == 0.0 && path.depth > 0 && v.surface.roughness < SMOOTH_ROUGHNESS) f = withoutSpecular(f);
+    float weight = powerHeuristic(light.pdf, length(vec2(f.pdf, otherPdf))) / light.pdf;
+    return scaled(f, light.radiance * (light.pdf > 0.0 ? weight : 1.0));
+}
+
+// `visibilityRow` and `skyRadiance` are as `ShadowRayWorkItem` has them.
+void queueShadowRay(int queue, PathVertex v, LightSample light, BsdfEval f, int visibilityRow, float skyRadiance) {
+    // A light that casts no shadow emits no photons.
+    bool transmitted = dot(light.direction, v.bsdf.frame[2]) < 0.0;
+    int state = transmitted ? specularStates.y : specularStates.x, source = queue == QUEUE_SKY ? QUEUE_ENVIRONMENT : queue;
+    if (WITH_PHOTONS && light.distance != 0.0 && isInPhotonMap(state, source)) f = withoutSpecular(f);
+    vec3 radiance = f.value * path.throughput;
+    float survival = shadowSurvival(cell, queue, radiance), scale = clampScale(radiance, path.depth + 1) / survival;
+    uvec4 rows[MAX_SHADOW_ROWS] = packShadowRay(ShadowRayWorkItem(path.pathIndex, path.branch,
+        offsetRayOrigin(v, light.direction), light.direction, light.distance, radiance * scale, specularPartOf(f) * scale,
+        path.trainingRow, path.trainingWeight * meanOf(f.value) / survival, visibilityRow, skyRadiance));
+    if (!(maxOf(radiance) > 0.0) || random(DIM_ROULETTE).x >= survival) return;
+    int slot = append(queue);
+    [[unroll]] for (int row = 0; row < MAX_SHADOW_ROWS; row++) {
+        if (storesShadowRow(row)) shadowRays.words[shadowRowAt(queue, slot, row)] = rows[row];
+    }
 }
 
 void queueShadowRay(int queue, PathVertex v, LightSample light, BsdfEval f) {
-    // A light that casts no shadow emits no photons.
-    if (WITH_PHOTONS && light.distance != 0.0) {
-        bool transmitted = dot(light.direction, v.bsdf.frame[2]) < 0.0;
-        if (isInPhotonMap(transmitted ? specularStates.y : specularStates.x, queue)) f = withoutSpecular(f);
-    }
-    ShadowRayWorkItem ray;
-    ray.radiance = f.value * path.throughput;
-    ray.specularRadiance = SOURCE == SOURCE_QUEUE ? f.value * path.specularThroughput : f.specular * branchWeight;
-    float survival = shadowSurvival(cell, queue, ray.radiance);
-    float scale = clampScale(ray.radiance, bounce + 1) / survival;
-    if (!(maxOf(ray.radiance) > 0.0) || random(DIM_ROULETTE).x >= survival) return;
-    ray.pathIndex = path.pathIndex;
-    ray.branch = path.branch;
-    ray.origin = offsetRayOrigin(v, light.direction);
-    ray.direction = light.direction;
-    ray.tMax = light.distance;
-    ray.radiance *= scale;
-    ray.specularRadiance *= scale;
-    ray.visibilityRow = firstTrainingRow(cell);
-    ray.trainingRow = path.trainingRow;
-    ray.trainingWeight = abs(path.trainingWeight) * meanOf(f.value) * branchWeight / survival;
-    enqueue(queue, packShadowRay(ray));
+    queueShadowRay(queue, v, light, f, firstTrainingRow(cell), 0.0);
 }
 
 // Samples the sun or lamp `index`. These are not in the BVH, so the BSDF sample is intersected with the light here, as
@@ -75,7 +61,7 @@ void sampleAnalyticLight(bool sun, PathVertex v, int index, float weight, BsdfSa
     Light light = lightAt(index);
     vec3 toLight = sampleDirection(light, sun, position, random(sun ? DIM_SUN : DIM_LAMP));
     LightSample chosen = evaluateLight(light, sun, position, toLight);
-    BsdfEval f = lightContribution(v, chosen);
+    BsdfEval f = lightContribution(v, chosen, 0.0);
     if (hasLightFeature(sun ? SIZED_SUNS : SIZED_LAMPS | AREAS) && chosen.pdf > 0.0 && scattered.samplingPdf > 0.0) {
         LightSample alongBsdf = evaluateLight(light, sun, position, scattered.direction);
         float misWeight = powerHeuristic(scattered.f.pdf, alongBsdf.pdf);
@@ -89,7 +75,7 @@ void sampleAnalyticLight(bool sun, PathVertex v, int index, float weight, BsdfSa
         }
     }
     // Shadow rays pass through this glass, so the previous vertex has already counted the light behind it.
-    bool alreadyCounted = hasFeature(TRANSMISSION) && bounce > 0 && dot(chosen.direction, v.bsdf.frame[2]) < 0.0
+    bool alreadyCounted = hasFeature(TRANSMISSION) && path.depth > 0 && dot(chosen.direction, v.bsdf.frame[2]) < 0.0
         && passesShadowRays(v.surface.thickness, v.surface.roughness);
     // Stopping 0.1% short keeps an area light's own mesh from blocking the ray. A light with no shadow gets tMax = 0.
     chosen.distance = light.firstShadowMap < 0 ? 0.0 : chosen.distance * 0.999;
@@ -118,48 +104,64 @@ void sampleByLightTree(PathVertex v, vec3 origin, BsdfSample scattered) {
     }
     if (hasQueue(QUEUE_EMITTERS) && !chosen.isLamp) {
         LightSample light = sampleTriangle(origin, emitterAt(chosen.index), chosen.pmf, random(DIM_EMITTER));
-        queueShadowRay(QUEUE_EMITTERS, v, light, lightContribution(v, light));
+        queueShadowRay(QUEUE_EMITTERS, v, light, lightContribution(v, light, 0.0));
     }
 }
 
 void sampleEmittersByPower(PathVertex v, vec3 origin, ivec2 pixel) {
-    LightSample light;
-    if (RESAMPLED && SOURCE == SOURCE_RASTER) {
-        Reservoir r = unpackReservoir(texelFetch(reservoirs, pixel, 0));
-        light = samplePointOnEmitter(origin, r.emitter, r.u);
+    Reservoir r = unpackReservoir(texelFetch(reservoirs, pixel, 0));
+    bool resampled = RESAMPLED && path.depth == 0;
+    LightSample light = samplePointOnEmitter(origin, resampled ? r.emitter : pickEmitter(random(DIM_LIGHT).x),
+        resampled ? r.u : random(DIM_EMITTER));
+    if (resampled) {
         light.pdf *= RESAMPLED_PDF_SCALE;
         light.radiance *= RESAMPLED_PDF_SCALE * r.weight;
-    } else {
-        light = sampleEmitter(origin, random(DIM_LIGHT).x, random(DIM_EMITTER));
     }
-    queueShadowRay(QUEUE_EMITTERS, v, light, lightContribution(v, light));
+    queueShadowRay(QUEUE_EMITTERS, v, light, lightContribution(v, light, 0.0));
+}
+
+// The PDF of `sampleSky`, for a direction that lies in this `square` of the guide's.
+float skyPdf(PathVertex v, vec3 direction, ivec2 square) {
+    if (!hasQueue(QUEUE_SKY)) return 0.0;
+    return skyProbability * guideRelativePdf(skyCell, square) * max(dot(direction, v.bsdf.frame[2]), 0.0) / PI;
+}
+
+// The environment lights nothing where the path would see the backdrop in its place.
+BsdfEval environmentContribution(PathVertex v, LightSample light, float otherPdf) {
+    bool transmitted = dot(light.direction, v.bsdf.frame[2]) < 0.0;
+    bool onBackdrop = hitsBackdrop(light.direction) && stillSeesBackdrop(v.bsdf, transmitted);
+    return scaled(lightContribution(v, light, otherPdf), vec3(!onBackdrop));
+}
+
+// Samples the environment by its brightness, which finds its highlights.
+void sampleHighlights(PathVertex v) {
+    LightSample light = sampleEnvironment(random(DIM_ENVIRONMENT));
+    float otherPdf = skyPdf(v, light.direction, guideSquare(light.direction * guideFrame(v.bsdf.frame[2])));
+    queueShadowRay(QUEUE_ENVIRONMENT, v, light, environmentContribution(v, light, otherPdf));
+}
+
+// Samples the environment by how much of it has reached this cell from each direction, which finds the openings.
+void sampleSky(PathVertex v) {
+    float relativePdf;
+    ivec2 square;
+    vec3 local = sampleCosine(sampleGuide(skyCell, random(DIM_SKY), relativePdf, square));
+    vec3 direction = guideFrame(v.bsdf.frame[2]) * local;
+    float pdf = relativePdf * local.z / PI, otherPdf = highlightPdf(direction);
+    LightSample light = LightSample(direction, FAR, environmentRadiance(direction), skyProbability * pdf);
+    bool taken = random(DIM_ROULETTE).x < skyProbability;
+    BsdfEval f = environmentContribution(v, light, otherPdf);
+    queueShadowRay(QUEUE_SKY, v, light, taken ? f : BsdfEval(vec3(0.0), vec3(0.0), 0.0), binRow(skyCell, binOf(square)),
+        meanOf(light.radiance) * powerHeuristic(pdf, otherPdf));
 }
 
 void sampleDirectLight(PathVertex v, BsdfSample scattered, ivec2 pixel) {
     vec3 origin = v.surface.position + v.surface.geometricNormal * v.offset;
     if (hasQueue(QUEUE_SUNS)) sampleSunsOrLamps(true, v, scattered);
-    if (hasQueue(QUEUE_ENVIRONMENT)) {
-        LightSample light = sampleEnvironment(random(DIM_SKY));
-        BsdfEval f = lightContribution(v, light);
-        bool transmitted = dot(light.direction, v.bsdf.frame[2]) < 0.0;
-        bool onBackdrop = hitsBackdrop(light.direction) && stillSeesBackdrop(v.bsdf, transmitted);
-        queueShadowRay(QUEUE_ENVIRONMENT, v, light, scaled(f, vec3(!onBackdrop)));
-    }
+    if (hasQueue(QUEUE_ENVIRONMENT)) sampleHighlights(v);
+    if (hasQueue(QUEUE_SKY)) sampleSky(v);
     if (LIGHT_TREE) sampleByLightTree(v, origin, scattered);
     if (!LIGHT_TREE && hasQueue(QUEUE_LAMPS)) sampleSunsOrLamps(false, v, scattered);
     if (!LIGHT_TREE && hasQueue(QUEUE_EMITTERS)) sampleEmittersByPower(v, origin, pixel);
-}
-
-// The MIS weight of emission that the path has hit, against the light sample that could have found it.
-float emissionMisWeight(Hit hit, Triangle t, float cosine) {
-    float pmf = pmfByPower(t);
-    if (LIGHT_TREE) {
-        bool emits = hit.triangle >= 0 && materialRow(ROW_ABSORPTION).w > 0.0;
-        int leaf = int(tableRow(emitters, emits ? emitterOf(t, hit.triangle) : 0).w);
-        pmf = lightTreePmf(path.origin, path.previousNormal, emits ? leaf : -1);
-    }
-    float lightPdf = pmf * trianglePdf(path.origin, t, hit.t, cosine);
-    return powerHeuristic(path.pdf, lightPdf * (RESAMPLED && bounce == 1 ? RESAMPLED_PDF_SCALE : 1.0));
 }
 
 #endif

@@ -2,25 +2,22 @@
 // Ends the paths of QUEUE_CACHE in the light cache, and adds the cached light to their pixels.
 
 #include "gi/lookup.glsl"
-#include "path_trace/wavefront.glsl"
+#include "path_trace/film.glsl"
 
-layout(std430) buffer Pixels { vec4 words[]; } pixels;
+UINT_TABLE(incoming);
 layout(std430) writeonly buffer Visits { uvec4 words[]; } visits;
 
-layout(push_constant) uniform PathCacheConstants { int first; };   // the queue's first work item
-
 void main() {
-    int index = int(gl_GlobalInvocationID.x);
-    if (index >= incomingLength(QUEUE_CACHE)) return;
-    CacheWorkItem item = unpackCacheLookup(incomingRows(first + index));
+    bool live;
+    int slot = incomingSlot(live);
+    uvec4 rows[CACHE_LOOKUP_ROWS];
+    [[unroll]] for (int row = 0; row < CACHE_LOOKUP_ROWS; row++) rows[row] = tableRow(incoming, row * capacity + slot);
+    CacheWorkItem item = unpackCacheLookup(rows);
     CacheQuery visit;
     uint random = hash(floatBitsToUint(item.u) + hash(floatBitsToUint(dot(item.position, vec3(1.0)))));
     vec3 light = queryCache(item.position, item.normal, random, 0.0, visit);
-    visits.words[2 * index] = visitRow(visit, 0);
-    visits.words[2 * index + 1] = visitRow(visit, 1);
-    pixels.words[PIXEL_ROWS * item.pathIndex + DIFFUSE_LIGHT].rgb
-        += light * (item.throughput - item.specularThroughput);
-    if (SEPARATE_LOBES) {
-        pixels.words[PIXEL_ROWS * item.pathIndex + SPECULAR_LIGHT].rgb += light * item.specularThroughput;
-    }
+    if (!live) return;
+    visits.words[2 * slot] = visitRow(visit, 0);
+    visits.words[2 * slot + 1] = visitRow(visit, 1);
+    addScatteredLight(item.pathIndex, 0, light * item.throughput, light * item.specularThroughput);
 }

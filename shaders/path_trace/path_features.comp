@@ -3,7 +3,8 @@
 // sample also writes the depth and the object, which cannot be averaged.
 
 #include "lib/environment.glsl"
-#include "path_trace/path.glsl"
+#include "path_trace/next_hit.glsl"
+#include "path_trace/path_vertex.glsl"
 
 // A denoiser wants the albedo and normal of what is seen in a mirror or through glass, to keep that sharp.
 VARIANT(bool, THROUGH_MIRRORS) = false;
@@ -31,12 +32,8 @@ void main() {
 
     vec3 albedo = vec3(0.0), normal = vec3(0.0);
     for (int mirrors = 0; mirrors <= MAX_MIRRORS; mirrors++) {
-        Hit hit = nextHit(mirrors == 0, false, atCenter);
-        Triangle triangle = triangleAt(max(hit.instance, 0), max(hit.triangle, 0));
-        vec3 weights = barycentrics(triangle, path.origin + path.direction * hit.t, path.direction);
-        PathVertex v;
-        v.surface = surfaceAt(pointOn(triangle, weights, path.direction));
-        v.offset = triangle.error;
+        Hit hit = nextHit(mirrors == 0, atCenter);
+        PathVertex v = vertexAt(Hit(hit.t, max(hit.triangle, 0), max(hit.instance, 0)));
         if (atCenter) {
             float depth = dot(v.surface.position - view.eye, view.forward) * view.metresPerUnit;
             vec2 depthAndObject = hit.triangle < 0 ? vec2(0.0) : vec2(depth, hit.instance + 1);
@@ -49,8 +46,7 @@ void main() {
             normal = vec3(0.0);
             break;
         }
-        if (hasMap(SLOT_NORMAL)) v.surface.normal = ensureValidReflection(v.surface, -path.direction);
-        Bsdf b = v.bsdf = prepareBsdf(v.surface, -path.direction, true);
+        Bsdf b = v.bsdf;
         vec3 transmitted = b.glass * b.transmissionColor + b.diffuseTransmissionAlbedo;
         vec3 surfaceAlbedo = (b.diffuseAlbedo + b.specularAlbedo + transmitted) * b.coatTransmittance + b.coatAlbedo;
         if (THROUGH_MIRRORS) surfaceAlbedo += v.surface.emission / (1.0 + maxOf(v.surface.emission));
@@ -59,7 +55,7 @@ void main() {
 
         float diffuse = lobeProbabilities(b).x + lobeProbabilities(b).z * translucentProbability(b);
         bool mirror = THROUGH_MIRRORS && v.surface.roughness < MIRROR_ROUGHNESS && diffuse < MIRROR_DIFFUSE;
-        uint pair = uint(2 + 8 * mirrors);
+        uint pair = uint(2 + DIMS_PER_BOUNCE * mirrors);
         vec2 choice = randomPair(pair + uint(DIM_LOBE));
         choice.x = mix(lobeProbabilities(b).x, 1.0, choice.x);
         if (!mirror || materialHas(UNLIT)

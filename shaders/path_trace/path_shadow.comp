@@ -2,28 +2,34 @@
 // Traces one queue of shadow rays, adds the light that gets through to their pixels, and trains the guide with it.
 
 #include "path_guiding/training.glsl"
-#include "path_trace/wavefront.glsl"
+#include "path_trace/film.glsl"
 #include "rays/transmittance.glsl"
+#include "path_trace/debug.glsl"
 
-layout(std430) buffer Pixels { vec4 words[]; } pixels;
+UINT_TABLE(incoming);
 
-layout(push_constant) uniform ShadowRayConstants {
-    int queue;
-    int first;           // the queue's first ray
-    uint sampleWeight;   // of this sample in the guide's training
-};
+void train(ShadowRayWorkItem ray, float visibility) {
+    recordRadiance(ray.trainingRow, visibility * ray.trainingLight, sampleWeight);
+    if (queue == QUEUE_SKY) {
+        recordRay(ray.visibilityRow, sampleWeight);
+        recordRadiance(ray.visibilityRow, visibility * ray.skyRadiance, sampleWeight);
+    } else if (ray.visibilityRow >= 0) {
+        recordVisibility(ray.visibilityRow, queue, visibility > 0.0);
+    }
+}
 
 void main() {
-    int index = int(gl_GlobalInvocationID.x);
-    if (index >= incomingLength(queue)) return;
-    ShadowRayWorkItem ray = unpackShadowRay(incomingRows(first + index));
-    vec3 visibility = transmittance(ray.origin, ray.direction, max(ray.tMax, 0.0));
-    if (TRAINING && ray.visibilityRow >= 0) recordVisibility(ray.visibilityRow, queue, maxOf(visibility) > 0.0);
-    if (TRAINING && ray.trainingRow >= 0) {
-        recordRadiance(ray.trainingRow, meanOf(visibility) * ray.trainingWeight, sampleWeight);
+    bool live;
+    int slot = incomingSlot(live);
+    uvec4 rows[MAX_SHADOW_ROWS];
+    [[unroll]] for (int row = 0; row < MAX_SHADOW_ROWS; row++) {
+        rows[row] = storesShadowRow(row) ? tableRow(incoming, shadowRowAt(queue, slot, row)) : uvec4(0u);
     }
-    if (maxOf(visibility) == 0.0) return;
-    int at = lightRowOf(ray.pathIndex, ray.branch);
-    pixels.words[at + DIFFUSE_LIGHT].rgb += visibility * (ray.radiance - ray.specularRadiance);
-    if (SEPARATE_LOBES) pixels.words[at + SPECULAR_LIGHT].rgb += visibility * ray.specularRadiance;
+    ShadowRayWorkItem ray = unpackShadowRay(rows);
+    vec3 visibility = transmittance(ray.origin, ray.direction, max(ray.tMax, 0.0));
+    debugCost(2, ray.pathIndex, ray.branch, live);
+    if (TRAINING && live) train(ray, meanOf(visibility));
+    if (live && maxOf(visibility) > 0.0) {
+        addScatteredLight(ray.pathIndex, ray.branch, visibility * ray.radiance, visibility * ray.specularRadiance);
+    }
 }

@@ -1,15 +1,21 @@
-// Russian roulette and splitting. With path guiding they follow Vorba and Křivánek 2016, "Adjoint-Driven Russian
-// Roulette and Splitting in Light Transport Simulation": a path's expected contribution, throughput times the guide's
-// radiance, is compared with an estimate of its pixel. No choice here adds bias. The constants are those that gave the
-// least error for the time on several scenes.
+// Russian roulette and splitting. With path guiding they follow Rath et al. 2022, "EARS: Efficiency-Aware Russian
+// Roulette and Splitting". The image is soonest clean if each estimate is made, on average,
+//
+//     n = throughput / pixel × √(second moment / cost) × √(image's cost / image's variance)
+//
+// times. The guide has the second moments, and `path_guiding/guide_statistics.comp` measures the last factor. No choice
+// here adds bias.
 #ifndef ROULETTE_GLSL
 #define ROULETTE_GLSL
 
 #include "path_guiding/guide.glsl"
+#include "path_guiding/statistics.glsl"
 #include "path_trace/path.glsl"
+#include "rays/hit.glsl"
 
-// An estimate of each pixel's brightness, from `path_guiding/guide_pixel_estimate.frag`.
+// Each pixel's brightness and relative deviation, from `path_guiding/guide_pixel_estimate.frag`.
 uniform texture2D pixelEstimate;
+FLOAT_TABLE(guideStatistics);
 
 // Classic roulette, without the guide. The first bounces carry most of the light, so it starts at this depth.
 const int ROULETTE_MIN_DEPTH = 2;
@@ -17,37 +23,41 @@ const int ROULETTE_MIN_DEPTH = 2;
 // it saves time.
 const float THROUGHPUT_SCALE = 3.0;
 
-// The weight window's lower bounds. A path always survives, and a shadow ray is always cast, if its expected
-// contribution is at least the pixel estimate over this.
-const float PATH_WINDOW = 5.0, SHADOW_WINDOW = 6.0;
 // The guide may be wrong, and this bounds the firefly that a survivor then makes.
-const float MIN_SURVIVAL = 0.1;
-// The splitting factor of a path that is expected to bring its whole pixel's light. It is higher at the first vertex,
-// where the branches share one camera ray.
-const float FIRST_SPLITS = 3.0, LATER_SPLITS = 0.7;
+#define MIN_SURVIVAL tune(0, 0.1)
 // The guide's radiance includes every bounce, and about this fraction of it needs more than one.
 const float BEYOND_NEXT_BOUNCE = 0.4;
 
-// The expected contribution of the light that scattered rays find from here: throughput × albedo × mean radiance.
-float expectedContribution(GuidingCell cell, Bsdf b) {
-    return meanOf(path.throughput * b.diffuseAlbedo) * cell.meanRadiance;
+// The factors of n that belong to the pixel and the image, or 0 while the guide does not drive roulette.
+float pixelImportance = 0.0;
+
+bool guideDrivesRoulette() { return BRANCHES > 1 && (guideStage & GUIDE_DRIVES_ROULETTE) != 0; }
+
+ImageStatistics imageStatistics() { return unpackStatistics(tableRow(guideStatistics, 0)); }
+
+float pixelImportanceAt(ivec2 pixel) {
+    ImageStatistics image = imageStatistics();
+    float importance = image.efficiency / noiseScale(image, texelFetch(pixelEstimate, pixel, 0).x);
+    return guideDrivesRoulette() ? importance : 0.0;
 }
 
-// A path's `inversePixelEstimate`, at its first vertex.
-float inversePixelEstimateAt(ivec2 pixel, GuidingCell cell, Bsdf b) {
-    if (BRANCHES == 1 || (guideStage & GUIDE_DRIVES_ROULETTE) == 0) return 0.0;
-    // A pixel's few samples may have missed most of its light, so the estimate is at least half of what the guide
-    // expects.
-    float estimate = max(texelFetch(pixelEstimate, pixel, 0).r, 0.5 * expectedContribution(cell, b));
-    return estimate > 1e-20 ? 1.0 / estimate : 0.0;
+// How many camera rays a pixel's sample has. Sample 0 has one, so that a picture which keeps changing is quick.
+int cameraRaysAt(ivec2 pixel) {
+    if (BRANCHES == 1 || guideStage == 0) return 1;
+    if (!guideDrivesRoulette()) return int(tune(1, 2.0));
+    return cameraRays(imageStatistics(), texelFetch(pixelEstimate, pixel, 0).xy);
 }
 
-int splittingFactor(GuidingCell cell, Bsdf b) {
-    // The samples before the guide drives roulette are the noisiest, and more rays train it sooner.
-    if (bounce == 0 && guideStage == GUIDE_TRAINS && needsCell(b)) return int(FIRST_SPLITS);
-    float wanted = (bounce == 0 ? FIRST_SPLITS : LATER_SPLITS) * path.inversePixelEstimate
-        * expectedContribution(cell, b) * cell.confidence;
-    return int(clamp(wanted + 0.5, 1.0, float(path.spareBranches + 1)));
+// How many branches a scattered ray splits into at its hit, whose material must be current.
+int splittingFactor(ivec2 pixel, vec3 position, vec3 normal) {
+    if (BRANCHES == 1) return 1;
+    GuidingCell cell = cellOf(cellKey(position, normal));
+    // A map is not worth reading for this.
+    const float MEAN_TEXEL = 0.4;
+    vec3 albedo = materialRow(ROW_BASE_COLOR).rgb * (hasMap(SLOT_BASE_COLOR) ? MEAN_TEXEL : 1.0);
+    float wanted = tune(2, 0.3) * pixelImportanceAt(pixel) * meanOf(path.throughput * albedo) * cell.rmsRadiance
+        * cell.confidence;
+    return path.depth == 0 ? 1 : int(clamp(wanted + 0.5, 1.0, float(path.spareBranches + 1)));
 }
 
 // The survival probability of a path with this new throughput. `relativePdf` is the guide's for its direction, or 0 if
@@ -55,24 +65,32 @@ int splittingFactor(GuidingCell cell, Bsdf b) {
 float pathSurvival(GuidingCell cell, vec3 throughput, float relativePdf, bool inGlass) {
     // Refraction into glass divides the throughput by η², and leaving it restores that, as pbrt's etaScale allows for.
     float scale = THROUGHPUT_SCALE * (inGlass ? DEFAULT_IOR * DEFAULT_IOR : 1.0);
-    float classic = bounce < ROULETTE_MIN_DEPTH ? 1.0 : maxOf(throughput) * scale;
+    float classic = path.depth < ROULETTE_MIN_DEPTH ? 1.0 : maxOf(throughput) * scale;
     // A guided path's throughput is low because it heads for the light, so only this surface's albedo may count.
     if (GUIDED) classic = max(classic, maxOf(throughput) * max(relativePdf, 1.0) / maxOf(path.throughput));
     classic = min(classic, 1.0);
-    if (BRANCHES == 1 || path.inversePixelEstimate == 0.0 || relativePdf == 0.0) return classic;
-    float reachable = 1.0 - pow(BEYOND_NEXT_BOUNCE, float(bouncesLeft));
-    float adjoint = PATH_WINDOW * path.inversePixelEstimate * meanOf(throughput)
-        * relativePdf * cell.meanRadiance * reachable;
-    return mix(classic, clamp(adjoint, MIN_SURVIVAL, 1.0), cell.confidence);
+    if (BRANCHES == 1) return classic;
+    float reachable = 1.0 - pow(BEYOND_NEXT_BOUNCE, float(min(bouncesLeft, 32)));
+    float wanted = tune(3, 0.8) * pixelImportance * meanOf(throughput) * relativePdf * cell.rmsRadiance * reachable;
+    return mix(classic, clamp(wanted, MIN_SURVIVAL, 1.0), pixelImportance * relativePdf > 0.0 ? cell.confidence : 0.0);
 }
 
-// The probability that a shadow ray is cast. The contribution's second moment decides (Rath et al. 2022, "EARS:
-// Efficiency-Aware Russian Roulette and Splitting"), hence the root of the mean visibility. The first vertex casts all
-// its shadow rays, since a cell is too coarse for the shadows that are in view.
+// The probability that a shadow ray is cast. Its second moment is its light squared, times its chance to get through.
 float shadowSurvival(GuidingCell cell, int queue, vec3 light) {
-    if (BRANCHES == 1 || path.inversePixelEstimate == 0.0 || bounce == 0) return 1.0;
-    float fraction = path.inversePixelEstimate * meanOf(light) * sqrt(cell.visibility[queue - QUEUE_SUNS]);
-    return clamp(SHADOW_WINDOW * fraction, MIN_SURVIVAL, 1.0);
+    if (BRANCHES == 1 || queue == QUEUE_SKY) return 1.0;
+    // The first vertex's shadows are in view, and are finer than a cell.
+    float wanted = (path.depth == 0 ? tune(5, 4.0) : tune(4, 1.5)) * pixelImportance * meanOf(light)
+        * sqrt(cell.visibility[queue - QUEUE_SUNS]);
+    return pixelImportance > 0.0 ? clamp(wanted, MIN_SURVIVAL, 1.0) : 1.0;
+}
+
+// The probability that a vertex samples the sky by the guide. It is part of that sample's PDF, so where it is low, MIS
+// leaves the sky to the scattered ray.
+float skyRayProbability(GuidingCell skyCell, Bsdf b) {
+    float wanted = tune(6, 1.5) * pixelImportance * meanOf(path.throughput) * guidedAlbedo(b) * skyCell.rmsRadiance;
+    // A cell that casts no rays would never learn that it was wrong.
+    float least = TRAINING ? tune(7, 0.3) : 0.0;
+    return skyCell.slot < 0 || !needsCell(b) ? 0.0 : pixelImportance > 0.0 ? clamp(wanted, least, 1.0) : 1.0;
 }
 
 #endif

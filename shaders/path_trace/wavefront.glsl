@@ -5,6 +5,7 @@
 
 #include "lib/tables.glsl"
 #include "lib/view.glsl"
+#include "path_trace/queue_bits.glsl"
 #include "path_trace/samples.glsl"
 #include "path_trace/work_items.glsl"
 
@@ -17,36 +18,61 @@ VARIANT(bool, SEPARATE_LOBES) = false;
 VARIANT(int, BRANCHES) = 1;
 // Only the tiles whose corners are listed are traced.
 VARIANT(bool, LISTED_TILES) = false;
+// This sample trains the guide.
+VARIANT(bool, TRAINING) = false;
+
+layout(push_constant) uniform PathConstants {
+    int firstTile;
+    int sampleBits;        // each tile has 2^sampleBits consecutive samples
+    int groups;            // of paths in the wave: its tiles times its samples
+    int capacity;          // of a queue
+    int queue;             // the one that this dispatch reads
+    int maxBounces;
+    uint firstSample;
+    uint seed;
+    float radianceClamp;   // the most that indirect light may add to a sample
+    float lensRadius;
+    float focalDistance;
+    int guideStage;        // the bits GUIDE_TRAINS and GUIDE_DRIVES_ROULETTE
+    uint sampleWeight;     // of this sample in the guide's training
+    float samplesBefore;   // how many samples the mean already has,
+    float surfacesBefore;  // and how many its layers of albedo and geometry have
+};
 
 FLOAT_TABLE(tiles);
 
-// The rows of a path in `pixels`. Without SEPARATE_LOBES it has only the first layer, with all the light and alpha. The
-// light of each further branch follows the layers, so that no two rays of a dispatch add to the same row.
-const int LAYERS = SEPARATE_LOBES ? SAMPLE_LAYERS : 1, LIGHT_LAYERS = SEPARATE_LOBES ? 2 : 1;
-const int PIXEL_ROWS = LAYERS + (BRANCHES - 1) * LIGHT_LAYERS;
+// The rows of a path in `pixels`, which start as zero. Without SEPARATE_LOBES it has only the first layer, with all the
+// light. The light of each further branch follows the layers, so that no two rays of a dispatch add to the same row,
+// and a pixel's sum has a fixed order. Alpha is stored less one, so that an opaque surface need not write it.
+const int LAYERS = SEPARATE_LOBES ? SAMPLE_LAYERS : 1, LIGHT_LAYERS = SEPARATE_LOBES ? EMITTED_LIGHT + 1 : 1;
+const int PIXEL_ROWS = LAYERS + (BRANCHES - 1) * LIGHT_LAYERS, ALPHA_LAYER = LIGHT_LAYERS - 1;
 
 int lightRowOf(int path, int branch) {
     return PIXEL_ROWS * path + (branch == 0 ? 0 : LAYERS + (branch - 1) * LIGHT_LAYERS);
 }
 
+// Only the rows that are used are stored. A shadow ray's last two are for the denoiser and for training.
 const int RAY_ROWS = SEPARATE_LOBES ? MAX_RAY_ROWS : PLAIN_RAY_ROWS;
+const int SHADOW_ROWS = PLAIN_SHADOW_ROWS + (SEPARATE_LOBES ? 1 : 0) + (TRAINING ? 1 : 0);
 
-// The previous bounce's queues. A queue's row of counts has its indirect dispatch in xyz, and its length in w.
-UINT_TABLE(incoming);
+bool storesShadowRow(int row) {
+    return row < PLAIN_SHADOW_ROWS || (row == PLAIN_SHADOW_ROWS ? SEPARATE_LOBES : TRAINING);
+}
+
+// Where a row of a shadow ray is. The buffer has room only for the queues in use, in the order of their numbers.
+int shadowRowAt(int queue, int slot, int row) {
+    return (SHADOW_ROWS * bitCount(QUEUES & (1u << queue) - 1u) + min(row, SHADOW_ROWS - 1)) * capacity + slot;
+}
+
+// The queue that a dispatch reads. Its row of counts has its indirect dispatch in xyz, and its length in w.
 UINT_TABLE(incomingCounts);
-// The row after the queues' counts holds the paths' depth, since one recorded pass runs for many bounces.
-const int BOUNCE_ROW = QUEUE_CACHE + 1;
 
-int incomingLength(int queue) { return int(tableRow(incomingCounts, queue).w); }
-
-// The rows of a queued work item, for `work_items.glsl` to unpack. Without SEPARATE_LOBES the last is not stored, and
-// reads as 0.
-uvec4[MAX_RAY_ROWS] incomingRows(int index) {
-    uvec4 rows[MAX_RAY_ROWS];
-    [[unroll]] for (int row = 0; row < MAX_RAY_ROWS; row++) {
-        rows[row] = row < RAY_ROWS ? tableRow(incoming, RAY_ROWS * index + row) : uvec4(0u);
-    }
-    return rows;
+// This invocation's place in that queue. One that is past the end repeats the last item, is not `live`, and must write
+// nothing. It does not return, since lavapipe loads uniforms lane by lane in any code that follows a return.
+int incomingSlot(out bool live) {
+    int index = int(gl_GlobalInvocationID.x), last = int(tableRow(incomingCounts, queue).w) - 1;
+    live = index <= last;
+    return min(index, last);
 }
 
 // The pixel of a path in `tile`. Only the low six bits of the path's index count.

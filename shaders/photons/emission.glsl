@@ -84,7 +84,8 @@ void startFromEmitter(float pick, vec2 u) {
     path.throughput *= emissionAt(p.uvs, p.front) * opacity * abs(cosine) * areaOf(t) / pmfByPower(t);
 }
 
-void emit() {
+// Starts one of `count` photons.
+void emit(float count) {
     vec2 picks = randomPair(SOURCE_AND_TARGET), u = randomPair(ON_SOURCE);
     vec4 source = pickSource(picks.x);
     int queue = int(source.z) & 7, index = int(source.z) >> 3;
@@ -100,7 +101,7 @@ void emit() {
     } else if (emitsPhotons(QUEUE_EMITTERS)) {
         startFromEmitter(picks.y, u);
     }
-    path.throughput /= source.y * float(photonMap.count);
+    path.throughput /= source.y * count;
 }
 
 #endif

@@ -8,6 +8,7 @@
 
 UINT_TABLE(photons);
 UINT_TABLE(photonCells);
+WORD_TABLE(photonMarks);
 
 // The search is a disc, and this many radii thick each way: enough for a curved surface, and little of any other.
 const float DISC_THICKNESS = 0.3;
@@ -19,13 +20,20 @@ struct Caustic {
     vec3 toLight;
 };
 
+// Whether `causticAt` may find any photon here. At most points it would not.
+bool mayFindPhotons(vec3 position) {
+    int level = photonLevel(distance(position, view.eye));
+    uint mark = photonMark(firstSearchedCell(position, level), level);
+    return (tableWord(photonMarks, int(mark >> 5)) >> (mark & 31u) & 1u) != 0u;
+}
+
 Caustic causticAt(vec3 position, vec3 geometricNormal, int maxDepth, float u) {
     int level = photonLevel(distance(position, view.eye));
     float radius = photonRadius(level), total = 0.0;
-    ivec3 first = ivec3(floor(inPhotonCells(position, level) - 0.5));
+    ivec3 first = firstSearchedCell(position, level);
     Caustic chosen = Caustic(vec3(0.0), geometricNormal);
     [[dont_unroll]] for (int corner = 0; corner < 8; corner++) {
-        ivec3 cell = first + (ivec3(corner, corner >> 1, corner >> 2) & 1);
+        ivec3 cell = first + cornerOffset(corner);
         int row = photonCellRow(cell, level);
         uvec4 counts = tableRow(photonCells, row);
         if (counts == uvec4(0u)) continue;

@@ -13,7 +13,6 @@ layout(std140) uniform PhotonUniforms {
     float radius;    // in pixels; it shrinks from sample to sample
     float jitter;    // offsets the boundaries between levels, from sample to sample
     uint cellMask;
-    int count;       // of photons emitted
     int sources;
     int targets;
     float sceneWidth;
@@ -46,10 +45,22 @@ float photonRadius(int level) { return exp2(0.5 * (float(level) + 0.5 - photonMa
 
 vec3 inPhotonCells(vec3 position, int level) { return position / (2.0 * photonRadius(level)); }
 
+// The factors are arbitrary odd numbers.
+uint photonCellKey(ivec3 cell, int level) {
+    return hash(uint(cell.x) + uint(cell.y) * 0x9e3779b9u + uint(cell.z) * 0x85ebca6bu + hash(uint(level)));
+}
+
 // A cell's first row has its four counts, and the next the index of the photon that each slot keeps.
-int photonCellRow(ivec3 cell, int level) {
-    uint key = hash(uint(cell.x) + hash(uint(cell.y) + hash(uint(cell.z) + hash(uint(level)))));
-    return 2 * int(key & photonMap.cellMask);
+int photonCellRow(ivec3 cell, int level) { return 2 * int(photonCellKey(cell, level) & photonMap.cellMask); }
+
+// The eight cells that a search covers start at this one.
+ivec3 firstSearchedCell(vec3 position, int level) { return ivec3(floor(inPhotonCells(position, level) - 0.5)); }
+
+ivec3 cornerOffset(int corner) { return ivec3(corner, corner >> 1, corner >> 2) & 1; }
+
+// The bit that is set if a search which starts at this cell may find a photon.
+uint photonMark(ivec3 first, int level) {
+    return photonCellKey(first, level) & (photonMap.cellMask + 1u) * MARKS_PER_CELL - 1u;
 }
 
 #endif

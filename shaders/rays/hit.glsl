@@ -88,6 +88,9 @@ Triangle triangleAt(int instance, int index) {
     return t;
 }
 
+// Scaled first, since the square of a tiny triangle's area would underflow.
+vec3 unitNormalOf(Triangle t, vec3 fallback) { return normalizeOr(t.normal / max(maxOf(abs(t.normal)), MIN_FLOAT), fallback); }
+
 // The barycentric coordinates of a ray that is known to hit the triangle. Möller and Trumbore 1997, "Fast, Minimum
 // Storage Ray/Triangle Intersection".
 vec3 barycentrics(Triangle t, vec3 origin, vec3 direction) {
@@ -113,8 +116,7 @@ MeshPoint pointOn(Triangle t, vec3 weights, vec3 direction) {
     MeshPoint p;
     p.position = t.corners * weights;
     p.normal = mat3(v[0].normal, v[1].normal, v[2].normal) * weights;
-    // Scaled first, since the square of a tiny triangle's area would underflow.
-    p.geometricNormal = normalizeOr(t.normal / max(maxOf(abs(t.normal)), MIN_FLOAT), -direction);
+    p.geometricNormal = unitNormalOf(t, -direction);
     p.tangent = mat3x4(v[0].tangent, v[1].tangent, v[2].tangent) * weights;
     p.uvs = mat3x4(v[0].uvs, v[1].uvs, v[2].uvs) * weights;
     p.extraUvs = !hasFeature(EXTRA_UVS) ? vec4(0.0)

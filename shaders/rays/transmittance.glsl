@@ -3,17 +3,12 @@
 #define TRANSMITTANCE_GLSL
 
 #include "lib/microfacet.glsl"
+#include "rays/glass_shadows.glsl"
 #include "rays/rays.glsl"
 
 // The ray goes to a sun or a lamp, so it may pass through glass. Scattered rays find the environment and emitters
 // behind glass, which would otherwise count twice.
 VARIANT(bool, TO_LIGHTS) = false;
-// Shadow rays from lights go straight through solid and rough glass too, and not only through clear panes.
-VARIANT(bool, GLASS_SHADOWS) = false;
-
-bool passesShadowRays(float thickness, float roughness) {
-    return GLASS_SHADOWS || thickness == 0.0 && roughness < SMOOTH_ROUGHNESS;
-}
 
 // The fraction of light that passes straight through a point of a surface.
 vec3 surfaceTransmittance(MeshPoint p, vec3 direction) {

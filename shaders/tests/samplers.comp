@@ -33,11 +33,11 @@ void main() {
         cell.slot = 0;
         cell.meanBinWeight = tableRow(guideCells, 0).z;
         float relativePdf;
-        int bin;
-        vec3 direction = sampleCosine(sampleGuide(cell, u.xy, relativePdf, bin));
+        ivec2 square;
+        vec3 direction = sampleCosine(sampleGuide(cell, u.xy, relativePdf, square));
         drawn = vec4(direction, relativePdf * direction.z / PI);
-        claimed = vec4(guideRelativePdf(cell, given) * max(given.z, 0.0),
-            guideRelativePdf(cell, direction) * direction.z, 0, 0) / PI;
+        claimed = vec4(guideRelativePdf(cell, guideSquare(given)) * max(given.z, 0.0),
+            guideRelativePdf(cell, guideSquare(direction)) * direction.z, 0, 0) / PI;
     }
     ivec2 at = ivec2(3 * (index % 64), index / 64);
     imageStore(answers, at, drawn);

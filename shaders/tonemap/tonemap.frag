@@ -61,5 +61,7 @@ void main() {
         c = mix(behind, saturate(c), alpha);
         alpha = 1.0;
     }
-    outColor = vec4(linearToSrgb(saturate(c)) + dither * (gradientNoise(gl_FragCoord.xy) - 0.5), 1.0) * alpha;
+    vec4 encoded = vec4(linearToSrgb(saturate(c)) + dither * (gradientNoise(gl_FragCoord.xy) - 0.5), 1.0) * alpha;
+    // A device may store either of the two nearest levels, and NVIDIA's does not always take the nearer.
+    outColor = round(encoded * 255.0) / 255.0;
 }

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::Object;
 use super::keys::key_of;
+use super::shading::Shading;
 use crate::scene::Bounds;
 use crate::shared::Features;
 
@@ -20,13 +21,14 @@ pub(crate) struct Summary {
     /// The union of the features of the objects' materials.
     pub features: Features,
     pub(super) maps: u32,
+    pub shading: Shading,
     pub(super) triangles: usize,
     pub(super) parts: usize,
 }
 
 impl Default for Summary {
     fn default() -> Self {
-        Self { bounds: Bounds::EMPTY, key: 0, meshes_key: 0, features: Features::NONE, maps: 0, triangles: 0, parts: 0 }
+        Self { bounds: Bounds::EMPTY, key: 0, meshes_key: 0, features: Features::NONE, maps: 0, shading: Shading::NONE, triangles: 0, parts: 0 }
     }
 }
 
@@ -38,6 +40,7 @@ impl Summary {
             meshes_key: key_of((object.mesh.id, object.drawn.id, object.deform.is_some())),
             features: object.features,
             maps: object.maps,
+            shading: object.shading,
             triangles: object.mesh.data.triangles.len(),
             parts: object.materials.len(),
         }))
@@ -50,6 +53,7 @@ impl Summary {
             meshes_key: key_of((all.meshes_key, next.meshes_key)),
             features: all.features | next.features,
             maps: all.maps | next.maps,
+            shading: all.shading.with(next.shading),
             triangles: all.triangles + next.triangles,
             parts: all.parts + next.parts,
         })

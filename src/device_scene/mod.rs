@@ -22,6 +22,7 @@ mod objects;
 mod panorama;
 mod proxies;
 mod rebasing;
+mod shading;
 mod skinning;
 mod sky;
 mod sky_rays;

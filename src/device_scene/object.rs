@@ -33,6 +33,7 @@ pub(crate) struct Object {
     /// The union of those materials' features.
     pub features: Features,
     pub maps: u32,
+    pub shading: super::shading::Shading,
     /// A hash of everything that affects its shadow.
     pub key: u64,
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3};
 
+use super::shading::Shading;
 use super::block::{BLOCK, Summary};
 use super::cuts::Cuts;
 use super::keys::{bits, key_of};
@@ -238,6 +239,7 @@ fn object(draft: Draft, materials: Vec<usize>, [mesh, drawn]: &[Arc<Mesh>; 2], f
     let own = materials.iter().map(|&material| &from.materials.list[material]);
     let looks = own.clone().fold(0, |key, material| key_of((key, material.shadow_key)));
     let maps = own.clone().fold(0, |all, material| all | material.maps);
+    let shading = own.clone().map(Shading::of).fold(Shading::NONE, Shading::with);
     let features =
         own.fold(Features::COINCIDENT_BACK_FACE.when(!mesh.data.backed.is_empty()), |all, it| all | it.features);
     let skinning = deform.as_ref().map(|deform| (bits(&deform.weights), bits(&deform.joints)));
@@ -257,5 +259,6 @@ fn object(draft: Draft, materials: Vec<usize>, [mesh, drawn]: &[Arc<Mesh>; 2], f
         materials,
         features,
         maps,
+        shading,
     }
 }

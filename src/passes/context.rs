@@ -22,13 +22,19 @@ use crate::settings::{
 };
 use crate::shared::Features;
 
+/// The most paths that the tracer has in flight at once, and the most in one wave.
+#[derive(Clone, Copy)]
+pub(crate) struct WaveSize {
+    pub in_flight: u32,
+    pub in_all: u32,
+}
+
 /// What passes choose by the device.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     /// A colour format of 32-bit floats if the device can blend and filter one, and else of 16-bit.
     pub precise: Format,
-    /// The most paths that are traced at once.
-    pub wave: u32,
+    pub wave: WaveSize,
     /// Whether triangles can be drawn as their edges.
     pub draws_edges: bool,
     pub draws_indirectly: bool,
@@ -36,7 +42,7 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    pub fn of(device: &Device, wave: u32) -> Self {
+    pub fn of(device: &Device, wave: WaveSize) -> Self {
         let needs = FormatFeatureFlags::COLOR_ATTACHMENT_BLEND | FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR;
         Self {
             precise: Some(Format::R32G32B32A32_SFLOAT).filter(|&format| device.supports(format, needs)).unwrap_or(HDR),

@@ -40,8 +40,8 @@ pub(crate) trait HostState: Any + Send {
         0
     }
 
-    /// The most samples that the path tracer may take in one frame.
-    fn max_samples(&self) -> u32 {
+    /// The most samples that the path tracer may take in a frame of this size that starts with sample `first`.
+    fn max_samples(&self, _settings: &Settings, _size: UVec2, _first: u32) -> u32 {
         u32::MAX
     }
 

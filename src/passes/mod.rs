@@ -44,7 +44,7 @@ mod volume;
 pub(crate) mod voxels;
 
 pub(crate) use common::{EMPTY_QUEUE, HDR};
-pub(crate) use context::{Context, Limits, Outbox};
+pub(crate) use context::{Context, Limits, Outbox, WaveSize};
 pub(crate) use view::View;
 
 use self::technique::Technique;

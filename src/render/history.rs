@@ -6,6 +6,7 @@ use super::sampling::Sampling;
 use crate::catalog::catalog;
 use crate::device_scene::{DeviceScene, Space, key_of};
 use crate::passes::path_trace::wave::Batch;
+use crate::passes::rays;
 use crate::passes::taa::{HistoryAge, jitter};
 use crate::passes::{View, path_trace};
 use crate::settings::{Effect, MODE, Mode, Needs, Resolved, Settings};
@@ -63,14 +64,14 @@ impl History {
         if is_quiet { 1.0 } else { (self.still_frames() as f32 / frames_wanted(settings) as f32).min(1.0) }
     }
 
-    /// Notes a new frame. The path tracer takes at `most` so many samples, and only as many as fit a `wave`. A new
-    /// `host_version` counts as a change of the scene.
+    /// Notes a new frame. The path tracer takes at `most` so many samples, given the number of the first, and only as
+    /// many as fit a `wave`. A new `host_version` counts as a change of the scene.
     pub fn advance(
         &mut self,
         settings: &Resolved,
         (scene, host_version): (&DeviceScene, u64),
         view: View,
-        most: u32,
+        most: impl Fn(u32) -> u32,
         wave: u32,
     ) -> Step {
         let (space, pre_exposure, key) = (scene.space, scene.pre_exposure, key_of((scene.key, host_version)));
@@ -80,7 +81,7 @@ impl History {
         let past = last.as_ref().map_or_else(HistoryAge::default, |last| last.continued_by(key, view, &detail));
         let continued = last.as_mut().filter(|_| past.still > 0).map(|last| std::mem::take(&mut last.sampling));
         let mut sampling = continued.unwrap_or_default();
-        let most = most.min(frames_wanted(settings).saturating_sub(sampling.done));
+        let most = most(settings[rays::FIRST_SAMPLE] + sampling.done).min(frames_wanted(settings).saturating_sub(sampling.done));
         let batch = match settings[MODE] {
             Mode::Path => sampling.next(settings, view.size, (most, wave)),
             _ => Batch::default(),

@@ -13,8 +13,9 @@ use crate::passes::path_guiding::Guide;
 use crate::passes::path_trace::features::features;
 use crate::passes::path_trace::resample::resample_emitters;
 use crate::passes::path_trace::wave::Batch;
-use crate::passes::path_trace::{HYBRID_CACHE, Hybrid, export, hybrid_wants_all_light, path_trace, samples_desc};
-use crate::passes::photons::{photon_map, without_photons};
+use crate::passes::path_trace::tracer::{Aids, Hybrid};
+use crate::passes::path_trace::{HYBRID_CACHE, export, hybrid_wants_all_light, path_trace, samples_desc};
+use crate::passes::photons::photon_map;
 use crate::passes::taa::AntiAliasing;
 use crate::passes::taa::taa;
 use crate::passes::upscale::MotionVectors;
@@ -25,9 +26,10 @@ use crate::shared::{ALBEDO_LAYER, DEPTH_LAYER, Features, NORMAL_LAYER};
 pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> (Image, Option<Export>) {
     let (mean, batch) = (graph.accumulator("trace.mean", samples_desc(context)), &request.batch);
     let guide = path_guiding::is_on(context.settings).then(|| Guide::before(graph, context, batch.first));
-    let photons = graph.switched(photons::CAUSTICS.name, |graph| photon_map(graph, context, batch));
+    let photons = graph.switched(photons::CAUSTICS.name, |graph| photon_map(graph, context, guide.as_ref(), batch));
     if batch.count > 0 {
-        path_trace(graph, context, (None, guide.as_ref(), &photons), batch, batch.before, mean);
+        let aids = Aids { hybrid: None, guide: guide.as_ref(), photons: photons.as_ref() };
+        path_trace(graph, context, aids, batch, batch.before, mean);
     }
     let measured = request.measures_noise.then(|| export(graph, mean));
     if context.settings[denoise::ON] {
@@ -73,7 +75,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
         count: 1,
         ..Batch::default()
     };
-    path_trace(graph, context, (Some(start), None, &without_photons()), &batch, before, samples);
+    path_trace(graph, context, Aids { hybrid: Some(start), ..Aids::default() }, &batch, before, samples);
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     let is_averaged = context.settings[taa::METHOD] == AntiAliasing::Taa && request.upscaling.is_none();
     let color = if is_averaged { taa(graph, context, color, gbuffer.depth, motion, request.past) } else { color };

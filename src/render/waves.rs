@@ -2,8 +2,8 @@
 
 use crate::gpu::Adapter;
 use crate::graph::{Report, Workload};
-use crate::passes::path_trace::{PATH_BYTES, is_wave_pass};
-use crate::shared::MAX_BRANCHES;
+use crate::passes::path_trace::buffers::RAY_BYTES;
+use crate::passes::path_trace::is_wave_pass;
 
 /// A new scene starts with this many, which the weakest GPU traces in a small part of its watchdog's time. A CPU, which
 /// has no watchdog and needs few paths to be busy, stays there.
@@ -12,6 +12,8 @@ const FIRST: u32 = 1 << 16;
 const LEAST: u32 = 1 << 12;
 /// More than this keep no GPU busier.
 const MOST: u32 = 1 << 20;
+/// The most rays in a queue, which bounds memory at a few GiB. `path_trace/work_items.glsl` has 22 bits for an index.
+const MOST_RAYS: u32 = 1 << 22;
 /// A dispatch cannot be split once it is recorded, so it should fill no more than one submission.
 const DISPATCH_MS: f32 = 30.0;
 /// A wave takes at most one part in this many of the memory that a renderer may use.
@@ -29,10 +31,10 @@ pub(super) struct Waves {
 
 impl Waves {
     pub fn new(adapter: &Adapter, allowance: u64) -> Self {
-        let [in_all, largest_buffer] = PATH_BYTES.map(u64::from);
+        let [in_all, largest_buffer] = RAY_BYTES.map(u64::from);
         let table = adapter.largest_table(16).min(adapter.limits.max_storage_buffer_range.into());
         let fitting = (allowance / WAVES_IN_MEMORY / in_all).min(table / largest_buffer);
-        let room = 1 << fitting.clamp(LEAST.into(), (MOST * MAX_BRANCHES).into()).ilog2();
+        let room = 1 << fitting.clamp(LEAST.into(), MOST_RAYS.into()).ilog2();
         let most = MOST.min(room);
         let first = FIRST.min(most);
         let range = if adapter.quirks.saturated_by_small_waves { [first; 2] } else { [LEAST, most] };
@@ -97,6 +99,6 @@ mod tests {
     #[test]
     fn a_wave_takes_at_most_a_quarter_of_a_small_heap() {
         let largest = waves(200 << 20, 1.0).1.into_iter().max().unwrap();
-        assert!((25 << 20..=50 << 20).contains(&(largest * PATH_BYTES[0])));
+        assert!((25 << 20..=50 << 20).contains(&(largest * RAY_BYTES[0])));
     }
 }

@@ -64,13 +64,19 @@ halation_shared::constants! {
     IMPORTANCE_LEVELS: u32 as int = 9;
     /// A work group of the path tracer starts with one tile of pixels.
     PATHS_PER_TILE: u32 as int = GROUP_SIDE * GROUP_SIDE;
-    /// The rows of a queued work item, without and with its specular part separated for the denoiser.
+    /// The rows of a queued ray, without and with its specular part separated for the denoiser.
     PLAIN_RAY_ROWS: u32 as int = 4;
     MAX_RAY_ROWS: u32 as int = 5;
+    /// The rows of a shadow ray, without and with those for the denoiser and for training; and of a lookup in the cache.
+    PLAIN_SHADOW_ROWS: u32 as int = 3;
+    MAX_SHADOW_ROWS: u32 as int = 5;
+    CACHE_LOOKUP_ROWS: u32 as int = 4;
+    /// The features that send a hit to the last and slowest of the shading kernels.
+    LAYERED_LOBES: u32 as uint = super::Features::LAYERED.with(super::Features::TRANSMISSION).bits();
     /// The layers that `path_trace/samples.glsl` lists.
     SAMPLE_LAYERS: u32 as int = 6;
-    /// A path may split into this many branches, which take two bits to tell apart.
-    MAX_BRANCHES: u32 as int = 4;
+    /// A path may split into this many branches, which take three bits to tell apart.
+    MAX_BRANCHES: u32 as int = 8;
     /// The layers of the feature image: albedo, normal, and depth with the object.
     ALBEDO_LAYER: u32 as int = 0;
     NORMAL_LAYER: u32 as int = 1;
@@ -82,6 +88,9 @@ halation_shared::constants! {
     /// Glass and metal that are smoother than this cast caustics that are traced from the lights. Shadow rays find
     /// rougher ones'.
     CAUSTIC_ROUGHNESS: f32 as float = 0.2;
+
+    /// The photon map has this many bits for each cell to mark where a search may find something, so that few are set.
+    MARKS_PER_CELL: u32 as uint = 128;
 
     /// The slots of path guiding's hash table: about as many as the cells that a view of a large building reaches.
     GUIDE_SLOTS: u32 as int = 1 << 14;

@@ -3,16 +3,16 @@
 halation_shared::enums! {
     enums_glsl:
 
-    /// Where a bounce's paths come from: rays through the pixels, the G-buffer, the bounce before, or the
-    /// lights.
-    Source { Camera, Raster, Queue, Lights }
+    /// The queues that traced rays are sorted into: those that escaped or hit an emitter, those with photons near their
+    /// hit, and those that hit each kind of material.
+    Found { Light, Photons, Matte, Glossy, Layered }
 
     /// How an inspected image's values become colours. The last two are for the host to read, and not to be seen.
     Ramp { Raw, Color, Grey, Radiance, Normals, Depth, Distance, Signed, Unbounded, Index, Values, Places }
 
-    /// The queues of one bounce: paths that go on, shadow rays toward each kind of light, and paths that end in the
-    /// light cache.
-    Queue { Paths, Suns, Lamps, Environment, Emitters, Cache }
+    /// The queues that shading fills: paths that go on, shadow rays toward each kind of light, and paths that end in the
+    /// light cache. `Environment` is sampled by its brightness, and `Sky` is the same light sampled by the guide.
+    Queue { Paths, Suns, Lamps, Environment, Emitters, Sky, Cache }
 
     /// What light is gathered for: cells of the light cache, or the diffuse or the specular lobe of pixels.
     Gather { Cells, Pixels, Glossy }

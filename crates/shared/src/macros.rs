@@ -41,6 +41,10 @@ macro_rules! flags {
                     Self(self.0 | these.0)
                 }
 
+                pub const fn bits(self) -> u32 {
+                    self.0
+                }
+
                 pub fn any(self, of: Self) -> bool {
                     self.0 & of.0 != 0
                 }

@@ -19,7 +19,11 @@ const LONGEST_SHIFTED_STACK: u32 = 32;
 /// A stack's size is rounded up to a multiple of this, so that few edits need a new pipeline.
 const STACK_STEP: u32 = 2;
 /// Up to this many triangles are built into one level in a few hundredths of a second.
-const MOST_FLATTENED: usize = 1 << 16;
+const QUICKLY_FLATTENED: usize = 1 << 16;
+/// More are flattened only if they stand still, and if instancing multiplies them by no more than this.
+const MOST_REPEATS: usize = 3;
+/// A tree of more would take over 100 MiB, beside those of the meshes.
+const MOST_FLATTENED: usize = 1 << 21;
 /// The top level is refitted, and not rebuilt, while at most one object in this many has changed.
 const REFITTED_SHARE: usize = 4;
 
@@ -47,16 +51,20 @@ impl Compute {
         Self { records: Arena::new("bvh", WORDS), flat: None, top: None, tops_built: 0 }
     }
 
-    /// If it `may_flatten`, a small scene gets one level for all its objects. That is up to twice as quick to trace,
-    /// but is built again whenever one moves.
+    /// If it `may_flatten`, a scene that is small or `is_still` gets one level for all its objects. That is up to twice
+    /// as quick to trace, but is built again whenever one moves.
     pub fn sync(
         &mut self,
         uploader: &mut Uploader,
         objects: &Objects,
         meshes: &[Arc<Mesh>],
-        may_flatten: bool,
+        (may_flatten, is_still): (bool, bool),
     ) -> Result<Inputs> {
-        let flattens = may_flatten && objects.len() > 1 && objects.all.triangles <= MOST_FLATTENED;
+        let flattens = may_flatten && objects.len() > 1 && {
+            let own: usize = meshes.iter().map(|mesh| mesh.data.triangles.len()).sum();
+            let most = if is_still { (MOST_REPEATS * own).min(MOST_FLATTENED) } else { 0 };
+            objects.all.triangles <= most.max(QUICKLY_FLATTENED)
+        };
         self.flat = flattens.then(|| flattened(objects, self.flat.take()));
         let bottoms: Vec<_> = match &self.flat {
             Some((key, flat)) => vec![(*key, flat)],

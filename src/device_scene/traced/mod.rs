@@ -27,6 +27,25 @@ enum Accelerator {
     Hardware(Box<Hardware>),
 }
 
+/// Tells whether the objects are being moved about.
+#[derive(Default)]
+struct Stillness {
+    key: Option<u64>,
+    frames_to_wait: u32,
+}
+
+impl Stillness {
+    /// After this many frames, tracing has taken about as long as building a tree for their pose would.
+    const FRAMES: u32 = 16;
+
+    /// Notes a frame whose objects have this key. Those of a new scene count as still.
+    fn follow(&mut self, key: u64) -> bool {
+        let has_moved = self.key.replace(key).is_some_and(|before| before != key);
+        self.frames_to_wait = if has_moved { Self::FRAMES } else { self.frames_to_wait.saturating_sub(1) };
+        self.frames_to_wait == 0
+    }
+}
+
 pub(crate) struct Traced {
     /// All that `shaders/rays/` and the samplers of `shaders/path_trace/` read.
     pub inputs: Inputs,
@@ -43,6 +62,7 @@ pub(crate) struct Traced {
     meshes: HashSet<u64>,
     meshes_key: Option<u64>,
     accelerator: Accelerator,
+    stillness: Stillness,
     /// Why `auto` no longer takes the hardware.
     hardware_failure: Option<Error>,
     geometry: Geometry,
@@ -63,6 +83,7 @@ impl Traced {
             meshes: HashSet::new(),
             meshes_key: None,
             accelerator: Accelerator::Compute(Box::new(Compute::new())),
+            stillness: Stillness::default(),
             hardware_failure: None,
             geometry: Geometry::new(),
             emitters: Emitters::new(),
@@ -153,6 +174,7 @@ impl Traced {
     ) -> Result<()> {
         // Only the path tracer casts enough rays in one pose to repay a flattened BVH, which any move rebuilds.
         let may_flatten = settings[MODE] == Mode::Path;
+        let may_flatten = (may_flatten, may_flatten && self.stillness.follow(objects.all.key));
         let shapes_key = key_of((objects.all.key, hardware.is_some(), may_flatten, settings.needs(Needs::RAYS)));
         let key = key_of((shapes_key, materials.key));
         if self.key == Some(key) {
@@ -174,7 +196,7 @@ impl Traced {
         uploader: &mut Uploader,
         objects: &Objects,
         materials: &Materials,
-        (hardware, may_flatten): (Option<RayLimits>, bool),
+        (hardware, may_flatten): (Option<RayLimits>, (bool, bool)),
         settings: &Resolved,
     ) -> Result<Inputs> {
         // Hidden objects' meshes are included, and the order is oldest first, so that showing one again moves nothing.

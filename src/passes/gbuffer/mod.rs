@@ -121,9 +121,3 @@ fn has_prepass(context: &Context, items: &[Item]) -> bool {
         when => when == When::On,
     }
 }
-
-/// For a shader that is specialised not to read a G-buffer.
-pub(crate) fn absent() -> Inputs {
-    let names = ["gDepth", "gNormals", "gMaterial", "gAlbedo", "gEmission"];
-    names.into_iter().fold(Inputs::default(), |inputs, name| inputs.read(name, None::<Image>))
-}

@@ -9,12 +9,12 @@ pub(crate) use technique::*;
 
 use glam::{UVec2, UVec3};
 
-use crate::gpu::shaders::{self, GuidePixelMeanConstants, GuideTrainConstants, GuideUpdateConstants};
+use crate::gpu::shaders::{self, GuideStatisticsConstants, GuideUpdateConstants, PathConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Image, Inputs};
 use crate::passes::{Context, EMPTY_QUEUE};
 use crate::settings::Settings;
-use crate::shared::{CELL_ROWS, GUIDE_DRIVES_ROULETTE, GUIDE_SLOTS, GUIDE_TRAINS, PATHS_PER_TILE, TRAINING_ROWS};
+use crate::shared::{CELL_ROWS, GUIDE_DRIVES_ROULETTE, GUIDE_SLOTS, GUIDE_TRAINS, TRAINING_ROWS};
 
 /// The samples after which the guide is updated. Each update spreads light by a bounce, so the first come quickly.
 /// Sample 0 does not train, so that a picture which keeps changing pays nothing.
@@ -27,7 +27,7 @@ const WARM_UP_SAMPLES: u32 = 4;
 
 /// The last sample that trains the guide, or 0 if none does.
 pub(crate) fn last_training_sample(settings: &Settings, size: UVec2) -> u32 {
-    let wanted = (TRAINING_PATHS / size.x.saturating_mul(size.y)).max(MIN_TRAINING_SAMPLES);
+    let wanted = (tuned(22, TRAINING_PATHS as f32) as u32 / size.x.saturating_mul(size.y)).max(MIN_TRAINING_SAMPLES);
     UPDATES.into_iter().rfind(|&sample| is_on(settings) && sample <= wanted).unwrap_or(0)
 }
 
@@ -41,7 +41,10 @@ pub(crate) struct Guide {
     claims: Buffer,
     claimed: Buffer,
     claimed_counts: Buffer,
-    /// The mean of each pixel's samples, and that smoothed.
+    /// The sums and the row of `path_guiding/statistics.glsl`.
+    sums: Buffer,
+    statistics: Buffer,
+    /// The mean and variance of each pixel's samples, and those smoothed.
     pixel_mean: Image,
     pixel_estimate: Image,
 }
@@ -50,7 +53,7 @@ impl Guide {
     /// The guide as it stands before `sample`.
     pub fn before(graph: &mut Graph, context: &Context, sample: u32) -> Self {
         let mut buffer = |name, words: u32, texel| graph.kept_buffer(name, 4 * u64::from(words), texel);
-        let desc = ImageDesc::new(context.view.size, Format::R32_SFLOAT);
+        let desc = |format| ImageDesc::new(context.view.size, format);
         Self {
             sample,
             trains: (1..=last_training_sample(context.settings, context.view.size)).contains(&sample),
@@ -60,8 +63,10 @@ impl Guide {
             claims: buffer("guiding.claims", GUIDE_SLOTS, Format::R32_UINT),
             claimed: buffer("guiding.claimed", GUIDE_SLOTS, Format::R32_UINT),
             claimed_counts: buffer("guiding.claimed.counts", 4, Format::R32G32B32A32_UINT),
-            pixel_mean: graph.accumulator("guiding.pixel_mean", desc),
-            pixel_estimate: graph.accumulator("guiding.pixel_estimate", desc),
+            sums: buffer("guiding.sums", 4, Format::R32G32B32A32_UINT),
+            statistics: buffer("guiding.statistics", 4, Format::R32G32B32A32_SFLOAT),
+            pixel_mean: graph.accumulator("guiding.pixel_mean", desc(Format::R32G32B32A32_SFLOAT)),
+            pixel_estimate: graph.accumulator("guiding.pixel_estimate", desc(Format::R32G32_SFLOAT)),
         }
     }
 
@@ -74,12 +79,18 @@ impl Guide {
         if self.sample == 1 {
             graph.reset(self.training, &[]);
             graph.reset(self.claims, &[]);
+            graph.reset(self.sums, &[]);
             graph.reset(self.claimed_counts, &EMPTY_QUEUE);
         }
     }
 
     fn drives_roulette(&self) -> bool {
         self.sample > WARM_UP_SAMPLES
+    }
+
+    /// The image's statistics, once they have measured what photons bring.
+    pub fn with_photons_measured(&self) -> Option<Buffer> {
+        (self.sample > MIN_TRAINING_SAMPLES).then_some(self.statistics)
     }
 
     pub fn stage(&self) -> i32 {
@@ -94,60 +105,35 @@ impl Guide {
     /// What the tracer's kernels need, with or without a guide.
     pub fn inputs(guide: Option<&Self>) -> Inputs {
         let learning = guide.filter(|guide| guide.trains);
-        Inputs::default()
+        let driving = guide.filter(|guide| guide.drives_roulette());
+        tuning()
             .read("guideKeys", guide.map(|guide| guide.keys))
             .read("guideCells", guide.map(|guide| guide.cells))
-            .read("pixelEstimate", guide.filter(|guide| guide.drives_roulette()).map(|guide| guide.pixel_estimate))
+            .read("pixelEstimate", driving.map(|guide| guide.pixel_estimate))
+            .read("guideStatistics", driving.map(|guide| guide.statistics))
             .write("training", learning.map(|guide| guide.training))
+            .write("claims", learning.map(|guide| guide.claims))
+            .write("claimed", learning.map(|guide| guide.claimed))
+            .write("claimedCounts", learning.map(|guide| guide.claimed_counts))
+            .write("guideSums", learning.map(|guide| guide.sums))
             .specialize(variant::GUIDED, guide.is_some())
             .specialize(variant::TRAINING, learning.is_some())
     }
 
-    /// Trains on one bounce's `samples`. Its paths were those of `queue`, or else of these work groups.
-    pub fn train(&self, graph: &mut Graph, name: &str, samples: Buffer, queue: Option<Buffer>, groups: UVec3) {
-        let paths = if queue.is_some() { -1 } else { (groups.x * PATHS_PER_TILE) as i32 };
-        let pass = graph
-            .compute(&format!("{name}.learn"), &shaders::GUIDE_TRAIN)
-            .read("trainingSamples", samples)
-            .read("sampleCounts", queue)
-            .read("guideCells", self.cells)
-            .read("guideKeys", self.keys)
-            .write("training", self.training)
-            .write("claims", self.claims)
-            .write("claimed", self.claimed)
-            .write("claimedCounts", self.claimed_counts)
-            .constants(GuideTrainConstants { paths, weight: self.sample_weight() });
-        match queue {
-            Some(counts) => pass.dispatch_indirect(counts, 0),
-            None => pass.dispatch(groups),
-        }
-    }
-
-    /// Adds a finished wave to the pixels' mean brightness.
-    pub(crate) fn update_pixel_mean(
-        &self,
-        graph: &mut Graph,
-        inputs: &Inputs,
-        pixels: Buffer,
-        first_tile: i32,
-        tiles: u32,
-    ) {
-        graph
-            .compute("guiding.pixel_mean", &shaders::GUIDE_PIXEL_MEAN)
-            .with(inputs)
-            .read("pixels", pixels)
-            .write("pixelMean", self.pixel_mean)
-            .constants(GuidePixelMeanConstants { first_tile, weight: 1.0 / self.sample as f32 })
-            .dispatch(UVec3::new(tiles, 1, 1));
+    /// Adds a finished wave of so many `tiles` to the pixels' mean and variance.
+    pub fn update_pixel_mean(&self, graph: &mut Graph, wave: &Inputs, constants: PathConstants, tiles: UVec3) {
+        let pass = graph.compute("guiding.pixel_mean", &shaders::GUIDE_PIXEL_MEAN).with(wave);
+        pass.write("pixelMean", self.pixel_mean).constants(constants).dispatch(tiles);
     }
 
     /// Rebuilds the cells from the training sums, if this sample is one of `UPDATES`.
-    pub fn end(&self, graph: &mut Graph) {
+    pub fn end(&self, graph: &mut Graph, context: &Context) {
         if !self.trains || !UPDATES.contains(&self.sample) {
             return;
         }
         graph
             .compute("guiding.update", &shaders::GUIDE_UPDATE)
+            .with(&tuning())
             .read("training", self.training)
             .read("claims", self.claims)
             .read("claimed", self.claimed)
@@ -158,5 +144,32 @@ impl Guide {
             .dispatch_indirect(self.claimed_counts, 0);
         let pass = graph.fullscreen("guiding.pixel_estimate", &shaders::GUIDE_PIXEL_ESTIMATE);
         pass.read("pixelMean", self.pixel_mean).draw_into(self.pixel_estimate);
+        let last_update = UPDATES.into_iter().rfind(|&sample| sample < self.sample).unwrap_or(0);
+        graph
+            .compute("guiding.statistics", &shaders::GUIDE_STATISTICS)
+            .with(&context.inputs)
+            .with(&tuning())
+            .read("pixelEstimate", self.pixel_estimate)
+            .write("guideSums", self.sums)
+            .write("statistics", self.statistics)
+            .constants(GuideStatisticsConstants {
+                cost_samples: (self.sample - last_update) as f32,
+                photon_samples: self.sample.saturating_sub(WARM_UP_SAMPLES) as f32,
+            })
+            .dispatch(UVec3::ONE);
     }
+}
+
+pub(crate) fn tuning() -> Inputs {
+    let mut words = [-1.0f32; 32];
+    for pair in std::env::var("TUNE").unwrap_or_default().split(',').filter(|it| !it.is_empty()) {
+        let (at, value) = pair.split_once('=').unwrap();
+        words[at.parse::<usize>().unwrap()] = value.parse().unwrap();
+    }
+    Inputs::default().read("tuning", crate::graph::Data::rows(&words)).specialize(variant::DEBUG_MODE, words[31].max(0.0) as u32)
+}
+
+pub(crate) fn tuned(at: usize, default: f32) -> f32 {
+    let all = std::env::var("TUNE").unwrap_or_default();
+    all.split(',').find_map(|it| it.strip_prefix(&format!("{at}="))?.parse().ok()).unwrap_or(default)
 }

@@ -18,7 +18,7 @@ pub(crate) fn features(graph: &mut Graph, context: &Context, batch: &Batch, thro
     let features = graph.accumulator("features", desc);
     for taken in (0..batch.count).take_while(|taken| batch.before + taken < FEATURE_SAMPLES) {
         let one = Batch { first: batch.first + taken, count: 1, before: batch.before + taken, ..batch.clone() };
-        for wave in one.waves(context) {
+        for wave in one.waves(context.view.size, context.limits.wave.in_flight) {
             graph
                 .compute("features", &shaders::PATH_FEATURES)
                 .with(&scene_for_rays(context))

@@ -8,13 +8,17 @@ use super::technique::{APERTURE, BOUNCES, CLAMP, FOCUS, HYBRID_BOUNCES};
 use crate::gpu::shaders::PathConstants;
 use crate::gpu::variant;
 use crate::graph::{Data, Inputs, Size};
-use crate::passes::{Context, path_guiding, rays};
-use crate::settings::{MODE, Mode, Settings};
+use crate::passes::{Context, WaveSize, path_guiding, rays};
+use crate::settings::{MODE, Mode, Needs, Resolved, Settings};
 use crate::shared::{MAX_BRANCHES, PATHS_PER_TILE};
 
 /// The hybrid mode's clamp, as a multiple of white or the scene's key light, whichever is more. One sample a pixel
 /// cannot afford rare bright paths.
 const HYBRID_CLAMP: f32 = 8.0;
+
+/// A wave has up to this many times the paths that are in flight at once. Only its last few steps then have short
+/// queues.
+const REFILLS: u32 = 8;
 
 /// A run of the sample sequence.
 #[derive(Clone, Default)]
@@ -50,9 +54,16 @@ pub(crate) fn max_bounces(settings: &Settings) -> Option<u32> {
     if settings[MODE] == Mode::Hybrid { Some(settings[HYBRID_BOUNCES]) } else { settings[BOUNCES] }
 }
 
-/// The most paths that start at once, so that there is room for all their branches.
-pub(crate) fn paths_per_wave(settings: &Settings, wave: u32, room: u32) -> u32 {
-    wave.min(room / branches(settings))
+/// Whether diffuse and specular light are separated for the denoiser.
+pub(super) fn separates_lobes(settings: &Resolved) -> bool {
+    settings.needs(Needs::SPLIT_LIGHT) || settings[MODE] == Mode::Hybrid
+}
+
+/// The size of a wave in which about `wanted` paths are in flight, if a queue has `room` for so many rays.
+pub(crate) fn wave_size(settings: &Settings, wanted: u32, room: u32) -> WaveSize {
+    let in_flight = wanted.min(room / branches(settings));
+    // The hybrid mode's paths all start from the G-buffer at once.
+    WaveSize { in_flight, in_all: if settings[MODE] == Mode::Path { room.min(in_flight * REFILLS) } else { in_flight } }
 }
 
 impl Batch {
@@ -60,10 +71,10 @@ impl Batch {
         self.tiles.as_ref().map_or(size.groups().element_product(), |tiles| tiles.len() as u32)
     }
 
-    /// The batch's waves, of which the first is the largest.
-    pub(crate) fn waves(&self, context: &Context) -> Vec<Wave> {
-        let all = self.tile_count(context.view.size);
-        let most = (context.limits.wave / (PATHS_PER_TILE * self.count)).max(1);
+    /// The batch's waves of at most so many `paths`, of which the first is the largest.
+    pub(crate) fn waves(&self, size: UVec2, paths: u32) -> Vec<Wave> {
+        let all = self.tile_count(size);
+        let most = (paths / (PATHS_PER_TILE * self.count)).max(1);
         let wave = |first: u32| Wave { first_tile: first as i32, tiles: most.min(all - first) };
         (0..all).step_by(most as usize).map(wave).collect()
     }
@@ -86,7 +97,9 @@ impl Batch {
         PathConstants {
             first_tile: 0,
             sample_bits: self.count.max(1).ilog2() as i32,
+            groups: 0,
             capacity: 0,
+            queue: 0,
             max_bounces: max_bounces(settings).map_or(i32::MAX, |most| most as i32),
             first_sample: self.first,
             seed: settings[rays::SEED],
@@ -98,7 +111,9 @@ impl Batch {
             lens_radius: if hybrid { 0.0 } else { space.length(settings[APERTURE] / 2.0) },
             focal_distance: if settings[FOCUS] > 0.0 { space.length(settings[FOCUS]) } else { context.view.focus },
             guide_stage: 0,
+            sample_weight: 0,
             samples_before: self.before as f32,
+            surfaces_before: self.before as f32,
         }
     }
 }

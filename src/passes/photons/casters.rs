@@ -1,7 +1,8 @@
 //! Bounding spheres of the caustic casters (glass and mirrors), for photons to be aimed at.
 
-use glam::{Vec3, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 
+use super::budget::samples_sharing;
 use crate::device_scene::{DeviceScene, Light, Materials, Object, key_of};
 use crate::gpu::Result;
 use crate::passes::host::HostState;
@@ -48,9 +49,9 @@ impl HostState for Casters {
         Ok(())
     }
 
-    /// Each sample has a photon map of its own.
-    fn max_samples(&self) -> u32 {
-        if self.spheres.is_empty() { u32::MAX } else { 1 }
+    /// A frame has one photon map.
+    fn max_samples(&self, settings: &Settings, size: UVec2, first: u32) -> u32 {
+        if self.spheres.is_empty() { u32::MAX } else { samples_sharing(settings, size, first).end - first }
     }
 }
 

@@ -24,10 +24,10 @@ pub(crate) fn scene_for_rays(context: &Context) -> Inputs {
 pub(crate) fn light_queues(context: &Context) -> Vec<Queue> {
     let (scene, settings) = (context.scene, context.settings);
     let in_use = |queue: &Queue| match queue {
-        Queue::Paths | Queue::Cache => false,
+        Queue::Paths | Queue::Sky | Queue::Cache => false,
         Queue::Suns => scene.lights.iter().any(Light::is_sun),
         Queue::Lamps => !scene.lights.iter().all(Light::is_sun),
-        Queue::Environment => settings[LIGHT_SAMPLING] && scene.traced.has_highlights,
+        Queue::Environment => settings[LIGHT_SAMPLING] && scene.traced.has_highlights && crate::passes::path_guiding::tuned(19, 1.0) > 0.0,
         Queue::Emitters => settings[LIGHT_SAMPLING] && scene.traced.has_emitters,
     };
     Queue::ALL.into_iter().filter(in_use).collect()

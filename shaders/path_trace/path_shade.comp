@@ -1,0 +1,34 @@
+#version 460
+// Shades one queue of hits: queues shadow rays toward the lights, and the scattered ray. It is specialised for the
+// materials of its queue.
+
+#include "gi/cell_size.glsl"
+#include "path_trace/incoming_rays.glsl"
+#include "path_trace/scattering.glsl"
+
+layout(std430) writeonly buffer CacheLookups { uvec4 words[]; } cacheLookups;
+
+// Whether the light cache's error would not show here: after a wide lobe, over a cell away, on a matte surface.
+bool canEndInCache(Surface s) {
+    bool matte = s.transmission + s.diffuseTransmission == 0.0 && (s.metallic < 0.5 || s.roughness > 0.5);
+    return matte && path.pdf < NARROW_LOBE_PDF && distance(s.position, path.origin) > cellSide(s.position, 0.5);
+}
+
+void endInCache(PathVertex v) {
+    vec3 albedo = v.bsdf.diffuseAlbedo + v.bsdf.specularAlbedo;
+    vec3 position = v.surface.position + v.surface.geometricNormal * v.offset;
+    uvec4 rows[CACHE_LOOKUP_ROWS] = packCacheLookup(CacheWorkItem(path.pathIndex, position, v.surface.geometricNormal,
+        random(DIM_BSDF).x, path.throughput * albedo, path.specularThroughput * albedo));
+    int slot = append(QUEUE_CACHE);
+    [[unroll]] for (int row = 0; row < CACHE_LOOKUP_ROWS; row++) cacheLookups.words[row * capacity + slot] = rows[row];
+}
+
+void main() {
+    bool live;
+    Hit hit = dequeueHit(live);
+    ivec2 pixel = startPixelSample();
+    PathVertex v = vertexAt(hit);
+    bool ends = hasQueue(QUEUE_CACHE) && path.depth > 0 && (bouncesLeft == 0 || canEndInCache(v.surface));
+    if (live && ends) endInCache(v);
+    scatter(v, pixel, live && !ends);
+}
