@@ -29,9 +29,9 @@ const GuidingCell NO_CELL = GuidingCell(0.0, 0.0, 1.0, 0.0, vec4(1.0), 0u, -1);
 
 // The hash of a point's cell. Cells are sized by how large they look, and surfaces that face different ways have their
 // own.
-uint cellKey(vec3 position, vec3 normal) {
+uint cellKey(vec3 position, vec3 normal, bool ofSky) {
     // A cell is about this fraction of the view's height across.
-    float CELL_FRACTION = tune(8, 0.2);
+    float CELL_FRACTION = ofSky ? tune(23, 0.2) : tune(8, 0.2);
     // Each component of a normal takes one of five values, and no usual wall lies on the edge between two.
     const float NORMAL_STEPS = 2.4;
     float side = CELL_FRACTION * viewHeightAt(position);
@@ -41,11 +41,8 @@ uint cellKey(vec3 position, vec3 normal) {
     uvec3 cell = uvec3(ivec3(floor(position / uintBitsToFloat(exponent) + 0.37)));
     uvec3 normalBin = uvec3(ivec3(normal * NORMAL_STEPS) + 3);
     uint mixed = hash(cell.x + exponent + (normalBin.x << 14 | normalBin.y << 17 | normalBin.z << 20));
-    return hash(mixed + cell.y * 0x9e3779b9u + cell.z * 0x85ebca6bu) | 1u;
+    return hash(mixed + cell.y * 0x9e3779b9u + cell.z * 0x85ebca6bu + uint(ofSky)) & ~SKY_KEY_BIT | (ofSky ? SKY_KEY_BIT : 0u) | 1u;
 }
-
-// Each place has a second cell, for the light that comes straight from the sky.
-uint skyKey(uint key) { return hash(key) | 1u; }
 
 GuidingCell cellOf(uint key) {
     int slot = findSlot(key, key), first = CELL_ROWS * max(slot, 0);

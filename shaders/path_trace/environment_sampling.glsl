@@ -7,7 +7,9 @@
 
 FLOAT_TABLE(importance);
 
-const float IMPORTANCE_SIDE = float(1 << IMPORTANCE_LEVELS);
+// How many levels of the quadtree are used. Only a sun needs them all.
+VARIANT(int, USED_LEVELS) = IMPORTANCE_LEVELS;
+#define IMPORTANCE_SIDE float(1 << USED_LEVELS)
 
 // From a cell's probability to a solid-angle PDF: p(ω) = p(u, v) / (2π² sin θ), as in pbrt's image infinite light.
 float cellPmfToPdf(float pmf, vec3 direction) {
@@ -17,7 +19,7 @@ float cellPmfToPdf(float pmf, vec3 direction) {
 float environmentPdf(vec3 direction) {
     vec2 uv = panoramaCoordinates(toPanorama(direction));
     ivec2 cell = ivec2(clamp(uv * IMPORTANCE_SIDE, 0.0, IMPORTANCE_SIDE - 1.0));
-    vec4 quadrants = tableRow(importance, quadtreeRow(IMPORTANCE_LEVELS - 1, cell / 2));
+    vec4 quadrants = tableRow(importance, quadtreeRow(USED_LEVELS - 1, cell / 2));
     return cellPmfToPdf(quadrantWeight(quadrants, cell), direction);
 }
 
@@ -25,6 +27,7 @@ LightSample sampleEnvironment(vec2 u) {
     ivec2 cell = ivec2(0);
     vec4 quadrants;
     [[unroll]] for (int level = 0; level < IMPORTANCE_LEVELS; level++) {
+        if (level >= USED_LEVELS) continue;
         quadrants = tableRow(importance, quadtreeRow(level, cell));
         cell = 2 * cell + sampleQuadrant(quadrants, u);
     }

@@ -9,8 +9,7 @@
 // faces. A blended surface stops the ray with a probability of its alpha, or with `thresholdAlpha`, whenever it is at
 // least half opaque.
 Hit nextHit(bool fromCamera, bool thresholdAlpha) {
-    bool layered = hasFeature(MASK | BLEND | COINCIDENT_BACK_FACE) || hasFeature(ONE_SIDED);
-    if (!layered) return traverse(path.origin, path.direction, NO_PREVIOUS_HIT, FAR, false, false);
+    if (!hasFeature(SEE_THROUGH)) return traverse(path.origin, path.direction, NO_PREVIOUS_HIT, FAR, false, false);
     // Layer -1 is an unordered ray, which suffices if it finds an opaque surface, as most do.
     Hit hit = NO_PREVIOUS_HIT;
     for (int layer = TRY_UNORDERED_FIRST ? -1 : 0; layer < MAX_LAYERS; layer++) {

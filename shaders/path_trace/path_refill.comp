@@ -10,6 +10,7 @@
 layout(std430) buffer Refill { uvec4 words[]; } refill;
 layout(std430) writeonly buffer Counts { uvec4 words[]; } counts;
 layout(std430) writeonly buffer HitCounts { uvec4 words[]; } hitCounts;
+layout(std430) writeonly buffer RetryCounts { uvec4 words[]; } retryCounts;
 layout(std430) buffer GuideSums { uvec2 words[]; } guideSums;
 
 // Adds the rays of the last step to the guide's measure of cost.
@@ -24,7 +25,7 @@ void countRays() {
 
 void main() {
     int index = int(gl_LocalInvocationID.x);
-    if (index <= QUEUE_CACHE) counts.words[index] = uvec4(0, 1, 1, 0);
+    if (index <= QUEUE_CACHE) counts.words[index] = retryCounts.words[index] = uvec4(0, 1, 1, 0);
     if (index <= FOUND_LAYERED) hitCounts.words[index] = uvec4(0, 1, 1, 0);
     if (index > 0) return;
     // Every ray may yet split into all its branches, and no queue must overflow then.

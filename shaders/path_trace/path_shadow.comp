@@ -3,6 +3,7 @@
 
 #include "path_guiding/training.glsl"
 #include "path_trace/film.glsl"
+#include "path_trace/retries.glsl"
 #include "rays/transmittance.glsl"
 #include "path_trace/debug.glsl"
 
@@ -18,15 +19,30 @@ void train(ShadowRayWorkItem ray, float visibility) {
     }
 }
 
+bool mayLetLightThrough(Hit hit) {
+    triangleAt(max(hit.instance, 0), max(hit.triangle, 0));
+    bool hasAlpha = materialHas(LETS_LIGHT_THROUGH & ~(TRAVERSAL_TESTS_MASKS ? MASK : 0u));
+    return hit.triangle >= 0 && (hasAlpha || hasFeature(COINCIDENT_BACK_FACE) && currentIsBacked);
+}
+
 void main() {
     bool live;
-    int slot = incomingSlot(live);
+    int slot = slotToTrace(live);
     uvec4 rows[MAX_SHADOW_ROWS];
     [[unroll]] for (int row = 0; row < MAX_SHADOW_ROWS; row++) {
         rows[row] = storesShadowRow(row) ? tableRow(incoming, shadowRowAt(queue, slot, row)) : uvec4(0u);
     }
     ShadowRayWorkItem ray = unpackShadowRay(rows);
-    vec3 visibility = transmittance(ray.origin, ray.direction, max(ray.tMax, 0.0));
+    vec3 visibility;
+    if (RETRYING) {
+        visibility = transmittance(ray.origin, ray.direction, max(ray.tMax, 0.0));
+    } else {
+        Hit hit = traverse(ray.origin, ray.direction, NO_PREVIOUS_HIT, max(ray.tMax, 0.0), true, false);
+        visibility = vec3(hit.triangle < 0);
+        bool again = hasFeature(LETS_LIGHT_THROUGH) && mayLetLightThrough(hit);
+        if (live && again) retry(slot);
+        live = live && !again;
+    }
     debugCost(2, ray.pathIndex, ray.branch, live);
     if (TRAINING && live) train(ray, meanOf(visibility));
     if (live && maxOf(visibility) > 0.0) {

@@ -21,7 +21,7 @@ FLOAT_TABLE(guideStatistics);
 const int ROULETTE_MIN_DEPTH = 2;
 // The survival probability is the throughput times this. The textbook's 1 ends paths sooner, but adds more noise than
 // it saves time.
-const float THROUGHPUT_SCALE = 3.0;
+#define THROUGHPUT_SCALE tune(27, 3.0)
 
 // The guide may be wrong, and this bounds the firefly that a survivor then makes.
 #define MIN_SURVIVAL tune(0, 0.1)
@@ -51,11 +51,11 @@ int cameraRaysAt(ivec2 pixel) {
 // How many branches a scattered ray splits into at its hit, whose material must be current.
 int splittingFactor(ivec2 pixel, vec3 position, vec3 normal) {
     if (BRANCHES == 1) return 1;
-    GuidingCell cell = cellOf(cellKey(position, normal));
+    GuidingCell cell = cellOf(cellKey(position, normal, false));
     // A map is not worth reading for this.
     const float MEAN_TEXEL = 0.4;
     vec3 albedo = materialRow(ROW_BASE_COLOR).rgb * (hasMap(SLOT_BASE_COLOR) ? MEAN_TEXEL : 1.0);
-    float wanted = tune(2, 0.3) * pixelImportanceAt(pixel) * meanOf(path.throughput * albedo) * cell.rmsRadiance
+    float wanted = tune(2, 0.6) * pixelImportanceAt(pixel) * meanOf(path.throughput * albedo) * cell.rmsRadiance
         * cell.confidence;
     return path.depth == 0 ? 1 : int(clamp(wanted + 0.5, 1.0, float(path.spareBranches + 1)));
 }
@@ -71,7 +71,7 @@ float pathSurvival(GuidingCell cell, vec3 throughput, float relativePdf, bool in
     classic = min(classic, 1.0);
     if (BRANCHES == 1) return classic;
     float reachable = 1.0 - pow(BEYOND_NEXT_BOUNCE, float(min(bouncesLeft, 32)));
-    float wanted = tune(3, 0.8) * pixelImportance * meanOf(throughput) * relativePdf * cell.rmsRadiance * reachable;
+    float wanted = tune(3, 1.3) * pixelImportance * meanOf(throughput) * relativePdf * cell.rmsRadiance * reachable;
     return mix(classic, clamp(wanted, MIN_SURVIVAL, 1.0), pixelImportance * relativePdf > 0.0 ? cell.confidence : 0.0);
 }
 

@@ -87,9 +87,8 @@ void scatter(PathVertex v, ivec2 pixel, bool live) {
         specularStates = ivec2(afterSpecular(path.causticState, kind, false),
             afterSpecular(path.causticState, kind, true));
     }
-    uint key = cellKey(v.surface.position, v.surface.geometricNormal);
-    cell = GUIDED ? cellOf(key) : NO_CELL;
-    skyCell = hasQueue(QUEUE_SKY) ? cellOf(skyKey(key)) : NO_CELL;
+    cell = GUIDED ? cellOf(cellKey(v.surface.position, v.surface.geometricNormal, false)) : NO_CELL;
+    skyCell = hasQueue(QUEUE_SKY) ? cellOf(cellKey(v.surface.position, v.surface.geometricNormal, true)) : NO_CELL;
     pixelImportance = pixelImportanceAt(pixel);
     skyProbability = skyRayProbability(skyCell, v.bsdf);
     if (TRAINING && live) {

@@ -9,7 +9,6 @@
 #include "lib/bsdf_sampling.glsl"
 #include "rays/glass_shadows.glsl"
 #include "rays/hit.glsl"
-#include "path_guiding/tune.glsl"
 
 // A bit for the queue of each kind of light that emits photons.
 VARIANT(uint, PHOTON_LIGHTS) = 0u;
@@ -32,7 +31,7 @@ struct PhotonSurface {
 
 // The material of `s` must be current.
 PhotonSurface classifyForPhotons(Surface s) {
-    bool polished = s.roughness < (s.metallic > 0.5 ? tune(21, CAUSTIC_ROUGHNESS) : CAUSTIC_ROUGHNESS), coated = s.coat > 0.0 && s.coatRoughness < CAUSTIC_ROUGHNESS;
+    bool polished = s.roughness < CAUSTIC_ROUGHNESS, coated = s.coat > 0.0 && s.coatRoughness < CAUSTIC_ROUGHNESS;
     bool glass = hasFeature(TRANSMISSION) && s.transmission > 0.0;
     bool scattersPhotons = polished && materialHas(CASTS_CAUSTICS) && (glass || s.metallic > 0.5)
         || POINT_SOURCES && s.roughness < SMOOTH_ROUGHNESS && materialHas(REFLECTS_POINTS);

@@ -18,7 +18,7 @@ UINT_TABLE(records);
 layout(std140) uniform BvhUniforms { int root; } bvh;
 
 vec2 debugSteps = vec2(0.0);
-const bool TRY_UNORDERED_FIRST = false;
+const bool TRY_UNORDERED_FIRST = false, TRAVERSAL_TESTS_MASKS = false;
 
 struct LocalRay {
     vec3 origin;

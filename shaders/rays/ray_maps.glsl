@@ -51,20 +51,19 @@ float wrapped(float texel, float size, int wrap) {
     return clamp(wrap == WRAP_CLAMP ? texel : min(within, 2.0 * size - 1.0 - within), 0.0, size - 1.0);
 }
 
-// `srgbToLinear` with a polynomial in √x for x^0.4, which is within 0.01% and much quicker on a CPU than a power.
+// `srgbToLinear` with a polynomial in √x for x^0.4, which is within 0.04% and much quicker on a CPU than a power.
 vec3 quickSrgbToLinear(vec3 c) {
     vec3 x = (c + 0.055) * (1.0 / 1.055), root = sqrt(x);
     vec3 curved = x * x * (0.044304 + root * (1.259871 + root * (-0.538226 + root * (0.321857 + root * -0.087806))));
     return mix(c * (1.0 / 12.92), curved, greaterThan(c, vec3(0.04045)));
 }
 
-vec4 texelAt(int at, bool srgb) {
-    vec4 value = unpackUnorm4x8(tableWord(texels, at));
+vec4 decoded(uint texel, bool srgb) {
+    vec4 value = unpackUnorm4x8(texel);
     return srgb ? vec4(quickSrgbToLinear(value.rgb), value.a) : value;
 }
 
 vec4 sampleMap(int slot, vec2 uv) {
-    if (!hasMap(slot)) return vec4(1.0);
     MapSampling sampling = mapSampling(slot);
     // `texels` starts with two words for each image: where it is, and its width and height in sixteen bits each.
     int start = int(tableWord(texels, 2 * sampling.image));
@@ -73,9 +72,15 @@ vec4 sampleMap(int slot, vec2 uv) {
     vec2 at = uv * vec2(size) - 0.5, corner = floor(at), f = sampling.nearest ? step(0.5, at - corner) : at - corner;
     ivec2 x = start + ivec2(wrapped(corner.x, size.x, wrap.x), wrapped(corner.x + 1.0, size.x, wrap.x));
     ivec2 y = size.x * ivec2(wrapped(corner.y, size.y, wrap.y), wrapped(corner.y + 1.0, size.y, wrap.y));
+    // All four are asked for before any is used, so that they wait for memory together. A lane with no map asks for the
+    // first word.
+    ivec4 corners = hasMap(slot) ? x.xyxy + y.xxyy : ivec4(0);
+    uvec4 words = uvec4(tableWord(texels, corners.x), tableWord(texels, corners.y), tableWord(texels, corners.z),
+        tableWord(texels, corners.w));
     bool srgb = (COLOR_SLOTS >> slot & 1) != 0;
-    return mix(mix(texelAt(x[0] + y[0], srgb), texelAt(x[1] + y[0], srgb), f.x),
-        mix(texelAt(x[0] + y[1], srgb), texelAt(x[1] + y[1], srgb), f.x), f.y);
+    vec4 value = mix(mix(decoded(words.x, srgb), decoded(words.y, srgb), f.x),
+        mix(decoded(words.z, srgb), decoded(words.w, srgb), f.x), f.y);
+    return hasMap(slot) ? value : vec4(1.0);
 }
 
 #endif

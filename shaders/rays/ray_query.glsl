@@ -6,7 +6,7 @@
 
 uniform accelerationStructureEXT topLevel;
 
-const bool TRY_UNORDERED_FIRST = true;
+const bool TRY_UNORDERED_FIRST = true, TRAVERSAL_TESTS_MASKS = true;
 
 // The hardware counts triangles within each part of a mesh, and we count them through the whole of it.
 Hit hitOn(float t, int instance, int part, int triangleInPart) {

@@ -8,8 +8,8 @@
 
 // The first hit that follows `after` and is nearer than `limit`; or with `anyHit`, some such hit.
 //
-// Unless `layered`, hits at one distance are not told apart, and `after` must be NO_PREVIOUS_HIT. A back end may do the
-// alpha test of masks itself, or leave it to the caller. It may change `currentMaterial`.
+// Unless `layered`, hits at one distance are not told apart, and `after` must be NO_PREVIOUS_HIT. A back end does the
+// alpha test of masks itself if it defines `TRAVERSAL_TESTS_MASKS` as true. It may change `currentMaterial`.
 //
 // Each back end also defines `TRY_UNORDERED_FIRST`: whether `layered` is so slow that a ray without it is worth trying
 // first.

@@ -22,8 +22,11 @@ vec3 surfaceTransmittance(MeshPoint p, vec3 direction) {
     return mix(vec3(1.0), passesShadowRays(s.thickness, s.roughness) ? clear : vec3(0.0), s.alpha);
 }
 
+// The features by which a shadow ray may pass through a surface.
+#define LETS_LIGHT_THROUGH (MASK | BLEND | (TO_LIGHTS ? TRANSMISSION : 0u))
+
 vec3 transmittance(vec3 origin, vec3 direction, float limit) {
-    if (!hasFeature(MASK | BLEND | (TO_LIGHTS ? TRANSMISSION : 0u))) {
+    if (!hasFeature(LETS_LIGHT_THROUGH)) {
         return vec3(traverse(origin, direction, NO_PREVIOUS_HIT, limit, true, false).triangle < 0);
     }
     // Layer -1 is an any-hit query, which suffices if it finds an opaque surface, as most do. Otherwise all hits are

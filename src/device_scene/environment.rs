@@ -32,6 +32,7 @@ pub(crate) struct EnvironmentMap {
     pub image: Arc<gpu::Image>,
     /// A small copy without `highlights`.
     pub smooth: Arc<gpu::Image>,
+    pub has_sun: bool,
     pub highlights: Vec<[Vec4; 2]>,
     /// The radiance in nits of a stored 1. A sun can be far brighter than a 16-bit float holds.
     unit: f32,
@@ -131,10 +132,11 @@ impl EnvironmentMap {
         let peak = full.pixels.par_iter().map(|&pixel| Vec3::from(pixel).max_element()).reduce(|| 0.0, f32::max);
         let unit = (peak / 60000.0).max(mean).max(1e-20).log2().ceil().exp2();
         let mut highlights = highlights::extract(&mut smooth, mean.max(1e-20));
+        let has_sun = highlights::hold_a_sun(&highlights, mean);
         highlights.iter_mut().for_each(|rows| rows[1] /= unit);
         let image = upload(uploader, "panorama", &full, unit)?;
         let smooth = upload(uploader, "panorama.smooth", &smooth, unit)?;
-        Ok(Self { id: next_id(), image, smooth, highlights, unit, mean, source, blurred: None, origin })
+        Ok(Self { id: next_id(), image, smooth, has_sun, highlights, unit, mean, source, blurred: None, origin })
     }
 }
 

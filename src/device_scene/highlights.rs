@@ -37,6 +37,11 @@ pub(super) fn extract(panorama: &mut Panorama, mean: f32) -> Vec<[Vec4; 2]> {
     cells.into_iter().map(row).collect()
 }
 
+/// Whether any of these highlights is far brighter than a cloud or a glow on the horizon gets: twenty times the `mean`.
+pub(super) fn hold_a_sun(highlights: &[[Vec4; 2]], mean: f32) -> bool {
+    highlights.iter().any(|[toward, irradiance]| luminance(irradiance.truncate()) > 20.0 * mean * toward.w)
+}
+
 fn excess(pixel: [f32; 3], threshold: f32) -> Vec3 {
     let brightness = luminance(pixel.into());
     if brightness > threshold { Vec3::from(pixel) * (1.0 - threshold / brightness) } else { Vec3::ZERO }

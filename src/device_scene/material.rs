@@ -123,7 +123,7 @@ fn lobes(source: &scene::Material) -> Features {
 fn casts_caustics(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
     is_anywhere(source, factors, |roughness, metallic| {
         let is_pane = source.thickness == 0.0 && roughness < SMOOTH_ROUGHNESS;
-        roughness < crate::passes::path_guiding::tuned(21, CAUSTIC_ROUGHNESS) && (metallic > 0.5 || source.transmission > 0.0 && !is_pane)
+        roughness < CAUSTIC_ROUGHNESS && (metallic > 0.5 || source.transmission > 0.0 && !is_pane)
     })
 }
 

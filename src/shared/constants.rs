@@ -1,5 +1,7 @@
 //! Sizes, layouts and tunings that a pass and its shader must agree on.
 
+use super::Features;
+
 halation_shared::constants! {
     /// Compute passes over an image have square work groups of this side: one wave on AMD, and two on NVIDIA.
     GROUP_SIDE: u32 as int = 8;
@@ -72,7 +74,10 @@ halation_shared::constants! {
     MAX_SHADOW_ROWS: u32 as int = 5;
     CACHE_LOOKUP_ROWS: u32 as int = 4;
     /// The features that send a hit to the last and slowest of the shading kernels.
-    LAYERED_LOBES: u32 as uint = super::Features::LAYERED.with(super::Features::TRANSMISSION).bits();
+    LAYERED_LOBES: u32 as uint = Features::LAYERED.with(Features::TRANSMISSION).bits();
+    /// The features by which a ray from the camera, or any that is not a shadow ray, may pass through a surface.
+    SEE_THROUGH: u32 as uint =
+        Features::MASK.with(Features::BLEND).with(Features::ONE_SIDED).with(Features::COINCIDENT_BACK_FACE).bits();
     /// The layers that `path_trace/samples.glsl` lists.
     SAMPLE_LAYERS: u32 as int = 6;
     /// A path may split into this many branches, which take three bits to tell apart.
@@ -87,7 +92,7 @@ halation_shared::constants! {
     SMOOTH_ROUGHNESS: f32 as float = 0.03;
     /// Glass and metal that are smoother than this cast caustics that are traced from the lights. Shadow rays find
     /// rougher ones'.
-    CAUSTIC_ROUGHNESS: f32 as float = 0.2;
+    CAUSTIC_ROUGHNESS: f32 as float = 0.25;
 
     /// The photon map has this many bits for each cell to mark where a search may find something, so that few are set.
     MARKS_PER_CELL: u32 as uint = 128;

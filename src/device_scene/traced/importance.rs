@@ -10,6 +10,11 @@ use crate::shared::IMPORTANCE_LEVELS;
 
 pub(super) const BYTES: usize = 16 * ((1 << (2 * IMPORTANCE_LEVELS)) - 1) / 3;
 
+/// How many levels are worth descending. With no sun, cells 6° across will do, and their table stays in a cache.
+pub(super) fn levels(has_sun: bool) -> u32 {
+    if has_sun { IMPORTANCE_LEVELS } else { 6 }
+}
+
 /// For each level, coarsest first, and each of its cells: the probability of each of the cell's four quarters.
 pub(super) fn pyramid(panorama: &Panorama, mean: f32) -> Vec<Vec4> {
     let (side, panorama) = (1u32 << IMPORTANCE_LEVELS, downsampled(panorama, 2048));

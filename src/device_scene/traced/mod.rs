@@ -56,6 +56,8 @@ pub(crate) struct Traced {
     pub has_emitters: bool,
     /// Whether the environment is uneven enough to be worth sampling.
     pub has_highlights: bool,
+    /// Whether it has something as small and bright as a sun.
+    pub has_sun: bool,
     /// The key of `surfaces`.
     key: Option<u64>,
     /// The ids of the meshes that are in the tables, and the `Summary::meshes_key` that was last looked through.
@@ -79,6 +81,7 @@ impl Traced {
             shapes: None,
             has_emitters: false,
             has_highlights: false,
+            has_sun: false,
             key: None,
             meshes: HashSet::new(),
             meshes_key: None,
@@ -160,7 +163,10 @@ impl Traced {
             self.importance.sync(uploader, vec![(map.id, importance::BYTES)], pyramid)
         });
         (self.has_emitters, self.has_highlights) = (self.emitters.power > 0.0, uneven.is_some());
-        self.inputs = self.surfaces.clone().with(&self.emitters.inputs).read("importance", importance.transpose()?);
+        self.has_sun = uneven.is_some_and(|map| map.has_sun);
+        self.inputs = (self.surfaces.clone().with(&self.emitters.inputs))
+            .read("importance", importance.transpose()?)
+            .specialize(variant::USED_LEVELS, importance::levels(self.has_sun));
         Ok(())
     }
 

@@ -162,7 +162,7 @@ impl Guide {
 
 pub(crate) fn tuning() -> Inputs {
     let mut words = [-1.0f32; 32];
-    for pair in std::env::var("TUNE").unwrap_or_default().split(',').filter(|it| !it.is_empty()) {
+    for pair in tune_text().split(',').filter(|it| !it.is_empty()) {
         let (at, value) = pair.split_once('=').unwrap();
         words[at.parse::<usize>().unwrap()] = value.parse().unwrap();
     }
@@ -170,6 +170,11 @@ pub(crate) fn tuning() -> Inputs {
 }
 
 pub(crate) fn tuned(at: usize, default: f32) -> f32 {
-    let all = std::env::var("TUNE").unwrap_or_default();
+    let all = tune_text();
     all.split(',').find_map(|it| it.strip_prefix(&format!("{at}="))?.parse().ok()).unwrap_or(default)
+}
+
+pub(crate) static TUNE: std::sync::Mutex<Option<String>> = std::sync::Mutex::new(None);
+fn tune_text() -> String {
+    TUNE.lock().unwrap().clone().unwrap_or_else(|| std::env::var("TUNE").unwrap_or_default())
 }

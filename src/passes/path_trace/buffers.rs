@@ -19,7 +19,7 @@ const LIGHT_LAYERS: u32 = 3;
 pub(crate) const RAY_BYTES: [u32; 2] = {
     let pixels = SAMPLE_LAYERS + (MAX_BRANCHES - 1) * LIGHT_LAYERS;
     let shadow_rays = MAX_SHADOW_ROWS * (Queue::ALL.len() as u32 - 2);
-    let others = 2 * MAX_RAY_ROWS + 1 + Found::ALL.len() as u32;
+    let others = 2 * MAX_RAY_ROWS + 3 + Found::ALL.len() as u32;
     [ROW as u32 * (pixels + shadow_rays + others), ROW as u32 * if pixels > shadow_rays { pixels } else { shadow_rays }]
 };
 
@@ -67,6 +67,9 @@ pub(super) struct Buffers {
     pub hits: Buffer,
     pub sorted_hits: Buffer,
     pub hit_counts: Buffer,
+    /// The lists of rays to trace again, and their counts.
+    pub retries: Buffer,
+    pub retry_counts: Buffer,
     pub shadow_rays: Option<Buffer>,
     pub cache_lookups: Option<Buffer>,
 }
@@ -80,9 +83,12 @@ impl Buffers {
         let pixel_rows = u64::from(paths * (layers + (branches - 1) * light_layers));
         let pixels = graph.buffer("trace.pixels", ROW * pixel_rows, Format::R32G32B32A32_SFLOAT);
         let rays = Rays::pair(graph, "trace", ray_rows * capacity);
+        let retries = graph.buffer("trace.retries", 4 * Queue::Cache as u64 * u64::from(capacity), Format::R32_UINT);
         let mut buffer = |name, rows: u32| graph.buffer(name, ROW * u64::from(rows), WORDS);
         Self {
             pixels,
+            retries,
+            retry_counts: buffer("trace.retries.counts", Queue::ALL.len() as u32),
             rays,
             refill: buffer("trace.refill", 2),
             hits: buffer("trace.hits", capacity),

@@ -14,7 +14,7 @@ use crate::passes::gi::Cache;
 use crate::passes::path_guiding::Guide;
 use crate::passes::rays::{LIGHT_SAMPLING, light_queues, queue_bits, scene_for_rays};
 use crate::passes::{Context, EMPTY_QUEUE};
-use crate::shared::{Features, Found, PATHS_PER_TILE, Queue};
+use crate::shared::{Features, Found, PATHS_PER_TILE, Queue, SEE_THROUGH};
 
 /// Where in `Buffers::refill` the word is that ends the loop: the second of its second row.
 const WORK_LEFT_OFFSET: u64 = ROW + 4;
@@ -132,6 +132,7 @@ impl<'a> Tracer<'a> {
                 .write("refill", refill)
                 .write("counts", outgoing.counts)
                 .write("hitCounts", hit_counts)
+                .write("retryCounts", self.buffers.retry_counts)
                 .constants(self.constants)
                 .dispatch(UVec3::ONE);
             graph
@@ -155,6 +156,7 @@ impl<'a> Tracer<'a> {
             .specialize(variant::FEATURES, features.without(Features::LAYERED | Features::NEED_VOLUME | Features::TRANSMISSION))
             .constants(self.constants)
             .dispatch(groups);
+        self.clear_retries(graph);
         self.follow_shading(graph, "trace.0", first);
         // A surface that is not in the G-buffer takes a step to find.
         let steps = self.most_rays().unwrap_or(1) - u32::from(!features.any(Features::DRAWN_FORWARD));
@@ -162,6 +164,7 @@ impl<'a> Tracer<'a> {
             let step = Step { name: format!("trace.{}", number + 1), number };
             let (incoming, outgoing) = step.ends(self.buffers.rays);
             outgoing.clear(graph);
+            self.clear_retries(graph);
             graph.reset(self.buffers.hit_counts, [EMPTY_QUEUE; Found::ALL.len()].as_flattened());
             self.bounce(graph, &step.name, incoming, outgoing);
         }
@@ -173,7 +176,8 @@ impl<'a> Tracer<'a> {
         let kernels = || self.context.scene.objects.all.shading.kernels();
         let rays = Inputs::default().read("incoming", incoming.items);
         let paths = (incoming.counts, Queue::Paths as u32);
-        self.run(graph, &format!("{name}.intersect"), &shaders::PATH_INTERSECT, paths, &rays.clone().write("hits", hits));
+        let may_retry = self.context.scene.features.bits() & SEE_THROUGH != 0;
+        self.cast(graph, &format!("{name}.intersect"), &shaders::PATH_INTERSECT, paths, &rays.clone().write("hits", hits), may_retry);
         let sorting = (rays.clone().read("hits", hits).write("sorted", sorted_hits).write("counts", hit_counts))
             .read("sortedHits", None::<Buffer>)
             .specialize(variant::MATERIAL_QUEUES, kernels().map(|(queue, _)| 1 << queue as u32).sum::<u32>());
@@ -196,11 +200,11 @@ impl<'a> Tracer<'a> {
     /// Empties the queues that shading has filled beside that of paths.
     fn follow_shading(&self, graph: &mut Graph, name: &str, Rays { counts, .. }: Rays) {
         for &queue in &self.shadow_queues {
-            let own = Inputs::default()
-                .read("incoming", self.buffers.shadow_rays)
-                .specialize(variant::TO_LIGHTS, matches!(queue, Queue::Suns | Queue::Lamps));
+            let to_lights = matches!(queue, Queue::Suns | Queue::Lamps);
+            let own = Inputs::default().read("incoming", self.buffers.shadow_rays).specialize(variant::TO_LIGHTS, to_lights);
+            let clear = Features::MASK | Features::BLEND | Features::TRANSMISSION.when(to_lights);
             let name = format!("{name}.shadow.{queue:?}").to_lowercase();
-            self.run(graph, &name, &shaders::PATH_SHADOW, (counts, queue as u32), &own);
+            self.cast(graph, &name, &shaders::PATH_SHADOW, (counts, queue as u32), &own, self.context.scene.features.any(clear));
         }
         if let Some(cache) = self.aids.hybrid.and_then(|it| it.cache).filter(|_| name != "trace.0") {
             let name = &format!("{name}.cache");
@@ -208,6 +212,23 @@ impl<'a> Tracer<'a> {
             let own = cache.images.clone().read("incoming", self.buffers.cache_lookups).write("visits", visits);
             self.run(graph, name, &shaders::PATH_CACHE, (counts, Queue::Cache as u32), &own);
             cache.adopt(graph, name, visits, counts, Queue::Cache as u32);
+        }
+    }
+
+    fn clear_retries(&self, graph: &mut Graph) {
+        graph.reset(self.buffers.retry_counts, [EMPTY_QUEUE; Queue::ALL.len()].as_flattened());
+    }
+
+    /// Runs a kernel that traces a queue of rays, and if it `may_retry` some, runs it again on those.
+    fn cast(&self, graph: &mut Graph, name: &str, kernel: impl Into<ShaderRef> + Copy, queue: (Buffer, u32), own: &Inputs, may_retry: bool) {
+        let (list, counts) = (may_retry.then_some(self.buffers.retries), self.buffers.retry_counts);
+        let first = own.clone().read("retried", None::<Buffer>).write("retries", list).write("counts", list.map(|_| counts));
+        self.run(graph, name, kernel, queue, &first);
+        if may_retry {
+            let second = (own.clone().read("retried", list).specialize(variant::RETRYING, true))
+                .write("retries", None::<Buffer>)
+                .write("counts", None::<Buffer>);
+            self.run(graph, &format!("{name}.layers"), kernel, (counts, queue.1), &second);
         }
     }
 

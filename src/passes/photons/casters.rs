@@ -36,7 +36,7 @@ impl Casters {
 impl HostState for Casters {
     fn sync(&mut self, scene: &mut DeviceScene, settings: &Settings) -> Result<()> {
         let has_source = |emitting| {
-            let is_uneven = scene.traced.has_emitters || scene.traced.has_highlights;
+            let is_uneven = scene.traced.has_emitters || scene.traced.has_sun;
             is_uneven || emitting == Emitting::AllLights || scene.lights.iter().any(|light| light.casts)
         };
         let features =

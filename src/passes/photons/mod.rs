@@ -82,7 +82,7 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, guide: Option<&Gu
         })
         .dispatch(UVec3::ONE);
     let tracing = scene_for_rays(context)
-        .with(&map).with(&crate::passes::path_guiding::tuning())
+        .with(&map)
         .read("photonSources", Data::rows(&Source::rows(&sources)))
         .read("photonTargets", Data::rows(&Vec::from_iter(targets.iter().map(Target::rows))))
         .read("sortedHits", Binding::Absent)

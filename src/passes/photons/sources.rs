@@ -123,7 +123,7 @@ impl Source {
         // Emissive triangles are taken to be a quarter of the scene away.
         let from_emitters = scene.traced.emitted_power() * area / (scene.vicinity.size().length() / 4.0).powi(2);
         // The path tracer finds an even sky through glass with less noise than photons have.
-        let with_sky = context.settings[CAUSTICS] == Caustics::Photons || scene.traced.has_highlights;
+        let with_sky = context.settings[CAUSTICS] == Caustics::Photons || scene.traced.has_sun;
         let from_sky = if with_sky { 4.0 * PI * scene.environment.mean() * area } else { 0.0 };
         // Emitters and the sky shine from all around, so a caster covers the view only if it contains it.
         let view_importance = view_importance(targets, Target::weighted_area, |_| (Vec3::Y, 0.0));
