@@ -2,7 +2,8 @@
 //
 // A metal, a plastic and a glass are mixed, under an optional thin film, sheen and clear coat. The light that
 // single-scattering GGX loses comes back as a broad lobe, and the plastic's diffuse base gets what its specular layer
-// lets through, both after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks".
+// lets through, both after Kulla and Conty 2017, "Revisiting Physically Based Shading at Imageworks". The metal's
+// Fresnel term is Schlick's, from the base colour to the edge colour, as in MaterialX's generalized_schlick_bsdf.
 #ifndef BSDF_GLSL
 #define BSDF_GLSL
 
@@ -78,7 +79,7 @@ float coatAlbedo(float cosine, float roughness) {
 }
 
 // The Fresnel term of multiple scattering: F_avg² E_avg / (1 - F_avg (1 - E_avg)). Kulla and Conty 2017.
-vec3 multipleScattering(vec3 f0, float f90, float meanLoss) {
+vec3 multipleScattering(vec3 f0, vec3 f90, float meanLoss) {
     vec3 mean = f0 + (f90 - f0) / INVERSE_MEAN_SCHLICK;
     return mean * mean * (1.0 - meanLoss) / (1.0 - mean * meanLoss);
 }
@@ -143,14 +144,14 @@ Bsdf prepareBsdf(Surface s, vec3 viewDir, bool exactGlass) {
     float glass = (1.0 - s.metallic) * s.transmission, opaque = 1.0 - s.metallic - glass;
     float dielectricLayer = exactGlass ? opaque : opaque + glass, weight = s.specularWeight;
     vec4 table = albedoTable(b.wo.z, b.roughness);
-    vec3 f0 = s.dielectricF0 * weight, multiScatterF = multipleScattering(f0, weight, table.w);
+    vec3 f0 = s.dielectricF0 * weight, multiScatterF = multipleScattering(f0, vec3(weight), table.w);
     b.f0 = s.metallic * s.baseColor + dielectricLayer * f0;
-    b.f90 = vec3(s.metallic + dielectricLayer * weight);
+    b.f90 = s.metallic * s.edgeColor + dielectricLayer * weight;
     b.layerAlbedo = vec3(maxOf(f0), weight - maxOf(f0), maxOf(multiScatterF) - maxOf(f0));
     float transmitted = 1.0 - dot(b.layerAlbedo, vec3(1.0, table.xy));
     float meanTransmitted = 1.0 - dot(b.layerAlbedo, vec3(1.0, table.zw));
-    vec3 multiScatterAlbedo =
-        (s.metallic * multipleScattering(s.baseColor, 1.0, table.w) + dielectricLayer * multiScatterF) * table.y;
+    vec3 metalMultiScatterF = multipleScattering(s.baseColor, s.edgeColor, table.w);
+    vec3 multiScatterAlbedo = (s.metallic * metalMultiScatterF + dielectricLayer * multiScatterF) * table.y;
     b.multiScatter = multiScatterAlbedo / (PI * max(table.w, 1e-5));
     b.specularAlbedo = b.f0 * (1.0 - table.y) + (b.f90 - b.f0) * table.x;
     b.film = Film(1.0, 0.0, vec3(0.0), 0.0);

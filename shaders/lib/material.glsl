@@ -31,6 +31,10 @@ void applyUntexturedParameters(inout Surface s) {
         s.dielectricF0 = specular.rgb;
         s.specularWeight = specular.a;
     }
+    if (hasFeature(EDGE_COLOR)) {
+        vec4 edge = materialRow(ROW_EDGE);
+        s.edgeColor = saturate(edge.rgb * mix(vec3(1.0), s.baseColor, edge.a));
+    }
     if (!hasFeature(SPECULAR)) s.specularWeight = 0.0;
     if (SHADING != SHADING_PBR) {
         // The Blinn-Phong exponent with a Beckmann lobe's width, from Walter et al. 2007. Phong's is a quarter of it.

@@ -22,6 +22,7 @@ struct Surface {
     vec3 baseColor;
     float alpha;
     float metallic;
+    vec3 edgeColor;      // the metal's F90, as the base colour is its F0
     float roughness;
     float occlusion;
     vec3 emission;
@@ -59,6 +60,7 @@ Surface plainSurface(vec3 position, vec3 normal, vec3 geometricNormal, vec3 base
     s.tangent = basisAround(normal)[0];
     s.baseColor = s.ambientColor = baseColor;
     s.metallic = metallic;
+    s.edgeColor = vec3(1.0);
     s.roughness = roughness;
     s.dielectricF0 = vec3(DEFAULT_F0);
     s.eta = DEFAULT_IOR;

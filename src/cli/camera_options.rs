@@ -5,7 +5,7 @@ use glam::{DVec3, UVec2};
 
 use super::parse;
 use crate::render::setup;
-use crate::scene::{Camera, Person, Projection, Scene, Side};
+use crate::scene::{Camera, Lens, Person, Projection, Scene, Side};
 
 #[derive(clap::Args, Clone, Default, PartialEq)]
 pub(super) struct CameraOptions {
@@ -45,8 +45,9 @@ impl CameraOptions {
         }
         let mut camera = self.starting_view(scene, time, size.x as f32 / size.y as f32)?;
         let ortho = self.ortho.map(|height| Projection::Orthographic { height });
-        camera.lens.projection =
-            ortho.or(self.fov.map(|fov| Projection::Perspective { fov })).unwrap_or(camera.lens.projection);
+        if let Some(projection) = ortho.or(self.fov.map(|fov| Projection::Perspective { fov })) {
+            camera.lens = Lens { near: camera.lens.near, ..projection.into() };
+        }
         if self.eye.is_some() || self.target.is_some() {
             camera = Camera {
                 eye: self.eye.unwrap_or(camera.eye),

@@ -82,6 +82,7 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         (Features::BLEND, blend),
         (Features::SPECULAR, has_specular),
         (Features::TINTED_SPECULAR, (source.specular, source.specular_color, source.ior) != (1.0, Vec3::ONE, 1.5)),
+        (Features::EDGE_COLOR, source.metallic > 0.0 && (source.edge_color, source.edge_tint) != (Vec3::ONE, 0.0)),
         (Features::EMISSION, emitted > 0.0),
         (Features::EXTRA_UVS, maps.iter().any(|(_, map, _)| map.uv_set > 1)),
         (Features::UNLIT, source.unlit),

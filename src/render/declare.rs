@@ -48,12 +48,17 @@ impl Renderer {
         let mut selection = frame.selection.to_vec();
         selection.sort_unstable();
         let size = frame.size.max(UVec2::ONE);
-        self.scene.sync((frame.scene, frame.time), (frame.camera, size), &settings, !selection.is_empty())?;
+        self.scene.sync(
+            (frame.scene, frame.time),
+            (frame.vertical_camera(), size),
+            &settings,
+            !selection.is_empty(),
+        )?;
         catalog().fit_to_scene(&mut settings, self.scene.features);
         self.host.iter_mut().try_for_each(|state| state.sync(&mut self.scene, &settings))?;
         notices.extend(self.scene.notices());
 
-        let view = View::new(&frame.camera, &self.scene, size);
+        let view = View::new(&frame.vertical_camera(), &self.scene, size);
         let view = View { lod_error: if self.scene.has_levels() { settings.allowed_error() } else { 0.0 }, ..view };
         let mut workload = self.workload(&settings, view.size);
         let wave = paths_per_wave(&settings, workload.wave, self.waves.room);

@@ -34,6 +34,17 @@ pub(crate) struct Frame<'a> {
     pub selection: &'a [usize],
 }
 
+impl Frame<'_> {
+    pub fn aspect(&self) -> f32 {
+        self.size.x as f32 / self.size.y as f32
+    }
+
+    /// Its camera, with a vertical field of view.
+    pub fn vertical_camera(&self) -> Camera {
+        self.camera.at_aspect(self.aspect())
+    }
+}
+
 pub(crate) struct Output {
     /// Eight-bit sRGB with premultiplied alpha, ready to sample.
     pub image: Arc<gpu::Image>,

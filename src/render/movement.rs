@@ -58,7 +58,8 @@ impl Movement {
             Self::Still | Self::Turntable(_) => first,
             Self::Animation(_) => Frame { time: first.time + number / fps, ..first },
             Self::Tour(count) => {
-                let view = first.scene.pose(first.time).view_on_tour(number / f64::from(count.max(2) - 1));
+                let view =
+                    first.scene.pose(first.time).view_on_tour(number / f64::from(count.max(2) - 1), first.aspect());
                 Frame { camera: view.unwrap_or(first.camera), ..first }
             }
         }

@@ -74,14 +74,15 @@ pub(crate) fn sun_raised(scene: &Scene, pose: &Pose, degrees: f64) -> Option<(us
     Some((sun.node, node.transform.facing(-in_parent)))
 }
 
-/// Whether `files` are only models, which bring no settings of their own.
-pub(crate) fn are_models(files: &[PathBuf]) -> bool {
-    !files.is_empty() && !files.iter().any(|file| is_scene_file(file))
+/// Whether the `files` of a scene are only models, which bring no environment or settings of their own.
+pub(crate) fn are_models(files: &[PathBuf], scene: &Scene) -> bool {
+    let mut placements = scene.nodes.iter().filter_map(|node| node.placement.as_ref());
+    !files.is_empty() && !files.iter().any(|file| is_scene_file(file)) && !placements.any(|it| it.model.is_staged())
 }
 
 /// Lowers the exposure of models whose lights have real-world strengths, unless it is metered. Returns it if it did.
 pub(crate) fn expose_for_lights(scene: &mut Scene, files: &[PathBuf]) -> Option<f32> {
-    let pose = (are_models(files) && !Settings::of(scene)[exposure::AUTO]).then(|| scene.pose(0.0))?;
+    let pose = (are_models(files, scene) && !Settings::of(scene)[exposure::AUTO]).then(|| scene.pose(0.0))?;
     let nits = Some(key_radiance(pose.lights.iter(), pose.subject().or_unit())).filter(|&nits| nits > BLINDING)?;
     let stops = -nits.log2().round().min(32.0);
     scene.settings.insert("exposure".into(), stops.to_string());

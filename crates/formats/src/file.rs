@@ -10,12 +10,13 @@ use super::error::InFile;
 use super::{Error, Report, limits};
 
 /// The extensions of the models that can be read, in lower case. Of one model in several formats, the earliest is best.
-pub const MODEL_EXTENSIONS: [&str; 12] =
-    ["glb", "gltf", "usdz", "usdc", "usda", "usd", "fbx", "obj", "3mf", "ply", "stl", "zip"];
+pub const MODEL_EXTENSIONS: [&str; 14] =
+    ["xml", "pbrt", "glb", "gltf", "usdz", "usdc", "usda", "usd", "fbx", "obj", "3mf", "ply", "stl", "zip"];
 
 /// The usual extensions of the images that can be read, in lower case.
-pub const IMAGE_EXTENSIONS: [&str; 15] =
-    ["png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp", "gif", "ppm", "pgm", "hdr", "exr", "ktx2", "dds"];
+pub const IMAGE_EXTENSIONS: [&str; 16] = [
+    "png", "jpg", "jpeg", "tga", "bmp", "tif", "tiff", "webp", "gif", "ppm", "pgm", "hdr", "exr", "pfm", "ktx2", "dds",
+];
 
 /// The bytes of a regular file within the size limit, noted in `report` as read.
 pub fn read_file(path: &Path, report: &mut Report) -> Result<Vec<u8>, Error> {
@@ -47,6 +48,17 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 /// The extension in lower case, or nothing.
 pub fn extension_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The extension, or that of the pbrt scene in a gzip file.
+pub fn format_of(path: &Path) -> String {
+    let inner = Some(extension_of(&path.with_extension(""))).filter(|inner| inner == "pbrt");
+    inner.filter(|_| extension_of(path) == "gz").unwrap_or_else(|| extension_of(path))
+}
+
+/// Whether it is named like a scene of Mitsuba or pbrt, which brings its own camera and lights.
+pub fn is_staged(path: &Path) -> bool {
+    ["xml", "pbrt"].contains(&format_of(path).as_str())
 }
 
 /// The file's name without its extension.

@@ -45,6 +45,21 @@ pub const LINES: Limit = Limit { most: 16_000_000, unit: "lines" };
 pub const UNPACKED_BYTES: Limit = Limit { most: 8 << 30, unit: "unpacked bytes" };
 pub const PACKED_FILES: Limit = Limit { most: 100_000, unit: "files" };
 pub const NESTED_ZIPS: Limit = Limit { most: 4, unit: "zips within each other" };
+/// In a scene of Mitsuba or pbrt: includes, XML elements, and materials or textures within each other.
+pub const SCENE_NESTING: Limit = Limit { most: 64, unit: "levels of nesting" };
+pub const INCLUDES: Limit = Limit { most: 100_000, unit: "included files" };
+/// What is read of files that have been included before.
+pub const REPEATED_BYTES: Limit = Limit { most: 256 << 20, unit: "bytes that are included again" };
+pub const SEARCH_PATHS: Limit = Limit { most: 64, unit: "search paths" };
+pub const XML_ELEMENTS: Limit = Limit { most: 10_000_000, unit: "XML elements" };
+/// What `$parameters` may add to one attribute.
+pub const PARAMETER_BYTES: Limit = Limit { most: 1024, unit: "bytes from parameters" };
+/// A shape counts once, and again in each group and instance that holds it. It leaves room for `NODES`.
+pub const GROUPED_SHAPES: Limit = Limit { most: 4_000_000, unit: "shapes in groups and instances" };
+pub const ARGUMENTS: Limit = Limit { most: 256, unit: "arguments of one directive" };
+pub const SKIES: Limit = Limit { most: 16, unit: "environment maps" };
+/// Texels times the textures and operations that each is made from.
+pub const BAKING_STEPS: Limit = Limit { most: 8 << 30, unit: "steps of baking textures" };
 /// A zip may unpack to this many bytes plus `UNPACKED_RATIO` times its size. Text shrinks tenfold; a bomb, 1000.
 pub(super) const UNPACKED_FREELY: u64 = 256 << 20;
 pub(super) const UNPACKED_RATIO: u64 = 200;

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use super::error::InFile;
-use super::file::extension_of;
+use super::file::format_of;
+use super::offline::read_inflated;
 use super::package::Package;
 use super::{
-    Error, MODEL_EXTENSIONS, ModelOptions, Report, fbx, gltf, limits, obj, ply, read_file, stl, three_mf, unsupported,
-    usd,
+    Error, MODEL_EXTENSIONS, ModelOptions, Report, fbx, gltf, limits, mitsuba, obj, pbrt, ply, read_file, stl,
+    three_mf, unsupported, usd,
 };
 use crate::scene::Scene;
 
@@ -19,7 +20,8 @@ pub fn load_model(path: &Path, options: &ModelOptions, report: &mut Report) -> R
     if let Some(package) = Package::around(path, report)? {
         return package.load(path, report, |model, report| load_model(model, options, report));
     }
-    let bytes = read_file(path, report)?;
+    let extension = format_of(path);
+    let bytes = if extension == "pbrt" { read_inflated(path, report) } else { read_file(path, report) }?;
     if bytes.is_empty() {
         return Err(Error::new(path, "the file is empty"));
     }
@@ -29,7 +31,6 @@ pub fn load_model(path: &Path, options: &ModelOptions, report: &mut Report) -> R
     if let Some(advice) = unsupported::by_content(&bytes) {
         return Err(Error::new(path, advice));
     }
-    let extension = extension_of(path);
     let unknown = || format!("this is not a known kind of model ({})", MODEL_EXTENSIONS.join(", "));
     let scene = match signature(&bytes).unwrap_or(&extension) {
         "obj" => obj::load(path, bytes, report),
@@ -39,6 +40,8 @@ pub fn load_model(path: &Path, options: &ModelOptions, report: &mut Report) -> R
         "fbx" => fbx::load(path, &bytes, report),
         "usd" | "usda" | "usdc" | "usdz" => usd::load(path, report),
         "3mf" => three_mf::load(path, &bytes, report),
+        "xml" => mitsuba::load(path, bytes, report),
+        "pbrt" => pbrt::load(path, bytes, report),
         other => Err(Error::new(path, unsupported::by_extension(other).unwrap_or_else(unknown))),
     }?;
     limits::check_scene(&scene).in_file(path)?;

@@ -48,7 +48,7 @@ pub fn load_panorama(path: &Path, report: &mut Report) -> Result<Panorama, Error
     }))
 }
 
-fn read_radiance(path: &Path, report: &mut Report) -> Result<Panorama, Error> {
+pub(super) fn read_radiance(path: &Path, report: &mut Report) -> Result<Panorama, Error> {
     /// What an infinite texel becomes. It is where a 16-bit EXR overflows.
     const OVERFLOW: f32 = 65504.0;
     let Picture { width, height, pixels } = read_picture(path, report)?.picture;

@@ -24,7 +24,7 @@ pub struct Parameter {
 
     /// The path from a glTF material to the object that holds the parameter and its map.
     pub gltf_object: &'static str,
-    /// Its property in that object. An `Interval` has one for each end.
+    /// Its property in that object. An `Interval` has one for each end, and a parameter that glTF lacks has none.
     pub gltf: &'static [&'static str],
     /// The value of all its numbers where glTF gives none, unless that is `default`.
     pub gltf_default: Option<f32>,
@@ -222,6 +222,16 @@ parameters! {
             )),
         }
     }
+    in "" {
+        /// What a metal reflects at grazing angles.
+        edge_color: Vec3 = [1.0; 3] {
+            kind: Color, domain: NonNegative, label: "Metal's edge", row: Some((Row::Edge, 0)),
+        }
+        /// How far the base colour and its map multiply a metal's edge colour.
+        edge_tint: f32 = [0.0] {
+            label: "Edge tint", row: Some((Row::Edge, 3)),
+        }
+    }
 }
 
 /// The overlay's heading of `Group::Layers`.
@@ -262,6 +272,7 @@ enums! {
         Film,
         DiffuseTransmission,
         Dispersion,
+        Edge,
         /// From here, two for each `Slot`: a 2x2 matrix; then an offset, the sampling bits, and the image.
         Maps,
     }
@@ -302,11 +313,15 @@ flags! {
         /// So smooth that no camera path finds what it reflects of a light with no size, as a pane or a polished floor
         /// is.
         REFLECTS_POINTS = 22,
+        /// A metal that is not white at grazing angles. The record holds these bits in a float, which has no 25th.
+        EDGE_COLOR = 23,
     }
 }
 
 impl Features {
     pub const CASTERS: Self = Self::CASTS_CAUSTICS.with(Self::REFLECTS_POINTS);
+    /// What decides the Fresnel term of an opaque surface.
+    pub const REFLECTANCE: Self = Self::SPECULAR.with(Self::TINTED_SPECULAR).with(Self::EDGE_COLOR);
     pub const TRANSLUCENT: Self = Self::BLEND.with(Self::TRANSMISSION);
     /// The lobes of an opaque surface that the G-buffer has no room for.
     pub const LAYERED: Self =

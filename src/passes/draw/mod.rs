@@ -113,7 +113,7 @@ impl DrawSetup {
             };
         };
         // Cheap features are the scene's, so that materials share pipelines.
-        let shared = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::EMITS_BEHIND;
+        let shared = Features::REFLECTANCE | Features::EMISSION | Features::EMITS_BEHIND;
         let own = material.features.without(shared | Features::DRAWN_FORWARD | Features::CASTERS)
             | scene.features.only(shared);
         let inputs = material.inputs.clone().specialize(variant::FEATURES, own.without(self.ignored));

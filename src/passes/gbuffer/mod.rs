@@ -82,7 +82,7 @@ pub(crate) fn gbuffer(graph: &mut Graph, context: &Context, items: &[Item], laye
         });
     }
 
-    let stored = Features::SPECULAR | Features::TINTED_SPECULAR | Features::EMISSION | Features::UNLIT;
+    let stored = Features::REFLECTANCE | Features::EMISSION | Features::UNLIT;
     let inputs = Inputs::default()
         .read("gDepth", depth)
         .read("gNormals", normals)

@@ -52,11 +52,11 @@ fn gains_little(frame: &Frame) -> bool {
         return true;
     }
     let Some(grid) = Grid::of(frame, &pose) else { return false };
-    if frame.camera.view_height() * f64::from(COARSEST_CELL) < grid.cell {
+    if frame.vertical_camera().view_height() * f64::from(COARSEST_CELL) < grid.cell {
         return false;
     }
     let other_light = key_radiance(pose.lights.iter(), pose.bounds.or_unit()) + surrounding_radiance(frame.scene);
-    let (camera, basis) = (frame.camera, frame.camera.basis());
+    let (camera, basis) = (frame.vertical_camera(), frame.camera.basis());
     let eye = (camera.eye - grid.corner) / grid.cell;
     // Half the picture's height, in cells: at the eye, and what is added with each cell of distance.
     let (at_eye, spread) = match camera.lens.projection {

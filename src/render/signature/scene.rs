@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use super::digest::{Digest, Digestible, by_fields, by_variants};
 use crate::scene::{
-    Alpha, Camera, Classic, Environment, Falloff, Instance, Lens, Light, LightKind, Map, Material, Mesh, Minify, Node,
-    Panorama, Part, Placed, PointsAndLines, Pose, Probe, Projection, Sampler, Scene, Section, Slot, Surroundings,
-    Texture, Wrap,
+    Alpha, Camera, Classic, Environment, Falloff, FovAxis, Instance, Lens, Light, LightKind, Map, Material, Mesh,
+    Minify, Node, Panorama, Part, Placed, PointsAndLines, Pose, Probe, Projection, Sampler, Scene, Section, Slot,
+    Surroundings, Texture, Wrap,
 };
 use crate::settings::Mode;
 use crate::settings::{MODE, Needs, Settings};
@@ -144,7 +144,8 @@ by_variants!(Falloff { InverseSquare, Polynomial { constant, linear, quadratic }
 by_fields!(Probe { size, offset, blend });
 
 by_fields!(Camera { eye, target, up, lens });
-by_fields!(Lens { projection, near });
+by_fields!(Lens { projection, axis, near });
+by_variants!(FovAxis { Vertical, Horizontal, Diagonal, Smaller, Larger });
 by_variants!(Projection { Perspective { fov }, Orthographic { height } });
 by_fields!(Section { normal, offset });
 

@@ -37,7 +37,7 @@ impl Rig {
 
     /// Takes an orthographic view of all of `bounds`, until the view is next turned.
     pub fn look_from(&mut self, side: Side, bounds: Bounds, aspect: f32) {
-        if let Projection::Perspective { fov } = self.camera.lens.projection {
+        if let Projection::Perspective { fov } = self.camera.at_aspect(aspect).lens.projection {
             self.saved_fov = Some(fov);
         }
         (self.camera, self.mode) = (Camera::from_side(side, bounds, aspect), CameraMode::Orbit);
@@ -82,8 +82,9 @@ impl Rig {
     }
 
     /// Slides the picture right and down by these fractions of the view's height.
-    pub fn pan(&mut self, fractions: DVec2) {
-        self.shift(self.camera.basis() * DVec3::new(-fractions.x, fractions.y, 0.0) * self.camera.view_height());
+    pub fn pan(&mut self, fractions: DVec2, aspect: f32) {
+        let height = self.camera.at_aspect(aspect).view_height();
+        self.shift(self.camera.basis() * DVec3::new(-fractions.x, fractions.y, 0.0) * height);
     }
 
     /// Applies the mouse wheel: it zooms in orbit mode, and changes the speed in the other modes.

@@ -15,6 +15,7 @@ pub(crate) struct Screen {
 
 impl Screen {
     pub fn new(camera: Camera, origin: Vec2, size: Vec2) -> Self {
+        let camera = camera.at_aspect(size.x.max(1.0) / size.y.max(1.0));
         Self { camera, basis: camera.basis(), center: origin + size / 2.0, height: size.y.max(1.0).into() }
     }
 

@@ -4,7 +4,7 @@ use glam::{DVec3, Vec2, Vec3};
 
 use super::placement::{free_position, ground_plane};
 use super::posed::PosedScene;
-use crate::scene::{Camera, Light, LightKind, Material, Node, Pose, Probe, Scene, Shape, Transform};
+use crate::scene::{Camera, Lens, Light, LightKind, Material, Node, Pose, Probe, Scene, Shape, Transform};
 use crate::viewer::camera::{Screen, pick};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,7 +58,7 @@ impl Addition {
             }
             Self::Camera => {
                 let transform = camera.transform();
-                scene.add_node(Node { transform, camera: Some(camera.lens.projection.into()), ..Node::default() });
+                scene.add_node(Node { transform, camera: Some(Lens { near: 0.0, ..camera.lens }), ..Node::default() });
             }
             Self::Probe => {
                 let probe = Probe {

@@ -66,7 +66,7 @@ fn scene_arguments(spec: &RenderSpec, files: &[PathBuf], source: &Scene) -> Opti
         made.section = scene.section;
     }
 
-    let Camera { eye, target, lens, .. } = spec.camera;
+    let Camera { eye, target, lens, .. } = spec.camera.at_aspect(spec.size.x as f32 / spec.size.y as f32);
     option("eye", comma_separated(&eye.to_array()));
     option("target", comma_separated(&target.to_array()));
     match lens.projection {
@@ -78,7 +78,8 @@ fn scene_arguments(spec: &RenderSpec, files: &[PathBuf], source: &Scene) -> Opti
     let own = Settings::of(source);
     for setting in &catalog().settings {
         // Unless it is given, `render` may choose a model's exposure.
-        let is_open = setting.key == EXPOSURE.name && setup::are_models(files) && !spec.settings[exposure::AUTO];
+        let is_open =
+            setting.key == EXPOSURE.name && setup::are_models(files, source) && !spec.settings[exposure::AUTO];
         // Another that is given would turn it off, as an exposure does the meter.
         let is_needed = setting.off_once_given.as_ref().is_some_and(|key| spec.settings.get(key) != own.get(key));
         if is_open || is_needed || setting.get(&spec.settings) != setting.get(&own) {

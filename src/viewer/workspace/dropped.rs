@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::document::Document;
 use super::import::Import;
 use super::tools::Tools;
-use crate::formats::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, extension_of, is_skybox, scene_file};
+use crate::formats::{IMAGE_EXTENSIONS, MODEL_EXTENSIONS, extension_of, format_of, is_skybox, is_staged, scene_file};
 use crate::viewer::edit::Editor;
 
 pub(super) enum DropAction<'a> {
@@ -35,7 +35,7 @@ pub(super) fn actions<'a>(
             DropAction::Import(path, Import::Panorama)
         } else if IMAGE_EXTENSIONS.contains(&extension_of(path).as_str()) {
             DropAction::Import(path, Import::Texture { name: String::new(), map: tools.default_map(editor) })
-        } else if scene_file::is_scene_file(path) {
+        } else if scene_file::is_scene_file(path) || is_staged(path) {
             DropAction::Open(vec![path.clone()])
         } else {
             DropAction::Import(path, Import::Model { name: String::new() })
@@ -45,10 +45,10 @@ pub(super) fn actions<'a>(
 }
 
 fn is_model(path: &Path) -> bool {
-    let is_known = MODEL_EXTENSIONS.contains(&extension_of(path).as_str()) || scene_file::is_scene_file(path);
+    let is_known = MODEL_EXTENSIONS.contains(&format_of(path).as_str()) || scene_file::is_scene_file(path);
     is_known || path.is_dir() && !is_skybox(path)
 }
 
 fn is_panorama(path: &Path) -> bool {
-    path.is_dir() && is_skybox(path) || ["hdr", "exr"].contains(&extension_of(path).as_str())
+    path.is_dir() && is_skybox(path) || ["hdr", "exr", "pfm"].contains(&extension_of(path).as_str())
 }

@@ -102,7 +102,7 @@ impl Opened {
         let is_plain = (&options.scene, &options.variant, &options.animation, options.up)
             == (&None, &None, &None, Default::default());
         let source = is_plain.then(|| (files.iter().map(|file| scene_file::absolute(file)).collect(), scene.clone()));
-        if setup::are_models(files) {
+        if setup::are_models(files, &scene) {
             apply_model_defaults(&mut scene, chooses_light);
         }
         match &prepare {

@@ -77,7 +77,7 @@ impl Workspace {
 
     /// The camera that the view is drawn with. While framing it is wider than the user's, which is the frame's camera.
     pub fn shown_camera(&self) -> Camera {
-        let (camera, aspect) = (self.navigation.rig.camera, self.navigation.aspect);
+        let (camera, aspect) = (self.navigation.rig.camera.at_aspect(self.framing_aspect()), self.navigation.aspect);
         if self.is_framing() { camera.widened(self.render.form.fraction_of_view(aspect).recip()) } else { camera }
     }
 

@@ -46,7 +46,7 @@ fn lens(camera: &ufbx::Camera, node: &ufbx::Node, file: &ufbx::Scene) -> Lens {
             Projection::Orthographic { height: finite((camera.orthographic_size.y * unit) as f32).max(1e-6) }
         }
     };
-    Lens { projection, near: finite((camera.near_plane * unit) as f32).max(0.0) }
+    Lens { near: finite((camera.near_plane * unit) as f32).max(0.0), ..projection.into() }
 }
 
 fn is_blender(file: &ufbx::Scene) -> bool {

@@ -149,10 +149,10 @@ fn lens(camera: &schema::Camera) -> Lens {
     match (&camera.perspective, &camera.orthographic) {
         (Some(view), _) if view.yfov > 0.0 => {
             let fov = view.yfov.to_degrees().clamp(0.01, 179.0);
-            Lens { projection: Projection::Perspective { fov }, near: amount(view.znear) }
+            Lens { near: amount(view.znear), ..Projection::Perspective { fov }.into() }
         }
         (_, Some(view)) if (2.0 * view.ymag).is_normal() => {
-            Lens { projection: Projection::Orthographic { height: 2.0 * view.ymag.abs() }, near: amount(view.znear) }
+            Lens { near: amount(view.znear), ..Projection::Orthographic { height: 2.0 * view.ymag.abs() }.into() }
         }
         _ => Lens::default(),
     }

@@ -12,13 +12,14 @@ mod statements;
 use std::path::Path;
 use std::sync::Arc;
 
+use glam::DVec3;
 use rayon::prelude::*;
 
 use super::back_to_back::mark_backed;
 use super::file::stem_of;
 use super::geometry::{local_origin, plain_material, point_material, report_dropped};
 use super::{Error, Report, Text};
-use crate::scene::{Alpha, Material, Node, Scene, Transform};
+use crate::scene::{Alpha, Material, Mesh, Node, Scene, Transform};
 
 pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
     let Text { string, code_page } = Text::decode(bytes);
@@ -27,10 +28,7 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
 
     report.progress.set("Building meshes", 0.5);
     let points_and_lines = points_and_lines::build(&outline);
-    let corners = outline.objects.iter().flat_map(|object| &object.faces);
-    let corners = corners.flat_map(|faces| outline.pieces[faces.piece].corners(faces.range.clone()));
-    let origin = local_origin(corners.map(|corner| outline.vertices.positions[corner[0] as usize]));
-    let built: Vec<_> = outline.objects.par_iter().map(|object| mesh::build(&outline, object, origin)).collect();
+    let (built, origin) = build_meshes(&outline);
     (outline.vertices, outline.pieces) = Default::default();
     let mut built: Vec<_> =
         built.into_par_iter().zip(&outline.objects).map(|(it, object)| it.finished(object)).collect();
@@ -79,4 +77,20 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
         scene.add_node(node);
     }
     Ok(scene)
+}
+
+/// All of a file's faces, with only the normals that it gives, and the origin that they are measured from.
+pub(super) fn load_mesh(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<(Mesh, DVec3), Error> {
+    let (built, origin) = build_meshes(&outline::read(path, &Text::decode(bytes).string, report)?);
+    let (dropped, mut mesh) = (built.iter().map(|built| built.dropped_faces).sum(), Mesh::default());
+    built.into_iter().for_each(|built| mesh.append(built.mesh));
+    report_dropped(path, dropped, mesh.triangles.len(), report)?;
+    Ok((mesh, origin))
+}
+
+fn build_meshes(outline: &outline::Outline) -> (Vec<mesh::Built>, DVec3) {
+    let corners = outline.objects.iter().flat_map(|object| &object.faces);
+    let corners = corners.flat_map(|faces| outline.pieces[faces.piece].corners(faces.range.clone()));
+    let origin = local_origin(corners.map(|corner| outline.vertices.positions[corner[0] as usize]));
+    (outline.objects.par_iter().map(|object| mesh::build(outline, object, origin)).collect(), origin)
 }

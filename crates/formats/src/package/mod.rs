@@ -8,7 +8,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::error::InFile;
-use super::file::extension_of;
+use super::file::{extension_of, is_staged};
 use super::locate::files_within;
 use super::scratch::Scratch;
 use super::{Error, Report, archive, unsupported};
@@ -58,11 +58,14 @@ impl Package {
                 };
             return Err(Error::new(path, cause));
         };
+        // The meshes and the parts of a scene are no alternatives to it.
+        let scenes = models.iter().take_while(|model| ranking::is_whole_scene(model)).count();
+        let models = if is_staged(model) { &models[..scenes] } else { &models[..] };
         if models.len() > 1 && inside(model) != member {
             let (count, taken) = (models.len(), self.path.join(inside(model)));
             let choice = format!(
                 "it has {count} models: {}. Showing {}; give such a path to choose another",
-                listed(&models),
+                listed(models),
                 taken.display()
             );
             report.warn(Error::new(path, choice));

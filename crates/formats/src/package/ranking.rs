@@ -3,20 +3,23 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::MODEL_EXTENSIONS;
-use crate::file::{extension_of, stem_of};
+use crate::file::{extension_of, format_of, is_staged, stem_of};
+use crate::{MODEL_EXTENSIONS, Text};
 
 /// The words in the names of what goes with a model, and is not it.
 const LESSER_WORDS: [&str; 10] =
     ["preview", "thumbnail", "collision", "collider", "proxy", "low", "lowpoly", "anim", "animation", "animations"];
 
-/// The models among `files`, likeliest first: the package's namesake, or else the largest, in its best format.
+/// The models among `files`, likeliest first: a whole scene, the package's namesake, or else the largest, in its best
+/// format.
 pub(super) fn models_among(files: &[PathBuf], package: &Path) -> Vec<PathBuf> {
-    let format = |file: &Path| MODEL_EXTENSIONS.iter().position(|&known| known == extension_of(file));
+    let format = |file: &Path| MODEL_EXTENSIONS.iter().position(|&known| known == format_of(file));
+    let files = Vec::from_iter(files.iter().filter(|file| extension_of(file) != "xml" || mentions(file, &["<scene"])));
     let (zips, mut models): (Vec<_>, Vec<_>) =
-        files.iter().filter(|file| format(file).is_some()).cloned().partition(|file| extension_of(file) == "zip");
+        files.into_iter().filter(|file| format(file).is_some()).cloned().partition(|file| extension_of(file) == "zip");
     if models.is_empty() {
         models = zips;
     }
@@ -29,9 +32,25 @@ pub(super) fn models_among(files: &[PathBuf], package: &Path) -> Vec<PathBuf> {
     let layers = small_layers(&models);
     models.sort_by_cached_key(|model| {
         let is_lesser = size_of(model) == 0 || has_lesser_name(model) || is_named_by(model, &layers);
-        (is_lesser, key(model) != key(package), Reverse(sizes[&key(model)]), format(model))
+        let is_namesake = key(model) == key(package) || is_staged(model) && key(model) == "scene";
+        (!is_whole_scene(model), !is_staged(model), is_lesser, !is_namesake, Reverse(sizes[&key(model)]), format(model))
     });
     models
+}
+
+/// Whether it is a scene of Mitsuba or pbrt with a camera, and not a part that such a scene includes.
+pub(super) fn is_whole_scene(file: &Path) -> bool {
+    is_staged(file) && mentions(file, &["<sensor", "WorldBegin"])
+}
+
+/// Whether one of the `words` is in the first part of a text file.
+fn mentions(file: &Path, words: &[&str]) -> bool {
+    /// Exporters put the camera first, or after a few materials.
+    const START: u64 = 1 << 18;
+    let mut bytes = Vec::new();
+    fs::File::open(file).and_then(|file| file.take(START).read_to_end(&mut bytes)).ok();
+    let text = Text::decode(bytes).string;
+    words.iter().any(|word| text.contains(word))
 }
 
 fn size_of(file: &Path) -> u64 {

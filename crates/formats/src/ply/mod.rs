@@ -6,6 +6,8 @@ mod records;
 
 use std::path::Path;
 
+use glam::DVec3;
+
 use self::elements::Elements;
 use self::records::File;
 use super::error::InFile;
@@ -14,12 +16,10 @@ use super::geometry::{plain_material, point_material, report_dropped};
 use super::locate::Locator;
 use super::texture::{Request, Source, load_textures};
 use super::{Error, Report};
-use crate::scene::{Map, Material, Scene, Slot, Smoothing, Texture};
+use crate::scene::{Map, Material, Mesh, Scene, Slot, Smoothing, Texture};
 
 pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<Scene, Error> {
-    let file = File::open(path, bytes)?;
-    let mut elements = Elements::new(&file.header).in_file(path)?;
-    file.for_each(|element, record| elements.add(element, &record))?;
+    let (file, elements) = read(path, bytes)?;
     if elements.is_splats {
         report.warn(Error::new(path, "this is a Gaussian splat file, and each splat is shown as a coloured point"));
     }
@@ -49,6 +49,20 @@ pub(super) fn load(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<S
         scene.add_node(node);
     }
     Ok(scene)
+}
+
+/// All of a file's faces, with only the normals that it gives, and the origin that they are measured from.
+pub(super) fn load_mesh(path: &Path, bytes: Vec<u8>, report: &mut Report) -> Result<(Mesh, DVec3), Error> {
+    let faces = read(path, bytes)?.1.faces(0).in_file(path)?;
+    report_dropped(path, faces.dropped, faces.mesh.triangles.len(), report)?;
+    Ok((faces.mesh, faces.origin))
+}
+
+fn read(path: &Path, bytes: Vec<u8>) -> Result<(File<'_>, Elements), Error> {
+    let file = File::open(path, bytes)?;
+    let mut elements = Elements::new(&file.header).in_file(path)?;
+    file.for_each(|element, record| elements.add(element, &record))?;
+    Ok((file, elements))
 }
 
 /// The images that `comment TextureFile` lines name, as MeshLab writes them.

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::absolute;
-use crate::file::stem_of;
+use crate::file::{extension_of, is_staged, stem_of};
 use crate::scene::{Model, ModelFile, Panorama, Scene, Surroundings, Texture};
-use crate::{Error, ModelOptions, Report, load_model, load_panorama, load_texture};
+use crate::{Error, ModelOptions, Report, is_skybox, load_model, load_panorama, load_texture};
 
 /// Every path in it is absolute. A file that could not be loaded has an empty entry, so that it is not forgotten.
 #[derive(Clone, Default)]
@@ -56,7 +56,7 @@ impl Library {
             if self.textures.contains_key(path) {
                 fresh.textures.insert(path.clone(), load_texture(path, report)?);
             }
-            if self.panoramas.contains_key(path) {
+            if self.panoramas.contains_key(path) && !names_model(path) {
                 fresh.panoramas.insert(path.clone(), Some(load_panorama(path, report)?.into()));
             }
         }
@@ -123,10 +123,27 @@ impl Library {
         }
     }
 
+    /// An image, or the environment of a model that has its own.
     pub(super) fn panorama(&mut self, path: &Path, report: &mut Report) -> Option<Arc<Panorama>> {
+        if names_model(path) {
+            let model = self.model(&ModelFile { path: path.into(), ..ModelFile::default() }, report);
+            return match &model.content.environment.surroundings {
+                Surroundings::File { image, .. } => image.clone(),
+                &Surroundings::Constant(color) => {
+                    Some(Panorama { width: 2, height: 1, pixels: vec![color.into(); 2] }.into())
+                }
+                _ => None,
+            };
+        }
         let load = || or_warn(load_panorama(path, report), path, report).map(Arc::from);
         self.panoramas.entry(path.into()).or_insert_with(load).clone()
     }
+}
+
+/// Whether a panorama's path is that of a scene, or of a zip or a folder that may hold one.
+fn names_model(path: &Path) -> bool {
+    let is_package = extension_of(path) == "zip" || path.is_dir() && !is_skybox(path);
+    is_staged(path) || is_package
 }
 
 fn or_warn<T>(result: Result<T, Error>, path: &Path, report: &mut Report) -> Option<T> {

@@ -30,7 +30,7 @@ use super::error::InFile;
 use super::file::{extension_of, stem_of};
 use super::options::choose;
 use super::{Error, ModelOptions, Report, check_writable, limits, read_text, write_atomic, write_display};
-use crate::scene::{ModelFile, Scene, SceneSource};
+use crate::scene::{Camera, Model, ModelFile, Scene, SceneSource, Surroundings, UpAxis};
 pub use library::Library;
 pub use paths::absolute;
 use read::Reader;
@@ -54,7 +54,7 @@ pub fn is_scene_file(path: &Path) -> bool {
 
 /// Makes one scene of models and scene files, or gives the built-in showcase if there are none.
 ///
-/// `options` apply to the models in `paths`. A later scene file's view, environment and settings win.
+/// `options` apply to the models in `paths`. A later file's view, environment and settings win.
 pub fn open(
     paths: &[PathBuf],
     options: &ModelOptions,
@@ -78,8 +78,12 @@ pub fn open(
         } else {
             let file =
                 ModelFile { path: absolute(path), scene: options.scene.clone(), variant: options.variant.clone() };
-            let root = scene.place(&library.load_model(&file, path, report)?, None, &[], None);
+            let model = library.load_model(&file, path, report)?;
+            let root = scene.place(&model, None, &[], None);
             scene.nodes[root].up = options.up;
+            if model.is_staged() {
+                adopt_staging(&mut scene, &model, options.up);
+            }
         }
         limits::check_scene(&scene).in_file(path)?;
     }
@@ -94,6 +98,20 @@ pub fn open(
         scene.animations.iter_mut().for_each(|clip| clip.enabled = clip.name == name);
     }
     Ok(scene)
+}
+
+/// Gives `scene` the environment, the view and the settings of a model that has its own.
+fn adopt_staging(scene: &mut Scene, model: &Model, up: UpAxis) {
+    let Scene { environment, view, settings, .. } = &model.content;
+    scene.environment = environment.clone();
+    // A scene file finds the panorama again by the path that the model was opened by, which may be a zip's.
+    if let Surroundings::File { path, .. } = &mut scene.environment.surroundings {
+        path.clone_from(&model.file.path);
+    }
+    let turn = up.matrix().matrix3;
+    let turned = |view: Camera| Camera { eye: turn * view.eye, target: turn * view.target, up: turn * view.up, ..view };
+    scene.view = view.map(turned).or(scene.view);
+    scene.settings.extend(settings.clone());
 }
 
 /// Returns the file as a source whose `scene` is still empty.

@@ -9,8 +9,8 @@ use glam::{DVec3, Vec2, Vec3};
 use super::fields::{ANY, Entry, Field, Fields, Limits, POSITIVE, UNIT, choose};
 use super::value::{Data, Parsed, Table, Value};
 use crate::scene::{
-    Alpha, Camera, Classic, Environment, Falloff, Lens, Light, LightKind, Map, Material, Measure, Minify, Node, Probe,
-    Projection, Shape, UV_SETS, UpAxis, Wrap,
+    Alpha, Camera, Classic, Environment, Falloff, FovAxis, Lens, Light, LightKind, Map, Material, Measure, Minify,
+    Node, Probe, Projection, Shape, UV_SETS, UpAxis, Wrap,
 };
 use crate::shared::{Domain, Kind, Parameter};
 
@@ -193,7 +193,7 @@ impl Record for Light {
 }
 
 impl Record for Lens {
-    const QUIET: &[&str] = &["near"];
+    const QUIET: &[&str] = &["fov_axis", "near"];
 
     fn describe(&mut self, f: &mut impl Fields) {
         f.choice("type", &mut self.projection, &Projection::KINDS);
@@ -201,6 +201,7 @@ impl Record for Lens {
             Projection::Perspective { fov } => f.field("fov", fov, 0.001..=179.0),
             Projection::Orthographic { height } => f.field("height", height, 1e-9..=1e15),
         }
+        f.choice("fov_axis", &mut self.axis, &FovAxis::NAMED);
         f.field("near", &mut self.near, POSITIVE);
     }
 }

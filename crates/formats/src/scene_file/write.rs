@@ -12,7 +12,7 @@ use super::version::VERSION;
 use super::{material, meshes, schema};
 use crate::file::stem_of;
 use crate::scene::{
-    Camera, Environment, Material, Mesh, Model, Node, Placement, Scene, Section, Surroundings, unique_name,
+    Camera, Environment, FovAxis, Material, Mesh, Model, Node, Placement, Scene, Section, Surroundings, unique_name,
 };
 
 pub(super) fn document(scene: &Scene) -> Table {
@@ -59,6 +59,7 @@ fn view(mut camera: Camera) -> Table {
     schema::view(&mut table, &mut camera);
     table.0.retain(|(key, value)| match key.as_str() {
         "up" => camera.up != DVec3::Y,
+        "fov_axis" => camera.lens.axis != FovAxis::Vertical,
         "near" => camera.lens.near > 0.0,
         _ => value.text().ok() != Some("perspective"),
     });

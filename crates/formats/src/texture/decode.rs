@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use image::error::{ImageError, UnsupportedErrorKind};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
-use super::{dds, ktx, openexr, radiance, tiff};
+use super::{dds, ktx, openexr, pfm, radiance, tiff};
 use crate::error::catch_panics;
 use crate::limits;
 
@@ -20,6 +20,7 @@ pub fn decode_image(bytes: &[u8]) -> Result<DynamicImage> {
     catch_panics(|| match bytes {
         [] => bail!("the file is empty"),
         [b'#', b'?', ..] => radiance::decode(bytes, decode_checked),
+        [b'P', b'F' | b'f', b'\n' | b'\r' | b' ', ..] => pfm::decode(bytes),
         [b'D', b'D', b'S', b' ', ..] => dds::decode(bytes),
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => tiff::decode(bytes),
         [b'8', b'B', b'P', b'S', ..] => bail!("this is a Photoshop file, which is not read: export it as PNG"),

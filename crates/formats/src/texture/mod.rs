@@ -4,6 +4,7 @@ mod dds;
 mod decode;
 mod ktx;
 mod openexr;
+mod pfm;
 mod radiance;
 mod spill;
 mod tiff;

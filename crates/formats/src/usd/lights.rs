@@ -23,7 +23,7 @@ pub(super) fn attach_camera(reader: &mut Reader, at: &At, place: Place) -> Resul
     let projection =
         if is_flat { Projection::Orthographic { height: size } } else { Projection::Perspective { fov: size } };
     let near = finite((at.number("clippingRange").unwrap_or(0.0) * unit) as f32).max(0.0);
-    reader.scene.nodes[place.node].camera = Some(Lens { projection, near });
+    reader.scene.nodes[place.node].camera = Some(Lens { near, ..projection.into() });
     let moments = reader.samples(at, ["focalLength", "verticalAperture"]).into_iter();
     let keys = moments.map(|(code, second)| (second, [extent(&at.when(code))]));
     reader.keys.add(place.node, Property::Lens(LensQuantity::Extent), keys)

@@ -6,9 +6,9 @@ use super::{Bounds, Transform};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Projection {
-    /// The vertical field of view, in degrees.
+    /// The field of view along the lens's axis, in degrees.
     Perspective { fov: f32 },
-    /// The height of the view, in metres.
+    /// The extent of the view along the lens's axis, in metres.
     Orthographic { height: f32 },
 }
 
@@ -17,17 +17,51 @@ impl Projection {
         [("perspective", Self::Perspective { fov: 45.0 }), ("orthographic", Self::Orthographic { height: 2.0 })];
 }
 
+/// The direction in the picture that a projection's extent is measured along. The other follows the picture's shape.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FovAxis {
+    #[default]
+    Vertical,
+    Horizontal,
+    Diagonal,
+    Smaller,
+    Larger,
+}
+
+impl FovAxis {
+    pub const NAMED: [(&str, Self); 5] = [
+        ("vertical", Self::Vertical),
+        ("horizontal", Self::Horizontal),
+        ("diagonal", Self::Diagonal),
+        ("smaller", Self::Smaller),
+        ("larger", Self::Larger),
+    ];
+
+    /// A picture's length along this axis, over its height.
+    fn length(self, aspect: f32) -> f32 {
+        match self {
+            Self::Vertical => 1.0,
+            Self::Horizontal => aspect,
+            Self::Diagonal => aspect.hypot(1.0),
+            Self::Smaller => aspect.min(1.0),
+            Self::Larger => aspect.max(1.0),
+        }
+    }
+}
+
 /// The part of a camera that a node carries. It looks down the node's -Z.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lens {
     pub projection: Projection,
+    /// All that projects takes it to be vertical: see `Camera::at_aspect`.
+    pub axis: FovAxis,
     /// What is nearer than so many metres is not seen.
     pub near: f32,
 }
 
 impl From<Projection> for Lens {
     fn from(projection: Projection) -> Self {
-        Self { projection, near: 0.0 }
+        Self { projection, axis: FovAxis::Vertical, near: 0.0 }
     }
 }
 
@@ -91,6 +125,16 @@ impl Camera {
         Self { eye: side.toward_eye(), target: DVec3::ZERO, up: DVec3::Y, lens }.fitted(bounds, aspect)
     }
 
+    /// The same view of a picture that is `aspect` times as wide as it is high, with its extent measured vertically.
+    pub fn at_aspect(self, aspect: f32) -> Self {
+        match self.lens.axis {
+            FovAxis::Vertical => self,
+            axis => {
+                Self { lens: Lens { axis: FovAxis::Vertical, ..self.lens }, ..self }.widened(1.0 / axis.length(aspect))
+            }
+        }
+    }
+
     /// How many metres the picture is high at its target.
     pub fn view_height(&self) -> f64 {
         match self.lens.projection {
@@ -120,10 +164,10 @@ impl Camera {
         let corners = bounds.corners().map(|corner| basis.transpose() * (corner - target));
         let half_height = |c: DVec3| c.y.abs().max(c.x.abs() / f64::from(aspect)) * MARGIN;
         let most = |measure: &dyn Fn(DVec3) -> f64| corners.into_iter().map(measure).fold(0.0, f64::max);
-        let (distance, projection) = match self.lens.projection {
-            Projection::Perspective { fov } => {
+        let (distance, projection) = match self.at_aspect(aspect).lens.projection {
+            projection @ Projection::Perspective { fov } => {
                 let tangent = (f64::from(fov).to_radians() / 2.0).tan();
-                (most(&|c| c.z + half_height(c) / tangent).max(bounds.radius() * MARGIN), self.lens.projection)
+                (most(&|c| c.z + half_height(c) / tangent).max(bounds.radius() * MARGIN), projection)
             }
             Projection::Orthographic { .. } => {
                 // A line that is seen from its end has no size.

@@ -207,7 +207,8 @@ mod tests {
         for (parameter, numbers) in Material::default().parameters() {
             let key = parameter.key;
             assert!(!parameter.label.is_empty() && numbers == parameter.default, "{key}");
-            assert_eq!(parameter.gltf.len(), if parameter.kind == Kind::Interval { 2 } else { 1 }, "{key}");
+            let properties = if parameter.kind == Kind::Interval { 2 } else { 1 };
+            assert!([0, properties].contains(&parameter.gltf.len()), "{key}");
             assert!(!matches!(parameter.group, Group::Below(other) if !keys.contains(other)), "{key}");
             if let Some((row, first)) = parameter.row {
                 assert!((first..first + numbers.len()).all(|at| at < 4 && taken.insert((row, at))), "{key}");

@@ -39,7 +39,7 @@ mod tree;
 pub use animation::{Animation, Channel, Interpolation, Property, Skin};
 pub use bitmap::{Bitmap, Texture};
 pub use bounds::Bounds;
-pub use camera::{Camera, Lens, Projection, Side};
+pub use camera::{Camera, FovAxis, Lens, Projection, Side};
 pub use deform::{Deformation, DeformationBounds};
 pub use environment::{BuiltIn, Environment, Panorama, Surroundings};
 pub use light::{Falloff, Light, LightKind, Probe};

@@ -25,6 +25,11 @@ impl Model {
         self.content.nodes.is_empty()
     }
 
+    /// Whether it is a whole scene, with its own environment, view and settings.
+    pub fn is_staged(&self) -> bool {
+        !self.content.environment.default_sun
+    }
+
     pub fn part(&self, key: &str) -> Option<usize> {
         self.content.nodes.iter().position(|node| node.part.as_deref() == Some(key))
     }

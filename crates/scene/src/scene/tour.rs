@@ -7,8 +7,9 @@ use super::{Camera, Lens, Pose, Projection};
 impl Pose {
     /// The view at a `share` of the way from the first camera to the last. It sets off and arrives gently, and takes as
     /// long between each two. `None` with fewer than two cameras.
-    pub fn view_on_tour(&self, share: f64) -> Option<Camera> {
-        let views = Vec::from_iter(self.cameras.iter().map(|it| Camera::through(it.item, &it.world, self.subject())));
+    pub fn view_on_tour(&self, share: f64, aspect: f32) -> Option<Camera> {
+        let views = self.cameras.iter().map(|it| Camera::through(it.item, &it.world, self.subject()).at_aspect(aspect));
+        let views = Vec::from_iter(views);
         let last = views.len().checked_sub(1).filter(|&last| last > 0)?;
         let along = share.clamp(0.0, 1.0) * last as f64;
         let leg = (along as usize).min(last - 1);
@@ -42,7 +43,7 @@ impl Pose {
                 }
             }
         };
-        let (eye, lens) = (place.truncate(), Lens { projection, near: mix(from.lens.near, to.lens.near) });
+        let (eye, lens) = (place.truncate(), Lens { projection, near: mix(from.lens.near, to.lens.near), ..from.lens });
         Some(Camera { eye, target: eye + turn * DVec3::NEG_Z * place.w.exp(), up, lens })
     }
 }
@@ -63,12 +64,12 @@ mod tests {
         let eyes = [[0.0, 1.0, 5.0], [5.0, 2.0, -1.0], [-1.0, 1.0, -5.0], [-5.0, 3.0, 0.0]].map(DVec3::from);
         let mut scene = Scene::default();
         for eye in eyes {
-            assert_eq!(scene.pose(0.0).view_on_tour(0.0).is_some(), scene.nodes.len() > 1);
+            assert_eq!(scene.pose(0.0).view_on_tour(0.0, 1.0).is_some(), scene.nodes.len() > 1);
             let transform = Transform::at(eye).facing(-eye);
             scene.add_node(Node { transform, camera: Some(Lens::default()), ..Node::default() });
         }
         let pose = scene.pose(0.0);
-        let views = Vec::from_iter((0..=300).map(|step| pose.view_on_tour(f64::from(step) / 300.0).unwrap()));
+        let views = Vec::from_iter((0..=300).map(|step| pose.view_on_tour(f64::from(step) / 300.0, 1.0).unwrap()));
         for (view, eye) in views.iter().step_by(100).zip(eyes) {
             assert!(view.eye.abs_diff_eq(eye, 1e-9) && view.basis().z_axis.abs_diff_eq(eye.normalize(), 1e-9));
         }

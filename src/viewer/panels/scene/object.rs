@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2, Vec3};
 use imgui::Ui;
 
 use super::{lights, material};
-use crate::scene::{Camera, Lens, Measure, Node, Projection, Scene, Shape, Transform, UpAxis};
+use crate::scene::{Camera, FovAxis, Lens, Measure, Node, Projection, Scene, Shape, Transform, UpAxis};
 use crate::viewer::edit::Edit;
 use crate::viewer::rendering::Pictures;
 use crate::viewer::ui::widgets::{
@@ -180,6 +180,9 @@ pub(crate) fn extent_field(ui: &Ui, lens: &mut Lens, fraction: f32) {
         Projection::Orthographic { height } => {
             number_field(ui, &row_at(ui, "View height", fraction), height, 1e-6..=1e9, " m")
         }
+    }
+    if lens.axis != FovAxis::Vertical {
+        widgets::choice_field(ui, &row_at(ui, "Measured", fraction), &mut lens.axis, &FovAxis::NAMED);
     }
 }
 

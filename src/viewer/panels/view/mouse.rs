@@ -121,7 +121,7 @@ impl Mouse {
         let pans = ui.io().key_shift || *button == MouseButton::Right;
         match *grab {
             Grab::Camera if *button == MouseButton::Middle || pans && rig.mode == CameraMode::Orbit => {
-                rig.pan((travel / size.y).as_dvec2())
+                rig.pan((travel / size.y).as_dvec2(), size.x / size.y)
             }
             Grab::Camera => rig.turn(
                 (travel / px(ui, if rig.mode == CameraMode::Orbit { ORBIT_PIXELS } else { LOOK_PIXELS })).as_dvec2(),

@@ -1,0 +1,11 @@
+//! Lights that are not shapes: lamps, the sun, and all that shines from around the scene.
+
+mod daylight;
+mod lamp;
+mod skies;
+mod solar_position;
+
+pub use daylight::{SUN_DIAMETER, hosek_wilkie, sun_irradiance};
+pub use lamp::Lamp;
+pub use skies::{Mapping, Skies, Sky, read_image};
+pub use solar_position::{Moment, toward_sun};

@@ -1,0 +1,14 @@
+//! Geometry from files and from formulas, and the meshes that a scene's uses of it need.
+
+mod files;
+mod geometry;
+pub mod primitives;
+mod subdivision;
+mod tubes;
+mod variants;
+
+pub use files::{MeshFile, MeshFiles, MeshFormat};
+pub use geometry::{Geometry, Normals, RawMesh};
+pub use subdivision::loop_subdivided;
+pub use tubes::{Basis, Tubes};
+pub use variants::{Variant, Variants};
