@@ -218,7 +218,7 @@ impl<'a> Reader<'a> {
     fn blend(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
         let parts =
             self.nested(plugin, "bsdf")?.into_iter().map(|part| self.surface(part)).collect::<Result<Vec<_>, _>>()?;
-        if parts.iter().filter(|part| !part.is_lambert()).count() > 0 && !parts.iter().any(|part| part.is_null()) {
+        if parts.iter().any(|part| !part.is_lambert()) && !parts.iter().any(|part| part.is_null()) {
             self.builder.notes.approximate("blends of BSDFs, by blending their parameters");
         }
         if plugin.kind() == "blendbsdf" {

@@ -9,7 +9,7 @@ use super::reader::Reader;
 use crate::Error;
 use crate::offline::At;
 use crate::offline::lights::{
-    Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, read_image, sun_irradiance, toward_sun,
+    Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, read_image, hosek_wilkie_sun, preetham_sun, toward_sun,
 };
 
 impl<'a> Reader<'a> {
@@ -80,7 +80,7 @@ impl<'a> Reader<'a> {
     fn daylight(&mut self, plugin: &'a Element, to_world: DMat3) -> Result<Option<Lamp>, Error> {
         /// That of Mitsuba 0.6's own bitmap. The sky has no detail.
         const WIDTH: u32 = 512;
-        // From east, north and up. The zenith is +Y in Mitsuba 0.6, and +Z since.
+        // Where east, north and up are in Mitsuba 0.6, and since.
         let axes = if self.is_legacy { [DVec3::X, DVec3::NEG_Z, DVec3::Y] } else { [DVec3::NEG_Y, DVec3::NEG_X, DVec3::Z] };
         let to_world = to_world * DMat3::from_cols(axes[0], axes[1], axes[2]);
         let sun = match plugin.point("sun_direction")? {
@@ -116,7 +116,8 @@ impl<'a> Reader<'a> {
                 .add(Sky::new(WIDTH, radiance).scaled(Vec3::splat(sky_scale as f32)), to_world)
                 .at(&plugin.place)?;
         }
-        let irradiance = sun_irradiance(turbidity, sun.z.asin()) * sun_scale as f32;
+        let model = if self.is_legacy { preetham_sun } else { hosek_wilkie_sun };
+        let irradiance = model(turbidity, sun.z.asin()) * sun_scale as f32;
         Ok((plugin.kind() != "sky")
             .then(|| Lamp::distant("Sun", irradiance, -(to_world * leaned(sun, stretch)), diameter)))
     }

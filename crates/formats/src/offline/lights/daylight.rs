@@ -44,9 +44,23 @@ pub fn hosek_wilkie(turbidity: f32, albedo: Vec3, elevation: f32) -> impl Fn(f32
     }
 }
 
-/// What the sun gives a surface that faces it from this `elevation`, in radians. The appendix of Preetham et al. 1999,
-/// "A Practical Analytic Model for Daylight", without the bands of water and oxygen, which lie in the deep red.
-pub fn sun_irradiance(turbidity: f64, elevation: f64) -> Vec3 {
+/// What the sun gives a surface that faces it from this `elevation`, in radians. Hosek and Wilkie 2013, "Adding a
+/// Solar-Radiance Function to the Hosek-Wilkie Skylight Model".
+pub fn hosek_wilkie_sun(turbidity: f64, elevation: f64) -> Vec3 {
+    /// Their model as Mitsuba 3.9 evaluates it, integrated over the disc: floats by turbidity from 1 to 10, by even steps
+    /// in the square root of the elevation, and by colour.
+    const IRRADIANCE: &[u8; 4 * 10 * STEPS * 3] = include_bytes!("hosek_wilkie_sun.bin");
+    const STEPS: usize = 24;
+    let turbidity = turbidity.clamp(1.0, 10.0) as f32 - 1.0;
+    let step = (elevation as f32 / FRAC_PI_2).clamp(0.0, 1.0).sqrt() * (STEPS - 1) as f32;
+    let tent = |index: usize, at: f32| (1.0 - (index as f32 - at).abs()).max(0.0);
+    let colors = IRRADIANCE.as_chunks().0.as_chunks().0.iter().map(|color| Vec3::from(color.map(f32::from_le_bytes)));
+    colors.enumerate().map(|(row, color)| color * tent(row / STEPS, turbidity) * tent(row % STEPS, step)).sum()
+}
+
+/// The same by the appendix of Preetham et al. 1999, "A Practical Analytic Model for Daylight", without the bands of
+/// water and oxygen, which lie in the deep red.
+pub fn preetham_sun(turbidity: f64, elevation: f64) -> Vec3 {
     /// From 380 to 740 nm in steps of 20: the sun's radiance above the air, in kW / (m² sr nm), and ozone's absorption
     /// for each centimetre. Both are from the paper's table 2.
     const SOLAR: [f64; 19] = [

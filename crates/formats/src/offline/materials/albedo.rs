@@ -18,7 +18,7 @@ impl Distribution {
     pub(super) fn as_ggx(self, alpha: f32) -> f32 {
         /// GGX's long tails make its highlights wider at the same alpha. With this ratio, images of Veach's plates
         /// differ least.
-        const GGX_PER_BECKMANN: f32 = 0.8;
+        const GGX_PER_BECKMANN: f32 = 0.75;
         match self {
             Self::Beckmann => alpha * GGX_PER_BECKMANN,
             Self::Ggx => alpha,

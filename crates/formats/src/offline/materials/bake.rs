@@ -175,7 +175,11 @@ impl<'a> Baker<'a> {
     /// The factors and the map of a number for each channel.
     fn scalars(&mut self, channels: [&Pattern; 4]) -> Result<(Vec4, Option<Placed>)> {
         let images = self.images;
-        let value = move |uv| fractions(channels.map(|channel| channel.at(images, uv).x).into());
+        let value = move |uv| {
+            // Not by `Vec4::from`, whose array Rust 1.95 can pass on misaligned at opt-level 1.
+            let [r, g, b, a] = channels.map(|channel| channel.at(images, uv).x);
+            fractions(Vec4::new(r, g, b, a))
+        };
         let Some(grid) = self.grid(&channels) else { return Ok((value(Vec2::ZERO), None)) };
         let varies = channels.map(|channel| channel.constant().is_none()).into();
         let pixels = self.bake(grid, |uv| bytes(Vec4::select(varies, value(uv), Vec4::ONE)))?;

@@ -152,6 +152,9 @@ impl Workshop {
         let ior = eta.max(1.0 / eta).clamp(1.0, MAX_IOR);
         // Halation tints light once for both faces of a solid.
         let color = if is_thin { transmittance.clone() } else { transmittance.times(transmittance) };
+        // Halation's rough glass keeps the light that scatters more than once on its way in and out, and theirs loses it.
+        let kept = [ior, 1.0 / ior].map(|eta| self.albedo(microfacets, eta)).map(|it| it.reflected + it.transmitted);
+        let color = if self.mean_alpha(microfacets) > 0.0 { color.scaled((kept[0] * kept[1]).sqrt()) } else { color };
         let mut surface = Surface {
             specular: reflectance.grey(),
             transmission: 1.0.into(),
@@ -166,7 +169,7 @@ impl Workshop {
     pub fn principled(&mut self, given: &Principled) -> Surface {
         /// Disney's diffuse lobe has about this albedo, plus the second number times its roughness. It is not dimmed by
         /// the specular lobe.
-        const DIFFUSE_ALBEDO: [f32; 2] = [0.953, 0.135];
+        const DIFFUSE_ALBEDO: [f32; 2] = [0.953, 0.09];
         /// Disney's clear coat at full weight, beside a real one, and its alpha from no gloss to full.
         const COAT_WEIGHT: f32 = 0.25;
         const COAT_ALPHAS: [f32; 2] = [0.1, 0.001];
@@ -180,14 +183,17 @@ impl Workshop {
             Microfacets { distribution: Distribution::Ggx, alpha: (alpha(1.0 / aspect), Some(alpha(aspect))) };
         let (mean_color, roughness) = (self.mean(&given.base_color), self.mean(&given.roughness).x);
         let hue = if luminance(mean_color) > 0.0 { mean_color / luminance(mean_color) } else { Vec3::ONE };
+        // A thin surface has a specular lobe only as far as it is glass.
+        let specular = if given.is_thin { given.specular_transmission.clone() } else { 1.0.into() };
+        let reflected = self.mean(&specular).x * self.albedo(&microfacets, eta).reflected;
         let diffuse =
-            (DIFFUSE_ALBEDO[0] + DIFFUSE_ALBEDO[1] * roughness) / (1.0 - self.albedo(&microfacets, eta).reflected);
+            (DIFFUSE_ALBEDO[0] + DIFFUSE_ALBEDO[1] * roughness) / (1.0 - reflected);
         let metal = self.single_scattering_gain(mean_color.clamp(Vec3::ZERO, Vec3::ONE), &microfacets);
         let gain =
             Pattern::from(diffuse).mix(&1.0.into(), &given.specular_transmission).mix(&metal.into(), &given.metallic);
         let mut surface = Surface {
             metallic: given.metallic.clone(),
-            specular: 1.0.into(),
+            specular,
             transmission: given.specular_transmission.clone(),
             diffuse_transmission: given.diffuse_transmission.clone(),
             clearcoat: given.clearcoat.scaled(COAT_WEIGHT),
