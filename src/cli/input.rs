@@ -9,8 +9,8 @@ use crate::scene::{Scene, UpAxis};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// Models (glTF, FBX, USD, OBJ, 3MF, PLY, STL), zips or folders of them, or scene files (TOML). Several make one
-    /// scene
+    /// Models (glTF, FBX, USD, OBJ, 3MF, PLY, STL), Mitsuba (XML) or pbrt-v4 scenes, zips or folders of them, or scene
+    /// files (TOML). Several make one scene
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

@@ -23,7 +23,7 @@ use crate::settings::{CLAY, MODE, Mode, Settings, TRANSPARENT};
 
 #[derive(clap::Args, Clone)]
 pub(super) struct Options {
-    /// Models (glTF, FBX, USD, OBJ, 3MF, PLY, STL), zips or folders of them, or scene files (TOML). Several make one scene; none is the showcase
+    /// Models (glTF, FBX, USD, OBJ, 3MF, PLY, STL), Mitsuba (XML) or pbrt-v4 scenes, zips or folders of them, or scene files (TOML). Several make one scene; none is the showcase
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]

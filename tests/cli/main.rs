@@ -7,6 +7,7 @@ mod folder;
 mod full_disk;
 mod inputs;
 mod merging;
+mod offline_scenes;
 mod probe;
 mod resuming;
 #[cfg(target_os = "linux")]

@@ -26,7 +26,7 @@ fn everything() -> Scene {
     let pixels = (0..64 * 32).map(|at| [if at == 700 { 1000.0 } else { 0.1 }; 3]).collect();
     let image = Some(Arc::new(Panorama { width: 64, height: 32, pixels }));
     scene.environment.surroundings = Surroundings::File { path: "sun.exr".into(), image };
-    let mut layered = Material { ior: 1.4, emissive: Vec3::ONE, ..metal(0.5) };
+    let mut layered = Material { ior: 1.4, emissive: Vec3::ONE, edge_tint: 0.5, ..metal(0.5) };
     set_weights(&mut layered, Features::LAYERED | Features::NEED_VOLUME, 0.5);
     let mut layered =
         Slot::ALL.into_iter().fold(layered, |material, slot| with_map(&mut scene, material, slot, |_| [200; 4]));

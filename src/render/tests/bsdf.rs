@@ -112,6 +112,20 @@ fn swapping_eye_and_light_changes_nothing() {
 }
 
 #[test]
+fn a_smooth_metal_follows_schlicks_curve_to_its_edge_colour() {
+    let (mut probe, mut random) = (Probe::new(), Random(4));
+    for (edge_tint, f90) in [(0.0, 0.4), (1.0, 0.2)] {
+        let base_color = Vec3::splat(0.5).extend(1.0);
+        load(&mut probe, Material { base_color, edge_color: Vec3::splat(0.4), edge_tint, ..metal(0.05) });
+        for cosine in [1.0, 0.5, 0.1] {
+            let answers = probe.ask(&TESTS_BSDF, &over_the_sphere(on_sphere(cosine, 0.0), 64, &mut random));
+            let albedo = answers.iter().map(|answer| answer[2].x).sum::<f32>() / answers.len() as f32;
+            within(&format!("albedo at {cosine}"), albedo - (0.5 + (f90 - 0.5) * (1.0 - cosine).powi(5)), 0.005);
+        }
+    }
+}
+
+#[test]
 fn white_materials_keep_the_light_of_a_furnace() {
     let (mut probe, mut random) = (Probe::new(), Random(3));
     let more =

@@ -58,6 +58,22 @@ fn agree(studio: &mut Studio, scene: &Scene, changes: &str) {
 }
 
 #[test]
+fn all_five_show_a_metals_edge_colour_as_the_tracer_does() {
+    let lit = |material| {
+        let mut scene = surrounded(0.5);
+        add_floor(&mut scene, 8.0, material);
+        add_sun(&mut scene, dvec3(0.0, 1.0, -5.0), 1.0, 2.0, Vec3::ONE);
+        scene
+    };
+    let plain = Material { base_color: Vec4::new(0.5, 0.4, 0.3, 1.0), ..metal(0.4) };
+    let edged = lit(Material { edge_color: vec3(0.2, 0.5, 1.0), edge_tint: 1.0, ..plain.clone() });
+    let mut studio = Studio::new(dvec3(0.0, 1.0, 6.0), DVec3::ZERO, 32);
+    agree(&mut studio, &edged, "");
+    let (truth, without) = (studio.shoot(&edged, "mode=path spp=32"), studio.shoot(&lit(plain), ""));
+    within("error of the edge's effect", studio.shoot(&edged, "").error_of_effect(&truth, &without), 0.25);
+}
+
+#[test]
 fn all_five_agree_on_a_textured_scene_with_64_mixed_lights() {
     let (mut studio, scene) = (overview(96), mixed_lights(64));
     agree(&mut studio, &scene, "");

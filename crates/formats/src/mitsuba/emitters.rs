@@ -9,7 +9,7 @@ use super::reader::Reader;
 use crate::Error;
 use crate::offline::At;
 use crate::offline::lights::{
-    Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, read_image, hosek_wilkie_sun, preetham_sun, toward_sun,
+    Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, hosek_wilkie_sun, preetham_sun, read_image, toward_sun,
 };
 
 impl<'a> Reader<'a> {
@@ -81,7 +81,8 @@ impl<'a> Reader<'a> {
         /// That of Mitsuba 0.6's own bitmap. The sky has no detail.
         const WIDTH: u32 = 512;
         // Where east, north and up are in Mitsuba 0.6, and since.
-        let axes = if self.is_legacy { [DVec3::X, DVec3::NEG_Z, DVec3::Y] } else { [DVec3::NEG_Y, DVec3::NEG_X, DVec3::Z] };
+        let axes =
+            if self.is_legacy { [DVec3::X, DVec3::NEG_Z, DVec3::Y] } else { [DVec3::NEG_Y, DVec3::NEG_X, DVec3::Z] };
         let to_world = to_world * DMat3::from_cols(axes[0], axes[1], axes[2]);
         let sun = match plugin.point("sun_direction")? {
             Some(direction) if to_world.determinant().is_normal() => to_world.inverse() * direction,

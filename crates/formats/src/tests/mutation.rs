@@ -8,7 +8,7 @@ use super::gltf_sample::{Sample, animated};
 use super::image_forms::{dds, exr, tiff};
 use super::images::{FORMATS, uastc};
 use super::stl_ply::{PLY, STL, binary_ply, binary_stl};
-use super::{Folder, encoded, fbx, packages, png, quadrants, three_mf, usd, zipped};
+use super::{Folder, encoded, fbx, mitsuba, packages, pbrt, png, quadrants, three_mf, usd, zipped};
 use crate::scene_file::support::Dice;
 use crate::{ModelOptions, Report, load_panorama, load_texture};
 
@@ -122,6 +122,42 @@ fn three_mf() {
     });
 }
 
+/// Replaces a few numbers, so that the damage gets past the parser.
+fn damage_numbers(text: &str, dice: &mut Dice) -> Vec<u8> {
+    /// Each line of a scene has a few numbers, so this changes about two in the file.
+    const ONE_IN: usize = 40;
+    let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    let damaged = |run: &[u8]| match run[0].is_ascii_digit() && dice.below(ONE_IN) == 0 {
+        true => dice.pick(&["0", "1", "7", "3e38", "1e-38", "-1"]).as_bytes().to_vec(),
+        false => run.to_vec(),
+    };
+    runs.flat_map(damaged).collect()
+}
+
+#[test]
+fn mitsuba_and_pbrt() {
+    const MORE_XML: &str = "<shape type='serialized'><string name='filename' value='a.serialized'/>
+        <integer name='shape_index' value='1'/><bsdf type='bumpmap'><float name='scale' value='2'/>
+        <texture type='bitmap' id='image'><string name='filename' value='a.png'/>
+        <transform name='to_uv'><scale x='2' y='3'/></transform></texture><bsdf type='mask'><ref id='image' name='opacity'/>
+        <bsdf type='dielectric'><float name='int_ior' value='2'/></bsdf></bsdf></bsdf></shape></scene>";
+    const MORE_PBRT: &str = r#"Texture "image" "float" "imagemap" "string filename" "a.png" "float uscale" 2 "float scale" 1
+        Material "conductor" "texture roughness" "image" "texture displacement" "image" "spectrum k" [300 1 800 2]
+        Shape "loopsubdiv" "integer levels" 1 "point3 P" [0 0 0 1 0 0 0 1 0 1 1 1] "integer indices" [0 1 2 2 1 3]
+        AreaLightSource "diffuse" "blackbody L" 3000 "float power" 1 Shape "sphere" "float zmin" 0 "float phimax" 90"#;
+    let folder =
+        || Folder::new().with("a.png", png(|uv| [(uv.x * 255.0) as u8; 4])).with("a.serialized", mitsuba::serialized());
+    let (xml, pbrt) = (mitsuba::ROOM.replace("</scene>", MORE_XML), format!("{}{MORE_PBRT}", pbrt::ROOM));
+    for (name, text) in [("a.xml", &xml), ("a.pbrt", &pbrt)] {
+        survive(folder(), name, name, |dice| {
+            if dice.chance() { damage(text.as_bytes(), dice) } else { damage_numbers(text, dice) }
+        });
+    }
+    survive(folder().with("a.xml", &xml), "a.xml", "a.serialized", |dice| damage(&mitsuba::serialized(), dice));
+    let packed = pbrt::gzipped(pbrt.as_bytes());
+    survive(folder(), "a.pbrt.gz", "a.pbrt.gz", |dice| damage(&packed, dice));
+}
+
 #[test]
 fn zip() {
     for bytes in [packages::download(), zipped(&[("a/a.stl", STL.as_bytes())])] {
@@ -137,7 +173,8 @@ fn zip() {
 #[test]
 fn images() {
     let small = quadrants().halved(false).halved(false);
-    let others = [uastc([9; 4]), dds(b"DXT5", &[9; 16]), exr(&[("Y", 1.0)]), tiff(3, 1, &[64, 0])];
+    let pfm = b"Pf\n2 1\n-1.0\n\0\0\0\x3f\0\0\x80\x3f".to_vec();
+    let others = [uastc([9; 4]), dds(b"DXT5", &[9; 16]), exr(&[("Y", 1.0)]), tiff(3, 1, &[64, 0]), pfm];
     for original in FORMATS.map(|format| encoded(&small, format)).into_iter().chain(others) {
         let (mut folder, mut refused) = (Folder::new(), 0);
         for seed in 0..ROUNDS / 2 {

@@ -12,7 +12,7 @@ pub(super) const SHORT_HINT: &str = "To open your own model, drop it here or pre
 
 const LINES: [&str; 4] = [
     "Drop a model here, or press Ctrl+O to open one",
-    "glTF, FBX, USD, OBJ, 3MF, STL and PLY, or a zip of one",
+    "glTF, FBX, USD, OBJ, 3MF, STL, PLY, Mitsuba and pbrt, or a zip of one",
     "The Add menu has shapes and lights",
     "F1 lists the keys",
 ];

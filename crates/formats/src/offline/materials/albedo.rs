@@ -49,6 +49,8 @@ impl Distribution {
 pub(super) struct Albedo {
     /// What it would reflect with no Fresnel term.
     pub unshadowed: f32,
+    /// That, under Schlick's weight (1 - cos θ)⁵.
+    pub schlick: f32,
     pub reflected: f32,
     pub transmitted: f32,
 }
@@ -86,12 +88,14 @@ fn integrate(distribution: Distribution, alpha: f32, eta: f32) -> Albedo {
         let escapes = |cosine: f32| if cosine > 0.0 { weight * distribution.masking(alpha, cosine) } else { 0.0 };
         let mirrored = escapes(2.0 * facing * normal.z - cosine);
         sum.unshadowed += mirrored;
+        sum.schlick += mirrored * (1.0 - facing).powi(5);
         sum.reflected += mirrored * reflectance;
         sum.transmitted += escapes(cosine / eta - (facing / eta - inside) * normal.z) * (1.0 - reflectance);
         total += weight;
     }
     Albedo {
         unshadowed: sum.unshadowed / total,
+        schlick: sum.schlick / total,
         reflected: sum.reflected / total,
         transmitted: sum.transmitted / total,
     }

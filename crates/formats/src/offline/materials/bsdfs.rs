@@ -107,8 +107,19 @@ impl Workshop {
         let mut surface =
             Surface { specular: specular.map(|it| Vec3::splat(it.max_element())), ..Surface::diffuse(color) };
         surface.material.ior = eta;
-        surface.material.specular_color = if tint.max_element() > 0.0 { tint / tint.max_element() } else { Vec3::ONE };
+        let hue = if tint.max_element() > 0.0 { tint / tint.max_element() } else { Vec3::ONE };
+        surface.material.specular_color = hue * self.schlick_gain(eta, microfacets);
         self.roughened(surface, microfacets)
+    }
+
+    /// Schlick's curve lies under Fresnel's at middling angles. This factor on its F0 gives both the same albedo.
+    fn schlick_gain(&mut self, eta: f32, microfacets: &Microfacets) -> f32 {
+        /// Near an index of 1 no F0 fits, and one that is far off would look wrong head on.
+        const LIMITS: [f32; 2] = [0.5, 1.5];
+        let alpha = microfacets.distribution.as_ggx(self.mean_alpha(microfacets));
+        let (ours, theirs) = (self.albedos.of(Distribution::Ggx, alpha, eta), self.albedo(microfacets, eta));
+        let f0 = (theirs.reflected - ours.schlick) / (ours.unshadowed - ours.schlick);
+        (f0 / fresnel::dielectric(1.0, eta).0.max(f32::EPSILON)).clamp(LIMITS[0], LIMITS[1])
     }
 
     /// A metal whose reflectance is multiplied by `tint` at every angle.
@@ -186,8 +197,7 @@ impl Workshop {
         // A thin surface has a specular lobe only as far as it is glass.
         let specular = if given.is_thin { given.specular_transmission.clone() } else { 1.0.into() };
         let reflected = self.mean(&specular).x * self.albedo(&microfacets, eta).reflected;
-        let diffuse =
-            (DIFFUSE_ALBEDO[0] + DIFFUSE_ALBEDO[1] * roughness) / (1.0 - reflected);
+        let diffuse = (DIFFUSE_ALBEDO[0] + DIFFUSE_ALBEDO[1] * roughness) / (1.0 - reflected);
         let metal = self.single_scattering_gain(mean_color.clamp(Vec3::ZERO, Vec3::ONE), &microfacets);
         let gain =
             Pattern::from(diffuse).mix(&1.0.into(), &given.specular_transmission).mix(&metal.into(), &given.metallic);
