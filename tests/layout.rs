@@ -177,8 +177,8 @@ fn a_technique_or_a_lobe_is_named_in_few_files() {
     let is_code = |file: &PathBuf| file.extension().is_some_and(|extension| extension != "md");
     let files = source_folders().chain([root().join("shaders")]).flat_map(|folder| files_in(&folder)).filter(is_code);
     let texts = Vec::from_iter(files.map(|file| (std::fs::read_to_string(&file).unwrap().to_lowercase(), file)));
-    // A lobe has no folder, and is tested from several sides.
-    for (word, own, most) in [("radiosity", "radiosity", 4), ("photon", "photons", 6), ("sheen", "tests", 12)] {
+    // A lobe has no folder, is tested from several sides, and is named by each format that has it.
+    for (word, own, most) in [("radiosity", "radiosity", 4), ("photon", "photons", 6), ("sheen", "tests", 13)] {
         let is_outside =
             |file: &Path| !file.strip_prefix(root()).unwrap().with_extension("").iter().any(|part| part == own);
         let naming = texts.iter().filter(|(text, file)| text.contains(word) && is_outside(file));

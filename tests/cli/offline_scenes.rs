@@ -40,7 +40,8 @@ fn bsdfs_have_the_albedos_that_mitsuba_gives_them() {
         (
             "roughplastic",
             format!(
-                "{ggx}<float name='alpha' value='0.2'/><float name='diffuse_reflectance' value='0.8'/><boolean name='nonlinear' value='true'/>"
+                "{ggx}<float name='alpha' value='0.2'/><float name='diffuse_reflectance' value='0.8'/>
+                <boolean name='nonlinear' value='true'/>"
             ),
             [0.550, 0.561],
         ),

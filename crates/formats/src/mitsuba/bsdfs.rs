@@ -9,9 +9,7 @@ use super::reader::Reader;
 use crate::Error;
 use crate::error::quoted;
 use crate::offline::At;
-use crate::offline::materials::{
-    ComplexIor, Distribution, Interreflection, Microfacets, Pattern, Principled, Relief, Surface,
-};
+use crate::offline::materials::{ComplexIor, Distribution, Interreflection, Microfacets, Pattern, Relief, Surface};
 
 /// The indices that Mitsuba knows by name, at 589 nm. Hecht, "Optics".
 const INDICES: [(&str, f32); 23] = [
@@ -141,37 +139,6 @@ impl<'a> Reader<'a> {
         let mut part = |name, default| plugin.property(name).map_or(Ok(default), |_| self.uniform(plugin, name, 0.0));
         let ior = ComplexIor { eta: part("eta", named.eta)?, k: part("k", named.k)? };
         Ok(ior.within(index(plugin, "ext_eta", 1.0)?))
-    }
-
-    fn principled(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
-        let is_thin = plugin.kind() == "principledthin";
-        let mut number = |name, default| Ok::<_, Error>(self.uniform(plugin, name, default)?.x);
-        // Disney's `specular` is the reflectance head on, in units of 8%.
-        let root = (0.08 * number("specular", 0.5)?.clamp(0.0, 1.0)).sqrt();
-        let eta = number("eta", (1.0 + root) / (1.0 - root))?;
-        let (anisotropic, specular_tint) = (number("anisotropic", 0.0)?, number("spec_tint", 0.0)?);
-        let (sheen_tint, clearcoat_gloss) = (number("sheen_tint", 0.0)?, number("clearcoat_gloss", 0.0)?);
-        if number("flatness", 0.0)? > 0.0 {
-            self.builder.notes.leave_out(format!("\"flatness\" of {}", plugin.described()));
-        }
-        let given = Principled {
-            base_color: self.color(plugin, "base_color", 0.5)?,
-            metallic: self.scalar(plugin, "metallic", 0.0)?,
-            roughness: self.scalar(plugin, "roughness", 0.5)?,
-            specular_transmission: self.scalar(plugin, "spec_trans", 0.0)?,
-            // It runs from 0 to 2.
-            diffuse_transmission: self.scalar(plugin, "diff_trans", 0.0)?.scaled(0.5),
-            sheen: self.scalar(plugin, "sheen", 0.0)?,
-            clearcoat: self.scalar(plugin, "clearcoat", 0.0)?,
-            anisotropic,
-            eta,
-            specular_tint,
-            sheen_tint,
-            clearcoat_gloss,
-            is_thin,
-        };
-        self.builder.notes.approximate(plugin.described());
-        Ok(self.builder.workshop.principled(&given))
     }
 
     /// Phong's and Ward's models, which add a highlight with no Fresnel term to a diffuse colour.

@@ -4,6 +4,7 @@ mod bsdfs;
 mod document;
 mod element;
 mod emitters;
+mod principled;
 mod reader;
 mod sensors;
 mod serialized;

@@ -56,7 +56,7 @@ impl<'a> Statements<'a> {
             let first = self.rest.chars().next()?;
             self.place.line += usize::from(first == '\n');
             self.rest = match first {
-                '#' => self.rest.trim_start_matches(|c| c != '\n'),
+                '#' => &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..],
                 _ if first.is_whitespace() => &self.rest[first.len_utf8()..],
                 _ => return Some(first),
             };

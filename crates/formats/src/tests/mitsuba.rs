@@ -84,11 +84,13 @@ fn the_old_syntax_and_every_encoding_mean_the_same() {
 
 #[test]
 fn includes_defaults_aliases_and_search_paths_lead_to_a_mesh() {
-    let part = "<scene version='3.0.0'><default name='size' value='9'/><bsdf type='diffuse' id='a'/><alias id='a' as='b'/></scene>";
+    let part = "<scene version='3.0.0'><default name='size' value='9'/>
+        <bsdf type='diffuse' id='a'/><alias id='a' as='b'/></scene>";
     let loaded = folder(
         r"<default name='size' value='2'/><include filename='Parts\part.xml'/><path value='far/away'/>
         <shape type='obj'><string name='filename' value='b.obj'/><ref id='b'/>
-        <transform name='to_world'><scale x='$size'/><rotate z='1' angle='90'/><translate value='0, 0, 1$size'/></transform></shape>",
+        <transform name='to_world'><scale x='$size'/><rotate z='1' angle='90'/>
+        <translate value='0, 0, 1$size'/></transform></shape>",
     );
     let loaded = loaded.with("parts/part.xml", part).with("far/away/b.obj", TRIANGLE).load("a.xml");
     loaded.assert_spans(0.0, [-1.0, 0.0, 12.0], [0.0, 2.0, 12.0]);
@@ -224,7 +226,8 @@ fn a_textured_plastic_is_darkened_as_a_plain_one_is() {
 #[test]
 fn a_mask_is_a_cut_out_if_it_is_nearly_binary() {
     let mask = format!(
-        "<shape type='cube'><bsdf type='mask'><texture type='bitmap' name='opacity'>{IMAGE}</texture><bsdf type='diffuse'/></bsdf></shape>"
+        "<shape type='cube'><bsdf type='mask'><texture type='bitmap' name='opacity'>{IMAGE}</texture>
+        <bsdf type='diffuse'/></bsdf></shape>"
     );
     let alpha = |level: fn(f32) -> f32| {
         let image = png(|uv| [(level(uv.x) * 255.0) as u8; 4]);
@@ -241,7 +244,8 @@ fn a_bump_map_has_its_slope_in_the_world() {
     // The rectangle is 2 wide, so a ramp of 0.5 rises by 1 in 4.
     let bump = "<bsdf type='bumpmap'><float name='scale' value='0.5'/><bsdf type='diffuse'/>";
     let scene = format!(
-        "<shape type='rectangle'>{bump}<texture type='bitmap'>{IMAGE}<boolean name='raw' value='true'/></texture></bsdf></shape>"
+        "<shape type='rectangle'>{bump}<texture type='bitmap'>{IMAGE}
+        <boolean name='raw' value='true'/></texture></bsdf></shape>"
     );
     let loaded = folder(&scene).with("a.png", png(|uv| [(uv.x * 256.0) as u8; 4])).load("a.xml");
     let [x, y, z, _] = loaded.image(Slot::Normal).at(glam::Vec2::splat(0.5)).map(|it| f32::from(it) / 127.5 - 1.0);

@@ -139,9 +139,11 @@ fn mitsuba_and_pbrt() {
     const MORE_XML: &str = "<shape type='serialized'><string name='filename' value='a.serialized'/>
         <integer name='shape_index' value='1'/><bsdf type='bumpmap'><float name='scale' value='2'/>
         <texture type='bitmap' id='image'><string name='filename' value='a.png'/>
-        <transform name='to_uv'><scale x='2' y='3'/></transform></texture><bsdf type='mask'><ref id='image' name='opacity'/>
+        <transform name='to_uv'><scale x='2' y='3'/></transform></texture>
+        <bsdf type='mask'><ref id='image' name='opacity'/>
         <bsdf type='dielectric'><float name='int_ior' value='2'/></bsdf></bsdf></bsdf></shape></scene>";
-    const MORE_PBRT: &str = r#"Texture "image" "float" "imagemap" "string filename" "a.png" "float uscale" 2 "float scale" 1
+    const MORE_PBRT: &str = r#"Texture "image" "float" "imagemap" "string filename" "a.png"
+        "float uscale" 2 "float scale" 1
         Material "conductor" "texture roughness" "image" "texture displacement" "image" "spectrum k" [300 1 800 2]
         Shape "loopsubdiv" "integer levels" 1 "point3 P" [0 0 0 1 0 0 0 1 0 1 1 1] "integer indices" [0 1 2 2 1 3]
         AreaLightSource "diffuse" "blackbody L" 3000 "float power" 1 Shape "sphere" "float zmin" 0 "float phimax" 90"#;

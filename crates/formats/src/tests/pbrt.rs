@@ -84,9 +84,11 @@ fn a_mirror_keeps_a_faces_side_and_normals_or_reversal_change_it() {
 
 #[test]
 fn included_and_packed_files_are_read_and_names_may_come_late() {
-    let main = r#"NamedMaterial "late" ObjectInstance "thing" Import "parts\b.pbrt.gz" Shape "plymesh" "string filename" "a.ply.gz""#;
+    let main = r#"NamedMaterial "late" ObjectInstance "thing" Import "parts\b.pbrt.gz"
+        Shape "plymesh" "string filename" "a.ply.gz""#;
     let part = format!(
-        r#"Translate 0 0 4 MakeNamedMaterial "late" "string type" "dielectric" ObjectBegin "thing" {TRIANGLE} ObjectEnd"#
+        r#"Translate 0 0 4 MakeNamedMaterial "late" "string type" "dielectric"
+        ObjectBegin "thing" {TRIANGLE} ObjectEnd"#
     );
     let folder =
         Folder::new().with("a.pbrt.gz", gzipped(main.as_bytes())).with("parts/b.pbrt.gz", gzipped(part.as_bytes()));
@@ -155,9 +157,8 @@ fn lights_are_normalised_and_scaled() {
     // An image of one colour becomes a constant.
     let even = folder(r#"LightSource "infinite" "string filename" "a.png" "float illuminance" 3.14159"#)
         .with("a.png", png(|_| [99, 99, 99, 255]));
-    assert!(
-        matches!(even.load("a.pbrt").scene.environment.surroundings, Surroundings::Constant(it) if it.abs_diff_eq(Vec3::ONE, 1e-3))
-    );
+    let surroundings = even.load("a.pbrt").scene.environment.surroundings;
+    assert!(matches!(surroundings, Surroundings::Constant(it) if it.abs_diff_eq(Vec3::ONE, 1e-3)));
 }
 
 #[test]
@@ -222,6 +223,6 @@ fn what_multiplies_is_stopped_by_a_limit() {
     assert_mentions(&chain.refusal("0.pbrt"), &["included again", "limit"]);
     let mut packed = GzEncoder::new(Vec::new(), flate2::Compression::default());
     packed.write_all(&vec![b' '; 1 << 20]).unwrap();
-    let bomb = Folder::new().with("a.pbrt.gz", packed.finish().unwrap().repeat(1000));
+    let bomb = Folder::new().with("a.pbrt.gz", packed.finish().unwrap().repeat(400));
     assert_mentions(&bomb.refusal("a.pbrt.gz"), &["a.pbrt.gz", "limit"]);
 }

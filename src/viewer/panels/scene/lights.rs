@@ -23,7 +23,7 @@ pub(crate) fn list(ui: &Ui, workspace: &mut Workspace) {
     );
     let Some(_list) = ui.child_window("##rows").begin() else { return };
     if lights.is_empty() {
-        hint(ui, "Only the environment lights this scene.");
+        hint(ui, "Only the environment and glowing surfaces light this scene.");
     }
     let (_spacing, height, width) =
         (ui.push_style_var(StyleVar::ItemSpacing([0.0; 2])), ui.frame_height(), ui.content_region_avail()[0]);

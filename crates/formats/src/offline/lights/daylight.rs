@@ -11,8 +11,8 @@ use crate::offline::spectrum::emitted;
 pub const SUN_DIAMETER: f64 = 0.5358;
 
 /// Floats, by turbidity from 1 to 10, ground albedo 0 and 1, control point, colour, and coefficient. The tenth
-/// coefficient is the radiance that scales the rest. `hosek_wilkie.LICENSE` has their terms.
-const COEFFICIENTS: &[u8; 4 * 10 * 2 * 6 * 3 * 10] = include_bytes!("hosek_wilkie.bin");
+/// coefficient is the radiance that scales the rest. `assets/hosek_wilkie.LICENSE` has their terms.
+const COEFFICIENTS: &[u8; 4 * 10 * 2 * 6 * 3 * 10] = include_bytes!("../../../assets/hosek_wilkie.bin");
 
 /// The sky's radiance by the cosines of a direction's angles to the zenith and to the sun. Hosek and Wilkie 2012, "An
 /// Analytic Model for Full Spectral Sky-Dome Radiance". `elevation` is the sun's, in radians.
@@ -47,9 +47,9 @@ pub fn hosek_wilkie(turbidity: f32, albedo: Vec3, elevation: f32) -> impl Fn(f32
 /// What the sun gives a surface that faces it from this `elevation`, in radians. Hosek and Wilkie 2013, "Adding a
 /// Solar-Radiance Function to the Hosek-Wilkie Skylight Model".
 pub fn hosek_wilkie_sun(turbidity: f64, elevation: f64) -> Vec3 {
-    /// Their model as Mitsuba 3.9 evaluates it, integrated over the disc: floats by turbidity from 1 to 10, by even steps
-    /// in the square root of the elevation, and by colour.
-    const IRRADIANCE: &[u8; 4 * 10 * STEPS * 3] = include_bytes!("hosek_wilkie_sun.bin");
+    /// Their model as Mitsuba 3.9 evaluates it, integrated over the disc: floats by turbidity from 1 to 10, by even
+    /// steps in the square root of the elevation, and by colour.
+    const IRRADIANCE: &[u8; 4 * 10 * STEPS * 3] = include_bytes!("../../../assets/hosek_wilkie_sun.bin");
     const STEPS: usize = 24;
     let turbidity = turbidity.clamp(1.0, 10.0) as f32 - 1.0;
     let step = (elevation as f32 / FRAC_PI_2).clamp(0.0, 1.0).sqrt() * (STEPS - 1) as f32;

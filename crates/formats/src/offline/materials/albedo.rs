@@ -1,4 +1,4 @@
-//! How much of diffuse light a rough interface reflects and transmits, when it scatters only once as in Mitsuba and pbrt.
+//! How much of diffuse light a rough interface reflects and transmits, if it scatters once, as in Mitsuba and pbrt.
 
 use std::collections::HashMap;
 use std::f32::consts::TAU;
@@ -46,7 +46,7 @@ impl Distribution {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Albedo {
+pub struct Albedo {
     /// What it would reflect with no Fresnel term.
     pub unshadowed: f32,
     /// That, under Schlick's weight (1 - cos θ)⁵.

@@ -25,6 +25,9 @@ pub struct Baked {
 /// A texture by its index, and where it lies.
 type Placed = (usize, Lookup);
 
+/// With the factor that its slopes need.
+type NormalMap = (Placed, f32);
+
 /// The texels that patterns are baked at.
 #[derive(Clone, Copy)]
 struct Grid {
@@ -44,8 +47,8 @@ pub struct Baker<'a> {
     materials: Vec<Material>,
     /// The maps of each surface, but for its relief.
     drafts: HashMap<*const Surface, Draft>,
-    /// By the gains along u and v: the map, and the factor that its slopes need.
-    normal_maps: HashMap<(*const Surface, [u32; 2]), Option<(Placed, f32)>>,
+    /// Also by the gains along u and v.
+    normal_maps: HashMap<(*const Surface, [u32; 2]), Option<NormalMap>>,
     done: HashMap<(*const Surface, Option<*const Emission>, [u32; 3]), Baked>,
 }
 
@@ -192,8 +195,7 @@ impl<'a> Baker<'a> {
         })
     }
 
-    /// The map, and the factor that its slopes need.
-    fn normal_map(&mut self, relief: &Relief, gains: Vec2) -> Result<Option<(Placed, f32)>> {
+    fn normal_map(&mut self, relief: &Relief, gains: Vec2) -> Result<Option<NormalMap>> {
         /// So many points on a side tell the usual slope.
         const PROBES: u16 = 48;
         let (images, pattern) = (self.images, relief.pattern());
@@ -216,7 +218,7 @@ impl<'a> Baker<'a> {
         Ok((!is_level).then(|| (self.keep(pixels, grid, &[pattern], "as normals"), scale)))
     }
 
-    /// `None` if none of the `patterns` varies. It is the grid of the leaf that repeats least, made as fine as the rest.
+    /// `None` if none of the `patterns` varies. It is that of the leaf that repeats least, made as fine as the rest.
     fn grid(&mut self, patterns: &[&Pattern]) -> Option<Grid> {
         /// How fine a grid is made for the sake of a leaf that repeats within it.
         const FINEST: f32 = 4096.0;

@@ -9,10 +9,9 @@ use super::fresnel::{self, ComplexIor, MEAN_SCHLICK};
 use super::pattern::Pattern;
 use super::surface::Surface;
 use super::workshop::Workshop;
-use crate::scene::color::luminance;
 
 /// No real dielectric comes near, and the albedos' table stays small.
-const MAX_IOR: f32 = 10.0;
+pub const MAX_IOR: f32 = 10.0;
 
 #[derive(Clone)]
 pub struct Microfacets {
@@ -41,23 +40,6 @@ pub enum Interreflection {
     Nonlinear,
 }
 
-/// Burley 2012, "Physically Based Shading at Disney", and its extension to glass of 2015.
-pub struct Principled {
-    pub base_color: Pattern,
-    pub metallic: Pattern,
-    pub roughness: Pattern,
-    pub anisotropic: f32,
-    pub eta: f32,
-    pub specular_tint: f32,
-    pub specular_transmission: Pattern,
-    pub diffuse_transmission: Pattern,
-    pub sheen: Pattern,
-    pub sheen_tint: f32,
-    pub clearcoat: Pattern,
-    pub clearcoat_gloss: f32,
-    pub is_thin: bool,
-}
-
 impl Workshop {
     /// The root mean square of the two alphas.
     pub(super) fn mean_alpha(&mut self, microfacets: &Microfacets) -> f32 {
@@ -66,13 +48,13 @@ impl Workshop {
         (0.5 * (u * u + v * v)).sqrt().min(1.0)
     }
 
-    fn albedo(&mut self, microfacets: &Microfacets, eta: f32) -> Albedo {
+    pub fn albedo(&mut self, microfacets: &Microfacets, eta: f32) -> Albedo {
         let alpha = self.mean_alpha(microfacets);
         self.albedos.of(microfacets.distribution, alpha, eta)
     }
 
     /// Gives a `surface` the roughness and anisotropy of these `microfacets`.
-    fn roughened(&mut self, mut surface: Surface, microfacets: &Microfacets) -> Surface {
+    pub fn roughened(&mut self, mut surface: Surface, microfacets: &Microfacets) -> Surface {
         let Microfacets { distribution, alpha: (along_u, along_v) } = microfacets.clone();
         let along_v = along_v.as_ref().unwrap_or(&along_u);
         let ggx = move |alpha: f32| distribution.as_ggx(alpha).clamp(0.0, 1.0);
@@ -142,7 +124,7 @@ impl Workshop {
 
     /// Halation's metal gets back the light that scatters more than once, which Mitsuba's and pbrt's lose. This factor
     /// on a `mean` Fresnel term gives both the same albedo.
-    fn single_scattering_gain(&mut self, mean: Vec3, microfacets: &Microfacets) -> Vec3 {
+    pub fn single_scattering_gain(&mut self, mean: Vec3, microfacets: &Microfacets) -> Vec3 {
         let alpha = self.mean_alpha(microfacets);
         if alpha == 0.0 {
             return Vec3::ONE;
@@ -163,7 +145,7 @@ impl Workshop {
         let ior = eta.max(1.0 / eta).clamp(1.0, MAX_IOR);
         // Halation tints light once for both faces of a solid.
         let color = if is_thin { transmittance.clone() } else { transmittance.times(transmittance) };
-        // Halation's rough glass keeps the light that scatters more than once on its way in and out, and theirs loses it.
+        // Halation's rough glass keeps what scatters more than once on its way in and out, and theirs loses it.
         let kept = [ior, 1.0 / ior].map(|eta| self.albedo(microfacets, eta)).map(|it| it.reflected + it.transmitted);
         let color = if self.mean_alpha(microfacets) > 0.0 { color.scaled((kept[0] * kept[1]).sqrt()) } else { color };
         let mut surface = Surface {
@@ -175,55 +157,6 @@ impl Workshop {
         };
         surface.material.ior = if is_thin { fresnel::pane_ior(ior) } else { ior };
         self.roughened(surface, microfacets)
-    }
-
-    pub fn principled(&mut self, given: &Principled) -> Surface {
-        /// Disney's diffuse lobe has about this albedo, plus the second number times its roughness. It is not dimmed by
-        /// the specular lobe.
-        const DIFFUSE_ALBEDO: [f32; 2] = [0.953, 0.09];
-        /// Disney's clear coat at full weight, beside a real one, and its alpha from no gloss to full.
-        const COAT_WEIGHT: f32 = 0.25;
-        const COAT_ALPHAS: [f32; 2] = [0.1, 0.001];
-        /// The roughness at which Halation's sheen spreads as far as Disney's, and its weight for the same albedo.
-        const SHEEN: [f32; 2] = [0.3, 0.25];
-
-        let eta = given.eta.max(1.0 / given.eta).clamp(1.0, MAX_IOR);
-        let aspect = (1.0 - 0.9 * given.anisotropic.clamp(0.0, 1.0)).sqrt();
-        let alpha = |scale: f32| given.roughness.map(move |roughness| roughness * roughness * scale);
-        let microfacets =
-            Microfacets { distribution: Distribution::Ggx, alpha: (alpha(1.0 / aspect), Some(alpha(aspect))) };
-        let (mean_color, roughness) = (self.mean(&given.base_color), self.mean(&given.roughness).x);
-        let hue = if luminance(mean_color) > 0.0 { mean_color / luminance(mean_color) } else { Vec3::ONE };
-        // A thin surface has a specular lobe only as far as it is glass.
-        let specular = if given.is_thin { given.specular_transmission.clone() } else { 1.0.into() };
-        let reflected = self.mean(&specular).x * self.albedo(&microfacets, eta).reflected;
-        let diffuse = (DIFFUSE_ALBEDO[0] + DIFFUSE_ALBEDO[1] * roughness) / (1.0 - reflected);
-        let metal = self.single_scattering_gain(mean_color.clamp(Vec3::ZERO, Vec3::ONE), &microfacets);
-        let gain =
-            Pattern::from(diffuse).mix(&1.0.into(), &given.specular_transmission).mix(&metal.into(), &given.metallic);
-        let mut surface = Surface {
-            metallic: given.metallic.clone(),
-            specular,
-            transmission: given.specular_transmission.clone(),
-            diffuse_transmission: given.diffuse_transmission.clone(),
-            clearcoat: given.clearcoat.scaled(COAT_WEIGHT),
-            sheen_color: given
-                .sheen
-                .mix(&0.0.into(), &given.metallic)
-                .scaled(Vec3::ONE.lerp(hue, given.sheen_tint) * SHEEN[1]),
-            is_solid: !given.is_thin,
-            is_inverted: !given.is_thin && given.eta < 1.0,
-            ..Surface::diffuse(given.base_color.times(&gain))
-        };
-        if !given.diffuse_transmission.is_zero() {
-            surface.diffuse_transmission_color = given.base_color.clone();
-        }
-        let material = &mut surface.material;
-        (material.ior, material.sheen_roughness) = (eta, SHEEN[0]);
-        material.specular_color = Vec3::ONE.lerp(hue, given.specular_tint);
-        material.clearcoat_roughness =
-            (COAT_ALPHAS[0] + (COAT_ALPHAS[1] - COAT_ALPHAS[0]) * given.clearcoat_gloss).sqrt();
-        self.roughened(surface, &microfacets)
     }
 }
 

@@ -39,7 +39,7 @@ impl ComplexIor {
 
     /// A measured conductor, by Mitsuba's name for it, in any case.
     pub fn named(name: &str) -> Option<Self> {
-        let mut rows = include_str!("conductors.txt").lines().filter_map(|line| line.split_once(' '));
+        let mut rows = include_str!("../../../assets/conductors.txt").lines().filter_map(|line| line.split_once(' '));
         let (_, numbers) = rows.find(|(own, _)| own.eq_ignore_ascii_case(name))?;
         let numbers = Vec::from_iter(numbers.split(' ').filter_map(|number| number.parse().ok()));
         (numbers.len() == 6).then(|| Self { eta: Vec3::from_slice(&numbers), k: Vec3::from_slice(&numbers[3..]) })

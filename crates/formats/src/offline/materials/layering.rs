@@ -6,6 +6,7 @@ use super::bsdfs::{Interreflection, Microfacets};
 use super::pattern::Pattern;
 use super::surface::Surface;
 use super::workshop::Workshop;
+use crate::scene::Slot;
 
 impl Surface {
     pub fn masked(self, opacity: &Pattern) -> Self {
@@ -48,6 +49,14 @@ impl Workshop {
         let (metal, glass) = (&leading(&metal).material, leading(&by(&|it| it.transmission.clone())));
         (material.edge_color, material.edge_tint) = (metal.edge_color, metal.edge_tint);
         material.ior = leading(&by(&|it| it.specular.times(&rest(&it.metallic)))).material.ior;
+        let blended_lobe = |slot| {
+            let weights =
+                [first, second].map(|it| it.more_lobes.iter().find(|lobe| lobe.0 == slot).map(|lobe| &lobe.1));
+            let none = &Pattern::from(0.0);
+            weights[0]
+                .or(weights[1])
+                .map(|_| (slot, weights[0].unwrap_or(none).mix(weights[1].unwrap_or(none), &weight)))
+        };
         Surface {
             material,
             color: first.color.mix(&second.color, &by(&|it| rest(&it.diffuse_transmission))),
@@ -61,7 +70,7 @@ impl Workshop {
                 .diffuse_transmission_color
                 .mix(&second.diffuse_transmission_color, &translucent),
             clearcoat: first.clearcoat.mix(&second.clearcoat, &weight),
-            sheen_color: first.sheen_color.mix(&second.sheen_color, &weight),
+            more_lobes: Slot::ALL.into_iter().filter_map(blended_lobe).collect(),
             relief: first.relief.clone().or(second.relief.clone()),
             is_solid: glass.is_solid,
             is_inverted: glass.is_inverted,

@@ -12,7 +12,7 @@ mod workshop;
 
 pub use albedo::Distribution;
 pub use bake::Baker;
-pub use bsdfs::{Interreflection, Microfacets, Principled};
+pub use bsdfs::{Interreflection, MAX_IOR, Microfacets};
 pub use fresnel::ComplexIor;
 pub use pattern::{Channel, Encoding, Lookup, Pattern};
 pub use relief::{Fit, Relief};

@@ -17,7 +17,8 @@ pub struct Surface {
     pub diffuse_transmission: Pattern,
     pub diffuse_transmission_color: Pattern,
     pub clearcoat: Pattern,
-    pub sheen_color: Pattern,
+    /// The weights of rarer lobes, by their slots. A lobe that is not here has none.
+    pub more_lobes: Vec<(Slot, Pattern)>,
     pub relief: Option<Relief>,
     /// Whether it is glass with a volume, and not a thin wall.
     pub is_solid: bool,
@@ -44,7 +45,7 @@ impl Surface {
             diffuse_transmission: 0.0.into(),
             diffuse_transmission_color: 1.0.into(),
             clearcoat: 0.0.into(),
-            sheen_color: 0.0.into(),
+            more_lobes: Vec::new(),
             relief: None,
             is_solid: false,
             is_inverted: false,
@@ -79,14 +80,14 @@ impl Surface {
     }
 
     /// The patterns that have a slot to themselves.
-    pub(super) fn layers(&self) -> [(Slot, &Pattern); 6] {
-        [
+    pub(super) fn layers(&self) -> impl Iterator<Item = (Slot, &Pattern)> {
+        let common = [
             (Slot::Specular, &self.specular),
             (Slot::Transmission, &self.transmission),
             (Slot::DiffuseTransmission, &self.diffuse_transmission),
             (Slot::DiffuseTransmissionColor, &self.diffuse_transmission_color),
             (Slot::Clearcoat, &self.clearcoat),
-            (Slot::SheenColor, &self.sheen_color),
-        ]
+        ];
+        common.into_iter().chain(self.more_lobes.iter().map(|(slot, weight)| (*slot, weight)))
     }
 }

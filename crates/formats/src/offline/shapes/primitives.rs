@@ -13,8 +13,8 @@ const SIDES: u32 = 64;
 pub type Vertex = (DVec3, DVec3, DVec2);
 
 impl RawMesh {
-    /// Adds a grid of so many `cells` over the unit square, facing along dp/du × dp/dv. Triangles with no area are left
-    /// out.
+    /// Adds a grid of so many `cells` over the unit square, facing along dp/du × dp/dv. Triangles with no area are
+    /// left out.
     pub fn add_patch(&mut self, cells: [u32; 2], vertex: impl Fn(DVec2) -> Vertex) {
         let ([across, down], first) = (cells, self.positions.len() as u32);
         for (row, column) in (0..=down).flat_map(|row| (0..=across).map(move |column| (row, column))) {
