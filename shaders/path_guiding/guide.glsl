@@ -31,7 +31,7 @@ const GuidingCell NO_CELL = GuidingCell(0.0, 0.0, 1.0, 0.0, vec4(1.0), 0u, -1);
 // own.
 uint cellKey(vec3 position, vec3 normal, bool ofSky) {
     // A cell is about this fraction of the view's height across.
-    float CELL_FRACTION = ofSky ? tune(23, 0.2) : tune(8, 0.2);
+    float CELL_FRACTION = ofSky ? tune(23, 0.3) : tune(8, 0.2);
     // Each component of a normal takes one of five values, and no usual wall lies on the edge between two.
     const float NORMAL_STEPS = 2.4;
     float side = CELL_FRACTION * viewHeightAt(position);

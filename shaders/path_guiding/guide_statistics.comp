@@ -45,7 +45,7 @@ void main() {
     float roots = 0.0, deviations = 0.0, variances = 0.0;
     // Roots are averaged, so that a window or a lamp in view counts for little.
     for (int column = 0; column < SIDE; column++) roots += sqrt(estimateAt(column).x);
-    image.dark = max(tune(12, 0.3) * square(meanOverGrid(roots)), 1e-15);
+    image.dark = max(tune(12, 0.2) * square(meanOverGrid(roots)), 1e-15);
     for (int column = 0; column < SIDE; column++) deviations += deviationOf(image, estimateAt(column));
     image.raysPerDeviation = tune(13, 2.0) / max(meanOverGrid(deviations), sqrt(MIN_VARIANCE));
     for (int column = 0; column < SIDE; column++) {

@@ -21,7 +21,7 @@ FLOAT_TABLE(guideStatistics);
 const int ROULETTE_MIN_DEPTH = 2;
 // The survival probability is the throughput times this. The textbook's 1 ends paths sooner, but adds more noise than
 // it saves time.
-#define THROUGHPUT_SCALE tune(27, 3.0)
+#define THROUGHPUT_SCALE tune(27, 5.0)
 
 // The guide may be wrong, and this bounds the firefly that a survivor then makes.
 #define MIN_SURVIVAL tune(0, 0.1)

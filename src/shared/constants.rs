@@ -92,7 +92,7 @@ halation_shared::constants! {
     SMOOTH_ROUGHNESS: f32 as float = 0.03;
     /// Glass and metal that are smoother than this cast caustics that are traced from the lights. Shadow rays find
     /// rougher ones'.
-    CAUSTIC_ROUGHNESS: f32 as float = 0.25;
+    CAUSTIC_ROUGHNESS: f32 as float = 0.35;
 
     /// The photon map has this many bits for each cell to mark where a search may find something, so that few are set.
     MARKS_PER_CELL: u32 as uint = 128;
