@@ -31,7 +31,7 @@ CacheQuery traceBounce(uint random) {
         setFootprint(p, direction, hit.t * CONE_ANGLE * (glossy ? point.roughness : 1.0));
         base = baseColorAt(p.uvs, p.color);
         if (!hasFeature(MASK | BLEND | TRANSMISSION | COINCIDENT_BACK_FACE)) break;
-        vec3 transmitted = surfaceTransmittance(p, direction);
+        vec3 transmitted = surfaceTransmittance(p, direction, TO_LIGHTS);
         if (toUnit(hash(random + uint(layer) + 3u)) >= maxOf(transmitted)) break;
         throughput *= transmitted / maxOf(transmitted);
     }

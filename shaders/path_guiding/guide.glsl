@@ -33,7 +33,7 @@ uint cellKey(vec3 position, vec3 normal, bool ofSky) {
     // A cell is about this fraction of the view's height across.
     float CELL_FRACTION = ofSky ? tune(23, 0.3) : tune(8, 0.2);
     // Each component of a normal takes one of five values, and no usual wall lies on the edge between two.
-    const float NORMAL_STEPS = 2.4;
+    float NORMAL_STEPS = tune(29, 2.4);
     float side = CELL_FRACTION * viewHeightAt(position);
     // The vicinity is about two across. Rounding down to a power of two keeps only the exponent.
     uint exponent = floatBitsToUint(clamp(side * sqrt(2.0), 1e-5, 0.25 * farFieldScale(position))) & 0x7f800000u;
@@ -74,6 +74,10 @@ mat3 guideFrame(vec3 normal) {
     vec3 tangent = normalizeOr(cross(normal, vec3(0.53, 0.61, 0.59)), basisAround(normal)[0]);
     return mat3(tangent, cross(normal, tangent), normal);
 }
+
+// The axis that a sky cell's directions are about, and that stands for the normal in its key. The sky's directions are
+// then the same in the world for all the points of a cell, and a curved surface has only a few cells to train.
+vec3 skyAxis(vec3 normal) { return normalize(sign(normal) * step(tune(28, 1.0) * maxOf(abs(normal)), abs(normal))); }
 
 vec4 guideQuadrants(GuidingCell cell, int level, ivec2 square) {
     vec4 quadrants = tableRow(guideCells, CELL_ROWS * max(cell.slot, 0) + QUADTREE_ROW + quadtreeRow(level, square));

@@ -56,7 +56,7 @@ void main() {
 
     image.efficiency = sqrt(meanOverPixels(COST_SUM, costSamples) / float(BOUNCE_COST) / variance);
     float photonVariance = meanOverPixels(PHOTON_NOISE_SUM, max(photonSamples, 1.0)) / PHOTON_NOISE_SCALE;
-    image.photonsPerPixel = tune(14, 1.0) * image.efficiency * sqrt(photonVariance * float(BOUNCE_COST) / float(PHOTON_COST));
+    image.photonsPerPixel = tune(14, 2.0) * image.efficiency * sqrt(photonVariance * float(BOUNCE_COST) / float(PHOTON_COST));
     statistics.words[0] = vec4(image.dark, image.raysPerDeviation, image.efficiency, image.photonsPerPixel);
     guideSums.words[COST_SUM] = uvec2(0u);
 }

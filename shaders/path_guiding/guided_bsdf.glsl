@@ -6,7 +6,7 @@
 
 #include "path_guiding/guide.glsl"
 
-const int GLOSSY_CANDIDATES = 4;
+const int GLOSSY_CANDIDATES = 2;
 
 struct BsdfSample {
     vec3 direction;
@@ -24,7 +24,7 @@ float resampleSpecular(GuidingCell cell, Bsdf b, mat3 frame, inout vec2 u, float
     vec2 first = u;
     [[unroll]] for (int k = 0; k < GLOSSY_CANDIDATES; k++) {
         // A rank-1 lattice, so that the candidates spread over the lobe.
-        vec2 candidate = fract(first + float(k) * vec2(0.25, 0.382));
+        vec2 candidate = fract(first + float(k) * vec2(0.5, 0.382));
         vec3 wi = reflect(-b.wo, sampleVisibleNormal(b.wo, b.alpha, candidate));
         // The guide knows little of the lights, which next-event estimation finds for a wide lobe and not for this one.
         float weight = tune(10, 2.0) + guideRelativePdf(cell, guideSquare(b.frame * wi * frame));

@@ -18,6 +18,7 @@ layout(std430) writeonly buffer ShadowRays { uvec4 words[]; } shadowRays;
 
 // The guiding cells at the current vertex, of scattered light and of the sky; and the probability of sampling the second.
 GuidingCell cell, skyCell;
+mat3 skyFrame;
 float skyProbability;
 // The path's next `causticState` after a specular reflection here, and after a specular transmission.
 ivec2 specularStates;
@@ -25,8 +26,6 @@ ivec2 specularStates;
 // A light sample's unshadowed contribution: f cos θ L w_MIS / pdf. `otherPdf` is that of a third technique, or 0.
 BsdfEval lightContribution(PathVertex v, LightSample light, float otherPdf) {
     BsdfEval f = evaluateBsdf(v.bsdf, light.direction);
-    // A delta light's reflection in a mirror is a caustic that no sample count would resolve, and is left to photons.
-    if (light.pdf == 0.0 && path.depth > 0 && v.surface.roughness < SMOOTH_ROUGHNESS) f = withoutSpecular(f);
     float weight = powerHeuristic(light.pdf, length(vec2(f.pdf, otherPdf))) / light.pdf;
     return scaled(f, light.radiance * (light.pdf > 0.0 ? weight : 1.0));
 }
@@ -74,13 +73,9 @@ void sampleAnalyticLight(bool sun, PathVertex v, int index, float weight, BsdfSa
             f = g;
         }
     }
-    // Shadow rays pass through this glass, so the previous vertex has already counted the light behind it.
-    bool alreadyCounted = hasFeature(TRANSMISSION) && path.depth > 0 && dot(chosen.direction, v.bsdf.frame[2]) < 0.0
-        && passesShadowRays(v.surface.thickness, v.surface.roughness);
-    // Stopping 0.1% short keeps an area light's own mesh from blocking the ray. A light with no shadow gets tMax = 0.
-    chosen.distance = light.firstShadowMap < 0 ? 0.0 : chosen.distance * 0.999;
-    queueShadowRay(sun ? QUEUE_SUNS : QUEUE_LAMPS, v, chosen,
-        scaled(alreadyCounted ? withoutSpecular(f) : f, vec3(weight)));
+    if (path.depth > 0 && isSpecularLeftOut(v, chosen)) f = withoutSpecular(f);
+    chosen.distance = shadowRayLength(light, chosen);
+    queueShadowRay(sun ? QUEUE_SUNS : QUEUE_LAMPS, v, chosen, scaled(f, vec3(weight)));
 }
 
 bool isTwoSided() { return hasFeature(TRANSMITS | COAT); }
@@ -120,10 +115,11 @@ void sampleEmittersByPower(PathVertex v, vec3 origin, ivec2 pixel) {
     queueShadowRay(QUEUE_EMITTERS, v, light, lightContribution(v, light, 0.0));
 }
 
-// The PDF of `sampleSky`, for a direction that lies in this `square` of the guide's.
-float skyPdf(PathVertex v, vec3 direction, ivec2 square) {
-    if (!hasQueue(QUEUE_SKY)) return 0.0;
-    return skyProbability * guideRelativePdf(skyCell, square) * max(dot(direction, v.bsdf.frame[2]), 0.0) / PI;
+// The PDF of `sampleSky`.
+float skyPdf(vec3 direction) {
+    vec3 local = direction * skyFrame;
+    float pdf = guideRelativePdf(skyCell, guideSquare(local)) * max(local.z, 0.0) / PI;
+    return hasQueue(QUEUE_SKY) ? skyProbability * pdf : 0.0;
 }
 
 // The environment lights nothing where the path would see the backdrop in its place.
@@ -136,8 +132,7 @@ BsdfEval environmentContribution(PathVertex v, LightSample light, float otherPdf
 // Samples the environment by its brightness, which finds its highlights.
 void sampleHighlights(PathVertex v) {
     LightSample light = sampleEnvironment(random(DIM_ENVIRONMENT));
-    float otherPdf = skyPdf(v, light.direction, guideSquare(light.direction * guideFrame(v.bsdf.frame[2])));
-    queueShadowRay(QUEUE_ENVIRONMENT, v, light, environmentContribution(v, light, otherPdf));
+    queueShadowRay(QUEUE_ENVIRONMENT, v, light, environmentContribution(v, light, skyPdf(light.direction)));
 }
 
 // Samples the environment by how much of it has reached this cell from each direction, which finds the openings.
@@ -145,7 +140,7 @@ void sampleSky(PathVertex v) {
     float relativePdf;
     ivec2 square;
     vec3 local = sampleCosine(sampleGuide(skyCell, random(DIM_SKY), relativePdf, square));
-    vec3 direction = guideFrame(v.bsdf.frame[2]) * local;
+    vec3 direction = skyFrame * local;
     float pdf = relativePdf * local.z / PI, otherPdf = highlightPdf(direction);
     LightSample light = LightSample(direction, FAR, environmentRadiance(direction), skyProbability * pdf);
     bool taken = random(DIM_ROULETTE).x < skyProbability;

@@ -21,7 +21,7 @@ void train(ShadowRayWorkItem ray, float visibility) {
 
 bool mayLetLightThrough(Hit hit) {
     triangleAt(max(hit.instance, 0), max(hit.triangle, 0));
-    bool hasAlpha = materialHas(LETS_LIGHT_THROUGH & ~(TRAVERSAL_TESTS_MASKS ? MASK : 0u));
+    bool hasAlpha = materialHas(clearFeatures(TO_LIGHTS) & ~(TRAVERSAL_TESTS_MASKS ? MASK : 0u));
     return hit.triangle >= 0 && (hasAlpha || hasFeature(COINCIDENT_BACK_FACE) && currentIsBacked);
 }
 
@@ -39,7 +39,7 @@ void main() {
     } else {
         Hit hit = traverse(ray.origin, ray.direction, NO_PREVIOUS_HIT, max(ray.tMax, 0.0), true, false);
         visibility = vec3(hit.triangle < 0);
-        bool again = hasFeature(LETS_LIGHT_THROUGH) && mayLetLightThrough(hit);
+        bool again = hasFeature(clearFeatures(TO_LIGHTS)) && mayLetLightThrough(hit);
         if (live && again) retry(slot);
         live = live && !again;
     }

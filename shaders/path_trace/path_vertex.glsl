@@ -3,7 +3,9 @@
 #define PATH_VERTEX_GLSL
 
 #include "lib/bsdf_sampling.glsl"
+#include "path_trace/light_sample.glsl"
 #include "path_trace/path.glsl"
+#include "rays/glass_shadows.glsl"
 #include "rays/hit.glsl"
 
 // Ray cones choose the mips of maps. That blurs a little, and is much less noisy.
@@ -23,6 +25,15 @@ struct PathVertex {
 // The part of `f` times the throughput whose first scattering was specular.
 vec3 specularPartOf(BsdfEval f) {
     return path.depth == 0 ? f.specular * path.throughput : f.value * path.specularThroughput;
+}
+
+// Whether a path that has scattered before must leave out the specular lobes' part of this sun or lamp. If shadow rays
+// pass through this glass, the previous vertex has already counted the light behind it. And a delta light's reflection
+// in a mirror is a caustic that no sample count would resolve, which is left to photons.
+bool isSpecularLeftOut(PathVertex v, LightSample light) {
+    bool counted = hasFeature(TRANSMISSION) && dot(light.direction, v.bsdf.frame[2]) < 0.0
+        && passesShadowRays(v.surface.thickness, v.surface.roughness);
+    return counted || light.pdf == 0.0 && v.surface.roughness < SMOOTH_ROUGHNESS;
 }
 
 // The origin of a ray that leaves `v`. An interpolated normal can reflect a ray into its own face. The ray still starts

@@ -79,7 +79,7 @@ float pathSurvival(GuidingCell cell, vec3 throughput, float relativePdf, bool in
 float shadowSurvival(GuidingCell cell, int queue, vec3 light) {
     if (BRANCHES == 1 || queue == QUEUE_SKY) return 1.0;
     // The first vertex's shadows are in view, and are finer than a cell.
-    float wanted = (path.depth == 0 ? tune(5, 4.0) : tune(4, 1.5)) * pixelImportance * meanOf(light)
+    float wanted = (path.depth == 0 ? tune(5, 2.5) : tune(4, 2.0)) * pixelImportance * meanOf(light)
         * sqrt(cell.visibility[queue - QUEUE_SUNS]);
     return pixelImportance > 0.0 ? clamp(wanted, MIN_SURVIVAL, 1.0) : 1.0;
 }
@@ -89,7 +89,7 @@ float shadowSurvival(GuidingCell cell, int queue, vec3 light) {
 float skyRayProbability(GuidingCell skyCell, Bsdf b) {
     float wanted = tune(6, 1.5) * pixelImportance * meanOf(path.throughput) * guidedAlbedo(b) * skyCell.rmsRadiance;
     // A cell that casts no rays would never learn that it was wrong.
-    float least = TRAINING ? tune(7, 0.3) : 0.0;
+    float least = TRAINING ? tune(7, 0.7) : 0.0;
     return skyCell.slot < 0 || !needsCell(b) ? 0.0 : pixelImportance > 0.0 ? clamp(wanted, least, 1.0) : 1.0;
 }
 

@@ -64,7 +64,7 @@ void queueScatteredRay(PathVertex v, BsdfSample scattered) {
     ray.direction = scattered.direction;
     ray.depth++;
     ray.pdf = f.pdf;
-    ray.skyPdf = skyPdf(v, scattered.direction, scattered.square);
+    ray.skyPdf = skyPdf(scattered.direction);
     if (LIGHT_TREE) ray.previousNormal = packedNormalOf(v);
     // What is seen in a mirror or through a pane trains the bin of the last wide lobe. The last ray finds no bounced
     // light, so it trains nothing, unless the limit is one bounce and there is no such light.
@@ -88,7 +88,8 @@ void scatter(PathVertex v, ivec2 pixel, bool live) {
             afterSpecular(path.causticState, kind, true));
     }
     cell = GUIDED ? cellOf(cellKey(v.surface.position, v.surface.geometricNormal, false)) : NO_CELL;
-    skyCell = hasQueue(QUEUE_SKY) ? cellOf(cellKey(v.surface.position, v.surface.geometricNormal, true)) : NO_CELL;
+    skyFrame = guideFrame(skyAxis(v.surface.geometricNormal));
+    skyCell = hasQueue(QUEUE_SKY) ? cellOf(cellKey(v.surface.position, skyFrame[2], true)) : NO_CELL;
     pixelImportance = pixelImportanceAt(pixel);
     skyProbability = skyRayProbability(skyCell, v.bsdf);
     if (TRAINING && live) {

@@ -11,9 +11,9 @@
 VARIANT(bool, TO_LIGHTS) = false;
 
 // The fraction of light that passes straight through a point of a surface.
-vec3 surfaceTransmittance(MeshPoint p, vec3 direction) {
+vec3 surfaceTransmittance(MeshPoint p, vec3 direction, bool toLights) {
     if (isHiddenBackFace(p)) return vec3(1.0);
-    if (!TO_LIGHTS || !hasFeature(TRANSMISSION)) return vec3(1.0 - coverage(baseColorAt(p.uvs, p.color).a));
+    if (!toLights || !hasFeature(TRANSMISSION)) return vec3(1.0 - coverage(baseColorAt(p.uvs, p.color).a));
     Surface s = surfaceAt(p);
     float reflected = s.specularWeight * F_Dielectric(abs(dot(s.normal, direction)), max(s.eta, 1.0 / s.eta));
     // Light crosses two faces of a solid, and is tinted once in all.
@@ -23,10 +23,10 @@ vec3 surfaceTransmittance(MeshPoint p, vec3 direction) {
 }
 
 // The features by which a shadow ray may pass through a surface.
-#define LETS_LIGHT_THROUGH (MASK | BLEND | (TO_LIGHTS ? TRANSMISSION : 0u))
+uint clearFeatures(bool toLights) { return MASK | BLEND | (toLights ? TRANSMISSION : 0u); }
 
-vec3 transmittance(vec3 origin, vec3 direction, float limit) {
-    if (!hasFeature(LETS_LIGHT_THROUGH)) {
+vec3 transmittance(vec3 origin, vec3 direction, float limit, bool toLights) {
+    if (!hasFeature(clearFeatures(toLights))) {
         return vec3(traverse(origin, direction, NO_PREVIOUS_HIT, limit, true, false).triangle < 0);
     }
     // Layer -1 is an any-hit query, which suffices if it finds an opaque surface, as most do. Otherwise all hits are
@@ -36,7 +36,7 @@ vec3 transmittance(vec3 origin, vec3 direction, float limit) {
     for (int layer = -1; layer < MAX_LAYERS; layer++) {
         Hit hit = traverse(origin, direction, last, limit, layer < 0, true);
         if (hit.triangle < 0) return total;
-        vec3 crossed = surfaceTransmittance(pointHit(hit, origin, direction), direction);
+        vec3 crossed = surfaceTransmittance(pointHit(hit, origin, direction), direction, toLights);
         if (maxOf(crossed) == 0.0) break;
         if (layer < 0) continue;
         bool leavesSolid = hasFeature(TRANSMISSION)
@@ -47,6 +47,10 @@ vec3 transmittance(vec3 origin, vec3 direction, float limit) {
         last = hit;
     }
     return vec3(0.0);
+}
+
+vec3 transmittance(vec3 origin, vec3 direction, float limit) {
+    return transmittance(origin, direction, limit, TO_LIGHTS);
 }
 
 #endif

@@ -11,10 +11,11 @@ use crate::passes::gi::Cache;
 use crate::passes::motion::motion;
 use crate::passes::path_guiding::Guide;
 use crate::passes::path_trace::features::features;
+use crate::passes::path_trace::plain::trace_plainly;
 use crate::passes::path_trace::resample::resample_emitters;
 use crate::passes::path_trace::wave::Batch;
 use crate::passes::path_trace::tracer::{Aids, Hybrid};
-use crate::passes::path_trace::{HYBRID_CACHE, export, hybrid_wants_all_light, path_trace, samples_desc};
+use crate::passes::path_trace::{HYBRID_CACHE, export, hybrid_wants_all_light, is_plain, path_trace, samples_desc};
 use crate::passes::photons::photon_map;
 use crate::passes::taa::AntiAliasing;
 use crate::passes::taa::taa;
@@ -27,7 +28,9 @@ pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> (
     let (mean, batch) = (graph.accumulator("trace.mean", samples_desc(context)), &request.batch);
     let guide = path_guiding::is_on(context.settings).then(|| Guide::before(graph, context, batch.first));
     let photons = graph.switched(photons::CAUSTICS.name, |graph| photon_map(graph, context, guide.as_ref(), batch));
-    if batch.count > 0 {
+    if is_plain(context.settings) && batch.count > 0 {
+        trace_plainly(graph, context, batch, mean);
+    } else if batch.count > 0 {
         let aids = Aids { hybrid: None, guide: guide.as_ref(), photons: photons.as_ref() };
         path_trace(graph, context, aids, batch, batch.before, mean);
     }

@@ -2,6 +2,7 @@
 
 use super::oidn::OpenImageDenoise;
 use crate::passes::debug_view::{DebugView, light_and};
+use crate::passes::path_trace::is_plain;
 use crate::passes::technique::{ReportRow, Stage, Technique};
 use crate::settings::{Effect, MODE, Mode, Modes, Needs, Settings, choice, settings};
 use crate::shared::Ramp::{Distance, Signed, Unbounded};
@@ -24,6 +25,9 @@ pub(crate) fn technique() -> Technique {
     Technique::new("denoise", Modes::PATH)
         .settings(settings())
         .stage(Stage::RayTracing, &["denoise"])
+        .adjusts(|settings, _| {
+            (is_plain(settings) && std::mem::take(&mut settings[ON])).then(|| "`path.tracer=plain` does not denoise".into())
+        })
         .needs(|settings| Needs::SPLIT_LIGHT.when(settings[ON]))
         .host_state(|| OpenImageDenoise::new(uses_oidn))
         .view(DebugView::new(

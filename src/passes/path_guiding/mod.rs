@@ -20,7 +20,7 @@ use crate::shared::{CELL_ROWS, GUIDE_DRIVES_ROULETTE, GUIDE_SLOTS, GUIDE_TRAINS,
 /// Sample 0 does not train, so that a picture which keeps changing pays nothing.
 const UPDATES: [u32; 12] = [1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48];
 /// The guide trains on about this many paths, and on no fewer samples a pixel than this.
-const TRAINING_PATHS: u32 = 750_000;
+const TRAINING_PATHS: u32 = 1_200_000;
 const MIN_TRAINING_SAMPLES: u32 = 8;
 /// Until after this sample, light has not spread far enough to tell a dark place from one that is not yet lit.
 const WARM_UP_SAMPLES: u32 = 4;

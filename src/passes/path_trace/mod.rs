@@ -6,6 +6,7 @@
 
 pub(crate) mod buffers;
 pub(crate) mod features;
+pub(crate) mod plain;
 pub(crate) mod resample;
 pub(crate) mod steps;
 mod technique;
@@ -14,7 +15,7 @@ pub(crate) mod wave;
 
 pub(crate) use technique::*;
 
-use self::tracer::{Aids, Tracer};
+use self::tracer::{Aids, Wavefront};
 use self::wave::{Batch, separates_lobes};
 use crate::gpu::shaders::{self, PathConstants};
 use crate::gpu::{Format, ImageDesc, variant};
@@ -44,7 +45,7 @@ pub(crate) fn path_trace(graph: &mut Graph, context: &Context, aids: Aids, batch
     let Some(&largest) = waves.first() else { return };
     let constants = PathConstants { surfaces_before: surfaces_before as f32, ..batch.constants(context) };
     aids.guide.iter().for_each(|guide| guide.begin(graph));
-    let mut tracer = Tracer::new(graph, context, aids, constants, batch, PATHS_PER_TILE * batch.groups(largest).x);
+    let mut tracer = Wavefront::new(graph, context, aids, constants, batch, PATHS_PER_TILE * batch.groups(largest).x);
     for wave in waves {
         tracer.trace(graph, wave, batch.groups(wave), mean);
     }

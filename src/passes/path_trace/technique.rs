@@ -3,18 +3,22 @@
 use crate::passes::debug_view::{DEPTH_NORMAL, DebugView, color_and, light_and};
 use crate::passes::path_guiding;
 use crate::passes::technique::{Conditions, ReportRow, Stage, Technique};
-use crate::settings::{Effect, MODE, Mode, Modes, Needs, Settings, settings};
+use crate::settings::{Effect, MODE, Mode, Modes, Needs, Settings, choice, settings};
 use crate::shared::Features;
 use crate::shared::Ramp::{Grey, Radiance, Unbounded};
 
 /// More would not be real time.
 pub(crate) const MAX_HYBRID_BOUNCES: u32 = 16;
 
+choice! { Tracer { Wavefront = "wavefront", Plain = "plain" } }
+
 settings! {
     settings in Modes::PATH;
 
     /// Samples a pixel in `path`, and frames in `hybrid`. 0 is 256 and 32, or up to 4,096 with `path.noise`.
     SPP "spp": u32 = 0, 0..=1 << 24 => label("Samples a pixel"), modes(Modes::TRACED), effect(Effect::Display);
+    /// `plain` is the textbook's tracer, with no guiding, light tree, caustics, clamp or denoiser.
+    TRACER "path.tracer": Tracer = Tracer::Wavefront;
     /// The most surface scatterings on a path. 1 is direct light only. With no limit, only roulette ends a path.
     BOUNCES "path.bounces": Option<u32> = None, 0..=256;
     /// Stops sampling wherever the estimated relative error is under this. 0 samples all pixels alike, with no bias.
@@ -45,6 +49,7 @@ pub(crate) fn technique() -> Technique {
                 | Needs::SKY_OCCLUSION
                 | Needs::EXPOSURE.when(settings[CLAMP] > 0.0)
         })
+        .adjusts(keep_the_plain_tracer_plain)
         .adjusts(guide_only_scattered_rays)
         .adjusts(cache_only_if_it_compiles)
         // A path may cross and recross glass many times before it meets anything that the cache holds.
@@ -68,6 +73,10 @@ pub(crate) fn samples_wanted(settings: &Settings) -> u32 {
     }
 }
 
+pub(crate) fn is_plain(settings: &Settings) -> bool {
+    settings[MODE] == Mode::Path && settings[TRACER] == Tracer::Plain
+}
+
 /// A lowered `hybrid.bounces` turns the light cache off, since that would add the later bounces back.
 pub(crate) fn hybrid_wants_all_light(settings: &Settings) -> bool {
     settings[HYBRID_BOUNCES] >= HYBRID_BOUNCES.default
@@ -78,6 +87,14 @@ fn lengthen_paths(settings: &mut Settings) {
     if hybrid_wants_all_light(settings) {
         settings[HYBRID_BOUNCES] = MAX_HYBRID_BOUNCES;
     }
+}
+
+fn keep_the_plain_tracer_plain(settings: &mut Settings, _: &Conditions) -> Option<String> {
+    if !is_plain(settings) {
+        return None;
+    }
+    settings[path_guiding::ON] = false;
+    (std::mem::take(&mut settings[CLAMP]) > 0.0).then(|| "`path.tracer=plain` does not clamp".into())
 }
 
 fn guide_only_scattered_rays(settings: &mut Settings, _: &Conditions) -> Option<String> {

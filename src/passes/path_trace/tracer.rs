@@ -37,7 +37,7 @@ pub(crate) struct Aids<'a> {
 }
 
 /// What all the waves of a frame share.
-pub(super) struct Tracer<'a> {
+pub(super) struct Wavefront<'a> {
     context: &'a Context<'a>,
     aids: Aids<'a>,
     inputs: Inputs,
@@ -48,7 +48,7 @@ pub(super) struct Tracer<'a> {
     buffers: Buffers,
 }
 
-impl<'a> Tracer<'a> {
+impl<'a> Wavefront<'a> {
     /// `paths` is how many the largest wave has.
     pub fn new(graph: &mut Graph, context: &'a Context<'a>, aids: Aids<'a>, constants: PathConstants, batch: &Batch, paths: u32) -> Self {
         let (scene, settings, Aids { hybrid, guide, photons }) = (context.scene, context.settings, aids);

@@ -30,7 +30,7 @@ pub(crate) fn technique() -> Technique {
 /// Which lights emit photons, if any do.
 fn emitting(settings: &Settings) -> Option<Emitting> {
     match settings[CAUSTICS] {
-        _ if settings[MODE] != Mode::Path => None,
+        _ if settings[MODE] != Mode::Path || path_trace::is_plain(settings) => None,
         Caustics::Photons => Some(Emitting::AllLights),
         Caustics::Auto if !settings[path_trace::GLASS_SHADOWS] => Some(Emitting::AllButAnEvenSky),
         Caustics::Auto | Caustics::Off => None,
