@@ -8,7 +8,6 @@
 #include "path_guiding/layout.glsl"
 #include "lib/bsdf_sampling.glsl"
 #include "lib/view.glsl"
-#include "path_guiding/tune.glsl"
 
 VARIANT(bool, GUIDED) = false;
 
@@ -28,20 +27,21 @@ struct GuidingCell {
 const GuidingCell NO_CELL = GuidingCell(0.0, 0.0, 1.0, 0.0, vec4(1.0), 0u, -1);
 
 // The hash of a point's cell. Cells are sized by how large they look, and surfaces that face different ways have their
-// own.
+// own. Each place has a second cell, `ofSky`, for the light that comes straight from the environment.
 uint cellKey(vec3 position, vec3 normal, bool ofSky) {
-    // A cell is about this fraction of the view's height across.
-    float CELL_FRACTION = ofSky ? tune(23, 0.3) : tune(8, 0.2);
+    // A cell is about this fraction of the view's height across. One of the sky gets fewer rays to learn from.
+    const float CELL_FRACTION = 0.2, SKY_CELL_FRACTION = 0.3;
     // Each component of a normal takes one of five values, and no usual wall lies on the edge between two.
-    float NORMAL_STEPS = tune(29, 2.4);
-    float side = CELL_FRACTION * viewHeightAt(position);
+    const float NORMAL_STEPS = 2.4;
+    float side = (ofSky ? SKY_CELL_FRACTION : CELL_FRACTION) * viewHeightAt(position);
     // The vicinity is about two across. Rounding down to a power of two keeps only the exponent.
     uint exponent = floatBitsToUint(clamp(side * sqrt(2.0), 1e-5, 0.25 * farFieldScale(position))) & 0x7f800000u;
     // The offset keeps cells' faces off the round coordinates where walls tend to be.
     uvec3 cell = uvec3(ivec3(floor(position / uintBitsToFloat(exponent) + 0.37)));
     uvec3 normalBin = uvec3(ivec3(normal * NORMAL_STEPS) + 3);
-    uint mixed = hash(cell.x + exponent + (normalBin.x << 14 | normalBin.y << 17 | normalBin.z << 20));
-    return hash(mixed + cell.y * 0x9e3779b9u + cell.z * 0x85ebca6bu + uint(ofSky)) & ~SKY_KEY_BIT | (ofSky ? SKY_KEY_BIT : 0u) | 1u;
+    uint kind = uint(ofSky) << 13 | normalBin.x << 14 | normalBin.y << 17 | normalBin.z << 20;
+    uint mixed = hash(cell.x + exponent + kind);
+    return hash(mixed + cell.y * 0x9e3779b9u + cell.z * 0x85ebca6bu) | 1u;
 }
 
 GuidingCell cellOf(uint key) {
@@ -59,7 +59,7 @@ int binOf(ivec2 square) { return square.x + GUIDE_SIDE * square.y; }
 int binRow(GuidingCell cell, int bin) { return cell.slot < 0 ? -1 : firstTrainingRow(cell) + FIRST_BIN_ROW + bin; }
 
 // A specular lobe is guided if it is at least this rough, which makes it about two bins wide.
-#define GUIDED_ROUGHNESS tune(9, 0.3)
+const float GUIDED_ROUGHNESS = 0.3;
 
 bool guidesSpecular(Bsdf b) { return GUIDED && hasFeature(SPECULAR) && b.roughness >= GUIDED_ROUGHNESS; }
 
@@ -75,9 +75,9 @@ mat3 guideFrame(vec3 normal) {
     return mat3(tangent, cross(normal, tangent), normal);
 }
 
-// The axis that a sky cell's directions are about, and that stands for the normal in its key. The sky's directions are
-// then the same in the world for all the points of a cell, and a curved surface has only a few cells to train.
-vec3 skyAxis(vec3 normal) { return normalize(sign(normal) * step(tune(28, 1.0) * maxOf(abs(normal)), abs(normal))); }
+// The world's axis that is nearest to a normal. A sky cell's key and directions go by it, so that the directions are
+// the same for all the points of a cell, and a curved surface has only a few cells to train.
+vec3 skyAxis(vec3 normal) { return normalize(sign(normal) * step(maxOf(abs(normal)), abs(normal))); }
 
 vec4 guideQuadrants(GuidingCell cell, int level, ivec2 square) {
     vec4 quadrants = tableRow(guideCells, CELL_ROWS * max(cell.slot, 0) + QUADTREE_ROW + quadtreeRow(level, square));

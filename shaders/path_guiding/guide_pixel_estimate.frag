@@ -12,7 +12,8 @@ layout(location = 0) out vec2 outEstimate;
 const int BRIGHTNESS_RADIUS = 1, VARIANCE_RADIUS = 2;
 
 vec2 momentsAt(int x, int y) {
-    return texelFetch(pixelMean, clamp(ivec2(gl_FragCoord.xy) + ivec2(x, y), ivec2(0), textureSize(pixelMean, 0) - 1), 0).xy;
+    ivec2 pixel = clamp(ivec2(gl_FragCoord.xy) + ivec2(x, y), ivec2(0), textureSize(pixelMean, 0) - 1);
+    return texelFetch(pixelMean, pixel, 0).xy;
 }
 
 void main() {

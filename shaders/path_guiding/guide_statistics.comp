@@ -15,11 +15,13 @@ layout(std430) writeonly buffer Statistics { vec4 words[]; } statistics;
 // How many samples each of the two sums is of.
 layout(push_constant) uniform GuideStatisticsConstants {
     float costSamples;
-    float photonSamples;
+    float causticSamples;
 };
 
 // An image with less relative variance than this is taken to have this much, or no path would ever be worth ending.
 const float MIN_VARIANCE = 0.01;
+// The eye does not see a dark pixel's noise relative to its own brightness. This is of the image's typical brightness.
+const float DARK_FRACTION = 0.2;
 
 shared float rowSums[SIDE];
 
@@ -45,9 +47,9 @@ void main() {
     float roots = 0.0, deviations = 0.0, variances = 0.0;
     // Roots are averaged, so that a window or a lamp in view counts for little.
     for (int column = 0; column < SIDE; column++) roots += sqrt(estimateAt(column).x);
-    image.dark = max(tune(12, 0.2) * square(meanOverGrid(roots)), 1e-15);
+    image.dark = max(DARK_FRACTION * square(meanOverGrid(roots)), 1e-15);
     for (int column = 0; column < SIDE; column++) deviations += deviationOf(image, estimateAt(column));
-    image.raysPerDeviation = tune(13, 2.0) / max(meanOverGrid(deviations), sqrt(MIN_VARIANCE));
+    image.raysPerDeviation = float(MEAN_CAMERA_RAYS) / max(meanOverGrid(deviations), sqrt(MIN_VARIANCE));
     for (int column = 0; column < SIDE; column++) {
         variances += square(deviationOf(image, estimateAt(column))) / float(cameraRays(image, estimateAt(column)));
     }
@@ -55,8 +57,7 @@ void main() {
     if (gl_LocalInvocationID.x > 0u) return;
 
     image.efficiency = sqrt(meanOverPixels(COST_SUM, costSamples) / float(BOUNCE_COST) / variance);
-    float photonVariance = meanOverPixels(PHOTON_NOISE_SUM, max(photonSamples, 1.0)) / PHOTON_NOISE_SCALE;
-    image.photonsPerPixel = tune(14, 2.0) * image.efficiency * sqrt(photonVariance * float(BOUNCE_COST) / float(PHOTON_COST));
-    statistics.words[0] = vec4(image.dark, image.raysPerDeviation, image.efficiency, image.photonsPerPixel);
+    setCausticBudget(image, meanOverPixels(CAUSTIC_NOISE_SUM, max(causticSamples, 1.0)) / CAUSTIC_NOISE_SCALE);
+    statistics.words[0] = packStatistics(image);
     guideSums.words[COST_SUM] = uvec2(0u);
 }

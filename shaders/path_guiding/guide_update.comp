@@ -2,7 +2,6 @@
 // Rebuilds each claimed cell's quadtree, mean radiance and visibility from its training sums.
 
 #include "path_guiding/layout.glsl"
-#include "path_guiding/tune.glsl"
 
 layout(local_size_x = PATHS_PER_TILE) in;
 
@@ -20,20 +19,17 @@ layout(push_constant) uniform GuideUpdateConstants { float rayWeight; };
 //
 // Directions are best sampled by the root mean square of their radiance (Rath et al. 2020, "Variance-Aware Path
 // Guiding"). That is estimated to lie this fraction of the way from a bin's mean to its maximum, on a log scale.
-#define TOWARD_MAXIMUM (isSky ? tune(26, 0.3) : tune(15, 0.3))
+const float TOWARD_MAXIMUM = 0.3;
 // A bin's confidence is one half after this many rays, and a cell's after this many confident bins.
 const float HALF_CONFIDENT_RAYS = 2.0, HALF_CONFIDENT_BINS = 3.0;
 // Smoothing: the largest fraction of a bin's weight that is its own, and the weight of the cell's mean as a neighbour.
-#define MAX_OWN_FRACTION (isSky ? tune(25, 0.55) : tune(18, 0.55))
-const float MEAN_AS_NEIGHBOUR = 0.2;
+const float MAX_OWN_FRACTION = 0.55, MEAN_AS_NEIGHBOUR = 0.2;
 // Defensive sampling: every bin also gets the cell's mean times DEFENSIVE_FRACTION + DEFENSIVE_BINS / confident bins.
-#define DEFENSIVE_FRACTION (isSky ? tune(24, 0.15) : tune(16, 0.15))
-#define DEFENSIVE_BINS tune(17, 10.0)
+const float DEFENSIVE_FRACTION = 0.15, DEFENSIVE_BINS = 10.0;
 // A prior: each cell starts with this many unblocked shadow rays.
 const float VISIBILITY_PRIOR = 0.2;
 
 int slot;
-bool isSky;
 
 float radianceSum(uvec4 row) { return float(row.z) + float(row.y) / FIXED_POINT_SCALE; }
 
@@ -78,7 +74,6 @@ void main() {
     int index = int(gl_GlobalInvocationID.x);
     if (index >= int(tableRow(claimedCounts, 0).w)) return;
     slot = int(tableWord(claimed, index));
-    isSky = (tableWord(claims, slot) & SKY_KEY_BIT) != 0u;
     keys.words[slot] = tableWord(claims, slot);
 
     // The sums of the bins' means, weights and confidences. The last starts above zero, since it is a divisor.

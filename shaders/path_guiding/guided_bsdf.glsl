@@ -6,7 +6,11 @@
 
 #include "path_guiding/guide.glsl"
 
+// More gain no more than they cost.
 const int GLOSSY_CANDIDATES = 2;
+// The guide knows little of the lights, which next-event estimation finds for a wide lobe and not for this one. So
+// every candidate also has this weight, where the guide's mean is 1.
+const float DEFENSIVE_WEIGHT = 1.0;
 
 struct BsdfSample {
     vec3 direction;
@@ -23,11 +27,10 @@ float resampleSpecular(GuidingCell cell, Bsdf b, mat3 frame, inout vec2 u, float
     float total = 0.0, chosen = 1.0;
     vec2 first = u;
     [[unroll]] for (int k = 0; k < GLOSSY_CANDIDATES; k++) {
-        // A rank-1 lattice, so that the candidates spread over the lobe.
-        vec2 candidate = fract(first + float(k) * vec2(0.5, 0.382));
+        // Evenly shifted, so that the candidates spread over the lobe.
+        vec2 candidate = fract(first + float(k) / float(GLOSSY_CANDIDATES));
         vec3 wi = reflect(-b.wo, sampleVisibleNormal(b.wo, b.alpha, candidate));
-        // The guide knows little of the lights, which next-event estimation finds for a wide lobe and not for this one.
-        float weight = tune(10, 2.0) + guideRelativePdf(cell, guideSquare(b.frame * wi * frame));
+        float weight = DEFENSIVE_WEIGHT + guideRelativePdf(cell, guideSquare(b.frame * wi * frame));
         if (sampleDiscrete(vec2(weight, total), pick) == 0) {
             u = candidate;
             chosen = weight;
@@ -44,8 +47,7 @@ BsdfSample sampleGuidedBsdf(GuidingCell cell, Bsdf b, vec2 u, vec2 uc) {
     vec4 probabilities = lobeProbabilities(b);
     bool found = true, diffuse = choosesDiffuse(b, uc);
     bool resampled = !diffuse && guidesSpecular(b) && uc.x < probabilities.x + probabilities.y;
-    float gain = 1.0;
-    if (resampled && tune(11, 1.0) > 0.0) gain = resampleSpecular(cell, b, frame, u, uc.y);
+    float gain = resampled ? resampleSpecular(cell, b, frame, u, uc.y) : 1.0;
     if (!diffuse) {
         found = sampleGlossy(b, u, uc, s.direction);
         s.square = guideSquare(s.direction * frame);

@@ -20,12 +20,9 @@ const float FIXED_POINT_SCALE = 4294967296.0;
 // The hash table: the key of each slot's cell, or 0. A row is a bucket of four slots. It changes only between samples.
 UINT_TABLE(guideKeys);
 
-// The lowest bit of a key is always set. The next marks a cell for the light that comes straight from the sky.
-const uint SKY_KEY_BIT = 2u;
-
 // The first slot in the bucket of `key` that holds `wanted`, or -1.
 int findSlot(uint key, uint wanted) {
-    int bucket = int(key >> 2) & GUIDE_SLOTS / 4 - 1;
+    int bucket = int(key >> 1) & GUIDE_SLOTS / 4 - 1;
     bvec4 found = equal(tableRow(guideKeys, bucket), uvec4(wanted));
     return any(found) ? 4 * bucket + (found.x ? 0 : found.y ? 1 : found.z ? 2 : 3) : -1;
 }

@@ -92,6 +92,8 @@ vec3 sampleDirection(Light light, bool sun, vec3 position, vec2 u) {
 }
 
 // Stopping 0.1% short keeps an area light's own mesh from blocking the ray. A light with no shadow gets 0.
-float shadowRayLength(Light light, LightSample toward) { return light.firstShadowMap < 0 ? 0.0 : toward.distance * 0.999; }
+float shadowRayLength(Light light, LightSample toward) {
+    return light.firstShadowMap < 0 ? 0.0 : toward.distance * 0.999;
+}
 
 #endif

@@ -6,22 +6,21 @@
 
 #include "path_guiding/guided_bsdf.glsl"
 #include "path_trace/backdrop.glsl"
+#include "path_trace/caustics.glsl"
 #include "path_trace/lamp_sampling.glsl"
 #include "path_trace/light_pdfs.glsl"
 #include "path_trace/path_vertex.glsl"
 #include "path_trace/queues.glsl"
 #include "path_trace/roulette.glsl"
-#include "photons/caustic_paths.glsl"
 
 uniform utexture2D reservoirs;
 layout(std430) writeonly buffer ShadowRays { uvec4 words[]; } shadowRays;
 
-// The guiding cells at the current vertex, of scattered light and of the sky; and the probability of sampling the second.
+// The guiding cells at the current vertex, of scattered light and of the sky. The second has a frame of its own, and
+// is sampled only with some probability.
 GuidingCell cell, skyCell;
 mat3 skyFrame;
 float skyProbability;
-// The path's next `causticState` after a specular reflection here, and after a specular transmission.
-ivec2 specularStates;
 
 // A light sample's unshadowed contribution: f cos θ L w_MIS / pdf. `otherPdf` is that of a third technique, or 0.
 BsdfEval lightContribution(PathVertex v, LightSample light, float otherPdf) {
@@ -32,15 +31,15 @@ BsdfEval lightContribution(PathVertex v, LightSample light, float otherPdf) {
 
 // `visibilityRow` and `skyRadiance` are as `ShadowRayWorkItem` has them.
 void queueShadowRay(int queue, PathVertex v, LightSample light, BsdfEval f, int visibilityRow, float skyRadiance) {
-    // A light that casts no shadow emits no photons.
-    bool transmitted = dot(light.direction, v.bsdf.frame[2]) < 0.0;
-    int state = transmitted ? specularStates.y : specularStates.x, source = queue == QUEUE_SKY ? QUEUE_ENVIRONMENT : queue;
-    if (WITH_PHOTONS && light.distance != 0.0 && isInPhotonMap(state, source)) f = withoutSpecular(f);
+    // A light that casts no shadow casts no caustic either.
+    int state = dot(light.direction, v.bsdf.frame[2]) < 0.0 ? specularStates.y : specularStates.x;
+    if (WITH_CAUSTICS && light.distance != 0.0 && hasGathered(state, queue)) f = withoutSpecular(f);
     vec3 radiance = f.value * path.throughput;
     float survival = shadowSurvival(cell, queue, radiance), scale = clampScale(radiance, path.depth + 1) / survival;
     uvec4 rows[MAX_SHADOW_ROWS] = packShadowRay(ShadowRayWorkItem(path.pathIndex, path.branch,
-        offsetRayOrigin(v, light.direction), light.direction, light.distance, radiance * scale, specularPartOf(f) * scale,
-        path.trainingRow, path.trainingWeight * meanOf(f.value) / survival, visibilityRow, skyRadiance));
+        offsetRayOrigin(v, light.direction), light.direction, light.distance, radiance * scale,
+        specularPartOf(f) * scale, path.trainingRow, path.trainingWeight * meanOf(f.value) / survival, visibilityRow,
+        skyRadiance));
     if (!(maxOf(radiance) > 0.0) || random(DIM_ROULETTE).x >= survival) return;
     int slot = append(queue);
     [[unroll]] for (int row = 0; row < MAX_SHADOW_ROWS; row++) {

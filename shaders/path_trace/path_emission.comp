@@ -4,24 +4,24 @@
 
 #include "path_guiding/training.glsl"
 #include "path_trace/backdrop.glsl"
+#include "path_trace/caustics.glsl"
 #include "path_trace/film.glsl"
 #include "path_trace/incoming_rays.glsl"
 #include "path_trace/light_pdfs.glsl"
 #include "path_trace/path_vertex.glsl"
-#include "photons/caustic_paths.glsl"
 
 vec3 emittedAt(Hit hit) {
     PathVertex v = vertexAt(hit);
     vec3 unlit = v.surface.baseColor * view.preExposure, emitted = v.surface.emission * v.bsdf.coatTransmittance;
     float weight = hasQueue(QUEUE_EMITTERS) ? powerHeuristic(path.pdf, emitterPdfAt(hit)) : 1.0;
-    if (isInPhotonMap(path.causticState, QUEUE_EMITTERS)) weight = 0.0;
+    if (hasGathered(path.causticState, QUEUE_EMITTERS)) weight = 0.0;
     return materialHas(UNLIT) ? unlit : emitted * (path.depth == 0 ? 1.0 : weight);
 }
 
 // The environment's light along a ray that has scattered.
 vec3 escapedRadiance() {
     float weight = powerHeuristic(path.pdf, length(vec2(highlightPdf(path.direction), path.skyPdf)));
-    return environmentRadiance(path.direction) * (isInPhotonMap(path.causticState, QUEUE_ENVIRONMENT) ? 0.0 : weight);
+    return environmentRadiance(path.direction) * (hasGathered(path.causticState, QUEUE_ENVIRONMENT) ? 0.0 : weight);
 }
 
 void main() {

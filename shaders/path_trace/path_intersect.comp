@@ -4,7 +4,6 @@
 #include "path_trace/incoming_rays.glsl"
 #include "path_trace/next_hit.glsl"
 #include "path_trace/retries.glsl"
-#include "path_trace/debug.glsl"
 
 // A `HitWorkItem` for each ray.
 layout(std430) writeonly buffer Hits { uvec4 words[]; } hits;
@@ -29,6 +28,5 @@ void main() {
         : traverse(path.origin, path.direction, NO_PREVIOUS_HIT, FAR, false, false);
     bool again = !RETRYING && hasFeature(SEE_THROUGH) && maySeeThrough(hit);
     if (live && again) retry(slot);
-    debugCost(1, path.pathIndex, path.branch, live);
     if (live) hits.words[slot] = packHit(HitWorkItem(slot, 0, 1, hit.t, hit.triangle, hit.instance));
 }

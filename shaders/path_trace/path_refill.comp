@@ -5,8 +5,8 @@
 #include "path_guiding/statistics.glsl"
 #include "path_trace/wavefront.glsl"
 
-// Row 0 is the dispatch of `path_generate.comp`, with its first group in w. Row 1 has how many of the wave's groups have
-// been started, and a word that is zero once the wave has finished.
+// Row 0 is the dispatch of `path_generate.comp`, with its first group in w. Row 1 has how many of the wave's groups
+// have been started, and a word that is zero once the wave has finished.
 layout(std430) buffer Refill { uvec4 words[]; } refill;
 layout(std430) writeonly buffer Counts { uvec4 words[]; } counts;
 layout(std430) writeonly buffer HitCounts { uvec4 words[]; } hitCounts;

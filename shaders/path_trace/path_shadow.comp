@@ -5,7 +5,6 @@
 #include "path_trace/film.glsl"
 #include "path_trace/retries.glsl"
 #include "rays/transmittance.glsl"
-#include "path_trace/debug.glsl"
 
 UINT_TABLE(incoming);
 
@@ -43,7 +42,6 @@ void main() {
         if (live && again) retry(slot);
         live = live && !again;
     }
-    debugCost(2, ray.pathIndex, ray.branch, live);
     if (TRAINING && live) train(ray, meanOf(visibility));
     if (live && maxOf(visibility) > 0.0) {
         addScatteredLight(ray.pathIndex, ray.branch, visibility * ray.radiance, visibility * ray.specularRadiance);

@@ -2,11 +2,10 @@
 // Sorts the traced rays into queues by what they found, so that each kernel that follows has only the code for its own
 // kind. A path that splits is queued once for each branch.
 
+#include "path_trace/caustics.glsl"
 #include "path_trace/incoming_rays.glsl"
 #include "path_trace/queues.glsl"
 #include "path_trace/roulette.glsl"
-#include "photons/caustic_paths.glsl"
-#include "photons/gathering.glsl"
 
 UINT_TABLE(hits);
 layout(std430) writeonly buffer Sorted { uvec4 words[]; } sorted;
@@ -25,15 +24,14 @@ void main() {
     Triangle triangle = triangleAt(max(item.instance, 0), max(item.triangle, 0));
     vec3 position = escaped ? path.origin : path.origin + path.direction * item.t;
     bool scatters = live && !escaped && !materialHas(UNLIT) && (bouncesLeft > 0 || hasQueue(QUEUE_CACHE));
-    bool gathers = WITH_PHOTONS && mayFindPhotons(position);
+    bool gathers = mayHaveCaustic(position);
     vec3 normal = unitNormalOf(triangle, -path.direction);
     int branches = splittingFactor(pixel, position, faceforward(normal, path.direction, normal));
     // As `device_scene/shading.rs` tells them apart.
     int material = materialHas(LAYERED_LOBES) ? FOUND_LAYERED : materialHas(SPECULAR) ? FOUND_GLOSSY : FOUND_MATTE;
 
     if (live && (escaped || materialHas(EMISSION | UNLIT))) enqueueHit(FOUND_LIGHT, item);
-    // A caustic has scattered once before it gets here.
-    if (WITH_PHOTONS && scatters && gathers && bouncesLeft > 1) enqueueHit(FOUND_PHOTONS, item);
+    if (scatters && gathers) enqueueHit(FOUND_CAUSTIC, item);
     item.branches = branches;
     if (!scatters) return;
     do {

@@ -29,7 +29,7 @@ vec3 specularPartOf(BsdfEval f) {
 
 // Whether a path that has scattered before must leave out the specular lobes' part of this sun or lamp. If shadow rays
 // pass through this glass, the previous vertex has already counted the light behind it. And a delta light's reflection
-// in a mirror is a caustic that no sample count would resolve, which is left to photons.
+// in a mirror is a caustic that no sample count would resolve, which is left to light tracing.
 bool isSpecularLeftOut(PathVertex v, LightSample light) {
     bool counted = hasFeature(TRANSMISSION) && dot(light.direction, v.bsdf.frame[2]) < 0.0
         && passesShadowRays(v.surface.thickness, v.surface.roughness);

@@ -1,5 +1,6 @@
 // Most rays hit something opaque, so a first pass traces them all with no thought of alpha or glass. It lists the few
-// that hit a surface which may let them through, and a second pass of the same kernel traces those again, layer by layer.
+// that hit a surface which may let them through, and a second pass of the same kernel traces those again, layer by
+// layer.
 #ifndef RETRIES_GLSL
 #define RETRIES_GLSL
 

@@ -21,10 +21,18 @@ FLOAT_TABLE(guideStatistics);
 const int ROULETTE_MIN_DEPTH = 2;
 // The survival probability is the throughput times this. The textbook's 1 ends paths sooner, but adds more noise than
 // it saves time.
-#define THROUGHPUT_SCALE tune(27, 5.0)
+const float THROUGHPUT_SCALE = 5.0;
 
+// The remaining factors of n: one over the root of the cost in bounces, times how far the true second moment's root is
+// above the guide's, which has only one bounce's noise. They gave the least error for the time on seven interiors,
+// where a third more or less changes that by a few percent.
+const float PATH_FACTOR = 1.3, SHADOW_FACTOR = 2.0, SKY_FACTOR = 1.5;
+// Splitting averages only the noise that comes after the hit.
+const float SPLIT_FACTOR = 0.6;
+// A narrow lobe may find a light at full weight, where the guide has only the part that MIS leaves to a wide one.
+const float NARROW_LOBE_FACTOR = 10.0;
 // The guide may be wrong, and this bounds the firefly that a survivor then makes.
-#define MIN_SURVIVAL tune(0, 0.1)
+const float MIN_SURVIVAL = 0.1;
 // The guide's radiance includes every bounce, and about this fraction of it needs more than one.
 const float BEYOND_NEXT_BOUNCE = 0.4;
 
@@ -44,7 +52,7 @@ float pixelImportanceAt(ivec2 pixel) {
 // How many camera rays a pixel's sample has. Sample 0 has one, so that a picture which keeps changing is quick.
 int cameraRaysAt(ivec2 pixel) {
     if (BRANCHES == 1 || guideStage == 0) return 1;
-    if (!guideDrivesRoulette()) return int(tune(1, 2.0));
+    if (!guideDrivesRoulette()) return MEAN_CAMERA_RAYS;
     return cameraRays(imageStatistics(), texelFetch(pixelEstimate, pixel, 0).xy);
 }
 
@@ -55,7 +63,7 @@ int splittingFactor(ivec2 pixel, vec3 position, vec3 normal) {
     // A map is not worth reading for this.
     const float MEAN_TEXEL = 0.4;
     vec3 albedo = materialRow(ROW_BASE_COLOR).rgb * (hasMap(SLOT_BASE_COLOR) ? MEAN_TEXEL : 1.0);
-    float wanted = tune(2, 0.6) * pixelImportanceAt(pixel) * meanOf(path.throughput * albedo) * cell.rmsRadiance
+    float wanted = SPLIT_FACTOR * pixelImportanceAt(pixel) * meanOf(path.throughput * albedo) * cell.rmsRadiance
         * cell.confidence;
     return path.depth == 0 ? 1 : int(clamp(wanted + 0.5, 1.0, float(path.spareBranches + 1)));
 }
@@ -71,25 +79,25 @@ float pathSurvival(GuidingCell cell, vec3 throughput, float relativePdf, bool in
     classic = min(classic, 1.0);
     if (BRANCHES == 1) return classic;
     float reachable = 1.0 - pow(BEYOND_NEXT_BOUNCE, float(min(bouncesLeft, 32)));
-    float wanted = tune(3, 1.3) * pixelImportance * meanOf(throughput) * relativePdf * cell.rmsRadiance * reachable;
-    return mix(classic, clamp(wanted, MIN_SURVIVAL, 1.0), pixelImportance * relativePdf > 0.0 ? cell.confidence : 0.0);
+    float wanted = pixelImportance * meanOf(throughput) * cell.rmsRadiance;
+    if (relativePdf == 0.0) return max(classic, min(NARROW_LOBE_FACTOR * wanted, 1.0));
+    float adjoint = clamp(PATH_FACTOR * wanted * relativePdf * reachable, MIN_SURVIVAL, 1.0);
+    return mix(classic, adjoint, pixelImportance > 0.0 ? cell.confidence : 0.0);
 }
 
 // The probability that a shadow ray is cast. Its second moment is its light squared, times its chance to get through.
 float shadowSurvival(GuidingCell cell, int queue, vec3 light) {
     if (BRANCHES == 1 || queue == QUEUE_SKY) return 1.0;
-    // The first vertex's shadows are in view, and are finer than a cell.
-    float wanted = (path.depth == 0 ? tune(5, 2.5) : tune(4, 2.0)) * pixelImportance * meanOf(light)
-        * sqrt(cell.visibility[queue - QUEUE_SUNS]);
+    float wanted = SHADOW_FACTOR * pixelImportance * meanOf(light) * sqrt(cell.visibility[queue - QUEUE_SUNS]);
     return pixelImportance > 0.0 ? clamp(wanted, MIN_SURVIVAL, 1.0) : 1.0;
 }
 
 // The probability that a vertex samples the sky by the guide. It is part of that sample's PDF, so where it is low, MIS
 // leaves the sky to the scattered ray.
 float skyRayProbability(GuidingCell skyCell, Bsdf b) {
-    float wanted = tune(6, 1.5) * pixelImportance * meanOf(path.throughput) * guidedAlbedo(b) * skyCell.rmsRadiance;
-    // A cell that casts no rays would never learn that it was wrong.
-    float least = TRAINING ? tune(7, 0.7) : 0.0;
+    float wanted = SKY_FACTOR * pixelImportance * meanOf(path.throughput) * guidedAlbedo(b) * skyCell.rmsRadiance;
+    // The cell learns only from these rays, so in training most vertices cast one.
+    float least = TRAINING ? 0.7 : 0.0;
     return skyCell.slot < 0 || !needsCell(b) ? 0.0 : pixelImportance > 0.0 ? clamp(wanted, least, 1.0) : 1.0;
 }
 

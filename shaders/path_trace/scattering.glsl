@@ -35,28 +35,17 @@ void trainIncomingRay(PathVertex v) {
     recordRadiance(path.trainingRow, path.trainingWeight * reflected, sampleWeight);
 }
 
-// A path has only one `causticState`, so where the diffuse and specular parts of `f` would lead to different states,
-// one part is chosen at random and `f` is reweighted.
-int nextCausticState(inout BsdfEval f, bool transmitted) {
-    int specular = transmitted ? specularStates.y : specularStates.x;
-    if (!hasFeature(SPECULAR | TRANSMITS) || specular == AFTER_GATHER) return AFTER_GATHER;
-    float probability = meanOf(f.specular) / max(meanOf(f.value), MIN_FLOAT);
-    bool isSpecular = hashedRandom(DIM_LOBE) < probability;
-    f = isSpecular ? scaled(BsdfEval(f.specular, f.specular, f.pdf), vec3(1.0 / probability))
-        : scaled(withoutSpecular(f), vec3(1.0 / (1.0 - probability)));
-    return isSpecular ? specular : AFTER_GATHER;
-}
-
 void queueScatteredRay(PathVertex v, BsdfSample scattered) {
     BsdfEval f = scaled(scattered.f, vec3(1.0 / scattered.samplingPdf));
     RayWorkItem ray = path;
     bool transmitted = hasFeature(TRANSMITS) && dot(scattered.direction, v.bsdf.frame[2]) < 0.0;
     if (transmitted && v.bsdf.eta > 0.0) ray.medium = v.front ? v.material : -1;
-    if (WITH_PHOTONS) ray.causticState = nextCausticState(f, transmitted);
+    if (WITH_CAUSTICS) ray.causticState = nextCausticState(f, transmitted);
     ray.seesBackdrop = stillSeesBackdrop(v.bsdf, transmitted);
     ray.throughput *= f.value;
     ray.specularThroughput = specularPartOf(f);
-    float survival = pathSurvival(cell, ray.throughput, scattered.bin >= 0 ? scattered.relativePdf : 0.0, ray.medium >= 0);
+    bool ownBin = scattered.bin >= 0;
+    float survival = pathSurvival(cell, ray.throughput, ownBin ? scattered.relativePdf : 0.0, ray.medium >= 0);
     survival = LAST_RAY_COUNTS || bouncesLeft > 1 ? min(survival, maxSurvival()) : 0.0;
     ray.throughput /= survival;
     ray.specularThroughput /= survival;
@@ -68,7 +57,7 @@ void queueScatteredRay(PathVertex v, BsdfSample scattered) {
     if (LIGHT_TREE) ray.previousNormal = packedNormalOf(v);
     // What is seen in a mirror or through a pane trains the bin of the last wide lobe. The last ray finds no bounced
     // light, so it trains nothing, unless the limit is one bounce and there is no such light.
-    bool ownBin = scattered.bin >= 0, trains = bouncesLeft > 1 || path.depth == 0;
+    bool trains = bouncesLeft > 1 || path.depth == 0;
     if (TRAINING) {
         ray.trainingRow = !trains ? -1 : ownBin ? binRow(cell, scattered.bin) : path.trainingRow;
         ray.trainingWeight = ownBin ? 1.0 : path.trainingWeight * meanOf(f.specular) / survival;
@@ -82,11 +71,7 @@ void queueScatteredRay(PathVertex v, BsdfSample scattered) {
 void scatter(PathVertex v, ivec2 pixel, bool live) {
     if (!live) path.throughput = vec3(0.0);
     if (SEPARATE_LOBES && live && path.depth == 0 && path.branch == 0) writeFirstSurface(v);
-    if (WITH_PHOTONS) {
-        PhotonSurface kind = classifyForPhotons(v.surface);
-        specularStates = ivec2(afterSpecular(path.causticState, kind, false),
-            afterSpecular(path.causticState, kind, true));
-    }
+    if (WITH_CAUSTICS) setSpecularStates(v.surface);
     cell = GUIDED ? cellOf(cellKey(v.surface.position, v.surface.geometricNormal, false)) : NO_CELL;
     skyFrame = guideFrame(skyAxis(v.surface.geometricNormal));
     skyCell = hasQueue(QUEUE_SKY) ? cellOf(cellKey(v.surface.position, skyFrame[2], true)) : NO_CELL;

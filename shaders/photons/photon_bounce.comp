@@ -82,7 +82,8 @@ void main() {
 
     Hit hit = nextHit(false, false);
     if (hit.triangle < 0) return;
-    if (lampOfPhoton >= 0) path.throughput *= emittedToward(lightAt(lampOfPhoton), path.origin + path.direction * hit.t);
+    vec3 position = path.origin + path.direction * hit.t;
+    if (lampOfPhoton >= 0) path.throughput *= emittedToward(lightAt(lampOfPhoton), position);
     PathVertex v = vertexAt(hit);
     if (materialHas(UNLIT)) return;
 

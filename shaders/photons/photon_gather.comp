@@ -23,9 +23,9 @@ void measureNoise(ivec2 pixel, float light) {
     const float MAX_SQUARE = 100.0;
     float relative = light / noiseScale(imageStatistics(), texelFetch(pixelEstimate, pixel, 0).x);
     float perPixel = float(tableRow(photonCounts, 0).w) / (view.size.x * view.size.y);
-    uint value = uint(min(square(relative), MAX_SQUARE) * min(perPixel, 16.0) * PHOTON_NOISE_SCALE);
-    if (atomicAdd(guideSums.words[2 * PHOTON_NOISE_SUM], value) + value < value) {
-        atomicAdd(guideSums.words[2 * PHOTON_NOISE_SUM + 1], 1u);
+    uint value = uint(min(square(relative), MAX_SQUARE) * min(perPixel, 16.0) * CAUSTIC_NOISE_SCALE);
+    if (atomicAdd(guideSums.words[2 * CAUSTIC_NOISE_SUM], value) + value < value) {
+        atomicAdd(guideSums.words[2 * CAUSTIC_NOISE_SUM + 1], 1u);
     }
 }
 

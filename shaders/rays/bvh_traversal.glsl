@@ -17,7 +17,6 @@ UINT_TABLE(records);
 // The index of the top level's root record.
 layout(std140) uniform BvhUniforms { int root; } bvh;
 
-vec2 debugSteps = vec2(0.0);
 const bool TRY_UNORDERED_FIRST = false, TRAVERSAL_TESTS_MASKS = false;
 
 struct LocalRay {
@@ -151,13 +150,11 @@ Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool anyHit, b
     int at = base;
 
     while (true) {
-        debugSteps += vec2(1.0, 0.0);
         uvec4 header = tableRow(records, 4 * at), a = tableRow(records, 4 * at + 1);
         uvec4 b = tableRow(records, 4 * at + 2), c = tableRow(records, 4 * at + 3);
         mat3x4 rows = recordRows(a, b, c);
         uint children = (header.w & 255u) != 0u ? childrenHit(ray, header, a, b, c, hit.t) : 0u;
 
-        debugSteps.y += float(header.w == TRIANGLES_RECORD);
         if (ONE_INSTANCE) instance = int(header.z);
         if (header.w == TRIANGLES_RECORD) hitPair(hit, ray, rows, ivec2(header.xy), instance, after, layered);
 

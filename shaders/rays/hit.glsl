@@ -89,7 +89,9 @@ Triangle triangleAt(int instance, int index) {
 }
 
 // Scaled first, since the square of a tiny triangle's area would underflow.
-vec3 unitNormalOf(Triangle t, vec3 fallback) { return normalizeOr(t.normal / max(maxOf(abs(t.normal)), MIN_FLOAT), fallback); }
+vec3 unitNormalOf(Triangle t, vec3 fallback) {
+    return normalizeOr(t.normal / max(maxOf(abs(t.normal)), MIN_FLOAT), fallback);
+}
 
 // The barycentric coordinates of a ray that is known to hit the triangle. Möller and Trumbore 1997, "Fast, Minimum
 // Storage Ray/Triangle Intersection".

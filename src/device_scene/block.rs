@@ -28,7 +28,16 @@ pub(crate) struct Summary {
 
 impl Default for Summary {
     fn default() -> Self {
-        Self { bounds: Bounds::EMPTY, key: 0, meshes_key: 0, features: Features::NONE, maps: 0, shading: Shading::NONE, triangles: 0, parts: 0 }
+        Self {
+            bounds: Bounds::EMPTY,
+            key: 0,
+            meshes_key: 0,
+            features: Features::NONE,
+            maps: 0,
+            shading: Shading::NONE,
+            triangles: 0,
+            parts: 0,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec3};
 
 use super::Mesh;
+use super::shading::Shading;
 use crate::scene::{Bounds, Deformation};
 use crate::shared::Features;
 
@@ -33,7 +34,7 @@ pub(crate) struct Object {
     /// The union of those materials' features.
     pub features: Features,
     pub maps: u32,
-    pub shading: super::shading::Shading,
+    pub shading: Shading,
     /// A hash of everything that affects its shadow.
     pub key: u64,
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec3};
 
-use super::shading::Shading;
 use super::block::{BLOCK, Summary};
 use super::cuts::Cuts;
 use super::keys::{bits, key_of};
 use super::mesh::{Cache, tangent_source};
 use super::proxies::Proxies;
 use super::rebasing::Rebased;
+use super::shading::Shading;
 use super::{Materials, Mesh, Object, Space, skinning};
 use crate::gpu::Adapter;
 use crate::scene::{self, Bounds, Camera, Deformation, Instance, List, Poser, Scene, rows};

@@ -2,7 +2,7 @@
 
 use super::material::Material;
 use crate::scene::Slot;
-use crate::shared::{Features, Found, LAYERED_LOBES};
+use crate::shared::{Features, Found};
 
 /// The queues that hits are sorted into by their material, cheapest first.
 pub(crate) const MATERIAL_QUEUES: [Found; 3] = [Found::Matte, Found::Glossy, Found::Layered];
@@ -36,13 +36,13 @@ impl Shading {
     pub(super) fn of(&Material { features, maps, .. }: &Material) -> Self {
         // As `path_trace/path_sort.comp` tells them apart.
         let own = match features {
-            _ if u32::from(features) & LAYERED_LOBES != 0 => Found::Layered,
+            _ if features.any(Features::BEYOND_GLOSSY) => Found::Layered,
             _ if features.any(Features::SPECULAR) => Found::Glossy,
             _ => Found::Matte,
         };
         let has_alpha = features.any(Features::MASK | Features::BLEND);
         let emitters = Uses {
-            features: features.without(Features::SPECULAR | Features::LAYERED | Features::NEED_VOLUME | Features::TRANSMISSION),
+            features: features.without(Features::REFLECTANCE | Features::BEYOND_GLOSSY),
             maps: maps & (1 << Slot::Emissive as u32 | u32::from(has_alpha) << Slot::BaseColor as u32),
         };
         Self {

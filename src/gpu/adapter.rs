@@ -66,13 +66,17 @@ impl Adapter {
         let recent = is_recent(properties.api_version, offers);
         let mut allocations = vk::PhysicalDeviceMaintenance3Properties::default();
         let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut subgroups = vk::PhysicalDeviceSubgroupProperties::default();
         let mut features = vk::PhysicalDeviceFeatures::default();
         if recent {
             // SAFETY: plain queries, of structures that Vulkan 1.2 has.
             unsafe {
                 vulkan.get_physical_device_properties2(
                     raw,
-                    &mut vk::PhysicalDeviceProperties2::default().push_next(&mut driver).push_next(&mut allocations),
+                    &mut vk::PhysicalDeviceProperties2::default()
+                        .push_next(&mut driver)
+                        .push_next(&mut allocations)
+                        .push_next(&mut subgroups),
                 );
                 features = vulkan.get_physical_device_features(raw);
             }
@@ -95,6 +99,7 @@ impl Adapter {
             (!recent || features.depth_clamp != 0, "depthClamp"),
             (!recent || features.shader_clip_distance != 0, "shaderClipDistance"),
             (!recent || features.full_draw_index_uint32 != 0, "fullDrawIndexUint32"),
+            (!recent || subgroups.supported_operations.contains(vk::SubgroupFeatureFlags::BALLOT), "subgroup ballots"),
         ];
         let text = |name: std::result::Result<&CStr, _>| name.unwrap_or_default().to_string_lossy().into_owned();
         let (largest, reports_budget) = (allocations.max_memory_allocation_size, offers(ext::memory_budget::NAME));

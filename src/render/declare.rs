@@ -62,7 +62,8 @@ impl Renderer {
         let view = View { lod_error: if self.scene.has_levels() { settings.allowed_error() } else { 0.0 }, ..view };
         let mut workload = self.workload(&settings, view.size);
         let wave = wave_size(&settings, workload.wave, self.waves.room);
-        let most = |first| self.host.iter().map(|it| it.max_samples(&settings, view.size, first)).fold(samples, u32::min);
+        let most =
+            |first| self.host.iter().map(|it| it.max_samples(&settings, view.size, first)).fold(samples, u32::min);
         let shown = (&self.scene, self.host_version());
         let Step { view, previous, past, batch } = self.history.advance(&settings, shown, view, most, wave.in_all);
         let upscaling = self.upscaling(frame, &settings, product, past.world_frames > 0);

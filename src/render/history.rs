@@ -81,7 +81,8 @@ impl History {
         let past = last.as_ref().map_or_else(HistoryAge::default, |last| last.continued_by(key, view, &detail));
         let continued = last.as_mut().filter(|_| past.still > 0).map(|last| std::mem::take(&mut last.sampling));
         let mut sampling = continued.unwrap_or_default();
-        let most = most(settings[rays::FIRST_SAMPLE] + sampling.done).min(frames_wanted(settings).saturating_sub(sampling.done));
+        let most = most(settings[rays::FIRST_SAMPLE] + sampling.done)
+            .min(frames_wanted(settings).saturating_sub(sampling.done));
         let batch = match settings[MODE] {
             Mode::Path => sampling.next(settings, view.size, (most, wave)),
             _ => Batch::default(),

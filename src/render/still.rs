@@ -83,21 +83,6 @@ impl Renderer {
         let (settings, failure) = (&frame.chosen_settings(), self.gi_failure.clone());
         let mut draw =
             |this: &mut Self, settings| this.converged(&Frame { settings, ..*frame }, linear, &mut proceed, watcher);
-        // SWEEP
-        if let Ok(name) = std::env::var("SWEEP") {
-            for (at, line) in std::fs::read_to_string(".carry/configs.txt").unwrap().lines().enumerate() {
-                if line.starts_with('*') && std::env::var("SKY").is_err() { continue; }
-                *crate::passes::path_guiding::TUNE.lock().unwrap() = Some(format!("31=4,{}", line.trim_start_matches('*')));
-                for seed in [1u32, 2] {
-                    let own = settings.clone().with_value(crate::passes::rays::SEED, seed);
-                    let still = self.converged(&Frame { settings: &own, ..*frame }, true, |_, _| true, None)?;
-                    let StillImage::Linear(picture) = still.image else { continue };
-                    std::fs::write(format!("/tmp/sw/{name}-{at}-{seed}"), bytemuck::cast_slice(&picture.pixels)).unwrap();
-                }
-            }
-            std::process::exit(0);
-        }
-        // END SWEEP
         let mut still = draw(self, settings)?;
         if self.gi_failure != failure {
             // A fallback has replaced the method of indirect light, so draw again and wait for its solver.
@@ -129,6 +114,7 @@ impl Renderer {
         };
         // A still needs no extra frames for exposure to adapt.
         let wanted = frames_wanted(&self.in_force(frame.settings).0.settings.with_value(exposure::AUTO, false));
+        self.scene.traced.expect_stillness();
         self.prepare(frame, || proceed(0, wanted))?;
         self.restart();
         // Only the path tracer can show what it has without drawing one more.

@@ -13,10 +13,10 @@ use crate::passes::path_guiding::Guide;
 use crate::passes::path_trace::features::features;
 use crate::passes::path_trace::plain::trace_plainly;
 use crate::passes::path_trace::resample::resample_emitters;
-use crate::passes::path_trace::wave::Batch;
 use crate::passes::path_trace::tracer::{Aids, Hybrid};
+use crate::passes::path_trace::wave::Batch;
 use crate::passes::path_trace::{HYBRID_CACHE, export, hybrid_wants_all_light, is_plain, path_trace, samples_desc};
-use crate::passes::photons::photon_map;
+use crate::passes::photons::{photon_map, without_photons};
 use crate::passes::taa::AntiAliasing;
 use crate::passes::taa::taa;
 use crate::passes::upscale::MotionVectors;
@@ -31,7 +31,7 @@ pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> (
     if is_plain(context.settings) && batch.count > 0 {
         trace_plainly(graph, context, batch, mean);
     } else if batch.count > 0 {
-        let aids = Aids { hybrid: None, guide: guide.as_ref(), photons: photons.as_ref() };
+        let aids = Aids { hybrid: None, guide: guide.as_ref(), caustics: &photons };
         path_trace(graph, context, aids, batch, batch.before, mean);
     }
     let measured = request.measures_noise.then(|| export(graph, mean));
@@ -78,7 +78,14 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
         count: 1,
         ..Batch::default()
     };
-    path_trace(graph, context, Aids { hybrid: Some(start), ..Aids::default() }, &batch, before, samples);
+    path_trace(
+        graph,
+        context,
+        Aids { hybrid: Some(start), guide: None, caustics: &without_photons() },
+        &batch,
+        before,
+        samples,
+    );
     let color = denoise_over_time(graph, context, samples, motion, request.past);
     let is_averaged = context.settings[taa::METHOD] == AntiAliasing::Taa && request.upscaling.is_none();
     let color = if is_averaged { taa(graph, context, color, gbuffer.depth, motion, request.past) } else { color };

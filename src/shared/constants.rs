@@ -74,7 +74,7 @@ halation_shared::constants! {
     MAX_SHADOW_ROWS: u32 as int = 5;
     CACHE_LOOKUP_ROWS: u32 as int = 4;
     /// The features that send a hit to the last and slowest of the shading kernels.
-    LAYERED_LOBES: u32 as uint = Features::LAYERED.with(Features::TRANSMISSION).bits();
+    LAYERED_LOBES: u32 as uint = Features::BEYOND_GLOSSY.bits();
     /// The features by which a ray from the camera, or any that is not a shadow ray, may pass through a surface.
     SEE_THROUGH: u32 as uint =
         Features::MASK.with(Features::BLEND).with(Features::ONE_SIDED).with(Features::COINCIDENT_BACK_FACE).bits();

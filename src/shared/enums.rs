@@ -3,9 +3,9 @@
 halation_shared::enums! {
     enums_glsl:
 
-    /// The queues that traced rays are sorted into: those that escaped or hit an emitter, those with photons near their
-    /// hit, and those that hit each kind of material.
-    Found { Light, Photons, Matte, Glossy, Layered }
+    /// The queues that traced rays are sorted into: those that escaped or hit an emitter, those whose hit may lie in a
+    /// caustic, and those that hit each kind of material.
+    Found { Light, Caustic, Matte, Glossy, Layered }
 
     /// How an inspected image's values become colours. The last two are for the host to read, and not to be seen.
     Ramp { Raw, Color, Grey, Radiance, Normals, Depth, Distance, Signed, Unbounded, Index, Values, Places }

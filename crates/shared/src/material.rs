@@ -335,8 +335,8 @@ impl Features {
     /// The lobes whose weight is zero in the record of an unlit material.
     pub const ZEROED_IF_UNLIT: Self =
         Self::TRANSMISSION.with(Self::COAT).with(Self::IRIDESCENCE).with(Self::DIFFUSE_TRANSMISSION);
-    /// The lobes that take the most registers.
-    pub const REGISTER_HEAVY: Self = Self::IRIDESCENCE.with(Self::DISPERSION).with(Self::DIFFUSE_TRANSMISSION);
+    /// All lobes but the diffuse and the specular one.
+    pub const BEYOND_GLOSSY: Self = Self::LAYERED.with(Self::TRANSMISSION).with(Self::NEED_VOLUME);
 
     /// Where nothing is specular, no tint has to be looked up.
     pub fn simplified(self) -> Self {

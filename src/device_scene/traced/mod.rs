@@ -38,7 +38,7 @@ impl Stillness {
     /// After this many frames, tracing has taken about as long as building a tree for their pose would.
     const FRAMES: u32 = 16;
 
-    /// Notes a frame whose objects have this key. Those of a new scene count as still.
+    /// Notes a frame whose objects have this key. The first pose counts as still.
     fn follow(&mut self, key: u64) -> bool {
         let has_moved = self.key.replace(key).is_some_and(|before| before != key);
         self.frames_to_wait = if has_moved { Self::FRAMES } else { self.frames_to_wait.saturating_sub(1) };
@@ -108,6 +108,11 @@ impl Traced {
             }
             (Backend::Compute, _) => Ok(None),
         }
+    }
+
+    /// Takes the objects' next pose to be a lasting one, whatever came before it.
+    pub fn expect_stillness(&mut self) {
+        self.stillness = Stillness::default();
     }
 
     /// Frees the back end. With a failure, `auto` takes the compute BVH from now on.

@@ -26,7 +26,8 @@ pub(crate) fn technique() -> Technique {
         .settings(settings())
         .stage(Stage::RayTracing, &["denoise"])
         .adjusts(|settings, _| {
-            (is_plain(settings) && std::mem::take(&mut settings[ON])).then(|| "`path.tracer=plain` does not denoise".into())
+            (is_plain(settings) && std::mem::take(&mut settings[ON]))
+                .then(|| "`path.tracer=plain` does not denoise".into())
         })
         .needs(|settings| Needs::SPLIT_LIGHT.when(settings[ON]))
         .host_state(|| OpenImageDenoise::new(uses_oidn))

@@ -27,7 +27,7 @@ const WARM_UP_SAMPLES: u32 = 4;
 
 /// The last sample that trains the guide, or 0 if none does.
 pub(crate) fn last_training_sample(settings: &Settings, size: UVec2) -> u32 {
-    let wanted = (tuned(22, TRAINING_PATHS as f32) as u32 / size.x.saturating_mul(size.y)).max(MIN_TRAINING_SAMPLES);
+    let wanted = (TRAINING_PATHS / size.x.saturating_mul(size.y)).max(MIN_TRAINING_SAMPLES);
     UPDATES.into_iter().rfind(|&sample| is_on(settings) && sample <= wanted).unwrap_or(0)
 }
 
@@ -88,8 +88,8 @@ impl Guide {
         self.sample > WARM_UP_SAMPLES
     }
 
-    /// The image's statistics, once they have measured what photons bring.
-    pub fn with_photons_measured(&self) -> Option<Buffer> {
+    /// The image's statistics, once they have measured the noise of caustics.
+    pub fn with_caustics_measured(&self) -> Option<Buffer> {
         (self.sample > MIN_TRAINING_SAMPLES).then_some(self.statistics)
     }
 
@@ -106,7 +106,7 @@ impl Guide {
     pub fn inputs(guide: Option<&Self>) -> Inputs {
         let learning = guide.filter(|guide| guide.trains);
         let driving = guide.filter(|guide| guide.drives_roulette());
-        tuning()
+        Inputs::default()
             .read("guideKeys", guide.map(|guide| guide.keys))
             .read("guideCells", guide.map(|guide| guide.cells))
             .read("pixelEstimate", driving.map(|guide| guide.pixel_estimate))
@@ -133,7 +133,6 @@ impl Guide {
         }
         graph
             .compute("guiding.update", &shaders::GUIDE_UPDATE)
-            .with(&tuning())
             .read("training", self.training)
             .read("claims", self.claims)
             .read("claimed", self.claimed)
@@ -148,33 +147,13 @@ impl Guide {
         graph
             .compute("guiding.statistics", &shaders::GUIDE_STATISTICS)
             .with(&context.inputs)
-            .with(&tuning())
             .read("pixelEstimate", self.pixel_estimate)
             .write("guideSums", self.sums)
             .write("statistics", self.statistics)
             .constants(GuideStatisticsConstants {
                 cost_samples: (self.sample - last_update) as f32,
-                photon_samples: self.sample.saturating_sub(WARM_UP_SAMPLES) as f32,
+                caustic_samples: self.sample.saturating_sub(WARM_UP_SAMPLES) as f32,
             })
             .dispatch(UVec3::ONE);
     }
-}
-
-pub(crate) fn tuning() -> Inputs {
-    let mut words = [-1.0f32; 32];
-    for pair in tune_text().split(',').filter(|it| !it.is_empty()) {
-        let (at, value) = pair.split_once('=').unwrap();
-        words[at.parse::<usize>().unwrap()] = value.parse().unwrap();
-    }
-    Inputs::default().read("tuning", crate::graph::Data::rows(&words)).specialize(variant::DEBUG_MODE, words[31].max(0.0) as u32)
-}
-
-pub(crate) fn tuned(at: usize, default: f32) -> f32 {
-    let all = tune_text();
-    all.split(',').find_map(|it| it.strip_prefix(&format!("{at}="))?.parse().ok()).unwrap_or(default)
-}
-
-pub(crate) static TUNE: std::sync::Mutex<Option<String>> = std::sync::Mutex::new(None);
-fn tune_text() -> String {
-    TUNE.lock().unwrap().clone().unwrap_or_else(|| std::env::var("TUNE").unwrap_or_default())
 }

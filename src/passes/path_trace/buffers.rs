@@ -94,7 +94,8 @@ impl Buffers {
             hits: buffer("trace.hits", capacity),
             sorted_hits: buffer("trace.hits.sorted", Found::ALL.len() as u32 * capacity),
             hit_counts: buffer("trace.hits.counts", Found::ALL.len() as u32),
-            shadow_rays: (shadow_queues > 0).then(|| buffer("trace.shadow_rays", shadow_queues * shadow_rows * capacity)),
+            shadow_rays: (shadow_queues > 0)
+                .then(|| buffer("trace.shadow_rays", shadow_queues * shadow_rows * capacity)),
             cache_lookups: ends_in_cache.then(|| buffer("trace.cache_lookups", CACHE_LOOKUP_ROWS * capacity)),
         }
     }

@@ -40,7 +40,14 @@ pub(crate) fn is_wave_pass(name: &str) -> bool {
 
 /// Traces a batch of samples into `mean`, whose layers of albedo and geometry already average `surfaces_before`
 /// samples.
-pub(crate) fn path_trace(graph: &mut Graph, context: &Context, aids: Aids, batch: &Batch, surfaces_before: u32, mean: Image) {
+pub(crate) fn path_trace(
+    graph: &mut Graph,
+    context: &Context,
+    aids: Aids,
+    batch: &Batch,
+    surfaces_before: u32,
+    mean: Image,
+) {
     let waves = batch.waves(context.view.size, context.limits.wave.in_all);
     let Some(&largest) = waves.first() else { return };
     let constants = PathConstants { surfaces_before: surfaces_before as f32, ..batch.constants(context) };

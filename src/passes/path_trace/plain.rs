@@ -21,7 +21,8 @@ pub(crate) fn trace_plainly(graph: &mut Graph, context: &Context, batch: &Batch,
     for wave in batch.waves(context.view.size, context.limits.wave.in_flight) {
         let constants = PathConstants { first_tile: wave.first_tile, ..batch.constants(context) };
         let groups = batch.groups(wave);
-        let pixels = graph.buffer("trace.pixels", ROW * u64::from(groups.x * PATHS_PER_TILE), Format::R32G32B32A32_SFLOAT);
+        let pixels =
+            graph.buffer("trace.pixels", ROW * u64::from(groups.x * PATHS_PER_TILE), Format::R32G32B32A32_SFLOAT);
         let pass = graph.compute("trace.0", &shaders::PATH_PLAIN).with(&inputs);
         pass.write("pixels", pixels).constants(constants).dispatch(groups);
         let pass = graph.compute("trace.accumulate", &shaders::PATH_ACCUMULATE).with(&inputs).read("pixels", pixels);

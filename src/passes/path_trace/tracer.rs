@@ -27,13 +27,20 @@ pub(crate) struct Hybrid<'a> {
     pub reservoirs: Option<Image>,
 }
 
+/// Light that has been traced from the other end.
+pub(crate) struct Caustics {
+    /// What `path_trace/caustics.glsl` reads.
+    pub inputs: Inputs,
+    /// The kernel for `Found::Caustic`, if there is any such light.
+    pub gather: Option<ShaderRef>,
+}
+
 /// The techniques that join the tracer for a frame.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Aids<'a> {
     pub hybrid: Option<Hybrid<'a>>,
     pub guide: Option<&'a Guide>,
-    /// The photon map, if photons were sent.
-    pub photons: Option<&'a Inputs>,
+    pub caustics: &'a Caustics,
 }
 
 /// What all the waves of a frame share.
@@ -50,12 +57,19 @@ pub(super) struct Wavefront<'a> {
 
 impl<'a> Wavefront<'a> {
     /// `paths` is how many the largest wave has.
-    pub fn new(graph: &mut Graph, context: &'a Context<'a>, aids: Aids<'a>, constants: PathConstants, batch: &Batch, paths: u32) -> Self {
-        let (scene, settings, Aids { hybrid, guide, photons }) = (context.scene, context.settings, aids);
+    pub fn new(
+        graph: &mut Graph,
+        context: &'a Context<'a>,
+        aids: Aids<'a>,
+        constants: PathConstants,
+        batch: &Batch,
+        paths: u32,
+    ) -> Self {
+        let (scene, settings, Aids { hybrid, guide, caustics }) = (context.scene, context.settings, aids);
         let (reservoirs, branches) = (hybrid.and_then(|it| it.reservoirs), branches(settings));
         let ends_in_cache = hybrid.is_some_and(|it| it.cache.is_some());
         let has_sky = scene.environment.mean() > 0.0;
-        let guides_sky = guide.is_some() && has_sky && settings[LIGHT_SAMPLING] && crate::passes::path_guiding::tuned(20, 1.0) > 0.0;
+        let guides_sky = guide.is_some() && has_sky && settings[LIGHT_SAMPLING];
         let shadow_queues = [light_queues(context), Vec::from_iter(guides_sky.then_some(Queue::Sky))].concat();
         let last_ray_counts = has_sky
             || ends_in_cache
@@ -74,7 +88,7 @@ impl<'a> Wavefront<'a> {
         let inputs = scene_for_rays(context)
             .with(&batch.inputs())
             .with(&Guide::inputs(guide))
-            .with(&photons.cloned().unwrap_or_else(no_photons))
+            .with(&caustics.inputs)
             .read("reservoirs", reservoirs)
             .read("sortedHits", buffers.sorted_hits)
             .write("pixels", buffers.pixels)
@@ -121,7 +135,8 @@ impl<'a> Wavefront<'a> {
         let Buffers { refill, hit_counts, .. } = self.buffers;
         graph.reset(refill, &[]);
         // The guide's measure of cost takes in a step's rays at the start of the next.
-        let start_at_once = groups.x * PATHS_PER_TILE <= self.context.limits.wave.in_flight && self.aids.guide.is_none();
+        let start_at_once =
+            groups.x * PATHS_PER_TILE <= self.context.limits.wave.in_flight && self.aids.guide.is_none();
         let steps = Steps::at_most(self.most_rays().filter(|_| start_at_once), Steps::Until(refill, WORK_LEFT_OFFSET));
         steps.declare(graph, "trace", |graph, step @ Step { name, .. }| {
             let (incoming, outgoing) = step.ends(self.buffers.rays);
@@ -153,7 +168,7 @@ impl<'a> Wavefront<'a> {
             .with(&gbuffer.inputs)
             .with(&self.inputs)
             .with(&filling(first))
-            .specialize(variant::FEATURES, features.without(Features::LAYERED | Features::NEED_VOLUME | Features::TRANSMISSION))
+            .specialize(variant::FEATURES, features.without(Features::BEYOND_GLOSSY))
             .constants(self.constants)
             .dispatch(groups);
         self.clear_retries(graph);
@@ -177,7 +192,14 @@ impl<'a> Wavefront<'a> {
         let rays = Inputs::default().read("incoming", incoming.items);
         let paths = (incoming.counts, Queue::Paths as u32);
         let may_retry = self.context.scene.features.bits() & SEE_THROUGH != 0;
-        self.cast(graph, &format!("{name}.intersect"), &shaders::PATH_INTERSECT, paths, &rays.clone().write("hits", hits), may_retry);
+        self.cast(
+            graph,
+            &format!("{name}.intersect"),
+            &shaders::PATH_INTERSECT,
+            paths,
+            &rays.clone().write("hits", hits),
+            may_retry,
+        );
         let sorting = (rays.clone().read("hits", hits).write("sorted", sorted_hits).write("counts", hit_counts))
             .read("sortedHits", None::<Buffer>)
             .specialize(variant::MATERIAL_QUEUES, kernels().map(|(queue, _)| 1 << queue as u32).sum::<u32>());
@@ -185,14 +207,20 @@ impl<'a> Wavefront<'a> {
 
         let hits_in = |queue: Found| (hit_counts, queue as u32);
         self.run(graph, &format!("{name}.emission"), &shaders::PATH_EMISSION, hits_in(Found::Light), &rays);
-        if self.aids.photons.is_some() {
-            self.run(graph, &format!("{name}.photons"), &shaders::PHOTON_GATHER, hits_in(Found::Photons), &rays);
+        if let Some(gather) = self.aids.caustics.gather.clone() {
+            self.run(graph, &format!("{name}.caustics"), gather, hits_in(Found::Caustic), &rays);
         }
         for (queue, uses) in kernels() {
             let own = (rays.clone().with(&filling(outgoing)))
                 .specialize(variant::FEATURES, uses.features.simplified())
                 .specialize(variant::MAPS, uses.maps);
-            self.run(graph, &format!("{name}.shade.{queue:?}").to_lowercase(), &shaders::PATH_SHADE, hits_in(queue), &own);
+            self.run(
+                graph,
+                &format!("{name}.shade.{queue:?}").to_lowercase(),
+                &shaders::PATH_SHADE,
+                hits_in(queue),
+                &own,
+            );
         }
         self.follow_shading(graph, name, outgoing);
     }
@@ -201,10 +229,18 @@ impl<'a> Wavefront<'a> {
     fn follow_shading(&self, graph: &mut Graph, name: &str, Rays { counts, .. }: Rays) {
         for &queue in &self.shadow_queues {
             let to_lights = matches!(queue, Queue::Suns | Queue::Lamps);
-            let own = Inputs::default().read("incoming", self.buffers.shadow_rays).specialize(variant::TO_LIGHTS, to_lights);
+            let own =
+                Inputs::default().read("incoming", self.buffers.shadow_rays).specialize(variant::TO_LIGHTS, to_lights);
             let clear = Features::MASK | Features::BLEND | Features::TRANSMISSION.when(to_lights);
             let name = format!("{name}.shadow.{queue:?}").to_lowercase();
-            self.cast(graph, &name, &shaders::PATH_SHADOW, (counts, queue as u32), &own, self.context.scene.features.any(clear));
+            self.cast(
+                graph,
+                &name,
+                &shaders::PATH_SHADOW,
+                (counts, queue as u32),
+                &own,
+                self.context.scene.features.any(clear),
+            );
         }
         if let Some(cache) = self.aids.hybrid.and_then(|it| it.cache).filter(|_| name != "trace.0") {
             let name = &format!("{name}.cache");
@@ -220,9 +256,18 @@ impl<'a> Wavefront<'a> {
     }
 
     /// Runs a kernel that traces a queue of rays, and if it `may_retry` some, runs it again on those.
-    fn cast(&self, graph: &mut Graph, name: &str, kernel: impl Into<ShaderRef> + Copy, queue: (Buffer, u32), own: &Inputs, may_retry: bool) {
+    fn cast(
+        &self,
+        graph: &mut Graph,
+        name: &str,
+        kernel: impl Into<ShaderRef> + Copy,
+        queue: (Buffer, u32),
+        own: &Inputs,
+        may_retry: bool,
+    ) {
         let (list, counts) = (may_retry.then_some(self.buffers.retries), self.buffers.retry_counts);
-        let first = own.clone().read("retried", None::<Buffer>).write("retries", list).write("counts", list.map(|_| counts));
+        let first =
+            own.clone().read("retried", None::<Buffer>).write("retries", list).write("counts", list.map(|_| counts));
         self.run(graph, name, kernel, queue, &first);
         if may_retry {
             let second = (own.clone().read("retried", list).specialize(variant::RETRYING, true))
@@ -233,7 +278,14 @@ impl<'a> Wavefront<'a> {
     }
 
     /// Runs a kernel on each item of a queue, which is given as the buffer of its counts and its row there.
-    fn run(&self, graph: &mut Graph, name: &str, kernel: impl Into<ShaderRef>, (counts, queue): (Buffer, u32), own: &Inputs) {
+    fn run(
+        &self,
+        graph: &mut Graph,
+        name: &str,
+        kernel: impl Into<ShaderRef>,
+        (counts, queue): (Buffer, u32),
+        own: &Inputs,
+    ) {
         graph
             .compute(name, kernel)
             .with(&self.inputs)
@@ -247,9 +299,4 @@ impl<'a> Wavefront<'a> {
 /// What a kernel that appends to these queues binds.
 pub(crate) fn filling(rays: Rays) -> Inputs {
     Inputs::default().write("rays", rays.items).write("counts", rays.counts)
-}
-
-fn no_photons() -> Inputs {
-    let absent = |all: Inputs, name| all.read(name, None::<Buffer>);
-    ["photonMap", "photons", "photonCells", "photonMarks"].into_iter().fold(Inputs::default(), absent)
 }

@@ -24,7 +24,7 @@ use crate::graph::{Binding, Buffer, Data, Graph, Inputs, Size};
 use crate::passes::path_guiding::Guide;
 use crate::passes::path_trace::buffers::{ROW, Rays};
 use crate::passes::path_trace::steps::Steps;
-use crate::passes::path_trace::tracer::filling;
+use crate::passes::path_trace::tracer::{self, filling};
 use crate::passes::path_trace::wave::Batch;
 use crate::passes::rays::{queue_bits, scene_for_rays};
 use crate::passes::{Context, HDR, path_trace};
@@ -35,23 +35,37 @@ const WORDS: Format = Format::R32G32B32A32_UINT;
 const FIRST_RADIUS: f32 = 1.5;
 /// Knaus and Zwicker's α. At two thirds, the squared bias and the variance fall at the same rate.
 const ALPHA: f32 = 2.0 / 3.0;
+/// What the path tracer's kernels need when no photons are sent.
+pub(crate) fn without_photons() -> tracer::Caustics {
+    let names = ["photonMap", "photons", "photonCells", "photonMarks"];
+    let inputs = names.into_iter().fold(Inputs::default(), |all, name| all.read(name, Binding::Absent));
+    tracer::Caustics { inputs, gather: None }
+}
+
 /// Sends the photons of the `batch`'s samples, if there are caustics. Returns what the path tracer gathers them with.
-pub(crate) fn photon_map(graph: &mut Graph, context: &Context, guide: Option<&Guide>, batch: &Batch) -> Option<Inputs> {
+pub(crate) fn photon_map(
+    graph: &mut Graph,
+    context: &Context,
+    guide: Option<&Guide>,
+    batch: &Batch,
+) -> tracer::Caustics {
     let (settings, targets) = (context.settings, Target::all(context));
     let sources = Source::all(context, &targets);
     // A caustic has at least two scatterings.
     if sources.is_empty() || settings[path_trace::BOUNCES].is_some_and(|most| most < 2) {
-        return None;
+        return without_photons();
     }
     let is_main_light = context.scene.features.any(Features::TRANSMISSION)
         && context.scene.features.any(Features::CASTS_CAUSTICS)
         && sources.iter().any(Source::lights_view);
     let (pixels, scene_width) = (context.view.size.element_product(), context.scene.vicinity.size().length());
-    let (samples, per_sample) = (samples_sharing(settings, context.view.size, batch.first), most_photons(settings, pixels, is_main_light));
+    let (samples, per_sample) =
+        (samples_sharing(settings, context.view.size, batch.first), most_photons(settings, pixels, is_main_light));
     let most = per_sample * samples.len() as u32;
     let uniforms = PhotonUniforms {
         // Where photons carry all the light and are fewer than the pixels, grain would be worse than blur.
-        radius: radius(samples.start) * if is_main_light { (pixels as f32 / per_sample as f32).sqrt().max(1.0) } else { 1.0 },
+        radius: radius(samples.start)
+            * if is_main_light { (pixels as f32 / per_sample as f32).sqrt().max(1.0) } else { 1.0 },
         nearest: (context.view.focus / 2.0).min(scene_width / 4.0),
         jitter: (samples.start / samples.len() as u32).reverse_bits() as f32 / 2f32.powi(32),
         cell_mask: most - 1,
@@ -65,11 +79,12 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, guide: Option<&Gu
         .read("photonMap", Data::block(&uniforms))
         .specialize(variant::POINT_SOURCES, context.scene.lights.iter().any(Light::is_point_source))
         .specialize(variant::PHOTON_LIGHTS, queue_bits(&queues));
-    let [photons, cells] = ["photons", "photons.cells"].map(|name| graph.buffer(name, 2 * ROW * u64::from(most), WORDS));
+    let [photons, cells] =
+        ["photons", "photons.cells"].map(|name| graph.buffer(name, 2 * ROW * u64::from(most), WORDS));
     let marks = graph.buffer("photons.marks", u64::from(most * MARKS_PER_CELL / 8), Format::R32_UINT);
     graph.reset(cells, &[]);
     graph.reset(marks, &[]);
-    let statistics = guide.and_then(Guide::with_photons_measured).filter(|_| settings[COUNT] == 0);
+    let statistics = guide.and_then(Guide::with_caustics_measured).filter(|_| settings[COUNT] == 0);
     let counts = graph.buffer("photons.counts", ROW, WORDS);
     graph
         .compute("photons.count", &shaders::PHOTON_COUNT)
@@ -95,11 +110,12 @@ pub(crate) fn photon_map(graph: &mut Graph, context: &Context, guide: Option<&Gu
     let constants = PathConstants { capacity: most as i32, first_sample: samples.start, ..batch.constants(context) };
     trace_photons(graph, &tracing, constants, counts, settings[path_trace::BOUNCES]);
 
-    let map = map.read("photons", photons).read("photonCells", cells).read("photonMarks", marks).read("photonCounts", counts);
+    let map =
+        map.read("photons", photons).read("photonCells", cells).read("photonMarks", marks).read("photonCounts", counts);
     let shown = graph.image("photons.view", context.view.size, HDR);
     let pass = graph.compute("photons.view", &shaders::PHOTON_VIEW).with(&scene_for_rays(context)).with(&map);
     pass.write("shown", shown).dispatch(shown.size.groups().extend(1));
-    Some(map)
+    tracer::Caustics { inputs: map, gather: Some((&shaders::PHOTON_GATHER).into()) }
 }
 
 /// The gather radius in pixels. Knaus and Zwicker shrink r² by (k + α) / (k + 1) at sample k, whose product tends to

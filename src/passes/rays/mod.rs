@@ -27,7 +27,7 @@ pub(crate) fn light_queues(context: &Context) -> Vec<Queue> {
         Queue::Paths | Queue::Sky | Queue::Cache => false,
         Queue::Suns => scene.lights.iter().any(Light::is_sun),
         Queue::Lamps => !scene.lights.iter().all(Light::is_sun),
-        Queue::Environment => settings[LIGHT_SAMPLING] && scene.traced.has_highlights && crate::passes::path_guiding::tuned(19, 1.0) > 0.0,
+        Queue::Environment => settings[LIGHT_SAMPLING] && scene.traced.has_highlights,
         Queue::Emitters => settings[LIGHT_SAMPLING] && scene.traced.has_emitters,
     };
     Queue::ALL.into_iter().filter(in_use).collect()

@@ -16,7 +16,7 @@ use crate::settings::{Effect, MODE, Setting, Settings};
 
 /// Raise it with any change to what the path tracer makes of the same scene and settings, so that parts from before and
 /// after the change never merge. The signatures of revision 1 did not name it.
-const TRACER_REVISION: u32 = 2;
+const TRACER_REVISION: u32 = 3;
 
 /// The tracer's revision, a dash, and a digest of all that decides a frame's radiance but which samples are taken.
 /// Renders that share it may be merged. Paths and names play no part.

@@ -63,16 +63,7 @@ fn everything() -> Scene {
     scene
 }
 
-/// The heaviest scene whose paths are split.
-fn all_that_splits() -> Scene {
-    let mut scene = everything();
-    for material in scene.materials.iter_mut() {
-        set_weights(material, Features::REGISTER_HEAVY, 0.0);
-    }
-    scene
-}
-
-const CHANGES: [&str; 26] = [
+const CHANGES: [&str; 27] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
     "pipeline=tiled ssao=on shadows=pcss",
@@ -99,13 +90,14 @@ const CHANGES: [&str; 26] = [
     "ground=on trace.backend=compute exposure.auto=on examine.grid=on examine.wireframe=on examine.surfaces=checker",
     "ground=on transparent=on trace.backend=compute mode=path path.guiding=on denoise=on",
     "ground=on trace.backend=hardware mode=hybrid",
+    "mode=path path.tracer=plain trace.backend=compute",
 ];
 
 fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc> {
     let options = DeviceOptions { choice: Some("llvmpipe".into()), as_gpu: Some(4 << 30), ..DeviceOptions::default() };
     let mut renderer = Renderer::new(Device::headless_as(&options, adjust).unwrap()).unwrap();
     let (camera, mut all) = (Camera::look_at(dvec3(0.0, 2.0, 6.0), DVec3::ZERO, 50.0), HashSet::new());
-    for mut scene in [everything(), all_that_splits(), crate::Scene::open([] as [&str; 0]).unwrap().0.0] {
+    for mut scene in [everything(), crate::Scene::open([] as [&str; 0]).unwrap().0.0] {
         let upscaled = Product::Display(Inspection { enlarged_to: Some(UVec2::splat(99)), ..Default::default() });
         let both = changes.iter().flat_map(|it| [(it, Product::Display(Default::default())), (it, Product::Linear)]);
         for (changes, product) in both.chain([(&"ssr=on", upscaled)]) {

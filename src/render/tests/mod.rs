@@ -31,4 +31,5 @@ mod tracing;
 mod traversal;
 mod upscaling;
 mod volumes;
+mod wavefront;
 mod wide;

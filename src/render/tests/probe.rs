@@ -12,11 +12,14 @@ use crate::passes::draw::cull::DrawList;
 use crate::passes::gbuffer::{DEPTH, WRITE_DEPTH};
 use crate::passes::host::HostStates;
 use crate::passes::occlusion::{Target, draw_unhidden};
-use crate::passes::{Context, Limits, View};
+use crate::passes::{Context, Limits, View, WaveSize};
 use crate::scene::{Bounds, Camera};
 use crate::settings::{BACKEND, Backend, Resolved};
 
 /// Runs test shaders that take three rows a query and give three.
+/// A probe traces no paths.
+const NO_WAVE: WaveSize = WaveSize { in_flight: 0, in_all: 0 };
+
 pub struct Probe {
     device: Arc<Device>,
     executor: Executor,
@@ -78,7 +81,7 @@ impl Probe {
                 &self.device_scene,
                 (&settings, &self.host),
                 view,
-                Limits::of(&self.device, 0),
+                Limits::of(&self.device, NO_WAVE),
                 &outbox,
             );
             indices = DrawList::new(&context).opaque.iter().map(|item| item.indices.len()).sum();
@@ -108,7 +111,7 @@ impl Probe {
                 &self.device_scene,
                 (&settings, &self.host),
                 view,
-                Limits::of(&self.device, 0),
+                Limits::of(&self.device, NO_WAVE),
                 &outbox,
             );
             let (items, depth) = (DrawList::new(context).opaque, graph.image("depth", view.size, DEPTH));
@@ -137,7 +140,7 @@ impl Probe {
                 device_scene,
                 (&settings, &self.host),
                 View::square(Vec3::ZERO, Vec3::Z, Vec3::Y, 1),
-                Limits::of(&self.device, 0),
+                Limits::of(&self.device, NO_WAVE),
                 &outbox,
             );
             let declared = (self.before)(graph, &context);

@@ -64,7 +64,7 @@ fn accumulation_stops_at_spp_restarts_on_a_change_and_survives_a_new_exposure() 
     let converged =
         |studio: &mut Studio, scene: &Scene, changes: &str| studio.next(scene, &format!("mode=path spp=2 {changes}")).1;
     assert!(!converged(&mut studio, &scene, "") && converged(&mut studio, &scene, ""));
-    assert!(converged(&mut studio, &scene, "exposure=1") && !studio.passes().contains(&"trace.0".into()));
+    assert!(converged(&mut studio, &scene, "exposure=1") && !studio.passes().contains(&"trace.accumulate".into()));
     scene.materials[0].roughness = 0.5;
     assert!(!converged(&mut studio, &scene, "") && converged(&mut studio, &scene, ""));
     studio.camera = studio.camera.orbited(1.0);
