@@ -19,12 +19,21 @@ ANSWER = "seconds: "
 Render = Callable[[int, int, str], None]
 
 
-def mitsuba(scene: Any, folder: str) -> Render:
+def load_mitsuba() -> Any:
     if llvm := find_library("LLVM-19"):
         os.environ.setdefault("DRJIT_LIBLLVM_PATH", llvm)
     import mitsuba as library
 
     library.set_variant("llvm_ad_rgb")
+    return library
+
+
+def mitsuba_render(library: Any, scene: Any) -> Render:
+    return lambda samples, seed, path: library.Bitmap(library.render(scene, spp=samples, seed=seed)).write(path)
+
+
+def mitsuba(scene: Any, folder: str) -> Render:
+    library = load_mitsuba()
     film = {"type": "hdrfilm", "width": scene.size[0], "height": scene.size[1], "rfilter": {"type": "box"}}
     placement = library.ScalarTransform4f().look_at(scene.eye, scene.target, (0, 1, 0))
     camera = {"type": "perspective", "to_world": placement, "fov": scene.fov, "fov_axis": "y"}
@@ -46,8 +55,7 @@ def mitsuba(scene: Any, folder: str) -> Render:
         things["sun"] = {"type": "directional", "irradiance": scene.sun_lux, "direction": direction}
     if scene.sky:
         things["sky"] = {"type": "constant", "radiance": scene.sky}
-    loaded = library.load_dict(things)
-    return lambda samples, seed, path: library.Bitmap(library.render(loaded, spp=samples, seed=seed)).write(path)
+    return mitsuba_render(library, library.load_dict(things))
 
 
 def cycles(scene: Any, _folder: str) -> Render:
@@ -91,13 +99,21 @@ def cycles(scene: Any, _folder: str) -> Render:
     lens = bpy.data.cameras.new("camera")
     lens.sensor_fit, lens.angle_y = "VERTICAL", math.radians(scene.fov)
     stage.camera = add(lens, scene.eye, Vector(scene.eye) - Vector(scene.target))
+    return cycles_render(scene.size, scene.bounces)
 
+
+def cycles_render(size: tuple[int, int], bounces: int) -> Render:
+    """Renders the scene that Blender holds."""
+    import bpy
+
+    stage = bpy.context.scene
     stage.render.engine, stage.render.image_settings.file_format = "CYCLES", "OPEN_EXR"
-    stage.render.resolution_x, stage.render.resolution_y = scene.size
+    stage.render.resolution_x, stage.render.resolution_y = size
     # It does not count the first scattering.
-    settings = {"max_bounces": scene.bounces - 1, "diffuse_bounces": scene.bounces - 1, "pixel_filter_type": "BOX"}
-    off = ("use_adaptive_sampling", "use_denoising", "sample_clamp_indirect", "light_sampling_threshold")
-    for name, value in (settings | dict.fromkeys(off, 0)).items():
+    limits = ("max_bounces", "diffuse_bounces", "glossy_bounces", "transmission_bounces", "transparent_max_bounces")
+    off = ("use_adaptive_sampling", "use_denoising", "sample_clamp_indirect", "light_sampling_threshold", "blur_glossy")
+    stage.cycles.pixel_filter_type = "BOX"
+    for name, value in (dict.fromkeys(limits, bounces - 1) | dict.fromkeys(off, 0)).items():
         setattr(stage.cycles, name, value)
 
     def render(samples: int, seed: int, path: str) -> None:

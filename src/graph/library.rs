@@ -14,8 +14,6 @@ pub(super) struct Library {
     pub zeros: Arc<gpu::Buffer>,
     /// The placeholder for uniform blocks. Shaders declare `zeros` writable, and no barrier orders that before a
     /// uniform's read.
-    /// For an output that a shader is specialised never to write. Validation cannot tell, so no input may share it.
-    pub unwritten: Arc<gpu::Buffer>,
     pub zero_block: Arc<gpu::Buffer>,
 }
 
@@ -25,13 +23,12 @@ impl Library {
         let mut cube = |format| uploader.image("absent", ImageDesc::cubes(1, format, 1), &[&[0; 24]]);
         let placeholders = [cube(Format::R8G8B8A8_UNORM)?, cube(Format::R8G8B8A8_UINT)?];
         let zeros = uploader.buffer("absent", TABLE_USAGE, &[&[0; 4096]])?;
-        let unwritten = uploader.buffer("absent output", TABLE_USAGE, &[&[0; 4096]])?;
         let zero_block = uploader.buffer("absent block", BufferUsageFlags::UNIFORM_BUFFER, &[&[0; 4096]])?;
         uploader.flush()?;
         #[cfg(not(test))]
         let pipelines = Pipelines::default();
         #[cfg(test)]
         let pipelines = gpu::test_device::pipelines(device);
-        Ok(Self { sets: DescriptorCache::default(), pipelines, placeholders, zeros, unwritten, zero_block })
+        Ok(Self { sets: DescriptorCache::default(), pipelines, placeholders, zeros, zero_block })
     }
 }

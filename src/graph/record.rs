@@ -182,8 +182,7 @@ impl<'a> Recorder<'a> {
             }
             (Binding::Absent, _) => {
                 let texel = if slot.integer { Format::R32G32B32A32_UINT } else { Format::R32G32B32A32_SFLOAT };
-                let buffer = if slot.writes { &self.library.unwritten } else { &self.library.zeros };
-                ((buffer.clone(), 0..buffer.size), texel)
+                ((self.library.zeros.clone(), 0..self.library.zeros.size), texel)
             }
             (Binding::Buffer(buffer), _) => {
                 ((self.buffer(buffer.id).clone(), 0..self.buffer(buffer.id).size), buffer.texel)

@@ -102,8 +102,8 @@ impl Guide {
         self.sample.min(MIN_TRAINING_SAMPLES).pow(2)
     }
 
-    /// What the tracer's kernels need, with or without a guide.
-    pub fn inputs(guide: Option<&Self>) -> Inputs {
+    /// What the tracer's kernels need, with or without a guide. `unused` stands in for what only training writes.
+    pub fn inputs(guide: Option<&Self>, unused: Buffer) -> Inputs {
         let learning = guide.filter(|guide| guide.trains);
         let driving = guide.filter(|guide| guide.drives_roulette());
         Inputs::default()
@@ -111,11 +111,11 @@ impl Guide {
             .read("guideCells", guide.map(|guide| guide.cells))
             .read("pixelEstimate", driving.map(|guide| guide.pixel_estimate))
             .read("guideStatistics", driving.map(|guide| guide.statistics))
-            .write("training", learning.map(|guide| guide.training))
-            .write("claims", learning.map(|guide| guide.claims))
-            .write("claimed", learning.map(|guide| guide.claimed))
-            .write("claimedCounts", learning.map(|guide| guide.claimed_counts))
-            .write("guideSums", learning.map(|guide| guide.sums))
+            .write("training", learning.map_or(unused, |guide| guide.training))
+            .write("claims", learning.map_or(unused, |guide| guide.claims))
+            .write("claimed", learning.map_or(unused, |guide| guide.claimed))
+            .write("claimedCounts", learning.map_or(unused, |guide| guide.claimed_counts))
+            .write("guideSums", learning.map_or(unused, |guide| guide.sums))
             .specialize(variant::GUIDED, guide.is_some())
             .specialize(variant::TRAINING, learning.is_some())
     }

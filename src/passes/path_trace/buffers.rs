@@ -70,8 +70,11 @@ pub(super) struct Buffers {
     /// The lists of rays to trace again, and their counts.
     pub retries: Buffer,
     pub retry_counts: Buffer,
-    pub shadow_rays: Option<Buffer>,
-    pub cache_lookups: Option<Buffer>,
+    pub shadow_rays: Buffer,
+    pub cache_lookups: Buffer,
+    /// Stands in for an output that a kernel is specialised never to write. Validation cannot tell that, so it must be a
+    /// buffer that gets barriers.
+    pub unused: Buffer,
 }
 
 impl Buffers {
@@ -84,7 +87,7 @@ impl Buffers {
         let pixels = graph.buffer("trace.pixels", ROW * pixel_rows, Format::R32G32B32A32_SFLOAT);
         let rays = Rays::pair(graph, "trace", ray_rows * capacity);
         let retries = graph.buffer("trace.retries", 4 * Queue::Cache as u64 * u64::from(capacity), Format::R32_UINT);
-        let mut buffer = |name, rows: u32| graph.buffer(name, ROW * u64::from(rows), WORDS);
+        let mut buffer = |name, rows: u32| graph.buffer(name, ROW * u64::from(rows.max(1)), WORDS);
         Self {
             pixels,
             retries,
@@ -94,9 +97,9 @@ impl Buffers {
             hits: buffer("trace.hits", capacity),
             sorted_hits: buffer("trace.hits.sorted", Found::ALL.len() as u32 * capacity),
             hit_counts: buffer("trace.hits.counts", Found::ALL.len() as u32),
-            shadow_rays: (shadow_queues > 0)
-                .then(|| buffer("trace.shadow_rays", shadow_queues * shadow_rows * capacity)),
-            cache_lookups: ends_in_cache.then(|| buffer("trace.cache_lookups", CACHE_LOOKUP_ROWS * capacity)),
+            shadow_rays: buffer("trace.shadow_rays", shadow_queues * shadow_rows * capacity),
+            cache_lookups: buffer("trace.cache_lookups", u32::from(ends_in_cache) * CACHE_LOOKUP_ROWS * capacity),
+            unused: buffer("trace.unused", 1),
         }
     }
 }

@@ -87,7 +87,7 @@ impl<'a> Wavefront<'a> {
         let buffers = Buffers::new(graph, layout);
         let inputs = scene_for_rays(context)
             .with(&batch.inputs())
-            .with(&Guide::inputs(guide))
+            .with(&Guide::inputs(guide, buffers.unused))
             .with(&caustics.inputs)
             .read("reservoirs", reservoirs)
             .read("sortedHits", buffers.sorted_hits)
@@ -172,7 +172,7 @@ impl<'a> Wavefront<'a> {
             .constants(self.constants)
             .dispatch(groups);
         self.clear_retries(graph);
-        self.follow_shading(graph, "trace.0", first);
+        self.trace_shadow_rays(graph, "trace.0", first);
         // A surface that is not in the G-buffer takes a step to find.
         let steps = self.most_rays().unwrap_or(1) - u32::from(!features.any(Features::DRAWN_FORWARD));
         for number in 0..steps {
@@ -222,11 +222,13 @@ impl<'a> Wavefront<'a> {
                 &own,
             );
         }
-        self.follow_shading(graph, name, outgoing);
+        self.trace_shadow_rays(graph, name, outgoing);
+        if let Some(cache) = self.aids.hybrid.and_then(|it| it.cache) {
+            self.end_in_cache(graph, &format!("{name}.cache"), cache, outgoing);
+        }
     }
 
-    /// Empties the queues that shading has filled beside that of paths.
-    fn follow_shading(&self, graph: &mut Graph, name: &str, Rays { counts, .. }: Rays) {
+    fn trace_shadow_rays(&self, graph: &mut Graph, name: &str, Rays { counts, .. }: Rays) {
         for &queue in &self.shadow_queues {
             let to_lights = matches!(queue, Queue::Suns | Queue::Lamps);
             let own =
@@ -242,13 +244,13 @@ impl<'a> Wavefront<'a> {
                 self.context.scene.features.any(clear),
             );
         }
-        if let Some(cache) = self.aids.hybrid.and_then(|it| it.cache).filter(|_| name != "trace.0") {
-            let name = &format!("{name}.cache");
-            let visits = Cache::visits(graph, name, self.constants.capacity as u32);
-            let own = cache.images.clone().read("incoming", self.buffers.cache_lookups).write("visits", visits);
-            self.run(graph, name, &shaders::PATH_CACHE, (counts, Queue::Cache as u32), &own);
-            cache.adopt(graph, name, visits, counts, Queue::Cache as u32);
-        }
+    }
+
+    fn end_in_cache(&self, graph: &mut Graph, name: &str, cache: &Cache, Rays { counts, .. }: Rays) {
+        let visits = Cache::visits(graph, name, self.constants.capacity as u32);
+        let own = cache.images.clone().read("incoming", self.buffers.cache_lookups).write("visits", visits);
+        self.run(graph, name, &shaders::PATH_CACHE, (counts, Queue::Cache as u32), &own);
+        cache.adopt(graph, name, visits, counts, Queue::Cache as u32);
     }
 
     fn clear_retries(&self, graph: &mut Graph) {
@@ -265,15 +267,13 @@ impl<'a> Wavefront<'a> {
         own: &Inputs,
         may_retry: bool,
     ) {
-        let (list, counts) = (may_retry.then_some(self.buffers.retries), self.buffers.retry_counts);
-        let first =
-            own.clone().read("retried", None::<Buffer>).write("retries", list).write("counts", list.map(|_| counts));
+        let Buffers { retries, retry_counts, unused, .. } = self.buffers;
+        let first = own.clone().read("retried", None::<Buffer>).write("retries", retries).write("counts", retry_counts);
         self.run(graph, name, kernel, queue, &first);
         if may_retry {
-            let second = (own.clone().read("retried", list).specialize(variant::RETRYING, true))
-                .write("retries", None::<Buffer>)
-                .write("counts", None::<Buffer>);
-            self.run(graph, &format!("{name}.layers"), kernel, (counts, queue.1), &second);
+            let second = own.clone().read("retried", retries).write("retries", unused).write("counts", unused);
+            let second = second.specialize(variant::RETRYING, true);
+            self.run(graph, &format!("{name}.layers"), kernel, (retry_counts, queue.1), &second);
         }
     }
 
