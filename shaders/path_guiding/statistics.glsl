@@ -13,8 +13,8 @@ const uint BOUNCE_COST = 2u, SHADOW_RAY_COST = 1u, PHOTON_COST = 6u;
 const int COST_SUM = 0, CAUSTIC_NOISE_SUM = 1;
 const float CAUSTIC_NOISE_SCALE = 65536.0;
 
-// The camera rays of a sample, on average. With fewer there would be none to move from quiet pixels to noisy ones.
-const int MEAN_CAMERA_RAYS = 2;
+// The camera rays of a sample, on average. Quiet pixels can then give up some to noisy ones.
+const int MEAN_CAMERA_RAYS = 3;
 
 struct ImageStatistics {
     float dark;              // in pixels darker than this, noise no longer counts relative to their own brightness

@@ -10,14 +10,14 @@ void addToRow(int row, vec4 value) { pixels.words[row] += value; }
 
 // `specular` is the part of `light` whose first scattering was specular.
 void addScatteredLight(int pathIndex, int branch, vec3 light, vec3 specular) {
-    int at = lightRowOf(pathIndex, branch);
+    int at = firstRowOf(pathIndex, branch);
     addToRow(at + DIFFUSE_LIGHT, vec4(SEPARATE_LOBES ? light - specular : light, 0.0));
     if (SEPARATE_LOBES) addToRow(at + SPECULAR_LIGHT, vec4(specular, 0.0));
 }
 
 // Adds what the camera sees directly: premultiplied radiance, and alpha.
 void addEmittedLight(int pathIndex, int branch, vec4 light, float weight) {
-    addToRow(lightRowOf(pathIndex, branch) + ALPHA_LAYER, (light - vec4(0, 0, 0, 1)) * weight);
+    addToRow(firstRowOf(pathIndex, branch) + ALPHA_LAYER, (light - vec4(0, 0, 0, 1)) * weight);
 }
 
 #endif

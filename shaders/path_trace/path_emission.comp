@@ -43,7 +43,7 @@ void main() {
     } else if (escaped && throughGlass && hitsBackdrop(path.direction)) {
         vec4 backdrop = backdropThrough(path.throughput * groundShadow);
         addScatteredLight(path.pathIndex, path.branch, backdrop.rgb, backdrop.rgb);
-        addToRow(lightRowOf(path.pathIndex, path.branch) + ALPHA_LAYER, vec4(0.0, 0.0, 0.0, backdrop.a));
+        addToRow(firstRowOf(path.pathIndex, path.branch) + ALPHA_LAYER, vec4(0.0, 0.0, 0.0, backdrop.a));
     } else if (maxOf(radiance) > 0.0) {
         if (TRAINING) recordRadiance(path.trainingRow, meanOf(radiance) * path.trainingWeight, sampleWeight);
         radiance *= clampScale(radiance * path.throughput, path.depth);

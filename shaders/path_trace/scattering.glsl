@@ -14,14 +14,15 @@ VARIANT(bool, LAST_RAY_COUNTS) = true;
 // A lobe counts as narrow where its PDF is over this: three times a diffuse lobe's peak.
 const float NARROW_LOBE_PDF = 1.0;
 
-// Writes the first surface's albedos and geometry for the denoiser.
+// Writes the first surface's albedos and geometry for the denoiser, as this camera ray's share of their mean.
 void writeFirstSurface(PathVertex v) {
-    int at = PIXEL_ROWS * path.pathIndex;
+    int at = firstRowOf(path.pathIndex, path.branch);
+    float share = path.throughput.r;
     vec3 specularAlbedo = v.bsdf.specularAlbedo + v.bsdf.glass * v.bsdf.transmissionColor + v.bsdf.coatAlbedo;
     float roughness = v.bsdf.coat > 0.0 ? min(v.surface.roughness, v.surface.coatRoughness) : v.surface.roughness;
-    pixels.words[at + DIFFUSE_ALBEDO] = vec4(v.bsdf.diffuseAlbedo + v.bsdf.diffuseTransmissionAlbedo, 0.0);
-    pixels.words[at + SPECULAR_ALBEDO] = vec4(specularAlbedo, roughness);
-    pixels.words[at + GEOMETRY] = vec4(v.surface.normal, dot(v.surface.position - view.eye, view.forward));
+    pixels.words[at + DIFFUSE_ALBEDO] = vec4(v.bsdf.diffuseAlbedo + v.bsdf.diffuseTransmissionAlbedo, 0.0) * share;
+    pixels.words[at + SPECULAR_ALBEDO] = vec4(specularAlbedo, roughness) * share;
+    pixels.words[at + GEOMETRY] = vec4(v.surface.normal, dot(v.surface.position - view.eye, view.forward)) * share;
 }
 
 // Trains the bin that the incoming ray was sampled from with the scattered light that the guide already expects this
@@ -70,7 +71,7 @@ void queueScatteredRay(PathVertex v, BsdfSample scattered) {
 // The material of `v` must be current. An invocation that is not `live` writes nothing.
 void scatter(PathVertex v, ivec2 pixel, bool live) {
     if (!live) path.throughput = vec3(0.0);
-    if (SEPARATE_LOBES && live && path.depth == 0 && path.branch == 0) writeFirstSurface(v);
+    if (SEPARATE_LOBES && live && path.depth == 0) writeFirstSurface(v);
     if (WITH_CAUSTICS) setSpecularStates(v.surface);
     cell = GUIDED ? cellOf(cellKey(v.surface.position, v.surface.geometricNormal, false)) : NO_CELL;
     skyFrame = guideFrame(skyAxis(v.surface.geometricNormal));

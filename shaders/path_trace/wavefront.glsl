@@ -41,15 +41,12 @@ layout(push_constant) uniform PathConstants {
 
 FLOAT_TABLE(tiles);
 
-// The rows of a path in `pixels`, which start as zero. Without SEPARATE_LOBES it has only the first layer, with all the
-// light. The light of each further branch follows the layers, so that no two rays of a dispatch add to the same row,
-// and a pixel's sum has a fixed order. Alpha is stored less one, so that an opaque surface need not write it.
-const int LAYERS = SEPARATE_LOBES ? SAMPLE_LAYERS : 1, LIGHT_LAYERS = SEPARATE_LOBES ? EMITTED_LIGHT + 1 : 1;
-const int PIXEL_ROWS = LAYERS + (BRANCHES - 1) * LIGHT_LAYERS, ALPHA_LAYER = LIGHT_LAYERS - 1;
+// Each branch of a path has its own rows in `pixels`, which start as zero. So no two rays of a dispatch add to the same
+// row, and a pixel's sum has a fixed order. Without SEPARATE_LOBES there is only the first layer, with all the light.
+// Alpha is stored less one, so that an opaque surface need not write it.
+const int LAYERS = SEPARATE_LOBES ? SAMPLE_LAYERS : 1, ALPHA_LAYER = SEPARATE_LOBES ? EMITTED_LIGHT : 0;
 
-int lightRowOf(int path, int branch) {
-    return PIXEL_ROWS * path + (branch == 0 ? 0 : LAYERS + (branch - 1) * LIGHT_LAYERS);
-}
+int firstRowOf(int path, int branch) { return (path * BRANCHES + branch) * LAYERS; }
 
 // Only the rows that are used are stored. A shadow ray's last two are for the denoiser and for training.
 const int RAY_ROWS = SEPARATE_LOBES ? MAX_RAY_ROWS : PLAIN_RAY_ROWS;

@@ -11,13 +11,11 @@ use crate::shared::{
 const WORDS: Format = Format::R32G32B32A32_UINT;
 /// The bytes of a row of any record, and of a queue's counts.
 pub(crate) const ROW: u64 = size_of_val(&EMPTY_QUEUE) as u64;
-/// The layers that each branch has of its own, when lobes are separated: diffuse, specular and emitted light.
-const LIGHT_LAYERS: u32 = 3;
 
 /// The most bytes for each ray that a queue can hold, in all and in the largest buffer. A wave has no more paths than
-/// that.
+/// that, or half as many if its lobes are separated.
 pub(crate) const RAY_BYTES: [u32; 2] = {
-    let pixels = SAMPLE_LAYERS + (MAX_BRANCHES - 1) * LIGHT_LAYERS;
+    let pixels = SAMPLE_LAYERS * MAX_BRANCHES / 2;
     let shadow_rays = MAX_SHADOW_ROWS * (Queue::ALL.len() as u32 - 2);
     let others = 2 * MAX_RAY_ROWS + 3 + Found::ALL.len() as u32;
     [ROW as u32 * (pixels + shadow_rays + others), ROW as u32 * if pixels > shadow_rays { pixels } else { shadow_rays }]
@@ -80,10 +78,9 @@ pub(super) struct Buffers {
 impl Buffers {
     pub fn new(graph: &mut Graph, layout: Layout) -> Self {
         let Layout { paths, capacity, branches, shadow_queues, separates_lobes, trains, ends_in_cache } = layout;
-        let (ray_rows, layers, light_layers) =
-            if separates_lobes { (MAX_RAY_ROWS, SAMPLE_LAYERS, LIGHT_LAYERS) } else { (PLAIN_RAY_ROWS, 1, 1) };
+        let (ray_rows, layers) = if separates_lobes { (MAX_RAY_ROWS, SAMPLE_LAYERS) } else { (PLAIN_RAY_ROWS, 1) };
         let shadow_rows = PLAIN_SHADOW_ROWS + u32::from(separates_lobes) + u32::from(trains);
-        let pixel_rows = u64::from(paths * (layers + (branches - 1) * light_layers));
+        let pixel_rows = u64::from(paths * branches * layers);
         let pixels = graph.buffer("trace.pixels", ROW * pixel_rows, Format::R32G32B32A32_SFLOAT);
         let rays = Rays::pair(graph, "trace", ray_rows * capacity);
         let retries = graph.buffer("trace.retries", 4 * Queue::Cache as u64 * u64::from(capacity), Format::R32_UINT);

@@ -60,10 +60,14 @@ pub(super) fn separates_lobes(settings: &Resolved) -> bool {
 }
 
 /// The size of a wave in which about `wanted` paths are in flight, if a queue has `room` for so many rays.
-pub(crate) fn wave_size(settings: &Settings, wanted: u32, room: u32) -> WaveSize {
+pub(crate) fn wave_size(settings: &Resolved, wanted: u32, room: u32) -> WaveSize {
     let in_flight = wanted.min(room / branches(settings));
-    // The hybrid mode's paths all start from the G-buffer at once.
-    WaveSize { in_flight, in_all: if settings[MODE] == Mode::Path { room.min(in_flight * REFILLS) } else { in_flight } }
+    let in_all = match settings[MODE] {
+        Mode::Path => (in_flight * REFILLS).min(room >> u32::from(separates_lobes(settings))),
+        // Its paths all start from the G-buffer at once.
+        _ => in_flight,
+    };
+    WaveSize { in_flight, in_all }
 }
 
 impl Batch {

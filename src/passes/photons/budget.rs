@@ -39,7 +39,7 @@ pub(super) fn most_photons(settings: &Settings, pixels: u32, is_main_light: bool
     count.next_power_of_two()
 }
 
-/// The fewest that the guide may choose, given the `most`.
+/// The fewest in a map that the guide may choose, given the `most`.
 pub(super) fn least_photons(most: u32) -> f32 {
-    most as f32 * LEAST_FRACTION
+    (most as f32 * LEAST_FRACTION).max(MIN_PHOTONS as f32)
 }

@@ -6,6 +6,9 @@ use crate::scene::BuiltIn;
 const MODES: [&str; 5] =
     ["", "pipeline=forward aa=msaa", "gi=traced gi.frames=2", "mode=hybrid spp=2", "mode=path spp=8"];
 
+/// Splitting shares samples out by the whole image's noise. Without it, an object gets the same ones on any background.
+const SAME_SAMPLES: &str = "path.splitting=off";
+
 /// A ball that rests at the origin, seen from above, with four metres across the picture.
 fn resting_ball(sky: f32) -> (Scene, Studio) {
     let mut scene = surrounded(sky);
@@ -28,7 +31,9 @@ fn a_ball_hides_from_the_ground_the_share_of_the_sky_that_geometry_gives_in_ever
             within("its opacity", shadow.w - hidden, 0.01);
             assert_eq!(shadow.truncate(), Vec3::ZERO);
         }
-        assert_eq!(seen.at([32, 32]), studio.shoot(&scene, mode).at([32, 32]), "the ball's own light in {mode}");
+        let [staged, alone] =
+            ["on", "off"].map(|it| studio.shoot(&scene, &format!("{mode} {SAME_SAMPLES} ground={it}")));
+        assert_eq!(staged.at([32, 32]), alone.at([32, 32]), "the ball's own light in {mode}");
     }
 }
 
@@ -70,6 +75,7 @@ fn the_ground_stays_put_under_a_jump_and_ends_as_a_still_does_after_an_edit() {
 fn a_plain_background_is_its_colour_whatever_the_exposure_and_lights_nothing() {
     let (scene, mut studio) = resting_ball(1.0);
     for mode in MODES {
+        let mode = format!("{mode} {SAME_SAMPLES}");
         let plain = format!("{mode} background=plain background.red=0.2 background.green=0.6 exposure=-3");
         let (shown, usual) = (studio.display(&scene, &plain), studio.display(&scene, &format!("{mode} exposure=-3")));
         assert!(shown.pixels[0].abs_diff_eq(Vec4::new(0.2, 0.6, 1.0, 1.0), 0.002), "{mode}");

@@ -59,9 +59,9 @@ fn the_wavefront_tracer_converges_to_the_plain_one() {
     for (name, (mut studio, mut scene), floor) in rooms {
         let bare = studio.shoot(&scene, "mode=path spp=32 path.tracer=plain").blocks(8);
         furnish(&mut scene, floor);
-        let plain = studio.shoot(&scene, "mode=path spp=768 path.tracer=plain").blocks(8);
+        let plain = studio.shoot(&scene, "mode=path spp=512 path.tracer=plain").blocks(8);
         assert!(bare.error(&plain) > 0.06, "{name}: the furniture is not seen");
-        let fast = studio.shoot(&scene, "mode=path spp=128").blocks(8);
+        let fast = studio.shoot(&scene, "mode=path spp=64").blocks(8);
         within(&format!("{name}: mean"), brightness_error(&fast, &plain), 0.01);
         within(&format!("{name}: blocks"), fast.error(&plain), 0.02);
     }
@@ -102,8 +102,9 @@ fn the_image_does_not_depend_on_how_many_paths_are_in_flight() {
     let (mut studio, mut scene) = room_with_lights();
     furnish(&mut scene, 0.0);
     add_ball(&mut scene, dvec3(0.9, 0.3, 0.2), 0.3, metal(0.0));
-    // Queues of this many bytes hold a fifth of the image's paths, so each wave is refilled many times.
-    let mut cramped = studio.on(adjusted_device(None, |adapter| adapter.limits.max_storage_buffer_range = 1 << 20));
+    // Queues this short hold a fifth of the image's paths, so each wave is refilled many times.
+    let mut cramped = inside(48);
+    cramped.renderer.waves.room = 1 << 12;
     let changes = "mode=path spp=12 path.first_sample=46";
     let [roomy, small] = [&mut studio, &mut cramped].map(|studio| studio.shoot(&scene, changes));
     assert!(roomy.mean().x > 0.05 && roomy == small);
