@@ -20,6 +20,8 @@ layout(push_constant) uniform GuideStatisticsConstants {
 
 // An image with less relative variance than this is taken to have this much, or no path would ever be worth ending.
 const float MIN_VARIANCE = 0.01;
+// An image whose mean deviation is under this, as under an open sky, gets fewer camera rays than a room's.
+const float NOISY_DEVIATION = 0.6;
 // The eye does not see a dark pixel's noise relative to its own brightness. This is of the image's typical brightness.
 const float DARK_FRACTION = 0.2;
 
@@ -49,7 +51,7 @@ void main() {
     for (int column = 0; column < SIDE; column++) roots += sqrt(estimateAt(column).x);
     image.dark = max(DARK_FRACTION * square(meanOverGrid(roots)), 1e-15);
     for (int column = 0; column < SIDE; column++) deviations += deviationOf(image, estimateAt(column));
-    image.raysPerDeviation = float(MEAN_CAMERA_RAYS) / max(meanOverGrid(deviations), sqrt(MIN_VARIANCE));
+    image.raysPerDeviation = float(MEAN_CAMERA_RAYS) / max(meanOverGrid(deviations), NOISY_DEVIATION);
     for (int column = 0; column < SIDE; column++) {
         variances += square(deviationOf(image, estimateAt(column))) / float(cameraRays(image, estimateAt(column)));
     }

@@ -13,7 +13,7 @@ const uint BOUNCE_COST = 2u, SHADOW_RAY_COST = 1u, PHOTON_COST = 6u;
 const int COST_SUM = 0, CAUSTIC_NOISE_SUM = 1;
 const float CAUSTIC_NOISE_SCALE = 65536.0;
 
-// The camera rays of a sample, on average. Quiet pixels can then give up some to noisy ones.
+// The camera rays of a noisy image's sample, on average. Quiet pixels can then give up some to noisy ones.
 const int MEAN_CAMERA_RAYS = 3;
 
 struct ImageStatistics {

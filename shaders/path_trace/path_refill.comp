@@ -13,7 +13,7 @@ layout(std430) writeonly buffer HitCounts { uvec4 words[]; } hitCounts;
 layout(std430) writeonly buffer RetryCounts { uvec4 words[]; } retryCounts;
 layout(std430) buffer GuideSums { uvec2 words[]; } guideSums;
 
-// Adds the rays of the last step to the guide's measure of cost.
+// Adds the scattered and shadow rays of the last step to the guide's measure of cost.
 void countRays() {
     uint cost = 0u;
     [[unroll]] for (int kind = QUEUE_PATHS; kind < QUEUE_CACHE; kind++) {

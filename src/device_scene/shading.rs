@@ -56,8 +56,12 @@ impl Shading {
         Self { queues: std::array::from_fn(both), emitters: self.emitters.with(other.emitters) }
     }
 
-    /// The queues that have any material, with what each one's kernel uses.
-    pub fn kernels(self) -> impl Iterator<Item = (Found, Uses)> {
+    /// The queues that have any material, with what each one's kernel uses. An empty scene has one too, so that later
+    /// passes have something to read.
+    pub fn kernels(mut self) -> impl Iterator<Item = (Found, Uses)> {
+        if self.queues.iter().all(Option::is_none) {
+            self.queues[0] = Some(Uses::NOTHING);
+        }
         let used = move |(queue, uses): (Found, Option<Uses>)| Some((queue, uses?.with(self.emitters)));
         MATERIAL_QUEUES.into_iter().zip(self.queues).filter_map(used)
     }

@@ -51,9 +51,11 @@ fn radiance_is_shown_as_the_reference_records_or_else_as_the_test_does() {
 #[test]
 fn two_pictures_for_display_are_brought_to_one_exposure_and_still_differ_by_their_light() {
     let folder = Folder::new();
-    folder.render(&format!("{DIM} --background 80c0ff --set exposure=5 -o truth.png"));
+    // One camera ray a sample. More would mix more of this small picture's pixels with the background.
+    let scene = format!("{DIM} --set path.splitting=off --background 80c0ff");
+    folder.render(&format!("{scene} --set exposure=5 -o truth.png"));
     for look in ["exposure=4.5", "exposure=6.5 --set tonemap=agx", "exposure=5 --set tonemap=none"] {
-        folder.render(&format!("{DIM} --background 80c0ff --set {look} -o a.png"));
+        folder.render(&format!("{scene} --set {look} -o a.png"));
         let [alike, as_shown] = ["", " --as-shown"].map(|it| flip(&folder, &format!("a.png truth.png{it}")));
         assert!(alike < 0.05 && as_shown > 4.0 * alike, "{look}: {alike} {as_shown}");
         assert!(folder.run("compare a.png truth.png", 0).contains("exposure=5.00 tonemap=neutral"));

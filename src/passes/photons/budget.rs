@@ -1,10 +1,9 @@
-//! Which samples share a photon map, and how many photons it has.
+//! Which samples share a photon map, and how many photons it has. `given` is the value of `path.photons`.
 
 use std::ops::Range;
 
 use glam::UVec2;
 
-use super::technique::COUNT;
 use crate::passes::path_guiding::last_training_sample;
 use crate::settings::Settings;
 use crate::shared::PATHS_PER_TILE;
@@ -21,20 +20,20 @@ const SHARING_PIXELS: u32 = 1 << 18;
 const MOST_SHARING: u32 = 16;
 
 /// The samples that have the same map as `sample`. That depends only on its number, so that split renders merge.
-pub(super) fn samples_sharing(settings: &Settings, size: UVec2, sample: u32) -> Range<u32> {
+pub(super) fn samples_sharing(settings: &Settings, given: u32, size: UVec2, sample: u32) -> Range<u32> {
     let length = 1 << (SHARING_PIXELS / size.x.saturating_mul(size.y)).clamp(1, MOST_SHARING).ilog2();
     let first = sample - sample % length;
     // The guide decides a map's size, and changes from one training sample to the next.
-    let is_alone = first <= last_training_sample(settings, size) || settings[COUNT] > 0;
+    let is_alone = first <= last_training_sample(settings, size) || given > 0;
     if is_alone { sample..sample.saturating_add(1) } else { first..first.saturating_add(length) }
 }
 
 /// The most photons for each sample, as a power of two.
-pub(super) fn most_photons(settings: &Settings, pixels: u32, is_main_light: bool) -> u32 {
+pub(super) fn most_photons(given: u32, pixels: u32, is_main_light: bool) -> u32 {
     let per_pixel = if is_main_light { MAIN_LIGHT_PHOTONS_PER_PIXEL } else { 1 };
-    let count = match settings[COUNT] {
+    let count = match given {
         0 => pixels.saturating_mul(per_pixel).clamp(MIN_PHOTONS, MAX_PHOTONS),
-        given => given.max(PATHS_PER_TILE),
+        _ => given.max(PATHS_PER_TILE),
     };
     count.next_power_of_two()
 }

@@ -7,7 +7,7 @@ use crate::device_scene::{DeviceScene, Light, Materials, Object, key_of};
 use crate::gpu::Result;
 use crate::passes::host::HostState;
 use crate::scene::Bounds;
-use crate::settings::Settings;
+use crate::settings::{Key, Settings};
 use crate::shared::Features;
 
 /// Each photon weighs every sphere, so more than this many are joined.
@@ -22,14 +22,16 @@ pub(super) enum Emitting {
 
 pub(super) struct Casters {
     emitting: fn(&Settings) -> Option<Emitting>,
+    /// The setting that gives a number of photons.
+    count: Key<u32>,
     /// Of the surfaces that the spheres bound, while photons are emitted.
     key: Option<u64>,
     pub spheres: Vec<Vec4>,
 }
 
 impl Casters {
-    pub fn new(emitting: fn(&Settings) -> Option<Emitting>) -> Self {
-        Self { emitting, key: None, spheres: Vec::new() }
+    pub fn new(emitting: fn(&Settings) -> Option<Emitting>, count: Key<u32>) -> Self {
+        Self { emitting, count, key: None, spheres: Vec::new() }
     }
 }
 
@@ -51,7 +53,11 @@ impl HostState for Casters {
 
     /// A frame has one photon map.
     fn max_samples(&self, settings: &Settings, size: UVec2, first: u32) -> u32 {
-        if self.spheres.is_empty() { u32::MAX } else { samples_sharing(settings, size, first).end - first }
+        if self.spheres.is_empty() {
+            u32::MAX
+        } else {
+            samples_sharing(settings, settings[self.count], size, first).end - first
+        }
     }
 }
 

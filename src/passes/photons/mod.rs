@@ -59,8 +59,10 @@ pub(crate) fn photon_map(
         && context.scene.features.any(Features::CASTS_CAUSTICS)
         && sources.iter().any(Source::lights_view);
     let (pixels, scene_width) = (context.view.size.element_product(), context.scene.vicinity.size().length());
-    let (samples, per_sample) =
-        (samples_sharing(settings, context.view.size, batch.first), most_photons(settings, pixels, is_main_light));
+    let (samples, per_sample) = (
+        samples_sharing(settings, settings[COUNT], context.view.size, batch.first),
+        most_photons(settings[COUNT], pixels, is_main_light),
+    );
     let most = per_sample * samples.len() as u32;
     let uniforms = PhotonUniforms {
         // Where photons carry all the light and are fewer than the pixels, grain would be worse than blur.

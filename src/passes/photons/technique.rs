@@ -20,7 +20,7 @@ pub(crate) fn technique() -> Technique {
     Technique::new("photons", Modes::PATH)
         .settings(settings())
         .adjusts(leave_glass_to_photons)
-        .host_state(|| Casters::new(emitting))
+        .host_state(|| Casters::new(emitting, COUNT))
         .row(
             ReportRow::new(100, "Path tracing with photons", "mode=path spp=16 denoise=off path.caustics=auto")
                 .only_if(|scene| scene.materials.iter().any(|it| it.transmission > 0.0 || it.metallic > 0.5)),

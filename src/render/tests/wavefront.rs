@@ -59,9 +59,9 @@ fn the_wavefront_tracer_converges_to_the_plain_one() {
     for (name, (mut studio, mut scene), floor) in rooms {
         let bare = studio.shoot(&scene, "mode=path spp=32 path.tracer=plain").blocks(8);
         furnish(&mut scene, floor);
-        let plain = studio.shoot(&scene, "mode=path spp=512 path.tracer=plain").blocks(8);
+        let plain = studio.shoot(&scene, "mode=path spp=768 path.tracer=plain").blocks(8);
         assert!(bare.error(&plain) > 0.06, "{name}: the furniture is not seen");
-        let fast = studio.shoot(&scene, "mode=path spp=64").blocks(8);
+        let fast = studio.shoot(&scene, "mode=path spp=96").blocks(8);
         within(&format!("{name}: mean"), brightness_error(&fast, &plain), 0.01);
         within(&format!("{name}: blocks"), fast.error(&plain), 0.02);
     }
