@@ -29,8 +29,8 @@ def resized(file: Path, folder: Path) -> Path:
             ElementTree.SubElement(film, "integer", name=name, value=str(value))
         ElementTree.SubElement(film, "rfilter", type="box")
         ElementTree.SubElement(sensor, "sampler", type="ldsampler")
-    for name in tree.findall(".//string[@name='filename']"):
-        name.set("value", str(file.resolve().parent / name.attrib["value"]))
+    for path in tree.findall(".//string[@name='filename']"):
+        path.set("value", str(file.resolve().parent / path.attrib["value"]))
     tree.write(folder / "scene.xml")
     return folder / "scene.xml"
 

@@ -23,14 +23,14 @@ pub(super) enum Emitting {
 pub(super) struct Casters {
     emitting: fn(&Settings) -> Option<Emitting>,
     /// The setting that gives a number of photons.
-    count: Key<u32>,
+    count: &'static Key<u32>,
     /// Of the surfaces that the spheres bound, while photons are emitted.
     key: Option<u64>,
     pub spheres: Vec<Vec4>,
 }
 
 impl Casters {
-    pub fn new(emitting: fn(&Settings) -> Option<Emitting>, count: Key<u32>) -> Self {
+    pub fn new(emitting: fn(&Settings) -> Option<Emitting>, count: &'static Key<u32>) -> Self {
         Self { emitting, count, key: None, spheres: Vec::new() }
     }
 }
