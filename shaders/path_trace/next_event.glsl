@@ -150,9 +150,9 @@ void sampleSky(PathVertex v) {
 
 void sampleDirectLight(PathVertex v, BsdfSample scattered, ivec2 pixel) {
     vec3 origin = v.surface.position + v.surface.geometricNormal * v.offset;
-    if (hasQueue(QUEUE_SUNS)) sampleSunsOrLamps(true, v, scattered);
-    if (hasQueue(QUEUE_ENVIRONMENT)) sampleHighlights(v);
     if (hasQueue(QUEUE_SKY)) sampleSky(v);
+    if (hasQueue(QUEUE_ENVIRONMENT)) sampleHighlights(v);
+    if (hasQueue(QUEUE_SUNS)) sampleSunsOrLamps(true, v, scattered);
     if (LIGHT_TREE) sampleByLightTree(v, origin, scattered);
     if (!LIGHT_TREE && hasQueue(QUEUE_LAMPS)) sampleSunsOrLamps(false, v, scattered);
     if (!LIGHT_TREE && hasQueue(QUEUE_EMITTERS)) sampleEmittersByPower(v, origin, pixel);

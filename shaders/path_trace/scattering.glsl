@@ -84,8 +84,9 @@ void scatter(PathVertex v, ivec2 pixel, bool live) {
         if (hasQueue(QUEUE_SKY) && skyCell.slot < 0 && needsCell(v.bsdf)) claim(skyCell.key);
     }
     BsdfSample scattered = sampleGuidedBsdf(cell, v.bsdf, random(DIM_BSDF), random(DIM_LOBE));
-    sampleDirectLight(v, scattered, pixel);
+    // In this order fewer values stay live, which keeps a material with every lobe within a GPU's registers.
     queueScatteredRay(v, scattered);
+    sampleDirectLight(v, scattered, pixel);
 }
 
 #endif

@@ -63,7 +63,7 @@ fn everything() -> Scene {
     scene
 }
 
-const CHANGES: [&str; 27] = [
+const CHANGES: [&str; 26] = [
     "pipeline=deferred ssao=on ssr=on ssgi=on aa=fxaa bloom=on pipeline.heatmap=on",
     "pipeline=tiled ssao=on aa=taa shadows=msm",
     "pipeline=tiled ssao=on shadows=pcss",
@@ -90,14 +90,17 @@ const CHANGES: [&str; 27] = [
     "ground=on trace.backend=compute exposure.auto=on examine.grid=on examine.wireframe=on examine.surfaces=checker",
     "ground=on transparent=on trace.backend=compute mode=path path.guiding=on denoise=on",
     "ground=on trace.backend=hardware mode=hybrid",
-    "mode=path path.tracer=plain trace.backend=compute",
 ];
 
-fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc> {
+fn showcase() -> Scene {
+    crate::Scene::open([] as [&str; 0]).unwrap().0.0
+}
+
+fn pipelines(adjust: fn(&mut Adapter), scenes: &[Scene], changes: &[&str]) -> HashSet<PipelineDesc> {
     let options = DeviceOptions { choice: Some("llvmpipe".into()), as_gpu: Some(4 << 30), ..DeviceOptions::default() };
     let mut renderer = Renderer::new(Device::headless_as(&options, adjust).unwrap()).unwrap();
     let (camera, mut all) = (Camera::look_at(dvec3(0.0, 2.0, 6.0), DVec3::ZERO, 50.0), HashSet::new());
-    for mut scene in [everything(), crate::Scene::open([] as [&str; 0]).unwrap().0.0] {
+    for mut scene in scenes.iter().cloned() {
         let upscaled = Product::Display(Inspection { enlarged_to: Some(UVec2::splat(99)), ..Default::default() });
         let both = changes.iter().flat_map(|it| [(it, Product::Display(Default::default())), (it, Product::Linear)]);
         for (changes, product) in both.chain([(&"ssr=on", upscaled)]) {
@@ -130,8 +133,11 @@ fn pipelines(adjust: fn(&mut Adapter), changes: &[&str]) -> HashSet<PipelineDesc
 #[test]
 #[ignore = "needs AMD's compiler"]
 fn every_kind_of_pipeline_compiles_with_no_spill() {
-    let mut all = pipelines(|_| (), &CHANGES);
-    all.extend(pipelines(|adapter| adapter.abilities.array_images = 0, &CHANGES[8..11]));
+    let scenes = [everything(), showcase()];
+    let mut all = pipelines(|_| (), &scenes, &CHANGES);
+    // One kernel that holds the whole tracer cannot also hold every lobe.
+    all.extend(pipelines(|_| (), &[showcase()], &["mode=path path.tracer=plain trace.backend=compute"]));
+    all.extend(pipelines(|adapter| adapter.abilities.array_images = 0, &scenes, &CHANGES[8..11]));
     let files: HashSet<_> = all.iter().flat_map(|desc| &desc.shaders).map(|shader| shader.file).collect();
     let is_for_gpus = |file: &str| !file.starts_with("tests/");
     let missed = shaders::ALL.iter().map(|shader| shader.file).filter(|it| is_for_gpus(it) && !files.contains(it));
