@@ -37,9 +37,10 @@ def resized(file: Path, folder: Path) -> Path:
 
 def leave_stage(library: Any, scene: Any, folder: Path) -> None:
     """Writes the camera and the suns as JSON, and the environment as Blender maps a panorama in a Z-up world."""
+    import drjit
     import numpy
 
-    values, at = library.traverse(scene.sensors()[0]), library.SurfaceInteraction3f()
+    values, at = library.traverse(scene.sensors()[0]), drjit.zeros(library.SurfaceInteraction3f)
     stage = {"camera": numpy.array(values["to_world"].matrix).reshape(4, 4).tolist(), "fov": values["x_fov"][0]}
     suns = [light for light in scene.emitters() if library.has_flag(light.flags(), library.EmitterFlags.DeltaDirection)]
     samples = [sun.sample_direction(at, (0.5, 0.5)) for sun in suns]
