@@ -63,7 +63,8 @@ fn the_wavefront_tracer_converges_to_the_plain_one() {
         assert!(bare.error(&plain) > 0.06, "{name}: the furniture is not seen");
         let fast = studio.shoot(&scene, "mode=path spp=96").blocks(8);
         within(&format!("{name}: mean"), brightness_error(&fast, &plain), 0.01);
-        within(&format!("{name}: blocks"), fast.error(&plain), 0.02);
+        // In blocks of a quarter this area, the plain tracer's own noise under the skylight would reach the limit.
+        within(&format!("{name}: blocks"), fast.blocks(2).error(&plain.blocks(2)), 0.02);
     }
 }
 
