@@ -26,7 +26,8 @@ vec3 sampleSunsAndLamps(PathVertex v) {
     LightSample light = evaluateLight(chosen, sun, position, direction);
     BsdfEval f = evaluateBsdf(v.bsdf, direction);
     if (path.depth > 0 && isSpecularLeftOut(v, light)) f = withoutSpecular(f);
-    vec3 visibility = transmittance(offsetRayOrigin(v, direction), direction, shadowRayLength(chosen, light), true);
+    vec3 origin = offsetRayOrigin(v, direction);
+    vec3 visibility = transmittance(origin, direction, shadowRayLength(chosen, light), true, true);
     return f.value * light.radiance * visibility * float(lightCounts.total) / (light.pdf > 0.0 ? light.pdf : 1.0);
 }
 
@@ -34,7 +35,7 @@ vec3 sampleSunsAndLamps(PathVertex v) {
 vec3 weightedByMis(PathVertex v, LightSample light) {
     BsdfEval f = evaluateBsdf(v.bsdf, light.direction);
     vec3 origin = offsetRayOrigin(v, light.direction);
-    vec3 visibility = transmittance(origin, light.direction, max(light.distance, 0.0), false);
+    vec3 visibility = transmittance(origin, light.direction, max(light.distance, 0.0), false, true);
     return f.value * light.radiance * visibility * powerHeuristic(light.pdf, f.pdf) / light.pdf;
 }
 

@@ -34,7 +34,7 @@ void main() {
     ShadowRayWorkItem ray = unpackShadowRay(rows);
     vec3 visibility;
     if (RETRYING) {
-        visibility = transmittance(ray.origin, ray.direction, max(ray.tMax, 0.0));
+        visibility = transmittance(ray.origin, ray.direction, max(ray.tMax, 0.0), TO_LIGHTS, false);
     } else {
         Hit hit = traverse(ray.origin, ray.direction, NO_PREVIOUS_HIT, max(ray.tMax, 0.0), true, false);
         visibility = vec3(hit.triangle < 0);

@@ -39,7 +39,7 @@ const float BEYOND_NEXT_BOUNCE = 0.4;
 // The factors of n that belong to the pixel and the image, or 0 while the guide does not drive roulette.
 float pixelImportance = 0.0;
 
-bool guideDrivesRoulette() { return BRANCHES > 1 && (guideStage & GUIDE_DRIVES_ROULETTE) != 0; }
+bool guideDrivesRoulette() { return BRANCHES > 1 && guideStage == GUIDE_DRIVES_ROULETTE; }
 
 ImageStatistics imageStatistics() { return unpackStatistics(tableRow(guideStatistics, 0)); }
 
@@ -51,7 +51,7 @@ float pixelImportanceAt(ivec2 pixel) {
 
 // How many camera rays a pixel's sample has. Sample 0 has one, so that a picture which keeps changing is quick.
 int cameraRaysAt(ivec2 pixel) {
-    if (BRANCHES == 1 || guideStage == 0) return 1;
+    if (BRANCHES == 1 || guideStage == GUIDE_EMPTY) return 1;
     if (!guideDrivesRoulette()) return MEAN_CAMERA_RAYS;
     return cameraRays(imageStatistics(), texelFetch(pixelEstimate, pixel, 0).xy);
 }

@@ -33,7 +33,7 @@ layout(push_constant) uniform PathConstants {
     float radianceClamp;   // the most that indirect light may add to a sample
     float lensRadius;
     float focalDistance;
-    int guideStage;        // the bits GUIDE_TRAINS and GUIDE_DRIVES_ROULETTE
+    int guideStage;        // GUIDE_EMPTY, GUIDE_WARMS_UP or GUIDE_DRIVES_ROULETTE
     uint sampleWeight;     // of this sample in the guide's training
     float samplesBefore;   // how many samples the mean already has,
     float surfacesBefore;  // and how many its layers of albedo and geometry have

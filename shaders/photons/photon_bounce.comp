@@ -80,7 +80,9 @@ void main() {
     if (EMITS) emit(float(tableRow(incomingCounts, QUEUE_PATHS).w));
     if (!live || !(maxOf(path.throughput) > 0.0)) return;
 
-    Hit hit = nextHit(false, false);
+    // Only the camera sees through one-sided faces.
+    Hit hit = hasFeature(SEE_THROUGH & ~ONE_SIDED) ? nextHit(false, false)
+        : traverse(path.origin, path.direction, NO_PREVIOUS_HIT, FAR, false, false);
     if (hit.triangle < 0) return;
     vec3 position = path.origin + path.direction * hit.t;
     if (lampOfPhoton >= 0) path.throughput *= emittedToward(lightAt(lampOfPhoton), position);

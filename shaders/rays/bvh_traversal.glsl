@@ -45,10 +45,10 @@ vec3 byteOf(uvec3 words, int index) { return vec3(ivec3(index == 3 ? words >> 24
 
 float byteScale(int index) { return float(1 << 8 * (index % 3)); }
 
-// A bit for each child whose box the ray crosses before `limit`, with the ones to visit first lowest. Quantised boxes
-// and the order by octant follow Ylitie et al. 2017, "Efficient Incoherent Ray Traversal on GPUs Through Compressed
-// Wide BVHs".
-uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float limit) {
+// A bit for each child whose box the ray crosses between `tMin` and `tMax`, with the ones to visit first lowest.
+// Quantised boxes and the order by octant follow Ylitie et al. 2017, "Efficient Incoherent Ray Traversal on GPUs
+// Through Compressed Wide BVHs".
+uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float tMin, float tMax) {
     // The low byte of each coordinate of the origin is an exponent. Shifted up by 23 bits, it is that power of two as a
     // float. A CPU runs this on other kinds of record too, where denormals would slow it, so those get the exponent of
     // 1.
@@ -70,8 +70,8 @@ uint childrenHit(LocalRay ray, uvec4 header, uvec4 x, uvec4 y, uvec4 z, float li
         vec3 leave = fma(byteOf(uvec3(x[2 + slot / 4], y[2 + slot / 4], z[2 + slot / 4]), slot % 4), unit, farStart);
         // Floats that are not negative order as their bits do, and integers need no care for NaN.
         ivec3 from = floatBitsToInt(enter), to = floatBitsToInt(leave);
-        int lastEntry = max(max(from.x, from.y), max(from.z, 0));
-        int firstExit = min(min(to.x, to.y), min(to.z, floatBitsToInt(limit)));
+        int lastEntry = max(max(from.x, from.y), max(from.z, floatBitsToInt(tMin)));
+        int firstExit = min(min(to.x, to.y), min(to.z, floatBitsToInt(tMax)));
         hits |= lastEntry <= firstExit ? 1u << slot : 0u;
     }
     hits &= header.w;
@@ -148,12 +148,14 @@ Hit traverse(vec3 origin, vec3 direction, Hit after, float limit, bool anyHit, b
     }
     LocalRay ray = localRay(localOrigin, localDirection);
     int at = base;
+    // Boxes that end before the previous hit are skipped, with ample room for the rounding of its distance.
+    float tMin = layered ? 0.99 * after.t : 0.0;
 
     while (true) {
         uvec4 header = tableRow(records, 4 * at), a = tableRow(records, 4 * at + 1);
         uvec4 b = tableRow(records, 4 * at + 2), c = tableRow(records, 4 * at + 3);
         mat3x4 rows = recordRows(a, b, c);
-        uint children = (header.w & 255u) != 0u ? childrenHit(ray, header, a, b, c, hit.t) : 0u;
+        uint children = (header.w & 255u) != 0u ? childrenHit(ray, header, a, b, c, tMin, hit.t) : 0u;
 
         if (ONE_INSTANCE) instance = int(header.z);
         if (header.w == TRIANGLES_RECORD) hitPair(hit, ray, rows, ivec2(header.xy), instance, after, layered);

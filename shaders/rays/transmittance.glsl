@@ -22,18 +22,17 @@ vec3 surfaceTransmittance(MeshPoint p, vec3 direction, bool toLights) {
     return mix(vec3(1.0), passesShadowRays(s.thickness, s.roughness) ? clear : vec3(0.0), s.alpha);
 }
 
-// The features by which a shadow ray may pass through a surface.
-uint clearFeatures(bool toLights) { return MASK | BLEND | (toLights ? TRANSMISSION : 0u); }
+uint clearFeatures(bool toLights) { return toLights ? CLEAR_TO_LIGHTS : HAS_ALPHA; }
 
-vec3 transmittance(vec3 origin, vec3 direction, float limit, bool toLights) {
+// With `triesAnyHit`, it first looks for any one opaque surface, which is enough for most rays.
+vec3 transmittance(vec3 origin, vec3 direction, float limit, bool toLights, bool triesAnyHit) {
     if (!hasFeature(clearFeatures(toLights))) {
         return vec3(traverse(origin, direction, NO_PREVIOUS_HIT, limit, true, false).triangle < 0);
     }
-    // Layer -1 is an any-hit query, which suffices if it finds an opaque surface, as most do. Otherwise all hits are
-    // visited in order.
+    // Layer -1 is the any-hit query. After it, all hits are visited in order.
     vec3 total = vec3(1.0);
     Hit last = NO_PREVIOUS_HIT;
-    for (int layer = -1; layer < MAX_LAYERS; layer++) {
+    for (int layer = triesAnyHit ? -1 : 0; layer < MAX_LAYERS; layer++) {
         Hit hit = traverse(origin, direction, last, limit, layer < 0, true);
         if (hit.triangle < 0) return total;
         vec3 crossed = surfaceTransmittance(pointHit(hit, origin, direction), direction, toLights);
@@ -50,7 +49,7 @@ vec3 transmittance(vec3 origin, vec3 direction, float limit, bool toLights) {
 }
 
 vec3 transmittance(vec3 origin, vec3 direction, float limit) {
-    return transmittance(origin, direction, limit, TO_LIGHTS);
+    return transmittance(origin, direction, limit, TO_LIGHTS, true);
 }
 
 #endif

@@ -33,7 +33,6 @@ pub(crate) struct Object {
     pub materials: Vec<usize>,
     /// The union of those materials' features.
     pub features: Features,
-    pub maps: u32,
     pub shading: Shading,
     /// A hash of everything that affects its shadow.
     pub key: u64,

@@ -238,7 +238,6 @@ fn object(draft: Draft, materials: Vec<usize>, [mesh, drawn]: &[Arc<Mesh>; 2], f
     let (world, deform) = (from.space.transform(&instance.world), rest_pose.map(|it| it.1));
     let own = materials.iter().map(|&material| &from.materials.list[material]);
     let looks = own.clone().fold(0, |key, material| key_of((key, material.shadow_key)));
-    let maps = own.clone().fold(0, |all, material| all | material.maps);
     let shading = own.clone().map(Shading::of).fold(Shading::NONE, Shading::with);
     let features =
         own.fold(Features::COINCIDENT_BACK_FACE.when(!mesh.data.backed.is_empty()), |all, it| all | it.features);
@@ -258,7 +257,6 @@ fn object(draft: Draft, materials: Vec<usize>, [mesh, drawn]: &[Arc<Mesh>; 2], f
         deform,
         materials,
         features,
-        maps,
         shading,
     }
 }

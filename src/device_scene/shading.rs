@@ -56,6 +56,11 @@ impl Shading {
         Self { queues: std::array::from_fn(both), emitters: self.emitters.with(other.emitters) }
     }
 
+    /// A bit for each slot in which any material has a map.
+    pub(super) fn maps(self) -> u32 {
+        self.queues.into_iter().flatten().fold(0, |all, uses| all | uses.maps)
+    }
+
     /// The queues that have any material, with what each one's kernel uses. An empty scene has one too, so that later
     /// passes have something to read.
     pub fn kernels(mut self) -> impl Iterator<Item = (Found, Uses)> {

@@ -77,7 +77,10 @@ halation_shared::constants! {
     LAYERED_LOBES: u32 as uint = Features::BEYOND_GLOSSY.bits();
     /// The features by which a ray from the camera, or any that is not a shadow ray, may pass through a surface.
     SEE_THROUGH: u32 as uint =
-        Features::MASK.with(Features::BLEND).with(Features::ONE_SIDED).with(Features::COINCIDENT_BACK_FACE).bits();
+        HAS_ALPHA | Features::ONE_SIDED.with(Features::COINCIDENT_BACK_FACE).bits();
+    /// Those by which a shadow ray may, and by which one toward a sun or a lamp may.
+    HAS_ALPHA: u32 as uint = Features::MASK.with(Features::BLEND).bits();
+    CLEAR_TO_LIGHTS: u32 as uint = HAS_ALPHA | Features::TRANSMISSION.bits();
     /// The layers that `path_trace/samples.glsl` lists.
     SAMPLE_LAYERS: u32 as int = 6;
     /// A path may split into this many branches, which take three bits to tell apart.
@@ -106,9 +109,10 @@ halation_shared::constants! {
     /// them.
     CELL_ROWS: u32 as int = 2 + (GUIDE_BINS - 1) / 3;
     TRAINING_ROWS: u32 as int = 2 + GUIDE_BINS;
-    /// The bits of `guideStage`: the sample trains the guide; the guide is trained enough to drive roulette and
-    /// splitting.
-    GUIDE_TRAINS: i32 as int = 1;
+    /// The values of `guideStage`: no sample has trained the guide; the first few do; it is trained enough to drive
+    /// roulette and splitting.
+    GUIDE_EMPTY: i32 as int = 0;
+    GUIDE_WARMS_UP: i32 as int = 1;
     GUIDE_DRIVES_ROULETTE: i32 as int = 2;
 
     /// The light cache's slots, enough that a large building leaves most free; and how many lie in a row.

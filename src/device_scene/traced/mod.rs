@@ -197,7 +197,8 @@ impl Traced {
             None => self.sync_shapes(uploader, objects, materials, (hardware, may_flatten), settings)?,
         };
         self.shapes = Some((shapes_key, shapes.clone()));
-        self.surfaces = shapes.with(&self.sync_maps(uploader, materials)?).specialize(variant::MAPS, objects.all.maps);
+        self.surfaces =
+            shapes.with(&self.sync_maps(uploader, materials)?).specialize(variant::MAPS, objects.all.shading.maps());
         self.key = Some(key);
         Ok(())
     }

@@ -14,7 +14,7 @@ use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Image, Inputs};
 use crate::passes::{Context, EMPTY_QUEUE};
 use crate::settings::Settings;
-use crate::shared::{CELL_ROWS, GUIDE_DRIVES_ROULETTE, GUIDE_SLOTS, GUIDE_TRAINS, TRAINING_ROWS};
+use crate::shared::{CELL_ROWS, GUIDE_DRIVES_ROULETTE, GUIDE_EMPTY, GUIDE_SLOTS, GUIDE_WARMS_UP, TRAINING_ROWS};
 
 /// The samples after which the guide is updated. Each update spreads light by a bounce, so the first come quickly.
 /// Sample 0 does not train, so that a picture which keeps changing pays nothing.
@@ -84,17 +84,17 @@ impl Guide {
         }
     }
 
-    fn drives_roulette(&self) -> bool {
-        self.sample > WARM_UP_SAMPLES
-    }
-
     /// The image's statistics, once they have measured the noise of caustics.
     pub fn with_caustics_measured(&self) -> Option<Buffer> {
         (self.sample > MIN_TRAINING_SAMPLES).then_some(self.statistics)
     }
 
     pub fn stage(&self) -> i32 {
-        GUIDE_TRAINS * i32::from(self.trains) + GUIDE_DRIVES_ROULETTE * i32::from(self.drives_roulette())
+        match self.sample {
+            0 => GUIDE_EMPTY,
+            1..=WARM_UP_SAMPLES => GUIDE_WARMS_UP,
+            _ => GUIDE_DRIVES_ROULETTE,
+        }
     }
 
     /// The training weight of this sample. Later samples count for more, since they include more bounces.
@@ -105,7 +105,7 @@ impl Guide {
     /// What the tracer's kernels need, with or without a guide. `unused` stands in for what only training writes.
     pub fn inputs(guide: Option<&Self>, unused: Buffer) -> Inputs {
         let learning = guide.filter(|guide| guide.trains);
-        let driving = guide.filter(|guide| guide.drives_roulette());
+        let driving = guide.filter(|guide| guide.stage() == GUIDE_DRIVES_ROULETTE);
         Inputs::default()
             .read("guideKeys", guide.map(|guide| guide.keys))
             .read("guideCells", guide.map(|guide| guide.cells))

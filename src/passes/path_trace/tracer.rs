@@ -14,7 +14,7 @@ use crate::passes::gi::Cache;
 use crate::passes::path_guiding::Guide;
 use crate::passes::rays::{LIGHT_SAMPLING, light_queues, queue_bits, scene_for_rays};
 use crate::passes::{Context, EMPTY_QUEUE};
-use crate::shared::{Features, Found, PATHS_PER_TILE, Queue, SEE_THROUGH};
+use crate::shared::{CLEAR_TO_LIGHTS, Features, Found, GUIDE_EMPTY, HAS_ALPHA, PATHS_PER_TILE, Queue, SEE_THROUGH};
 
 /// Where in `Buffers::refill` the word is that ends the loop: the second of its second row.
 const WORK_LEFT_OFFSET: u64 = ROW + 4;
@@ -102,7 +102,8 @@ impl<'a> Wavefront<'a> {
             .specialize(variant::BRANCHES, branches)
             .specialize(variant::GLASS_SHADOWS, settings[GLASS_SHADOWS] || hybrid.is_some())
             .specialize(variant::QUEUES, queue_bits(&shadow_queues) | u32::from(ends_in_cache) << Queue::Cache as u32);
-        let (guide_stage, sample_weight) = guide.map_or((0, 0), |guide| (guide.stage(), guide.sample_weight()));
+        let (guide_stage, sample_weight) =
+            guide.map_or((GUIDE_EMPTY, 0), |guide| (guide.stage(), guide.sample_weight()));
         let constants = PathConstants { capacity: layout.capacity as i32, guide_stage, sample_weight, ..constants };
         Self { context, aids, inputs, constants, shadow_queues, last_ray_counts, buffers }
     }
@@ -233,16 +234,10 @@ impl<'a> Wavefront<'a> {
             let to_lights = matches!(queue, Queue::Suns | Queue::Lamps);
             let own =
                 Inputs::default().read("incoming", self.buffers.shadow_rays).specialize(variant::TO_LIGHTS, to_lights);
-            let clear = Features::MASK | Features::BLEND | Features::TRANSMISSION.when(to_lights);
+            let clear = if to_lights { CLEAR_TO_LIGHTS } else { HAS_ALPHA };
+            let may_retry = self.context.scene.features.bits() & clear != 0;
             let name = format!("{name}.shadow.{queue:?}").to_lowercase();
-            self.cast(
-                graph,
-                &name,
-                &shaders::PATH_SHADOW,
-                (counts, queue as u32),
-                &own,
-                self.context.scene.features.any(clear),
-            );
+            self.cast(graph, &name, &shaders::PATH_SHADOW, (counts, queue as u32), &own, may_retry);
         }
     }
 
