@@ -8,8 +8,8 @@ use super::element::{Element, numbers_in};
 use super::reader::Reader;
 use crate::Error;
 use crate::error::quoted;
-use crate::offline::At;
 use crate::offline::materials::{ComplexIor, Distribution, Interreflection, Microfacets, Pattern, Relief, Surface};
+use crate::offline::{At, Item, ItemReader};
 
 /// The indices that Mitsuba knows by name, at 589 nm. Hecht, "Optics".
 const INDICES: [(&str, f32); 23] = [
@@ -162,15 +162,12 @@ impl<'a> Reader<'a> {
     }
 
     fn coating(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
-        /// Refracted diffuse light goes about this many thicknesses on its way down and up.
-        const CROSSINGS: f32 = 2.3;
-        let depth = CROSSINGS * plugin.number_or("thickness", 1.0)? as f32;
-        let tint = self.color(plugin, "sigma_a", 0.0)?.map(move |absorption| (-absorption * depth).exp());
+        let depth = self.color(plugin, "sigma_a", 0.0)?.scaled(plugin.number_or("thickness", 1.0)? as f32);
         let (base, coat) = (self.inner(plugin)?, (relative_ior(plugin, BK7)?, &self.microfacets(plugin)?));
         if !base.is_lambert() {
             self.approximate(plugin);
         }
-        Ok(self.builder.workshop.coated(&base, &tint, coat, Interreflection::Lost))
+        Ok(self.builder.workshop.coated(&base, &depth, coat, Interreflection::Lost))
     }
 
     fn relief(&mut self, plugin: &'a Element) -> Result<Option<Relief>, Error> {

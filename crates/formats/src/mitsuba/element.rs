@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use crate::Error;
 use crate::error::quoted;
-use crate::offline::{At, Place, parse_finite};
+use crate::offline::{At, Item, Notes, Place, parse_finite};
 
 pub(super) struct Element {
     /// In lower case.
@@ -29,6 +29,20 @@ pub(super) fn numbers_in(text: &str) -> Result<Vec<f64>, String> {
     text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).map(parse_finite).collect()
 }
 
+impl Item for Element {
+    fn class_and_kind(&self) -> [&str; 2] {
+        [&self.tag, self.kind()]
+    }
+
+    fn place(&self) -> &Place {
+        &self.place
+    }
+
+    fn finish(&self, _: &mut Notes) {
+        self.is_read.set(true);
+    }
+}
+
 impl Element {
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(own, _)| own == name).map(|(_, value)| value.as_str())
@@ -46,11 +60,6 @@ impl Element {
     /// Its id, or else its type.
     pub fn name(&self) -> &str {
         self.attribute("id").unwrap_or(self.kind())
-    }
-
-    /// As a warning names it.
-    pub fn described(&self) -> String {
-        format!("the {} {}", self.tag, quoted(self.kind()))
     }
 
     /// The child of this name.

@@ -7,10 +7,10 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use super::element::Element;
 use super::reader::Reader;
 use crate::Error;
-use crate::offline::At;
 use crate::offline::lights::{
-    Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, hosek_wilkie_sun, preetham_sun, read_image, toward_sun,
+    Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, hosek_wilkie_sun, preetham_sun, toward_sun,
 };
+use crate::offline::{At, ItemReader};
 
 impl<'a> Reader<'a> {
     pub fn add_emitter(&mut self, plugin: &'a Element) -> Result<(), Error> {
@@ -56,8 +56,7 @@ impl<'a> Reader<'a> {
             }
             "envmap" => {
                 let (builder, scale) = (&mut self.builder, Vec3::splat(plugin.number_or("scale", 1.0)? as f32));
-                let file = builder.files.find("environment map", plugin.file_name()?, &plugin.place, builder.report);
-                if let Some(image) = file.and_then(|file| read_image(&file, builder.report)) {
+                if let Some(image) = builder.environment_map(plugin.file_name()?, &plugin.place) {
                     let sky = Sky::of_image(image, Mapping::LatitudeLongitude).scaled(scale);
                     builder.skies.add(sky, to_world.matrix3).at(&plugin.place)?;
                 }
@@ -73,7 +72,7 @@ impl<'a> Reader<'a> {
 
     fn mean_light(&mut self, plugin: &'a Element, name: &str) -> Result<Vec3, Error> {
         let pattern = self.light(plugin, name)?;
-        Ok(self.averaged(&pattern, plugin, name))
+        Ok(self.builder.averaged(&pattern, plugin, name))
     }
 
     /// Adds the sky, and returns the sun.

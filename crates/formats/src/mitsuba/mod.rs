@@ -7,7 +7,6 @@ mod emitters;
 mod principled;
 mod reader;
 mod sensors;
-mod serialized;
 mod shapes;
 mod textures;
 mod transform;

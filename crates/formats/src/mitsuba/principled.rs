@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::element::Element;
 use super::reader::Reader;
 use crate::Error;
+use crate::offline::Item;
 use crate::offline::materials::{Distribution, MAX_IOR, Microfacets, Pattern, Surface};
 use crate::scene::Slot;
 use crate::scene::color::luminance;

@@ -4,12 +4,14 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::element::{Element, same_name};
-use super::serialized::SerializedFiles;
+use crate::Error;
 use crate::error::quoted;
 use crate::offline::materials::{Pattern, Surface};
 use crate::offline::shapes::Geometry;
-use crate::offline::{At, Builder, Shape};
-use crate::{Error, limits};
+use crate::offline::{Builder, Item, ItemReader, Shape};
+
+/// The tags of the plugins that are read, each of which needs a type.
+const PLUGINS: [&str; 5] = ["bsdf", "emitter", "sensor", "shape", "texture"];
 
 /// Properties that tune Mitsuba's speed or sampling, or that change nothing in a still picture.
 const IMMATERIAL: [&str; 18] = [
@@ -48,32 +50,23 @@ pub(super) struct Reader<'a> {
     pub black: Rc<Surface>,
     /// By type, and whether it is textured.
     pub primitives: HashMap<(&'a str, bool), Rc<Geometry>>,
-    pub serialized: SerializedFiles,
     ids: HashMap<&'a str, &'a Element>,
-    /// The plugins that are being read, outermost first.
-    open: Vec<*const Element>,
+}
+
+impl<'a> ItemReader<'a> for Reader<'a> {
+    fn builder(&mut self) -> &mut Builder<'a> {
+        &mut self.builder
+    }
 }
 
 impl<'a> Reader<'a> {
     pub fn new(root: &'a Element, builder: Builder<'a>) -> Result<Self, Error> {
         let is_legacy = root.attribute("version").is_some_and(|version| version.trim().starts_with("0."));
-        let (surfaces, patterns, groups, primitives, serialized, ids, open) = Default::default();
+        let (surfaces, patterns, groups, primitives, ids) = Default::default();
         let [grey, black] =
             [(0.5, "default"), (0.0, "light")].map(|(it, name)| Surface::diffuse(it).named(name).into());
-        let mut reader = Self {
-            builder,
-            is_legacy,
-            surfaces,
-            patterns,
-            groups,
-            shape_count: 0,
-            grey,
-            black,
-            primitives,
-            serialized,
-            ids,
-            open,
-        };
+        let mut reader =
+            Self { builder, is_legacy, surfaces, patterns, groups, shape_count: 0, grey, black, primitives, ids };
         reader.survey(root)?;
         Ok(reader)
     }
@@ -90,6 +83,7 @@ impl<'a> Reader<'a> {
             return Err(element.place.error(format!("the id {} is taken already, at {file}:{line}", quoted(id))));
         }
         match &*element.tag {
+            tag if PLUGINS.contains(&tag) => _ = element.required("type")?,
             "medium" => self.builder.add_medium(),
             "subsurface" => self.builder.notes.leave_out("subsurface scattering"),
             "animation" => self.builder.notes.leave_out("motion blur"),
@@ -118,24 +112,6 @@ impl<'a> Reader<'a> {
         Ok(found)
     }
 
-    /// Reads a plugin that may hold others, and so perhaps itself.
-    pub fn within<T>(
-        &mut self,
-        plugin: &Element,
-        read: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        if self.open.contains(&&raw const *plugin) {
-            return Err(plugin.place.error(format!("{} refers to itself", quoted(plugin.name()))));
-        }
-        plugin.required("type")?;
-        plugin.is_read.set(true);
-        self.open.push(plugin);
-        limits::SCENE_NESTING.check(self.open.len()).at(&plugin.place)?;
-        let result = read(self);
-        self.open.pop();
-        result
-    }
-
     pub fn approximate(&mut self, plugin: &Element) {
         self.builder.notes.approximate(plugin.described());
         plugin.skip_properties();
@@ -148,7 +124,7 @@ impl<'a> Reader<'a> {
 
     /// Names the properties that nothing asked for, of the plugins that were read.
     pub fn note_unread(&mut self, element: &Element) {
-        let is_plugin = ["bsdf", "emitter", "sensor", "shape", "texture"].contains(&&*element.tag);
+        let is_plugin = PLUGINS.contains(&&*element.tag);
         for child in &element.children {
             let is_value =
                 child.children.is_empty() && child.tag != "ref" || ["texture", "transform"].contains(&&*child.tag);

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::element::Element;
 use super::reader::Reader;
 use crate::Error;
-use crate::offline::{At, Sensor, parse_finite};
+use crate::offline::{At, ItemReader, Sensor, parse_finite};
 use crate::scene::{FovAxis, Lens, Projection};
 
 impl<'a> Reader<'a> {

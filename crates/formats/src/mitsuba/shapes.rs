@@ -10,8 +10,8 @@ use super::element::{Element, numbers_in};
 use super::reader::Reader;
 use crate::error::InFile;
 use crate::offline::materials::{Emission, Surface};
-use crate::offline::shapes::{Basis, Geometry, MeshFile, MeshFormat, Normals, RawMesh, Tubes, primitives};
-use crate::offline::{At, Builder, Shape};
+use crate::offline::shapes::{Basis, Geometry, MeshFormat, MeshOptions, Normals, Tubes, primitives};
+use crate::offline::{At, Builder, ItemReader, Shape};
 use crate::{Error, limits, read_text};
 
 impl<'a> Reader<'a> {
@@ -126,21 +126,16 @@ impl<'a> Reader<'a> {
             (_, Some(degrees)) => Normals::Creased(degrees.clamp(0.0, 180.0) as u8),
             _ => Normals::GivenOrSmooth,
         };
-        let Builder { files, meshes, report, .. } = &mut self.builder;
-        let Some(path) = files.find("mesh", plugin.file_name()?, &plugin.place, report) else { return Ok(None) };
-        let index = if let MeshFormat::Serialized(index) = format { index } else { 0 };
-        let file = MeshFile { path, format, normals, v_runs_down };
-        meshes.geometry(file, report, |path, report| self.serialized.mesh(path, index, report)).at(&plugin.place)
+        self.builder.mesh_file(plugin.file_name()?, MeshOptions { format, normals, v_runs_down }, &plugin.place)
     }
 
     fn curves(&mut self, plugin: &Element, basis: Basis) -> Result<Option<Rc<Geometry>>, Error> {
-        let Builder { files, report, notes, .. } = &mut self.builder;
+        let Builder { files, report, .. } = &mut self.builder;
         let Some(path) = files.find("curve file", plugin.file_name()?, &plugin.place, report) else { return Ok(None) };
-        notes.approximate("curves, by tubes of four sides");
         // The default is that of Mitsuba 0.6's hair, whose lines have no radius.
         let radius = plugin.number_or("radius", 0.025)?;
         match read_text(&path, report).and_then(|text| tubes(&path, &text, basis, radius)) {
-            Ok(mesh) => self.builder.geometry(mesh, plugin.kind(), Normals::GivenOrFlat, &plugin.place).map(Some),
+            Ok(tubes) => self.builder.curves(tubes, plugin.kind(), &plugin.place).map(Some),
             Err(fault) => {
                 report.warn(fault);
                 Ok(None)
@@ -167,7 +162,7 @@ fn own_transform(plugin: &Element) -> Result<DAffine3, Error> {
 }
 
 /// From a text with a control point on each line, and an empty line between curves.
-fn tubes(path: &Path, text: &str, basis: Basis, radius: f64) -> Result<RawMesh, Error> {
+fn tubes(path: &Path, text: &str, basis: Basis, radius: f64) -> Result<Tubes, Error> {
     let (mut tubes, mut controls) = (Tubes::default(), Vec::new());
     for (line, number) in text.lines().chain([""]).zip(1..) {
         let at_line = |cause: String| Error::at_line(path, number, cause);
@@ -181,5 +176,5 @@ fn tubes(path: &Path, text: &str, basis: Basis, radius: f64) -> Result<RawMesh, 
             _ => return Err(at_line("a control point is three coordinates and a radius".into())),
         }
     }
-    Ok(tubes.0)
+    Ok(tubes)
 }

@@ -4,12 +4,12 @@ use glam::{Affine2, DVec2, Vec2, Vec3};
 
 use super::element::{Element, numbers_in};
 use super::reader::Reader;
-use crate::error::{InFile, quoted};
+use crate::Error;
+use crate::error::quoted;
 use crate::offline::materials::{Channel, Encoding, Lookup, Pattern};
 use crate::offline::spectrum::{self, Spectrum};
-use crate::offline::{At, parse_finite};
+use crate::offline::{At, ItemReader, parse_finite};
 use crate::scene::{Sampler, Wrap, color, srgb_to_linear};
-use crate::{Error, read_text};
 
 impl<'a> Reader<'a> {
     /// A reflectance, or any other colour that is not light.
@@ -25,14 +25,7 @@ impl<'a> Reader<'a> {
     /// A colour that cannot vary here.
     pub fn uniform(&mut self, plugin: &'a Element, name: &str, default: f32) -> Result<Vec3, Error> {
         let pattern = self.color(plugin, name, default)?;
-        Ok(self.averaged(&pattern, plugin, name))
-    }
-
-    pub fn averaged(&mut self, pattern: &Pattern, plugin: &Element, name: &str) -> Vec3 {
-        if pattern.constant().is_none() {
-            self.builder.notes.approximate(format!("a textured `{name}` of {}", plugin.described()));
-        }
-        self.builder.workshop.mean(pattern)
+        Ok(self.builder.averaged(&pattern, plugin, name))
     }
 
     pub fn light(&mut self, plugin: &'a Element, name: &str) -> Result<Pattern, Error> {
@@ -70,7 +63,7 @@ impl<'a> Reader<'a> {
                     * element.attribute("scale").map_or(Ok(1.0), parse_finite).at(place)? as f32
             }
             ("spectrum", Some(name)) => match self.builder.files.find("spectrum", name, place, self.builder.report) {
-                Some(path) => Spectrum::parse(&read_text(&path, self.builder.report)?).in_file(&path)?.color(is_light),
+                Some(path) => Spectrum::read(&path, self.builder.report)?.color(is_light),
                 None => Vec3::splat(0.5),
             },
             ("spectrum", None) if value.contains(':') => {
@@ -154,9 +147,14 @@ impl<'a> Reader<'a> {
             _ => Encoding::Srgb,
         };
         let channel = plugin.choice("channel", &[("r", 0), ("g", 1), ("b", 2), ("a", 3), ("y", 1)])?;
-        let file = self.builder.files.find("texture", plugin.file_name()?, &plugin.place, self.builder.report);
         let lookup = Lookup { transform: uv_transform(plugin)?, sampler };
-        Ok(self.builder.workshop.image(file, lookup, encoding, channel.map_or(Channel::Rgb, Channel::One)))
+        Ok(self.builder.image(
+            plugin.file_name()?,
+            lookup,
+            encoding,
+            channel.map_or(Channel::Rgb, Channel::One),
+            &plugin.place,
+        ))
     }
 }
 

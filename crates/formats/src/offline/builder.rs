@@ -3,17 +3,19 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use glam::{DAffine3, DMat3};
+use glam::{DAffine3, DMat3, Vec3};
 
 use super::camera::Sensor;
 use super::files::Files;
+use super::item::Item;
 use super::lights::{Lamp, Skies};
-use super::materials::{Baker, Emission, Surface, Workshop};
+use super::materials::{Baker, Channel, Emission, Encoding, Lookup, Pattern, Surface, Workshop};
 use super::notes::Notes;
 use super::place::{At, Place};
-use super::shapes::{Geometry, MeshFiles, Normals, RawMesh, Variant, Variants};
-use crate::error::InFile;
-use crate::scene::{Camera, Node, Scene};
+use super::shapes::{Geometry, MeshFiles, MeshOptions, Normals, RawMesh, Tubes, Variant, Variants};
+use crate::error::{InFile, quoted};
+use crate::panorama::read_radiance;
+use crate::scene::{Camera, Node, Panorama, Scene};
 use crate::text::CodePage;
 use crate::{Error, Report, limits};
 
@@ -47,10 +49,12 @@ pub struct Builder<'a> {
     pub files: Files,
     pub notes: Notes,
     pub workshop: Workshop,
-    pub meshes: MeshFiles,
     pub skies: Skies,
     /// The most scatterings on a path.
     pub bounces: Option<u32>,
+    /// The items that are being read, outermost first.
+    pub(super) open_items: Vec<*const ()>,
+    meshes: MeshFiles,
     shapes: Vec<Shape>,
     lamps: Vec<Lamp>,
     /// The first gives the view.
@@ -68,6 +72,7 @@ impl<'a> Builder<'a> {
             skies: Skies::default(),
             sensors: Vec::new(),
             bounces: None,
+            open_items: Vec::new(),
             shapes: Vec::new(),
             lamps: Vec::new(),
             report,
@@ -82,6 +87,48 @@ impl<'a> Builder<'a> {
         place: &Place,
     ) -> Result<Rc<Geometry>, Error> {
         mesh.checked().and_then(|mesh| self.meshes.count(Geometry::new(name, mesh, normals))).at(place)
+    }
+
+    pub fn curves(&mut self, Tubes(mesh): Tubes, name: &str, place: &Place) -> Result<Rc<Geometry>, Error> {
+        self.notes.approximate("curves, by tubes of four sides");
+        self.geometry(mesh, name, Normals::GivenOrFlat, place)
+    }
+
+    /// A file that is missing or broken gives a warning, and `None`.
+    pub fn mesh_file(
+        &mut self,
+        name: &str,
+        options: MeshOptions,
+        place: &Place,
+    ) -> Result<Option<Rc<Geometry>>, Error> {
+        let Some(path) = self.files.find("mesh", name, place, self.report) else { return Ok(None) };
+        self.meshes.geometry(path, options, self.report).at(place)
+    }
+
+    /// A file that is missing or broken gives a warning, and `None`.
+    pub fn environment_map(&mut self, name: &str, place: &Place) -> Option<Panorama> {
+        let path = self.files.find("environment map", name, place, self.report)?;
+        read_radiance(&path, self.report).map_err(|fault| self.report.warn(fault)).ok()
+    }
+
+    pub fn image(
+        &mut self,
+        name: &str,
+        lookup: Lookup,
+        encoding: Encoding,
+        channel: Channel,
+        place: &Place,
+    ) -> Pattern {
+        let file = self.files.find("texture", name, place, self.report);
+        self.workshop.image(file, lookup, encoding, channel)
+    }
+
+    /// The mean of the `owner`'s parameter of this `name`, which cannot vary here.
+    pub fn averaged(&mut self, pattern: &Pattern, owner: &impl Item, name: &str) -> Vec3 {
+        if pattern.constant().is_none() {
+            self.notes.approximate(format!("a textured {} of {}", quoted(name), owner.described()));
+        }
+        self.workshop.mean(pattern)
     }
 
     pub fn add_shape(&mut self, shape: Shape, place: &Place) -> Result<(), Error> {

@@ -108,7 +108,7 @@ pub fn read_inflated(path: &Path, report: &mut Report) -> Result<Vec<u8>, Error>
 }
 
 /// All that a `decoder` unpacks, within a `budget`.
-pub fn inflate(mut decoder: impl Read, budget: &mut UnpackBudget) -> Result<Vec<u8>> {
+pub(super) fn inflate(mut decoder: impl Read, budget: &mut UnpackBudget) -> Result<Vec<u8>> {
     /// Small beside the limits, and large enough that checking them costs nothing.
     const STEP: u64 = 1 << 22;
     let mut bytes = Vec::new();

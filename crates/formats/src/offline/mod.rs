@@ -4,6 +4,7 @@
 mod builder;
 mod camera;
 mod files;
+mod item;
 pub mod lights;
 pub mod materials;
 mod notes;
@@ -13,6 +14,7 @@ pub mod spectrum;
 
 pub use builder::{Builder, Shape};
 pub use camera::Sensor;
-pub use files::{inflate, read_inflated};
+pub use files::read_inflated;
+pub use item::{Item, ItemReader};
 pub use notes::Notes;
 pub use place::{At, Place, parse_finite};

@@ -1,9 +1,13 @@
 //! Spectra as linear Rec. 709 colours. Wavelengths are in nanometres.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 use glam::{DMat3, DVec3, Vec3};
 
 use super::place::parse_finite;
+use crate::error::InFile;
+use crate::{Error, Report, read_text};
 
 /// From CIE XYZ, by IEC 61966-2-1.
 const XYZ_TO_RGB: DMat3 = DMat3::from_cols_array(&[
@@ -25,10 +29,12 @@ impl Spectrum {
         Ok(Self(pairs.into()))
     }
 
-    /// From the text of an `.spd` file.
-    pub fn parse(text: &str) -> Result<Self> {
+    /// From an `.spd` file.
+    pub fn read(path: &Path, report: &mut Report) -> Result<Self, Error> {
+        let text = read_text(path, report)?;
         let words = text.lines().flat_map(|line| line.split('#').next().unwrap_or_default().split_whitespace());
-        Self::from_pairs(&words.map(parse_finite).collect::<Result<Vec<_>, _>>().map_err(anyhow::Error::msg)?)
+        let numbers = words.map(parse_finite).collect::<Result<Vec<_>, _>>().map_err(anyhow::Error::msg);
+        numbers.and_then(|numbers| Self::from_pairs(&numbers)).in_file(path)
     }
 
     pub fn color(&self, is_light: bool) -> Vec3 {

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::parameters::Definition;
 use super::reader::Reader;
 use crate::Error;
-use crate::offline::Sensor;
+use crate::offline::{Item, Sensor};
 use crate::scene::{Camera, FovAxis, Lens, Projection};
 
 impl Reader<'_> {
@@ -38,7 +38,7 @@ impl Reader<'_> {
         if !["perspective", "orthographic"].contains(&&*camera.kind) {
             self.builder.notes.approximate(camera.skipped());
         }
-        camera.note_unread(&mut self.builder.notes);
+        camera.finish(&mut self.builder.notes);
         let to_world = to_world * DAffine3::from_scale(flips);
         self.builder.add_sensor(Sensor { name: "Camera".into(), to_world, lens, thin_lens }, &camera.place)
     }

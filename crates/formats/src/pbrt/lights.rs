@@ -7,9 +7,9 @@ use glam::{DVec3, Vec3};
 use super::parameters::Definition;
 use super::reader::Reader;
 use crate::Error;
-use crate::offline::At;
-use crate::offline::lights::{Lamp, Mapping, Sky, read_image};
+use crate::offline::lights::{Lamp, Mapping, Sky};
 use crate::offline::materials::{Emission, Encoding, Pattern};
+use crate::offline::{At, Item, ItemReader};
 use crate::scene::color::luminance;
 
 impl Reader<'_> {
@@ -69,8 +69,7 @@ impl Reader<'_> {
             builder.skies.constant += color * illuminance.map_or(1.0, |lux| (lux / PI) as f32);
             return Ok(());
         };
-        let file = builder.files.find("environment map", name, &light.place, builder.report);
-        let Some(image) = file.and_then(|file| read_image(&file, builder.report)) else { return Ok(()) };
+        let Some(image) = builder.environment_map(name, &light.place) else { return Ok(()) };
         let mapping = if image.width == image.height { Mapping::EqualArea } else { Mapping::AroundZ };
         let sky = Sky::of_image(image, mapping);
         let scale = color * illuminance.map_or(1.0, |lux| lux as f32 / sky.illuminance());

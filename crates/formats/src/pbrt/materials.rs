@@ -11,7 +11,7 @@ use crate::error::quoted;
 use crate::offline::materials::{
     ComplexIor, Distribution, Encoding, Interreflection, Microfacets, Pattern, Relief, Surface,
 };
-use crate::offline::{Place, Shape};
+use crate::offline::{Item, ItemReader, Place, Shape};
 
 const OLD_MATERIALS: [&str; 11] = [
     "matte",
@@ -57,7 +57,7 @@ impl Reader<'_> {
         if let Some((known, _)) = self.surfaces.get(&Rc::as_ptr(material)) {
             return Ok(known.clone());
         }
-        let surface = self.within(material, |this| {
+        let surface = self.within(&**material, |this| {
             let surface = this.material(material)?;
             let heights =
                 material.get("displacement").map(|it| this.pattern(it, true)).transpose()?.map(Relief::Heights);
@@ -173,16 +173,14 @@ impl Reader<'_> {
     fn coated(&mut self, material: &Definition, base: &Surface, prefix: &str) -> Result<Surface, Error> {
         /// pbrt's default, which absorbs next to nothing.
         const CLEAR: f32 = 0.01;
-        /// Refracted diffuse light goes about this many thicknesses on its way down and up.
-        const CROSSINGS: f32 = 2.3;
         let (albedo, thickness) =
             (self.uniform(material, "albedo", Vec3::ZERO)?, self.uniform(material, "thickness", Vec3::ZERO)?);
         if albedo != Vec3::ZERO {
             material.get("g");
             self.builder.notes.approximate("scattering within a coat");
         }
-        let tint = (-CROSSINGS * (thickness - CLEAR).max(Vec3::ZERO) * (1.0 - albedo)).exp();
+        let depth = (thickness - CLEAR).max(Vec3::ZERO) * (1.0 - albedo);
         let coat = (self.index(material, &format!("{prefix}eta"), GLASS)?, &self.microfacets(material, prefix)?);
-        Ok(self.builder.workshop.coated(base, &tint.into(), coat, Interreflection::Nonlinear))
+        Ok(self.builder.workshop.coated(base, &depth.into(), coat, Interreflection::Nonlinear))
     }
 }

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::statements::Statement;
 use crate::error::quoted;
-use crate::offline::{Notes, Place};
+use crate::offline::{Item, Notes, Place};
 use crate::{Error, nearest};
 
 /// Each type, and how many numbers one of its values has. A spectrum has either pairs of numbers or a string.
@@ -118,11 +118,6 @@ impl Definition {
         Ok((names, Self { class, kind, parameters, place }))
     }
 
-    /// As a warning names it.
-    pub fn described(&self) -> String {
-        format!("the {} {}", self.class, quoted(&self.kind))
-    }
-
     /// With the `defaults` that `Attribute` statements gave.
     pub fn or(mut self, defaults: &[(&str, Rc<Parameter>)]) -> Self {
         let own = defaults.iter().rev().filter(|(class, _)| *class == self.class);
@@ -171,9 +166,19 @@ impl Definition {
         self.parameters.iter().for_each(|parameter| parameter.is_read.set(true));
         self.described()
     }
+}
+
+impl Item for Definition {
+    fn class_and_kind(&self) -> [&str; 2] {
+        [self.class, &self.kind]
+    }
+
+    fn place(&self) -> &Place {
+        &self.place
+    }
 
     /// Names the parameters that nothing asked for.
-    pub fn note_unread(&self, notes: &mut Notes) {
+    fn finish(&self, notes: &mut Notes) {
         for parameter in self.parameters.iter().filter(|it| !it.is_read.get() && !IMMATERIAL.contains(&&*it.name)) {
             notes.leave_out(format!("{} of {}", quoted(&parameter.name), self.described()));
         }

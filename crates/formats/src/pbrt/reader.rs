@@ -7,11 +7,9 @@ use glam::DAffine3;
 use indexmap::IndexMap;
 
 use super::parameters::{Definition, Parameter};
-use crate::Error;
-use crate::error::quoted;
 use crate::offline::materials::{Emission, Pattern, Surface};
 use crate::offline::shapes::{Geometry, Tubes};
-use crate::offline::{At, Builder, Place};
+use crate::offline::{Builder, ItemReader, Place};
 
 #[derive(Clone, Default)]
 pub(super) enum MaterialRef {
@@ -78,8 +76,6 @@ pub(super) struct Reader<'a> {
     /// Surfaces with a shape's alpha, by that parameter's value.
     pub masked: HashMap<(*const Surface, String), Rc<Surface>>,
     pub grey: Rc<Surface>,
-    /// The definitions that are being read, outermost first.
-    open: Vec<*const Definition>,
 }
 
 impl<'a> Reader<'a> {
@@ -103,28 +99,12 @@ impl<'a> Reader<'a> {
             patterns: HashMap::new(),
             masked: HashMap::new(),
             grey: Surface::diffuse(0.5).named("default").into(),
-            open: Vec::new(),
         }
     }
+}
 
-    /// Reads a definition that may refer to others, and so perhaps to itself.
-    pub fn within<T>(
-        &mut self,
-        definition: &Definition,
-        read: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        if self.open.contains(&&raw const *definition) {
-            return Err(definition.place.error(format!(
-                "this {} {} refers to itself",
-                quoted(&definition.kind),
-                definition.class
-            )));
-        }
-        self.open.push(definition);
-        crate::limits::SCENE_NESTING.check(self.open.len()).at(&definition.place)?;
-        let result = read(self);
-        self.open.pop();
-        definition.note_unread(&mut self.builder.notes);
-        result
+impl<'a> ItemReader<'a> for Reader<'a> {
+    fn builder(&mut self) -> &mut Builder<'a> {
+        &mut self.builder
     }
 }

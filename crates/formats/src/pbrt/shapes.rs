@@ -10,9 +10,9 @@ use super::reader::{Placed, Reader};
 use crate::geometry::flipped_uv;
 use crate::offline::materials::Emission;
 use crate::offline::shapes::{
-    Basis, Geometry, MeshFile, MeshFormat, Normals, RawMesh, Tubes, loop_subdivided, primitives,
+    Basis, Geometry, MeshFormat, MeshOptions, Normals, RawMesh, Tubes, loop_subdivided, primitives,
 };
-use crate::offline::{At, Builder, Place};
+use crate::offline::{At, Item, ItemReader, Place};
 use crate::{Error, limits};
 
 impl Reader<'_> {
@@ -89,10 +89,8 @@ impl Reader<'_> {
     }
 
     fn ply_mesh(&mut self, shape: &Definition) -> Result<Option<Rc<Geometry>>, Error> {
-        let Builder { files, meshes, report, .. } = &mut self.builder;
-        let Some(path) = files.find("mesh", shape.required("filename")?, &shape.place, report) else { return Ok(None) };
-        let file = MeshFile { path, format: MeshFormat::Ply, normals: Normals::GivenOrFlat, v_runs_down: false };
-        meshes.geometry(file, report, |path, _| Err(Error::new(path, "this is not PLY"))).at(&shape.place)
+        let options = MeshOptions { format: MeshFormat::Ply, normals: Normals::GivenOrFlat, v_runs_down: false };
+        self.builder.mesh_file(shape.required("filename")?, options, &shape.place)
     }
 
     fn add_curve(&mut self, curve: &Definition) -> Result<(), Error> {
@@ -112,14 +110,13 @@ impl Reader<'_> {
             .zip(0..)
             .for_each(|(point, at)| point.w = (first + (last - first) * f64::from(at) / steps) / 2.0);
         curve.skipped();
-        self.builder.notes.approximate("curves, by tubes of four sides");
         self.curves.get_or_insert_with(|| (Tubes::default(), curve.place.clone())).0.add(&points).at(&curve.place)
     }
 
     /// Places the curves so far. It must be called before the state changes.
     pub fn end_curves(&mut self) -> Result<(), Error> {
-        let Some((Tubes(mesh), place)) = self.curves.take() else { return Ok(()) };
-        let geometry = self.builder.geometry(mesh, "curves", Normals::GivenOrFlat, &place)?;
+        let Some((tubes, place)) = self.curves.take() else { return Ok(()) };
+        let geometry = self.builder.curves(tubes, "curves", &place)?;
         self.place(geometry, (DAffine3::IDENTITY, 1), None, &place)
     }
 }

@@ -4,12 +4,12 @@ use glam::Vec3;
 
 use super::parameters::{Definition, Parameter};
 use super::reader::Reader;
-use crate::error::{InFile, quoted};
+use crate::Error;
+use crate::error::quoted;
 use crate::offline::At;
 use crate::offline::materials::ComplexIor;
 use crate::offline::spectrum::{self, Spectrum};
 use crate::scene::color::luminance;
-use crate::{Error, read_text};
 
 /// Indices at 587.6 nm, from Schott's catalogue. pbrt's F5, F10 and F11 are its SF glasses.
 const GLASSES: [(&str, f32); 7] = [
@@ -68,7 +68,7 @@ impl Reader<'_> {
                 let unknown = |_| parameter.place.error(format!("{} is not a known spectrum, or a file", quoted(name)));
                 let path =
                     self.builder.files.locator(&parameter.place).find(name, self.builder.report).map_err(unknown)?;
-                Spectrum::parse(&read_text(&path, self.builder.report)?).in_file(&path)?
+                Spectrum::read(&path, self.builder.report)?
             }
             _ => return Err(parameter.expected("a colour or a spectrum")),
         };

@@ -9,6 +9,7 @@ use super::reader::Reader;
 use crate::Error;
 use crate::error::quoted;
 use crate::file::extension_of;
+use crate::offline::ItemReader;
 use crate::offline::materials::{Channel, Encoding, Lookup, Pattern};
 use crate::scene::{Sampler, Wrap};
 
@@ -24,10 +25,7 @@ impl Reader<'_> {
     /// A value that cannot vary here.
     pub fn uniform(&mut self, owner: &Definition, name: &str, default: Vec3) -> Result<Vec3, Error> {
         let pattern = owner.get(name).map_or(Ok(default.into()), |parameter| self.pattern(parameter, false))?;
-        if pattern.constant().is_none() {
-            self.builder.notes.approximate(format!("a textured \"{name}\" of {}", owner.described()));
-        }
-        Ok(self.builder.workshop.mean(&pattern))
+        Ok(self.builder.averaged(&pattern, owner, name))
     }
 
     fn value(&mut self, owner: &Definition, name: &str, default: f32, is_float: bool) -> Result<Pattern, Error> {
@@ -46,7 +44,7 @@ impl Reader<'_> {
         if let Some(known) = self.patterns.get(&&raw const *texture) {
             return Ok(known.clone());
         }
-        let pattern = self.within(&texture, |this| this.texture(&texture, is_float))?;
+        let pattern = self.within(&*texture, |this| this.texture(&texture, is_float))?;
         Ok(self.patterns.entry(&*texture).or_insert(pattern).clone())
     }
 
@@ -111,18 +109,19 @@ impl Reader<'_> {
         let sampler =
             Sampler { wrap: [wrap; 2], nearest: texture.string("filter")? == Some("point"), ..Sampler::default() };
         let lookup = Lookup { transform: self.mapping(texture)?, sampler };
-        let file = self.builder.files.find("texture", name, &texture.place, self.builder.report);
         let channel = if is_float { Channel::AlphaOrMean } else { Channel::Rgb };
-        let image =
-            self.builder.workshop.image(file, lookup, encoding, channel).scaled(texture.number("scale", 1.0)? as f32);
+        let image = self
+            .builder
+            .image(name, lookup, encoding, channel, &texture.place)
+            .scaled(texture.number("scale", 1.0)? as f32);
         Ok(if texture.switch("invert", false)? { image.map(|value| (1.0 - value).max(Vec3::ZERO)) } else { image })
     }
 
     /// The whole image in a file that a material or a light names.
     pub fn image(&mut self, owner: &Definition, name: &str, encoding: Encoding) -> Result<Option<Pattern>, Error> {
-        let Some(name) = owner.string(name)? else { return Ok(None) };
-        let file = self.builder.files.find("texture", name, &owner.place, self.builder.report);
-        Ok(Some(self.builder.workshop.image(file, Lookup::default(), encoding, Channel::Rgb)))
+        Ok(owner
+            .string(name)?
+            .map(|name| self.builder.image(name, Lookup::default(), encoding, Channel::Rgb, &owner.place)))
     }
 
     /// pbrt's v runs up the image, and here it runs down both before and after the mapping.

@@ -7,5 +7,5 @@ mod solar_position;
 
 pub use daylight::{SUN_DIAMETER, hosek_wilkie, hosek_wilkie_sun, preetham_sun};
 pub use lamp::Lamp;
-pub use skies::{Mapping, Skies, Sky, read_image};
+pub use skies::{Mapping, Skies, Sky};
 pub use solar_position::{Moment, toward_sun};

@@ -8,10 +8,9 @@ use glam::{DMat3, Mat3, Vec2, Vec3};
 use rayon::prelude::*;
 
 use crate::geometry::finite;
-use crate::panorama::read_radiance;
+use crate::limits;
 use crate::scene::color::luminance;
 use crate::scene::{Environment, Panorama, Surroundings};
-use crate::{Report, limits};
 
 /// How an image covers the sphere.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,11 +50,6 @@ impl Mapping {
         let row = |start: Vec2| texel(start).lerp(texel(start + Vec2::X), weight.x);
         row(corner).lerp(row(corner + Vec2::Y), weight.y)
     }
-}
-
-/// A broken image gives a warning, and `None`.
-pub fn read_image(path: &Path, report: &mut Report) -> Option<Panorama> {
-    read_radiance(path, report).map_err(|fault| report.warn(fault)).ok()
 }
 
 /// Radiance by direction, in a frame of its own.

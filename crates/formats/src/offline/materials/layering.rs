@@ -77,15 +77,17 @@ impl Workshop {
         }
     }
 
-    /// A dielectric layer over `base`. `tint` is what passes through the layer and back.
+    /// A dielectric layer over `base`. `depth` is its thickness times what it absorbs in a unit of length.
     pub fn coated(
         &mut self,
         base: &Surface,
-        tint: &Pattern,
+        depth: &Pattern,
         coat: (f32, &Microfacets),
         interreflection: Interreflection,
     ) -> Surface {
-        let color = base.color.times(tint);
+        /// Refracted diffuse light goes about this many thicknesses on its way down and up.
+        const CROSSINGS: f32 = 2.3;
+        let color = base.color.times(&depth.map(|depth| (-CROSSINGS * depth).exp()));
         if base.is_lambert() {
             let plastic = self.plastic((&color, &1.0.into()), coat, interreflection);
             return Surface { opacity: base.opacity.clone(), relief: base.relief.clone(), ..plastic };

@@ -3,11 +3,12 @@
 mod files;
 mod geometry;
 pub mod primitives;
+mod serialized;
 mod subdivision;
 mod tubes;
 mod variants;
 
-pub use files::{MeshFile, MeshFiles, MeshFormat};
+pub use files::{MeshFiles, MeshFormat, MeshOptions};
 pub use geometry::{Geometry, Normals, RawMesh};
 pub use subdivision::loop_subdivided;
 pub use tubes::{Basis, Tubes};

@@ -8,10 +8,10 @@ use anyhow::{Context, Result, bail, ensure};
 use flate2::bufread::ZlibDecoder;
 use glam::DVec3;
 
+use super::geometry::RawMesh;
 use crate::archive::UnpackBudget;
 use crate::error::InFile;
-use crate::offline::inflate;
-use crate::offline::shapes::RawMesh;
+use crate::offline::files::inflate;
 use crate::scene::Mesh;
 use crate::{Error, Report, read_file};
 
