@@ -46,13 +46,23 @@ impl<'a> Reader<'a> {
         if let Some(known) = self.surfaces.get(&&raw const *plugin) {
             return Ok(known.clone());
         }
-        let surface = self.within(plugin, |this| this.bsdf(plugin))?.named(plugin.name());
-        Ok(self.surfaces.entry(plugin).or_insert(surface.into()).clone())
+        // Those within are read first. Making a surface takes too much of the stack to recurse from there.
+        let surface = self.within(plugin, |this| {
+            let parts = this.nested(plugin, "bsdf")?.into_iter().map(|part| this.surface(part));
+            let parts = parts.collect::<Result<Vec<_>, _>>()?;
+            this.bsdf(plugin, &parts)
+        })?;
+        Ok(self.surfaces.entry(plugin).or_insert(surface).clone())
     }
 
-    /// Numbers that are given to `color` and the like are Mitsuba's defaults.
-    fn bsdf(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
-        Ok(match plugin.kind() {
+    /// `parts` are the BSDFs within it. Numbers that are given to `color` and the like are Mitsuba's defaults.
+    #[inline(never)]
+    fn bsdf(&mut self, plugin: &'a Element, parts: &[Rc<Surface>]) -> Result<Rc<Surface>, Error> {
+        let inner = || {
+            let inner = parts.first().map(|it| Surface::clone(it));
+            inner.ok_or_else(|| plugin.place.error(format!("{} needs a <bsdf> in it", plugin.described())))
+        };
+        let surface = match plugin.kind() {
             "diffuse" | "roughdiffuse" => {
                 let name = plugin.property("diffuse_reflectance").map_or("reflectance", |_| "diffuse_reflectance");
                 if plugin.kind() == "roughdiffuse" {
@@ -75,16 +85,16 @@ impl<'a> Reader<'a> {
             }
             "principled" | "principledthin" => self.principled(plugin)?,
             "phong" | "ward" => self.glossy(plugin)?,
-            "coating" | "roughcoating" => self.coating(plugin)?,
+            "coating" | "roughcoating" => self.coating(plugin, &inner()?)?,
             "twosided" => {
-                if matches!(self.nested(plugin, "bsdf")?[..], [front, back] if !std::ptr::eq(front, back)) {
+                if matches!(parts, [front, back] if !Rc::ptr_eq(front, back)) {
                     self.builder.notes.leave_out("the back's own BSDF in \"twosided\"");
                 }
-                self.inner(plugin)?
+                inner()?
             }
-            "mask" => self.inner(plugin)?.masked(&self.scalar(plugin, "opacity", 0.5)?),
-            "bumpmap" | "bump" | "normalmap" => Surface { relief: self.relief(plugin)?, ..self.inner(plugin)? },
-            "blendbsdf" | "mixturebsdf" => self.blend(plugin)?,
+            "mask" => inner()?.masked(&self.scalar(plugin, "opacity", 0.5)?),
+            "bumpmap" | "bump" | "normalmap" => Surface { relief: self.relief(plugin)?, ..inner()? },
+            "blendbsdf" | "mixturebsdf" => self.blend(plugin, parts)?,
             "null" => Surface::null(),
             "polarizer" | "retarder" | "circular" => {
                 self.leave_out(plugin);
@@ -94,13 +104,8 @@ impl<'a> Reader<'a> {
                 self.leave_out(plugin);
                 Surface::diffuse(0.5)
             }
-        })
-    }
-
-    fn inner(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
-        let inner = self.nested(plugin, "bsdf")?.first().copied();
-        let inner = inner.ok_or_else(|| plugin.place.error(format!("{} needs a <bsdf> in it", plugin.described())))?;
-        Ok(Rc::unwrap_or_clone(self.surface(inner)?))
+        };
+        Ok(surface.named(plugin.name()).into())
     }
 
     fn microfacets(&mut self, plugin: &'a Element) -> Result<Microfacets, Error> {
@@ -161,13 +166,13 @@ impl<'a> Reader<'a> {
         Ok(self.builder.workshop.blend(&Surface::diffuse(total), &metal, &share))
     }
 
-    fn coating(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
+    fn coating(&mut self, plugin: &'a Element, base: &Surface) -> Result<Surface, Error> {
         let depth = self.color(plugin, "sigma_a", 0.0)?.scaled(plugin.number_or("thickness", 1.0)? as f32);
-        let (base, coat) = (self.inner(plugin)?, (relative_ior(plugin, BK7)?, &self.microfacets(plugin)?));
+        let coat = (relative_ior(plugin, BK7)?, &self.microfacets(plugin)?);
         if !base.is_lambert() {
             self.approximate(plugin);
         }
-        Ok(self.builder.workshop.coated(&base, &depth, coat, Interreflection::Lost))
+        Ok(self.builder.workshop.coated(base, &depth, coat, Interreflection::Lost))
     }
 
     fn relief(&mut self, plugin: &'a Element) -> Result<Option<Relief>, Error> {
@@ -179,14 +184,12 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn blend(&mut self, plugin: &'a Element) -> Result<Surface, Error> {
-        let parts =
-            self.nested(plugin, "bsdf")?.into_iter().map(|part| self.surface(part)).collect::<Result<Vec<_>, _>>()?;
+    fn blend(&mut self, plugin: &'a Element, parts: &[Rc<Surface>]) -> Result<Surface, Error> {
         if parts.iter().any(|part| !part.is_lambert()) && !parts.iter().any(|part| part.is_null()) {
             self.builder.notes.approximate("blends of BSDFs, by blending their parameters");
         }
         if plugin.kind() == "blendbsdf" {
-            let [first, second] = &parts[..] else { return Err(plugin.place.error("\"blendbsdf\" needs two BSDFs")) };
+            let [first, second] = parts else { return Err(plugin.place.error("\"blendbsdf\" needs two BSDFs")) };
             let weight = self.scalar(plugin, "weight", 0.5)?;
             return Ok(self.builder.workshop.blend(first, second, &weight));
         }

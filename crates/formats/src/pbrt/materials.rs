@@ -57,21 +57,25 @@ impl Reader<'_> {
         if let Some((known, _)) = self.surfaces.get(&Rc::as_ptr(material)) {
             return Ok(known.clone());
         }
+        // Those that it mixes are read first. Making a surface takes too much of the stack to recurse from there.
         let surface = self.within(&**material, |this| {
-            let surface = this.material(material)?;
-            let heights =
-                material.get("displacement").map(|it| this.pattern(it, true)).transpose()?.map(Relief::Heights);
-            let normals = this.image(material, "normalmap", Encoding::LINEAR)?.map(Relief::Normals);
-            Ok(Rc::new(Surface { relief: normals.or(heights).or(surface.relief.clone()), ..surface }.named(name)))
+            let mut parts = Vec::new();
+            if let Some(names) = (material.kind == "mix").then(|| material.get("materials")).flatten() {
+                for name in &names.strings {
+                    parts.push(this.named_surface(name, &names.place)?);
+                }
+            }
+            this.material(material, name, &parts)
         })?;
         self.surfaces.insert(Rc::as_ptr(material), (surface.clone(), material.clone()));
         Ok(surface)
     }
 
-    /// Numbers that are given to `color` and the like are pbrt's defaults.
-    fn material(&mut self, material: &Definition) -> Result<Surface, Error> {
+    /// `parts` are the materials that it mixes. Numbers that are given to `color` and the like are pbrt's defaults.
+    #[inline(never)]
+    fn material(&mut self, material: &Definition, name: &str, parts: &[Rc<Surface>]) -> Result<Rc<Surface>, Error> {
         let white = &Pattern::from(1.0);
-        Ok(match &*material.kind {
+        let surface = match &*material.kind {
             "diffuse" => Surface::diffuse(self.color(material, "reflectance", 0.5)?),
             "diffusetransmission" => {
                 let scale = material.number("scale", 1.0)? as f32;
@@ -95,13 +99,12 @@ impl Reader<'_> {
             }
             "mix" => {
                 let names = material.get("materials").ok_or_else(|| material.lacks("materials"))?;
-                let [first, second] = &names.strings[..] else { return Err(names.expected("two names")) };
-                let parts = [self.named_surface(first, &names.place)?, self.named_surface(second, &names.place)?];
+                let [first, second] = parts else { return Err(names.expected("two names")) };
                 if parts.iter().any(|part| !part.is_lambert()) {
                     self.builder.notes.approximate("mixes of materials, by blending their parameters");
                 }
                 let amount = self.scalar(material, "amount", 0.5)?;
-                self.builder.workshop.blend(&parts[0], &parts[1], &amount)
+                self.builder.workshop.blend(first, second, &amount)
             }
             "" | "none" | "interface" => Surface::null(),
             "subsurface" | "hair" => {
@@ -126,7 +129,10 @@ impl Reader<'_> {
                 self.builder.notes.leave_out(material.skipped());
                 Surface::diffuse(0.5)
             }
-        })
+        };
+        let heights = material.get("displacement").map(|it| self.pattern(it, true)).transpose()?.map(Relief::Heights);
+        let normals = self.image(material, "normalmap", Encoding::LINEAR)?.map(Relief::Normals);
+        Ok(Surface { relief: normals.or(heights).or(surface.relief.clone()), ..surface }.named(name).into())
     }
 
     fn index(&mut self, material: &Definition, name: &str, default: f32) -> Result<f32, Error> {

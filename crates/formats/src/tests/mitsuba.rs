@@ -334,6 +334,17 @@ fn a_mistake_is_refused_with_its_line() {
 }
 
 #[test]
+fn materials_that_nest_to_the_limit_need_little_stack() {
+    let step = |n: u32| format!("<bsdf type='twosided' id='{n}'><ref id='{}'/></bsdf>", n - 1);
+    let text = format!(
+        "<bsdf type='plastic' id='0'/>{}<shape type='cube'><ref id='62'/></shape>",
+        String::from_iter((1..=62).map(step))
+    );
+    let read = move || assert_eq!(load(&text).triangles().len(), 12);
+    std::thread::Builder::new().stack_size(1 << 20).spawn(read).unwrap().join().unwrap();
+}
+
+#[test]
 fn what_multiplies_is_stopped_by_a_limit() {
     let doubled =
         |first: &str, step: &dyn Fn(u32) -> String| format!("{first}{}", String::from_iter((1..40).map(step)));

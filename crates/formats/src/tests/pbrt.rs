@@ -216,6 +216,15 @@ fn a_mistake_is_refused_with_its_line() {
 }
 
 #[test]
+fn materials_that_nest_to_the_limit_need_little_stack() {
+    let step = |n: u32| format!(r#"MakeNamedMaterial "{n}" "string type" "mix" "string materials" ["0" "{}"] "#, n - 1);
+    let steps = String::from_iter((1..=63).map(step));
+    let text = format!(r#"MakeNamedMaterial "0" "string type" "diffuse" {steps} NamedMaterial "63" {TRIANGLE}"#);
+    let read = move || assert_eq!(load(&text).triangles().len(), 1);
+    std::thread::Builder::new().stack_size(1 << 20).spawn(read).unwrap().join().unwrap();
+}
+
+#[test]
 fn what_multiplies_is_stopped_by_a_limit() {
     let doubled =
         |folder: Folder, n: u32| folder.with(&format!("{n}.pbrt"), format!("Include \"{}.pbrt\"\n", n + 1).repeat(2));
