@@ -253,6 +253,20 @@ fn a_bump_map_has_its_slope_in_the_world() {
 }
 
 #[test]
+fn the_ground_between_a_bump_maps_steep_steps_is_level() {
+    let scene = format!(
+        "<shape type='rectangle'><bsdf type='bumpmap'><float name='scale' value='30'/><bsdf type='diffuse'/>
+        <texture type='bitmap'>{IMAGE}</texture></bsdf></shape>"
+    );
+    let loaded = folder(&scene).with("a.png", png(|uv| [if uv.x < 0.5 { 0 } else { 255 }; 4])).load("a.xml");
+    let tilt = |u: f32| {
+        let [x, y, z, _] = loaded.image(Slot::Normal).at(glam::Vec2::new(u, 0.5)).map(|it| f32::from(it) / 127.5 - 1.0);
+        (x.hypot(y) * loaded.material().normal_scale).atan2(z).to_degrees()
+    };
+    assert!(tilt(0.25) < 1.0 && tilt(0.51) > 85.0, "{} {}", tilt(0.25), tilt(0.51));
+}
+
+#[test]
 fn spectra_have_mitsubas_colours() {
     let peaked = "value='400:0, 500:0.8, 600:0.1, 700:0.5'";
     let color = on_rectangle(&format!("<bsdf type='diffuse'><spectrum name='reflectance' {peaked}/></bsdf>"))

@@ -47,8 +47,8 @@ pub struct Baker<'a> {
     materials: Vec<Material>,
     /// The maps of each surface, but for its relief.
     drafts: HashMap<*const Surface, Draft>,
-    /// Also by the gains along u and v.
-    normal_maps: HashMap<(*const Surface, [u32; 2]), Option<NormalMap>>,
+    /// Also by the gains along u and v, and the greatest factor.
+    normal_maps: HashMap<(*const Surface, [u32; 3]), Option<NormalMap>>,
     done: HashMap<(*const Surface, Option<*const Emission>, [u32; 3]), Baked>,
 }
 
@@ -90,8 +90,10 @@ impl<'a> Baker<'a> {
         let mut draft = self.drafts.get(&key.0).cloned().map_or_else(|| self.draft(surface), Ok)?;
         self.drafts.entry(key.0).or_insert_with(|| draft.clone());
         if let Some(relief) = &surface.relief {
-            let key = (key.0, gains.to_array().map(f32::to_bits));
-            let map = self.normal_maps.get(&key).copied().map_or_else(|| self.normal_map(relief, gains), Ok)?;
+            // No byte stands for a slope of zero. A `normal_scale` under 2 keeps level ground within a degree of level.
+            let most = (-strength.log2().floor()).exp2();
+            let key = (key.0, gains.extend(most).to_array().map(f32::to_bits));
+            let map = self.normal_maps.get(&key).copied().map_or_else(|| self.normal_map(relief, gains, most), Ok)?;
             self.normal_maps.insert(key, map);
             if let Some((placed, scale)) = map {
                 draft.maps.push((Slot::Normal, placed));
@@ -195,7 +197,8 @@ impl<'a> Baker<'a> {
         })
     }
 
-    fn normal_map(&mut self, relief: &Relief, gains: Vec2) -> Result<Option<NormalMap>> {
+    /// The factor that its slopes need is at `most` so large.
+    fn normal_map(&mut self, relief: &Relief, gains: Vec2, most: f32) -> Result<Option<NormalMap>> {
         /// So many points on a side tell the usual slope.
         const PROBES: u16 = 48;
         let (images, pattern) = (self.images, relief.pattern());
@@ -209,7 +212,8 @@ impl<'a> Baker<'a> {
             Relief::Heights(_) => {
                 let point = |at: u16| Vec2::new(f32::from(at % PROBES), f32::from(at / PROBES)) / f32::from(PROBES);
                 let squares = (0..PROBES * PROBES).map(|at| tilt(to_uv.transform_point2(point(at))).length_squared());
-                Some(2.0 * squares.sum::<f32>().sqrt() / f32::from(PROBES)).filter(|it| it.is_normal()).unwrap_or(1.0)
+                let scale = 2.0 * squares.sum::<f32>().sqrt() / f32::from(PROBES);
+                most.min(if scale.is_normal() { scale } else { 1.0 })
             }
         };
         let normal = |uv| (tilt(uv) / scale).extend(1.0).normalize_or(Vec3::Z);
