@@ -196,6 +196,18 @@ fn each_bsdf_takes_only_the_lobes_that_it_needs() {
 }
 
 #[test]
+fn a_coat_tints_a_metal_to_its_edge_and_widens_its_highlight() {
+    let loaded = on_rectangle(
+        "<bsdf type='coating'><float name='intIOR' value='1.5'/><float name='extIOR' value='1'/>
+        <rgb name='sigmaA' value='1, 1, 0'/><bsdf type='roughconductor'><string name='distribution' value='ggx'/>
+        <float name='alpha' value='0.1'/></bsdf></bsdf>",
+    );
+    let paint = loaded.material();
+    assert_eq!((paint.clearcoat, paint.edge_color, paint.edge_tint), (1.0, Vec3::ONE, 1.0));
+    assert!((paint.base_color.x - 0.1).abs() < 0.005 && (paint.roughness.powi(2) - 0.15).abs() < 1e-4, "{paint:?}");
+}
+
+#[test]
 fn a_plain_image_is_not_copied_and_its_tiling_goes_to_the_mesh() {
     let tiling = "<transform name='to_uv'><scale x='3' y='2'/></transform>";
     let loaded = on_rectangle(&format!(

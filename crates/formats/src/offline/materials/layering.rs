@@ -92,7 +92,14 @@ impl Workshop {
             let plastic = self.plastic((&color, &1.0.into()), coat, interreflection);
             return Surface { opacity: base.opacity.clone(), relief: base.relief.clone(), ..plastic };
         }
-        let mut surface = Surface { color, clearcoat: 1.0.into(), ..base.clone() };
+        // Refraction widens the base's highlight by the index. It also keeps light from grazing a metal, whose edge
+        // is therefore of its own colour.
+        let widening = coat.0.max(1.0).sqrt();
+        let roughness = base.roughness.map(move |roughness| (roughness * widening).min(Vec3::ONE));
+        let mut surface = Surface { color, roughness, clearcoat: 1.0.into(), ..base.clone() };
+        if !base.metallic.is_zero() {
+            (surface.material.edge_color, surface.material.edge_tint) = (Vec3::ONE, 1.0);
+        }
         surface.material.clearcoat_roughness = coat.1.distribution.as_ggx(self.mean_alpha(coat.1)).sqrt();
         surface
     }
