@@ -97,8 +97,9 @@ impl Reader<'_> {
             }
         };
         let name = texture.required("filename")?;
+        let extension = extension_of(Path::new(name));
         // pbrt reads all other images of integers as sRGB, whatever it is told.
-        let encoding = match texture.string("encoding")?.filter(|_| extension_of(Path::new(name)) == "png") {
+        let encoding = match texture.string("encoding")?.filter(|_| extension == "png") {
             None | Some("sRGB") => Encoding::Srgb,
             Some("linear") => Encoding::LINEAR,
             Some(other) => match other.strip_prefix("gamma").and_then(|gamma| gamma.trim().parse::<f32>().ok()) {
@@ -109,7 +110,12 @@ impl Reader<'_> {
         let sampler =
             Sampler { wrap: [wrap; 2], nearest: texture.string("filter")? == Some("point"), ..Sampler::default() };
         let lookup = Lookup { transform: self.mapping(texture)?, sampler };
-        let channel = if is_float { Channel::AlphaOrMean } else { Channel::Rgb };
+        let channel = match &*extension {
+            _ if !is_float => Channel::Rgb,
+            // pbrt drops the alpha of any other kind of image.
+            "png" | "exr" => Channel::AlphaOrMean,
+            _ => Channel::Mean,
+        };
         let image = self
             .builder
             .image(name, lookup, encoding, channel, &texture.place)

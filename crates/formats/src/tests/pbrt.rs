@@ -11,7 +11,7 @@ use super::mitsuba::toward;
 use super::stl_ply::PLY;
 use super::{Folder, Loaded, area_of, assert_mentions, encoded, png, quadrants};
 use crate::scene::color::luminance;
-use crate::scene::{Alpha, Slot, Surroundings};
+use crate::scene::{Alpha, Pixels, Slot, Surroundings};
 
 pub const ROOM: &str = include_str!("../../../../tests/fixtures/formats/room.pbrt");
 const TRIANGLE: &str = r#"Shape "trianglemesh" "point3 P" [0 0 0  1 0 0  0 1 0]"#;
@@ -139,6 +139,14 @@ fn a_shapes_alpha_is_its_images_own() {
     let text = format!(r#"Texture "t" "float" "imagemap" "string filename" "a.png" {TRIANGLE} "texture alpha" "t""#);
     let loaded = folder(&text).with("a.png", png(|uv| [99, 99, 99, if uv.x < 0.5 { 255 } else { 0 }])).load("a.pbrt");
     assert_eq!(loaded.material().alpha, Alpha::Mask(0.5));
+}
+
+#[test]
+fn the_alpha_of_a_tga_is_not_read() {
+    let text = format!(r#"Texture "t" "float" "imagemap" "string filename" "a.tga" {TRIANGLE} "texture alpha" "t""#);
+    let image = Pixels::from_fn([32, 32], |uv| if uv.x < 0.5 { [255, 255, 255, 0] } else { [0, 0, 0, 255] });
+    let loaded = folder(&text).with("a.tga", encoded(&image, ImageFormat::Tga)).load("a.pbrt");
+    assert_eq!(loaded.image(Slot::BaseColor).at(Vec2::splat(0.25))[3], 255);
 }
 
 #[test]

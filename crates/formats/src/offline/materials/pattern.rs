@@ -28,7 +28,9 @@ impl Encoding {
 pub enum Channel {
     Rgb,
     One(usize),
-    /// Alpha, unless the image is opaque throughout. Then it is the mean of red, green and blue.
+    /// Of red, green and blue.
+    Mean,
+    /// Alpha, unless the image is opaque throughout.
     AlphaOrMean,
 }
 
@@ -102,11 +104,13 @@ impl Pattern {
             let has_alpha = || *has_alpha.get_or_init(|| pixels.texels().iter().any(|texel| texel[3] < u8::MAX));
             filtered(pixels, lookup, uv, |[r, g, b, alpha]| {
                 let rgb = Vec3::from([r, g, b].map(|byte| decoded[usize::from(byte)]));
+                let alpha = f32::from(alpha) / 255.0;
                 match channel {
                     Channel::Rgb => rgb,
                     Channel::One(index @ ..3) => Vec3::splat(rgb[index]),
-                    Channel::AlphaOrMean if !has_alpha() => Vec3::splat(rgb.element_sum() / 3.0),
-                    Channel::One(_) | Channel::AlphaOrMean => Vec3::splat(f32::from(alpha) / 255.0),
+                    Channel::One(_) => Vec3::splat(alpha),
+                    Channel::AlphaOrMean if has_alpha() => Vec3::splat(alpha),
+                    Channel::Mean | Channel::AlphaOrMean => Vec3::splat(rgb.element_sum() / 3.0),
                 }
             })
         };
