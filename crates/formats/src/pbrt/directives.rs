@@ -175,8 +175,8 @@ impl Reader<'_> {
 
     fn restore(&mut self, directive: &str, place: &Place) -> Result<(), Error> {
         match self.saved.pop() {
-            Some((state, "Transform", _)) if directive == "Transform" => self.state.transform = state.transform,
-            Some((state, begun, _)) if begun == directive => self.state = state,
+            // In pbrt-v4, TransformBegin and TransformEnd are other names for AttributeBegin and AttributeEnd.
+            Some((state, begun, _)) if (begun == "Object") == (directive == "Object") => self.state = state,
             Some((_, begun, at)) => {
                 return Err(place.error(format!("{directive}End does not match the {begun}Begin of line {}", at.line)));
             }

@@ -74,6 +74,15 @@ fn the_state_is_saved_restored_and_named() {
 }
 
 #[test]
+fn transform_end_restores_the_whole_state() {
+    for end in ["TransformEnd", "AttributeEnd"] {
+        let text = format!(r#"TransformBegin AreaLightSource "diffuse" Material "conductor" {end} {TRIANGLE}"#);
+        let loaded = load(&text);
+        assert_eq!((loaded.material().emissive, loaded.material().metallic), (Vec3::ZERO, 0.0));
+    }
+}
+
+#[test]
 fn a_mirror_keeps_a_faces_side_and_normals_or_reversal_change_it() {
     let side = |before: &str, after: &str| load(&format!("{before} {TRIANGLE} {after}")).area().z.signum();
     let down = r#""normal N" [0 0 -1  0 0 -1  0 0 -1]"#;
