@@ -9,7 +9,7 @@ use crate::error::quoted;
 use crate::offline::materials::{Channel, Encoding, Lookup, Pattern};
 use crate::offline::spectrum::{self, Spectrum};
 use crate::offline::{At, ItemReader, parse_finite};
-use crate::scene::{Sampler, Wrap, color, srgb_to_linear};
+use crate::scene::{Sampler, Wrap, srgb_to_linear};
 
 impl<'a> Reader<'a> {
     /// A reflectance, or any other colour that is not light.
@@ -51,9 +51,10 @@ impl<'a> Reader<'a> {
         Ok(match (&*element.tag, element.attribute("filename")) {
             ("rgb" | "srgb", _) if value.starts_with('#') => {
                 let packed = u32::from_str_radix(&value[1..], 16).ok().filter(|_| value.len() == "#rrggbb".len());
-                let [_, srgb @ ..] =
+                let [_, bytes @ ..] =
                     packed.ok_or_else(|| place.error(format!("{} is not a colour", quoted(value))))?.to_be_bytes();
-                color::from_srgb(srgb)
+                let color = Vec3::from(bytes.map(f32::from)) / 255.0;
+                if element.tag == "srgb" { color.map(srgb_to_linear) } else { color }
             }
             ("srgb", _) => element.triple("value")?.as_vec3().map(srgb_to_linear),
             ("rgb" | "float" | "integer", _) => element.triple("value")?.as_vec3(),

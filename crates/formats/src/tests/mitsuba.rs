@@ -279,6 +279,17 @@ fn the_ground_between_a_bump_maps_steep_steps_is_level() {
 }
 
 #[test]
+fn a_hexadecimal_colour_is_linear_unless_it_is_srgb() {
+    let red = |tag: &str| {
+        on_rectangle(&format!("<bsdf type='diffuse'><{tag} name='reflectance' value='#330000'/></bsdf>"))
+            .material()
+            .base_color
+            .x
+    };
+    assert!((red("rgb") - 0.2).abs() + (red("srgb") - 0.0331).abs() < 1e-3);
+}
+
+#[test]
 fn spectra_have_mitsubas_colours() {
     let peaked = "value='400:0, 500:0.8, 600:0.1, 700:0.5'";
     let color = on_rectangle(&format!("<bsdf type='diffuse'><spectrum name='reflectance' {peaked}/></bsdf>"))
