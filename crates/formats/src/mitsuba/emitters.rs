@@ -10,7 +10,7 @@ use crate::Error;
 use crate::offline::lights::{
     Lamp, Mapping, Moment, SUN_DIAMETER, Sky, hosek_wilkie, hosek_wilkie_sun, preetham_sun, toward_sun,
 };
-use crate::offline::{At, ItemReader};
+use crate::offline::{At, Item, ItemReader};
 
 impl<'a> Reader<'a> {
     pub fn add_emitter(&mut self, plugin: &'a Element) -> Result<(), Error> {
@@ -96,6 +96,7 @@ impl<'a> Reader<'a> {
             (plugin.number_or("stretch", 1.0)?.clamp(1.0, 2.0), plugin.switch("extend")? == Some(true));
         let diameter = plugin.number_or("sun_aperture", SUN_DIAMETER * plugin.number_or("sun_radius_scale", 1.0)?)?;
         if sun.z < 0.0 {
+            self.builder.notes.leave_out(format!("{}, whose sun is below the horizon", plugin.described()));
             return Ok(None);
         }
         if plugin.kind() != "sun" {

@@ -123,15 +123,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Names the properties that nothing asked for, of the plugins that were read.
-    pub fn note_unread(&mut self, element: &Element) {
-        let is_plugin = PLUGINS.contains(&&*element.tag);
+    pub fn note_unread(&mut self, element: &'a Element) {
+        /// These are not properties, even where they have a name.
+        const PARTS: [&str; 8] = ["bsdf", "emitter", "film", "medium", "sampler", "sensor", "shape", "subsurface"];
+        let was_read = PLUGINS.contains(&&*element.tag) && element.is_read.get();
         for child in &element.children {
-            let is_value =
-                child.children.is_empty() && child.tag != "ref" || ["texture", "transform"].contains(&&*child.tag);
-            let name = child.attribute("name").filter(|_| is_plugin && element.is_read.get() && is_value);
-            if let Some(name) =
-                name.filter(|name| !child.is_read.get() && !IMMATERIAL.iter().any(|it| same_name(it, name)))
-            {
+            let is_property = self.resolved(child).is_ok_and(|it| !PARTS.contains(&&*it.tag));
+            let name = child.attribute("name").filter(|_| was_read && is_property && !child.is_read.get());
+            if let Some(name) = name.filter(|name| !IMMATERIAL.iter().any(|it| same_name(it, name))) {
                 self.builder.notes.leave_out(format!("{} of {}", quoted(name), element.described()));
             }
             self.note_unread(child);

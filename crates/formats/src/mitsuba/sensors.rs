@@ -37,7 +37,6 @@ impl<'a> Reader<'a> {
             {
                 this.builder.notes.leave_out("the film's crop window");
             }
-            this.nested(plugin, "sampler")?;
             let (radius, focus) = (plugin.number("aperture_radius")?, plugin.number_or("focus_distance", 0.0)?);
             let lens = Lens { projection, axis, near: plugin.number_or("near_clip", 0.0)?.max(0.0) as f32 };
             let name = plugin.attribute("id").unwrap_or("Camera").into();

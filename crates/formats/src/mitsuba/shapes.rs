@@ -50,7 +50,11 @@ impl<'a> Reader<'a> {
 
     fn shape(&mut self, plugin: &'a Element) -> Result<Option<Shape>, Error> {
         let emission = self.nested(plugin, "emitter")?.first().map(|&it| self.area_light(it)).transpose()?.flatten();
-        let surface = match self.nested(plugin, "bsdf")?.first() {
+        let bsdfs = self.nested(plugin, "bsdf")?;
+        if bsdfs.len() > 1 {
+            self.builder.notes.leave_out("all but the first BSDF of a shape");
+        }
+        let surface = match bsdfs.first() {
             Some(&bsdf) => self.surface(bsdf)?,
             None if emission.is_some() => self.black.clone(),
             None if self.is_legacy && !self.nested(plugin, "medium")?.is_empty() => Surface::null().into(),

@@ -337,6 +337,17 @@ fn all_that_differs_is_named_in_one_warning() {
 }
 
 #[test]
+fn a_misspelt_reference_a_second_bsdf_and_a_sun_that_has_set_are_named() {
+    let loaded = load(
+        "<texture type='checkerboard' id='t'/><emitter type='sunsky'><float name='hour' value='0'/></emitter>
+        <shape type='cube'><bsdf type='diffuse'><ref name='reflectanse' id='t'/></bsdf><bsdf type='plastic'/></shape>
+        <sensor type='perspective'><sampler type='independent' name='sampler'/></sensor>",
+    );
+    assert_mentions(&loaded.warnings(), &["reflectanse", "first BSDF", "below the horizon"]);
+    assert!(!loaded.warnings().contains("sampler"));
+}
+
+#[test]
 fn a_missing_mesh_or_image_only_spoils_the_scene() {
     let loaded = load(
         "<shape type='ply'><string name='filename' value='gone.ply'/></shape>
