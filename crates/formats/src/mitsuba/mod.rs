@@ -1,6 +1,7 @@
 //! Mitsuba's XML scenes, of versions 0.5, 0.6, 2 and 3.
 
 mod bsdfs;
+mod curves;
 mod document;
 mod element;
 mod emitters;

@@ -1,18 +1,17 @@
 //! Mitsuba's shapes.
 
 use std::f64::consts::{PI, TAU};
-use std::path::Path;
 use std::rc::Rc;
 
-use glam::{DAffine3, DVec2, DVec3, DVec4};
+use glam::{DAffine3, DVec2, DVec3};
 
-use super::element::{Element, numbers_in};
+use super::curves;
+use super::element::Element;
 use super::reader::Reader;
-use crate::error::InFile;
 use crate::offline::materials::{Emission, Surface};
-use crate::offline::shapes::{Basis, Geometry, MeshFormat, MeshOptions, Normals, Tubes, primitives};
+use crate::offline::shapes::{Basis, Geometry, MeshFormat, MeshOptions, Normals, primitives};
 use crate::offline::{At, Builder, ItemReader, Shape};
-use crate::{Error, limits, read_text};
+use crate::{Error, limits};
 
 impl<'a> Reader<'a> {
     pub fn add_shape(&mut self, plugin: &'a Element) -> Result<(), Error> {
@@ -138,7 +137,7 @@ impl<'a> Reader<'a> {
         let Some(path) = files.find("curve file", plugin.file_name()?, &plugin.place, report) else { return Ok(None) };
         // The default is that of Mitsuba 0.6's hair, whose lines have no radius.
         let radius = plugin.number_or("radius", 0.025)?;
-        match read_text(&path, report).and_then(|text| tubes(&path, &text, basis, radius)) {
+        match curves::read(&path, basis, radius, report) {
             Ok(tubes) => self.builder.curves(tubes, plugin.kind(), &plugin.place).map(Some),
             Err(fault) => {
                 report.warn(fault);
@@ -163,22 +162,4 @@ fn own_transform(plugin: &Element) -> Result<DAffine3, Error> {
         }
         _ => DAffine3::IDENTITY,
     })
-}
-
-/// From a text with a control point on each line, and an empty line between curves.
-fn tubes(path: &Path, text: &str, basis: Basis, radius: f64) -> Result<Tubes, Error> {
-    let (mut tubes, mut controls) = (Tubes::default(), Vec::new());
-    for (line, number) in text.lines().chain([""]).zip(1..) {
-        let at_line = |cause: String| Error::at_line(path, number, cause);
-        match numbers_in(line.split('#').next().unwrap_or_default()).map_err(at_line)?[..] {
-            [x, y, z] => controls.push(DVec4::new(x, y, z, radius)),
-            [x, y, z, radius] => controls.push(DVec4::new(x, y, z, radius)),
-            [] if controls.is_empty() => {}
-            [] => tubes
-                .add(&basis.points(&std::mem::take(&mut controls)).map_err(|it| at_line(it.to_string()))?)
-                .in_file(path)?,
-            _ => return Err(at_line("a control point is three coordinates and a radius".into())),
-        }
-    }
-    Ok(tubes)
 }

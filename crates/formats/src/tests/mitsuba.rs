@@ -160,6 +160,21 @@ fn a_serialized_file_gives_the_mesh_of_an_index() {
 }
 
 #[test]
+fn hair_is_text_or_binary_and_a_bad_file_only_spoils_the_scene() {
+    let scene = |hair: &[u8]| {
+        let shapes = "<shape type='hair'><string name='filename' value='a.hair'/></shape><emitter type='constant'/>";
+        folder(shapes).with("a.hair", hair).load("a.xml")
+    };
+    let strands: [&[f32]; 3] = [&[0.0, 0.0, 0.0, 0.0, 0.0, 1.0], &[5.0; 3], &[1.0, 0.0, 0.0, 1.0, 0.0, 2.0]];
+    let binary =
+        [&b"BINARY_HAIR"[..], &5_u32.to_le_bytes(), bytemuck::cast_slice(&strands.join(&f32::INFINITY))].concat();
+    let text = scene(b"0 0 0\n0 0 1\n\n5 5 5\n\n1 0 0\n1 0 2\n").triangles();
+    assert_eq!((text.len(), &text), (16, &scene(&binary).triangles()));
+    assert_mentions(&scene(&binary[..binary.len() - 1]).warnings(), &["a.hair", "cut short"]);
+    assert_mentions(&scene(b"\n").warnings(), &["a.hair", "no curves"]);
+}
+
+#[test]
 fn instances_share_a_mesh_unless_they_are_sheared() {
     let instance = |step: &str| {
         format!("<shape type='instance'><ref id='g'/><transform name='to_world'>{step}</transform></shape>")
