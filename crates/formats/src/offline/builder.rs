@@ -53,7 +53,7 @@ pub struct Builder<'a> {
     /// The most scatterings on a path.
     pub bounces: Option<u32>,
     /// The items that are being read, outermost first.
-    pub(super) open_items: Vec<*const ()>,
+    open_items: Vec<*const ()>,
     meshes: MeshFiles,
     shapes: Vec<Shape>,
     lamps: Vec<Lamp>,
@@ -225,5 +225,24 @@ impl<'a> Builder<'a> {
             let values = [("path.aperture", (2.0 * radius).min(100.0)), ("path.focus", focus.clamp(0.0, 1e5))];
             scene.settings.extend(values.map(|(key, value)| (key.into(), (value as f32).to_string())));
         }
+    }
+}
+
+/// A format's reader, which follows the file's items into a `Builder`.
+pub trait ItemReader<'a>: Sized {
+    fn builder(&mut self) -> &mut Builder<'a>;
+
+    /// Reads an `item` that may lead to others, and so perhaps to itself.
+    fn within<T>(&mut self, item: &impl Item, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+        let (open, address) = (&mut self.builder().open_items, std::ptr::from_ref(item).cast());
+        if open.contains(&address) {
+            return Err(item.place().error(format!("{} refers to itself", item.described())));
+        }
+        limits::SCENE_NESTING.check(open.len() + 1).at(item.place())?;
+        open.push(address);
+        let result = read(self);
+        self.builder().open_items.pop();
+        item.finish(&mut self.builder().notes);
+        result
     }
 }

@@ -12,9 +12,9 @@ mod place;
 pub mod shapes;
 pub mod spectrum;
 
-pub use builder::{Builder, Shape};
+pub use builder::{Builder, ItemReader, Shape};
 pub use camera::Sensor;
 pub use files::read_inflated;
-pub use item::{Item, ItemReader};
+pub use item::Item;
 pub use notes::Notes;
 pub use place::{At, Place, parse_finite};
