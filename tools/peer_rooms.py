@@ -60,12 +60,27 @@ def mitsuba(file: Path, folder: Path) -> Render:
     return mitsuba_render(library, scene)
 
 
+def emit_from_the_front(material: Any) -> None:
+    """As Mitsuba's emitters do. Blender's emit from both sides."""
+    tree = material.node_tree
+    inputs = tree.nodes["Principled BSDF"].inputs
+    strength = inputs["Emission Strength"]
+    if strength.default_value * max(inputs["Emission Color"].default_value[:3]) > 0:
+        side = tree.nodes.new("ShaderNodeMapRange")
+        side.inputs["To Min"].default_value, side.inputs["To Max"].default_value = strength.default_value, 0
+        tree.links.new(tree.nodes.new("ShaderNodeNewGeometry").outputs["Backfacing"], side.inputs["Value"])
+        tree.links.new(side.outputs["Result"], strength)
+        material.cycles.emission_sampling = "FRONT"
+
+
 def cycles(_file: Path, folder: Path) -> Render:
     import bpy
     from mathutils import Matrix, Vector
 
     bpy.ops.wm.read_factory_settings(use_empty=True)
     bpy.ops.wm.obj_import(filepath=str(folder / "scene.obj"))
+    for material in bpy.data.materials:
+        emit_from_the_front(material)
     scene, stage = bpy.context.scene, json.loads((folder / "stage.json").read_text())
 
     def add(data: Any, placement: Any) -> Any:
