@@ -6,6 +6,7 @@ use std::time::Instant;
 use glam::{DQuat, Vec3};
 use serde::Serialize;
 
+use super::bench_motion;
 use super::json::print_json;
 use super::options::{Options, print_notices};
 use super::terminal::stdout;
@@ -31,6 +32,8 @@ pub(super) struct Args {
     /// Make one small edit before each frame, to the object in the middle of the scene's list
     #[arg(long, value_name = "WHAT")]
     edit: Option<Edit>,
+    #[command(flatten)]
+    motion: bench_motion::Args,
     #[command(flatten)]
     options: Options,
 }
@@ -107,6 +110,9 @@ pub(super) fn timed_frame(renderer: &mut Renderer, frame: &Frame, number: u32) -
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    if args.motion.motion {
+        return bench_motion::run(&args.motion, &args.options, args.frames);
+    }
     let (options, mut session) = (&args.options, args.options.open()?);
     session.settings = as_timed(&options.frame(&session).chosen_settings(), args.frames, options.sets("shadows.cache"))
         .for_many_frames();

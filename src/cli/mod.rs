@@ -5,6 +5,7 @@
 mod terminal;
 
 mod bench;
+mod bench_motion;
 mod camera_options;
 mod compare;
 mod device_report;

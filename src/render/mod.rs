@@ -3,6 +3,7 @@
 mod darkness;
 mod declare;
 mod fallback;
+mod fly_by;
 mod frame;
 mod framing;
 mod history;
@@ -28,6 +29,7 @@ pub(crate) mod tests;
 mod traced;
 mod waves;
 
+pub(crate) use fly_by::FlyBy;
 pub(crate) use frame::{Frame, Output, check_size};
 pub(crate) use history::frames_wanted;
 pub(crate) use movement::Movement;

@@ -26,6 +26,18 @@ pub fn compare(test: &Pixels, reference: &Pixels) -> Result<Comparison> {
     Ok(Comparison { mean_flip: (total / test.texels().len() as f64) as f32, heat_map: Pixels { width, height, rgba } })
 }
 
+/// How much of the change between two frames is not the `reference`'s own: the mean of |Δ test − Δ reference| over
+/// pixels and colour channels, as a fraction of white. An error that holds still counts for nothing.
+pub fn flicker(test: [&Pixels; 2], reference: [&Pixels; 2]) -> Result<f32> {
+    let size = |pixels: &Pixels| [pixels.width, pixels.height];
+    [test[1], reference[0], reference[1]].into_iter().try_for_each(|other| check_sizes(size(test[0]), size(other)))?;
+    let changes = |[before, after]: [&Pixels; 2]| {
+        before.over_black().into_iter().zip(after.over_black()).map(|(a, b)| i32::from(b) - i32::from(a))
+    };
+    let total: u64 = changes(test).zip(changes(reference)).map(|(a, b)| u64::from(a.abs_diff(b))).sum();
+    Ok(total as f32 / (3 * test[0].texels().len()) as f32 / 255.0)
+}
+
 /// The heat map's sRGB colours, for errors at even steps from 0 to 1.
 pub fn heat_map_colors() -> Vec<[u8; 3]> {
     nv_flip::magma_lut().to_vec().as_chunks().0.to_vec()
@@ -73,6 +85,12 @@ mod tests {
     fn flip_is_zero_for_equal_images_and_grows_with_the_difference() {
         let [same, near, far] = [100, 110, 250].map(|level| compare(&grey(level), &grey(100)).unwrap().mean_flip);
         assert!(same == 0.0 && 0.0 < near && near < far && far <= 1.0, "{same} {near} {far}");
+    }
+
+    #[test]
+    fn flicker_is_the_change_that_the_reference_lacks() {
+        let between = |a, b| flicker([&grey(a), &grey(b)], [&grey(100), &grey(110)]).unwrap() * 255.0;
+        assert_eq!([between(30, 40), between(100, 100), between(100, 115)].map(f32::round), [0.0, 10.0, 5.0]);
     }
 
     #[test]
