@@ -48,7 +48,7 @@ void main() {
     HistoryTest test = HistoryTest(2, tolerance, MIN_NORMAL_COSINE, FALLBACK_WEIGHT * reprojects);
     History history = reproject(fullResolution(), normal, normalDepth.w, velocity, test, maxFrames);
     if (history.weight == 0.0) return;
-    History glossy = specularHistory(history, specularAlbedo.w, maxFrames, stillFrames);
+    History glossy = specularHistory(history, specularAlbedo.w, stillFrames);
     outDiffuse = accumulate(history, diffuseSum, outDiffuse);
     outSpecular = accumulate(glossy, specularSum, outSpecular);
     outGeometry.w = history.frames + 1.0;

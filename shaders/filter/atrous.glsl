@@ -32,6 +32,16 @@ void atrous(Grid grid, ivec2 texel, GeometrySample center, Kernel kernel) {
 // SVGF takes only the centre's, but then a dark texel that has not yet met a rare bright path would reject its light.
 float differenceDeviation(vec4 center, vec4 tap) { return length(vec2(center.w, tap.w)); }
 
+// Makes such a signal of the mean of so many `rays`, which has the root mean square of one ray's brightest channel in w.
+vec4 withDeviationOfMean(vec4 mean, float rays) {
+    rays = max(rays, 1.0);
+    return vec4(mean.rgb, sqrt(max(square(mean.w) - square(maxOf(mean.rgb)) * (1.0 - 1.0 / rays), 0.0) / rays));
+}
+
+// How many pixels a GGX lobe blurs an image by, which lies `depth` behind a surface at this view `distance`. Half of the
+// lobe's rays are within 2α of its middle. A filter adds to that blur, so it gets a third as much.
+float lobeRadius(float alpha, float depth, float distance) { return 0.7 * alpha * depth / pixelWidth(distance + depth); }
+
 // SVGF's w_l = exp(-|l - l'| / (σ_l √Var + ε)), whose denominator is `tolerance`; or a Gaussian of the same ratio.
 // A difference counts as an edge where noise cannot explain it, so the filter does less as an image converges.
 float luminanceWeight(float difference, float tolerance, bool gaussian) {

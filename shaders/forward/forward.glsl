@@ -43,6 +43,13 @@ void writeColor(ShadingPoint at, vec3 direct) {
             behind.rb = vec2(transmitted(at, etas.r, redWeight).r, transmitted(at, etas.b, blueWeight).b);
             backdropWeight.rb = vec2(redWeight.r, blueWeight.b);
         }
+        vec4 traced = REFRACTED ? texelFetch(indirectRefracted, ivec2(gl_FragCoord.xy), 0) : vec4(-1.0);
+        if (REFRACTED && traced.a >= 0.0) {
+            // The ray has had the tint of every face but this one.
+            vec3 transmittance = at.bsdf.glass * at.bsdf.coatTransmittance * sqrt(at.bsdf.transmissionColor);
+            behind = transmittance * traced.rgb;
+            backdropWeight = transmittance * traced.a;
+        }
         vec4 seen = ON_BACKDROP ? backdropThrough(backdropWeight) : vec4(0.0);
         color += behind + seen.rgb;
         alpha += seen.a;

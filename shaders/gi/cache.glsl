@@ -13,17 +13,19 @@
 #define CACHE_ACCESS
 #endif
 
-// Layer `KEY` has each slot's key, or 0 if it is free. Layer `PRIORITY` has the highest priority among the visits since
-// its last update, or 0 if there were none.
+// Layer `KEY` has each slot's key, or 0 if it is free. Layer `VISITS` counts the visits since its last update, and
+// `PRIORITY` has the highest priority among them.
 layout(r32ui) coherent CACHE_ACCESS uniform uimage2DArray cacheKeys;
-const int KEY = 0, PRIORITY = 1;
+const int KEY = 0, PRIORITY = 1, VISITS = 2;
 
 layout(rgba32f) CACHE_ACCESS uniform image2DArray cacheCells;
 // Irradiance over π, including direct light; w is how many updates it is the mean of.
 const int CELL_LIGHT = 0;
+// The same without the direct light of suns and lamps; w is how many rays both are the mean of.
+const int CELL_INDIRECT = 1;
 // The position that the cell's next update gathers light at; w is the frame of its last update.
-const int CELL_POINT = 1;
-const int CELL_NORMAL = 2;
+const int CELL_POINT = 2;
+const int CELL_NORMAL = 3;
 
 ivec3 slotAt(int slot, int layer) { return ivec3(slot % CACHE_WIDTH, slot / CACHE_WIDTH, layer); }
 
@@ -33,7 +35,7 @@ struct CacheQuery {
     vec3 position;   // offset from the surface
     vec3 normal;
     int slot;        // negative for none
-    uint priority;
+    uint priority;   // 0 for none
 };
 
 const CacheQuery NO_VISIT = CacheQuery(vec3(0.0), vec3(0.0), -1, 0u);

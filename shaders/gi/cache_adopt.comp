@@ -16,7 +16,7 @@ void main() {
     if (index >= int(tableRow(pointCounts, countRow).w)) return;
     uvec4 positionRow = tableRow(visits, 2 * index), normalRow = tableRow(visits, 2 * index + 1);
     int slot = int(positionRow.w);
-    if (slot < 0 || imageLoad(cacheKeys, slotAt(slot, PRIORITY)).x != normalRow.w) return;
+    if (slot < 0 || normalRow.w == 0u || imageLoad(cacheKeys, slotAt(slot, PRIORITY)).x != normalRow.w) return;
     float updated = imageLoad(cacheCells, slotAt(slot, CELL_POINT)).w;
     imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(uintBitsToFloat(positionRow.xyz), updated));
     imageStore(cacheCells, slotAt(slot, CELL_NORMAL), vec4(uintBitsToFloat(normalRow.xyz), 0.0));

@@ -5,7 +5,7 @@
 
 layout(local_size_x = PATHS_PER_TILE) in;
 
-// The indirect dispatch in xyz, and the list's length in w.
+// The indirect dispatch in the first three words, the list's length in the fourth, and its cells' visits in the fifth.
 layout(std430) buffer RequestCounts { uint words[]; } requestCounts;
 layout(std430) writeonly buffer Requests { uint words[]; } requests;
 
@@ -18,7 +18,9 @@ void main() {
     int slot = int(gl_GlobalInvocationID.x);
     if (clears == 0u) {
         if (imageLoad(cacheKeys, slotAt(slot, KEY)).x == 0u) return;
-        if (imageLoad(cacheKeys, slotAt(slot, PRIORITY)).x != 0u) {
+        uint visits = imageLoad(cacheKeys, slotAt(slot, VISITS)).x;
+        if (visits != 0u) {
+            atomicAdd(requestCounts.words[4], visits);
             uint index = atomicAdd(requestCounts.words[3], 1u);
             if (index % gl_WorkGroupSize.x == 0u) atomicAdd(requestCounts.words[0], 1u);
             requests.words[index] = uint(slot);
@@ -28,6 +30,8 @@ void main() {
     }
     imageStore(cacheKeys, slotAt(slot, KEY), uvec4(0u));
     imageStore(cacheKeys, slotAt(slot, PRIORITY), uvec4(0u));
+    imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(0u));
     imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(0.0));
+    imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(0.0));
     imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(0.0));
 }

@@ -24,17 +24,25 @@ void main() {
     // A cell's points are contiguous, and the first one's invocation sums them all.
     if (first >= count || first > 0 && slotOf(first - 1) == slotOf(first)) return;
     int slot = slotOf(first);
-    vec4 sum = vec4(0.0);
-    for (int index = first; index < count && slotOf(index) == slot; index++) {
-        sum += vec4(tableRow(results, RESULT_ROWS * index + RESULT_LIGHT).rgb, 1.0);
-    }
     vec4 history = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT));
+    vec4 indirect = imageLoad(cacheCells, slotAt(slot, CELL_INDIRECT));
     vec4 point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
+    vec3 sum = vec3(0.0), directSum = vec3(0.0);
+    float rays = 0.0;
+    for (int index = first; index < count && slotOf(index) == slot; index++, rays++) {
+        vec4 result = tableRow(results, RESULT_ROWS * index + RESULT_LIGHT);
+        // A cell that has no light yet is taken to be lit like this one. As black, it would absorb at every bounce.
+        sum += result.rgb + result.w * indirect.rgb;
+        directSum += tableRow(results, RESULT_ROWS * index + RESULT_LAMPS).rgb;
+    }
     // Early updates saw fewer bounces, so history counts for a quarter of its length, and fades with the fourth power
     // of time. History from before a change is also divided by its age.
-    float weight = min(0.25 * history.w, maxUpdates);
-    if (point.w < changed) weight /= max(now - point.w, 1.0);
-    vec3 light = mix(history.rgb, sum.rgb / sum.w, 1.0 / (weight + 1.0));
-    imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(light, 4.0 * weight + 1.0));
+    float updates = min(0.25 * history.w, maxUpdates);
+    if (point.w < changed) updates /= max(now - point.w, 1.0);
+    // An update counts by its rays.
+    float allRays = indirect.w * updates / (updates + 1.0) + rays, weight = rays / allRays;
+    imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(mix(history.rgb, sum / rays, weight), 4.0 * updates + 1.0));
+    vec3 newIndirect = max(sum - directSum, 0.0) / rays;
+    imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(mix(indirect.rgb, newIndirect, weight), allRays));
     imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(point.xyz, now));
 }

@@ -19,7 +19,6 @@ int pointCount() { return int(tableRow(pointCounts, 0).w); }
 // Loads a point into the global `point`. Returns false if there is nothing to gather there.
 bool beginPoint(int index) {
     point = unpackPoint(tableRow(points, 2 * index), tableRow(points, 2 * index + 1));
-    sequence = Sequence(bitfieldReverse(point.sampleIndex), 0u, point.seed);
     return point.slot >= 0;
 }
 

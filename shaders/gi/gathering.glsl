@@ -5,21 +5,17 @@
 #define GI_GATHERING_GLSL
 
 #include "gi/point.glsl"
-#include "lib/microfacet.glsl"
+#include "gi/sequence.glsl"
 #include "path_trace/emitter_sampling.glsl"
 #include "path_trace/environment_sampling.glsl"
 #include "path_trace/lamp_sampling.glsl"
-#include "path_trace/sobol.glsl"
 
 vec3 lightVisibility(int queue, int index, LightSample lightSample);
 
-// The pairs of Sobol dimensions. Each kind of light uses two pairs.
-const uint DIM_BSDF = 0u, FIRST_LIGHT_PAIR = 1u;
 // A gradient divides by the cosine, and is kept finite near the horizon at the cost of an eighth of its strength.
 const float MIN_COSINE = 0.25;
 
 GatherPoint point;
-Sequence sequence;
 vec4 light = vec4(0.0), lamps = vec4(0.0);
 vec3 gradient = vec3(0.0);
 
@@ -31,23 +27,16 @@ void addRadiance(vec3 radiance, vec3 direction) {
     gradient += luminance(radiance) * (direction - point.normal * cosine) / max(cosine, MIN_COSINE);
 }
 
-vec3 sampleScatter(bool glossy) {
-    mat3 frame = basisAround(point.normal);
-    vec2 u = sobol(sequence, DIM_BSDF);
-    if (!glossy) return frame * sampleCosine(u);
-    vec3 wo = viewDirection(point.position) * frame;
-    wo = normalize(vec3(wo.xy, max(wo.z, 0.01)));
-    vec3 wi = reflect(-wo, sampleVisibleNormal(wo, vec2(alphaOf(point.roughness)), u));
-    return frame * vec3(wi.xy, abs(wi.z));
-}
+// Each kind of light has its queue's number as its `use`, and the scattered ray that of the paths.
+vec3 randomFor(int use) { return sampleSequence(point.seed, point.sampleIndex, use); }
+
+vec3 sampleScatter() { return basisAround(point.normal) * sampleCosine(randomFor(QUEUE_PATHS).xy); }
 
 // Adds the environment's light for a scattered ray that has missed, with this `throughput`.
-void addEnvironment(vec3 throughput, vec3 direction, bool glossy) {
-    // The lighting pass has a sharper and cleaner reflection of the environment than these few rays could give.
-    if (glossy) light.w = luminance(throughput);
+void addEnvironment(vec3 throughput, vec3 direction) {
     float pdf = dot(direction, point.normal) / PI;
     float weight = hasQueue(QUEUE_ENVIRONMENT) ? powerHeuristic(pdf, environmentPdf(direction)) : 1.0;
-    if (!glossy) addRadiance(throughput * environmentRadiance(direction) * weight, direction);
+    addRadiance(throughput * environmentRadiance(direction) * weight, direction);
 }
 
 // A direction toward a sun or a lamp. Its radiance is already divided by its pdf.
@@ -65,15 +54,15 @@ LightSample sampleLight(bool sun, float pick, vec2 u, out int index) {
 }
 
 void sampleDirect(int queue, uint purpose, bool hitsEmitters) {
-    float pick = sobol(sequence, FIRST_LIGHT_PAIR + 2u * uint(queue)).x;
-    vec2 u = sobol(sequence, FIRST_LIGHT_PAIR + 2u * uint(queue) + 1u);
+    vec3 u = randomFor(queue);
     LightSample lightSample;
     int index = 0;
-    if (hasQueue(QUEUE_ENVIRONMENT) && queue == QUEUE_ENVIRONMENT) lightSample = sampleEnvironment(u);
-    else if (hasQueue(QUEUE_EMITTERS) && queue == QUEUE_EMITTERS) lightSample = sampleEmitter(point.position, pick, u);
-    else lightSample = sampleLight(queue == QUEUE_SUNS, pick, u, index);
+    bool isEmitter = hasQueue(QUEUE_EMITTERS) && queue == QUEUE_EMITTERS;
+    if (hasQueue(QUEUE_ENVIRONMENT) && queue == QUEUE_ENVIRONMENT) lightSample = sampleEnvironment(u.xy);
+    else if (isEmitter) lightSample = sampleEmitter(point.position, u.z, u.xy);
+    else lightSample = sampleLight(queue == QUEUE_SUNS, u.z, u.xy, index);
     float scatterPdf = dot(lightSample.direction, point.normal) / PI;
-    float otherPdf = queue == QUEUE_EMITTERS && !hitsEmitters ? 0.0 : scatterPdf;
+    float otherPdf = isEmitter && !hitsEmitters ? 0.0 : scatterPdf;
     vec3 radiance = lightSample.radiance * scatterPdf;
     if (lightSample.pdf > 0.0) radiance *= powerHeuristic(lightSample.pdf, otherPdf) / lightSample.pdf;
     if (!(maxOf(radiance) > 0.0)) return;
@@ -82,14 +71,15 @@ void sampleDirect(int queue, uint purpose, bool hitsEmitters) {
         lamps = vec4(radiance, maxOf(shadowed) / maxOf(radiance));
     } else {
         addRadiance(shadowed, lightSample.direction);
+        if (queue <= QUEUE_LAMPS) lamps.rgb += shadowed;
     }
 }
 
 // `hitsEmitters` says whether the scattered ray collects emission too, in which case the two are combined by MIS.
 void sampleLights(uint purpose, bool hitsEmitters) {
-    // The lighting pass gives a pixel its sunlight, and a glossy lobe its highlights.
+    // The lighting pass gives a pixel its sunlight.
     int first = purpose == GATHER_CELLS ? QUEUE_SUNS : lightCounts.total > 0 ? QUEUE_LAMPS : QUEUE_ENVIRONMENT;
-    [[dont_unroll]] for (int queue = first; purpose != GATHER_GLOSSY && queue <= QUEUE_EMITTERS; queue++) {
+    [[dont_unroll]] for (int queue = first; queue <= QUEUE_EMITTERS; queue++) {
         if (hasQueue(queue)) sampleDirect(queue, purpose, hitsEmitters);
     }
 }

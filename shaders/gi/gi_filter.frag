@@ -4,16 +4,15 @@
 #include "filter/atrous.glsl"
 #include "gi/grid.glsl"
 
-uniform texture2D light, gradient, glossy, lamps, shadowed;
+uniform texture2D light, gradient, lamps, shadowed;
 
 layout(push_constant) uniform GiFilterConstants { int stepSize; };
 
 // w is the standard deviation of the brightest channel.
 layout(location = 0) out vec4 outLight;
 layout(location = 1) out vec4 outGradient;
-layout(location = 2) out vec4 outGlossy;
-layout(location = 3) out vec4 outLamps;
-layout(location = 4) out vec4 outShadowed;
+layout(location = 2) out vec4 outLamps;
+layout(location = 3) out vec4 outShadowed;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
 const float SIGMA_LUMINANCE = 4.0;
@@ -24,12 +23,9 @@ const float INVISIBLE_NOISE = 0.015;
 // Lamps' shadows are sharper than bounced light, so only the iterations up to this step size blur them.
 const int MAX_SHADOW_STEP = 2;
 
-// The first iteration is given the root mean square of one ray, and turns it into the standard deviation of the mean.
 vec4 lightAt(ivec2 texel, float frames) {
     vec4 stored = texelFetch(light, texel, 0);
-    float rays = max(frames, 1.0) * float(grid.rays);
-    float variance = max(square(stored.w) - square(maxOf(stored.rgb)) * (1.0 - 1.0 / rays), 0.0);
-    return vec4(stored.rgb, stepSize == 1 ? sqrt(variance / rays) : stored.w);
+    return stepSize == 1 ? withDeviationOfMean(stored, frames * float(grid.rays)) : stored;
 }
 
 // 1 on a face that is thinner than the grid. Texels land on it only here and there, so its own light would show as
@@ -47,9 +43,7 @@ float thinness(ivec2 texel, GeometrySample center) {
 
 vec4 centerLight;
 WeightedSum lightSum;
-// How much of a step lies within the specular lobe.
-float lobeWeight;
-float glossyTotal = 1.0, shadowTotal = 1.0;
+float shadowTotal = 1.0;
 
 void addTap(ivec2 texel, GeometrySample tap, float weight) {
     vec4 tapLight = lightAt(texel, tap.historyLength);
@@ -63,10 +57,8 @@ void addTap(ivec2 texel, GeometrySample tap, float weight) {
     outGradient += lightWeight * texelFetch(gradient, texel, 0);
 
     float shadowWeight = stepSize <= MAX_SHADOW_STEP ? weight : 0.0;
-    if (GLOSSY_RAYS) outGlossy += weight * lobeWeight * texelFetch(glossy, texel, 0);
     if (RAY_SHADOWS) outLamps.rgb += shadowWeight * texelFetch(lamps, texel, 0).rgb;
     if (RAY_SHADOWS) outShadowed += shadowWeight * texelFetch(shadowed, texel, 0);
-    glossyTotal += weight * lobeWeight;
     shadowTotal += shadowWeight;
 }
 
@@ -76,16 +68,12 @@ void main() {
     centerLight = lightAt(texel, center.historyLength);
     lightSum = beginSum(centerLight);
     outGradient = texelFetch(gradient, texel, 0);
-    outGlossy = GLOSSY_RAYS ? texelFetch(glossy, texel, 0) : vec4(0.0);
-    outLamps = GLOSSY_RAYS || RAY_SHADOWS ? texelFetch(lamps, texel, 0) : vec4(0.0);
+    outLamps = RAY_SHADOWS ? texelFetch(lamps, texel, 0) : vec4(0.0);
     outShadowed = RAY_SHADOWS ? texelFetch(shadowed, texel, 0) : vec4(0.0);
-    // On screen, a lobe is about α / 2 of the view's height across.
-    lobeWeight = saturate(0.25 * square(outLamps.w) * view.size.y / float(stepSize * grid.stride));
     float thin = stepSize == 1 && grid.stride > 1 ? thinness(texel, center) : 0.0;
     atrous(gatherGrid(), texel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, thin));
     outLight = resolveSum(lightSum);
     outGradient /= lightSum.weight;
-    outGlossy /= glossyTotal;
     outLamps.rgb /= shadowTotal;
     outShadowed /= shadowTotal;
 }

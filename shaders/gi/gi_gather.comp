@@ -15,8 +15,7 @@ const float CONE_ANGLE = 0.05;
 
 // Follows a ray to the first surface that scatters it. Glass does not refract it.
 CacheQuery traceBounce(uint random) {
-    bool glossy = purpose == GATHER_GLOSSY;
-    vec3 direction = sampleScatter(glossy), throughput = vec3(1.0);
+    vec3 direction = sampleScatter(), throughput = vec3(1.0);
     float pdf = dot(direction, point.normal) / PI;
     Hit hit = NO_PREVIOUS_HIT;
     Triangle triangle;
@@ -28,7 +27,7 @@ CacheQuery traceBounce(uint random) {
         if (hit.triangle < 0) break;
         triangle = triangleAt(hit.instance, hit.triangle);
         p = pointOn(triangle, barycentrics(triangle, point.position + direction * hit.t, direction), direction);
-        setFootprint(p, direction, hit.t * CONE_ANGLE * (glossy ? point.roughness : 1.0));
+        setFootprint(p, direction, hit.t * CONE_ANGLE);
         base = baseColorAt(p.uvs, p.color);
         if (!hasFeature(MASK | BLEND | TRANSMISSION | COINCIDENT_BACK_FACE)) break;
         vec3 transmitted = surfaceTransmittance(p, direction, TO_LIGHTS);
@@ -36,17 +35,18 @@ CacheQuery traceBounce(uint random) {
         throughput *= transmitted / maxOf(transmitted);
     }
     if (hit.triangle < 0) {
-        addEnvironment(throughput, direction, glossy);
+        addEnvironment(throughput, direction);
         return NO_VISIT;
     }
-    bool unlit = materialHas(UNLIT), alsoSampled = hasQueue(QUEUE_EMITTERS) && !glossy;
+    bool unlit = materialHas(UNLIT), alsoSampled = hasQueue(QUEUE_EMITTERS);
     float weight = alsoSampled ? powerHeuristic(pdf, emitterPdf(hit.t, dot(direction, p.geometricNormal))) : 1.0;
     vec3 emitted = unlit ? base.rgb * view.preExposure : emissionAt(p.uvs, p.front) * weight;
     vec3 albedo = unlit ? vec3(0.0) : bounceAlbedo(base.rgb, p.uvs);
     vec3 normal = p.front ? p.geometricNormal : -p.geometricNormal;
     CacheQuery visit;
-    vec3 cached = queryCache(p.position + normal * triangle.error, normal, random, float(glossy), visit);
-    addRadiance(throughput * (emitted + albedo * cached), direction);
+    vec4 cached = queryCache(p.position + normal * triangle.error, normal, random, 0.0, CELL_LIGHT, true, visit);
+    addRadiance(throughput * (emitted + albedo * cached.rgb), direction);
+    if (cached.w == 0.0) light.w = luminance(throughput * albedo);
     return visit;
 }
 

@@ -13,4 +13,9 @@ uniform texture2D indirectGlossy;
 // The visibility of the lamps that cast a shadow but have no shadow map.
 uniform texture2D indirectShadow;
 
+VARIANT(bool, REFRACTED) = false;
+// The radiance behind the first face of solid glass, and in alpha its transmittance to a backdrop. Alpha is negative
+// where no ray was traced.
+uniform texture2D indirectRefracted;
+
 #endif

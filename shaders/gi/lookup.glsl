@@ -58,15 +58,19 @@ int insertSlot(uint key) {
     return -1;
 }
 
-// The cached light at a point, which is black until its cell has been updated. Requests that update.
-vec3 queryCache(vec3 position, vec3 normal, uint random, float jitter, out CacheQuery visit) {
+// A `layer` of the cached light at a point, which is all zero until its cell has been updated. If it `requests` that
+// update, the caller must hand `visit` to `cache_adopt.comp`.
+vec4 queryCache(vec3 position, vec3 normal, uint random, float jitter, int layer, bool requests, out CacheQuery visit) {
     vec2 shift = jitter * (vec2(toUnit(hash(random + 1u)), toUnit(hash(random + 2u))) - 0.5);
     uint key = cellKey(position, normal, toUnit(hash(random)), shift);
     visit = CacheQuery(position, normal, findSlot(key), max(random, 1u));
-    if (visit.slot < 0) visit.slot = insertSlot(key);
-    if (visit.slot < 0) return vec3(0.0);
-    imageAtomicMax(cacheKeys, slotAt(visit.slot, PRIORITY), visit.priority);
-    return imageLoad(cacheCells, slotAt(visit.slot, CELL_LIGHT)).rgb;
+    if (visit.slot < 0 && requests) visit.slot = insertSlot(key);
+    if (visit.slot < 0) return vec4(0.0);
+    if (requests) {
+        imageAtomicMax(cacheKeys, slotAt(visit.slot, PRIORITY), visit.priority);
+        imageAtomicAdd(cacheKeys, slotAt(visit.slot, VISITS), 1u);
+    }
+    return imageLoad(cacheCells, slotAt(visit.slot, layer));
 }
 
 #endif

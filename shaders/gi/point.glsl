@@ -9,27 +9,27 @@ struct GatherPoint {
     uint seed;
     vec3 normal;
     uint sampleIndex;
-    float roughness;    // of a glossy ray's lobe
     int slot;           // its cache cell's; 0 for a pixel, and negative if there is nothing to gather
 };
 
-const GatherPoint NO_POINT = GatherPoint(vec3(0.0), 0u, vec3(0.0, 0.0, 1.0), 0u, 0.0, -1);
+const GatherPoint NO_POINT = GatherPoint(vec3(0.0), 0u, vec3(0.0, 0.0, 1.0), 0u, -1);
 
 uvec4 pointRow(GatherPoint p, int row) {
     return row == 0 ? uvec4(floatBitsToUint(p.position), p.seed)
-        : uvec4(packSnorm2x16(toOctahedron(p.normal)), p.sampleIndex, floatBitsToUint(p.roughness), p.slot);
+        : uvec4(packSnorm2x16(toOctahedron(p.normal)), p.sampleIndex, 0u, p.slot);
 }
 
 GatherPoint unpackPoint(uvec4 a, uvec4 b) {
     vec3 normal = fromOctahedron(unpackSnorm2x16(b.x));
-    return GatherPoint(uintBitsToFloat(a.xyz), a.w, normal, b.y, uintBitsToFloat(b.z), int(b.w));
+    return GatherPoint(uintBitsToFloat(a.xyz), a.w, normal, b.y, int(b.w));
 }
 
-// The rows of a result. Radiance; for a glossy ray, w says whether it missed.
+// The rows of a result. Radiance; w is the albedo where the ray ended in a cell that has no light yet.
 const int RESULT_LIGHT = 0;
 // The rotational gradient: how that radiance's luminance changes as the normal tilts.
 const int RESULT_GRADIENT = 1;
-// The unshadowed light of the lamps that have no shadow map; w is their visibility.
+// For a pixel, the unshadowed light of the lamps that have no shadow map, with their visibility in w. For a cell, the
+// part of its radiance that comes straight from suns and lamps.
 const int RESULT_LAMPS = 2;
 
 #endif

@@ -15,7 +15,7 @@ void main() {
     CacheWorkItem item = unpackCacheLookup(rows);
     CacheQuery visit;
     uint random = hash(floatBitsToUint(item.u) + hash(floatBitsToUint(dot(item.position, vec3(1.0)))));
-    vec3 light = queryCache(item.position, item.normal, random, 0.0, visit);
+    vec3 light = queryCache(item.position, item.normal, random, 0.0, CELL_LIGHT, live, visit).rgb;
     if (!live) return;
     visits.words[2 * slot] = visitRow(visit, 0);
     visits.words[2 * slot + 1] = visitRow(visit, 1);

@@ -14,7 +14,7 @@ layout(rgba32f) uniform image2DArray features;
 // Enough for both walls of two glasses, and a mirror.
 const int MAX_MIRRORS = 9;
 // A surface counts as a mirror if it is smoother than this, and scatters less than this fraction of its rays diffusely.
-const float MIRROR_ROUGHNESS = 0.2, MIRROR_DIFFUSE = 0.3;
+const float MAX_ROUGHNESS = 0.2, MAX_DIFFUSE = 0.3;
 
 void accumulate(ivec2 pixel, int layer, vec3 value) {
     vec3 mean = samplesBefore > 0.0 ? imageLoad(features, ivec3(pixel, layer)).rgb : vec3(0.0);
@@ -54,7 +54,7 @@ void main() {
         normal = v.surface.normal;
 
         float diffuse = lobeProbabilities(b).x + lobeProbabilities(b).z * translucentProbability(b);
-        bool mirror = THROUGH_MIRRORS && v.surface.roughness < MIRROR_ROUGHNESS && diffuse < MIRROR_DIFFUSE;
+        bool mirror = THROUGH_MIRRORS && v.surface.roughness < MAX_ROUGHNESS && diffuse < MAX_DIFFUSE;
         uint pair = uint(2 + DIMS_PER_BOUNCE * mirrors);
         vec2 choice = randomPair(pair + uint(DIM_LOBE));
         choice.x = mix(lobeProbabilities(b).x, 1.0, choice.x);

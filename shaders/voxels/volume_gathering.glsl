@@ -34,12 +34,11 @@ vec3 volumeVisibility(LightSample lightSample) {
     return vec3(saturate(1.0 - occlusion));
 }
 
-void gatherBounce(bool glossy) {
-    vec3 direction = sampleScatter(glossy);
-    // The directions are spread over the lobe already, so a glossy cone is only as wide as the lobe's peak.
-    vec4 traced = traceVolume(direction, glossy ? alphaOf(point.roughness) : DIFFUSE_APERTURE, FAR, glossy);
+void gatherBounce() {
+    vec3 direction = sampleScatter();
+    vec4 traced = traceVolume(direction, DIFFUSE_APERTURE, FAR, false);
     addRadiance(traced.rgb, direction);
-    addEnvironment(vec3(saturate(1.0 - traced.a)), direction, glossy);
+    addEnvironment(vec3(saturate(1.0 - traced.a)), direction);
 }
 
 #endif

@@ -10,7 +10,7 @@ void main() {
     int index = int(gl_GlobalInvocationID.x);
     if (index >= pointCount()) return;
     if (beginPoint(index)) {
-        gatherBounce(purpose == GATHER_GLOSSY);
+        gatherBounce();
         sampleLights(purpose, false);
     }
     storeResult(index);

@@ -39,10 +39,9 @@ void main() {
     vec3 offset = rotateZToAxis(vec3(offsets, 0.0), face.axis);
     vec3 inVoxels = voxelCenter(face) + surface.offset + offset - surface.normal * dot(offset, surface.normal);
     vec3 position = volume.cubes[cascade].xyz + inVoxels * voxelSize(cascade);
-    point = GatherPoint(position, hash(uint(texel.x + (texel.y << 16))), surface.normal, roundIndex, 1.0, 0);
-    sequence = Sequence(bitfieldReverse(roundIndex), 0u, point.seed);
+    point = GatherPoint(position, hash(uint(texel.x + (texel.y << 16))), surface.normal, roundIndex, 0);
     finestCascade = finest;
-    gatherBounce(false);
+    gatherBounce();
     sampleLights(GATHER_CELLS, false);
     outIrradiance.rgb = clampToHalf(surface.unlit ? vec3(view.preExposure) : light.rgb);
     outIrradiance.a = 1.0 + dot(sign(offsets) + 1.0, vec2(1.0, 3.0));

@@ -24,6 +24,9 @@ pub(crate) struct Material {
     pub maps: u32,
     /// Glass that bounds a volume.
     pub solid: bool,
+    /// Whether some of it is smoother than `POLISHED_ROUGHNESS`; and whether some is a mirror, or clear solid glass.
+    pub polished: bool,
+    pub perfectly_specular: bool,
     /// The mean luminance that it emits, in nits.
     pub emitted: f32,
     /// Its record and maps, for a draw.
@@ -103,6 +106,8 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         features: features.into_iter().filter(|(_, has)| *has).fold(lobes, |all, (feature, _)| all | feature),
         maps: maps.iter().map(|(slot, ..)| 1 << *slot as u32).sum(),
         solid: glass && source.thickness > 0.0,
+        polished: lit && has_specular && is_polished(source, factors),
+        perfectly_specular: lit && is_perfectly_specular(source, factors),
         emitted: emitted * map(Slot::Emissive).map_or(1.0, |(.., texture)| texture.mean_luminance().max(1e-3)),
         inputs: Inputs::default(),
         tangent_uvs: oriented
@@ -125,6 +130,17 @@ fn casts_caustics(source: &scene::Material, factors: Option<&TextureUse>) -> boo
     is_anywhere(source, factors, |roughness, metallic| {
         let is_pane = source.thickness == 0.0 && roughness < SMOOTH_ROUGHNESS;
         roughness < CAUSTIC_ROUGHNESS && (metallic > 0.5 || source.transmission > 0.0 && !is_pane)
+    })
+}
+
+fn is_polished(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
+    source.clearcoat > 0.0 || is_anywhere(source, factors, |roughness, _| roughness < POLISHED_ROUGHNESS)
+}
+
+fn is_perfectly_specular(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
+    let is_solid_glass = source.transmission > NEARLY_ALL && source.thickness > 0.0;
+    is_anywhere(source, factors, |roughness, metallic| {
+        metallic > NEARLY_ALL && roughness < MIRROR_ROUGHNESS || is_solid_glass && roughness < CLEAR_ROUGHNESS
     })
 }
 

@@ -109,6 +109,7 @@ impl<'a> Context<'a> {
             .read("indirectDiffuse", Binding::Absent)
             .read("indirectGlossy", Binding::Absent)
             .read("indirectShadow", Binding::Absent)
+            .read("indirectRefracted", Binding::Absent)
             .specialize(variant::ON_BACKDROP, backdrop.is_some() && scene.features.any(Features::TRANSMISSION))
             .specialize(variant::PANORAMA, map.is_some())
             .specialize(variant::SHADING, settings[SHADING] as u32);

@@ -20,6 +20,7 @@ pub(crate) mod ibl;
 pub(crate) mod inspect;
 pub(crate) mod lighting;
 pub(crate) mod lights;
+pub(crate) mod mirrors;
 pub(crate) mod motion;
 pub(crate) mod occlusion;
 pub(crate) mod outline;
@@ -29,6 +30,7 @@ pub(crate) mod photons;
 pub(crate) mod probes;
 pub(crate) mod radiosity;
 pub(crate) mod rays;
+pub(crate) mod reflections;
 pub(crate) mod sdf;
 pub(crate) mod shadow;
 pub(crate) mod skinning;
@@ -62,6 +64,8 @@ pub(crate) fn techniques() -> Vec<Technique> {
         general(general::raster()).heading("phong", "Classic shading"),
         shadow::technique(),
         gi::technique(),
+        reflections::technique(),
+        mirrors::technique(),
         voxels::technique(),
         sdf::technique(),
         radiosity::technique(),

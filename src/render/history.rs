@@ -8,7 +8,7 @@ use crate::device_scene::{DeviceScene, Space, key_of};
 use crate::passes::path_trace::wave::Batch;
 use crate::passes::rays;
 use crate::passes::taa::{HistoryAge, jitter};
-use crate::passes::{View, path_trace};
+use crate::passes::{View, gi, path_trace};
 use crate::settings::{Effect, MODE, Mode, Needs, Resolved, Settings};
 
 /// Earlier frames are of no use once any of this changes.
@@ -79,6 +79,7 @@ impl History {
         let basis = Basis { settings: catalog().without(&detail, &[Effect::Detail]), space, pre_exposure };
         let mut last = self.0.take().filter(|last| last.basis == basis);
         let past = last.as_ref().map_or_else(HistoryAge::default, |last| last.continued_by(key, view, &detail));
+        let past = HistoryAge { extra_rounds: gi::extra_rounds(settings, past, frames_wanted(settings)), ..past };
         let continued = last.as_mut().filter(|_| past.still > 0).map(|last| std::mem::take(&mut last.sampling));
         let mut sampling = continued.unwrap_or_default();
         let most = most(settings[rays::FIRST_SAMPLE] + sampling.done)
@@ -94,6 +95,8 @@ impl History {
             same_scene: next(past.same_scene),
             world_frames: next(past.world_frames),
             world_same_scene: next(past.world_same_scene),
+            earlier_extra_rounds: past.earlier_extra_rounds + past.extra_rounds,
+            extra_rounds: 0,
         };
         self.0 = Some(Last { basis, scene: key, detail, view, past: after, sampling });
         Step { view: varied(view, settings, past.frames), previous: last.map_or(view, |last| last.view), past, batch }
@@ -109,7 +112,7 @@ impl Last {
         }
         let same_scene = unless_changed(self.past.same_scene);
         let still = if self.view == view { self.past.still.min(same_scene) } else { 0 };
-        HistoryAge { frames: self.past.frames, still, same_scene, world_frames, world_same_scene }
+        HistoryAge { frames: self.past.frames, still, same_scene, world_frames, world_same_scene, ..self.past }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The five raster pipelines. They differ only in how opaque surfaces meet their lights.
 
-use super::indirect::indirect;
+use super::indirect::{Indirect, indirect};
 use super::request::Request;
 use crate::gpu::ImageDesc;
 use crate::graph::{Graph, Image, Inputs};
@@ -47,7 +47,7 @@ pub(super) fn raster(
     let occlusion = ssao(graph, context, &gbuffer);
     let reprojects = settings.needs(Needs::MOTION) || request.upscaling.is_some();
     let motion = reprojects.then(|| motion(graph, context, &list.opaque, gbuffer.depth, &request.previous));
-    let [on_opaque, on_translucent] = graph.switched(gi::METHOD.name, |graph| {
+    let Indirect { on_opaque, on_translucent, image_depth } = graph.switched(gi::METHOD.name, |graph| {
         indirect(graph, context, request, (list, lights), (&gbuffer, motion), occlusion)
     });
     let ambient = ambient.with(&on_opaque);
@@ -65,7 +65,7 @@ pub(super) fn raster(
         let radiance = target.resolved(graph);
         ssr::ssr(graph, context, &gbuffer, &ambient, radiance, target.color)
     });
-    let mirrored = (hit_distance.flatten().filter(|_| request.upscaling.is_some()))
+    let mirrored = (hit_distance.flatten().or(image_depth).filter(|_| request.upscaling.is_some()))
         .map(|hit_distance| mirrored_motion(graph, context, hit_distance, gbuffer.depth, &request.previous));
     if !list.translucent.is_empty() {
         let light =

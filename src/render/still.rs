@@ -112,6 +112,7 @@ impl Renderer {
             is_complete &= proceed(done, wanted);
             is_complete
         };
+        let frame = &Frame { settings: &gi::for_still(frame.settings, frame.size), ..*frame };
         // A still needs no extra frames for exposure to adapt.
         let wanted = frames_wanted(&self.in_force(frame.settings).0.settings.with_value(exposure::AUTO, false));
         self.scene.traced.expect_stillness();

@@ -8,6 +8,7 @@ use crate::passes::denoise::{denoise, denoise_over_time};
 use crate::passes::draw::cull::DrawList;
 use crate::passes::gbuffer::{Layers, gbuffer};
 use crate::passes::gi::Cache;
+use crate::passes::mirrors::Mirrors;
 use crate::passes::motion::motion;
 use crate::passes::path_guiding::Guide;
 use crate::passes::path_trace::features::features;
@@ -69,7 +70,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
         false => (graph.image_like("trace.samples", samples_desc(context)), 0),
     };
     let cached = context.settings[HYBRID_CACHE] && hybrid_wants_all_light(context.settings);
-    let cache = cached.then(|| Cache::updated(graph, context, &gbuffer, request.past));
+    let cache = cached.then(|| Cache::updated(graph, context, &gbuffer.inputs.clone().with(&Mirrors::inputs(None)), request.past));
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
     let reservoirs = resample_emitters(graph, context, &gbuffer, motion, request.past);
     let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs };

@@ -121,9 +121,20 @@ halation_shared::constants! {
     /// The rows that `gi/point.glsl` lists.
     RESULT_ROWS: u32 as int = 3;
     /// More rays than this from one point add little to a cell's estimate.
-    MAX_CELL_RAYS: u32 as int = 8;
+    MAX_CELL_RAYS: u32 as int = 16;
     /// A dielectric's mean specular albedo under diffuse light.
     MEAN_SPECULAR_ALBEDO: f32 as float = 0.06;
+
+    /// Metal that is smoother than this is drawn as a perfect mirror, and solid glass that is smoother than the next as
+    /// perfectly clear. Either blurs its image by under a degree.
+    MIRROR_ROUGHNESS: f32 as float = 0.07;
+    CLEAR_ROUGHNESS: f32 as float = 0.12;
+    /// Past this much metal or transmission, what is left of the diffuse lobe cannot be seen.
+    NEARLY_ALL: f32 as float = 0.97;
+    /// Under this roughness a reflection has more detail than the grid of indirect light, and each pixel casts a ray.
+    POLISHED_ROUGHNESS: f32 as float = 0.28;
+    /// A long indirect dispatch is cut into rows of this many work groups. Every device allows 65,535.
+    GROUPS_PER_ROW: u32 as int = 1 << 14;
 
     /// The most cascades of the voxels and the distance field.
     VOLUME_CASCADES: usize as int = 4;

@@ -14,6 +14,6 @@ halation_shared::enums! {
     /// light cache. `Environment` is sampled by its brightness, and `Sky` is the same light sampled by the guide.
     Queue { Paths, Suns, Lamps, Environment, Emitters, Sky, Cache }
 
-    /// What light is gathered for: cells of the light cache, or the diffuse or the specular lobe of pixels.
-    Gather { Cells, Pixels, Glossy }
+    /// What light is gathered for: cells of the light cache, or pixels.
+    Gather { Cells, Pixels }
 }

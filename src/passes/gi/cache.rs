@@ -11,8 +11,7 @@ use super::technique::RAYS;
 use crate::gpu::shaders::{self, AdoptConstants, CollectConstants, ScheduleConstants, UpdateConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Inputs, Size};
-use crate::passes::gbuffer::GBuffer;
-use crate::passes::rays::{light_queues, queue_bits, scene_for_rays};
+use crate::passes::rays::scene_through_glass;
 use crate::passes::taa::HistoryAge;
 use crate::passes::{Context, EMPTY_QUEUE, HDR};
 use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_PER_TILE};
@@ -20,8 +19,8 @@ use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_PER_TILE};
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
 /// Rounds of updates in a frame; in one that spreads a change; and in the first, for most of a white room's light.
 const ROUNDS: u32 = 2;
-const SPREADING_ROUNDS: u32 = 5;
-const FIRST_ROUNDS: u32 = 20;
+const SPREADING_ROUNDS: u32 = 7;
+const FIRST_ROUNDS: u32 = 36;
 /// A round has one ray for this many of `gi.rays`.
 const PIXEL_RAYS_PER_CELL_RAY: u32 = 8;
 /// The fewest rays in a round: about one for each cell of a room.
@@ -40,30 +39,27 @@ pub(crate) struct Cache {
     /// The keys and the cells, bound for writing.
     pub images: Inputs,
     /// The other inputs of gathering light.
-    scene: Inputs,
+    pub scene: Inputs,
+    /// The rays of a round.
+    budget: u32,
+    past: HistoryAge,
 }
 
 impl Cache {
-    /// The cache after this frame's updates. On a first frame it starts from the surfaces of `gbuffer`.
-    pub fn updated(graph: &mut Graph, context: &Context, gbuffer: &GBuffer, past: HistoryAge) -> Self {
+    /// The cache after this frame's updates. On a first frame it starts from the `surfaces` in view.
+    pub fn updated(graph: &mut Graph, context: &Context, surfaces: &Inputs, past: HistoryAge) -> Self {
         let size = UVec2::new(CACHE_WIDTH, CACHE_SLOTS / CACHE_WIDTH);
         let mut image =
             |name, format, layers| graph.accumulator(name, ImageDesc { layers, ..ImageDesc::new(size, format) });
-        let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT, 2), image("gi.cache.cells", FLOATS, 3));
-        // Scattered rays are not refracted by glass either, so every kind of light is seen through it.
-        let scene = scene_for_rays(context)
-            .specialize(variant::QUEUES, queue_bits(&light_queues(context)))
-            .specialize(variant::TO_LIGHTS, true)
-            .specialize(variant::GLASS_SHADOWS, true);
-        let cache = Self { images: Inputs::default().write("cacheKeys", keys).write("cacheCells", cells), scene };
-
+        let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT, 3), image("gi.cache.cells", FLOATS, 4));
         // A small image has few pixels to show the cache's noise.
         let budget =
             (context.settings[RAYS] / PIXEL_RAYS_PER_CELL_RAY).min(context.view.size.element_product()).max(MIN_BUDGET);
-        let first = past.world_frames == 0;
+        let images = Inputs::default().write("cacheKeys", keys).write("cacheCells", cells);
+        let (cache, first) = (Self { images, scene: scene_through_glass(context), budget, past }, past.world_frames == 0);
         if first {
             cache.collect(graph, CollectConstants { oldest: 0.0, clears: 1 });
-            let seeds = Grid::new(context.view.size, budget).points(graph, context, gbuffer, "gi.seed", Gather::Cells);
+            let seeds = Grid::new(context.view.size, budget).points(graph, context, surfaces, "gi.seed", u32::MAX);
             cache.gather(graph, "gi.seed", &seeds, Gather::Pixels, &Inputs::default());
         }
         let rounds = match first {
@@ -72,12 +68,14 @@ impl Cache {
             false => ROUNDS,
         };
         // Rounds are numbered without a gap from one ordinary frame to the next, which keeps their samples well spread.
-        let before = ROUNDS.wrapping_mul(past.world_frames.wrapping_add(1)).wrapping_sub(rounds);
-        (0..rounds).for_each(|round| cache.round(graph, budget, before.wrapping_add(round), past));
+        let before = ROUNDS.wrapping_mul(past.first_round().wrapping_add(1)).wrapping_sub(rounds);
+        // Extra rounds are there to add bounces, which averaging would hold back.
+        let averaged = (!first && !past.is_spreading()).then(|| past.settled_frames() + past.earlier_extra_rounds);
+        (0..rounds).for_each(|round| cache.round(graph, before.wrapping_add(round), averaged));
 
         for (name, shows_keys) in [("gi.cache.light", false), ("gi.cache.grid", true)] {
             let shown = graph.image(name, context.view.size, HDR);
-            let pass = graph.compute(name, &shaders::CACHE_VIEW).with(&gbuffer.inputs).with(&cache.scene);
+            let pass = graph.compute(name, &shaders::CACHE_VIEW).with(surfaces).with(&cache.scene);
             let pass = pass.read("cacheKeys", keys).read("cacheCells", cells).write("shown", shown);
             pass.specialize(variant::SHOW_KEYS, shows_keys).dispatch(shown.size.groups().extend(1));
         }
@@ -100,14 +98,16 @@ impl Cache {
     /// Evicts unused cells, and lists those that requested an update. Returns the list and its counts.
     fn collect(&self, graph: &mut Graph, constants: CollectConstants) -> [Buffer; 2] {
         let requests = graph.buffer("gi.cache.requests", 4 * u64::from(CACHE_SLOTS), WORDS);
-        let counts = graph.buffer_of("gi.cache.requests.counts", &EMPTY_QUEUE, WORDS);
+        let counts = graph.buffer_of("gi.cache.requests.counts", [EMPTY_QUEUE, [0; 4]].as_flattened(), WORDS);
         let pass = graph.compute("gi.cache.collect", &shaders::CACHE_COLLECT).with(&self.images);
         let pass = pass.write("requests", requests).write("requestCounts", counts);
         pass.constants(constants).dispatch(UVec3::new(CACHE_SLOTS / PATHS_PER_TILE, 1, 1));
         [requests, counts]
     }
 
-    fn round(&self, graph: &mut Graph, budget: u32, round_index: u32, past: HistoryAge) {
+    /// Cells average their updates if the light has been `settled` for some rounds of the pixels' rays.
+    fn round(&self, graph: &mut Graph, round_index: u32, settled: Option<u32>) {
+        let Self { budget, past, .. } = *self;
         let (now, changed) = (past.world_frames as f32, (past.world_frames - past.world_same_scene) as f32);
         let oldest = (now - IDLE_FRAMES).max(changed.min(now - STALE_FRAMES));
         let [requests, request_counts] = self.collect(graph, CollectConstants { oldest, clears: 0 });
@@ -125,13 +125,8 @@ impl Cache {
             .constants(ScheduleConstants { budget, capacity, round_index })
             .dispatch_indirect(request_counts, 0);
         let results = self.gather(graph, "gi.cache", &points, Gather::Cells, &Inputs::default());
-        let rounds_since = ROUNDS as f32 * past.settled_frames() as f32;
-        // Extra rounds are there to add bounces, which averaging would hold back.
-        let max_updates = if now == 0.0 || past.is_spreading() {
-            0.0
-        } else {
-            (CHANGING_UPDATES + rounds_since / SETTLING_ROUNDS).min(MAX_UPDATES)
-        };
+        let max_updates =
+            settled.map_or(0.0, |it| (CHANGING_UPDATES + ROUNDS as f32 * it as f32 / SETTLING_ROUNDS).min(MAX_UPDATES));
         graph
             .compute("gi.cache.update", &shaders::CACHE_UPDATE)
             .with(&self.images)
@@ -150,5 +145,11 @@ impl Gatherer for Cache {
         let results = points.gather_with(graph, name, &shaders::GI_GATHER, &inputs, purpose);
         self.adopt(graph, name, visits, points.counts, 0);
         results
+    }
+
+    fn refine(&self, graph: &mut Graph, round: u32) {
+        let first = ROUNDS.wrapping_mul(self.past.first_round().wrapping_add(round));
+        let settled = self.past.settled_frames() + self.past.earlier_extra_rounds + round;
+        (0..ROUNDS).for_each(|within| self.round(graph, first.wrapping_add(within), Some(settled)));
     }
 }

@@ -5,19 +5,19 @@ use glam::{UVec2, UVec3};
 use super::points::{Points, WORDS, two_rows_each};
 use crate::gpu::shaders::{self, GridUniforms, PixelPointConstants};
 use crate::graph::{Data, Graph, Inputs};
-use crate::passes::gbuffer::GBuffer;
 use crate::passes::{Context, rays};
-use crate::shared::{Gather, PATHS_PER_TILE};
+use crate::shared::PATHS_PER_TILE;
 
 /// A small image does not spend the whole budget, so that it stays quick.
 const MAX_RAYS_PER_TEXEL: u32 = 4;
 
-pub(super) struct Grid {
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
     pub size: UVec2,
     /// Pixels from one texel to the next.
     pub stride: u32,
-    /// Per texel and frame.
-    rays: u32,
+    /// Per texel and round.
+    pub rays: u32,
 }
 
 impl Grid {
@@ -25,7 +25,8 @@ impl Grid {
     pub fn new(pixels: UVec2, budget: u32) -> Self {
         let stride = (pixels.as_vec2().element_product() / budget as f32).sqrt().ceil() as u32;
         let size = pixels.map(|side| side.div_ceil(stride));
-        Self { size, stride, rays: (budget / size.element_product()).clamp(1, MAX_RAYS_PER_TEXEL) }
+        let rays = (budget as f32 / size.element_product() as f32).round() as u32;
+        Self { size, stride, rays: rays.clamp(1, MAX_RAYS_PER_TEXEL) }
     }
 
     pub fn inputs(&self) -> Inputs {
@@ -33,14 +34,14 @@ impl Grid {
         Inputs::default().read("grid", Data::block(&uniforms))
     }
 
-    /// A point for each ray of each texel, row by row.
+    /// A point for each ray of each texel, row by row. `surfaces` has the G-buffer, and what replaces its mirrors.
     pub fn points(
         &self,
         graph: &mut Graph,
         context: &Context,
-        gbuffer: &GBuffer,
+        surfaces: &Inputs,
         name: &str,
-        purpose: Gather,
+        round_index: u32,
     ) -> Points {
         let capacity = self.size.element_product() * self.rays;
         let groups = capacity.div_ceil(PATHS_PER_TILE);
@@ -49,10 +50,10 @@ impl Grid {
         graph
             .compute(&format!("{name}.points"), &shaders::PIXEL_POINTS)
             .with(&context.inputs)
-            .with(&gbuffer.inputs)
+            .with(surfaces)
             .with(&self.inputs())
             .write("points", rows)
-            .constants(PixelPointConstants { purpose: purpose as u32, seed: context.settings[rays::SEED] })
+            .constants(PixelPointConstants { seed: context.settings[rays::SEED], round_index })
             .dispatch(UVec3::new(groups, 1, 1));
         Points { rows, counts, capacity }
     }

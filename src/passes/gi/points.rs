@@ -5,7 +5,7 @@ use crate::gpu::{Format, Shader};
 use crate::graph::{Buffer, Graph, Inputs};
 use crate::shared::{Gather, RESULT_ROWS};
 
-pub(super) const WORDS: Format = Format::R32G32B32A32_UINT;
+pub(crate) const WORDS: Format = Format::R32G32B32A32_UINT;
 
 pub(crate) struct Points {
     pub rows: Buffer,
@@ -18,6 +18,9 @@ pub(crate) struct Points {
 pub(crate) trait Gatherer {
     /// Returns a result for each point. `lights` may replace the scene's table of lights.
     fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer;
+
+    /// Improves the light that it holds, before each of a frame's rounds but the first.
+    fn refine(&self, _: &mut Graph, _round: u32) {}
 }
 
 impl Points {

@@ -1,8 +1,11 @@
 //! Declares the raster mode's indirect light, and the choice of its method.
 
+use glam::UVec2;
+
+use crate::passes::taa::HistoryAge;
 use crate::passes::technique::{Conditions, ReportRow, Technique};
 use crate::passes::{probes, ssr, taa};
-use crate::settings::{Effect, MODE, Mode, Modes, Needs, SHADING, Settings, Shading, choice, settings};
+use crate::settings::{Effect, Key, MODE, Mode, Modes, Needs, SHADING, Settings, Shading, choice, settings};
 
 choice! {
     Gi { Auto = "auto", Off = "off", Traced = "traced", Voxels = "voxels", Sdf = "sdf", Radiosity = "radiosity" }
@@ -16,15 +19,22 @@ settings! {
     METHOD "gi": Gi = Gi::Auto => label("Indirect light"), has_passes();
     /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more.
     RAYS "gi.rays": u32 = 65536, 1024..=1 << 21 => modes(Modes::REAL_TIME), effect(Effect::Detail), cheaper("32768");
-    /// Frames that indirect light takes to converge on a still image.
+    /// Rounds of rays that indirect light takes to converge. The viewer has one a frame, and a large still has several.
     FRAMES "gi.frames": u32 = 24, 1..=1024;
 }
+
+/// A frame has several rounds of rays, since only the last frame is seen. Users do not set it.
+const BATCHES_ROUNDS: &Key<bool> = &Key { name: "gi.batches_rounds", default: false };
+/// More rounds than this would make one frame slow to interrupt.
+const MAX_ROUNDS_A_FRAME: u32 = 24;
+/// The jittered frames of such a still, unless `aa.frames` is given: as many samples as the best MSAA has.
+const BATCHED_FRAMES: u32 = 8;
 
 pub(crate) fn technique() -> Technique {
     Technique::new("gi", Modes::RASTER)
         .settings(settings())
         .needs(needs)
-        .settles_in(|settings| if is_gathered(settings) { settings[FRAMES] } else { 1 })
+        .settles_in(|settings| if is_gathered(settings) { frames_to_settle(settings) } else { 1 })
         .adjusts(settle_method)
         .row(ReportRow::new(70, "Traced light", "gi=traced ssgi=off"))
 }
@@ -56,6 +66,27 @@ pub(crate) fn decided(settings: &Settings, gains: bool) -> Settings {
     settings.clone().with_value(METHOD, method).with_value(taa::SUPERSAMPLES, supersamples)
 }
 
+/// The settings of a still of this `size`. With more pixels than rays, to draw the frame again for each round of rays
+/// would take most of its time.
+pub(crate) fn for_still(settings: &Settings, size: UVec2) -> Settings {
+    if !is_gathered(settings) || size.element_product() <= settings[RAYS] {
+        return settings.clone();
+    }
+    let frames = if settings[taa::FRAMES] == taa::FRAMES.default { BATCHED_FRAMES } else { settings[taa::FRAMES] };
+    settings.clone().with_value(BATCHES_ROUNDS, true).with_value(taa::FRAMES, frames)
+}
+
+/// How many rounds past the first a frame has, in a picture of so many `frames`. They come as early as they can, so that
+/// every frame that TAA averages has converged light.
+pub(crate) fn extra_rounds(settings: &Settings, past: HistoryAge, frames: u32) -> u32 {
+    let spare = settings[FRAMES].saturating_sub(frames + past.earlier_extra_rounds);
+    if settings[BATCHES_ROUNDS] { spare.min(MAX_ROUNDS_A_FRAME - 1) } else { 0 }
+}
+
+fn frames_to_settle(settings: &Settings) -> u32 {
+    settings[FRAMES].div_ceil(if settings[BATCHES_ROUNDS] { MAX_ROUNDS_A_FRAME } else { 1 })
+}
+
 fn needs(settings: &Settings) -> Needs {
     let method = method(settings);
     (Needs::GBUFFER_MATERIAL | Needs::SKY_OCCLUSION).when(method != Gi::Off)
@@ -64,12 +95,14 @@ fn needs(settings: &Settings) -> Needs {
         | Needs::OFFSCREEN_SHADOWS.when(matches!(method, Gi::Voxels | Gi::Sdf))
 }
 
-/// Every method already has the light that screen-space rays and probes would add.
+/// Every method already has the diffuse light that screen-space rays and probes would add, and rays have every
+/// reflection.
 fn settle_method(settings: &mut Settings, _: &Conditions) -> Option<String> {
     settings[METHOD] = method(settings);
     if settings[MODE] != Mode::Raster || settings[METHOD] == Gi::Off {
         return None;
     }
     settings[probes::ON] = false;
+    settings[ssr::ON] &= settings[METHOD] != Gi::Traced;
     std::mem::take(&mut settings[ssr::SSGI]).then(|| "`gi` has every bounce already, so `ssgi` is not used".into())
 }

@@ -6,8 +6,8 @@ pub(crate) use technique::*;
 
 use glam::Vec2;
 
-use crate::gpu::shaders::{self, MotionConstants};
-use crate::graph::{Graph, Image};
+use crate::gpu::shaders::{self, MotionConstants, PreviousViewUniforms};
+use crate::graph::{Data, Graph, Image, Inputs};
 use crate::passes::draw::cull::Item;
 use crate::passes::draw::{DrawSetup, draw};
 use crate::passes::gbuffer::MATCH_DEPTH;
@@ -56,7 +56,13 @@ pub(crate) fn mirrored_motion(
     motion
 }
 
-fn motion_constants(previous: &View) -> MotionConstants {
+/// What `motion/image_motion.glsl` reads.
+pub(crate) fn previous_view(previous: &View) -> Inputs {
+    let MotionConstants { previous_world_to_clip: world_to_clip, previous_axis: axis, .. } = motion_constants(previous);
+    Inputs::default().read("previousView", Data::block(&PreviousViewUniforms { world_to_clip, axis, eye: previous.eye }))
+}
+
+pub(crate) fn motion_constants(previous: &View) -> MotionConstants {
     let previous_world_to_clip = View { jitter: Vec2::ZERO, ..*previous }.world_to_clip();
     MotionConstants { previous_world_to_clip, previous_axis: previous.axis() }
 }

@@ -20,6 +20,14 @@ pub(crate) fn scene_for_rays(context: &Context) -> Inputs {
         .specialize(variant::OWEN, context.settings[SCRAMBLE] == Scramble::Owen)
 }
 
+/// The same for the rays of real-time frames, to which every kind of light shines straight through glass.
+pub(crate) fn scene_through_glass(context: &Context) -> Inputs {
+    scene_for_rays(context)
+        .specialize(variant::QUEUES, queue_bits(&light_queues(context)))
+        .specialize(variant::TO_LIGHTS, true)
+        .specialize(variant::GLASS_SHADOWS, true)
+}
+
 /// The kinds of light that get shadow rays.
 pub(crate) fn light_queues(context: &Context) -> Vec<Queue> {
     let (scene, settings) = (context.scene, context.settings);

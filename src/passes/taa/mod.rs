@@ -27,6 +27,10 @@ pub(crate) struct HistoryAge {
     /// Like `frames` and `same_scene`, for what is kept in world space, and so outlasts a change of size.
     pub world_frames: u32,
     pub world_same_scene: u32,
+    /// How many rounds of indirect light those frames have had beyond one each, and how many more this one has. Only a
+    /// still that nobody watches settle has any.
+    pub earlier_extra_rounds: u32,
+    pub extra_rounds: u32,
 }
 
 /// For this many frames after the scene has changed, the light cache runs extra rounds to propagate the change through
@@ -41,6 +45,11 @@ impl HistoryAge {
 
     pub fn has_changed(self) -> bool {
         self.world_same_scene < self.world_frames
+    }
+
+    /// The number of this frame's first round of indirect light.
+    pub fn first_round(self) -> u32 {
+        self.world_frames.wrapping_add(self.earlier_extra_rounds)
     }
 
     /// The frames whose indirect light is that of this scene, and not partly of an earlier one.
@@ -73,7 +82,7 @@ pub(crate) fn taa(
     let weight = match previous {
         Some(_) if moving => MOVING_WEIGHT.max(1.0 / (past.frames + 1) as f32),
         // Indirect light is still filling in, so later frames count for more: by the square of their number.
-        Some(_) if context.settings.needs(Needs::NOISE) => {
+        Some(_) if context.settings.needs(Needs::NOISE) && past.earlier_extra_rounds == 0 => {
             3.0 / (past.still.min(past.settled_frames().max(3)) + 3) as f32
         }
         Some(_) => 1.0 / (past.still + 1) as f32,

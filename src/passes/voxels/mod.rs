@@ -13,6 +13,7 @@ use crate::graph::{Buffer, Graph, Image, Inputs, Pass};
 use crate::passes::gi::{Gatherer, Points};
 use crate::passes::lights::Lights;
 use crate::passes::rays::{light_queues, queue_bits, scene_for_rays};
+use crate::passes::reflections::{ReflectionRays, Reflector};
 use crate::passes::sdf::without_field;
 use crate::passes::taa::HistoryAge;
 use crate::passes::volume::{Cascades, Triangles};
@@ -158,6 +159,12 @@ impl Voxels {
 impl Gatherer for Voxels {
     fn gather(&self, graph: &mut Graph, name: &str, points: &Points, purpose: Gather, lights: &Inputs) -> Buffer {
         points.gather_with(graph, name, &shaders::VOXEL_GATHER, &self.inputs.clone().with(lights), purpose)
+    }
+}
+
+impl Reflector for Voxels {
+    fn reflect(&self, graph: &mut Graph, name: &str, rays: &ReflectionRays) {
+        rays.trace_with(graph, name, &shaders::VOXEL_REFLECT, &self.inputs);
     }
 }
 

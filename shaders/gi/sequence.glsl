@@ -1,0 +1,33 @@
+// The random numbers of gather rays and reflection rays. They are stratified across neighbouring texels as well as over
+// time, so that a filter averages an even set of directions, and the error that is left has no blotches.
+#ifndef GI_SEQUENCE_GLSL
+#define GI_SEQUENCE_GLSL
+
+#include "path_trace/sobol.glsl"
+
+// Interleaves the bits of x and y.
+uint mortonCode(ivec2 texel) {
+    uvec2 bits = uvec2(texel);
+    bits = (bits | bits << 8) & 0x00ff00ffu;
+    bits = (bits | bits << 4) & 0x0f0f0f0fu;
+    bits = (bits | bits << 2) & 0x33333333u;
+    bits = (bits | bits << 1) & 0x55555555u;
+    return bits.x | bits.y << 1;
+}
+
+// Texels take consecutive Sobol points along a Z curve, so every aligned square of them gets a stratified set. Ahmed
+// and Wonka 2020, "Screen-Space Blue-Noise Diffusion of Monte Carlo Sampling Error via Hierarchical Ordering of Pixels".
+uint texelSeed(ivec2 texel, uint seed) { return mortonCode(texel) ^ hash(seed); }
+
+// A point of the unit square in xy, and in z a number to choose by. Each `use` is independent of the others.
+vec3 sampleSequence(uint seed, uint sampleIndex, int use) {
+    // Over time the point moves along a Kronecker sequence, of which any run is well spread: R2's two steps and
+    // √2 - 1, times 2³².
+    const uvec3 STEPS = uvec3(0xc13fa9a9u, 0x91e10da5u, 0x6a09e667u);
+    Sequence alongCurve = Sequence(bitfieldReverse(seed), 0u, 1u);
+    vec3 start = vec3(sobol(alongCurve, 2u * uint(use)), sobol(alongCurve, 2u * uint(use) + 1u).x);
+    uvec3 shift = sampleIndex * STEPS;
+    return min(fract(start + vec3(toUnit(shift.x), toUnit(shift.y), toUnit(shift.z))), ONE_MINUS_EPSILON);
+}
+
+#endif
