@@ -2,12 +2,14 @@
 // One à-trous iteration over diffuse and specular light. Each has its standard deviation in w.
 
 #include "denoise/denoise.glsl"
+#include "denoise/layers.glsl"
 #include "filter/atrous.glsl"
 
 layout(push_constant) uniform AtrousConstants { int stepSize; };
 
-// A difference in any channel counts as an edge, and not only one in luminance.
-VARIANT(bool, COLOR_EDGES) = false;
+// For the hybrid mode: a difference in any channel counts as an edge, and not only one in luminance. Reflections are
+// blurred by their roughness, and thin objects with whatever is beside them.
+VARIANT(bool, REAL_TIME) = false;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
 const float SIGMA_LUMINANCE = 3.0;
@@ -16,16 +18,18 @@ const float SIDE_WEIGHT = 0.6;
 
 vec4 centerDiffuse, centerSpecular;
 WeightedSum diffuseSum, specularSum;
+// How much of this iteration's step lies within the specular lobe.
+float lobeWeight = 1.0;
 
 void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight) {
-    float difference = COLOR_EDGES ? maxOf(abs(tap.rgb - center.rgb)) : abs(luminance(tap.rgb - center.rgb));
+    float difference = REAL_TIME ? maxOf(abs(tap.rgb - center.rgb)) : abs(luminance(tap.rgb - center.rgb));
     float tolerance = SIGMA_LUMINANCE * differenceDeviation(center, tap) + 1e-6;
     addToSum(sum, tap, weight * luminanceWeight(difference, tolerance, false));
 }
 
 void addTap(ivec2 pixel, GeometrySample tap, float weight) {
     addSignal(diffuseSum, centerDiffuse, texelFetch(diffuse, pixel, 0), weight);
-    addSignal(specularSum, centerSpecular, texelFetch(specular, pixel, 0), weight);
+    addSignal(specularSum, centerSpecular, texelFetch(specular, pixel, 0), weight * lobeWeight);
 }
 
 void main() {
@@ -35,7 +39,15 @@ void main() {
     diffuseSum = beginSum(centerDiffuse);
     specularSum = beginSum(centerSpecular);
     Grid grid = fullResolution();
-    atrous(grid, pixel, geometryAt(grid, pixel), Kernel(stepSize, SIDE_WEIGHT, EDGES, 0.0));
+    GeometrySample center = geometryAt(grid, pixel);
+    // A path's length is not kept, so its image is taken to lie as far behind the surface as the eye is in front.
+    float radius = lobeRadius(square(specularRoughness()), center.distance, center.distance);
+    if (REAL_TIME) lobeWeight = saturate(square(max(radius, 1.0) / float(stepSize)));
+    // A pixel with a few frames of history has kept to one surface, and needs no help.
+    const float FEW_FRAMES = 6.0;
+    float thin = REAL_TIME && stepSize == 1 ? saturate(1.0 - center.historyLength / FEW_FRAMES) : 0.0;
+    if (thin > 0.0) thin *= thinness(grid, pixel, center, EDGES);
+    atrous(grid, pixel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, thin));
     outDiffuse = resolveSum(diffuseSum);
     outSpecular = resolveSum(specularSum);
 }

@@ -2,12 +2,11 @@
 // Demodulates albedo from the traced light, and accumulates the result over frames.
 // This and the next two passes follow Schied et al. 2017, "Spatiotemporal Variance-Guided Filtering" (SVGF).
 
+#include "denoise/layers.glsl"
 #include "filter/reprojection.glsl"
-#include "path_trace/samples.glsl"
 
 VARIANT(bool, HISTORY) = false;
 
-uniform texture2DArray samples;
 uniform texture2D motion, historyDiffuse, historySpecular;
 
 layout(push_constant) uniform TemporalConstants {
@@ -33,22 +32,24 @@ void addHistory(ivec2 pixel, float weight) {
     specularSum += weight * texelFetch(historySpecular, pixel, 0);
 }
 
-vec4 layer(int index) { return texelFetch(samples, ivec3(gl_FragCoord.xy, index), 0); }
-
 void main() {
-    vec4 normalDepth = layer(GEOMETRY), specularAlbedo = layer(SPECULAR_ALBEDO);
-    vec3 normal = normalizeOr(normalDepth.xyz, -view.forward);
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    vec4 normalDepth = layer(GEOMETRY);
     outDiffuse = layer(DIFFUSE_LIGHT) / vec4(demodulationAlbedo(layer(DIFFUSE_ALBEDO).rgb), 1.0);
-    outSpecular = layer(SPECULAR_LIGHT) / vec4(demodulationAlbedo(specularAlbedo.rgb), 1.0);
-    outGeometry = vec4(toOctahedron(normal), normalDepth.w, normalDepth.xyz == vec3(0.0) ? 0.0 : count);
+    outSpecular = layer(SPECULAR_LIGHT) / vec4(demodulationAlbedo(layer(SPECULAR_ALBEDO).rgb), 1.0);
+    outSpecular /= vec4(shownAlbedo(), square(luminance(shownAlbedo())));
+    outGeometry.xyz = vec3(toOctahedron(normalizeOr(normalDepth.xyz, -view.forward)), normalDepth.w);
+    if (showsSurface()) outGeometry = texelFetch(replacementGeometry, pixel, 0);
+    outGeometry.w = normalDepth.xyz == vec3(0.0) ? 0.0 : count;
     if (!HISTORY || outGeometry.w == 0.0) return;
 
-    vec3 velocity = texelFetch(motion, ivec2(gl_FragCoord.xy), 0).xyz * reprojects;
-    float tolerance = depthTolerance(DEPTH_PIXELS, gl_FragCoord.xy, normal, normalDepth.w);
-    HistoryTest test = HistoryTest(2, tolerance, MIN_NORMAL_COSINE, FALLBACK_WEIGHT * reprojects);
-    History history = reproject(fullResolution(), normal, normalDepth.w, velocity, test, maxFrames);
+    vec3 normal = fromOctahedron(outGeometry.xy), velocity = texelFetch(motion, pixel, 0).xyz * reprojects;
+    float tolerance = depthTolerance(DEPTH_PIXELS, gl_FragCoord.xy, normal, outGeometry.z);
+    // A 3x3 footprint, since at an edge jitter may have put all four bilinear taps on another surface.
+    HistoryTest test = HistoryTest(3, tolerance, MIN_NORMAL_COSINE, FALLBACK_WEIGHT * reprojects);
+    History history = reproject(fullResolution(), normal, outGeometry.z, velocity, test, maxFrames);
     if (history.weight == 0.0) return;
-    History glossy = specularHistory(history, specularAlbedo.w, stillFrames);
+    History glossy = specularHistory(history, specularRoughness(), stillFrames);
     outDiffuse = accumulate(history, diffuseSum, outDiffuse);
     outSpecular = accumulate(glossy, specularSum, outSpecular);
     outGeometry.w = history.frames + 1.0;

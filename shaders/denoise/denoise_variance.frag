@@ -7,12 +7,13 @@
 void addMoments(inout vec4 sums, vec4 light, float weight) {
     float brightness = luminance(light.rgb);
     sums.xyz += weight * vec3(brightness, light.w, max(light.w - brightness * brightness, 0.0));
-    sums.w = max(sums.w, weight > 0.01 ? brightness : 0.0);
+    sums.w = max(sums.w, brightness);
 }
 
 vec4 withDeviation(vec4 light, vec4 neighbors, float totalWeight, float samples) {
-    // A firefly is over four times as bright as any neighbour, given enough neighbours to tell.
-    float limit = totalWeight > 2.0 ? 4.0 * neighbors.w + 1e-3 : HALF_MAX;
+    // A firefly is over four times as bright as any neighbour. Among more samples a rare bright path is more often light
+    // that belongs there, which the filter should spread and not lose.
+    float limit = 4.0 * neighbors.w * sqrt(max(samples, 1.0)) + 1e-3;
     addMoments(neighbors, light, 1.0);
     vec3 means = neighbors.xyz / (totalWeight + 1.0);
     // Var = μ₂ - μ₁². A few samples say little of their own variance, so the spatial estimate is used until there are
@@ -33,6 +34,7 @@ void main() {
         ivec2 wanted = pixel + (k < 8 ? neighborOffset(k) : 4 * ivec2(k & 1, k >> 1 & 1) - 2);
         ivec2 at = clampToGrid(grid, wanted);
         float weight = geometryWeight(center, geometryAt(grid, at), 2.0, EDGES) * float(at == wanted);
+        if (at == pixel) continue;
         addMoments(diffuseSums, texelFetch(diffuse, at, 0), weight);
         addMoments(specularSums, texelFetch(specular, at, 0), weight);
         totalWeight += weight;

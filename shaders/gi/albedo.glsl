@@ -1,14 +1,14 @@
-// The albedo that bounces light, for the methods that store light without directions.
+// Reads a `BounceSurface` from the current material.
 #ifndef ALBEDO_GLSL
 #define ALBEDO_GLSL
 
+#include "gi/bounce_surface.glsl"
 #include "rays/hit.glsl"
 
-// Of the current material. Specular reflection is bounced as if it were diffuse.
-vec3 bounceAlbedo(vec3 baseColor, vec4 uvs) {
-    float metallic = materialRow(ROW_FACTORS).x * map(SLOT_METALLIC_ROUGHNESS, uvs).b;
-    float specular = hasFeature(SPECULAR) ? MEAN_SPECULAR_ALBEDO * materialRow(ROW_SPECULAR).w * (1.0 - metallic) : 0.0;
-    return mix(saturate(baseColor), vec3(1.0), materialHas(UNLIT) ? 0.0 : specular);
+BounceSurface bounceSurfaceAt(vec3 baseColor, vec4 uvs) {
+    vec2 factors = materialRow(ROW_FACTORS).xy * map(SLOT_METALLIC_ROUGHNESS, uvs).bg;
+    float specularWeight = hasFeature(SPECULAR) && !materialHas(UNLIT) ? materialRow(ROW_SPECULAR).w : 0.0;
+    return BounceSurface(saturate(baseColor), factors.x, factors.y, specularWeight);
 }
 
 #endif

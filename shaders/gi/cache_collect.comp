@@ -33,5 +33,6 @@ void main() {
     imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(0u));
     imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(0.0));
     imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(0.0));
+    imageStore(cacheCells, slotAt(slot, CELL_DIRECTION), vec4(0.0));
     imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(0.0));
 }

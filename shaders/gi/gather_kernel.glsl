@@ -19,6 +19,7 @@ int pointCount() { return int(tableRow(pointCounts, 0).w); }
 // Loads a point into the global `point`. Returns false if there is nothing to gather there.
 bool beginPoint(int index) {
     point = unpackPoint(tableRow(points, 2 * index), tableRow(points, 2 * index + 1));
+    isCell = purpose == GATHER_CELLS;
     return point.slot >= 0;
 }
 

@@ -17,14 +17,17 @@ const float MIN_COSINE = 0.25;
 
 GatherPoint point;
 vec4 light = vec4(0.0), lamps = vec4(0.0);
+// What `RESULT_GRADIENT` holds, which depends on whether the point is a cell's.
 vec3 gradient = vec3(0.0);
+bool isCell = false;
 
 // `radiance` is already weighted by the cosine.
 void addRadiance(vec3 radiance, vec3 direction) {
     float cosine = dot(direction, point.normal);
     light.rgb += radiance;
     // The rotational gradient of Ward and Heckbert 1992, "Irradiance Gradients".
-    gradient += luminance(radiance) * (direction - point.normal * cosine) / max(cosine, MIN_COSINE);
+    vec3 rotational = (direction - point.normal * cosine) / max(cosine, MIN_COSINE);
+    gradient += luminance(radiance) * (isCell ? direction : rotational);
 }
 
 // Each kind of light has its queue's number as its `use`, and the scattered ray that of the paths.

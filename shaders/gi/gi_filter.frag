@@ -28,19 +28,6 @@ vec4 lightAt(ivec2 texel, float frames) {
     return stepSize == 1 ? withDeviationOfMean(stored, frames * float(grid.rays)) : stored;
 }
 
-// 1 on a face that is thinner than the grid. Texels land on it only here and there, so its own light would show as
-// dashes. Such a texel is filtered with whatever is beside it, which also lights the rest of the face.
-float thinness(ivec2 texel, GeometrySample center) {
-    // A texel on a line has two neighbours on its surface, and one at the corner of a wide face has three.
-    const float ON_A_LINE = 2.0, AT_A_CORNER = 3.0;
-    float neighbors = 0.0;
-    for (int k = 0; k < 8; k++) {
-        GeometrySample tap = geometryAt(gatherGrid(), clampToGrid(gatherGrid(), texel + neighborOffset(k)));
-        neighbors += geometryWeight(center, tap, float(grid.stride), EDGES);
-    }
-    return 1.0 - smoothstep(ON_A_LINE, AT_A_CORNER, neighbors);
-}
-
 vec4 centerLight;
 WeightedSum lightSum;
 float shadowTotal = 1.0;
@@ -70,7 +57,7 @@ void main() {
     outGradient = texelFetch(gradient, texel, 0);
     outLamps = RAY_SHADOWS ? texelFetch(lamps, texel, 0) : vec4(0.0);
     outShadowed = RAY_SHADOWS ? texelFetch(shadowed, texel, 0) : vec4(0.0);
-    float thin = stepSize == 1 && grid.stride > 1 ? thinness(texel, center) : 0.0;
+    float thin = stepSize == 1 && grid.stride > 1 ? thinness(gatherGrid(), texel, center, EDGES) : 0.0;
     atrous(gatherGrid(), texel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, thin));
     outLight = resolveSum(lightSum);
     outGradient /= lightSum.weight;

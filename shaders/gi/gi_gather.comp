@@ -3,6 +3,7 @@
 // light.
 
 #include "gi/albedo.glsl"
+#include "gi/bounce.glsl"
 #include "gi/gather_kernel.glsl"
 #include "gi/lookup.glsl"
 #include "rays/transmittance.glsl"
@@ -41,12 +42,12 @@ CacheQuery traceBounce(uint random) {
     bool unlit = materialHas(UNLIT), alsoSampled = hasQueue(QUEUE_EMITTERS);
     float weight = alsoSampled ? powerHeuristic(pdf, emitterPdf(hit.t, dot(direction, p.geometricNormal))) : 1.0;
     vec3 emitted = unlit ? base.rgb * view.preExposure : emissionAt(p.uvs, p.front) * weight;
-    vec3 albedo = unlit ? vec3(0.0) : bounceAlbedo(base.rgb, p.uvs);
+    BounceSurface surface = bounceSurfaceAt(unlit ? vec3(0.0) : base.rgb, p.uvs);
     vec3 normal = p.front ? p.geometricNormal : -p.geometricNormal;
     CacheQuery visit;
     vec4 cached = queryCache(p.position + normal * triangle.error, normal, random, 0.0, CELL_LIGHT, true, visit);
-    addRadiance(throughput * (emitted + albedo * cached.rgb), direction);
-    if (cached.w == 0.0) light.w = luminance(throughput * albedo);
+    addRadiance(throughput * (emitted + bouncedRadiance(surface, normal, -direction, cached.rgb, visit.slot)), direction);
+    if (cached.w == 0.0) light.w = luminance(throughput * evenAlbedo(surface));
     return visit;
 }
 

@@ -5,18 +5,7 @@
 
 #include "path_trace/sobol.glsl"
 
-// Interleaves the bits of x and y.
-uint mortonCode(ivec2 texel) {
-    uvec2 bits = uvec2(texel);
-    bits = (bits | bits << 8) & 0x00ff00ffu;
-    bits = (bits | bits << 4) & 0x0f0f0f0fu;
-    bits = (bits | bits << 2) & 0x33333333u;
-    bits = (bits | bits << 1) & 0x55555555u;
-    return bits.x | bits.y << 1;
-}
-
-// Texels take consecutive Sobol points along a Z curve, so every aligned square of them gets a stratified set. Ahmed
-// and Wonka 2020, "Screen-Space Blue-Noise Diffusion of Monte Carlo Sampling Error via Hierarchical Ordering of Pixels".
+// Texels take consecutive Sobol points along a Z curve, as in `zOrderSequenceAt`.
 uint texelSeed(ivec2 texel, uint seed) { return mortonCode(texel) ^ hash(seed); }
 
 // A point of the unit square in xy, and in z a number to choose by. Each `use` is independent of the others.

@@ -45,11 +45,15 @@ float clampScale(vec3 light, int scatterings) {
     return scatterings > 1 ? scale : 1.0;
 }
 
+// Neighbouring pixels take consecutive runs of one sequence, which leaves a denoiser less to remove.
+VARIANT(bool, Z_ORDER) = false;
+
 // Starts the path's sequence, and returns its pixel.
 ivec2 startPixelSample() {
     int group = path.pathIndex / PATHS_PER_TILE;
     ivec2 pixel = tilePixel(firstTile + (group >> sampleBits), path.pathIndex);
-    sequence = sequenceAt(firstSample + uint(group & (1 << sampleBits) - 1), seed, uvec2(pixel));
+    uint index = firstSample + uint(group & (1 << sampleBits) - 1);
+    sequence = Z_ORDER ? zOrderSequenceAt(index, seed, pixel) : sequenceAt(index, seed, uvec2(pixel));
     return pixel;
 }
 

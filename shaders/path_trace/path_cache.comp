@@ -1,6 +1,7 @@
 #version 460
 // Ends the paths of QUEUE_CACHE in the light cache, and adds the cached light to their pixels.
 
+#include "gi/bounce.glsl"
 #include "gi/lookup.glsl"
 #include "path_trace/film.glsl"
 
@@ -16,6 +17,7 @@ void main() {
     CacheQuery visit;
     uint random = hash(floatBitsToUint(item.u) + hash(floatBitsToUint(dot(item.position, vec3(1.0)))));
     vec3 light = queryCache(item.position, item.normal, random, 0.0, CELL_LIGHT, live, visit).rgb;
+    light = bouncedRadiance(item.surface, item.normal, item.viewDir, light, visit.slot);
     if (!live) return;
     visits.words[2 * slot] = visitRow(visit, 0);
     visits.words[2 * slot + 1] = visitRow(visit, 1);

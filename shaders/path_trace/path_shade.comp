@@ -15,10 +15,10 @@ bool canEndInCache(Surface s) {
 }
 
 void endInCache(PathVertex v) {
-    vec3 albedo = v.bsdf.diffuseAlbedo + v.bsdf.specularAlbedo;
-    vec3 position = v.surface.position + v.surface.geometricNormal * v.offset;
-    uvec4 rows[CACHE_LOOKUP_ROWS] = packCacheLookup(CacheWorkItem(path.pathIndex, position, v.surface.geometricNormal,
-        random(DIM_BSDF).x, path.throughput * albedo, path.specularThroughput * albedo));
+    Surface s = v.surface;
+    BounceSurface bounce = BounceSurface(s.baseColor, s.metallic, s.roughness, s.specularWeight);
+    uvec4 rows[CACHE_LOOKUP_ROWS] = packCacheLookup(CacheWorkItem(path.pathIndex, s.position + s.geometricNormal * v.offset,
+        s.geometricNormal, -path.direction, bounce, random(DIM_BSDF).x, path.throughput, path.specularThroughput));
     int slot = append(QUEUE_CACHE);
     [[unroll]] for (int row = 0; row < CACHE_LOOKUP_ROWS; row++) cacheLookups.words[row * capacity + slot] = rows[row];
 }

@@ -8,6 +8,9 @@
 
 UINT_TABLE(incoming);
 
+// The light has no noise, so it joins what is emitted, which the denoiser does not blur.
+VARIANT(bool, UNFILTERED) = false;
+
 void train(ShadowRayWorkItem ray, float visibility) {
     recordRadiance(ray.trainingRow, visibility * ray.trainingLight, sampleWeight);
     if (queue == QUEUE_SKY) {
@@ -43,7 +46,9 @@ void main() {
         live = live && !again;
     }
     if (TRAINING && live) train(ray, meanOf(visibility));
-    if (live && maxOf(visibility) > 0.0) {
+    if (UNFILTERED && live && maxOf(visibility) > 0.0) {
+        addEmittedLight(ray.pathIndex, ray.branch, vec4(visibility * ray.radiance, 1.0), 1.0);
+    } else if (live && maxOf(visibility) > 0.0) {
         addScatteredLight(ray.pathIndex, ray.branch, visibility * ray.radiance, visibility * ray.specularRadiance);
     }
 }

@@ -19,6 +19,26 @@ Sequence sequenceAt(uint index, uint seed, uvec2 pixel) {
     return Sequence(bitfieldReverse(index), hash(seed + 1u), pixelSeed);
 }
 
+// Interleaves the bits of x and y.
+uint mortonCode(ivec2 texel) {
+    uvec2 bits = uvec2(texel);
+    bits = (bits | bits << 8) & 0x00ff00ffu;
+    bits = (bits | bits << 4) & 0x0f0f0f0fu;
+    bits = (bits | bits << 2) & 0x33333333u;
+    bits = (bits | bits << 1) & 0x55555555u;
+    return bits.x | bits.y << 1;
+}
+
+// Pixels take consecutive runs of one sequence along a Z curve, so every aligned square of them gets a stratified set.
+// Ahmed and Wonka 2020, "Screen-Space Blue-Noise Diffusion of Monte Carlo Sampling Error via Hierarchical Ordering of
+// Pixels".
+Sequence zOrderSequenceAt(uint index, uint seed, ivec2 pixel) {
+    // A run is 32 samples, which is a settled picture of the hybrid mode.
+    const uint RUN_BITS = 5u;
+    uint runSeed = hash(hash(seed) + (index >> RUN_BITS) + 1u);
+    return Sequence(bitfieldReverse(mortonCode(pixel) << RUN_BITS | index & (1u << RUN_BITS) - 1u), runSeed, runSeed);
+}
+
 // Each bit is flipped by a hash of those below it: Laine and Karras's permutation, with Vegdahl 2021's constants.
 uint laineKarras(uint x, uint seed) {
     x ^= x * 0x3d20adeau;

@@ -3,6 +3,7 @@
 #ifndef WORK_ITEMS_GLSL
 #define WORK_ITEMS_GLSL
 
+#include "gi/bounce_surface.glsl"
 #include "lib/common.glsl"
 
 // A path on its way to its next surface, in QUEUE_PATHS. On a path from a light, `throughput` is flux.
@@ -56,8 +57,10 @@ struct CacheWorkItem {
     int pathIndex;
     vec3 position;
     vec3 normal;
+    vec3 viewDir;
+    BounceSurface surface;
     float u;           // a random number, which seeds the lookup
-    vec3 throughput;   // includes the albedo at `position`
+    vec3 throughput;
     vec3 specularThroughput;
 };
 
@@ -118,13 +121,16 @@ ShadowRayWorkItem unpackShadowRay(uvec4 rows[MAX_SHADOW_ROWS]) {
 }
 
 uvec4[CACHE_LOOKUP_ROWS] packCacheLookup(CacheWorkItem item) {
-    return uvec4[](packRow(item.position, item.pathIndex), packRow(item.normal, item.u), packRow(item.throughput, 0),
-        packRow(item.specularThroughput, 0));
+    uvec2 directions = uvec2(packSnorm2x16(toOctahedron(item.normal)), packSnorm2x16(toOctahedron(item.viewDir)));
+    return uvec4[](packRow(item.position, item.pathIndex), packRow(item.throughput, int(directions.x)),
+        packRow(item.specularThroughput, int(directions.y)),
+        uvec4(packBounceSurface(item.surface), floatBitsToUint(item.u)));
 }
 
 CacheWorkItem unpackCacheLookup(uvec4 rows[CACHE_LOOKUP_ROWS]) {
-    return CacheWorkItem(int(rows[0].w), uintBitsToFloat(rows[0].xyz), uintBitsToFloat(rows[1].xyz),
-        uintBitsToFloat(rows[1].w), uintBitsToFloat(rows[2].xyz), uintBitsToFloat(rows[3].xyz));
+    return CacheWorkItem(int(rows[0].w), uintBitsToFloat(rows[0].xyz), fromOctahedron(unpackSnorm2x16(rows[1].w)),
+        fromOctahedron(unpackSnorm2x16(rows[2].w)), unpackBounceSurface(rows[3].xyz), uintBitsToFloat(rows[3].w),
+        uintBitsToFloat(rows[1].xyz), uintBitsToFloat(rows[2].xyz));
 }
 
 #endif

@@ -7,78 +7,13 @@
 #define SHADOW_FILTERS_GLSL
 
 #include "lib/sampling.glsl"
+#include "shadow/creases.glsl"
 
 VARIANT(bool, TINTED_SHADOWS) = false;
 
-uniform texture2DArray sunDepths, lampDepths, sunMoments, lampMoments, sunTints, lampTints;
+uniform texture2DArray sunMoments, lampMoments, sunTints, lampTints;
 
-layout(std140) uniform ShadowUniforms {
-    float sunSize;
-    float lampSize;
-    float normalOffset;   // in texels
-    int samples;
-} shadow;
-
-// A point to be shadowed, in its light's frame.
-struct Receiver {
-    bool sun;
-    vec3 position;
-    vec3 normal;
-    float texelSize;      // the width of a map's texel there
-    float inverseFar;     // of a lamp
-    int map;              // the cascade, or the lamp's first face
-    int faces;
-    vec4 uvScaleOffset;   // a cascade's, or in x a face's scale
-    vec2 toDepth;         // a cascade's scale and offset; a lamp's map holds x over the distance along the face's axis
-    mat2x3 lightDisc;     // the half axes of the light's disc; for a sun, at unit distance
-    float maxPenumbra;    // the largest kernel, in multiples of `lightDisc`
-};
-
-// Where a ray from the light meets a map.
-struct Tap {
-    vec3 uvLayer;
-    float depth;      // of the point itself
-    vec3 plane;       // the receiver's plane has depth dot(plane, (u, v, 1))
-};
-
-// A vector in the frame of one of a lamp's faces, as `passes/shadow/lamp.rs` orients them.
-vec3 inFace(vec3 v, int face) {
-    float flip = (face & 1) == 0 ? -1.0 : 1.0;
-    return face == 0 ? v : face == 5 ? vec3(-v.x, v.y, -v.z)
-        : face < 3 ? vec3(-flip * v.z, v.y, flip * v.x) : vec3(v.x, -flip * v.z, flip * v.y);
-}
-
-// Every tap of a lamp picks its own face, so kernels cross the cube's edges with no seam.
-Tap tapAt(Receiver r, vec3 offset) {
-    vec3 p = r.position + offset;
-    if (r.sun) {
-        vec2 slope = -r.normal.xy / r.normal.z * r.toDepth.x / r.uvScaleOffset.xy;
-        vec2 center = r.position.xy * r.uvScaleOffset.xy + r.uvScaleOffset.zw;
-        float depth = p.z * r.toDepth.x + r.toDepth.y;
-        return Tap(vec3(p.xy * r.uvScaleOffset.xy + r.uvScaleOffset.zw, r.map), depth,
-            vec3(slope, depth - dot(slope, center)));
-    }
-    vec3 a = vec3(abs(p.xy), r.faces == 6 ? abs(p.z) : p.z);
-    int face = r.faces == 1 || a.z >= max(a.x, a.y) ? (p.z < 0.0 && r.faces == 6 ? 5 : 0)
-        : a.x > a.y ? (p.x > 0.0 ? 1 : 2) : (p.y > 0.0 ? 3 : 4);
-    p = inFace(p, face);
-    p.z = max(p.z, 1e-12);
-    vec3 n = inFace(r.normal, face) * (r.toDepth.x / dot(r.normal, r.position));
-    vec2 slope = n.xy / r.uvScaleOffset.x;
-    vec3 plane = vec3(slope, n.z - 0.5 * (slope.x + slope.y));
-    return Tap(vec3(p.xy / p.z * r.uvScaleOffset.x + 0.5, r.map + face), r.toDepth.x / p.z, plane);
-}
-
-float mapSize(Receiver r) { return r.sun ? shadow.sunSize : shadow.lampSize; }
-
-// The four depths around a texel corner, in the order top left, top right, bottom left, bottom right.
-vec4 gatherDepths(Receiver r, Tap tap, vec2 corner) {
-    vec3 at = vec3(corner / mapSize(r), tap.uvLayer.z);
-    if (r.sun) return textureGather(sampler2DArray(sunDepths, nearestSampler), at).wzxy;
-    return textureGather(sampler2DArray(lampDepths, nearestSampler), at).wzxy;
-}
-
-// 1 for each of those texels that does not block: a blocker is above the plane, and nearer than the point.
+// 1 for each texel of `gatherDepths` that does not block: a blocker is above the plane, and nearer than the point.
 vec4 compareDepths(Receiver r, Tap tap, vec2 corner, vec4 depths) {
     vec2 slope = tap.plane.xy / mapSize(r);
     vec4 plane = dot(slope, corner) + tap.plane.z
@@ -168,11 +103,13 @@ float momentShadow(vec4 m, float z) {
 
 vec3 filterShadow(Receiver r, uint method, float noise) {
     // Moments are blurred over several texels, and have no plane to compare with.
-    r.position += r.normal * r.texelSize * shadow.normalOffset
+    vec3 lift = r.normal * r.texelSize * shadow.normalOffset
         * (method == SHADOWS_VSM || method == SHADOWS_MSM ? 2.0 : 0.6);
     // A face that is edge-on to the light, or turned from it, has no usable plane.
     vec3 toLight = r.sun ? vec3(0, 0, -1) : -normalize(r.position);
     r.normal += toLight * max(0.01 - dot(r.normal, toLight), 0.0);
+    bool isHidden = isBehindCrease(r);
+    r.position += lift;
     Tap tap = tapAt(r, vec3(0.0));
     float depth = r.sun ? 1.0 - tap.depth : length(r.position) * r.inverseFar, visibility;
     if (method == SHADOWS_VSM || method == SHADOWS_MSM) {
@@ -186,6 +123,7 @@ vec3 filterShadow(Receiver r, uint method, float noise) {
         visibility = method == SHADOWS_HARD ? hardShadow(r, tap)
             : method == SHADOWS_PCF ? pcfShadow(r, tap) : pcssShadow(r, noise);
     }
+    if (isHidden) visibility = 0.0;
     if (!TINTED_SHADOWS) return vec3(visibility);
     // The transmittance of translucent casters, and in alpha the nearness of the nearest.
     vec4 tint = r.sun ? textureLod(sampler2DArray(sunTints, linearSampler), tap.uvLayer, 0.0)

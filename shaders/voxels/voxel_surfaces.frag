@@ -20,7 +20,7 @@ void main() {
     vec3 travel = rotateZToAxis(vec3(0.0, 0.0, face.backward ? -1.0 : 1.0), face.axis);
     MeshPoint p = pointOn(t, weights, travel);
     setFootprint(p, p.geometricNormal, voxelSize(cascade));
-    vec3 albedo = bounceAlbedo(baseColorAt(p.uvs, p.color).rgb, p.uvs);
+    vec3 albedo = evenAlbedo(bounceSurfaceAt(baseColorAt(p.uvs, p.color).rgb, p.uvs));
     vec3 normal = p.front ? p.geometricNormal : -p.geometricNormal;
     float covered = float(max(bitCount(tableWord(frontmost, 2 * faceIndex(texel) + 1)), 1)) / 16.0;
     vec3 offset = corners * weights - voxelCenter(face);

@@ -8,7 +8,7 @@ use crate::passes::denoise::{denoise, denoise_over_time};
 use crate::passes::draw::cull::DrawList;
 use crate::passes::gbuffer::{Layers, gbuffer};
 use crate::passes::gi::Cache;
-use crate::passes::mirrors::Mirrors;
+use crate::passes::mirrors::{Mirrors, Specular};
 use crate::passes::motion::motion;
 use crate::passes::path_guiding::Guide;
 use crate::passes::path_trace::features::features;
@@ -22,7 +22,7 @@ use crate::passes::taa::AntiAliasing;
 use crate::passes::taa::taa;
 use crate::passes::upscale::MotionVectors;
 use crate::passes::{Context, denoise, path_guiding, photons, rays, taa};
-use crate::shared::{ALBEDO_LAYER, DEPTH_LAYER, Features, NORMAL_LAYER};
+use crate::shared::{ALBEDO_LAYER, DEPTH_LAYER, NORMAL_LAYER};
 
 /// The mean of every sample since the last change. It is exported too, if the host is to measure its noise.
 pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> (Image, Option<Export>) {
@@ -61,18 +61,19 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     // Translucent surfaces are drawn solid, only to mark the pixels where the first hit must be traced.
     let items = [list.opaque, list.translucent].concat();
     let gbuffer = gbuffer(graph, context, &items, Layers::All);
-    // A ray stops at a blended surface only by chance, so what is seen there is averaged while nothing moves.
-    // So is the alpha of glass on a backdrop.
-    let by_chance = if context.settings.has_backdrop() { Features::TRANSLUCENT } else { Features::BLEND };
-    let averaged = context.scene.features.any(by_chance) && context.settings[taa::METHOD] != AntiAliasing::Taa;
-    let (samples, before) = match averaged {
+    // The denoiser leaves some things that are found by chance: blended surfaces, the alpha of glass on a backdrop, and
+    // the sun's penumbra. Unless TAA averages those, they are averaged here while nothing moves.
+    let (samples, before) = match context.settings[taa::METHOD] != AntiAliasing::Taa {
         true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still),
         false => (graph.image_like("trace.samples", samples_desc(context)), 0),
     };
+    let mirrors = Mirrors::trace(graph, context, &gbuffer, Specular::Both);
+    let surfaces = gbuffer.inputs.clone().with(&Mirrors::inputs(mirrors));
     let cached = context.settings[HYBRID_CACHE] && hybrid_wants_all_light(context.settings);
-    let cache = cached.then(|| Cache::updated(graph, context, &gbuffer.inputs.clone().with(&Mirrors::inputs(None)), request.past));
+    let cache = cached.then(|| Cache::updated(graph, context, &surfaces, request.past));
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
     let reservoirs = resample_emitters(graph, context, &gbuffer, motion, request.past);
+    mirrors.iter().for_each(|it| it.replace_motion(graph, context, gbuffer.depth, motion, &request.previous));
     let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs };
     let batch = Batch {
         first: context.settings[rays::FIRST_SAMPLE].wrapping_add(request.past.frames),
@@ -87,7 +88,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
         before,
         samples,
     );
-    let color = denoise_over_time(graph, context, samples, motion, request.past);
+    let color = denoise_over_time(graph, context, samples, (motion, mirrors), request.past);
     let is_averaged = context.settings[taa::METHOD] == AntiAliasing::Taa && request.upscaling.is_none();
     let color = if is_averaged { taa(graph, context, color, gbuffer.depth, motion, request.past) } else { color };
     (color, MotionVectors { depth: gbuffer.depth, motion, mirrored: None })

@@ -9,6 +9,7 @@ use self::oidn::OpenImageDenoise;
 use crate::gpu::shaders::{self, AtrousConstants, TemporalConstants};
 use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image, Inputs};
+use crate::passes::mirrors::Mirrors;
 use crate::passes::path_trace::features::features;
 use crate::passes::path_trace::wave::Batch;
 use crate::passes::path_trace::{export, resolve};
@@ -45,6 +46,7 @@ pub(crate) fn denoise(graph: &mut Graph, context: &Context, mean: Image, batch: 
 fn filter_mean(graph: &mut Graph, context: &Context, samples: Image, count: u32) -> Image {
     let channels = CHANNELS.map(|name| graph.image(name, samples.size, FLOAT32));
     let constants = TemporalConstants { count: count as f32, max_frames: 0.0, still_frames: 0.0, reprojects: 0.0 };
+    let context = &context.with(&Mirrors::inputs(None));
     demodulate(graph, context, samples, None, constants, channels);
     filter(graph, context, samples, channels)
 }
@@ -54,9 +56,10 @@ pub(crate) fn denoise_over_time(
     graph: &mut Graph,
     context: &Context,
     samples: Image,
-    motion: Image,
+    (motion, mirrors): (Image, Option<Mirrors>),
     past: HistoryAge,
 ) -> Image {
+    let context = &context.with(&Mirrors::inputs(mirrors));
     let histories = CHANNELS.map(|name| graph.history(name, samples.size, FLOAT32));
     let previous =
         histories.iter().map(|history| history.previous).collect::<Option<Vec<_>>>().filter(|_| past.frames > 0);
@@ -111,13 +114,14 @@ fn filter(graph: &mut Graph, context: &Context, samples: Image, [diffuse, specul
         let name = format!("denoise.atrous.{step}");
         let next = pair(graph, &name);
         let pass = graph.fullscreen(&name, &shaders::DENOISE_ATROUS).with(&context.inputs).with(&inputs(light));
-        let pass = pass.specialize(variant::COLOR_EDGES, context.settings[MODE] == Mode::Hybrid);
+        let pass = pass.read("samples", samples).specialize(variant::REAL_TIME, context.settings[MODE] == Mode::Hybrid);
         pass.constants(AtrousConstants { step_size: 1 << step }).draw_into_all(&next);
         next
     });
     let color = graph.image("color", samples.size, HDR);
     graph
         .fullscreen("denoise.compose", &shaders::DENOISE_COMPOSE)
+        .with(&context.inputs)
         .with(&inputs(filtered))
         .read("samples", samples)
         .draw_into(color);

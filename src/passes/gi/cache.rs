@@ -51,7 +51,7 @@ impl Cache {
         let size = UVec2::new(CACHE_WIDTH, CACHE_SLOTS / CACHE_WIDTH);
         let mut image =
             |name, format, layers| graph.accumulator(name, ImageDesc { layers, ..ImageDesc::new(size, format) });
-        let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT, 3), image("gi.cache.cells", FLOATS, 4));
+        let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT, 3), image("gi.cache.cells", FLOATS, 5));
         // A small image has few pixels to show the cache's noise.
         let budget =
             (context.settings[RAYS] / PIXEL_RAYS_PER_CELL_RAY).min(context.view.size.element_product()).max(MIN_BUDGET);

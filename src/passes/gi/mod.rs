@@ -21,6 +21,9 @@ use crate::passes::taa::{AntiAliasing, HistoryAge};
 use crate::passes::{Context, HDR, taa};
 use crate::shared::Gather;
 
+/// The pass that casts the grid's rays.
+#[cfg(feature = "app")]
+pub(crate) const PIXEL_RAYS_PASS: &str = "gi.pixels.gather";
 /// The filtered signals; `gi_temporal.frag` says what each holds.
 const SIGNALS: [&str; 4] = ["light", "gradient", "lamps", "shadowed"];
 const HISTORIES: [&str; 5] = ["historyGeometry", "historyLight", "historyGradient", "historyLamps", "historyShadowed"];

@@ -11,6 +11,9 @@ choice! {
     Gi { Auto = "auto", Off = "off", Traced = "traced", Voxels = "voxels", Sdf = "sdf", Radiosity = "radiosity" }
 }
 
+/// One for each pixel at 1920x1080.
+pub(crate) const MAX_RAYS: u32 = 1 << 21;
+
 settings! {
     settings in Modes::RASTER;
 
@@ -18,7 +21,8 @@ settings! {
     /// wherever that changes the picture.
     METHOD "gi": Gi = Gi::Auto => label("Indirect light"), has_passes();
     /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more.
-    RAYS "gi.rays": u32 = 65536, 1024..=1 << 21 => modes(Modes::REAL_TIME), effect(Effect::Detail), cheaper("32768");
+    /// Left at its default, it rises in the viewer as far as the device has time for.
+    RAYS "gi.rays": u32 = 65536, 1024..=MAX_RAYS => modes(Modes::REAL_TIME), effect(Effect::Detail), cheaper("32768");
     /// Rounds of rays that indirect light takes to converge. The viewer has one a frame, and a large still has several.
     FRAMES "gi.frames": u32 = 24, 1..=1024;
 }

@@ -96,6 +96,7 @@ impl<'a> Wavefront<'a> {
             .write("cacheLookups", buffers.cache_lookups)
             .specialize(variant::RESAMPLED, reservoirs.is_some())
             .specialize(variant::RAY_CONES, hybrid.is_some())
+            .specialize(variant::Z_ORDER, hybrid.is_some())
             .specialize(variant::MEDIA, scene.features.any(Features::TRANSMISSION))
             .specialize(variant::LAST_RAY_COUNTS, last_ray_counts)
             .specialize(variant::SEPARATE_LOBES, layout.separates_lobes)
@@ -173,7 +174,7 @@ impl<'a> Wavefront<'a> {
             .constants(self.constants)
             .dispatch(groups);
         self.clear_retries(graph);
-        self.trace_shadow_rays(graph, "trace.0", first);
+        self.trace_shadow_rays(graph, "trace.0", first, self.has_one_small_sun());
         // A surface that is not in the G-buffer takes a step to find.
         let steps = self.most_rays().unwrap_or(1) - u32::from(!features.any(Features::DRAWN_FORWARD));
         for number in 0..steps {
@@ -223,17 +224,28 @@ impl<'a> Wavefront<'a> {
                 &own,
             );
         }
-        self.trace_shadow_rays(graph, name, outgoing);
+        self.trace_shadow_rays(graph, name, outgoing, false);
         if let Some(cache) = self.aids.hybrid.and_then(|it| it.cache) {
             self.end_in_cache(graph, &format!("{name}.cache"), cache, outgoing);
         }
     }
 
-    fn trace_shadow_rays(&self, graph: &mut Graph, name: &str, Rays { counts, .. }: Rays) {
+    /// Whether one shadow ray finds the light of the suns, with no noise but at the edges of shadows.
+    fn has_one_small_sun(&self) -> bool {
+        /// The sine of an angular radius twice the real sun's.
+        const SMALL: f32 = 0.01;
+        let suns = Vec::from_iter(self.context.scene.lights.iter().filter(|light| light.is_sun()));
+        matches!(suns[..], [sun] if sun.radius() < SMALL)
+    }
+
+    /// With `sharp_sun`, sunlight is kept from the denoiser.
+    fn trace_shadow_rays(&self, graph: &mut Graph, name: &str, Rays { counts, .. }: Rays, sharp_sun: bool) {
         for &queue in &self.shadow_queues {
             let to_lights = matches!(queue, Queue::Suns | Queue::Lamps);
-            let own =
-                Inputs::default().read("incoming", self.buffers.shadow_rays).specialize(variant::TO_LIGHTS, to_lights);
+            let own = Inputs::default()
+                .read("incoming", self.buffers.shadow_rays)
+                .specialize(variant::TO_LIGHTS, to_lights)
+                .specialize(variant::UNFILTERED, sharp_sun && queue == Queue::Suns);
             let clear = if to_lights { CLEAR_TO_LIGHTS } else { HAS_ALPHA };
             let may_retry = self.context.scene.features.bits() & clear != 0;
             let name = format!("{name}.shadow.{queue:?}").to_lowercase();

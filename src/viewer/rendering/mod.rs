@@ -4,6 +4,7 @@ mod flip_error;
 mod frames;
 mod pass_list;
 mod pictures;
+mod ray_budget;
 mod request;
 mod resolution;
 #[cfg(test)]

@@ -9,6 +9,7 @@ use glam::UVec2;
 
 use super::flip_error::FlipError;
 use super::frames::RenderedFrame;
+use super::ray_budget::RayBudget;
 use super::request::RenderRequest;
 use super::resolution::DynamicResolution;
 use super::thread::RenderThread;
@@ -58,6 +59,7 @@ pub(crate) struct ViewRenderer {
     /// The picture's latest auto-exposure, in stops. The reference uses the same.
     metered_stops: f32,
     resolution: DynamicResolution,
+    rays: RayBudget,
     full_size: UVec2,
     /// When a full-size frame will be requested. Until then the picture has dynamic resolution.
     full_size_at: Option<Instant>,
@@ -74,6 +76,7 @@ impl ViewRenderer {
             measuring: None,
             metered_stops: 0.0,
             resolution: DynamicResolution::new(device.adapter.quirks.slow_frames),
+            rays: RayBudget::default(),
             full_size: UVec2::ZERO,
             full_size_at: None,
             device: device.clone(),
@@ -97,7 +100,7 @@ impl ViewRenderer {
     /// Requests a frame if anything has changed. An unchanged scene is not drawn again.
     pub fn request(&mut self, workspace: &mut Workspace, size: UVec2, activity: Activity) {
         let comparing = workspace.display.is_comparing();
-        let mut settings = workspace.settings();
+        let mut settings = self.rays.over(workspace.settings());
         if comparing && settings[MODE] == Mode::Path {
             settings[MODE] = Mode::Raster;
         }
@@ -182,6 +185,10 @@ impl ViewRenderer {
                     let fixed: f32 = upscaling.filter_map(|pass| pass.milliseconds).sum();
                     self.resolution
                         .record_frame_time(rendered.request.scale, rendered.output.device_milliseconds - fixed);
+                    if rendered.request.scale == 1.0 {
+                        let RenderRequest { settings, size, .. } = &*rendered.request;
+                        self.rays.record(settings, size.element_product(), &rendered.report);
+                    }
                 }
                 _ => {}
             }
