@@ -12,7 +12,7 @@ layout(push_constant) uniform AtrousConstants { int stepSize; };
 VARIANT(bool, REAL_TIME) = false;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
-const float SIGMA_LUMINANCE = 3.0;
+const float SIGMA_LUMINANCE = 2.5;
 // A Gaussian one step wide.
 const float SIDE_WEIGHT = 0.6;
 

@@ -32,12 +32,22 @@ void addHistory(ivec2 pixel, float weight) {
     specularSum += weight * texelFetch(historySpecular, pixel, 0);
 }
 
+// A surface with one lobe has all its light in both signals. A zero in the other would darken its neighbours.
+void demodulate() {
+    bvec2 lobes = hasLobes();
+    vec4 diffuse = layer(DIFFUSE_LIGHT), specular = layer(SPECULAR_LIGHT);
+    vec3 both = diffuse.rgb + specular.rgb;
+    outDiffuse = vec4((lobes.y ? diffuse.rgb : both) / demodulationAlbedo(layer(DIFFUSE_ALBEDO).rgb), diffuse.w);
+    outSpecular = vec4((lobes.x ? specular.rgb : both) / demodulationAlbedo(layer(SPECULAR_ALBEDO).rgb), specular.w);
+    outSpecular /= vec4(shownAlbedo(), square(luminance(shownAlbedo())));
+    if (!lobes.x) outDiffuse = outSpecular;
+    if (!lobes.y) outSpecular = outDiffuse;
+}
+
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     vec4 normalDepth = layer(GEOMETRY);
-    outDiffuse = layer(DIFFUSE_LIGHT) / vec4(demodulationAlbedo(layer(DIFFUSE_ALBEDO).rgb), 1.0);
-    outSpecular = layer(SPECULAR_LIGHT) / vec4(demodulationAlbedo(layer(SPECULAR_ALBEDO).rgb), 1.0);
-    outSpecular /= vec4(shownAlbedo(), square(luminance(shownAlbedo())));
+    demodulate();
     outGeometry.xyz = vec3(toOctahedron(normalizeOr(normalDepth.xyz, -view.forward)), normalDepth.w);
     if (showsSurface()) outGeometry = texelFetch(replacementGeometry, pixel, 0);
     outGeometry.w = normalDepth.xyz == vec3(0.0) ? 0.0 : count;

@@ -22,4 +22,10 @@ vec3 shownAlbedo() {
 // The light of a surface in a mirror is as smooth as diffuse light.
 float specularRoughness() { return showsSurface() ? 1.0 : layer(SPECULAR_ALBEDO).w; }
 
+// Whether the surface has a diffuse lobe, and a specular one. A lobe with a fiftieth of the other's albedo counts as none.
+bvec2 hasLobes() {
+    vec2 albedos = vec2(maxOf(layer(DIFFUSE_ALBEDO).rgb), maxOf(layer(SPECULAR_ALBEDO).rgb));
+    return greaterThanEqual(albedos, 0.02 * albedos.yx);
+}
+
 #endif

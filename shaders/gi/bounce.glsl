@@ -35,12 +35,16 @@ vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, vec3 light, int
     vec2 alpha = vec2(length(vec2(alphaOf(s.roughness), MIN_BOUNCE_ALPHA)));
     float dielectric = s.specularWeight * (1.0 - s.metallic);
     vec3 f0 = s.baseColor * s.metallic + DEFAULT_F0 * dielectric;
-    // A dark metal's edge is dark too.
-    vec3 fresnel = mix(f0, min(s.baseColor * s.metallic * 1.2 + dielectric, 1.0), schlickWeight(dot(wo, h)));
-    vec3 glossy = PI * D_GGX(h, alpha) * V_Smith(vec3(wo.xy, abs(wo.z)), wi, alpha) * fresnel;
+    // Widening must lose no light, so Fresnel's term and the masking are those of the lobe's real width.
+    float widened = 1.0 - alphaOf(s.roughness) / alpha.x, cosine = mix(dot(wo, h), wi.z, widened);
+    vec3 fresnel = mix(f0, s.baseColor * s.metallic + dielectric, schlickWeight(cosine));
+    wo.z = abs(wo.z);
+    // The V term with no masking is 1 / (4 wo.z wi.z), which is kept finite at the horizon.
+    float visibility = mix(V_Smith(wo, wi, alpha), 0.25 / (max(wo.z, MIN_COSINE) * wi.z), widened);
+    vec3 glossy = PI * D_GGX(h, alpha) * visibility * fresnel;
     // A rough lobe is nearly even, and loses light that the even albedo keeps.
     float share = dominant.w * saturate(1.5 - 2.0 * alpha.x);
-    return light * max(albedo + share * (glossy - s.baseColor * s.metallic - MEAN_SPECULAR_ALBEDO * dielectric), 0.0);
+    return light * max(albedo + share * (glossy - s.baseColor * s.metallic - coatingAlbedo(s)), 0.0);
 }
 
 #endif

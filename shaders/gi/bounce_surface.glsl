@@ -9,10 +9,15 @@ struct BounceSurface {
     float metallic, roughness, specularWeight;
 };
 
-// Its albedo under even light.
-vec3 evenAlbedo(BounceSurface s) {
-    return mix(s.baseColor, vec3(1.0), MEAN_SPECULAR_ALBEDO * s.specularWeight * (1.0 - s.metallic));
+// What its dielectric's specular lobe reflects of even light: 0.04 + 0.96 / 21 if it is smooth, and less than half of that
+// if it is rough.
+float coatingAlbedo(BounceSurface s) {
+    const float SMOOTH = 0.086, ROUGH = 0.035;
+    return mix(SMOOTH, ROUGH, smoothstep(0.1, 1.0, s.roughness)) * s.specularWeight * (1.0 - s.metallic);
 }
+
+// Its albedo under even light.
+vec3 evenAlbedo(BounceSurface s) { return mix(s.baseColor, vec3(1.0), coatingAlbedo(s)); }
 
 uvec3 packBounceSurface(BounceSurface s) {
     return uvec3(packUnorm2x16(s.baseColor.rg), packUnorm2x16(vec2(s.baseColor.b, s.metallic)),

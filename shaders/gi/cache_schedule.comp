@@ -16,6 +16,7 @@ layout(push_constant) uniform ScheduleConstants {
     uint budget;
     uint capacity;   // a little more, since chance may choose more cells than the budget
     uint roundIndex;
+    uint keptVisits; // what an updated cell is left with. With 1 it stays in the list, whether or not it is read
 };
 
 void main() {
@@ -37,7 +38,7 @@ void main() {
     }
     atomicMax(pointCounts.words[0], (first + rays + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x);
     imageStore(cacheKeys, slotAt(slot, PRIORITY), uvec4(0u));
-    imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(0u));
+    imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(keptVisits));
     vec3 position = imageLoad(cacheCells, slotAt(slot, CELL_POINT)).xyz;
     vec3 normal = imageLoad(cacheCells, slotAt(slot, CELL_NORMAL)).xyz;
     for (uint k = 0u; k < rays; k++) {

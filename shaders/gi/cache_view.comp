@@ -18,8 +18,8 @@ void main() {
     vec3 color = vec3(0.0);
     if (texelFetch(gDepth, pixel, 0).r > 0.0) {
         Surface s = decodeThinGBuffer(pixel, vec3(1.0));
-        uint key = cellKey(s.position + s.geometricNormal * reconstructionError(pixel), s.geometricNormal, 0.5,
-            vec2(0.0));
+        uint key = cellKey(s.position + s.geometricNormal * reconstructionError(pixel), s.geometricNormal, FINE,
+            0.5, vec2(0.0));
         int slot = findSlot(key);
         if (slot >= 0) color = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)).rgb;
         if (slot >= 0 && SHOW_KEYS) color = unpackUnorm4x8(key).rgb * view.preExposure;

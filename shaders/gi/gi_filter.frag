@@ -15,7 +15,7 @@ layout(location = 2) out vec4 outLamps;
 layout(location = 3) out vec4 outShadowed;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
-const float SIGMA_LUMINANCE = 4.0;
+const float SIGMA_LUMINANCE = 2.5;
 // A Gaussian 1.2 steps wide.
 const float SIDE_WEIGHT = 0.7;
 // Noise under this fraction of the light cannot be seen.
@@ -38,7 +38,7 @@ void addTap(ivec2 texel, GeometrySample tap, float weight) {
     float brightness = maxOf(centerLight.rgb + tapLight.rgb) + 1e-9;
     float similarity = luminanceWeight(maxOf(abs(tapLight.rgb - centerLight.rgb)), SIGMA_LUMINANCE * noise, true);
     // A texel that has not yet met a rare bright ray underestimates its variance, so the first iteration ignores w_l.
-    float lightWeight = weight * (stepSize == 1 ? 1.0 : similarity);
+    float lightWeight = weight * (stepSize == 1 ? mix(1.0, similarity, saturate(tap.historyLength * float(grid.rays) / 32.0)) : similarity);
     lightWeight *= saturate(square(noise / (INVISIBLE_NOISE * brightness)));
     addToSum(lightSum, tapLight, lightWeight);
     outGradient += lightWeight * texelFetch(gradient, texel, 0);

@@ -45,8 +45,10 @@ CacheQuery traceBounce(uint random) {
     BounceSurface surface = bounceSurfaceAt(unlit ? vec3(0.0) : base.rgb, p.uvs);
     vec3 normal = p.front ? p.geometricNormal : -p.geometricNormal;
     CacheQuery visit;
-    vec4 cached = queryCache(p.position + normal * triangle.error, normal, random, 0.0, CELL_LIGHT, true, visit);
-    addRadiance(throughput * (emitted + bouncedRadiance(surface, normal, -direction, cached.rgb, visit.slot)), direction);
+    int slot;
+    CacheLookup lookup = CacheLookup(isCell ? COARSE : FINE, CELL_LIGHT, 0.0, true);
+    vec4 cached = queryCache(p.position + normal * triangle.error, normal, random, lookup, visit, slot);
+    addRadiance(throughput * (emitted + bouncedRadiance(surface, normal, -direction, cached.rgb, slot)), direction);
     if (cached.w == 0.0) light.w = luminance(throughput * evenAlbedo(surface));
     return visit;
 }

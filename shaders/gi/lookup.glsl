@@ -28,10 +28,10 @@ uint wallBucket(vec3 position, vec3 normal, vec3 center) {
 }
 
 // `jitter` moves the point by up to half a cell along its surface, which hides the grid where it is seen in a mirror.
-uint cellKey(vec3 position, vec3 normal, float dither, vec2 jitter) {
+uint cellKey(vec3 position, vec3 normal, int level, float dither, vec2 jitter) {
     // The grid is offset by irrational amounts, so that no floor or wall lies exactly between two cells.
     const vec3 GRID_OFFSET = vec3(0.3183, 0.4142, 0.2718);
-    float side = cellSide(position, dither);
+    float side = cellSide(position, level, dither);
     vec3 cell = floor(position / side + basisAround(normal) * vec3(jitter, 0.0) + GRID_OFFSET);
     uint bucket = normalBucket(normal) + 8u * wallBucket(position, normal, (cell + 0.5 - GRID_OFFSET) * side);
     uvec3 xyz = uvec3(ivec3(cell));
@@ -58,19 +58,32 @@ int insertSlot(uint key) {
     return -1;
 }
 
-// A `layer` of the cached light at a point, which is all zero until its cell has been updated. If it `requests` that
-// update, the caller must hand `visit` to `cache_adopt.comp`.
-vec4 queryCache(vec3 position, vec3 normal, uint random, float jitter, int layer, bool requests, out CacheQuery visit) {
-    vec2 shift = jitter * (vec2(toUnit(hash(random + 1u)), toUnit(hash(random + 2u))) - 0.5);
-    uint key = cellKey(position, normal, toUnit(hash(random)), shift);
-    visit = CacheQuery(position, normal, findSlot(key), max(random, 1u));
-    if (visit.slot < 0 && requests) visit.slot = insertSlot(key);
-    if (visit.slot < 0) return vec4(0.0);
-    if (requests) {
-        imageAtomicMax(cacheKeys, slotAt(visit.slot, PRIORITY), visit.priority);
-        imageAtomicAdd(cacheKeys, slotAt(visit.slot, VISITS), 1u);
+struct CacheLookup {
+    int level;
+    int layer;
+    float jitter;    // 0 or 1
+    bool requests;   // an update of the cell, in which case the caller must hand the visit to `cache_adopt.comp`
+};
+
+// The cached light at a point, and the `slot` that it is from. A fine cell with no light yet falls back on the coarse
+// one, and if that has none either the result is all zero.
+vec4 queryCache(vec3 position, vec3 normal, uint random, CacheLookup lookup, out CacheQuery visit, out int slot) {
+    // A coarse cell is read by an eighth as many rays, but all that they light depends on it.
+    const uint COARSE_IMPORTANCE = 4u;
+    vec2 shift = lookup.jitter * (vec2(toUnit(hash(random + 1u)), toUnit(hash(random + 2u))) - 0.5);
+    vec4 light = vec4(0.0);
+    visit = CacheQuery(position, normal, -1, max(random, 1u));
+    [[dont_unroll]] for (int level = lookup.level; level <= COARSE && light.w == 0.0; level++) {
+        uint key = cellKey(position, normal, level, toUnit(hash(random)), shift);
+        slot = findSlot(key);
+        if (lookup.requests && level == lookup.level) visit.slot = slot < 0 ? insertSlot(key) : slot;
+        if (slot >= 0) light = imageLoad(cacheCells, slotAt(slot, lookup.layer));
     }
-    return imageLoad(cacheCells, slotAt(visit.slot, layer));
+    if (visit.slot >= 0) {
+        imageAtomicMax(cacheKeys, slotAt(visit.slot, PRIORITY), visit.priority);
+        imageAtomicAdd(cacheKeys, slotAt(visit.slot, VISITS), lookup.level == COARSE ? COARSE_IMPORTANCE : 1u);
+    }
+    return light;
 }
 
 #endif

@@ -16,8 +16,10 @@ void main() {
     CacheWorkItem item = unpackCacheLookup(rows);
     CacheQuery visit;
     uint random = hash(floatBitsToUint(item.u) + hash(floatBitsToUint(dot(item.position, vec3(1.0)))));
-    vec3 light = queryCache(item.position, item.normal, random, 0.0, CELL_LIGHT, live, visit).rgb;
-    light = bouncedRadiance(item.surface, item.normal, item.viewDir, light, visit.slot);
+    int cell;
+    CacheLookup lookup = CacheLookup(FINE, CELL_LIGHT, 0.0, live);
+    vec3 light = queryCache(item.position, item.normal, random, lookup, visit, cell).rgb;
+    light = bouncedRadiance(item.surface, item.normal, item.viewDir, light, cell);
     if (!live) return;
     visits.words[2 * slot] = visitRow(visit, 0);
     visits.words[2 * slot + 1] = visitRow(visit, 1);

@@ -11,7 +11,7 @@ layout(std430) writeonly buffer CacheLookups { uvec4 words[]; } cacheLookups;
 // Whether the light cache's error would not show here: after a wide lobe, over a cell away, on a matte surface.
 bool canEndInCache(Surface s) {
     bool matte = s.transmission + s.diffuseTransmission == 0.0 && (s.metallic < 0.5 || s.roughness > 0.5);
-    return matte && path.pdf < NARROW_LOBE_PDF && distance(s.position, path.origin) > cellSide(s.position, 0.5);
+    return matte && path.pdf < NARROW_LOBE_PDF && distance(s.position, path.origin) > cellSide(s.position, FINE, 0.5);
 }
 
 void endInCache(PathVertex v) {

@@ -13,6 +13,13 @@ VARIANT(bool, RAY_CONES) = false;
 // Some material of the scene lets rays in, though this kernel's own may not.
 VARIANT(bool, MEDIA) = false;
 
+// A lobe counts as narrow where its PDF is over this: three times a diffuse lobe's peak.
+const float NARROW_LOBE_PDF = 1.0;
+// With ray cones, a path that has left a wide lobe meets none smoother than this. One sample a pixel would otherwise see
+// highlights as fireflies. Kaplanyan and Dachsbacher 2013, "Path Space Regularization for Holistic and Robust Light
+// Transport".
+const float REGULARIZED_ROUGHNESS = 0.5;
+
 // A surface that a path scatters at.
 struct PathVertex {
     Surface surface;
@@ -93,6 +100,9 @@ PathVertex vertexAt(Hit hit) {
     }
     Surface surface = surfaceAt(p);
     footprint = mat2x4(0.0);
+    if (RAY_CONES && path.depth > 0 && path.pdf < NARROW_LOBE_PDF && surface.transmission == 0.0) {
+        surface.roughness = max(surface.roughness, REGULARIZED_ROUGHNESS);
+    }
     if (MEDIA && path.medium >= 0) applyAbsorption(hit.t);
     return vertexOn(surface, triangle.error, p.front);
 }

@@ -11,9 +11,6 @@
 // Whether a ray that may not scatter again could still find light, or the light cache.
 VARIANT(bool, LAST_RAY_COUNTS) = true;
 
-// A lobe counts as narrow where its PDF is over this: three times a diffuse lobe's peak.
-const float NARROW_LOBE_PDF = 1.0;
-
 // Writes the first surface's albedos and geometry for the denoiser, as this camera ray's share of their mean.
 void writeFirstSurface(PathVertex v) {
     int at = firstRowOf(path.pathIndex, path.branch);

@@ -20,7 +20,9 @@ vec3 cachedLight(LobeSample ray, SpecularChain chain, int layer, uint random) {
     ivec2 square = ray.texel / visitStride, within = ray.texel % visitStride;
     bool requests = ray.index == 0 && within.x + visitStride * within.y == int(roundIndex) % (visitStride * visitStride);
     CacheQuery visit;
-    vec4 cached = queryCache(chain.origin, chain.surface.geometricNormal, random, 1.0, layer, requests, visit);
+    int slot;
+    CacheLookup lookup = CacheLookup(FINE, layer, 1.0, requests);
+    vec4 cached = queryCache(chain.origin, chain.surface.geometricNormal, random, lookup, visit, slot);
     int index = square.x + square.y * visitGrid.x;
     if (requests) visits.words[2 * index] = visitRow(visit, 0);
     if (requests) visits.words[2 * index + 1] = visitRow(visit, 1);

@@ -122,8 +122,6 @@ halation_shared::constants! {
     RESULT_ROWS: u32 as int = 3;
     /// More rays than this from one point add little to a cell's estimate.
     MAX_CELL_RAYS: u32 as int = 16;
-    /// A dielectric's mean specular albedo under diffuse light.
-    MEAN_SPECULAR_ALBEDO: f32 as float = 0.06;
 
     /// Metal that is smoother than this is drawn as a perfect mirror, and solid glass that is smoother than the next as
     /// perfectly clear. Either blurs its image by under a degree.

@@ -60,7 +60,7 @@ impl Cache {
         if first {
             cache.collect(graph, CollectConstants { oldest: 0.0, clears: 1 });
             let seeds = Grid::new(context.view.size, budget).points(graph, context, surfaces, "gi.seed", u32::MAX);
-            cache.gather(graph, "gi.seed", &seeds, Gather::Pixels, &Inputs::default());
+            cache.gather(graph, "gi.seed", &seeds, Gather::Cells, &Inputs::default());
         }
         let rounds = match first {
             true => FIRST_ROUNDS,
@@ -113,6 +113,8 @@ impl Cache {
         let [requests, request_counts] = self.collect(graph, CollectConstants { oldest, clears: 0 });
         // Cells are chosen at random, so leave a quarter spare: eight standard deviations at the smallest budget.
         let capacity = budget + budget / 4;
+        // While the cache fills, a cell that is seldom read would otherwise keep the light of its first few bounces.
+        let kept_visits = u32::from(past.world_frames == 0 && settled.is_none());
         let rows = two_rows_each(graph, "gi.cache.points", capacity);
         let points = Points { rows, counts: graph.buffer_of("gi.cache.counts", &EMPTY_QUEUE, WORDS), capacity };
         graph
@@ -122,7 +124,7 @@ impl Cache {
             .read("requestCounts", request_counts)
             .write("points", points.rows)
             .write("pointCounts", points.counts)
-            .constants(ScheduleConstants { budget, capacity, round_index })
+            .constants(ScheduleConstants { budget, capacity, round_index, kept_visits })
             .dispatch_indirect(request_counts, 0);
         let results = self.gather(graph, "gi.cache", &points, Gather::Cells, &Inputs::default());
         let max_updates =

@@ -7,7 +7,9 @@ use glam::{Affine3A, Mat2, Vec2, Vec3A, Vec4};
 use crate::bvh::{CpuBvh, CpuHit};
 use crate::device_scene::DeviceScene;
 use crate::scene::{Alpha, Bitmap, Bounds, Material, Mesh, Slot, decode_srgb};
-use crate::shared::MEAN_SPECULAR_ALBEDO;
+
+/// A dielectric's mean specular albedo under diffuse light.
+const MEAN_SPECULAR_ALBEDO: f32 = 0.06;
 
 /// Rays start this fraction of the scene above their surface: some hundred times the rounding of a point.
 const LIFT: f32 = 2e-5;

@@ -81,9 +81,11 @@ pub(crate) fn taa(
     // Once still, the image is the mean of the frames since, so nothing of the motion stays in it.
     let weight = match previous {
         Some(_) if moving => MOVING_WEIGHT.max(1.0 / (past.frames + 1) as f32),
-        // Indirect light is still filling in, so later frames count for more: by the square of their number.
+        // Indirect light is still converging, so later frames count for more: by their number, or after a change to the
+        // scene by its square.
         Some(_) if context.settings.needs(Needs::NOISE) && past.earlier_extra_rounds == 0 => {
-            3.0 / (past.still.min(past.settled_frames().max(3)) + 3) as f32
+            let power = if past.has_changed() { 3 } else { 2 };
+            power as f32 / (past.still.min(past.settled_frames().max(3)) + power) as f32
         }
         Some(_) => 1.0 / (past.still + 1) as f32,
         None => 1.0,
