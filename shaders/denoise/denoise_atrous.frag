@@ -15,11 +15,15 @@ VARIANT(bool, REAL_TIME) = false;
 const float SIGMA_LUMINANCE = 2.5;
 // A Gaussian one step wide.
 const float SIDE_WEIGHT = 0.6;
+// A pixel on an edge, or on a thin object, matches none of its neighbours, but has light from those on both sides.
+const float EDGE_WEIGHT = 0.15;
 
 vec4 centerDiffuse, centerSpecular;
 WeightedSum diffuseSum, specularSum;
 // How much of this iteration's step lies within the specular lobe.
 float lobeWeight = 1.0;
+// What a tap counts for whatever its geometry.
+float minWeight = 0.0;
 
 void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight) {
     float difference = REAL_TIME ? maxOf(abs(tap.rgb - center.rgb)) : abs(luminance(tap.rgb - center.rgb));
@@ -28,6 +32,7 @@ void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight) {
 }
 
 void addTap(ivec2 pixel, GeometrySample tap, float weight) {
+    if (tap.historyLength > 0.0) weight = max(weight, minWeight);
     addSignal(diffuseSum, centerDiffuse, texelFetch(diffuse, pixel, 0), weight);
     addSignal(specularSum, centerSpecular, texelFetch(specular, pixel, 0), weight * lobeWeight);
 }
@@ -41,13 +46,10 @@ void main() {
     Grid grid = fullResolution();
     GeometrySample center = geometryAt(grid, pixel);
     // A path's length is not kept, so its image is taken to lie as far behind the surface as the eye is in front.
-    float radius = lobeRadius(square(specularRoughness()), center.distance, center.distance);
+    float radius = lobeRadius(square(layer(SPECULAR_ALBEDO).w), center.distance, center.distance);
     if (REAL_TIME) lobeWeight = saturate(square(max(radius, 1.0) / float(stepSize)));
-    // A pixel with a few frames of history has kept to one surface, and needs no help.
-    const float FEW_FRAMES = 6.0;
-    float thin = REAL_TIME && stepSize == 1 ? saturate(1.0 - center.historyLength / FEW_FRAMES) : 0.0;
-    if (thin > 0.0) thin *= thinness(grid, pixel, center, EDGES);
-    atrous(grid, pixel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, thin));
+    if (REAL_TIME && stepSize == 1) minWeight = EDGE_WEIGHT * thinness(grid, pixel, center, EDGES);
+    atrous(grid, pixel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, 0.0));
     outDiffuse = resolveSum(diffuseSum);
     outSpecular = resolveSum(specularSum);
 }

@@ -12,6 +12,6 @@ void main() {
     vec4 emitted = layer(EMITTED_LIGHT);
     vec3 diffuseLight = texelFetch(diffuse, pixel, 0).rgb * demodulationAlbedo(layer(DIFFUSE_ALBEDO).rgb);
     vec3 specularLight = texelFetch(specular, pixel, 0).rgb * demodulationAlbedo(layer(SPECULAR_ALBEDO).rgb);
-    vec3 scattered = mat2x3(diffuseLight, specularLight * shownAlbedo()) * vec2(hasLobes());
+    vec3 scattered = mat2x3(diffuseLight, specularLight) * vec2(hasLobes());
     outColor = vec4(clampToHalf(emitted.rgb + scattered), emitted.a);
 }

@@ -12,8 +12,7 @@ uniform texture2D motion, historyDiffuse, historySpecular;
 layout(push_constant) uniform TemporalConstants {
     float count;          // of the samples in `samples`
     float maxFrames;      // of history
-    float stillFrames;    // since the camera or the scene last changed
-    float reprojects;     // 0 if every pixel shows just what it did
+    float restWeight;     // of `samples` if every pixel shows just what it did, and else 0
 };
 
 // Each has the second moment of luminance in w.
@@ -39,28 +38,37 @@ void demodulate() {
     vec3 both = diffuse.rgb + specular.rgb;
     outDiffuse = vec4((lobes.y ? diffuse.rgb : both) / demodulationAlbedo(layer(DIFFUSE_ALBEDO).rgb), diffuse.w);
     outSpecular = vec4((lobes.x ? specular.rgb : both) / demodulationAlbedo(layer(SPECULAR_ALBEDO).rgb), specular.w);
-    outSpecular /= vec4(shownAlbedo(), square(luminance(shownAlbedo())));
     if (!lobes.x) outDiffuse = outSpecular;
     if (!lobes.y) outSpecular = outDiffuse;
+}
+
+// At rest `samples` is itself a mean over each pixel's area, which needs no test of geometry and is exact at edges. It
+// takes over from the history as it grows.
+void fadeHistory(ivec2 pixel) {
+    float frames = texelFetch(historyGeometry, pixel, 0).w, weight = frames > 0.0 ? restWeight : 1.0;
+    outDiffuse = mix(texelFetch(historyDiffuse, pixel, 0), outDiffuse, weight);
+    outSpecular = mix(texelFetch(historySpecular, pixel, 0), outSpecular, weight);
+    outGeometry.w = mix(frames, count, weight);
+}
+
+void blendWithHistory(ivec2 pixel, vec3 normal, float distance) {
+    float tolerance = depthTolerance(DEPTH_PIXELS, gl_FragCoord.xy, normal, distance);
+    // A 3x3 footprint, since at an edge jitter may have put all four bilinear taps on another surface.
+    HistoryTest test = HistoryTest(3, tolerance, MIN_NORMAL_COSINE, FALLBACK_WEIGHT);
+    History history = reproject(fullResolution(), normal, distance, texelFetch(motion, pixel, 0).xyz, test, maxFrames);
+    if (history.weight == 0.0) return;
+    outDiffuse = accumulate(history, diffuseSum, outDiffuse);
+    outSpecular = accumulate(specularHistory(history, layer(SPECULAR_ALBEDO).w, 0.0), specularSum, outSpecular);
+    outGeometry.w = history.frames + 1.0;
 }
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     vec4 normalDepth = layer(GEOMETRY);
+    vec3 normal = normalizeOr(normalDepth.xyz, -view.forward);
     demodulate();
-    outGeometry.xyz = vec3(toOctahedron(normalizeOr(normalDepth.xyz, -view.forward)), normalDepth.w);
-    if (showsSurface()) outGeometry = texelFetch(replacementGeometry, pixel, 0);
-    outGeometry.w = normalDepth.xyz == vec3(0.0) ? 0.0 : count;
+    outGeometry = vec4(toOctahedron(normal), normalDepth.w, normalDepth.xyz == vec3(0.0) ? 0.0 : count);
     if (!HISTORY || outGeometry.w == 0.0) return;
-
-    vec3 normal = fromOctahedron(outGeometry.xy), velocity = texelFetch(motion, pixel, 0).xyz * reprojects;
-    float tolerance = depthTolerance(DEPTH_PIXELS, gl_FragCoord.xy, normal, outGeometry.z);
-    // A 3x3 footprint, since at an edge jitter may have put all four bilinear taps on another surface.
-    HistoryTest test = HistoryTest(3, tolerance, MIN_NORMAL_COSINE, FALLBACK_WEIGHT * reprojects);
-    History history = reproject(fullResolution(), normal, outGeometry.z, velocity, test, maxFrames);
-    if (history.weight == 0.0) return;
-    History glossy = specularHistory(history, specularRoughness(), stillFrames);
-    outDiffuse = accumulate(history, diffuseSum, outDiffuse);
-    outSpecular = accumulate(glossy, specularSum, outSpecular);
-    outGeometry.w = history.frames + 1.0;
+    if (restWeight > 0.0) fadeHistory(pixel);
+    else blendWithHistory(pixel, normal, normalDepth.w);
 }

@@ -7,8 +7,8 @@
 
 BounceSurface bounceSurfaceAt(vec3 baseColor, vec4 uvs) {
     vec2 factors = materialRow(ROW_FACTORS).xy * map(SLOT_METALLIC_ROUGHNESS, uvs).bg;
-    float specularWeight = hasFeature(SPECULAR) && !materialHas(UNLIT) ? materialRow(ROW_SPECULAR).w : 0.0;
-    return BounceSurface(saturate(baseColor), factors.x, factors.y, specularWeight);
+    vec4 specular = hasFeature(SPECULAR) && !materialHas(UNLIT) ? materialRow(ROW_SPECULAR) : vec4(0.0);
+    return BounceSurface(saturate(baseColor), factors.x, factors.y, specular.w, luminance(specular.rgb));
 }
 
 #endif

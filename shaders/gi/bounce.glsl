@@ -4,7 +4,10 @@
 
 #include "gi/bounce_surface.glsl"
 #include "gi/cache.glsl"
+#include "lib/lights.glsl"
 #include "lib/microfacet.glsl"
+#include "path_trace/queue_bits.glsl"
+#include "rays/transmittance.glsl"
 
 // A lobe is widened to this α, or the few rays that met a highlight would be fireflies. Kaplanyan and Dachsbacher 2013,
 // "Path Space Regularization for Holistic and Robust Light Transport".
@@ -19,12 +22,36 @@ vec4 dominantLight(vec3 mean, vec3 normal) {
     return vec4(normalizeOr(excess + normal * share * (2.0 / 3.0), normal), min(share, 1.0));
 }
 
-// `light` is that of the cell in `slot`. The specular lobe reflects the part that has a direction, so that sunlight
-// glances off a desk toward one wall. It spreads the rest as if it were diffuse.
-vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, vec3 light, int slot) {
+// The light that arrives at a point, as `CELL_LIGHT` and `CELL_DIRECTION` hold it.
+struct IncidentLight {
+    vec3 light;
+    vec4 direction;
+};
+
+// `light` is that of the cell in `slot`, or zero.
+IncidentLight incidentLight(vec4 light, int slot) {
+    vec4 direction = imageLoad(cacheCells, slotAt(max(slot, 0), CELL_DIRECTION));
+    return IncidentLight(light.rgb, light.w > 0.0 ? direction : vec4(0.0));
+}
+
+// Replaces the cell's mean sunlight by that of the point itself, if there is one sun. A patch of sun has sharper edges
+// than the cells, and is the noisiest part of their light.
+IncidentLight withExactSun(IncidentLight cached, vec3 position, vec3 normal) {
+    if (!hasQueue(QUEUE_SUNS) || lightCounts.suns != 1) return cached;
+    Light sun = lightAt(0);
+    vec3 exact = sun.intensity * max(-dot(sun.axis, normal), 0.0) / PI;
+    if (maxOf(exact) > 0.0 && sun.firstShadowMap >= 0) exact *= transmittance(position, -sun.axis, FAR, true, true);
+    vec3 change = exact - sun.intensity * cached.direction.w / max(luminance(sun.intensity), 1e-20);
+    return IncidentLight(max(cached.light + change, 0.0), cached.direction - vec4(sun.axis * luminance(change), 0.0));
+}
+
+// The specular lobe reflects the part of the light that has a direction, so that sunlight glances off a desk toward one
+// wall. It spreads the rest as if it were diffuse.
+vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, IncidentLight incident) {
+    vec3 light = incident.light;
     vec3 albedo = evenAlbedo(s);
     if (!hasFeature(SPECULAR)) return albedo * light;
-    vec3 mean = imageLoad(cacheCells, slotAt(max(slot, 0), CELL_DIRECTION)).xyz / max(luminance(light), 1e-20);
+    vec3 mean = incident.direction.xyz / max(max(luminance(light), length(incident.direction.xyz)), 1e-20);
     vec4 dominant = dominantLight(mean, normal);
     mat3 frame = basisAround(normal);
     // The cell's normal is only about this surface's, so its light is kept 6° above the horizon.
@@ -34,7 +61,7 @@ vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, vec3 light, int
     vec3 h = normalizeOr(wo + wi, vec3(0, 0, 1));
     vec2 alpha = vec2(length(vec2(alphaOf(s.roughness), MIN_BOUNCE_ALPHA)));
     float dielectric = s.specularWeight * (1.0 - s.metallic);
-    vec3 f0 = s.baseColor * s.metallic + DEFAULT_F0 * dielectric;
+    vec3 f0 = s.baseColor * s.metallic + s.f0 * dielectric;
     // Widening must lose no light, so Fresnel's term and the masking are those of the lobe's real width.
     float widened = 1.0 - alphaOf(s.roughness) / alpha.x, cosine = mix(dot(wo, h), wi.z, widened);
     vec3 fresnel = mix(f0, s.baseColor * s.metallic + dielectric, schlickWeight(cosine));

@@ -7,13 +7,13 @@
 struct BounceSurface {
     vec3 baseColor;
     float metallic, roughness, specularWeight;
+    float f0;   // of the dielectric
 };
 
-// What its dielectric's specular lobe reflects of even light: 0.04 + 0.96 / 21 if it is smooth, and less than half of that
-// if it is rough.
+// What its dielectric's specular lobe reflects of even light: F0 + (1 - F0) / 21 if it is smooth, and about F0 if it is
+// rough.
 float coatingAlbedo(BounceSurface s) {
-    const float SMOOTH = 0.086, ROUGH = 0.035;
-    return mix(SMOOTH, ROUGH, smoothstep(0.1, 1.0, s.roughness)) * s.specularWeight * (1.0 - s.metallic);
+    return mix(s.f0, 1.0, (1.0 - smoothstep(0.1, 0.9, s.roughness)) / 21.0) * s.specularWeight * (1.0 - s.metallic);
 }
 
 // Its albedo under even light.
@@ -21,12 +21,13 @@ vec3 evenAlbedo(BounceSurface s) { return mix(s.baseColor, vec3(1.0), coatingAlb
 
 uvec3 packBounceSurface(BounceSurface s) {
     return uvec3(packUnorm2x16(s.baseColor.rg), packUnorm2x16(vec2(s.baseColor.b, s.metallic)),
-        packUnorm2x16(vec2(s.roughness, s.specularWeight)));
+        packUnorm4x8(vec4(s.roughness, s.specularWeight, sqrt(s.f0), 0.0)));
 }
 
 BounceSurface unpackBounceSurface(uvec3 words) {
-    vec2 second = unpackUnorm2x16(words.y), third = unpackUnorm2x16(words.z);
-    return BounceSurface(vec3(unpackUnorm2x16(words.x), second.x), second.y, third.x, third.y);
+    vec2 second = unpackUnorm2x16(words.y);
+    vec4 third = unpackUnorm4x8(words.z);
+    return BounceSurface(vec3(unpackUnorm2x16(words.x), second.x), second.y, third.x, third.y, square(third.z));
 }
 
 #endif

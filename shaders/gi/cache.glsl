@@ -26,7 +26,7 @@ const int CELL_INDIRECT = 1;
 // The position that the cell's next update gathers light at; w is the frame of its last update.
 const int CELL_POINT = 2;
 const int CELL_NORMAL = 3;
-// The mean direction that `CELL_LIGHT` comes from, times its luminance.
+// The mean direction that `CELL_LIGHT` comes from, times its luminance; w is the luminance of its sunlight.
 const int CELL_DIRECTION = 4;
 
 ivec3 slotAt(int slot, int layer) { return ivec3(slot % CACHE_WIDTH, slot / CACHE_WIDTH, layer); }

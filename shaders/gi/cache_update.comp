@@ -27,14 +27,15 @@ void main() {
     vec4 history = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT));
     vec4 indirect = imageLoad(cacheCells, slotAt(slot, CELL_INDIRECT));
     vec4 point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
-    vec3 sum = vec3(0.0), directSum = vec3(0.0), directionSum = vec3(0.0);
+    vec3 sum = vec3(0.0), directSum = vec3(0.0);
+    vec4 directionSum = vec4(0.0);
     float rays = 0.0;
     for (int index = first; index < count && slotOf(index) == slot; index++, rays++) {
         vec4 result = tableRow(results, RESULT_ROWS * index + RESULT_LIGHT);
         // A cell that has no light yet is taken to be lit like this one. As black, it would absorb at every bounce.
         sum += result.rgb + result.w * indirect.rgb;
         directSum += tableRow(results, RESULT_ROWS * index + RESULT_LAMPS).rgb;
-        directionSum += tableRow(results, RESULT_ROWS * index + RESULT_GRADIENT).xyz;
+        directionSum += tableRow(results, RESULT_ROWS * index + RESULT_GRADIENT);
     }
     // Early updates saw fewer bounces, so history counts for a quarter of its length, and fades with the fourth power
     // of time. History from before a change is also divided by its age.
@@ -45,7 +46,7 @@ void main() {
     imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(mix(history.rgb, sum / rays, weight), 4.0 * updates + 1.0));
     vec3 newIndirect = max(sum - directSum, 0.0) / rays;
     imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(mix(indirect.rgb, newIndirect, weight), allRays));
-    vec3 direction = mix(imageLoad(cacheCells, slotAt(slot, CELL_DIRECTION)).xyz, directionSum / rays, weight);
-    imageStore(cacheCells, slotAt(slot, CELL_DIRECTION), vec4(direction, 0.0));
+    vec4 direction = mix(imageLoad(cacheCells, slotAt(slot, CELL_DIRECTION)), directionSum / rays, weight);
+    imageStore(cacheCells, slotAt(slot, CELL_DIRECTION), direction);
     imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(point.xyz, now));
 }

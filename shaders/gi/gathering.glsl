@@ -75,13 +75,15 @@ void sampleDirect(int queue, uint purpose, bool hitsEmitters) {
     } else {
         addRadiance(shadowed, lightSample.direction);
         if (queue <= QUEUE_LAMPS) lamps.rgb += shadowed;
+        if (queue == QUEUE_SUNS) lamps.w = luminance(shadowed);
     }
 }
 
 // `hitsEmitters` says whether the scattered ray collects emission too, in which case the two are combined by MIS.
 void sampleLights(uint purpose, bool hitsEmitters) {
     // The lighting pass gives a pixel its sunlight.
-    int first = purpose == GATHER_CELLS ? QUEUE_SUNS : lightCounts.total > 0 ? QUEUE_LAMPS : QUEUE_ENVIRONMENT;
+    bool hasLamps = lightCounts.total > lightCounts.suns;
+    int first = purpose == GATHER_CELLS ? QUEUE_SUNS : hasLamps ? QUEUE_LAMPS : QUEUE_ENVIRONMENT;
     [[dont_unroll]] for (int queue = first; queue <= QUEUE_EMITTERS; queue++) {
         if (hasQueue(queue)) sampleDirect(queue, purpose, hitsEmitters);
     }
@@ -90,7 +92,7 @@ void sampleLights(uint purpose, bool hitsEmitters) {
 vec4 resultRow(int row) {
     if (row == RESULT_LIGHT) return vec4(clampToHalf(light.rgb), light.w);
     if (row == RESULT_LAMPS) return vec4(clampToHalf(lamps.rgb), clampToHalf(lamps.www).x);
-    return vec4(mix(vec3(0.0), gradient, lessThan(abs(gradient), vec3(HALF_MAX))), 0.0);
+    return vec4(mix(vec3(0.0), gradient, lessThan(abs(gradient), vec3(HALF_MAX))), clampToHalf(lamps.www).x);
 }
 
 #endif

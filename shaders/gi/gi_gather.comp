@@ -48,8 +48,10 @@ CacheQuery traceBounce(uint random) {
     int slot;
     CacheLookup lookup = CacheLookup(isCell ? COARSE : FINE, CELL_LIGHT, 0.0, true);
     vec4 cached = queryCache(p.position + normal * triangle.error, normal, random, lookup, visit, slot);
-    addRadiance(throughput * (emitted + bouncedRadiance(surface, normal, -direction, cached.rgb, slot)), direction);
     if (cached.w == 0.0) light.w = luminance(throughput * evenAlbedo(surface));
+    IncidentLight incident = incidentLight(cached, slot);
+    if (!isCell) incident = withExactSun(incident, visit.position, normal);
+    addRadiance(throughput * (emitted + bouncedRadiance(surface, normal, -direction, incident)), direction);
     return visit;
 }
 

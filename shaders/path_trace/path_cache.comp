@@ -18,8 +18,9 @@ void main() {
     uint random = hash(floatBitsToUint(item.u) + hash(floatBitsToUint(dot(item.position, vec3(1.0)))));
     int cell;
     CacheLookup lookup = CacheLookup(FINE, CELL_LIGHT, 0.0, live);
-    vec3 light = queryCache(item.position, item.normal, random, lookup, visit, cell).rgb;
-    light = bouncedRadiance(item.surface, item.normal, item.viewDir, light, cell);
+    vec4 cached = queryCache(item.position, item.normal, random, lookup, visit, cell);
+    IncidentLight incident = withExactSun(incidentLight(cached, cell), item.position, item.normal);
+    vec3 light = bouncedRadiance(item.surface, item.normal, item.viewDir, incident);
     if (!live) return;
     visits.words[2 * slot] = visitRow(visit, 0);
     visits.words[2 * slot + 1] = visitRow(visit, 1);

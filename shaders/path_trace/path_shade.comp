@@ -8,15 +8,16 @@
 
 layout(std430) writeonly buffer CacheLookups { uvec4 words[]; } cacheLookups;
 
-// Whether the light cache's error would not show here: after a wide lobe, over a cell away, on a matte surface.
+// Whether the light cache's error would not show here: after a wide lobe, over a cell away, on an opaque surface that
+// is no mirror.
 bool canEndInCache(Surface s) {
-    bool matte = s.transmission + s.diffuseTransmission == 0.0 && (s.metallic < 0.5 || s.roughness > 0.5);
-    return matte && path.pdf < NARROW_LOBE_PDF && distance(s.position, path.origin) > cellSide(s.position, FINE, 0.5);
+    bool scatters = s.transmission + s.diffuseTransmission == 0.0 && (s.metallic < 0.5 || s.roughness > POLISHED_ROUGHNESS);
+    return scatters && path.pdf < NARROW_LOBE_PDF && distance(s.position, path.origin) > cellSide(s.position, FINE, 0.5);
 }
 
 void endInCache(PathVertex v) {
     Surface s = v.surface;
-    BounceSurface bounce = BounceSurface(s.baseColor, s.metallic, s.roughness, s.specularWeight);
+    BounceSurface bounce = BounceSurface(s.baseColor, s.metallic, s.roughness, s.specularWeight, luminance(s.dielectricF0));
     uvec4 rows[CACHE_LOOKUP_ROWS] = packCacheLookup(CacheWorkItem(path.pathIndex, s.position + s.geometricNormal * v.offset,
         s.geometricNormal, -path.direction, bounce, random(DIM_BSDF).x, path.throughput, path.specularThroughput));
     int slot = append(QUEUE_CACHE);

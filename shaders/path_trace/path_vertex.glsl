@@ -84,7 +84,11 @@ float coneWidthAt(float distance) {
 // The vertex on a surface whose material is current.
 PathVertex vertexOn(Surface surface, float offset, bool front) {
     if (hasMap(SLOT_NORMAL)) surface.normal = ensureValidReflection(surface, -path.direction);
-    Bsdf bsdf = prepareBsdf(surface, -path.direction, true);
+    Surface regularized = surface;
+    if (RAY_CONES && path.depth > 0 && path.pdf < NARROW_LOBE_PDF && surface.transmission == 0.0) {
+        regularized.roughness = max(surface.roughness, REGULARIZED_ROUGHNESS);
+    }
+    Bsdf bsdf = prepareBsdf(regularized, -path.direction, true);
     setChannelProbabilities(bsdf, path.throughput);
     return PathVertex(surface, bsdf, offset, currentMaterial, front);
 }
@@ -100,9 +104,6 @@ PathVertex vertexAt(Hit hit) {
     }
     Surface surface = surfaceAt(p);
     footprint = mat2x4(0.0);
-    if (RAY_CONES && path.depth > 0 && path.pdf < NARROW_LOBE_PDF && surface.transmission == 0.0) {
-        surface.roughness = max(surface.roughness, REGULARIZED_ROUGHNESS);
-    }
     if (MEDIA && path.medium >= 0) applyAbsorption(hit.t);
     return vertexOn(surface, triangle.error, p.front);
 }

@@ -35,8 +35,7 @@ layout(push_constant) uniform PathConstants {
     float focalDistance;
     int guideStage;        // GUIDE_EMPTY, GUIDE_WARMS_UP or GUIDE_DRIVES_ROULETTE
     uint sampleWeight;     // of this sample in the guide's training
-    float samplesBefore;   // how many samples the mean already has,
-    float surfacesBefore;  // and how many its layers of albedo and geometry have
+    float samplesBefore;   // how many samples the mean already has
 };
 
 FLOAT_TABLE(tiles);

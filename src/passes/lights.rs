@@ -50,10 +50,11 @@ pub(crate) fn traced_lights(context: &Context) -> Lights {
     table(context.scene.lights.iter().map(with_ray_shadow).collect(), |_| true, Inputs::default(), context)
 }
 
-/// Inputs that replace `traced_lights`' table with only these of the scene's lights.
+/// Inputs that replace `traced_lights`' table with the suns, and only these of the scene's lamps.
 pub(crate) fn only_traced_lights(context: &Context, chosen: &[usize]) -> Inputs {
-    let lamps = chosen.iter().map(|&index| with_ray_shadow(&context.scene.lights[index]));
-    let lights = table(lamps.collect(), |_| true, Inputs::default(), context);
+    let all = &context.scene.lights;
+    let kept = all.iter().filter(|light| light.is_sun()).chain(chosen.iter().map(|&index| &all[index]));
+    let lights = table(kept.map(with_ray_shadow).collect(), |_| true, Inputs::default(), context);
     lights.inputs.specialize(variant::LIGHTS, features(context))
 }
 

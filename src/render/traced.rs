@@ -33,7 +33,7 @@ pub(super) fn path(graph: &mut Graph, context: &Context, request: &Request) -> (
         trace_plainly(graph, context, batch, mean);
     } else if batch.count > 0 {
         let aids = Aids { hybrid: None, guide: guide.as_ref(), caustics: &photons };
-        path_trace(graph, context, aids, batch, batch.before, mean);
+        path_trace(graph, context, aids, batch, mean);
     }
     let measured = request.measures_noise.then(|| export(graph, mean));
     if context.settings[denoise::ON] {
@@ -61,12 +61,7 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     // Translucent surfaces are drawn solid, only to mark the pixels where the first hit must be traced.
     let items = [list.opaque, list.translucent].concat();
     let gbuffer = gbuffer(graph, context, &items, Layers::All);
-    // The denoiser leaves some things that are found by chance: blended surfaces, the alpha of glass on a backdrop, and
-    // the sun's penumbra. Unless TAA averages those, they are averaged here while nothing moves.
-    let (samples, before) = match context.settings[taa::METHOD] != AntiAliasing::Taa {
-        true => (graph.accumulator("trace.samples", samples_desc(context)), request.past.still),
-        false => (graph.image_like("trace.samples", samples_desc(context)), 0),
-    };
+    let samples = graph.accumulator("trace.samples", samples_desc(context));
     let mirrors = Mirrors::trace(graph, context, &gbuffer, Specular::Both);
     let surfaces = gbuffer.inputs.clone().with(&Mirrors::inputs(mirrors));
     let cached = context.settings[HYBRID_CACHE] && hybrid_wants_all_light(context.settings);
@@ -74,21 +69,16 @@ pub(super) fn hybrid(graph: &mut Graph, context: &Context, request: &Request) ->
     let motion = motion(graph, context, &items, gbuffer.depth, &request.previous);
     let reservoirs = resample_emitters(graph, context, &gbuffer, motion, request.past);
     mirrors.iter().for_each(|it| it.replace_motion(graph, context, gbuffer.depth, motion, &request.previous));
-    let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs };
+    let start = Hybrid { gbuffer: &gbuffer, cache: cache.as_ref(), reservoirs, mirrors };
     let batch = Batch {
         first: context.settings[rays::FIRST_SAMPLE].wrapping_add(request.past.frames),
         count: 1,
+        before: request.past.averaged_frames(),
         ..Batch::default()
     };
-    path_trace(
-        graph,
-        context,
-        Aids { hybrid: Some(start), guide: None, caustics: &without_photons() },
-        &batch,
-        before,
-        samples,
-    );
-    let color = denoise_over_time(graph, context, samples, (motion, mirrors), request.past);
+    let aids = Aids { hybrid: Some(start), guide: None, caustics: &without_photons() };
+    path_trace(graph, context, aids, &batch, samples);
+    let color = denoise_over_time(graph, context, samples, motion, request.past);
     let is_averaged = context.settings[taa::METHOD] == AntiAliasing::Taa && request.upscaling.is_none();
     let color = if is_averaged { taa(graph, context, color, gbuffer.depth, motion, request.past) } else { color };
     (color, MotionVectors { depth: gbuffer.depth, motion, mirrored: None })

@@ -9,13 +9,11 @@ use self::oidn::OpenImageDenoise;
 use crate::gpu::shaders::{self, AtrousConstants, TemporalConstants};
 use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image, Inputs};
-use crate::passes::mirrors::Mirrors;
 use crate::passes::path_trace::features::features;
 use crate::passes::path_trace::wave::Batch;
 use crate::passes::path_trace::{export, resolve};
-use crate::passes::taa::AntiAliasing;
 use crate::passes::taa::HistoryAge;
-use crate::passes::{Context, HDR, taa};
+use crate::passes::{Context, HDR};
 use crate::settings::{MODE, Mode};
 use crate::shared::{ALBEDO_LAYER, NORMAL_LAYER};
 
@@ -45,33 +43,33 @@ pub(crate) fn denoise(graph: &mut Graph, context: &Context, mean: Image, batch: 
 /// Filters the mean of `count` samples.
 fn filter_mean(graph: &mut Graph, context: &Context, samples: Image, count: u32) -> Image {
     let channels = CHANNELS.map(|name| graph.image(name, samples.size, FLOAT32));
-    let constants = TemporalConstants { count: count as f32, max_frames: 0.0, still_frames: 0.0, reprojects: 0.0 };
-    let context = &context.with(&Mirrors::inputs(None));
+    let constants = TemporalConstants { count: count as f32, max_frames: 0.0, rest_weight: 0.0 };
     demodulate(graph, context, samples, None, constants, channels);
     filter(graph, context, samples, channels)
 }
 
-/// Filters one sample a pixel, together with those that earlier frames took of the same surfaces.
+/// Filters one sample a pixel, together with those that earlier frames took of the same surfaces. At rest, `samples` is
+/// the mean of `HistoryAge::averaged_frames` more.
 pub(crate) fn denoise_over_time(
     graph: &mut Graph,
     context: &Context,
     samples: Image,
-    (motion, mirrors): (Image, Option<Mirrors>),
+    motion: Image,
     past: HistoryAge,
 ) -> Image {
-    let context = &context.with(&Mirrors::inputs(mirrors));
+    /// The frames that are averaged while the scene changes: few enough that a shadow leaves no trail.
+    const CHANGING_FRAMES: f32 = 3.0;
     let histories = CHANNELS.map(|name| graph.history(name, samples.size, FLOAT32));
     let previous =
         histories.iter().map(|history| history.previous).collect::<Option<Vec<_>>>().filter(|_| past.frames > 0);
     // After a change to the scene, history counts for a quarter of the frames since. Older light then fades with the
     // fourth power of time. Light from a scene that is unchanged is good for as long as it is seen.
-    let moving = context.settings[HISTORY] as f32 - 1.0;
-    let max_frames = match past.same_scene < past.frames {
-        true => (past.same_scene as f32 / 4.0 + moving.min(3.0)).min(moving + past.still as f32),
-        false => moving + past.still as f32,
+    let settled = if past.same_scene < past.frames { past.same_scene as f32 / 4.0 + CHANGING_FRAMES } else { f32::MAX };
+    let constants = TemporalConstants {
+        count: (past.averaged_frames() + 1) as f32,
+        max_frames: settled.min(context.settings[HISTORY] as f32 - 1.0),
+        rest_weight: if past.still > 0 { past.mean_weight() } else { 0.0 },
     };
-    let reprojects = f32::from(past.still == 0 || context.settings[taa::METHOD] == AntiAliasing::Taa);
-    let constants = TemporalConstants { count: 1.0, max_frames, still_frames: past.still as f32, reprojects };
     let channels = histories.map(|history| history.current);
     demodulate(graph, context, samples, previous.map(|previous| (motion, previous)), constants, channels);
     filter(graph, context, samples, channels)
@@ -121,7 +119,6 @@ fn filter(graph: &mut Graph, context: &Context, samples: Image, [diffuse, specul
     let color = graph.image("color", samples.size, HDR);
     graph
         .fullscreen("denoise.compose", &shaders::DENOISE_COMPOSE)
-        .with(&context.inputs)
         .with(&inputs(filtered))
         .read("samples", samples)
         .draw_into(color);

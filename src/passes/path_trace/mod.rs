@@ -17,8 +17,7 @@ pub(crate) use technique::*;
 
 use self::tracer::{Aids, Wavefront};
 use self::wave::{Batch, separates_lobes};
-use crate::gpu::shaders::{self, PathConstants};
-use crate::gpu::{Format, ImageDesc, variant};
+use crate::gpu::{Format, ImageDesc, shaders, variant};
 use crate::graph::{Binding, Export, Graph, Image};
 use crate::passes::Context;
 use crate::shared::{PATHS_PER_TILE, SAMPLE_LAYERS};
@@ -38,19 +37,17 @@ pub(crate) fn is_wave_pass(name: &str) -> bool {
     name.strip_prefix("trace.").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
-/// Traces a batch of samples into `mean`, whose layers of albedo and geometry already average `surfaces_before`
-/// samples.
+/// Traces a batch of samples into `mean`.
 pub(crate) fn path_trace(
     graph: &mut Graph,
     context: &Context,
     aids: Aids,
     batch: &Batch,
-    surfaces_before: u32,
     mean: Image,
 ) {
     let waves = batch.waves(context.view.size, context.limits.wave.in_all);
     let Some(&largest) = waves.first() else { return };
-    let constants = PathConstants { surfaces_before: surfaces_before as f32, ..batch.constants(context) };
+    let constants = batch.constants(context);
     aids.guide.iter().for_each(|guide| guide.begin(graph));
     let mut tracer = Wavefront::new(graph, context, aids, constants, batch, PATHS_PER_TILE * batch.groups(largest).x);
     for wave in waves {

@@ -11,6 +11,7 @@ use crate::gpu::{ShaderRef, variant};
 use crate::graph::{Buffer, Graph, Image, Inputs};
 use crate::passes::gbuffer::GBuffer;
 use crate::passes::gi::Cache;
+use crate::passes::mirrors::Mirrors;
 use crate::passes::path_guiding::Guide;
 use crate::passes::rays::{LIGHT_SAMPLING, light_queues, queue_bits, scene_for_rays};
 use crate::passes::{Context, EMPTY_QUEUE};
@@ -25,6 +26,7 @@ pub(crate) struct Hybrid<'a> {
     pub gbuffer: &'a GBuffer,
     pub cache: Option<&'a Cache>,
     pub reservoirs: Option<Image>,
+    pub mirrors: Option<Mirrors>,
 }
 
 /// Light that has been traced from the other end.
@@ -121,6 +123,7 @@ impl<'a> Wavefront<'a> {
         let finished = self.inputs.clone().read("pixels", self.buffers.pixels);
         let tiles = UVec3::new(wave.tiles, 1, 1);
         let pass = graph.compute("trace.accumulate", &shaders::PATH_ACCUMULATE).with(&finished);
+        let pass = pass.with(&Mirrors::inputs(self.aids.hybrid.and_then(|hybrid| hybrid.mirrors)));
         pass.write("mean", mean).constants(self.constants).dispatch(tiles);
         if let Some(guide) = self.aids.guide.filter(|guide| guide.trains) {
             guide.update_pixel_mean(graph, &finished, self.constants, tiles);

@@ -117,7 +117,6 @@ impl Batch {
             guide_stage: 0,
             sample_weight: 0,
             samples_before: self.before as f32,
-            surfaces_before: self.before as f32,
         }
     }
 }

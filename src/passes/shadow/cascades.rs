@@ -165,8 +165,8 @@ fn fit(
     let whole = CascadeRect { corner: across.center().xy() - size / 2.0, size };
     let mut rects = vec![whole];
 
-    // In a scene much larger than what is looked at, the cascades spread to reach down to that, in steps of four.
-    let nearest = (2.0 * (view.focus.max(1e-4 * diameter).log2() / 2.0).ceil()).exp2();
+    // In a scene much larger than what is looked at, the cascades spread to reach down to that, in steps of two.
+    let nearest = view.focus.max(1e-4 * diameter).log2().ceil().exp2();
     let ratio = (diameter / nearest).powf(1.0 / (count.max(2) - 1) as f32).max(LEAST_RATIO);
     for level in 1..count {
         let (split, slope) = (diameter / ratio.powi(level as i32), view.half_extent.length());

@@ -10,7 +10,7 @@ use crate::gpu::shaders::{self, TaaConstants};
 use crate::gpu::variant;
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
-use crate::settings::Needs;
+use crate::settings::{MODE, Mode, Needs};
 
 /// The weight of a new frame while something moves.
 const MOVING_WEIGHT: f32 = 0.125;
@@ -52,6 +52,20 @@ impl HistoryAge {
         self.world_frames.wrapping_add(self.earlier_extra_rounds)
     }
 
+    /// How many earlier frames a pixel's plain mean has: those since the last change, but for any with the light of an
+    /// earlier scene.
+    pub fn averaged_frames(self) -> u32 {
+        self.still.min(self.settled_frames())
+    }
+
+    /// The weight of that mean against the history that motion has left. It takes over as it gets less noisy.
+    pub fn mean_weight(self) -> f32 {
+        /// About as many frames as that history is worth.
+        const FADE_FRAMES: f32 = 10.0;
+        let has_no_other = self.averaged_frames() == self.frames;
+        if has_no_other { 1.0 } else { ((self.averaged_frames() + 2) as f32 / FADE_FRAMES).min(1.0) }
+    }
+
     /// The frames whose indirect light is that of this scene, and not partly of an earlier one.
     pub fn settled_frames(self) -> u32 {
         self.world_same_scene.saturating_sub(if self.has_changed() { SPREADING_FRAMES } else { 0 })
@@ -81,6 +95,8 @@ pub(crate) fn taa(
     // Once still, the image is the mean of the frames since, so nothing of the motion stays in it.
     let weight = match previous {
         Some(_) if moving => MOVING_WEIGHT.max(1.0 / (past.frames + 1) as f32),
+        // At rest, the hybrid mode's frame is that mean already.
+        Some(_) if context.settings[MODE] == Mode::Hybrid => past.mean_weight(),
         // Indirect light is still converging, so later frames count for more: by their number, or after a change to the
         // scene by its square.
         Some(_) if context.settings.needs(Needs::NOISE) && past.earlier_extra_rounds == 0 => {
