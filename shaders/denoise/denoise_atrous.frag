@@ -17,7 +17,10 @@ const float SIGMA_LUMINANCE = 2.5;
 const float SIDE_WEIGHT = 0.6;
 // A pixel on an edge, or on a thin object, matches none of its neighbours, but has light from those on both sides.
 const float EDGE_WEIGHT = 0.15;
+// The mean weight of the kernel's taps.
+const float NEAR_WEIGHT = 0.5;
 
+GeometrySample center;
 vec4 centerDiffuse, centerSpecular;
 WeightedSum diffuseSum, specularSum;
 // How much of this iteration's step lies within the specular lobe.
@@ -25,16 +28,20 @@ float lobeWeight = 1.0;
 // What a tap counts for whatever its geometry.
 float minWeight = 0.0;
 
-void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight) {
+void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight, float nearWeight) {
     float difference = REAL_TIME ? maxOf(abs(tap.rgb - center.rgb)) : abs(luminance(tap.rgb - center.rgb));
-    float tolerance = SIGMA_LUMINANCE * differenceDeviation(center, tap) + 1e-6;
+    float noise = differenceDeviation(center, tap), tolerance = SIGMA_LUMINANCE * noise + 1e-6;
+    // Where noise is a large part of the light, it is worse than the error of blurring around a curve or over a step.
+    const float SLIGHT_NOISE = 0.05, HEAVY_NOISE = 0.25;
+    weight = max(weight, nearWeight * smoothstep(SLIGHT_NOISE, HEAVY_NOISE, noise / (maxOf(center.rgb + tap.rgb) + 1e-9)));
     addToSum(sum, tap, weight * luminanceWeight(difference, tolerance, false));
 }
 
 void addTap(ivec2 pixel, GeometrySample tap, float weight) {
     if (tap.historyLength > 0.0) weight = max(weight, minWeight);
-    addSignal(diffuseSum, centerDiffuse, texelFetch(diffuse, pixel, 0), weight);
-    addSignal(specularSum, centerSpecular, texelFetch(specular, pixel, 0), weight * lobeWeight);
+    float nearWeight = REAL_TIME && stepSize <= 2 ? NEAR_WEIGHT * proximityWeight(center, tap, float(stepSize)) : 0.0;
+    addSignal(diffuseSum, centerDiffuse, texelFetch(diffuse, pixel, 0), weight, nearWeight);
+    addSignal(specularSum, centerSpecular, texelFetch(specular, pixel, 0), weight * lobeWeight, nearWeight * lobeWeight);
 }
 
 void main() {
@@ -44,7 +51,7 @@ void main() {
     diffuseSum = beginSum(centerDiffuse);
     specularSum = beginSum(centerSpecular);
     Grid grid = fullResolution();
-    GeometrySample center = geometryAt(grid, pixel);
+    center = geometryAt(grid, pixel);
     // A path's length is not kept, so its image is taken to lie as far behind the surface as the eye is in front.
     float radius = lobeRadius(square(layer(SPECULAR_ALBEDO).w), center.distance, center.distance);
     if (REAL_TIME) lobeWeight = saturate(square(max(radius, 1.0) / float(stepSize)));

@@ -13,6 +13,17 @@
 // "Path Space Regularization for Holistic and Robust Light Transport".
 const float MIN_BOUNCE_ALPHA = 0.17;
 
+// The setting `gi.bounces`, or 0 for no limit.
+VARIANT(uint, CACHED_BOUNCES) = 0u;
+
+// Cells do not count bounces. So each bounce is dimmed, by the factor that gives a closed room of this `albedo` the light
+// of just so many: 1 / (1 - a') = (1 - aⁿ) / (1 - a).
+float bounceLimitFactor(float albedo) {
+    if (CACHED_BOUNCES == 0u) return 1.0;
+    float a = clamp(albedo, 1e-3, 0.999), power = pow(a, float(CACHED_BOUNCES) - 1.0);
+    return (1.0 - power) / (1.0 - power * a);
+}
+
 // Splits a cell's light into an even part and a part from one direction, which is in xyz with its share in w. `mean` is
 // the light's mean direction, which for even light is two thirds of the normal.
 vec4 dominantLight(vec3 mean, vec3 normal) {
@@ -48,10 +59,10 @@ IncidentLight withExactSun(IncidentLight cached, vec3 position, vec3 normal) {
 // The specular lobe reflects the part of the light that has a direction, so that sunlight glances off a desk toward one
 // wall. It spreads the rest as if it were diffuse.
 vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, IncidentLight incident) {
-    vec3 light = incident.light;
-    vec3 albedo = evenAlbedo(s);
+    vec3 albedo = evenAlbedo(s), light = incident.light * bounceLimitFactor(luminance(albedo));
     if (!hasFeature(SPECULAR)) return albedo * light;
-    vec3 mean = incident.direction.xyz / max(max(luminance(light), length(incident.direction.xyz)), 1e-20);
+    vec3 mean = incident.direction.xyz;
+    mean /= max(max(luminance(incident.light), length(mean)), 1e-20);
     vec4 dominant = dominantLight(mean, normal);
     mat3 frame = basisAround(normal);
     // The cell's normal is only about this surface's, so its light is kept 6° above the horizon.
@@ -66,8 +77,9 @@ vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, IncidentLight i
     float widened = 1.0 - alphaOf(s.roughness) / alpha.x, cosine = mix(dot(wo, h), wi.z, widened);
     vec3 fresnel = mix(f0, s.baseColor * s.metallic + dielectric, schlickWeight(cosine));
     wo.z = abs(wo.z);
-    // The V term with no masking is 1 / (4 wo.z wi.z), which is kept finite at the horizon.
-    float visibility = mix(V_Smith(wo, wi, alpha), 0.25 / (max(wo.z, MIN_COSINE) * wi.z), widened);
+    // Masked on the light's side alone, G₁(wi) / (4 wo.z wi.z), the lobe is the PDF of visible normals.
+    float oneSided = 0.5 / (max(wo.z, MIN_COSINE) * (wi.z + stretchedLength(wi, alpha)));
+    float visibility = mix(V_Smith(wo, wi, alpha), oneSided, widened);
     vec3 glossy = PI * D_GGX(h, alpha) * visibility * fresnel;
     // A rough lobe is nearly even, and loses light that the even albedo keeps.
     float share = dominant.w * saturate(1.5 - 2.0 * alpha.x);

@@ -13,26 +13,41 @@
 #define CACHE_ACCESS
 #endif
 
-// Layer `KEY` has each slot's key, or 0 if it is free. Layer `VISITS` counts the visits since its last update, and
-// `PRIORITY` has the highest priority among them.
 layout(r32ui) coherent CACHE_ACCESS uniform uimage2DArray cacheKeys;
-const int KEY = 0, PRIORITY = 1, VISITS = 2;
+// Each slot's key, or 0 if it is free; the visits since its last update; and the frame of that update.
+const int KEY = 0, VISITS = 1, UPDATED = 2;
+// For each of its points, the highest priority among those visits, or 0 if there were none.
+const int FIRST_PRIORITY = 3;
 
 layout(rgba32f) CACHE_ACCESS uniform image2DArray cacheCells;
 // Irradiance over π, including direct light; w is how many updates it is the mean of.
 const int CELL_LIGHT = 0;
 // The same without the direct light of suns and lamps; w is how many rays both are the mean of.
 const int CELL_INDIRECT = 1;
-// The position that the cell's next update gathers light at; w is the frame of its last update.
-const int CELL_POINT = 2;
-const int CELL_NORMAL = 3;
 // The mean direction that `CELL_LIGHT` comes from, times its luminance; w is the luminance of its sunlight.
-const int CELL_DIRECTION = 4;
+const int CELL_DIRECTION = 2;
+// The `CELL_POINTS` positions that its next update gathers light at; w is a packed normal, or 0 if there is no point.
+const int FIRST_POINT = 3;
+
+// Twelve bits for each octahedral coordinate, which a float holds exactly.
+const float NORMAL_STEPS = 4094.0;
+
+float packPointNormal(vec3 normal) {
+    return dot(round((toOctahedron(normal) * 0.5 + 0.5) * NORMAL_STEPS), vec2(1.0, 4096.0)) + 1.0;
+}
+
+vec3 unpackPointNormal(float stored) {
+    int bits = int(stored) - 1;
+    return fromOctahedron(vec2(bits & 4095, bits >> 12) / NORMAL_STEPS * 2.0 - 1.0);
+}
+
+// Which of its cell's points a visit of this priority competes for.
+int pointOf(uint priority) { return int(priority % uint(CELL_POINTS)); }
 
 ivec3 slotAt(int slot, int layer) { return ivec3(slot % CACHE_WIDTH, slot / CACHE_WIDTH, layer); }
 
-// A lookup in the cache at a ray's hit. The visit with the highest random priority becomes its cell's sample point, so
-// cells are lit where they are read, whatever the order of threads.
+// A lookup in the cache at a ray's hit. The visit with the highest random priority becomes a sample point of its cell,
+// so cells are lit where they are read, whatever the order of threads.
 struct CacheQuery {
     vec3 position;   // offset from the surface
     vec3 normal;

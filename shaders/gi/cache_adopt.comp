@@ -1,5 +1,5 @@
 #version 460
-// Makes the visit with the highest priority in each cell the point where that cell next gathers light.
+// Makes the visits with the highest priorities in each cell the points where that cell next gathers light.
 
 #include "gi/cache.glsl"
 #include "lib/tables.glsl"
@@ -15,9 +15,9 @@ void main() {
     int index = int(gl_GlobalInvocationID.x);
     if (index >= int(tableRow(pointCounts, countRow).w)) return;
     uvec4 positionRow = tableRow(visits, 2 * index), normalRow = tableRow(visits, 2 * index + 1);
-    int slot = int(positionRow.w);
-    if (slot < 0 || normalRow.w == 0u || imageLoad(cacheKeys, slotAt(slot, PRIORITY)).x != normalRow.w) return;
-    float updated = imageLoad(cacheCells, slotAt(slot, CELL_POINT)).w;
-    imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(uintBitsToFloat(positionRow.xyz), updated));
-    imageStore(cacheCells, slotAt(slot, CELL_NORMAL), vec4(uintBitsToFloat(normalRow.xyz), 0.0));
+    int slot = int(positionRow.w), point = pointOf(normalRow.w);
+    if (slot < 0 || normalRow.w == 0u) return;
+    if (imageLoad(cacheKeys, slotAt(slot, FIRST_PRIORITY + point)).x != normalRow.w) return;
+    vec4 stored = vec4(uintBitsToFloat(positionRow.xyz), packPointNormal(uintBitsToFloat(normalRow.xyz)));
+    imageStore(cacheCells, slotAt(slot, FIRST_POINT + point), stored);
 }

@@ -26,13 +26,10 @@ void main() {
             requests.words[index] = uint(slot);
             return;
         }
-        if (imageLoad(cacheCells, slotAt(slot, CELL_POINT)).w >= oldest) return;
+        if (float(imageLoad(cacheKeys, slotAt(slot, UPDATED)).x) >= oldest) return;
     }
-    imageStore(cacheKeys, slotAt(slot, KEY), uvec4(0u));
-    imageStore(cacheKeys, slotAt(slot, PRIORITY), uvec4(0u));
-    imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(0u));
-    imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(0.0));
-    imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(0.0));
-    imageStore(cacheCells, slotAt(slot, CELL_DIRECTION), vec4(0.0));
-    imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(0.0));
+    for (int layer = 0; layer < CACHE_LAYERS; layer++) {
+        imageStore(cacheKeys, slotAt(slot, layer), uvec4(0u));
+        imageStore(cacheCells, slotAt(slot, layer), vec4(0.0));
+    }
 }

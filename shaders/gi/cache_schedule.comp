@@ -19,6 +19,18 @@ layout(push_constant) uniform ScheduleConstants {
     uint keptVisits; // what an updated cell is left with. With 1 it stays in the list, whether or not it is read
 };
 
+// A bit for each point of a cell that its rays may start from: those that were visited since its last update, or with
+// none, all that it has. Clears their priorities.
+uint takePoints(int slot) {
+    uint visited = 0u, all = 0u;
+    for (int point = 0; point < CELL_POINTS; point++) {
+        visited |= uint(imageLoad(cacheKeys, slotAt(slot, FIRST_PRIORITY + point)).x != 0u) << point;
+        all |= uint(imageLoad(cacheCells, slotAt(slot, FIRST_POINT + point)).w != 0.0) << point;
+        imageStore(cacheKeys, slotAt(slot, FIRST_PRIORITY + point), uvec4(0u));
+    }
+    return visited != 0u ? visited : all;
+}
+
 void main() {
     uint index = gl_GlobalInvocationID.x, count = tableRow(requestCounts, 0).w;
     if (index >= count) return;
@@ -37,12 +49,15 @@ void main() {
         return;
     }
     atomicMax(pointCounts.words[0], (first + rays + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x);
-    imageStore(cacheKeys, slotAt(slot, PRIORITY), uvec4(0u));
     imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(keptVisits));
-    vec3 position = imageLoad(cacheCells, slotAt(slot, CELL_POINT)).xyz;
-    vec3 normal = imageLoad(cacheCells, slotAt(slot, CELL_NORMAL)).xyz;
+    // Twice over, so that the next bit can be found past the last point.
+    uint usable = takePoints(slot) * (1u + (1u << CELL_POINTS));
+    int chosen = int(hash(key + roundIndex) % uint(CELL_POINTS));
     for (uint k = 0u; k < rays; k++) {
-        GatherPoint point = GatherPoint(position, key, normal, roundIndex * uint(MAX_CELL_RAYS) + k, slot);
+        chosen = (chosen + 1 + findLSB(usable >> chosen + 1)) % CELL_POINTS;
+        vec4 stored = imageLoad(cacheCells, slotAt(slot, FIRST_POINT + chosen));
+        uint sampleIndex = roundIndex * uint(MAX_CELL_RAYS) + k;
+        GatherPoint point = GatherPoint(stored.xyz, key, unpackPointNormal(stored.w), sampleIndex, slot);
         points.words[2u * (first + k)] = pointRow(point, 0);
         points.words[2u * (first + k) + 1u] = pointRow(point, 1);
     }

@@ -26,7 +26,7 @@ void main() {
     int slot = slotOf(first);
     vec4 history = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT));
     vec4 indirect = imageLoad(cacheCells, slotAt(slot, CELL_INDIRECT));
-    vec4 point = imageLoad(cacheCells, slotAt(slot, CELL_POINT));
+    float updated = float(imageLoad(cacheKeys, slotAt(slot, UPDATED)).x);
     vec3 sum = vec3(0.0), directSum = vec3(0.0);
     vec4 directionSum = vec4(0.0);
     float rays = 0.0;
@@ -40,7 +40,7 @@ void main() {
     // Early updates saw fewer bounces, so history counts for a quarter of its length, and fades with the fourth power
     // of time. History from before a change is also divided by its age.
     float updates = min(0.25 * history.w, maxUpdates);
-    if (point.w < changed) updates /= max(now - point.w, 1.0);
+    if (updated < changed) updates /= max(now - updated, 1.0);
     // An update counts by its rays.
     float allRays = indirect.w * updates / (updates + 1.0) + rays, weight = rays / allRays;
     imageStore(cacheCells, slotAt(slot, CELL_LIGHT), vec4(mix(history.rgb, sum / rays, weight), 4.0 * updates + 1.0));
@@ -48,5 +48,5 @@ void main() {
     imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(mix(indirect.rgb, newIndirect, weight), allRays));
     vec4 direction = mix(imageLoad(cacheCells, slotAt(slot, CELL_DIRECTION)), directionSum / rays, weight);
     imageStore(cacheCells, slotAt(slot, CELL_DIRECTION), direction);
-    imageStore(cacheCells, slotAt(slot, CELL_POINT), vec4(point.xyz, now));
+    imageStore(cacheKeys, slotAt(slot, UPDATED), uvec4(now));
 }

@@ -33,7 +33,7 @@ void addRadiance(vec3 radiance, vec3 direction) {
 // Each kind of light has its queue's number as its `use`, and the scattered ray that of the paths.
 vec3 randomFor(int use) { return sampleSequence(point.seed, point.sampleIndex, use); }
 
-vec3 sampleScatter() { return basisAround(point.normal) * sampleCosine(randomFor(QUEUE_PATHS).xy); }
+vec3 sampleScatter() { return samplingFrame(point.normal) * sampleCosine(randomFor(QUEUE_PATHS).xy); }
 
 // Adds the environment's light for a scattered ray that has missed, with this `throughput`.
 void addEnvironment(vec3 throughput, vec3 direction) {

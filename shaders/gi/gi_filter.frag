@@ -15,7 +15,7 @@ layout(location = 2) out vec4 outLamps;
 layout(location = 3) out vec4 outShadowed;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
-const float SIGMA_LUMINANCE = 2.5;
+const float SIGMA_LUMINANCE = 4.0;
 // A Gaussian 1.2 steps wide.
 const float SIDE_WEIGHT = 0.7;
 // Noise under this fraction of the light cannot be seen.

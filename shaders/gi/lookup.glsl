@@ -80,7 +80,7 @@ vec4 queryCache(vec3 position, vec3 normal, uint random, CacheLookup lookup, out
         if (slot >= 0) light = imageLoad(cacheCells, slotAt(slot, lookup.layer));
     }
     if (visit.slot >= 0) {
-        imageAtomicMax(cacheKeys, slotAt(visit.slot, PRIORITY), visit.priority);
+        imageAtomicMax(cacheKeys, slotAt(visit.slot, FIRST_PRIORITY + pointOf(visit.priority)), visit.priority);
         imageAtomicAdd(cacheKeys, slotAt(visit.slot, VISITS), lookup.level == COARSE ? COARSE_IMPORTANCE : 1u);
     }
     return light;

@@ -19,4 +19,11 @@ vec3 sampleSequence(uint seed, uint sampleIndex, int use) {
     return min(fract(start + vec3(toUnit(shift.x), toUnit(shift.y), toUnit(shift.z))), ONE_MINUS_EPSILON);
 }
 
+// A frame about a normal, for those points. `basisAround` turns over where z changes sign, as rounding makes it do all
+// over a floor, and neighbours in different frames are not stratified. So its seam is tilted away from the axes.
+mat3 samplingFrame(vec3 normal) {
+    const mat3 TILT = mat3(2.0, 3.0, 6.0, 3.0, -6.0, 2.0, 6.0, 2.0, -3.0) / 7.0;
+    return TILT * basisAround(TILT * normal);
+}
+
 #endif

@@ -73,7 +73,7 @@ Lobe lobeAt(ivec2 pixel) {
     const float TYPICAL_METAL_F0 = 0.6;
     Surface s = decodeThinGBuffer(pixel, vec3(1.0));
     vec3 viewDir = viewDirection(s.position);
-    mat3 frame = basisAround(clampNormalToView(s.normal, viewDir));
+    mat3 frame = samplingFrame(clampNormalToView(s.normal, viewDir));
     return Lobe(s.position + s.geometricNormal * reconstructionError(pixel), s.geometricNormal, frame, viewDir * frame,
         lobeRoughness(s), mix(DEFAULT_F0, TYPICAL_METAL_F0, s.metallic));
 }

@@ -7,14 +7,14 @@ use glam::{UVec2, UVec3};
 
 use super::grid::Grid;
 use super::points::{Gatherer, Points, WORDS, two_rows_each};
-use super::technique::RAYS;
+use super::technique::{BOUNCES, RAYS};
 use crate::gpu::shaders::{self, AdoptConstants, CollectConstants, ScheduleConstants, UpdateConstants};
 use crate::gpu::{Format, ImageDesc, variant};
 use crate::graph::{Buffer, Graph, Inputs, Size};
 use crate::passes::rays::scene_through_glass;
 use crate::passes::taa::HistoryAge;
 use crate::passes::{Context, EMPTY_QUEUE, HDR};
-use crate::shared::{CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_PER_TILE};
+use crate::shared::{CACHE_LAYERS, CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_PER_TILE};
 
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
 /// Rounds of updates in a frame; in one that spreads a change; and in the first, for most of a white room's light.
@@ -50,12 +50,13 @@ impl Cache {
     pub fn updated(graph: &mut Graph, context: &Context, surfaces: &Inputs, past: HistoryAge) -> Self {
         let size = UVec2::new(CACHE_WIDTH, CACHE_SLOTS / CACHE_WIDTH);
         let mut image =
-            |name, format, layers| graph.accumulator(name, ImageDesc { layers, ..ImageDesc::new(size, format) });
-        let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT, 3), image("gi.cache.cells", FLOATS, 5));
+            |name, format| graph.accumulator(name, ImageDesc { layers: CACHE_LAYERS, ..ImageDesc::new(size, format) });
+        let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT), image("gi.cache.cells", FLOATS));
         // A small image has few pixels to show the cache's noise.
         let budget =
             (context.settings[RAYS] / PIXEL_RAYS_PER_CELL_RAY).min(context.view.size.element_product()).max(MIN_BUDGET);
         let images = Inputs::default().write("cacheKeys", keys).write("cacheCells", cells);
+        let images = images.specialize(variant::CACHED_BOUNCES, context.settings[BOUNCES].unwrap_or(0));
         let (cache, first) = (Self { images, scene: scene_through_glass(context), budget, past }, past.world_frames == 0);
         if first {
             cache.collect(graph, CollectConstants { oldest: 0.0, clears: 1 });

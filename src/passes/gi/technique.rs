@@ -23,6 +23,8 @@ settings! {
     /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more.
     /// Left at its default, it rises in the viewer as far as the device has time for.
     RAYS "gi.rays": u32 = 65536, 1024..=MAX_RAYS => modes(Modes::REAL_TIME), effect(Effect::Detail), cheaper("32768");
+    /// Dims the light cache to about what paths of so many bounces would find. With no limit it has every bounce.
+    BOUNCES "gi.bounces": Option<u32> = None, 1..=256 => modes(Modes::REAL_TIME);
     /// Rounds of rays that indirect light takes to converge. The viewer has one a frame, and a large still has several.
     FRAMES "gi.frames": u32 = 24, 1..=1024;
 }

@@ -171,6 +171,7 @@ impl<'a> Builder<'a> {
         self.place_sensors(axes, &mut scene);
         if let Some(bounces) = self.bounces.filter(|&bounces| bounces <= MAX_BOUNCES) {
             scene.settings.insert("path.bounces".into(), bounces.to_string());
+            scene.settings.insert("gi.bounces".into(), bounces.max(1).to_string());
             let for_hybrid = (bounces < HYBRID_BOUNCES).then(|| bounces.max(1).to_string());
             scene.settings.extend(for_hybrid.map(|bounces| ("hybrid.bounces".into(), bounces)));
         }
