@@ -36,7 +36,7 @@ mod shared;
 mod viewer;
 
 use halation_formats as formats;
-use halation_scene::{bvh, clusters, light_tree, scene};
+use halation_scene::{bvh, clusters, interior, light_tree, scene};
 
 pub use api::{Error, Image, Layers, Light, Material, Mesh, Object, Renderer, Scene, Shot, Texture, Transform, Value};
 #[cfg(feature = "app")]

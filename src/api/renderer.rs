@@ -54,7 +54,7 @@ impl Renderer {
         proceed: impl FnMut(u32, u32) -> bool,
     ) -> Result<Image<u8>, Error> {
         let frame = shot.frame(&scene.0, settings)?;
-        let still = self.0.still(&frame, false, proceed).map_err(error)?;
+        let still = self.0.still(&frame, false, proceed).map_err(error)?.annotated(&frame);
         let record = still.display_record(&frame);
         let StillImage::Display(image) = still.image else { unreachable!("as asked for") };
         Ok(Image { width: image.width, height: image.height, pixels: image.texels().into(), record })

@@ -4,6 +4,7 @@ use anyhow::{Context, Error, Result};
 use glam::{DVec3, UVec2};
 
 use super::parse;
+use crate::interior::Interior;
 use crate::render::setup;
 use crate::scene::{Camera, Lens, Person, Projection, Scene, Side};
 
@@ -70,7 +71,7 @@ impl CameraOptions {
         }
         if self.inside {
             let pose = scene.pose(time);
-            return pose.view_inside(Person::fitting(pose.subject())).context(setup::NO_INSIDE);
+            return Ok(Interior::find(scene, &pose, Person::fitting(pose.subject())).context(setup::NO_INSIDE)?.view);
         }
         Ok(scene.view.unwrap_or_else(|| setup::framing(scene, time, self.fov.unwrap_or(setup::FOV), aspect)))
     }

@@ -134,7 +134,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         let any_frame = |number| args.frame(&session, &movement, number).unwrap_or(options.frame(&session));
         let frame = Frame { settings: &sequence.settings(&mut renderer, number, any_frame)?, ..asked };
         capture.iter_mut().for_each(Capture::begin);
-        let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?;
+        let still = with_progress(&mut renderer, &frame, linear, args.time_limit)?.annotated(&frame);
         capture.take().iter_mut().for_each(Capture::end);
         for notice in renderer.notices().into_iter().chain(sequence.notices()).filter(|it| told.insert(it.clone())) {
             eprintln!("warning: {notice}");

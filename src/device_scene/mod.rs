@@ -49,8 +49,8 @@ pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
-use crate::scene::{Bounds, Camera, LightKind, Poser, Scene, Section, sun_among};
-use crate::settings::{BACKEND, BACKGROUND, Background, Needs, Resolved, TANGENTS, Tangents};
+use crate::scene::{Bounds, Camera, CrossSection, LightKind, Poser, Scene, Section, sun_among};
+use crate::settings::{BACKEND, BACKGROUND, Background, CAPS, Needs, Resolved, TANGENTS, Tangents};
 use crate::shared::{Features, MAX_USUAL_NITS, MIN_USUAL_NITS, TABLE_SIZE};
 
 pub(crate) struct DeviceScene {
@@ -89,7 +89,9 @@ pub(crate) struct DeviceScene {
     /// The world bounds of the meshes, before the section cuts them and without the proxies of points and lines.
     world_bounds: Bounds,
     /// The inputs that every object depends on: a change rebuilds them all. `None` until a `sync` has built them.
-    basis: Option<(Space, Option<Section>, Tangents, [bool; 2])>,
+    basis: Option<(Space, Option<Section>, Tangents, [bool; 3])>,
+    /// Empty while there is no section, or caps are off.
+    cross_section: CrossSection,
     lowest: floor::FloorHeight,
     /// The bounds without outliers (`Pose::subject`), if there are outliers. They are found again only when render
     /// space moves.
@@ -121,6 +123,7 @@ impl DeviceScene {
             near_camera: vicinity::Vicinity::default(),
             world_bounds: Bounds::EMPTY,
             basis: None,
+            cross_section: CrossSection::default(),
             lowest: floor::FloorHeight::default(),
             subject: None,
             materials: Materials::default(),
@@ -185,15 +188,34 @@ impl DeviceScene {
         let changed = self.materials.sync(&mut self.uploader, (scene, materials), settings, self.allowance)?;
 
         let is_wide = self.is_wide();
-        let basis = (space, scene.section, settings[TANGENTS], [objects::deforms_on_host(settings), is_wide]);
+        let switches = [objects::deforms_on_host(settings), is_wide, settings[CAPS]];
+        let basis = (space, scene.section, settings[TANGENTS], switches);
         if before != Some(basis) {
             nodes.extend((0..scene.nodes.len()).chain(self.objects.iter().map(|object| object.node)));
         } else if changed.contains(&true) {
             let affected = self.objects.iter().filter(|object| object.materials.iter().any(|&it| changed[it]));
             nodes.extend(affected.map(|object| object.node));
         }
-        let (materials, adapter) = (&self.materials, &self.uploader.device().adapter);
-        let sources = objects::Sources { scene, poser, extents, space, is_wide, materials, settings, view, adapter };
+        if !nodes.is_empty() {
+            let is_capped = scene.section.is_some() && settings[CAPS];
+            let cut = is_capped.then(|| CrossSection::of(scene, &poser.pose(Poser::deformed))).unwrap_or_default();
+            nodes.extend(cuts::recapped([&self.cross_section, &cut]));
+            self.cross_section = cut;
+        }
+        let (materials, adapter, cross_section) =
+            (&self.materials, &self.uploader.device().adapter, &self.cross_section);
+        let sources = objects::Sources {
+            scene,
+            poser,
+            extents,
+            cross_section,
+            space,
+            is_wide,
+            materials,
+            settings,
+            view,
+            adapter,
+        };
         self.objects.replace(nodes, &sources, before.is_some_and(|before| before.0 == space));
         self.features = self.objects.all.features.simplified();
         let own = space.bounds(self.world_bounds.or_unit());
@@ -206,6 +228,11 @@ impl DeviceScene {
         self.grounded = subject.filter(|part| !part.is_empty() && part.min != part.max).unwrap_or(self.vicinity);
         self.basis = Some(basis);
         Ok(())
+    }
+
+    /// The section's plane, and what it meets.
+    pub fn cross_section(&self) -> Option<(Section, &CrossSection)> {
+        Some((self.basis?.1?, &self.cross_section))
     }
 
     fn world_vicinity(&self) -> Bounds {

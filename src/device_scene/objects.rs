@@ -14,7 +14,7 @@ use super::rebasing::Rebased;
 use super::shading::Shading;
 use super::{Materials, Mesh, Object, Space, skinning};
 use crate::gpu::Adapter;
-use crate::scene::{self, Bounds, Camera, Deformation, Instance, List, Poser, Scene, rows};
+use crate::scene::{self, Bounds, Camera, CrossSection, Deformation, Instance, List, Poser, Scene, rows};
 use crate::settings::{Needs, Resolved, TANGENTS};
 use crate::shared::Features;
 
@@ -45,6 +45,7 @@ pub(super) struct Sources<'a> {
     pub poser: &'a Poser,
     /// The world bounds of each node.
     pub extents: &'a [Bounds],
+    pub cross_section: &'a CrossSection,
     pub space: Space,
     /// Whether the scene is far larger than its vicinity.
     pub is_wide: bool,
@@ -161,7 +162,10 @@ impl Objects {
         }
         let proxies = self.proxies.of(with_proxies, from.view, from.settings);
         drafts.extend(proxies.into_iter().map(|instance| Draft { instance, rest_pose: None, is_proxy: true }));
-        let whole = drafts.iter_mut().filter(|draft| draft.rest_pose.is_none()).map(|draft| &mut draft.instance);
+        let whole = drafts.iter_mut().filter(|draft| draft.rest_pose.is_none()).map(|draft| {
+            let cap = from.cross_section.caps.get(&draft.instance.node).filter(|_| !draft.is_proxy);
+            (&mut draft.instance, cap.map_or(&[][..], Vec::as_slice))
+        });
         self.cuts.apply(from.scene.section, nodes, whole.collect());
         drafts.retain(|draft| !draft.instance.mesh.triangles.is_empty());
         let rigid = drafts.iter_mut().filter(|it| !it.is_proxy && from.poser.deformation(it.instance.node).is_none());

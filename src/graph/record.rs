@@ -252,8 +252,10 @@ impl<'a> Recorder<'a> {
     ) {
         let (vulkan, raw) = (&self.device.raw, commands.current());
         if let Some((buffer, range)) = instances {
+            // They follow a geometry's positions and attributes, and are the only stream of generated vertices.
+            let binding = if draws.iter().any(|draw| draw.geometry.is_some()) { 2 } else { 0 };
             // SAFETY: the commands keep what they staged.
-            unsafe { vulkan.cmd_bind_vertex_buffers(raw, 2, &[buffer.raw], &[range.start]) };
+            unsafe { vulkan.cmd_bind_vertex_buffers(raw, binding, &[buffer.raw], &[range.start]) };
         }
         let (mut bound_style, mut bound_geometry) = (None, None);
         let mut since_flush = 0_u32;

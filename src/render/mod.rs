@@ -1,5 +1,6 @@
 //! The renderer, and the recipe of each mode. The viewer and every command draw through it.
 
+pub(crate) mod annotations;
 mod darkness;
 mod declare;
 mod fallback;

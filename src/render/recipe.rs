@@ -84,6 +84,7 @@ pub(super) fn frame(graph: &mut Graph, context: &Context, request: &Request) -> 
                 }
                 None => display(graph, context, shown, tiles, request.selection, target),
             }
+            examine::section(graph, context, target);
             Some(picture)
         }
         Product::Linear => {

@@ -58,3 +58,29 @@ fn info_gives_sizes_and_distances() {
     assert!(folder.run("info scene.toml", 0).contains("9 m x 1 m x 9 m"));
     assert!(folder.run("info scene.toml --object Cub", 1).contains("did you mean `Cube`"));
 }
+
+#[test]
+fn measurements_and_the_scale_bar_are_on_pictures_and_never_in_radiance() {
+    let folder = Folder::new();
+    let cube = "version = 3\nobject = [{ shape = 'cube' }]\n";
+    folder.write("plain.toml", cube);
+    folder.write("measured.toml", format!("{cube}measurement = [{{ from = -0.5, to = 0.5 }}]"));
+    let render = |scene: &str, options: &str| {
+        folder.run(&format!("render {scene}.toml --preset fast --size 160x120 --side front {options}"), 0);
+    };
+    let is_same = |a: &str, b: &str| folder.image(a) == folder.image(b);
+    render("plain", "-o plain.png");
+    render("plain", "--set examine.scale_bar=off -o bare.png");
+    render("plain", "--set examine.scale_bar=on -o bar.png");
+    render("measured", "-o measured.png");
+    render("measured", "--set examine.measurements=off -o hidden.png");
+    assert!(is_same("plain.png", "bare.png") && is_same("plain.png", "hidden.png"));
+    assert!(!is_same("plain.png", "bar.png") && !is_same("bar.png", "measured.png"));
+    render("plain", "-o plain.exr");
+    render("measured", "-o measured.exr");
+    assert!(is_same("plain.exr", "measured.exr"));
+
+    // A picture that lacks a measurement is not the finished one.
+    render("measured", "--resume -o plain.png");
+    assert!(is_same("plain.png", "measured.png"));
+}

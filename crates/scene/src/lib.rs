@@ -2,6 +2,7 @@
 
 pub mod bvh;
 pub mod clusters;
+pub mod interior;
 pub mod light_tree;
 pub mod scene;
 

@@ -1,8 +1,10 @@
 //! What is drawn over a finished picture to examine the model by. It has a depth of its own, and so suits every mode.
 
 pub(crate) mod grid;
+mod section;
 mod technique;
 
+pub(crate) use section::section;
 pub(crate) use technique::*;
 
 use glam::Vec2;

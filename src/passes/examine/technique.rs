@@ -13,6 +13,10 @@ settings! {
     WIREFRAME "examine.wireframe": bool = false => effect_by(|settings, _| effect_of_wireframe(settings));
     /// Draws a grid under the scene, whose lines are a power of ten metres apart.
     GRID "examine.grid": bool = false => effect(Effect::Display);
+    /// Draws the scene's measurements on the picture. An EXR never has them.
+    MEASUREMENTS "examine.measurements": bool = true => effect(Effect::Display);
+    /// Draws a scale bar on an orthographic picture. `auto` does so if it shows a section or a measurement.
+    SCALE_BAR "examine.scale_bar": When = When::Auto => effect(Effect::Display);
 }
 
 pub(crate) fn technique() -> Technique {

@@ -40,6 +40,7 @@ pub(crate) fn picture_signature(frame: &Frame, layers: &[Layer]) -> String {
     digest.write(&values(settings, |_| true));
     digest.write(&(camera, size));
     digest.write(&(time, (inspected, selection)));
+    digest.write(&Vec::from_iter(scene.measurements.iter().map(|it| (it.from, it.to))));
     digest.write(Layer::ALL.map(|layer| layers.contains(&layer)).as_slice());
     if layers.contains(&Layer::Id) {
         // That layer holds the objects' places in the scene, and their names.

@@ -22,6 +22,8 @@ pub(super) fn write_scene(digest: &mut Digest, scene: &Scene, time: f64, setting
         nodes, textures, environment, section,
         // These act through the pose.
         meshes: _, materials: _, skins: _, animations: _, step_rate: _, deform_cache: _,
+        // These are drawn on the finished picture, and are in that one's signature.
+        measurements: _,
         // A frame has its own camera and settings, and where an image came from changes nothing.
         view: _, settings: _, model_images: _, source: _,
     } = scene;

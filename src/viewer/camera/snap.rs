@@ -4,8 +4,7 @@ use glam::{DVec3, Vec2};
 use rayon::prelude::*;
 
 use super::pick::pick;
-use super::screen::Screen;
-use crate::scene::{Instance, Pose, Scene};
+use crate::scene::{CrossSection, Instance, Pose, Scene, Screen, Section};
 
 /// Of the vertices near the cursor, only this many are tested for occlusion, since each test takes a ray.
 const MAX_CANDIDATES: usize = 4;
@@ -40,10 +39,51 @@ pub(crate) fn snap_point(scene: &Scene, pose: &Pose, screen: &Screen, cursor: Ve
     vertex.or(surface).map(|point| SnapPoint { point, is_vertex: vertex.is_some() })
 }
 
+/// A corner of the cut's outline within `radius` pixels of the cursor, or else a point of that outline, or of the cap
+/// under the cursor. From the side that is left out, nothing hides these.
+pub(crate) fn snap_to_cut(
+    (plane, cut): (Section, &CrossSection),
+    screen: &Screen,
+    cursor: Vec2,
+    radius: f32,
+) -> Option<SnapPoint> {
+    let ray = screen.ray(cursor);
+    let under =
+        ray.on_plane(plane.normal * plane.offset, plane.normal).filter(|_| ray.direction.dot(plane.normal) < 0.0)?;
+    let nearest = |points: &mut dyn Iterator<Item = DVec3>| {
+        let apart = points.filter_map(|point| Some((screen.project(point)?.distance(cursor), point)));
+        apart.filter(|&(pixels, _)| pixels < radius).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, point)| point)
+    };
+    let on_edge = |&[from, to]: &[DVec3; 2]| {
+        from.lerp(to, ((under - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0))
+    };
+    let corner = nearest(&mut cut.outline.as_flattened().iter().copied());
+    let on_cap = || cut.triangles().any(|corners| ray.intersect_triangle(corners, true).is_some()).then_some(under);
+    let point = corner.or_else(|| nearest(&mut cut.outline.iter().map(on_edge))).or_else(on_cap)?;
+    Some(SnapPoint { point, is_vertex: corner.is_some() })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::scene::{Camera, Material, Shape, Transform};
+
+    #[test]
+    fn a_cut_is_taken_at_its_corners_its_outline_and_its_cap() {
+        let (mut scene, plane) = (Scene::default(), Section::through(DVec3::Z * 0.25, DVec3::Z));
+        scene.add_shape("", Shape::CUBE, Transform::default(), Material::default());
+        scene.section = Some(plane);
+        let cut = CrossSection::of(&scene, &scene.pose(0.0));
+        let screen = Screen::new(Camera::look_at(DVec3::Z * 3.0, DVec3::ZERO, 45.0), Vec2::ZERO, Vec2::splat(900.0));
+        let snapped = |[x, y]: [f64; 2]| {
+            snap_to_cut((plane, &cut), &screen, screen.project(DVec3::new(x, y, 0.25)).unwrap(), 10.0)
+                .map(|it| it.point)
+        };
+        for (cursor, [x, y]) in [([0.51, 0.49], [0.5, 0.5]), ([0.51, 0.24], [0.5, 0.24]), ([0.1, 0.2], [0.1, 0.2])] {
+            assert!(snapped(cursor).unwrap().abs_diff_eq(DVec3::new(x, y, 0.25), 1e-6), "{cursor:?}");
+        }
+        assert_eq!(snapped([0.6, 0.0]), None);
+    }
 
     #[test]
     fn a_corner_is_taken_from_just_outside_it_unless_it_is_hidden() {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use crate::scene::{Environment, Material, Node, Scene, Section, Slot, Texture, Transform, unique_name};
+use crate::scene::{Environment, Material, Measurement, Node, Scene, Section, Slot, Texture, Transform, unique_name};
 
 /// Indices are those of the scene that the edit is applied to.
 #[derive(Clone, Debug)]
@@ -30,6 +30,7 @@ pub(crate) enum Edit {
     RemoveTexture(usize),
     Environment(Environment),
     Section(Option<Section>),
+    Measurements(Vec<Measurement>),
     Settings(BTreeMap<String, String>),
     StepRate(f32),
     Clip(usize, bool),
@@ -65,6 +66,7 @@ impl Edit {
             Self::AddTexture(..) | Self::RemoveTexture(_) => "texture change",
             Self::Environment(_) => "environment change",
             Self::Section(_) => "section",
+            Self::Measurements(_) => "measurement",
             Self::Settings(_) => "setting",
             Self::StepRate(_) | Self::Clip(..) => "animation change",
         }
@@ -111,6 +113,7 @@ impl Edit {
             Self::RemoveTexture(index) => scene.remove_texture(index),
             Self::Environment(environment) => scene.environment = environment,
             Self::Section(section) => scene.section = section,
+            Self::Measurements(measurements) => scene.measurements = measurements,
             Self::Settings(settings) => scene.settings = settings,
             Self::StepRate(rate) => scene.step_rate = Some(rate),
             Self::Clip(index, enabled) => scene.animations[index].enabled = enabled,

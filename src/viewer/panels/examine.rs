@@ -5,13 +5,14 @@ use std::rc::Rc;
 use glam::DVec3;
 use imgui::Ui;
 
+use super::measurements;
 use super::menu::action_tooltip;
 use crate::passes::examine;
 use crate::scene::{Pose, Section, Statistics, length_text};
-use crate::settings::Surfaces;
+use crate::settings::{CAPS, Surfaces, When};
 use crate::viewer::edit::Edit;
-use crate::viewer::ui::theme::{self, px};
-use crate::viewer::ui::widgets::{choice, grouped, hint, number, row, section, to_controls, toggle, tooltip};
+use crate::viewer::ui::theme::px;
+use crate::viewer::ui::widgets::{choice, grouped, metres, number, row, section, to_controls, toggle, tooltip};
 use crate::viewer::workspace::{Action, Workspace, section_range};
 
 /// Where the statistics of the scene and of the selection begin, as fractions of the panel's width.
@@ -37,13 +38,12 @@ impl ExaminePanel {
             workspace.set("examine.surfaces", Some(chosen.name()));
         }
         [Action::Wireframe, Action::Grid, Action::Measure].into_iter().for_each(|action| switch(ui, workspace, action));
-        if let Some(ends) = workspace.tools.measured.clone() {
-            measure(ui, workspace, &ends);
-        }
         switch(ui, workspace, Action::Section);
         if let Some(plane) = workspace.editor.scene().section {
             section_plane(ui, workspace, plane);
         }
+        scale_bar(ui, workspace);
+        measurements::show(ui, workspace);
         if section(ui, "Statistics", true) {
             self.statistics(ui, workspace);
         }
@@ -89,28 +89,18 @@ fn switch(ui: &Ui, workspace: &mut Workspace, action: Action) {
     action_tooltip(ui, action);
 }
 
-fn measure(ui: &Ui, workspace: &mut Workspace, ends: &[DVec3]) {
-    let &[from, to] = ends else {
-        return hint(ui, "Click two points in the view. They snap to vertices, unless Ctrl is held.");
-    };
-    ui.same_line();
-    ui.text_colored(theme::HIGHLIGHT, length_text(from.distance(to)));
-    ui.same_line_with_pos(ui.window_content_region_max()[0] - px(ui, 52.0));
-    if ui.button_with_size("Copy", [px(ui, 52.0), 0.0])
-        && let Err(error) = workspace.window.clipboard.copy(&(from.distance(to) as f32).to_string())
-    {
-        workspace.messages.error(format!("The clipboard cannot be used: {error}"));
-    }
-    tooltip(ui, "Copies the distance, in metres.");
-    hint(
+fn scale_bar(ui: &Ui, workspace: &mut Workspace) {
+    let shown = workspace.settings()[examine::SCALE_BAR];
+    let mut chosen = shown;
+    choice(ui, "Scale bar", &mut chosen, &[("automatic", When::Auto), ("always", When::On), ("never", When::Off)]);
+    tooltip(
         ui,
-        &format!(
-            "X {}   Y {}   Z {}",
-            length_text((to - from).x.abs()),
-            length_text((to - from).y.abs()),
-            length_text((to - from).z.abs())
-        ),
+        "Only an orthographic view has one. Automatic shows it here, and in saved pictures that have a section or a \
+         measurement.",
     );
+    if chosen != shown {
+        workspace.set(examine::SCALE_BAR.name, Some(chosen.name()));
+    }
 }
 
 fn section_plane(ui: &Ui, workspace: &mut Workspace, old: Section) {
@@ -134,18 +124,27 @@ fn section_plane(ui: &Ui, workspace: &mut Workspace, old: Section) {
     ui.new_line();
 
     let [low, high] = section_range(&workspace.pose(), plane.normal);
+    // Across an axis it is that coordinate, whichever side is left out.
+    let sign = plane.normal[plane.normal.abs().max_position()].signum();
+    let mut position = sign * plane.offset + 0.0;
+    metres(ui, "Position", &mut position, high - low);
+    tooltip(ui, "The plane's distance from the origin. Click to type it, or drag its dot in the view.");
+    plane.offset = sign * position;
+
     let shown =
         ((plane.offset - low) / (high - low).max(f64::MIN_POSITIVE) * 1e3).round().clamp(0.0, 1e3) as f32 / 10.0;
     let mut percent = shown;
     number(ui, "Kept", &mut percent, 0.0..=100.0, "%%");
-    tooltip(
-        ui,
-        &format!("The plane is {} from the origin. Its dot in the view can be dragged too.", length_text(plane.offset)),
-    );
     if percent != shown {
         plane.offset = low + (high - low) * f64::from(percent) / 100.0;
     }
     if plane != old {
         workspace.editor.apply(Edit::Section(Some(plane)));
     }
+
+    let mut is_capped = workspace.settings()[CAPS];
+    if ui.checkbox(row(ui, "Caps"), &mut is_capped) {
+        workspace.set(CAPS.name, (!is_capped).then_some("off"));
+    }
+    tooltip(ui, "Fills the solids that are cut, and outlines the cut.");
 }

@@ -6,6 +6,7 @@ mod dialogs;
 mod examine;
 mod graph;
 mod layout;
+mod measurements;
 mod menu;
 mod messages;
 mod render_dialog;

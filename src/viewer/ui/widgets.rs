@@ -161,6 +161,13 @@ pub(crate) fn number(ui: &Ui, name: &str, value: &mut f32, range: RangeInclusive
     number_field(ui, &row(ui, name), value, range, unit);
 }
 
+/// A coordinate in the world. A drag across the control moves it by about `extent`.
+pub(crate) fn metres(ui: &Ui, name: &str, value: &mut f64, extent: f64) {
+    let id = row(ui, name);
+    let speed = Some(extent / f64::from(ui.calc_item_width().max(1.0))).filter(|speed| speed.is_normal());
+    drag(ui, &id, value, -1e15..=1e15, speed.unwrap_or(0.01), " m");
+}
+
 pub(crate) fn count_field(ui: &Ui, id: &str, value: &mut u32, range: RangeInclusive<u32>) {
     let speed = (*value as f32 / 100.0).max(0.1);
     Drag::new(id).range(*range.start(), *range.end()).speed(speed).flags(SliderFlags::ALWAYS_CLAMP).build(ui, value);

@@ -131,7 +131,7 @@ impl Workspace {
             _ if !self.session.document.is_open => false,
             Action::Undo => self.editor.undo_label().is_some(),
             Action::Redo => self.editor.redo_label().is_some(),
-            Action::Deselect if self.tools.is_measuring() => true,
+            Action::Deselect if self.tools.is_measuring => true,
             Action::Duplicate | Action::Delete | Action::Rename | Action::Hide | Action::Deselect => {
                 !self.editor.selection().is_empty()
             }
@@ -152,7 +152,7 @@ impl Workspace {
             Action::Grid => self.settings()[examine::GRID],
             Action::Wireframe => self.settings()[examine::WIREFRAME],
             Action::Section => self.editor.scene().section.is_some(),
-            Action::Measure => self.tools.is_measuring(),
+            Action::Measure => self.tools.is_measuring,
             Action::Panels => self.window.shows_panels,
             Action::NextComparison => self.display.is_comparing(),
             _ => false,
@@ -191,8 +191,8 @@ impl Workspace {
                 self.window.reveal = section.map(|_| Panel::Examine);
             }
             Action::Measure => {
-                self.tools.toggle_measuring();
-                self.window.reveal = self.tools.is_measuring().then_some(Panel::Examine);
+                self.tools.set_measuring(!self.tools.is_measuring);
+                self.window.reveal = self.tools.is_measuring.then_some(Panel::Examine);
             }
             Action::Screenshot => self.display.wants_screenshot = true,
             Action::Quit => self.close_scene(AfterClose::Quit),
@@ -208,7 +208,8 @@ impl Workspace {
             Action::SelectAll => {
                 self.editor.select((0..scene.nodes.len()).filter(|&node| scene.nodes[node].parent.is_none()))
             }
-            Action::Deselect if self.tools.is_measuring() => self.tools.measured = None,
+            // The first Escape drops a measurement that has one end, and the next ends measuring.
+            Action::Deselect if self.tools.is_measuring => self.tools.set_measuring(self.tools.first_end.is_some()),
             Action::Deselect => self.editor.select([]),
             Action::Use(tool) => self.tools.use_gizmo(tool),
             Action::LocalAxes => self.tools.local_axes ^= true,
@@ -231,7 +232,7 @@ impl Workspace {
             Action::Capture => self.display.wants_capture = true,
             Action::Keys => self.dialogs.open(Dialog::Keys),
             Action::Messages => self.dialogs.open(Dialog::Messages),
-            Action::Add(addition) => self.insert(addition.scene(&posed, camera)),
+            Action::Add(addition) => self.insert(addition.scene(&posed, camera, self.exposure_stops())),
         }
     }
 

@@ -26,6 +26,8 @@ pub(crate) struct Display {
     /// Whether RenderDoc is attached.
     pub(super) can_capture: bool,
     pub(super) unlit: UnlitCheck,
+    /// What automatic exposure last found, or zero if no light reached the camera.
+    pub(super) metered_stops: f32,
 }
 
 impl Display {

@@ -12,6 +12,7 @@ use super::path_dialog::Purpose;
 use super::state::Workspace;
 use super::{export, reload, screenshot};
 use crate::formats::ToneMapping;
+use crate::render::annotations::annotate;
 use crate::scene::Pixels;
 use crate::settings::TRANSPARENT;
 use crate::viewer::edit::Editor;
@@ -115,8 +116,8 @@ impl Workspace {
         self.session.count_opened(&opened.document);
         self.view_settings.forget_scene();
         self.navigation.forget_scene();
-        self.display.unlit = Default::default();
-        self.tools.measured = None;
+        (self.display.unlit, self.display.metered_stops, self.entrance) = Default::default();
+        self.tools.set_measuring(false);
         self.render.form.name.clear();
         self.messages.dismiss(|message| message.level != Level::Note);
         self.replace_scene(opened, time);
@@ -200,7 +201,11 @@ impl Workspace {
         self.spawn(job, |workspace, path| workspace.messages.note(format!("Exported {}", path.display())));
     }
 
-    pub fn save_screenshot(&mut self, pixels: Pixels, tone_mapping: Option<ToneMapping>) {
+    pub fn save_screenshot(&mut self, mut pixels: Pixels, tone_mapping: Option<ToneMapping>) {
+        // An image of the graph is not tone mapped, and is saved as it is.
+        if tone_mapping.is_some() {
+            annotate(&mut pixels, self.editor.scene(), &self.settings(), self.shown_camera());
+        }
         let job = screenshot::job(pixels, self.settings()[TRANSPARENT], tone_mapping);
         self.spawn(job, |workspace, path| workspace.messages.saved(&path));
     }

@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::messages::Messages;
 use super::posed::PosedScene;
+use crate::interior::Interior;
 use crate::render::setup::{self, FOV, NO_INSIDE};
 use crate::scene::{Bounds, Camera, Node, Person, Scene, Side, unique_name};
 use crate::viewer::camera::{CameraMode, Rig, Walker};
@@ -81,8 +82,8 @@ impl Navigation {
     }
 
     pub(super) fn step_inside(&mut self, posed: &PosedScene, messages: &mut Messages) {
-        match posed.deformed().view_inside(self.person(posed)) {
-            Some(view) => (self.rig.camera, self.rig.mode) = (view, CameraMode::Walk),
+        match Interior::find(&posed.scene, &posed.deformed(), self.person(posed)) {
+            Some(Interior { view, .. }) => (self.rig.camera, self.rig.mode) = (view, CameraMode::Walk),
             None => messages.warnings([format!("There is no inside to step into: {NO_INSIDE}.")]),
         }
     }

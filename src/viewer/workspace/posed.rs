@@ -4,7 +4,7 @@ use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::scene::{Bounds, Pose, Poser, Scene};
+use crate::scene::{Bounds, CrossSection, Pose, Poser, Scene};
 
 #[derive(Default)]
 pub(super) struct PoseCache {
@@ -12,6 +12,7 @@ pub(super) struct PoseCache {
     poser: Poser,
     deformed: Option<Rc<Pose>>,
     undeformed: Option<Rc<Pose>>,
+    cross_section: Option<Rc<CrossSection>>,
 }
 
 /// Cheap to make: nothing is posed until a method needs it.
@@ -35,6 +36,11 @@ impl PosedScene {
         undeformed.get_or_insert_with(|| poser.pose(Poser::undeformed).into()).clone()
     }
 
+    pub fn cross_section(&self) -> Rc<CrossSection> {
+        let pose = self.deformed();
+        self.cache().cross_section.get_or_insert_with(|| CrossSection::of(&self.scene, &pose).into()).clone()
+    }
+
     /// The bounds of the deformed meshes of `roots` and their descendants.
     pub fn subtree_bounds(&self, roots: &[usize]) -> Bounds {
         let (poser, nodes) = (&self.cache().poser, self.scene.subtree(roots));
@@ -45,7 +51,8 @@ impl PosedScene {
         let mut cache = self.cache.borrow_mut();
         if cache.key.as_ref().is_none_or(|(scene, time)| !Arc::ptr_eq(scene, &self.scene) || *time != self.time) {
             cache.poser.follow(&self.scene, self.time);
-            (cache.key, cache.deformed, cache.undeformed) = (Some((self.scene.clone(), self.time)), None, None);
+            cache.key = Some((self.scene.clone(), self.time));
+            (cache.deformed, cache.undeformed, cache.cross_section) = (None, None, None);
         }
         cache
     }

@@ -152,6 +152,6 @@ impl RenderSpec {
         let linear = OutputFormat::of(&self.path).is_ok_and(OutputFormat::is_linear);
         // Only a video's first frame is previewed while it converges. Later ones would flicker.
         let show = |pixels| handle.show(pixels);
-        Ok(renderer.watched_still(frame, linear, proceed, (number == 0).then_some(&show))?)
+        Ok(renderer.watched_still(frame, linear, proceed, (number == 0).then_some(&show))?.annotated(frame))
     }
 }

@@ -2,9 +2,13 @@
 
 use std::rc::Rc;
 
+use glam::DVec3;
+
 use super::dialog::{Dialog, Dialogs};
 use super::display::Display;
+use super::entrance::Entrance;
 use super::file_render::FileRender;
+use super::lamp;
 use super::messages::Messages;
 use super::navigation::Navigation;
 use super::path_dialog::Purpose;
@@ -16,9 +20,10 @@ use super::settings::ViewSettings;
 use super::tools::Tools;
 use super::unlit::{self, Remedy};
 use super::window_state::{Panel, WindowState};
-use crate::passes::exposure::Metering;
+use crate::passes::examine;
+use crate::passes::exposure::{self, Metering};
 use crate::scene::{Camera, Pose, Scene};
-use crate::settings::{Setting, Settings};
+use crate::settings::{EXPOSURE, Setting, Settings};
 use crate::viewer::edit::{Edit, Editor};
 use crate::viewer::system::{Jobs, Storage, Waker};
 
@@ -28,6 +33,7 @@ pub(crate) struct Workspace {
     pub(super) reloader: Reloader,
     pub playback: Playback,
     pub navigation: Navigation,
+    pub entrance: Entrance,
     pub tools: Tools,
     pub view_settings: ViewSettings,
     pub display: Display,
@@ -46,6 +52,7 @@ impl Workspace {
             reloader: Reloader::new(waker.clone()),
             playback: Playback::default(),
             navigation: Navigation::default(),
+            entrance: Entrance::default(),
             tools: Tools::default(),
             view_settings: ViewSettings::default(),
             display: Display::new(),
@@ -126,8 +133,43 @@ impl Workspace {
         self.dialogs.ask_path(purpose, &self.session.document);
     }
 
-    /// Offers a remedy if `metering`, of a picture drawn with `settings`, shows that no light reaches the camera.
+    /// How many stops the picture is exposed by, with what the meter has found if that is on.
+    pub(super) fn exposure_stops(&self) -> f32 {
+        let settings = self.settings();
+        settings[EXPOSURE] + if settings[exposure::AUTO] { self.display.metered_stops } else { 0.0 }
+    }
+
+    pub fn add_room_lamp(&mut self) {
+        self.insert(lamp::for_room(&self.pose(), self.exposure_stops()));
+    }
+
+    /// Sets one end of a measurement. The second adds it to the scene, and shows the measurements if they are hidden.
+    pub fn measure_to(&mut self, point: DVec3) {
+        let Some(measurement) = self.tools.measure_to(point) else { return };
+        let all = [&self.editor.scene().measurements[..], &[measurement]].concat();
+        self.editor.end_step();
+        self.editor.apply(Edit::Measurements(all));
+        if !self.settings()[examine::MEASUREMENTS] {
+            self.set(examine::MEASUREMENTS.name, None);
+        }
+        self.editor.end_step();
+    }
+
+    /// Whether the camera is outside a building, and cannot see in. The first call for a scene begins to look for one.
+    pub fn offers_to_step_inside(&mut self, is_moving: bool) -> bool {
+        let posed = self.posed();
+        let searched = (self.session.scenes_opened, posed.scene.meshes.len());
+        if let Some(job) = self.entrance.search(searched, &posed) {
+            self.jobs.spawn(job, move |workspace, found, _| {
+                workspace.entrance.finish_search(searched, found.ok().flatten());
+            });
+        }
+        self.entrance.is_offered(&posed, (self.navigation.rig.camera, self.editor.revision().all), is_moving)
+    }
+
+    /// Notes the `metering` of a picture drawn with `settings`, and offers a remedy if no light reaches the camera.
     pub fn check_unlit(&mut self, metering: Metering, settings: &Settings) {
+        self.display.metered_stops = if metering.is_unlit() { 0.0 } else { metering.stops };
         if self.dialogs.is_open() {
             return;
         }

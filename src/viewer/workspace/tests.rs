@@ -4,10 +4,12 @@ use std::fs;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use tempfile::TempDir;
 
-use super::{Action, AfterClose, Dialog, Import, Workspace};
+use super::{Action, Addition, AfterClose, Dialog, Import, Workspace};
+use crate::passes::exposure::Metering;
+use crate::scene::{Light, Side};
 use crate::viewer::edit::Edit;
 use crate::viewer::system::{Storage, Waker};
 
@@ -89,4 +91,64 @@ fn a_replacement_model_takes_the_place_of_the_old_one_and_is_framed() {
     update_until(&mut workspace, |_| true);
     assert_eq!(workspace.pose().instances.len(), 2);
     assert!(workspace.navigation.rig.camera.view_height() > 1000.0);
+}
+
+fn reopen(workspace: &mut Workspace, folder: &TempDir, text: &str) {
+    let (path, before) = (folder.path().join("other.toml"), workspace.session.scenes_opened);
+    fs::write(&path, text).unwrap();
+    workspace.close_scene_now(AfterClose::Open(vec![path]));
+    update_until(workspace, |workspace| workspace.session.scenes_opened > before);
+}
+
+#[test]
+fn measurements_stay_are_undone_one_by_one_and_are_saved() {
+    let (mut workspace, folder) = opened();
+    let lengths = |it: &Workspace| Vec::from_iter(it.editor.scene().measurements.iter().map(|it| it.length()));
+    workspace.perform(Action::Measure);
+    [0.0, 0.0, 1.0, 5.0, 7.0, 9.0].into_iter().for_each(|x| workspace.measure_to(DVec3::X * x));
+    workspace.perform(Action::Deselect);
+    assert!(workspace.tools.is_measuring && workspace.tools.first_end.is_none());
+    workspace.perform(Action::Deselect);
+    assert!(!workspace.tools.is_measuring && workspace.has_unsaved_work() && lengths(&workspace) == [1.0, 2.0]);
+    workspace.perform(Action::Undo);
+    assert_eq!(lengths(&workspace), [1.0]);
+    workspace.perform(Action::Redo);
+    workspace.save(None);
+    reopen(&mut workspace, &folder, &fs::read_to_string(folder.path().join("scene.toml")).unwrap());
+    assert_eq!(lengths(&workspace), [1.0, 2.0]);
+}
+
+#[test]
+fn stepping_inside_is_offered_only_outside_a_closed_building() {
+    let (mut workspace, folder) = opened();
+    let is_offered = |workspace: &mut Workspace| {
+        workspace.offers_to_step_inside(false);
+        update_until(workspace, |_| true);
+        workspace.offers_to_step_inside(false)
+    };
+    assert!(!is_offered(&mut workspace));
+    let room = "{ shape = { type = 'cube', size = [4, 3, 6] }, material.double_sided = true }";
+    reopen(&mut workspace, &folder, &format!("version = 3\nobject = [{room}, {{ shape = 'sphere' }}]"));
+    assert!(is_offered(&mut workspace));
+    workspace.perform(Action::StepInside);
+    assert!(!is_offered(&mut workspace));
+    workspace.perform(Action::LookFrom(Side::Top));
+    assert!(is_offered(&mut workspace));
+    workspace.editor.apply_alone(Edit::Hide(vec![0], true));
+    assert!(!is_offered(&mut workspace));
+}
+
+#[test]
+fn a_new_lamp_follows_the_meter_or_else_the_exposure_that_is_given() {
+    let (mut workspace, _folder) = opened();
+    let added = |workspace: &mut Workspace| {
+        workspace.perform(Action::Add(Addition::Light(Light::default())));
+        workspace.editor.scene().nodes[workspace.editor.selection()[0]].light.unwrap().intensity.log2()
+    };
+    let usual = added(&mut workspace);
+    workspace.check_unlit(Metering { stops: 5.0, unlit: 0.0 }, &workspace.settings());
+    assert!((added(&mut workspace) - usual + 5.0).abs() < 0.15);
+    workspace.set("exposure.auto", Some("off"));
+    workspace.set("exposure", Some("-8"));
+    assert!((added(&mut workspace) - usual - 8.0).abs() < 0.15);
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::scene::Slot;
+use crate::scene::{Measurement, Slot};
 use crate::viewer::edit::Editor;
 
 /// What the gizmo does.
@@ -19,8 +19,11 @@ pub(crate) struct Tools {
     pub gizmo: Tool,
     /// Whether the gizmo follows the object's axes and not the world's.
     pub local_axes: bool,
-    /// While the user measures: the end points that have been clicked, at most two.
-    pub measured: Option<Vec<DVec3>>,
+    pub is_measuring: bool,
+    /// Of the measurement that is being taken, once it has been clicked.
+    pub first_end: Option<DVec3>,
+    /// The measurement that the cursor is over in the list, until the view has marked it.
+    pub pointed_at: Option<usize>,
     /// The surface whose material is shown, as an index into `Editor::selected_surfaces`.
     pub surface: usize,
 }
@@ -28,24 +31,18 @@ pub(crate) struct Tools {
 impl Tools {
     /// Choosing a gizmo ends measuring.
     pub(super) fn use_gizmo(&mut self, tool: Tool) {
-        (self.gizmo, self.measured) = (tool, None);
+        self.gizmo = tool;
+        self.set_measuring(false);
     }
 
-    pub fn is_measuring(&self) -> bool {
-        self.measured.is_some()
+    pub(super) fn set_measuring(&mut self, is_measuring: bool) {
+        (self.is_measuring, self.first_end) = (is_measuring, None);
     }
 
-    pub(super) fn toggle_measuring(&mut self) {
-        self.measured = self.measured.is_none().then(Vec::new);
-    }
-
-    /// Sets one end of the measurement. A third point starts a new one.
-    pub fn measure_to(&mut self, point: DVec3) {
-        let ends = self.measured.get_or_insert_default();
-        if ends.len() == 2 {
-            ends.clear();
-        }
-        ends.push(point);
+    /// Sets one end, and returns the measurement if that was its second. A second click on the first end is ignored.
+    pub(super) fn measure_to(&mut self, to: DVec3) -> Option<Measurement> {
+        let from = *self.first_end.get_or_insert(to);
+        self.first_end.take_if(|_| from != to).map(|from| Measurement { from, to })
     }
 
     /// The material that the Object panel shows.

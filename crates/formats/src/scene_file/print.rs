@@ -21,7 +21,7 @@ pub(super) fn item(parent: Option<&str>, key: &str, data: &Data, folder: Option<
     let lists_by_name = |key: &str| ["parts", "materials"].contains(&key);
     let is_too_long = || format!("{} = {}", Key::new(key), data.inline(folder)).len() > MAX_LINE;
     match data {
-        Data::List(objects) if parent.is_none() && key == "object" => {
+        Data::List(objects) if parent.is_none() && ["object", "measurement"].contains(&key) => {
             let tables = objects.iter().filter_map(|object| object.table().ok());
             Item::ArrayOfTables(tables.map(|table| section(Some(key), table, folder)).collect())
         }

@@ -9,7 +9,7 @@ use super::fields::{ANY, Entry, Fields, POSITIVE, choose};
 use super::value::{Data, ParseError, Parsed, Value};
 use super::version::{VERSION, newer_version};
 use super::{Library, meshes, schema};
-use crate::scene::{BuiltIn, Camera, Environment, Material, Scene, Section, Surroundings};
+use crate::scene::{BuiltIn, Camera, Environment, Material, Measurement, Scene, Section, Surroundings};
 use crate::{Error, Report};
 
 /// The file being read.
@@ -56,8 +56,10 @@ impl Reader<'_> {
         let (settings, textures, materials) =
             (entry.named("settings")?, entry.named("textures")?, entry.named("materials")?);
         let (own_meshes, section) = (entry.named("meshes")?, entry.take("section"));
+        let measurements = entry.take("measurement");
         entry.finish()?;
 
+        measurements.map_or(&[][..], Value::items).iter().try_for_each(|value| self.measurement(value))?;
         section.map(|section| self.section(section)).transpose()?;
         view.map(|view| self.view(view)).transpose()?;
         environment.map(|environment| self.environment(environment)).transpose()?;
@@ -107,6 +109,17 @@ impl Reader<'_> {
         entry.field("offset", &mut offset, ANY);
         entry.finish()?;
         self.scene.section = Some(Section::new(normal.extend(offset).into()).map_err(|why| value.error(why))?);
+        Ok(())
+    }
+
+    fn measurement(&mut self, value: &Value) -> Parsed<()> {
+        let (mut entry, mut measurement) = (Entry::new(value)?, Measurement::default());
+        schema::measurement(&mut entry, &mut measurement);
+        entry.finish()?;
+        if measurement.from == measurement.to {
+            return Err(value.error("a measurement needs a `from` that is apart from its `to`"));
+        }
+        self.scene.measurements.push(measurement);
         Ok(())
     }
 

@@ -17,6 +17,7 @@ pub(super) fn rewrite(scene: &Scene, source: &SceneSource, folder: &Path) -> Res
     let loaded = Scene { source: scene.source.clone(), ..source.scene.clone() };
     let (mut base, mut new) = (write::document(&loaded), write::document(scene));
     let objects = [take_objects(&mut base, &loaded), take_objects(&mut new, scene)];
+    let measurements = [&mut base, &mut new].map(|document| take_tables(document, "measurement"));
     note_removed_textures(&mut base, &loaded, scene);
 
     let renamed = renamed_materials(&document, scene);
@@ -38,7 +39,8 @@ pub(super) fn rewrite(scene: &Scene, source: &SceneSource, folder: &Path) -> Res
         materials.iter_mut().for_each(|(name, _)| *name = renamed.get(name).map_or(name.clone(), |&new| new.into()));
     }
 
-    let (top, authored) = (Place { kind: TableKind::Top, name: None, folder }, authored_objects(&mut document));
+    let (top, authored) =
+        (Place { kind: TableKind::Top, name: None, folder }, authored_tables(&mut document, "object"));
     let first_object = authored.iter().find_map(toml_edit::Table::position).unwrap_or(isize::MAX - 1);
     let had = HashSet::<_>::from_iter(document.iter().map(|(key, _)| key.to_owned()));
     patch_table(document.as_item_mut(), top, Some(&base), &new, &["version"]);
@@ -47,6 +49,7 @@ pub(super) fn rewrite(scene: &Scene, source: &SceneSource, folder: &Path) -> Res
         let position = if key == "meshes" { isize::MAX } else { first_object - 1 };
         item.as_table_mut().into_iter().for_each(|table| table.set_position(Some(position)));
     }
+    rewrite_measurements(&mut document, measurements, first_object - 1);
     rewrite_objects(&mut document, top.child("object"), authored, objects, first_object);
     Ok(document.to_string())
 }
@@ -70,10 +73,14 @@ impl Object {
     }
 }
 
-fn take_objects(document: &mut Table, scene: &Scene) -> Vec<Object> {
-    let lists = document.0.extract_if(.., |(key, _)| key == "object");
+fn take_tables(document: &mut Table, name: &str) -> Vec<Table> {
+    let lists = document.0.extract_if(.., |(key, _)| key == name);
     let values = lists.flat_map(|(_, list)| if let Data::List(values) = list.data { values } else { Vec::new() });
-    let tables = values.filter_map(|value| if let Data::Table(table) = value.data { Some(table) } else { None });
+    values.filter_map(|value| if let Data::Table(table) = value.data { Some(table) } else { None }).collect()
+}
+
+fn take_objects(document: &mut Table, scene: &Scene) -> Vec<Object> {
+    let tables = take_tables(document, "object").into_iter();
     let lineage = |node| scene.lineage(node).map(|node| scene.nodes[node].source_index).collect();
     tables.zip(write::object_nodes(scene)).map(|(table, node)| Object { table, lineage: lineage(node) }).collect()
 }
@@ -121,9 +128,9 @@ fn respell_strings(table: &mut dyn TableLike, kind: TableKind, respell: &Respell
     }
 }
 
-/// Takes the objects out of the document, each as a table with a header.
-fn authored_objects(document: &mut DocumentMut) -> Vec<toml_edit::Table> {
-    let Some((key, item)) = document.remove_entry("object") else { return Vec::new() };
+/// Takes a list out of the document, each entry as a table with a header.
+fn authored_tables(document: &mut DocumentMut, name: &str) -> Vec<toml_edit::Table> {
+    let Some((key, item)) = document.remove_entry(name) else { return Vec::new() };
     if item.is_value() {
         comments::append(document, &comments::in_entry(&key, &item));
     }
@@ -136,6 +143,24 @@ fn authored_objects(document: &mut DocumentMut) -> Vec<toml_edit::Table> {
         table.set_implicit(false);
     });
     tables
+}
+
+/// Those that remain keep their text. New ones follow them, or else go at `position`.
+fn rewrite_measurements(document: &mut DocumentMut, [base, new]: [Vec<Table>; 2], mut position: isize) {
+    if base == new {
+        return;
+    }
+    let mut authored = Vec::from_iter(base.iter().zip(authored_tables(document, "measurement")));
+    position = authored.iter().find_map(|(_, table)| table.position()).unwrap_or(position);
+    let mut tables = ArrayOfTables::new();
+    for measurement in &new {
+        let kept = authored.iter().position(|(old, _)| *old == measurement).map(|at| authored.remove(at).1);
+        let mut table = kept.unwrap_or_else(|| print::section(Some("measurement"), measurement, None));
+        position = table.position().unwrap_or(position).max(position);
+        table.set_position(Some(position));
+        tables.push(table);
+    }
+    document.insert("measurement", Item::ArrayOfTables(tables));
 }
 
 /// Whether `repeat` still gives the scene: no repeated object or copy has changed, and no object follows the copies.

@@ -9,8 +9,8 @@ use glam::{DVec3, Vec2, Vec3};
 use super::fields::{ANY, Entry, Field, Fields, Limits, POSITIVE, UNIT, choose};
 use super::value::{Data, Parsed, Table, Value};
 use crate::scene::{
-    Alpha, Camera, Classic, Environment, Falloff, FovAxis, Lens, Light, LightKind, Map, Material, Measure, Minify,
-    Node, Probe, Projection, Shape, UV_SETS, UpAxis, Wrap,
+    Alpha, Camera, Classic, Environment, Falloff, FovAxis, Lens, Light, LightKind, Map, Material, Measure, Measurement,
+    Minify, Node, Probe, Projection, Shape, UV_SETS, UpAxis, Wrap,
 };
 use crate::shared::{Domain, Kind, Parameter};
 
@@ -31,6 +31,11 @@ pub(super) fn view(f: &mut impl Fields, camera: &mut Camera) {
     f.field("target", &mut camera.target, ANY);
     f.field("up", &mut camera.up, ANY);
     camera.lens.describe(f);
+}
+
+pub(super) fn measurement(fields: &mut impl Fields, measurement: &mut Measurement) {
+    fields.field("from", &mut measurement.from, ANY);
+    fields.field("to", &mut measurement.to, ANY);
 }
 
 pub(super) fn environment(f: &mut impl Fields, environment: &mut Environment) {

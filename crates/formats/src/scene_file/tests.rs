@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use super::support::{BUILT_INS, Dice, ROLE, assert_same, fixture, open, rerun};
 use super::{Library, open_series, refresh, save};
-use crate::scene::{Alpha, Falloff, LightKind, Node, Scene, Slot, UpAxis, Wrap};
+use crate::scene::{Alpha, Falloff, LightKind, Measurement, Node, Scene, Slot, UpAxis, Wrap};
 use crate::{ModelOptions, Report};
 
 fn write(folder: &TempDir, text: &str) -> PathBuf {
@@ -54,13 +54,48 @@ fn the_version_2_fixture_keeps_its_meaning() {
 }
 
 #[test]
+fn the_version_3_fixture_keeps_its_meaning() {
+    let folder = fixture();
+    let (scene, report) = open(&folder.path().join("version-3.toml"));
+    assert_eq!(report.warnings, [""; 0]);
+    assert_eq!(Vec::from_iter(scene.measurements.iter().map(|it| it.length())), [2.0, 5.0]);
+    assert_eq!(scene.measurements[0].from, DVec3::new(-1.0, 0.5, 0.5));
+    save(&Scene { source: None, ..scene.clone() }, &folder.path().join("afresh.toml")).unwrap();
+    assert_eq!(open(&folder.path().join("afresh.toml")).0.measurements, scene.measurements);
+    assert!(error("version = 3\n[[measurement]]\nfrom = 0").contains("toml:2: a measurement needs a `from`"));
+    assert!(error("version = 3\n[[measurement]]\ntoo = 1").contains("did you mean `to`"));
+}
+
+#[test]
+fn measurements_are_added_and_removed_and_the_others_keep_their_text() {
+    let folder = fixture();
+    let (path, added) = (folder.path().join("version-3.toml"), Measurement { from: DVec3::X, to: DVec3::Y });
+    let (mut scene, before) = (open(&path).0, fs::read_to_string(&path).unwrap().replace("\r\n", "\n"));
+    scene.measurements = vec![scene.measurements[1], added];
+    save(&scene, &path).unwrap();
+    let expected = before
+        .replace("# The block's width.\n[[measurement]]\nfrom = [-1, 0.5, 0.5]\nto = [1, 0.5, 0.5]\n\n", "")
+        .replace("metres\n", "metres\n\n[[measurement]]\nfrom = [1, 0, 0]\nto = [0, 1, 0]\n");
+    assert_eq!(fs::read_to_string(&path).unwrap(), expected);
+    for name in ["version-3.toml", "version-2.toml", "hand-written.toml", "every-field.toml"] {
+        for measurements in [vec![added; 2], Vec::new()] {
+            let path = folder.path().join(name);
+            let scene = Scene { measurements, ..open(&path).0 };
+            save(&scene, &path).unwrap();
+            assert_eq!(open(&path).0.measurements, scene.measurements, "{name}");
+            assert_same(&scene, &open(&path).0, name);
+        }
+    }
+}
+
+#[test]
 fn a_file_of_any_version_is_saved_whole_in_the_present_one() {
     let folder = fixture();
-    for name in ["every-field.toml", "version-2.toml"] {
+    for name in ["every-field.toml", "version-2.toml", "version-3.toml"] {
         let path = folder.path().join(name);
         let scene = open(&path).0;
         save(&scene, &path).unwrap();
-        assert!(fs::read_to_string(&path).unwrap().lines().any(|line| line == "version = 2"), "{name}");
+        assert!(fs::read_to_string(&path).unwrap().lines().any(|line| line == "version = 3"), "{name}");
         assert_same(&scene, &open(&path).0, name);
     }
 }
@@ -109,7 +144,7 @@ fn saving_the_fixture_writes_it_again_byte_for_byte_but_for_its_version() {
     let (original, copy) = (folder.path().join("every-field.toml"), folder.path().join("copy.toml"));
     save(&open(&original).0, &copy).unwrap();
     let expected =
-        fs::read_to_string(original).unwrap().replace("\r\n", "\n").replacen("version = 1", "version = 2", 1);
+        fs::read_to_string(original).unwrap().replace("\r\n", "\n").replacen("version = 1", "version = 3", 1);
     assert_eq!(fs::read_to_string(&copy).unwrap(), expected);
 
     // With no text to edit, the writer lays out the same lines, but for the order of a material's keys.
@@ -128,7 +163,7 @@ fn an_unchanged_model_is_only_a_path_and_its_folder_can_move() {
     let path = elsewhere.path().join("moved/scenes/a.toml");
     assert_eq!(
         fs::read_to_string(&path).unwrap(),
-        "version = 2\n\n[[object]]\nname = \"robot\"\nmodel = \"../robot.gltf\"\n"
+        "version = 3\n\n[[object]]\nname = \"robot\"\nmodel = \"../robot.gltf\"\n"
     );
     assert_eq!(open(&path).0.pose(0.0).instances.len(), 3);
 }
@@ -185,11 +220,11 @@ fn a_typo_names_its_line() {
 
 #[test]
 fn a_newer_version_is_refused_and_never_overwritten() {
-    let text = "# From the future\nversion = 3\n[[hologram]]\nsize = 3 m\n";
-    assert!(error(&text.replace(" m", "")).contains("scene.toml:2: this is a scene file of version 3"));
+    let text = "# From the future\nversion = 4\n[[hologram]]\nsize = 3 m\n";
+    assert!(error(&text.replace(" m", "")).contains("scene.toml:2: this is a scene file of version 4"));
     let folder = fixture();
     let path = write(&folder, text);
-    assert!(save(&Scene::default(), &path).unwrap_err().to_string().contains("version 3"));
+    assert!(save(&Scene::default(), &path).unwrap_err().to_string().contains("version 4"));
     assert_eq!(fs::read_to_string(path).unwrap(), text);
 }
 

@@ -3,7 +3,7 @@
 use super::value::{Data, ParseError, Value};
 
 /// The format that this program writes, and the newest that it reads.
-pub(super) const VERSION: u32 = 2;
+pub(super) const VERSION: u32 = 3;
 
 pub(super) fn newer_version(document: &Value) -> Option<ParseError> {
     let version = document.table().ok()?.get("version")?;

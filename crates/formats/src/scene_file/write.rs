@@ -12,7 +12,8 @@ use super::version::VERSION;
 use super::{material, meshes, schema};
 use crate::file::stem_of;
 use crate::scene::{
-    Camera, Environment, FovAxis, Material, Mesh, Model, Node, Placement, Scene, Section, Surroundings, unique_name,
+    Camera, Environment, FovAxis, Material, Measurement, Mesh, Model, Node, Placement, Scene, Section, Surroundings,
+    unique_name,
 };
 
 pub(super) fn document(scene: &Scene) -> Table {
@@ -36,6 +37,11 @@ pub(super) fn document(scene: &Scene) -> Table {
         materials.put(&material.name, own_material(scene, material));
     }
     document.put_table("materials", materials);
+    // Ends that differ only beyond the digits that are written would not be read back.
+    let measurements = scene.measurements.iter().copied().map(measurement).filter(|it| it.get("from") != it.get("to"));
+    if measurements.clone().next().is_some() {
+        document.put("measurement", Data::list(measurements.map(Data::Table)));
+    }
     let objects = Objects::new(scene);
     document.put("object", Data::list(objects.tables().map(Data::Table)));
     // Last, since they are long and not for reading.
@@ -63,6 +69,12 @@ fn view(mut camera: Camera) -> Table {
         "near" => camera.lens.near > 0.0,
         _ => value.text().ok() != Some("perspective"),
     });
+    table
+}
+
+fn measurement(mut measurement: Measurement) -> Table {
+    let mut table = Table::default();
+    schema::measurement(&mut table, &mut measurement);
     table
 }
 

@@ -50,8 +50,8 @@ impl Obstacles {
     }
 }
 
-/// Straight across from `point` if that is inside the triangle, and otherwise on one of its edges.
-fn nearest_on([a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
+/// A triangle's nearest point: straight across from `point` if that is inside it, and otherwise on one of its edges.
+pub fn nearest_on([a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
     let (edges, normal) = ([(a, b), (b, c), (c, a)], (b - a).cross(c - a));
     if edges.iter().all(|&(from, to)| (to - from).cross(point - from).dot(normal) > 0.0) {
         return point - (point - a).project_onto(normal);

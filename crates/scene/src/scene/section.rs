@@ -2,7 +2,10 @@
 
 use glam::DVec3;
 
-use super::Bounds;
+use super::{Bounds, Instance};
+
+/// A vertex within this fraction of its mesh's size is on the plane, so that a face that lies in it stays whole.
+const ON_PLANE: f64 = 1e-6;
 
 /// All that lies on the side that `normal` points to is left out, for the camera and for light.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +34,14 @@ impl Section {
     /// How far a point is into the side that is left out.
     pub fn height(self, point: DVec3) -> f64 {
         self.normal.dot(point) - self.offset
+    }
+
+    /// `height`, of the points of an instance's own space. It is exactly zero for those on the plane.
+    pub fn height_in(self, instance: &Instance) -> impl Fn(DVec3) -> f64 + Sync + use<> {
+        let normal = instance.world.matrix3.transpose() * self.normal;
+        let at_origin = self.height(instance.world.translation);
+        let slack = ON_PLANE * instance.mesh.bounds().radius() * normal.length();
+        move |point| Some(normal.dot(point) + at_origin).filter(|height| height.abs() > slack).unwrap_or(0.0)
     }
 
     pub fn crosses(self, bounds: Bounds) -> bool {

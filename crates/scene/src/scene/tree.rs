@@ -9,8 +9,8 @@ use glam::Vec3;
 
 use super::deform::DeformCache;
 use super::{
-    Animation, Camera, Environment, Lens, Light, List, Material, Mesh, Probe, Section, Shape, Skin, Texture, Transform,
-    UpAxis,
+    Animation, Camera, Environment, Lens, Light, List, Material, Measurement, Mesh, Probe, Section, Shape, Skin,
+    Texture, Transform, UpAxis,
 };
 
 /// Models, lights, cameras and their surroundings, ready to render.
@@ -27,6 +27,7 @@ pub struct Scene {
     pub animations: Vec<Animation>,
     pub environment: Environment,
     pub section: Option<Section>,
+    pub measurements: Vec<Measurement>,
     /// The view that the scene was saved with.
     pub view: Option<Camera>,
     /// Render settings that differ from the defaults, by the keys of `halation settings`.

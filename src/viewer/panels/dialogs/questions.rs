@@ -5,7 +5,7 @@ use imgui::Ui;
 use super::buttons::buttons;
 use crate::viewer::system::Autosave;
 use crate::viewer::ui::theme::px;
-use crate::viewer::workspace::{AfterClose, Dialog, Purpose, Start, Workspace, file_name, room_lamp};
+use crate::viewer::workspace::{AfterClose, Dialog, Purpose, Start, Workspace, file_name};
 
 fn question(ui: &Ui, text: &str, labels: &[&str]) -> Option<usize> {
     let width = px(ui, 400.0).round();
@@ -65,7 +65,7 @@ pub(super) fn unlit(ui: &Ui, workspace: &mut Workspace) -> Option<Dialog> {
         or the ceiling: select it and press H.";
     match question(ui, text, &["Add a lamp", "Close"]) {
         None => return Some(Dialog::Unlit),
-        Some(0) => workspace.insert(room_lamp(&workspace.pose())),
+        Some(0) => workspace.add_room_lamp(),
         Some(_) => {}
     }
     None

@@ -3,8 +3,7 @@
 use glam::Vec2;
 use imgui::{DrawListMut, Ui};
 
-use crate::scene::Side;
-use crate::viewer::camera::Screen;
+use crate::scene::{Screen, Side};
 use crate::viewer::ui::theme::{self, px};
 
 /// In pixels: the length of an axis, and the radius of the dot at its end.

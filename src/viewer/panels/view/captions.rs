@@ -69,7 +69,10 @@ pub(super) fn captions(
     if rendered.request.settings[examine::GRID] {
         lines.push(format!("Grid: {}", length_text(grid::spacing(rendered.request.camera.view_height()))));
     }
-    lines.extend(workspace.tools.measured.as_ref().map(|_| "Measuring: click two points. Escape ends it".into()));
+    lines.extend(workspace.tools.is_measuring.then(|| match workspace.tools.first_end {
+        None => "Measuring: click two points. Escape ends it".into(),
+        Some(_) => "Measuring: click the other end. Escape drops this one".into(),
+    }));
     lines.extend(cursor_hint);
     lines.extend(rendered.notices.iter().flat_map(|notice| notice.lines().take(NOTICE_LINES)).map(String::from));
     lines.iter().enumerate().for_each(|(index, text)| put(text, 0.0, index as f32 * line));

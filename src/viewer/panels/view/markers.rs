@@ -6,8 +6,7 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DVec3, Vec2};
 use imgui::{DrawListMut, Ui};
 
-use crate::scene::{Bounds, Light, LightKind, Node, Placed, Projection, Transform, color};
-use crate::viewer::camera::Screen;
+use crate::scene::{Bounds, Light, LightKind, Node, Placed, Projection, Screen, Transform, color};
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::Workspace;

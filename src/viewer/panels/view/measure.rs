@@ -1,10 +1,13 @@
-//! Draws the measuring tool over the picture.
+//! The measuring tool's cursor.
 
-use glam::{DVec3, Vec2};
+use glam::Vec2;
 use imgui::{DrawListMut, Ui};
 
-use crate::scene::{Camera, length_text};
-use crate::viewer::camera::{Screen, SnapPoint, snap_point};
+use super::annotations;
+use crate::render::annotations::Mark;
+use crate::scene::{Camera, Measurement, Screen};
+use crate::settings::CAPS;
+use crate::viewer::camera::{SnapPoint, snap_point, snap_to_cut};
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::Workspace;
 
@@ -36,35 +39,36 @@ impl Measure {
             scene: (workspace.editor.revision().all, workspace.playback.time),
         };
         self.cached.take_if(|known| known.0 != query);
-        self.cached
-            .get_or_insert_with(|| {
-                (query, snap_point(workspace.editor.scene(), &workspace.pose(), screen, cursor, radius))
-            })
-            .1
+        let find = || {
+            let (posed, plane) = (workspace.posed(), workspace.editor.scene().section);
+            let plane = plane.filter(|_| workspace.settings()[CAPS]);
+            let on_cut = plane.and_then(|plane| snap_to_cut((plane, &posed.cross_section()), screen, cursor, radius));
+            on_cut.or_else(|| snap_point(&posed.scene, &posed.deformed(), screen, cursor, radius))
+        };
+        self.cached.get_or_insert_with(|| (query, find())).1
     }
 
-    /// While the cursor is `free`, the second end follows it.
-    pub fn show(&mut self, ui: &Ui, list: &DrawListMut, screen: &Screen, workspace: &Workspace, free: bool) {
-        let Some(clicked) = &workspace.tools.measured else { return };
+    /// Marks the first end, and where a click would put one while the cursor is `free`. Returns the measurement between
+    /// the two.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        list: &DrawListMut,
+        screen: &Screen,
+        workspace: &Workspace,
+        free: bool,
+    ) -> Option<Measurement> {
         let snapped = free.then(|| self.snapped(ui, screen, workspace)).flatten();
-        let ends = Vec::<DVec3>::from_iter(clicked.iter().copied().chain(snapped.map(|snapped| snapped.point)).take(2));
-        let line = if let [from, to] = ends[..] { screen.segment(from, to).zip(Some(from.distance(to))) } else { None };
-        // Everything is drawn twice, first wider and dark, to show on any picture.
-        for (color, wider) in [(theme::SHADE, 2.0), (theme::HIGHLIGHT, 0.0)] {
-            if let Some(([a, b], _)) = line {
-                list.add_line(a.to_array(), b.to_array(), color).thickness(px(ui, 1.5 + wider)).build();
-            }
-            for end in ends.iter().filter_map(|&end| screen.project(end)) {
-                list.add_circle(end.to_array(), px(ui, 3.5 + wider / 2.0), color).filled(true).build();
-            }
-            if let Some(vertex) =
-                snapped.filter(|snapped| snapped.is_vertex).and_then(|snapped| screen.project(snapped.point))
-            {
+        let (from, to) = (workspace.tools.first_end, snapped.map(|snapped| snapped.point));
+        for end in from.into_iter().chain(to).filter_map(|end| screen.project(end)) {
+            annotations::draw(ui, list, &Mark::Dot(end));
+        }
+        if let Some(vertex) = snapped.filter(|it| it.is_vertex).and_then(|it| screen.project(it.point)) {
+            // Twice, first wider and dark, to show on any picture.
+            for (color, wider) in [(theme::SHADE, 2.0), (theme::HIGHLIGHT, 0.0)] {
                 list.add_circle(vertex.to_array(), px(ui, 8.0), color).thickness(px(ui, 1.5 + wider)).build();
             }
         }
-        if let Some(([a, b], metres)) = line.filter(|line| line.1 > 0.0) {
-            theme::caption(ui, list, a.midpoint(b) + px(ui, 8.0), &length_text(metres));
-        }
+        Some(Measurement { from: from?, to: to? }).filter(|it| it.from != it.to)
     }
 }

@@ -1,7 +1,9 @@
 //! The picture, and all that is drawn over it.
 
+mod annotations;
 mod axes;
 mod captions;
+mod entrance;
 mod frame_outline;
 mod gizmo;
 mod legend;

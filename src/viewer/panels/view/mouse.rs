@@ -6,8 +6,9 @@ use imgui::{DrawListMut, MouseButton, MouseCursor, Ui};
 use super::gizmo::Gizmo;
 use super::measure::Measure;
 use super::section::SectionHandle;
-use super::{axes, markers};
-use crate::viewer::camera::{CameraMode, Screen, pick, to_select};
+use super::{annotations, axes, markers};
+use crate::scene::Screen;
+use crate::viewer::camera::{CameraMode, pick, to_select};
 use crate::viewer::panels::context::PanelContext;
 use crate::viewer::ui::theme::px;
 use crate::viewer::workspace::{Action, Comparison, Panel, Workspace};
@@ -77,7 +78,7 @@ impl Mouse {
         let free = hovered && self.grab.is_none();
         let editing = workspace.window.shows_panels && !workspace.display.is_comparing();
         let marker = editing.then(|| markers::show(ui, list, &screen, workspace)).flatten();
-        let measuring = editing && workspace.tools.is_measuring();
+        let measuring = editing && workspace.tools.is_measuring;
         let side = editing.then(|| axes::show(ui, list, &screen, corner + Vec2::X * size.x)).flatten();
         // A double click takes priority over a gizmo that its first click may have put under the cursor.
         let is_double = ui.is_mouse_double_clicked(MouseButton::Left) && !measuring && side.is_none();
@@ -86,8 +87,9 @@ impl Mouse {
             | (editing
                 && !measuring
                 && self.gizmo.show(ui, list, &screen, workspace, free && !on_section && !is_double));
-        if measuring {
-            self.measure.show(ui, list, &screen, workspace, free);
+        let pending = measuring.then(|| self.measure.show(ui, list, &screen, workspace, free)).flatten();
+        if latest.is_some() && workspace.display.inspected.is_none() {
+            annotations::show(ui, list, (screen, [corner, corner + size]), workspace, pending);
         }
 
         let on_divider = workspace.display.comparison == Comparison::Split
@@ -142,7 +144,7 @@ impl Mouse {
             }
             Grab::Click if measuring => {
                 let snapped = self.measure.snapped(ui, &screen, workspace);
-                snapped.into_iter().for_each(|snapped| workspace.tools.measure_to(snapped.point));
+                snapped.into_iter().for_each(|snapped| workspace.measure_to(snapped.point));
             }
             Grab::Click if editing => select(ui, workspace, &screen, marker),
             Grab::Click | Grab::Taken => {}

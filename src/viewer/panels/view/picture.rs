@@ -10,7 +10,7 @@ use super::legend::heat_map_legend;
 use super::mouse::Mouse;
 use super::progress::progress;
 use super::readout::values_tooltip;
-use super::{frame_outline, welcome};
+use super::{entrance, frame_outline, welcome};
 use crate::gpu::Image;
 use crate::viewer::input::Motion;
 use crate::viewer::panels::context::PanelContext;
@@ -79,6 +79,10 @@ impl View {
         let moving = navigating || workspace.playback.is_playing() || ui.is_mouse_down(MouseButton::Left);
         if workspace.session.document.is_open {
             renderer.request(workspace, size.as_uvec2(), if moving { Activity::Interacting } else { Activity::Idle });
+        }
+        // The search for a building waits for the first picture, which it would slow.
+        if renderer.picture.latest.is_some() {
+            entrance::show(ui, workspace, corner, size, moving);
         }
         toasts(ui, workspace, corner, size - Vec2::Y * legend_height);
         navigating

@@ -3,8 +3,7 @@
 use glam::{DVec3, Vec2};
 use imgui::{DrawListMut, MouseButton, Ui};
 
-use crate::scene::Section;
-use crate::viewer::camera::Screen;
+use crate::scene::{Screen, Section};
 use crate::viewer::edit::Edit;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::{Workspace, section_range};

@@ -20,7 +20,8 @@ fn saved_after(edit: impl FnOnce(&mut Scene)) -> (String, String) {
     edit(&mut scene);
     save(&scene, &copy).unwrap();
     assert_same(&scene, &open(&copy).0, "saved");
-    (fs::read_to_string(original).unwrap().replace("\r\n", "\n"), fs::read_to_string(copy).unwrap())
+    let before = fs::read_to_string(original).unwrap().replace("\r\n", "\n");
+    (before.replacen("version = 2", "version = 3", 1), fs::read_to_string(copy).unwrap())
 }
 
 fn node(scene: &Scene, name: &str) -> usize {
@@ -59,7 +60,7 @@ fn the_scenes_in_assets_are_saved_as_they_are_but_for_their_version() {
     for name in ["showcase", "lights", "many-lights", "reading-room"] {
         let scene = open(&folder.join(format!("{name}.toml"))).0;
         let source = scene.source.as_ref().unwrap();
-        let expected = source.text.replace("\r\n", "\n").replacen("version = 1", "version = 2", 1);
+        let expected = source.text.replace("\r\n", "\n").replacen("version = 1", "version = 3", 1);
         assert_eq!(rewrite(&scene, source, &folder).unwrap(), expected, "{name}");
     }
 }

@@ -51,6 +51,19 @@ impl Mesh {
         cut.uvs = self.uvs.each_ref().map(|uvs| blended(uvs, &blends));
         cut.measured()
     }
+
+    /// This mesh with one more part, of `triangles` that all face along `normal`.
+    pub fn capped(mut self, triangles: &[[Vec3; 3]], normal: Vec3) -> Self {
+        let positions = triangles.as_flattened().to_vec();
+        self.append(Self {
+            normals: vec![normal; positions.len()],
+            triangles: (0..triangles.len() as u32).map(|at| [0, 1, 2].map(|corner| 3 * at + corner)).collect(),
+            parts: vec![Part { triangles: 0..triangles.len() }],
+            positions,
+            ..Self::default()
+        });
+        self.measured()
+    }
 }
 
 pub(super) fn blend<const N: usize>(attribute: &[[f32; N]], (ends, share): Blend) -> [f32; N] {

@@ -5,8 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::{DAffine3, DQuat, DVec3, Vec2};
 
 use super::handle::{GizmoFrame, Handle};
-use crate::scene::Transform;
-use crate::viewer::camera::Screen;
+use crate::scene::{Screen, Transform};
 use crate::viewer::edit::topmost;
 use crate::viewer::workspace::{Tool, Workspace};
 

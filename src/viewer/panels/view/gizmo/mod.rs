@@ -9,8 +9,7 @@ use imgui::{DrawListMut, Key, MouseButton, Ui};
 
 use self::drag::Drag;
 use self::handle::GizmoFrame;
-use crate::scene::Transform;
-use crate::viewer::camera::Screen;
+use crate::scene::{Screen, Transform};
 use crate::viewer::edit::Edit;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::{Tool, Workspace};

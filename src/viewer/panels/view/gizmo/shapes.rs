@@ -6,7 +6,7 @@ use glam::{DVec3, Vec2};
 use imgui::{DrawListMut, Ui};
 
 use super::handle::{GizmoFrame, Handle};
-use crate::viewer::camera::Screen;
+use crate::scene::Screen;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::workspace::Tool;
 

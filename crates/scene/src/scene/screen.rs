@@ -2,11 +2,11 @@
 
 use glam::{DMat3, DVec3, Vec2};
 
-use crate::scene::{Camera, Projection, Ray};
+use super::{Camera, Projection, Ray};
 
-/// A camera's image, as a rectangle of the window.
+/// A camera's image, as a rectangle of a window or a picture.
 #[derive(Clone, Copy)]
-pub(crate) struct Screen {
+pub struct Screen {
     pub camera: Camera,
     pub basis: DMat3,
     center: Vec2,
