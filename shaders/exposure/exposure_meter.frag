@@ -11,8 +11,8 @@ uniform texture2D pastExposure;
 
 layout(push_constant) uniform MeterConstants { float adaptation; };   // the new value's blend weight
 
-// The stops, and the fraction of the surfaces in view that stay black. One copy is history, and the host reads the
-// other.
+// The stops, the fraction of the surfaces in view that stay black, and the stops that it is adapting toward. One copy
+// is history, and the host reads the other.
 layout(location = 0) out vec4 outHistory;
 layout(location = 1) out vec4 outReading;
 
@@ -62,6 +62,6 @@ void main() {
     for (int bin = 0; bin < HISTOGRAM_BINS; bin++) {
         if (stopOf(bin) + stops < log2(BLACK_LEVEL * view.preExposure)) black += float(tableWord(histogram, bin));
     }
-    if (HISTORY) stops = mix(texelFetch(pastExposure, ivec2(0), 0).r, stops, adaptation);
-    outHistory = outReading = vec4(stops, black / max(lit + unlit, 1.0), 0.0, 0.0);
+    float adapted = HISTORY ? mix(texelFetch(pastExposure, ivec2(0), 0).r, stops, adaptation) : stops;
+    outHistory = outReading = vec4(adapted, black / max(lit + unlit, 1.0), stops, 0.0);
 }

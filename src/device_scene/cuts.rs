@@ -7,7 +7,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::keys::{bits, key_of};
-use crate::scene::{Bounds, CrossSection, Instance, List, Material, Mesh, Scene, Section};
+use crate::scene::{Bounds, CrossSection, Instance, List, Material, Mesh, Poser, Scene, Section};
 
 /// A mesh's address, the bits of the plane in the mesh's own space, and a hash of its cap.
 type Key = (usize, [u64; 4], u64);
@@ -29,6 +29,18 @@ pub(super) fn two_sided_where_cut(scene: &Scene, extents: &[Bounds], mut materia
         }
     }
     materials
+}
+
+/// What the scene's section meets, if it has one. Only the meshes that it reaches are deformed on the host for this.
+pub(super) fn cross_section(scene: &Scene, poser: &Poser, extents: &[Bounds]) -> CrossSection {
+    let Some(section) = scene.section else { return CrossSection::default() };
+    let mut pose = poser.pose(Poser::undeformed);
+    pose.instances.retain_mut(|instance| match poser.deformation(instance.node) {
+        Some(_) if !section.reaches(extents[instance.node]) => false,
+        Some(_) => poser.deformed(instance.node).map(|deformed| *instance = deformed).is_some(),
+        None => true,
+    });
+    CrossSection::of(scene, &pose)
 }
 
 /// The nodes whose caps differ. A cap may depend on other nodes than its own, as a wall's does on its lining.

@@ -49,7 +49,7 @@ pub(crate) use space::Space;
 
 use crate::gpu::{self, Device, Format, ImageDesc, Queue, Result, TABLE_USAGE, Uploader};
 use crate::graph::Table;
-use crate::scene::{Bounds, Camera, CrossSection, LightKind, Poser, Scene, Section, sun_among};
+use crate::scene::{Bounds, Camera, CrossSection, LightKind, List, Poser, Scene, Section, sun_among};
 use crate::settings::{BACKEND, BACKGROUND, Background, CAPS, Needs, Resolved, TANGENTS, Tangents};
 use crate::shared::{Features, MAX_USUAL_NITS, MIN_USUAL_NITS, TABLE_SIZE};
 
@@ -92,6 +92,8 @@ pub(crate) struct DeviceScene {
     basis: Option<(Space, Option<Section>, Tangents, [bool; 3])>,
     /// Empty while there is no section, or caps are off.
     cross_section: CrossSection,
+    /// Those that it was found with. Which of them are two-sided tells solids from shells.
+    cut_materials: List<crate::scene::Material>,
     lowest: floor::FloorHeight,
     /// The bounds without outliers (`Pose::subject`), if there are outliers. They are found again only when render
     /// space moves.
@@ -124,6 +126,7 @@ impl DeviceScene {
             world_bounds: Bounds::EMPTY,
             basis: None,
             cross_section: CrossSection::default(),
+            cut_materials: List::default(),
             lowest: floor::FloorHeight::default(),
             subject: None,
             materials: Materials::default(),
@@ -196,9 +199,9 @@ impl DeviceScene {
             let affected = self.objects.iter().filter(|object| object.materials.iter().any(|&it| changed[it]));
             nodes.extend(affected.map(|object| object.node));
         }
-        if !nodes.is_empty() {
-            let is_capped = scene.section.is_some() && settings[CAPS];
-            let cut = is_capped.then(|| CrossSection::of(scene, &poser.pose(Poser::deformed))).unwrap_or_default();
+        let same_materials = std::mem::replace(&mut self.cut_materials, poser.materials().clone());
+        if !nodes.is_empty() || !same_materials.is_shared_with(poser.materials()) {
+            let cut = if settings[CAPS] { cuts::cross_section(scene, poser, extents) } else { CrossSection::default() };
             nodes.extend(cuts::recapped([&self.cross_section, &cut]));
             self.cross_section = cut;
         }

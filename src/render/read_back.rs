@@ -23,7 +23,7 @@ impl Renderer {
     pub fn read_metering(&self, output: &Output) -> Result<Option<Metering>> {
         let Some(meter) = &output.meter else { return Ok(None) };
         let texels: Vec<[f32; 4]> = gpu::download(&self.device, meter)?;
-        Ok(texels.first().map(|&[stops, unlit, ..]| Metering { stops, unlit }))
+        Ok(texels.first().map(|&[stops, unlit, target, _]| Metering { stops, unlit, target }))
     }
 
     /// What the inspected image stores, if the frame was begun with that asked for. Waits for the device.

@@ -63,7 +63,7 @@ settings! {
     /// Makes every surface a flat-shaded, opaque Lambert grey.
     CLAY "clay": bool = false;
     /// Fills the solids that a section cuts, and outlines the cut.
-    CAPS "examine.caps": bool = true;
+    CAPS "section.caps": bool = true;
     /// Gives the background alpha 0.
     TRANSPARENT "transparent": bool = false;
     /// What the camera sees behind the scene. The light is the same whichever it is.

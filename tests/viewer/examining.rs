@@ -36,6 +36,18 @@ fn the_edge_of_a_cube_is_measured_between_its_corners() {
     desktop.click((MIDDLE.0 + 296, MIDDLE.1 + 294));
     desktop.click(COPY_DISTANCE);
     assert_eq!(desktop.clipboard(), "1.25");
+
+    // A second one stays beside it, and takes its place in the list when it is removed.
+    desktop.click((MIDDLE.0 - 286, MIDDLE.1 + 286));
+    desktop.click((MIDDLE.0 + 250, MIDDLE.1 - 200));
+    let both = desktop.screenshot("halation-001.png");
+    desktop.click(REMOVE_MEASUREMENT);
+    desktop.click(COPY_DISTANCE);
+    assert!(desktop.clipboard().parse::<f64>().unwrap() > 1.5);
+    assert!(changed(&both, &desktop.screenshot("halation-002.png")) > 0.002);
+    desktop.act("key ctrl+z");
+    desktop.act("key ctrl+s");
+    assert_eq!(desktop.read("scene.toml").matches("[[measurement]]").count(), 2);
     desktop.quit("ctrl+q");
 }
 
@@ -75,6 +87,9 @@ fn a_section_is_dragged_and_every_way_of_examining_switches_both_ways() {
     desktop.drag(MIDDLE, (MIDDLE.0, MIDDLE.1 + 40));
     let section = option(&desktop, "--section");
     assert!(section[..3] == [0.0, 0.0, 1.0] && (0.3..1.2).contains(&section[3]), "{section:?}");
+    desktop.click(SECTION_POSITION);
+    desktop.enter("-0.25");
+    assert_eq!(option(&desktop, "--section"), [0.0, 0.0, 1.0, -0.25]);
     desktop.kill();
 }
 

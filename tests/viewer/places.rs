@@ -36,4 +36,7 @@ pub const fn render_button(rows: u32) -> Point {
 }
 
 pub const CANCEL_RENDER: Point = (1200, 105);
-pub const COPY_DISTANCE: Point = (1243, 151);
+pub const COPY_DISTANCE: Point = (1243, 294);
+/// In the Examine tab, while there is no section.
+pub const REMOVE_MEASUREMENT: Point = (982, 294);
+pub const SECTION_POSITION: Point = dialog_row(6);

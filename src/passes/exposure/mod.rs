@@ -21,6 +21,8 @@ pub(crate) struct Metering {
     pub stops: f32,
     /// The fraction of the surfaces in view that stay black: they have no light, or too little beside the sky.
     pub unlit: f32,
+    /// What `stops` will be once the exposure has adapted.
+    pub target: f32,
 }
 
 impl Metering {

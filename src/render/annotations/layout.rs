@@ -24,6 +24,8 @@ const BAR_HEIGHT: f32 = 6.0;
 const BAR_SHARE: f64 = 0.3;
 /// A label tries these shares of the way along its line, until it covers no other.
 const LABEL_PLACES: [f32; 5] = [0.5, 0.35, 0.65, 0.2, 0.8];
+/// Then it tries beside the middle, at these multiples of the distance that clears the line.
+const LABEL_OFFSETS: [f32; 6] = [1.0, -1.0, 1.5, -1.5, 3.0, -3.0];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Mark {
@@ -92,7 +94,7 @@ impl Canvas<'_> {
                 .iter()
                 .any(|it| matches!(it, Mark::Label(taken, _) | Mark::Block(taken, _) if overlap(*taken, place)))
         };
-        let mut places = on_line.chain([1.0, -1.0, 2.5, -2.5].map(beside)).map(around);
+        let mut places = on_line.chain(LABEL_OFFSETS.map(beside)).map(around);
         Mark::Label(places.find(is_free).unwrap_or(around(beside(1.0))), text)
     }
 

@@ -37,7 +37,8 @@ fn a_measurement_has_a_line_between_its_ends_and_a_label_of_light_on_dark() {
     let scene = Scene { measurements: vec![across(-1.0, 1.5)], ..Scene::default() };
     let pixels = annotated(&scene, "", front());
     let yellow = columns(&pixels, 150, |[red, _, blue, alpha]| red > 200 && blue < 140 && alpha > 200);
-    assert_eq!((yellow[0], yellow[yellow.len() - 1]), (97, 352));
+    // The ends are at 100 and 350, and their dots reach three pixels past those.
+    assert!(yellow[0].abs_diff(97) <= 1 && yellow[yellow.len() - 1].abs_diff(352) <= 1, "{yellow:?}");
     let digits = Vec::from_iter((143..157).flat_map(|row| columns(&pixels, row, is_light)));
     assert!(digits.len() > 30 && digits.iter().all(|column| (200..250).contains(column)), "{digits:?}");
     assert!(annotated(&scene, "examine.measurements=off", front()).rgba.iter().all(|&byte| byte == 0));

@@ -21,7 +21,7 @@ fn a_section_lets_the_camera_and_the_sun_into_a_closed_room_in_every_mode() {
             "mode=hybrid hybrid.bounces=1 spp=4",
             "mode=path path.bounces=1 spp=1",
         ] {
-            let image = studio.shoot(&scene, &format!("{mode} examine.caps=off"));
+            let image = studio.shoot(&scene, &format!("{mode} section.caps=off"));
             let floor = |x: f64| image.grey(studio.pixel_of(dvec3(x, 0.0, 0.0)));
             within(&format!("sunlit floor in {mode}"), floor(0.75 - height) - 1.0, 0.02);
             within("shaded floor", floor(1.25 - height), 0.02);
@@ -42,12 +42,12 @@ fn a_cut_ring_has_a_cap_with_a_hole_and_an_outline_in_every_mode() {
     let (hole, cap, rim) = ([43, 40], [63, 40], [73, 40]);
     for mode in ["", "pipeline=forward", "mode=hybrid spp=4", "mode=path spp=16"] {
         let picture = studio.display(&scene, mode);
-        assert!(picture.at(cap).abs_diff_eq(vec3(0.95, 0.58, 0.47), 0.01), "{mode}");
-        assert!(picture.at(rim).x > 0.6 && picture.at(rim).y < 0.3, "{mode}: {}", picture.at(rim));
+        assert!(picture.at(cap).abs_diff_eq(vec3(0.40, 0.56, 0.86), 0.01), "{mode}");
+        assert!(picture.at(rim).z > 0.5 && picture.at(rim).y < 0.3, "{mode}: {}", picture.at(rim));
         assert!(picture.at(hole).abs_diff_eq(picture.at([1, 1]), 0.02), "{mode}");
         // The ring is black, and its cap is a surface of light grey.
         between(&format!("the cap's radiance in {mode}"), studio.shoot(&scene, mode).grey(cap), 0.5..0.9);
-        within("the open ring", studio.display(&scene, &format!("{mode} examine.caps=off")).grey(cap), 0.05);
+        within("the open ring", studio.display(&scene, &format!("{mode} section.caps=off")).grey(cap), 0.05);
     }
     (studio.camera.eye, studio.camera.up) = (DVec3::Y * -3.0, DVec3::Z);
     within("the ring from below", studio.display(&scene, "").grey(cap), 0.05);

@@ -67,10 +67,9 @@ impl SettingsPanel {
         let mut seen = HashSet::new();
         // The rest are found by searching, and those for examining have a tab of their own.
         let applying = || {
-            catalog()
-                .settings
-                .iter()
-                .filter(|setting| setting.applies_in(settings[MODE]) && setting.group() != "examine")
+            catalog().settings.iter().filter(|setting| {
+                setting.applies_in(settings[MODE]) && !["examine", "section"].contains(&setting.group())
+            })
         };
         for group in applying().map(Setting::group).filter(|group| seen.insert(*group)) {
             let parameters = || applying().filter(|setting| setting.key != group && setting.group() == group);

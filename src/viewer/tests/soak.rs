@@ -104,7 +104,7 @@ fn use_a_tool(workspace: &mut Workspace, dice: &mut Dice, folder: &Path) {
     ];
     match dice.below(16) {
         0 => workspace.navigation.travel(&workspace.posed(), DVec3::new(0.1, 0.0, 0.2)),
-        1 => workspace.tools.measure_to(DVec3::splat(dice.unit().into())),
+        1 => workspace.measure_to(DVec3::splat(dice.unit().into())),
         2 => {
             workspace.display.inspect(dice.pick(&[Some("gbuffer.depth"), Some("color"), None, None]).map(String::from))
         }

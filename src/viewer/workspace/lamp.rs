@@ -82,15 +82,15 @@ fn site_in_view(scene: &Scene, pose: &Pose, camera: Camera) -> Site {
             bonuses.push(1.0 + HEIGHT_BONUS * f64::from(1.0 - 2.0 * pixel.y));
         }
     }
-    let free = clearances(pose, &places, span);
-    let score = |at: usize| free[at].min(AMPLE * span) * bonuses[at];
+    let free = clearances(pose, &places, AMPLE * span);
+    let score = |at: usize| free[at] * bonuses[at];
     let mut order = Vec::from_iter(0..places.len());
     order.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
     // The camera sees through a section and the backs of walls. The lamp must not end up behind those.
     let best = order.iter().find(|&&at| shines_on(pose, places[at], aim)).or(order.first());
     best.map_or(Site { position: aim + DVec3::Y, clearance: 1.0, aim }, |&at| Site {
         position: places[at],
-        clearance: free[at].min(places[at].distance(aim)),
+        clearance: clearances(pose, &[places[at]], places[at].distance(aim))[0],
         aim,
     })
 }
@@ -103,18 +103,19 @@ fn rounded(position: DVec3, span: f64) -> DVec3 {
 
 /// The distance from each place to the nearest triangle, up to `most`.
 fn clearances(pose: &Pose, places: &[DVec3], most: f64) -> Vec<f64> {
-    let clearance = |&place: &DVec3| {
-        let mut by_box = Vec::from_iter(pose.instances.iter().map(|it| (it.bounds().nearest_distance(place), it)));
-        by_box.sort_by(|a, b| a.0.total_cmp(&b.0));
-        by_box.into_iter().fold(most, |least, (to_box, instance)| {
-            let nearer = |least: f64, corners: [DVec3; 3]| match Bounds::of(corners).nearest_distance(place) < least {
-                true => least.min(nearest_on(corners, place).distance(place)),
-                false => least,
-            };
-            if to_box < least { instance.triangles().fold(|| least, nearer).reduce(|| least, f64::min) } else { least }
-        })
-    };
-    places.iter().map(clearance).collect()
+    let all = Bounds::of(places.iter().copied());
+    let (region, unknown) = (Bounds { min: all.min - most, max: all.max + most }, || vec![most; places.len()]);
+    let near = pose.instances.par_iter().filter(|it| it.bounds().overlaps(region)).flat_map(Instance::triangles);
+    let narrowed = near.fold(unknown, |mut least, corners| {
+        let bounds = Bounds::of(corners);
+        if bounds.overlaps(region) {
+            for (least, &place) in least.iter_mut().zip(places).filter(|it| bounds.nearest_distance(*it.1) < *it.0) {
+                *least = least.min(nearest_on(corners, place).distance(place));
+            }
+        }
+        least
+    });
+    narrowed.reduce(unknown, |a, b| a.into_iter().zip(b).map(|(a, b)| a.min(b)).collect())
 }
 
 fn shines_on(pose: &Pose, place: DVec3, point: DVec3) -> bool {

@@ -169,7 +169,7 @@ impl Workspace {
 
     /// Notes the `metering` of a picture drawn with `settings`, and offers a remedy if no light reaches the camera.
     pub fn check_unlit(&mut self, metering: Metering, settings: &Settings) {
-        self.display.metered_stops = if metering.is_unlit() { 0.0 } else { metering.stops };
+        self.display.metered_stops = if metering.is_unlit() { 0.0 } else { metering.target };
         if self.dialogs.is_open() {
             return;
         }

@@ -146,7 +146,7 @@ fn a_new_lamp_follows_the_meter_or_else_the_exposure_that_is_given() {
         workspace.editor.scene().nodes[workspace.editor.selection()[0]].light.unwrap().intensity.log2()
     };
     let usual = added(&mut workspace);
-    workspace.check_unlit(Metering { stops: 5.0, unlit: 0.0 }, &workspace.settings());
+    workspace.check_unlit(Metering { stops: 1.0, unlit: 0.0, target: 5.0 }, &workspace.settings());
     assert!((added(&mut workspace) - usual + 5.0).abs() < 0.15);
     workspace.set("exposure.auto", Some("off"));
     workspace.set("exposure", Some("-8"));

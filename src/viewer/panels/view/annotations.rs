@@ -7,7 +7,7 @@ use crate::passes::examine;
 use crate::render::annotations::{Canvas, Mark, has_scale_bar, shown_measurements, style};
 use crate::scene::{Measurement, Screen};
 use crate::settings::When;
-use crate::viewer::ui::theme::{self, px};
+use crate::viewer::ui::theme::px;
 use crate::viewer::workspace::Workspace;
 
 /// How wide the glow is round the measurement that is pointed at in the list, in pixels.
@@ -25,7 +25,7 @@ pub(super) fn show(
     let canvas = Canvas { screen, corners, scale: px(ui, 1.0), text_size: &|text| ui.calc_text_size(text).into() };
     let pointed_at = workspace.tools.pointed_at.take().and_then(|index| scene.measurements.get(index));
     if let Some([from, to]) = pointed_at.and_then(|&measurement| canvas.line(measurement)) {
-        list.add_line(from.to_array(), to.to_array(), theme::ACCENT).thickness(px(ui, GLOW)).build();
+        list.add_line(from.to_array(), to.to_array(), style::LIGHT).thickness(px(ui, GLOW)).build();
     }
     let measurements = Vec::from_iter(shown_measurements(scene, &settings).iter().copied().chain(pending));
     // As part of the overlay the bar is in every orthographic view, and not only in those whose pictures get one.

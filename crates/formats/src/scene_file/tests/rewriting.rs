@@ -144,6 +144,7 @@ fn a_save_in_another_folder_changes_only_the_paths() {
     save(&open(&original).0, &copy).unwrap();
     let changes = [("\"wood.", "\"../wood."), ("\"tiles.", "\"../tiles."), ("model = \"", "model = \"../")];
     let before = fs::read_to_string(original).unwrap().replace("\r\n", "\n");
+    let before = before.replacen("version = 2", "version = 3", 1);
     assert_eq!(fs::read_to_string(copy).unwrap(), replaced(before, &changes));
 }
 
