@@ -55,7 +55,8 @@ impl Cuts {
         let before: HashMap<_, _> = self.0.extract_if(|(node, _), _| nodes.binary_search(node).is_ok()).collect();
         let Some(section) = section else { return };
         let cut = |(instance, cap): Capped| {
-            let (source, world, height) = (instance.mesh.clone(), instance.world, section.height_in(instance));
+            let (source, world) = (instance.mesh.clone(), instance.world);
+            let height = section.height_in(&world, source.bounds());
             if source.bounds().corners().into_iter().all(|corner| height(corner) <= 0.0) {
                 return None;
             }

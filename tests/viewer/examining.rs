@@ -88,8 +88,8 @@ fn a_section_is_dragged_and_every_way_of_examining_switches_both_ways() {
     let section = option(&desktop, "--section");
     assert!(section[..3] == [0.0, 0.0, 1.0] && (0.3..1.2).contains(&section[3]), "{section:?}");
     desktop.click(SECTION_POSITION);
-    desktop.enter("-0.25");
-    assert_eq!(option(&desktop, "--section"), [0.0, 0.0, 1.0, -0.25]);
+    desktop.enter("0.25");
+    assert_eq!(option(&desktop, "--section"), [0.0, 0.0, 1.0, 0.25]);
     desktop.kill();
 }
 

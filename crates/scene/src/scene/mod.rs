@@ -48,7 +48,7 @@ pub use environment::{BuiltIn, Environment, Panorama, Surroundings};
 pub use light::{Falloff, Light, LightKind, Probe};
 pub use list::List;
 pub use material::{Alpha, Classic, Map, Material};
-pub use measurement::Measurement;
+pub use measurement::{Measurement, length_text};
 pub use mesh::{
     AxisPlane, Mesh, MorphTarget, Part, PixelScale, PointTree, PointsAndLines, Smoothing, UV_SETS, ViewCone,
 };
@@ -62,7 +62,7 @@ pub use ray::Ray;
 pub use screen::Screen;
 pub use section::Section;
 pub use shape::{Measure, Shape};
-pub use statistics::{Statistics, length_text};
+pub use statistics::Statistics;
 pub use subject::medoid;
 pub use texture::{Minify, Pixels, Sampler, decode_srgb, encode_srgb, linear_to_srgb, srgb_to_linear};
 pub use transform::{Transform, UpAxis, rows};

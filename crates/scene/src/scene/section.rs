@@ -1,8 +1,8 @@
 //! The plane that cuts a scene open.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
-use super::{Bounds, Instance};
+use super::Bounds;
 
 /// A vertex within this fraction of its mesh's size is on the plane, so that a face that lies in it stays whole.
 const ON_PLANE: f64 = 1e-6;
@@ -36,11 +36,11 @@ impl Section {
         self.normal.dot(point) - self.offset
     }
 
-    /// `height`, of the points of an instance's own space. It is exactly zero for those on the plane.
-    pub fn height_in(self, instance: &Instance) -> impl Fn(DVec3) -> f64 + Sync + use<> {
-        let normal = instance.world.matrix3.transpose() * self.normal;
-        let at_origin = self.height(instance.world.translation);
-        let slack = ON_PLANE * instance.mesh.bounds().radius() * normal.length();
+    /// `height`, of the points of a mesh with these `bounds` and this transform. It is exactly zero on the plane.
+    pub fn height_in(self, world: &DAffine3, bounds: Bounds) -> impl Fn(DVec3) -> f64 + Sync + use<> {
+        let normal = world.matrix3.transpose() * self.normal;
+        let at_origin = self.height(world.translation);
+        let slack = ON_PLANE * bounds.radius() * normal.length();
         move |point| Some(normal.dot(point) + at_origin).filter(|height| height.abs() > slack).unwrap_or(0.0)
     }
 

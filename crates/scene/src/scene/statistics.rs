@@ -64,23 +64,10 @@ fn bounds_of(instances: &[&Instance], vertices: usize) -> Bounds {
     instances.par_iter().map(of_one).reduce(|| Bounds::EMPTY, Bounds::union)
 }
 
-/// To four digits, in the unit that suits it: "1.414 m", "25 cm".
-pub fn length_text(metres: f64) -> String {
-    let (unit, name) = match metres.abs() {
-        0.0 => (1.0, "m"),
-        ..0.0099995 => (0.001, "mm"),
-        ..0.99995 => (0.01, "cm"),
-        ..999.95 => (1.0, "m"),
-        _ => (1000.0, "km"),
-    };
-    let rounded: f64 = format!("{:.3e}", metres / unit).parse().unwrap_or_default();
-    format!("{rounded} {name}")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::{Material, Pixels, Shape, Slot, Texture, Transform};
+    use crate::scene::{Material, Pixels, Shape, Slot, Texture, Transform, length_text};
 
     #[test]
     fn a_selection_counts_only_what_it_uses() {

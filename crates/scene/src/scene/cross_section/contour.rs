@@ -108,7 +108,8 @@ pub(super) fn segments<'a>(
     /// Fewer vertices than this are not worth another thread.
     const MIN_PER_THREAD: usize = 4096;
     let (mesh, frame, extent) = (&instance.mesh, Frame::of(section), instance.bounds());
-    let (height, is_mirrored) = (section.height_in(instance), instance.world.matrix3.determinant() < 0.0);
+    let (height, is_mirrored) =
+        (section.height_in(&instance.world, mesh.bounds()), instance.world.matrix3.determinant() < 0.0);
     let heights: Vec<f64> =
         mesh.positions.par_iter().with_min_len(MIN_PER_THREAD).map(|point| height(point.as_dvec3())).collect();
     // From the low end, so that the faces on both sides of an edge find the very same point.
