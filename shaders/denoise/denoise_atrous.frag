@@ -12,13 +12,11 @@ layout(push_constant) uniform AtrousConstants { int stepSize; };
 VARIANT(bool, REAL_TIME) = false;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
-const float SIGMA_LUMINANCE = 2.5;
-// A Gaussian one step wide.
-const float SIDE_WEIGHT = 0.6;
+const float SIGMA_LUMINANCE = 3.0;
 // A pixel on an edge, or on a thin object, matches none of its neighbours, but has light from those on both sides.
 const float EDGE_WEIGHT = 0.15;
 // The mean weight of the kernel's taps.
-const float NEAR_WEIGHT = 0.5;
+const float NEAR_WEIGHT = 0.375;
 
 GeometrySample center;
 vec4 centerDiffuse, centerSpecular;
@@ -56,7 +54,7 @@ void main() {
     float radius = lobeRadius(square(layer(SPECULAR_ALBEDO).w), center.distance, center.distance);
     if (REAL_TIME) lobeWeight = saturate(square(max(radius, 1.0) / float(stepSize)));
     if (REAL_TIME && stepSize == 1) minWeight = EDGE_WEIGHT * thinness(grid, pixel, center, EDGES);
-    atrous(grid, pixel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, 0.0));
+    atrous(grid, pixel, center, Kernel(stepSize, EDGES, 0.0));
     outDiffuse = resolveSum(diffuseSum);
     outSpecular = resolveSum(specularSum);
 }

@@ -8,9 +8,12 @@
 // The includer adds its signals at `texel` to its sums. `weight` is the kernel's times the geometry's.
 void addTap(ivec2 texel, GeometrySample tap, float weight);
 
+// The kernel is the outer product of the binomial (½, 1, ½). No other removes all of the finest pattern, which the later
+// iterations cannot see, and would leave as a grid.
+const float SIDE_WEIGHT = 0.5;
+
 struct Kernel {
     int stepSize;        // texels between taps, which doubles with each iteration
-    float sideWeight;    // the kernel is the outer product of (sideWeight, 1, sideWeight)
     EdgeStopping edges;
     float thinness;      // how far `proximityWeight` replaces `geometryWeight`
 };
@@ -36,7 +39,7 @@ void atrous(Grid grid, ivec2 texel, GeometrySample center, Kernel kernel) {
         GeometrySample tap = geometryAt(grid, at);
         float weight = geometryWeight(center, tap, pixels, kernel.edges);
         if (kernel.thinness > 0.0) weight = mix(weight, proximityWeight(center, tap, pixels), kernel.thinness);
-        float kernelWeight = offset.x * offset.y == 0 ? kernel.sideWeight : square(kernel.sideWeight);
+        float kernelWeight = offset.x * offset.y == 0 ? SIDE_WEIGHT : square(SIDE_WEIGHT);
         addTap(at, tap, at == wanted ? kernelWeight * weight : 0.0);
     }
 }

@@ -16,8 +16,6 @@ layout(location = 3) out vec4 outShadowed;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
 const float SIGMA_LUMINANCE = 4.0;
-// A Gaussian 1.2 steps wide.
-const float SIDE_WEIGHT = 0.7;
 // Noise under this fraction of the light cannot be seen.
 const float INVISIBLE_NOISE = 0.015;
 // Lamps' shadows are sharper than bounced light, so only the iterations up to this step size blur them.
@@ -58,7 +56,7 @@ void main() {
     outLamps = RAY_SHADOWS ? texelFetch(lamps, texel, 0) : vec4(0.0);
     outShadowed = RAY_SHADOWS ? texelFetch(shadowed, texel, 0) : vec4(0.0);
     float thin = stepSize == 1 && grid.stride > 1 ? thinness(gatherGrid(), texel, center, EDGES) : 0.0;
-    atrous(gatherGrid(), texel, center, Kernel(stepSize, SIDE_WEIGHT, EDGES, thin));
+    atrous(gatherGrid(), texel, center, Kernel(stepSize, EDGES, thin));
     outLight = resolveSum(lightSum);
     outGradient /= lightSum.weight;
     outLamps.rgb /= shadowTotal;

@@ -150,7 +150,7 @@ Bsdf prepareBsdf(Surface s, vec3 viewDir, bool exactGlass) {
     b.layerAlbedo = vec3(maxOf(f0), weight - maxOf(f0), maxOf(multiScatterF) - maxOf(f0));
     float transmitted = 1.0 - dot(b.layerAlbedo, vec3(1.0, table.xy));
     float meanTransmitted = 1.0 - dot(b.layerAlbedo, vec3(1.0, table.zw));
-    vec3 metalMultiScatterF = multipleScattering(s.baseColor, s.edgeColor, table.w);
+    vec3 metalMultiScatterF = s.multipleScattering * multipleScattering(s.baseColor, s.edgeColor, table.w);
     vec3 multiScatterAlbedo = (s.metallic * metalMultiScatterF + dielectricLayer * multiScatterF) * table.y;
     b.multiScatter = multiScatterAlbedo / (PI * max(table.w, 1e-5));
     b.specularAlbedo = b.f0 * (1.0 - table.y) + (b.f90 - b.f0) * table.x;

@@ -34,6 +34,7 @@ void applyUntexturedParameters(inout Surface s) {
     if (hasFeature(EDGE_COLOR)) {
         vec4 edge = materialRow(ROW_EDGE);
         s.edgeColor = saturate(edge.rgb * mix(vec3(1.0), s.baseColor, edge.a));
+        s.multipleScattering = materialRow(ROW_DISPERSION).y;
     }
     if (!hasFeature(SPECULAR)) s.specularWeight = 0.0;
     if (SHADING != SHADING_PBR) {

@@ -23,6 +23,7 @@ struct Surface {
     float alpha;
     float metallic;
     vec3 edgeColor;      // the metal's F90, as the base colour is its F0
+    float multipleScattering;   // the weight of the metal's
     float roughness;
     float occlusion;
     vec3 emission;
@@ -61,6 +62,7 @@ Surface plainSurface(vec3 position, vec3 normal, vec3 geometricNormal, vec3 base
     s.baseColor = s.ambientColor = baseColor;
     s.metallic = metallic;
     s.edgeColor = vec3(1.0);
+    s.multipleScattering = 1.0;
     s.roughness = roughness;
     s.dielectricF0 = vec3(DEFAULT_F0);
     s.eta = DEFAULT_IOR;

@@ -14,8 +14,6 @@ layout(location = 1) out vec4 outLobe;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
 const float SIGMA_LUMINANCE = 3.0;
-// A Gaussian 1.2 steps wide.
-const float SIDE_WEIGHT = 0.7;
 // The first iteration has this much weight even on a mirror, for the noise of its lighting.
 const float MIN_FIRST_WEIGHT = 0.3;
 
@@ -49,7 +47,7 @@ void main() {
     lobeWeight = max(saturate(square(radius / float(stepSize * grid.stride))), stepSize == 1 ? MIN_FIRST_WEIGHT : 0.0);
     // Normals may differ by about the lobe's width, and by 3° in any case.
     EdgeStopping edges = EdgeStopping(2.0, 2.0 / (square(alpha) + square(0.05)), false);
-    atrous(grid, texel, center, Kernel(stepSize, SIDE_WEIGHT, edges, 0.0));
+    atrous(grid, texel, center, Kernel(stepSize, edges, 0.0));
     outReflected = resolveSum(sum);
     outLobe /= sum.weight;
 }

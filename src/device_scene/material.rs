@@ -73,6 +73,7 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
     let map = |slot| maps.iter().find(|(own, ..)| *own == slot);
     let lit = !source.unlit;
     let emitted = luminance(source.emissive * source.emissive_strength).max(0.0) * f32::from(lit);
+    let metal = (source.edge_color, source.edge_tint, source.multiple_scattering);
     let lobes = lobes(source);
     let glass = lobes.any(Features::TRANSMISSION);
     let has_specular = source.specular > 0.0 || source.metallic > 0.0 || lobes.any(Features::ALWAYS_SPECULAR);
@@ -85,7 +86,7 @@ pub(super) fn describe(source: &scene::Material, maps: &Maps, index: usize, opti
         (Features::BLEND, blend),
         (Features::SPECULAR, has_specular),
         (Features::TINTED_SPECULAR, (source.specular, source.specular_color, source.ior) != (1.0, Vec3::ONE, 1.5)),
-        (Features::EDGE_COLOR, source.metallic > 0.0 && (source.edge_color, source.edge_tint) != (Vec3::ONE, 0.0)),
+        (Features::EDGE_COLOR, source.metallic > 0.0 && metal != (Vec3::ONE, 0.0, 1.0)),
         (Features::EMISSION, emitted > 0.0),
         (Features::EXTRA_UVS, maps.iter().any(|(_, map, _)| map.uv_set > 1)),
         (Features::UNLIT, source.unlit),

@@ -231,6 +231,10 @@ parameters! {
         edge_tint: f32 = [0.0] {
             label: "Edge tint", row: Some((Row::Edge, 3)),
         }
+        /// How much a rough metal gives back of the light that bounces between its microfacets. Many renderers lose it.
+        multiple_scattering: f32 = [1.0] {
+            label: "Multiple scattering", row: Some((Row::Dispersion, 1)),
+        }
     }
 }
 
@@ -271,6 +275,7 @@ enums! {
         Identity,
         Film,
         DiffuseTransmission,
+        /// Dispersion; a metal's multiple scattering.
         Dispersion,
         Edge,
         /// From here, two for each `Slot`: a 2x2 matrix; then an offset, the sampling bits, and the image.
@@ -313,7 +318,8 @@ flags! {
         /// So smooth that no camera path finds what it reflects of a light with no size, as a pane or a polished floor
         /// is.
         REFLECTS_POINTS = 22,
-        /// A metal that is not white at grazing angles. The record holds these bits in a float, which has no 25th.
+        /// A metal that is not white at grazing angles, or that lacks multiple scattering. The record holds these bits in
+        /// a float, which has no 25th.
         EDGE_COLOR = 23,
     }
 }

@@ -27,8 +27,8 @@ pub(crate) const PIXEL_RAYS_PASS: &str = "gi.pixels.gather";
 /// The filtered signals; `gi_temporal.frag` says what each holds.
 const SIGNALS: [&str; 4] = ["light", "gradient", "lamps", "shadowed"];
 const HISTORIES: [&str; 5] = ["historyGeometry", "historyLight", "historyGradient", "historyLamps", "historyShadowed"];
-/// Four steps reach 15 texels each way.
-const STEPS: u32 = 4;
+/// Five steps reach 31 texels each way.
+const STEPS: u32 = 5;
 
 /// Surfaces that are to be lit.
 pub(crate) struct Surfaces {

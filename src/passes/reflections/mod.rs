@@ -23,8 +23,8 @@ use crate::passes::taa::HistoryAge;
 use crate::passes::{Context, HDR, View};
 use crate::shared::{Features, POLISHED_ROUGHNESS};
 
-/// Three steps reach 7 texels each way.
-const STEPS: u32 = 3;
+/// Four steps reach 15 texels each way. A polished surface's many pixels get one fewer.
+const STEPS: u32 = 4;
 /// A still's frame has at most this many rounds at every pixel. Narrow lobes have little noise, and many pixels.
 const MAX_POLISHED_ROUNDS: u32 = 4;
 
@@ -43,13 +43,14 @@ struct Rate {
     grid: Grid,
     max_roughness: f32,
     rounds: u32,
+    steps: u32,
 }
 
 impl Reflections<'_> {
     /// The signal of every lobe, on the grid of indirect light.
     pub fn on_grid(&self, graph: &mut Graph) -> [Image; 2] {
         let (grid, rounds) = (self.surfaces.grid, 1 + self.past.extra_rounds);
-        self.signal(graph, Rate { name: "reflections.grid", grid, max_roughness: f32::MAX, rounds }).0
+        self.signal(graph, Rate { name: "reflections.grid", grid, max_roughness: f32::MAX, rounds, steps: STEPS }).0
     }
 
     /// Replaces the glossy `light` of polished surfaces by that of rays of their own. Returns how far behind each the
@@ -57,7 +58,7 @@ impl Reflections<'_> {
     pub fn sharpen(&self, graph: &mut Graph, light: &IndirectLight) -> Image {
         let grid = Grid { size: self.context.view.size, stride: 1, ..self.surfaces.grid };
         let rounds = (1 + self.past.extra_rounds).min(MAX_POLISHED_ROUNDS);
-        let rate = Rate { name: "reflections.polished", grid, max_roughness: POLISHED_ROUGHNESS, rounds };
+        let rate = Rate { name: "reflections.polished", grid, max_roughness: POLISHED_ROUGHNESS, rounds, steps: STEPS - 1 };
         let ([reflected, lobe], mask) = self.signal(graph, rate);
         let image_depth = graph.image("reflections.depth", grid.size, Format::R16_SFLOAT);
         graph
@@ -73,7 +74,8 @@ impl Reflections<'_> {
     }
 
     /// Traces, accumulates and filters. Returns the signal, and the mask of the texels that have any.
-    fn signal(&self, graph: &mut Graph, Rate { name, grid, max_roughness, rounds }: Rate) -> ([Image; 2], Image) {
+    fn signal(&self, graph: &mut Graph, rate: Rate) -> ([Image; 2], Image) {
+        let Rate { name, grid, max_roughness, rounds, steps } = rate;
         let Self { context, surfaces, .. } = *self;
         let (size, features) = (grid.size, context.scene.features);
         let uniforms = LobeGridUniforms { size: size.as_ivec2(), stride: grid.stride as i32, rays: grid.rays as i32 };
@@ -117,12 +119,12 @@ impl Reflections<'_> {
                 });
             draw_masked(pass, &round.targets, mask);
         });
-        (filter(graph, name, &inputs.read("geometry", geometry), mean, mask), mask)
+        (filter(graph, name, &inputs.read("geometry", geometry), mean, mask, steps), mask)
     }
 }
 
-fn filter(graph: &mut Graph, name: &str, inputs: &Inputs, mean: [Image; 2], mask: Image) -> [Image; 2] {
-    (0..STEPS).fold(mean, |[reflected, lobe], step| {
+fn filter(graph: &mut Graph, name: &str, inputs: &Inputs, mean: [Image; 2], mask: Image, steps: u32) -> [Image; 2] {
+    (0..steps).fold(mean, |[reflected, lobe], step| {
         let name = format!("{name}.filter.{step}");
         let next = signal_images(graph, &name, mask);
         let pass = graph.fullscreen(&name, &shaders::REFLECTION_FILTER).with(inputs);

@@ -5,7 +5,7 @@ use std::f32::consts::FRAC_PI_2;
 use glam::Vec3;
 
 use super::albedo::{Albedo, Distribution};
-use super::fresnel::{self, ComplexIor, MEAN_SCHLICK};
+use super::fresnel::{self, ComplexIor};
 use super::pattern::Pattern;
 use super::surface::Surface;
 use super::workshop::Workshop;
@@ -104,17 +104,18 @@ impl Workshop {
         (f0 / fresnel::dielectric(1.0, eta).0.max(f32::EPSILON)).clamp(LIMITS[0], LIMITS[1])
     }
 
-    /// A metal whose reflectance is multiplied by `tint` at every angle.
+    /// A metal whose reflectance is multiplied by `tint` at every angle. It scatters light once, as theirs do.
     pub fn conductor(&mut self, ior: ComplexIor, tint: &Pattern, microfacets: &Microfacets) -> Surface {
         let [f0, f90] = ior.schlick();
-        let mean = (f0.lerp(f90, MEAN_SCHLICK) * self.mean(tint)).clamp(Vec3::ZERO, Vec3::ONE);
-        let gain = self.single_scattering_gain(mean, microfacets);
+        // With a black mean, this is only for their distribution and masking.
+        let gain = self.single_scattering_gain(Vec3::ZERO, microfacets);
         let mut surface =
             Surface { metallic: 1.0.into(), specular: 1.0.into(), ..Surface::diffuse(tint.scaled(f0 * gain)) };
         (surface.material.edge_color, surface.material.edge_tint) = match tint.constant() {
             Some(tint) => ((f90 * gain * tint).min(Vec3::ONE), 0.0),
             None => (f90 / f0.max(Vec3::splat(f32::EPSILON)), 1.0),
         };
+        surface.material.multiple_scattering = f32::from(self.mean_alpha(microfacets) == 0.0);
         // Under half of a byte's step, a white edge is as good, and costs nothing.
         if surface.material.edge_color.abs_diff_eq(Vec3::ONE, 0.002) && surface.material.edge_tint == 0.0 {
             surface.material.edge_color = Vec3::ONE;

@@ -2,9 +2,6 @@
 
 use glam::Vec3;
 
-/// The cosine-weighted mean of Schlick's weight (1 - μ)⁵.
-pub(super) const MEAN_SCHLICK: f32 = 1.0 / 21.0;
-
 /// The reflectance of a dielectric whose index over that of the incident side is `eta`, and the cosine of the refracted
 /// ray. That is 0 on total internal reflection.
 pub(super) fn dielectric(cosine: f32, eta: f32) -> (f32, f32) {

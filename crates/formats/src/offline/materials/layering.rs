@@ -48,6 +48,7 @@ impl Workshop {
         let mut material = leading(&glossy).material.clone();
         let (metal, glass) = (&leading(&metal).material, leading(&by(&|it| it.transmission.clone())));
         (material.edge_color, material.edge_tint) = (metal.edge_color, metal.edge_tint);
+        material.multiple_scattering = metal.multiple_scattering;
         material.ior = leading(&by(&|it| it.specular.times(&rest(&it.metallic)))).material.ior;
         let blended_lobe = |slot| {
             let weights =
