@@ -53,7 +53,7 @@ void main() {
     // A path's length is not kept, so its image is taken to lie as far behind the surface as the eye is in front.
     float radius = lobeRadius(square(layer(SPECULAR_ALBEDO).w), center.distance, center.distance);
     if (REAL_TIME) lobeWeight = saturate(square(max(radius, 1.0) / float(stepSize)));
-    if (REAL_TIME && stepSize == 1) minWeight = EDGE_WEIGHT * thinness(grid, pixel, center, EDGES);
+    if (REAL_TIME && stepSize == 1) minWeight = EDGE_WEIGHT * thinness(grid, pixel, center, 1, EDGES);
     atrous(grid, pixel, center, Kernel(stepSize, EDGES, 0.0));
     outDiffuse = resolveSum(diffuseSum);
     outSpecular = resolveSum(specularSum);

@@ -19,6 +19,8 @@ vec4 withDeviation(vec4 light, vec4 neighbors, float totalWeight, float samples)
     // Var = μ₂ - μ₁². A few samples say little of their own variance, so the spatial estimate is used until there are
     // seven.
     float variance = mix(max(means.y - means.x * means.x, 0.0), means.z, saturate((samples - 1.0) / 6.0));
+    // A pixel that has met a rare bright path is noisier than its neighbours, and would else be kept as detail.
+    variance = max(variance, light.w - square(luminance(light.rgb)));
     vec3 clamped = light.rgb * min(1.0, limit / max(luminance(light.rgb), 1e-12));
     return vec4(clampToHalf(clamped), min(sqrt(variance / max(samples, 1.0)), HALF_MAX));
 }

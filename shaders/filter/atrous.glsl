@@ -18,15 +18,15 @@ struct Kernel {
     float thinness;      // how far `proximityWeight` replaces `geometryWeight`
 };
 
-// 1 on a face that is thinner than the grid. Texels land on it only here and there, so its own light would show as
+// 1 on a face that is thinner than this many texels. Texels land on it only here and there, so its own light would show as
 // dashes. Such a texel is filtered with whatever is beside it, which also lights the rest of the face.
-float thinness(Grid grid, ivec2 texel, GeometrySample center, EdgeStopping edges) {
+float thinness(Grid grid, ivec2 texel, GeometrySample center, int stepSize, EdgeStopping edges) {
     // A texel on a line has two neighbours on its surface, and one at the corner of a wide face has three.
     const float ON_A_LINE = 2.0, AT_A_CORNER = 3.0;
     float neighbors = 0.0;
     for (int k = 0; k < 8; k++) {
-        GeometrySample tap = geometryAt(grid, clampToGrid(grid, texel + neighborOffset(k)));
-        neighbors += geometryWeight(center, tap, float(grid.stride), edges);
+        GeometrySample tap = geometryAt(grid, clampToGrid(grid, texel + stepSize * neighborOffset(k)));
+        neighbors += geometryWeight(center, tap, float(stepSize * grid.stride), edges);
     }
     return 1.0 - smoothstep(ON_A_LINE, AT_A_CORNER, neighbors);
 }

@@ -20,7 +20,9 @@ VARIANT(uint, CACHED_BOUNCES) = 0u;
 // of just so many: 1 / (1 - a') = (1 - aⁿ) / (1 - a).
 float bounceLimitFactor(float albedo) {
     if (CACHED_BOUNCES == 0u) return 1.0;
-    float a = clamp(albedo, 1e-3, 0.999), power = pow(a, float(CACHED_BOUNCES) - 1.0);
+    // A real room has darker things and openings too, so its light dies out sooner than its walls' albedo says.
+    const float ROOM_ALBEDO = 0.92;
+    float a = clamp(ROOM_ALBEDO * albedo, 1e-3, 0.999), power = pow(a, float(CACHED_BOUNCES) - 1.0);
     return (1.0 - power) / (1.0 - power * a);
 }
 

@@ -20,6 +20,9 @@ vec4 light = vec4(0.0), lamps = vec4(0.0);
 // What `RESULT_GRADIENT` holds, which depends on whether the point is a cell's.
 vec3 gradient = vec3(0.0);
 bool isCell = false;
+// How near the scattered ray's hit is, from 1 at the point to 0 at `OCCLUSION_REACH` of the view's height.
+float nearness = 0.0;
+const float OCCLUSION_REACH = 0.1;
 
 // `radiance` is already weighted by the cosine.
 void addRadiance(vec3 radiance, vec3 direction) {
@@ -92,7 +95,8 @@ void sampleLights(uint purpose, bool hitsEmitters) {
 vec4 resultRow(int row) {
     if (row == RESULT_LIGHT) return vec4(clampToHalf(light.rgb), light.w);
     if (row == RESULT_LAMPS) return vec4(clampToHalf(lamps.rgb), clampToHalf(lamps.www).x);
-    return vec4(mix(vec3(0.0), gradient, lessThan(abs(gradient), vec3(HALF_MAX))), clampToHalf(lamps.www).x);
+    vec3 finite = mix(vec3(0.0), gradient, lessThan(abs(gradient), vec3(HALF_MAX)));
+    return vec4(finite, isCell ? clampToHalf(lamps.www).x : nearness);
 }
 
 #endif

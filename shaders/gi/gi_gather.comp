@@ -39,6 +39,7 @@ CacheQuery traceBounce(uint random) {
         addEnvironment(throughput, direction);
         return NO_VISIT;
     }
+    nearness = saturate(1.0 - hit.t / (OCCLUSION_REACH * viewHeightAt(point.position)));
     bool unlit = materialHas(UNLIT), alsoSampled = hasQueue(QUEUE_EMITTERS);
     float weight = alsoSampled ? powerHeuristic(pdf, emitterPdf(hit.t, dot(direction, p.geometricNormal))) : 1.0;
     vec3 emitted = unlit ? base.rgb * view.preExposure : emissionAt(p.uvs, p.front) * weight;

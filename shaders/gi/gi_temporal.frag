@@ -23,7 +23,8 @@ layout(location = 0) out vec4 outGeometry;
 layout(location = 1) out vec4 outLight;
 // The rotational gradient of its luminance; w is SSAO's visibility.
 layout(location = 2) out vec4 outGradient;
-// The light of the lamps that have no shadow map: unshadowed, and shadowed.
+// The light of the lamps that have no shadow map: unshadowed, with the mean nearness of the rays' hits in w; and
+// shadowed.
 layout(location = 3) out vec4 outLamps;
 layout(location = 4) out vec4 outShadowed;
 
@@ -40,7 +41,7 @@ void averageRays(int first, vec3 expected) {
         light.rgb += light.w * expected;
         outLight += weight * vec4(light.rgb, square(maxOf(light.rgb)));
         outGradient.xyz += weight * resultAt(index, RESULT_GRADIENT).xyz;
-        outLamps.rgb += weight * lamps.rgb;
+        outLamps += weight * vec4(lamps.rgb, resultAt(index, RESULT_GRADIENT).w);
         outShadowed.rgb += weight * lamps.rgb * lamps.w;
     }
 }
@@ -50,7 +51,7 @@ vec4 lightSum = vec4(0.0), gradientSum = vec4(0.0), lampSum = vec4(0.0), shadowe
 void addHistory(ivec2 texel, float weight) {
     lightSum += weight * texelFetch(historyLight, texel, 0);
     gradientSum += weight * texelFetch(historyGradient, texel, 0);
-    if (RAY_SHADOWS) lampSum += weight * texelFetch(historyLamps, texel, 0);
+    lampSum += weight * texelFetch(historyLamps, texel, 0);
     if (RAY_SHADOWS) shadowedSum += weight * texelFetch(historyShadowed, texel, 0);
 }
 

@@ -26,8 +26,9 @@ GatherPoint unpackPoint(uvec4 a, uvec4 b) {
 
 // The rows of a result. Radiance; w is the albedo where the ray ended in a cell that has no light yet.
 const int RESULT_LIGHT = 0;
-// For a pixel, the rotational gradient: how that radiance's luminance changes as the normal tilts. For a cell, the
-// luminance times the direction that it comes from, with the luminance of its sunlight in w.
+// For a pixel, the rotational gradient: how that radiance's luminance changes as the normal tilts, with the
+// nearness of the hit in w. For a cell, the luminance times the direction that it comes from, with the
+// luminance of its sunlight in w.
 const int RESULT_GRADIENT = 1;
 // For a pixel, the unshadowed light of the lamps that have no shadow map, with their visibility in w. For a cell, the
 // part of its radiance that comes straight from suns and lamps.
