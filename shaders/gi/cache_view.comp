@@ -18,11 +18,14 @@ void main() {
     vec3 color = vec3(0.0);
     if (texelFetch(gDepth, pixel, 0).r > 0.0) {
         Surface s = decodeThinGBuffer(pixel, vec3(1.0));
-        uint key = cellKey(s.position + s.geometricNormal * reconstructionError(pixel), s.geometricNormal, FINE,
-            0.5, vec2(0.0));
-        int slot = findSlot(key);
-        if (slot >= 0) color = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)).rgb;
-        if (slot >= 0 && SHOW_KEYS) color = unpackUnorm4x8(key).rgb * view.preExposure;
+        vec3 position = s.position + s.geometricNormal * reconstructionError(pixel);
+        // A fine cell is drawn over the coarse one.
+        [[dont_unroll]] for (int level = COARSE; level >= FINE; level--) {
+            uint key = cellKey(position, s.geometricNormal, level, 0.5, vec2(0.0));
+            int slot = findSlot(key);
+            vec4 light = slot >= 0 ? imageLoad(cacheCells, slotAt(slot, CELL_LIGHT)) : vec4(0.0);
+            if (light.w > 0.0) color = SHOW_KEYS ? unpackUnorm4x8(key).rgb * view.preExposure : light.rgb;
+        }
     }
     imageStore(shown, pixel, vec4(clampToHalf(color), 1.0));
 }

@@ -21,7 +21,7 @@ vec3 cachedLight(LobeSample ray, SpecularChain chain, int layer, uint random) {
     bool requests = ray.index == 0 && within.x + visitStride * within.y == int(roundIndex) % (visitStride * visitStride);
     CacheQuery visit;
     int slot;
-    CacheLookup lookup = CacheLookup(FINE, layer, 1.0, requests);
+    CacheLookup lookup = CacheLookup(FINE, layer, float(surfaceLobe.roughness < POLISHED_ROUGHNESS), requests);
     vec4 cached = queryCache(chain.origin, chain.surface.geometricNormal, random, lookup, visit, slot);
     int index = square.x + square.y * visitGrid.x;
     if (requests) visits.words[2 * index] = visitRow(visit, 0);

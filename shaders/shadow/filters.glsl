@@ -18,7 +18,12 @@ vec4 compareDepths(Receiver r, Tap tap, vec2 corner, vec4 depths) {
     vec2 slope = tap.plane.xy / mapSize(r);
     vec4 plane = dot(slope, corner) + tap.plane.z
         + slope.x * vec4(-0.5, 0.5, -0.5, 0.5) + slope.y * vec4(-0.5, -0.5, 0.5, 0.5);
-    return step(depths, max(plane, tap.depth) * (1.0 + 4e-6));
+    // A face that is almost edge-on has a plane so steep that it passes over real blockers. So a texel that is far in
+    // front blocks too, unless it lies on the face: within the normal offset and half a texel of its plane.
+    const float FAR_TEXELS = 16.0;
+    float margin = (shadow.normalOffset + 0.5) * (abs(slope.x) + abs(slope.y));
+    vec4 isOtherSurface = step(tap.depth + FAR_TEXELS * texelDepth(r, tap), depths) * step(depths, plane - margin);
+    return step(depths, max(plane, tap.depth) * (1.0 + 4e-6)) * (1.0 - isOtherSurface);
 }
 
 float filterGather(Receiver r, Tap tap, vec2 corner, vec2 x, vec2 y) {

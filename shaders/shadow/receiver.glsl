@@ -18,6 +18,7 @@ struct Receiver {
     bool sun;
     vec3 position;
     vec3 normal;
+    vec3 toEye;
     float texelSize;      // the width of a map's texel there
     float inverseFar;     // of a lamp
     int map;              // the cascade, or the lamp's first face
@@ -61,6 +62,11 @@ Tap tapAt(Receiver r, vec3 offset) {
     vec2 slope = n.xy / r.uvScaleOffset.x;
     vec3 plane = vec3(slope, n.z - 0.5 * (slope.x + slope.y));
     return Tap(vec3(p.xy / p.z * r.uvScaleOffset.x + 0.5, r.map + face), r.toDepth.x / p.z, plane);
+}
+
+// The difference in depth that a texel's width makes along the light, at a tap.
+float texelDepth(Receiver r, Tap tap) {
+    return r.texelSize * (r.sun ? -r.toDepth.x : tap.depth / maxOf(abs(r.position)));
 }
 
 float mapSize(Receiver r) { return r.sun ? shadow.sunSize : shadow.lampSize; }

@@ -32,6 +32,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 geometricNormal, float 
     r.uvScaleOffset = vec4(0.0);
     r.position = position * frame;
     r.normal = geometricNormal * frame;
+    r.toEye = viewDirection(position) * frame;
     // In a wide scene, the finer cascades are not as deep as the last.
     vec4 toDepths = sunRow(index, 0);
     float tangent = sun.radius * inversesqrt(1.0 - square(sun.radius));
@@ -93,6 +94,7 @@ vec3 lampShadow(int index, Light lamp, vec3 position, vec3 geometricNormal, floa
     r.sun = false;
     r.position = (position - lamp.position) * frame;
     r.normal = geometricNormal * frame;
+    r.toEye = viewDirection(position) * frame;
     r.map = lamp.firstShadowMap;
     r.faces = lamp.shadowMapCount;
     r.uvScaleOffset = vec4(0.5 / lamp.tanHalfFov);
