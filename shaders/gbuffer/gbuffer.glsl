@@ -31,10 +31,17 @@ vec4 depthNormalAt(ivec2 pixel) {
     return depth > 0.0 ? vec4(normal, viewDistance(depth)) : vec4(0.0, 0.0, 0.0, SKY_DISTANCE);
 }
 
+// A pixel's roughness and how metallic it is. Sets `currentMaterial`.
+vec2 decodeMaterial(ivec2 pixel) {
+    vec4 material = texelFetch(gMaterial, pixel, 0);
+    currentMaterial = int(dot(material.ba, vec2(255.0, 255.0 * 256.0)) + 0.5);
+    return material.rg;
+}
+
 // The surface as the light pre-pass's thin G-buffer describes it. Sets `currentMaterial`.
 Surface decodeThinGBuffer(ivec2 pixel, vec3 baseColor) {
-    vec4 normals = texelFetch(gNormals, pixel, 0), material = texelFetch(gMaterial, pixel, 0);
-    currentMaterial = int(dot(material.ba, vec2(255.0, 255.0 * 256.0)) + 0.5);
+    vec4 normals = texelFetch(gNormals, pixel, 0);
+    vec2 material = decodeMaterial(pixel);
     Surface s = plainSurface(positionAt(vec2(pixel) + 0.5, distanceAt(pixel)), unpackNormal(normals.xy),
         unpackNormal(normals.zw), baseColor, material.g, material.r);
     applyUntexturedParameters(s);

@@ -13,19 +13,6 @@
 // "Path Space Regularization for Holistic and Robust Light Transport".
 const float MIN_BOUNCE_ALPHA = 0.17;
 
-// The setting `gi.bounces`, or 0 for no limit.
-VARIANT(uint, CACHED_BOUNCES) = 0u;
-
-// Cells do not count bounces. So each bounce is dimmed, by the factor that gives a closed room of this `albedo` the light
-// of just so many: 1 / (1 - a') = (1 - aⁿ) / (1 - a).
-float bounceLimitFactor(float albedo) {
-    if (CACHED_BOUNCES == 0u) return 1.0;
-    // A real room has darker things and openings too, so its light dies out sooner than its walls' albedo says.
-    const float ROOM_ALBEDO = 0.92;
-    float a = clamp(ROOM_ALBEDO * albedo, 1e-3, 0.999), power = pow(a, float(CACHED_BOUNCES) - 1.0);
-    return (1.0 - power) / (1.0 - power * a);
-}
-
 // Splits a cell's light into an even part and a part from one direction, which is in xyz with its share in w. `mean` is
 // the light's mean direction, which for even light is two thirds of the normal.
 vec4 dominantLight(vec3 mean, vec3 normal) {
@@ -47,6 +34,19 @@ IncidentLight incidentLight(vec4 light, int slot) {
     return IncidentLight(light.rgb, light.w > 0.0 ? direction : vec4(0.0));
 }
 
+// The mean number of bounces that a cell's `light` has had.
+vec3 meanDepth(vec3 light, int slot) {
+    vec3 depth = CACHED_BOUNCES > 0u ? imageLoad(cacheCells, slotAt(max(slot, 0), CELL_DEPTH)).rgb : vec3(0.0);
+    return slot >= 0 ? depth / max(light, 1e-20) : vec3(0.0);
+}
+
+// The fraction of such light that a pixel gets within the limit of bounces, with two more on its way there. Bounces are
+// taken to be geometrically distributed, as in a closed room.
+vec3 withinLimit(vec3 depth) {
+    if (CACHED_BOUNCES == 0u) return vec3(1.0);
+    return 1.0 - pow(max(depth / (depth + 1.0), 1e-6), vec3(max(float(CACHED_BOUNCES) - 1.0, 0.0)));
+}
+
 // Replaces the cell's mean sunlight by that of the point itself, if there is one sun. A patch of sun has sharper edges
 // than the cells, and is the noisiest part of their light.
 IncidentLight withExactSun(IncidentLight cached, vec3 position, vec3 normal) {
@@ -61,10 +61,9 @@ IncidentLight withExactSun(IncidentLight cached, vec3 position, vec3 normal) {
 // The specular lobe reflects the part of the light that has a direction, so that sunlight glances off a desk toward one
 // wall. It spreads the rest as if it were diffuse.
 vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, IncidentLight incident) {
-    vec3 albedo = evenAlbedo(s), light = incident.light * bounceLimitFactor(luminance(albedo));
+    vec3 albedo = evenAlbedo(s), light = incident.light;
     if (!hasFeature(SPECULAR)) return albedo * light;
-    vec3 mean = incident.direction.xyz;
-    mean /= max(max(luminance(incident.light), length(mean)), 1e-20);
+    vec3 mean = incident.direction.xyz / max(max(luminance(light), length(incident.direction.xyz)), 1e-20);
     vec4 dominant = dominantLight(mean, normal);
     mat3 frame = basisAround(normal);
     // The cell's normal is only about this surface's, so its light is kept 6° above the horizon.

@@ -13,6 +13,9 @@
 #define CACHE_ACCESS
 #endif
 
+// The setting `gi.bounces`, or 0 for no limit.
+VARIANT(uint, CACHED_BOUNCES) = 0u;
+
 layout(r32ui) coherent CACHE_ACCESS uniform uimage2DArray cacheKeys;
 // Each slot's key, or 0 if it is free; the visits since its last update; and the frame of that update.
 const int KEY = 0, VISITS = 1, UPDATED = 2;
@@ -26,8 +29,10 @@ const int CELL_LIGHT = 0;
 const int CELL_INDIRECT = 1;
 // The mean direction that `CELL_LIGHT` comes from, times its luminance; w is the luminance of its sunlight.
 const int CELL_DIRECTION = 2;
+// `CELL_LIGHT` times the mean number of its bounces, for each channel. It is kept only under a limit of bounces.
+const int CELL_DEPTH = 3;
 // The `CELL_POINTS` positions that its next update gathers light at; w is a packed normal, or 0 if there is no point.
-const int FIRST_POINT = 3;
+const int FIRST_POINT = 4;
 
 // Twelve bits for each octahedral coordinate, which a float holds exactly.
 const float NORMAL_STEPS = 4094.0;

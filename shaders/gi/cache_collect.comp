@@ -28,7 +28,7 @@ void main() {
         }
         if (float(imageLoad(cacheKeys, slotAt(slot, UPDATED)).x) >= oldest) return;
     }
-    for (int layer = 0; layer < CACHE_LAYERS; layer++) {
+    [[dont_unroll]] for (int layer = 0; layer < CACHE_LAYERS; layer++) {
         imageStore(cacheKeys, slotAt(slot, layer), uvec4(0u));
         imageStore(cacheCells, slotAt(slot, layer), vec4(0.0));
     }

@@ -27,7 +27,7 @@ void main() {
     vec4 history = imageLoad(cacheCells, slotAt(slot, CELL_LIGHT));
     vec4 indirect = imageLoad(cacheCells, slotAt(slot, CELL_INDIRECT));
     float updated = float(imageLoad(cacheKeys, slotAt(slot, UPDATED)).x);
-    vec3 sum = vec3(0.0), directSum = vec3(0.0);
+    vec3 sum = vec3(0.0), directSum = vec3(0.0), depthSum = vec3(0.0);
     vec4 directionSum = vec4(0.0);
     float rays = 0.0;
     for (int index = first; index < count && slotOf(index) == slot; index++, rays++) {
@@ -35,6 +35,7 @@ void main() {
         // A cell that has no light yet is taken to be lit like this one. As black, it would absorb at every bounce.
         sum += result.rgb + result.w * indirect.rgb;
         directSum += tableRow(results, RESULT_ROWS * index + RESULT_LAMPS).rgb;
+        if (CACHED_BOUNCES > 0u) depthSum += tableRow(results, RESULT_ROWS * index + RESULT_DEPTH).rgb;
         directionSum += tableRow(results, RESULT_ROWS * index + RESULT_GRADIENT);
     }
     // Early updates saw fewer bounces, so history counts for a quarter of its length, and fades with the fourth power
@@ -48,5 +49,9 @@ void main() {
     imageStore(cacheCells, slotAt(slot, CELL_INDIRECT), vec4(mix(indirect.rgb, newIndirect, weight), allRays));
     vec4 direction = mix(imageLoad(cacheCells, slotAt(slot, CELL_DIRECTION)), directionSum / rays, weight);
     imageStore(cacheCells, slotAt(slot, CELL_DIRECTION), direction);
+    if (CACHED_BOUNCES > 0u) {
+        vec3 depth = mix(imageLoad(cacheCells, slotAt(slot, CELL_DEPTH)).rgb, depthSum / rays, weight);
+        imageStore(cacheCells, slotAt(slot, CELL_DEPTH), vec4(depth, 0.0));
+    }
     imageStore(cacheKeys, slotAt(slot, UPDATED), uvec4(now));
 }

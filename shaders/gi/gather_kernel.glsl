@@ -24,7 +24,7 @@ bool beginPoint(int index) {
 }
 
 void storeResult(int index) {
-    [[unroll]] for (int row = 0; row < RESULT_ROWS; row++) results.words[RESULT_ROWS * index + row] = resultRow(row);
+    [[unroll]] for (int row = 0; row < RESULT_DEPTH; row++) results.words[RESULT_ROWS * index + row] = resultRow(row);
 }
 
 #endif

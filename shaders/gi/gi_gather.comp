@@ -15,7 +15,7 @@ layout(std430) writeonly buffer Visits { uvec4 words[]; } visits;
 const float CONE_ANGLE = 0.05;
 
 // Follows a ray to the first surface that scatters it. Glass does not refract it.
-CacheQuery traceBounce(uint random) {
+CacheQuery traceBounce(int index, uint random) {
     vec3 direction = sampleScatter(), throughput = vec3(1.0);
     float pdf = dot(direction, point.normal) / PI;
     Hit hit = NO_PREVIOUS_HIT;
@@ -51,8 +51,11 @@ CacheQuery traceBounce(uint random) {
     vec4 cached = queryCache(p.position + normal * triangle.error, normal, random, lookup, visit, slot);
     if (cached.w == 0.0) light.w = luminance(throughput * evenAlbedo(surface));
     IncidentLight incident = incidentLight(cached, slot);
+    vec3 depth = meanDepth(cached.rgb, slot);
     if (!isCell) incident = withExactSun(incident, visit.position, normal);
-    addRadiance(throughput * (emitted + bouncedRadiance(surface, normal, -direction, incident)), direction);
+    vec3 bounced = throughput * bouncedRadiance(surface, normal, -direction, incident);
+    if (CACHED_BOUNCES > 0u) results.words[RESULT_ROWS * index + RESULT_DEPTH] = vec4(bounced * (depth + 1.0), 0.0);
+    addRadiance(throughput * emitted + bounced * (isCell ? vec3(1.0) : withinLimit(depth)), direction);
     return visit;
 }
 
@@ -64,8 +67,9 @@ void main() {
     int index = int(gl_GlobalInvocationID.x);
     if (index >= pointCount()) return;
     CacheQuery visit = NO_VISIT;
+    if (CACHED_BOUNCES > 0u) results.words[RESULT_ROWS * index + RESULT_DEPTH] = vec4(0.0);
     if (beginPoint(index)) {
-        visit = traceBounce(hash(point.seed + hash(point.sampleIndex)));
+        visit = traceBounce(index, hash(point.seed + hash(point.sampleIndex)));
         footprint = mat2x4(0.0);
         sampleLights(purpose, true);
     }

@@ -33,5 +33,7 @@ const int RESULT_GRADIENT = 1;
 // For a pixel, the unshadowed light of the lamps that have no shadow map, with their visibility in w. For a cell, the
 // part of its radiance that comes straight from suns and lamps.
 const int RESULT_LAMPS = 2;
+// A cell's radiance times the mean number of its bounces, if those are limited.
+const int RESULT_DEPTH = 3;
 
 #endif

@@ -43,7 +43,7 @@ UpsamplingTaps upsamplingTaps(GeometrySample center) {
 }
 
 // A signal of the grid at this fragment. A macro, since reflection does not see an image that is passed to a function.
-#define upsampled(signal, taps) (mat4(texelFetch(signal, taps.texels[0], 0), texelFetch(signal, taps.texels[1], 0), \
-    texelFetch(signal, taps.texels[2], 0), texelFetch(signal, taps.texels[3], 0)) * taps.weights)
+#define upsampled(signal, taps) (mat4(nearestTexel(signal, taps.texels[0]), nearestTexel(signal, taps.texels[1]), \
+    nearestTexel(signal, taps.texels[2]), nearestTexel(signal, taps.texels[3])) * taps.weights)
 
 #endif

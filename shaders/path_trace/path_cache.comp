@@ -21,6 +21,7 @@ void main() {
     vec4 cached = queryCache(item.position, item.normal, random, lookup, visit, cell);
     IncidentLight incident = withExactSun(incidentLight(cached, cell), item.position, item.normal);
     vec3 light = bouncedRadiance(item.surface, item.normal, item.viewDir, incident);
+    light *= withinLimit(meanDepth(cached.rgb, cell));
     if (!live) return;
     visits.words[2 * slot] = visitRow(visit, 0);
     visits.words[2 * slot + 1] = visitRow(visit, 1);

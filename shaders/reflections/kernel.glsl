@@ -75,7 +75,7 @@ Lobe lobeAt(ivec2 pixel) {
     vec3 viewDir = viewDirection(s.position);
     mat3 frame = samplingFrame(clampNormalToView(s.normal, viewDir));
     return Lobe(s.position + s.geometricNormal * reconstructionError(pixel), s.geometricNormal, frame, viewDir * frame,
-        lobeRoughness(s), mix(DEFAULT_F0, TYPICAL_METAL_F0, s.metallic));
+        roughnessAndMetallic(pixel).x, mix(DEFAULT_F0, TYPICAL_METAL_F0, s.metallic));
 }
 
 void main() {

@@ -15,11 +15,12 @@ layout(std140) uniform LobeGridUniforms {
 
 Grid reflectionGrid() { return Grid(lobeGrid.size, lobeGrid.stride); }
 
-// The roughness of the lobe that rays follow, on a surface whose material is current. There is one lobe for each pixel,
-// and a clear coat reflects more than a dielectric under it.
-float lobeRoughness(Surface s) {
-    vec4 coat = materialRow(ROW_COAT);
-    return materialHas(COAT) && coat.x > 0.5 && s.metallic < 0.5 ? coat.y : s.roughness;
+// The roughness of the lobe that a pixel's rays follow, and how metallic it is. There is one lobe for each pixel, and a
+// clear coat reflects more than a dielectric under it. Sets `currentMaterial`.
+vec2 roughnessAndMetallic(ivec2 pixel) {
+    vec2 base = decodeMaterial(pixel);
+    vec4 coat = hasFeature(COAT) ? materialRow(ROW_COAT) : vec4(0.0);
+    return vec2(coat.x > 0.5 && base.y < 0.5 ? coat.y : base.x, base.y);
 }
 
 // How fast the normal turns along the surface, in radians for each unit of render space. It compares pixels `reach`

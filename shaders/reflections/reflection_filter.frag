@@ -42,7 +42,7 @@ void main() {
     centerLight = lightAt(texel, center.historyLength);
     sum = beginSum(centerLight);
     outLobe = texelFetch(lobe, texel, 0);
-    float alpha = alphaOf(lobeRoughness(decodeThinGBuffer(pixelOf(grid, texel), vec3(1.0))));
+    float alpha = alphaOf(roughnessAndMetallic(pixelOf(grid, texel)).x);
     float radius = lobeRadius(alpha, imageDepth(outLobe.w, center.distance), center.distance);
     lobeWeight = max(saturate(square(radius / float(stepSize * grid.stride))), stepSize == 1 ? MIN_FIRST_WEIGHT : 0.0);
     // Normals may differ by about the lobe's width, and by 3° in any case.

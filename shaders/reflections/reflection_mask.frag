@@ -11,10 +11,10 @@ const float MAX_DIELECTRIC_ROUGHNESS = 0.65;
 
 void main() {
     ivec2 pixel = pixelOf(reflectionGrid(), ivec2(gl_FragCoord.xy));
-    Surface s = decodeThinGBuffer(pixel, vec3(1.0));
-    float roughness = lobeRoughness(s);
-    bool reflects = materialHas(SPECULAR) && (s.metallic > 0.3 || roughness < MAX_DIELECTRIC_ROUGHNESS);
+    vec2 material = roughnessAndMetallic(pixel);
+    float roughness = material.x, metallic = material.y;
+    bool reflects = materialHas(SPECULAR) && (metallic > 0.3 || roughness < MAX_DIELECTRIC_ROUGHNESS);
     // A mirror's image has been traced already. Of glass, only the refraction has.
-    bool isTraced = s.metallic > 0.5 && isReplaced(pixel);
+    bool isTraced = metallic > 0.5 && isReplaced(pixel);
     gl_FragDepth = float(texelFetch(gDepth, pixel, 0).r > 0.0 && reflects && roughness < maxRoughness && !isTraced);
 }

@@ -46,7 +46,7 @@ void main() {
     HistoryTest test = HistoryTest(2, tolerance, MIN_NORMAL_COSINE, FALLBACK_WEIGHT);
     History history = reproject(reflectionGrid(), s.normal, distance, velocity * reprojects, test, maxFrames);
     if (history.weight == 0.0) return;
-    history = specularHistory(history, lobeRoughness(s), stillFrames);
+    history = specularHistory(history, roughnessAndMetallic(pixel).x, stillFrames);
     outReflected = accumulate(history, reflectedSum, vec4(outReflected.rgb, square(outReflected.w)));
     outReflected.w = sqrt(outReflected.w);
     outLobe = accumulate(history, lobeSum, outLobe);

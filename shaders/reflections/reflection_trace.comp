@@ -2,6 +2,7 @@
 // Casts reflection rays through the BVH. A hit is lit by the light cache, and under a narrow lobe by a shadow ray too.
 // The environment's highlights and the emitters are also sampled directly, and combined by MIS.
 
+#include "gi/bounce.glsl"
 #include "gi/lookup.glsl"
 #include "mirrors/direct_light.glsl"
 #include "mirrors/specular_chain.glsl"
@@ -26,7 +27,8 @@ vec3 cachedLight(LobeSample ray, SpecularChain chain, int layer, uint random) {
     int index = square.x + square.y * visitGrid.x;
     if (requests) visits.words[2 * index] = visitRow(visit, 0);
     if (requests) visits.words[2 * index + 1] = visitRow(visit, 1);
-    return cached.rgb;
+    vec3 total = CACHED_BOUNCES > 0u ? imageLoad(cacheCells, slotAt(max(slot, 0), CELL_LIGHT)).rgb : vec3(0.0);
+    return max(cached.rgb - total * (1.0 - withinLimit(meanDepth(total, slot))), 0.0);
 }
 
 bool samplesLights() { return surfaceLobe.roughness > MIRROR_ROUGHNESS; }

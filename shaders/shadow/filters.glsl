@@ -18,12 +18,7 @@ vec4 compareDepths(Receiver r, Tap tap, vec2 corner, vec4 depths) {
     vec2 slope = tap.plane.xy / mapSize(r);
     vec4 plane = dot(slope, corner) + tap.plane.z
         + slope.x * vec4(-0.5, 0.5, -0.5, 0.5) + slope.y * vec4(-0.5, -0.5, 0.5, 0.5);
-    // A face that is almost edge-on has a plane so steep that it passes over real blockers. So a texel that is far in
-    // front blocks too, unless it lies on the face: within the normal offset and half a texel of its plane.
-    const float FAR_TEXELS = 16.0;
-    float margin = (shadow.normalOffset + 0.5) * (abs(slope.x) + abs(slope.y));
-    vec4 isOtherSurface = step(tap.depth + FAR_TEXELS * texelDepth(r, tap), depths) * step(depths, plane - margin);
-    return step(depths, max(plane, tap.depth) * (1.0 + 4e-6)) * (1.0 - isOtherSurface);
+    return step(depths, max(plane, tap.depth) * (1.0 + 4e-6));
 }
 
 float filterGather(Receiver r, Tap tap, vec2 corner, vec2 x, vec2 y) {
@@ -113,7 +108,7 @@ vec3 filterShadow(Receiver r, uint method, float noise) {
     // A face that is edge-on to the light, or turned from it, has no usable plane.
     vec3 toLight = r.sun ? vec3(0, 0, -1) : -normalize(r.position);
     r.normal += toLight * max(0.01 - dot(r.normal, toLight), 0.0);
-    bool isHidden = isBehindCrease(r);
+    Receiver onSurface = r;
     r.position += lift;
     Tap tap = tapAt(r, vec3(0.0));
     float depth = r.sun ? 1.0 - tap.depth : length(r.position) * r.inverseFar, visibility;
@@ -128,7 +123,7 @@ vec3 filterShadow(Receiver r, uint method, float noise) {
         visibility = method == SHADOWS_HARD ? hardShadow(r, tap)
             : method == SHADOWS_PCF ? pcfShadow(r, tap) : pcssShadow(r, noise);
     }
-    if (isHidden) visibility = 0.0;
+    if (isBehindCrease(onSurface, visibility > 0.0)) visibility = 0.0;
     if (!TINTED_SHADOWS) return vec3(visibility);
     // The transmittance of translucent casters, and in alpha the nearness of the nearest.
     vec4 tint = r.sun ? textureLod(sampler2DArray(sunTints, linearSampler), tap.uvLayer, 0.0)

@@ -64,11 +64,6 @@ Tap tapAt(Receiver r, vec3 offset) {
     return Tap(vec3(p.xy / p.z * r.uvScaleOffset.x + 0.5, r.map + face), r.toDepth.x / p.z, plane);
 }
 
-// The difference in depth that a texel's width makes along the light, at a tap.
-float texelDepth(Receiver r, Tap tap) {
-    return r.texelSize * (r.sun ? -r.toDepth.x : tap.depth / maxOf(abs(r.position)));
-}
-
 float mapSize(Receiver r) { return r.sun ? shadow.sunSize : shadow.lampSize; }
 
 // The four depths around a texel corner, in the order top left, top right, bottom left, bottom right.

@@ -139,20 +139,27 @@ fn is_polished(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
 }
 
 fn is_perfectly_specular(source: &scene::Material, factors: Option<&TextureUse>) -> bool {
+    /// Smaller parts of a map, such as the glints of worn metal, show no image, and are only polished.
+    const MIN_FRACTION: f32 = 0.15;
     let is_solid_glass = source.transmission > NEARLY_ALL && source.thickness > 0.0;
-    is_anywhere(source, factors, |roughness, metallic| {
+    let test = |roughness, metallic| {
         metallic > NEARLY_ALL && roughness < MIRROR_ROUGHNESS || is_solid_glass && roughness < CLEAR_ROUGHNESS
-    })
+    };
+    fraction_where(source, factors, test) > MIN_FRACTION
 }
 
 /// Whether a `test` of roughness and metal holds for some of it.
 fn is_anywhere(source: &scene::Material, factors: Option<&TextureUse>, test: impl Fn(f32, f32) -> bool) -> bool {
     /// A map with less than this fraction of such texels has only specks of them.
     const MIN_FRACTION: f32 = 0.02;
+    fraction_where(source, factors, test) > MIN_FRACTION
+}
+
+fn fraction_where(source: &scene::Material, factors: Option<&TextureUse>, test: impl Fn(f32, f32) -> bool) -> f32 {
     let at_texel = |&[_, green, blue, _]: &[u8; 4]| {
         f32::from(test(source.roughness * f32::from(green) / 255.0, source.metallic * f32::from(blue) / 255.0))
     };
-    factors.map_or(test(source.roughness, source.metallic), |map| map.estimate(at_texel) > MIN_FRACTION)
+    factors.map_or(f32::from(test(source.roughness, source.metallic)), |map| map.estimate(at_texel))
 }
 
 /// `image_of` gives the index by which rays find a map's image.

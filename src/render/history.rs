@@ -7,7 +7,7 @@ use crate::catalog::catalog;
 use crate::device_scene::{DeviceScene, Space, key_of};
 use crate::passes::path_trace::wave::Batch;
 use crate::passes::rays;
-use crate::passes::taa::{HistoryAge, jitter};
+use crate::passes::taa::{HistoryAge, jitter, lattice_jitter};
 use crate::passes::{View, gi, path_trace};
 use crate::settings::{Effect, MODE, Mode, Needs, Resolved, Settings};
 
@@ -119,6 +119,9 @@ impl Last {
 /// Frames that are averaged must differ in their noise, and for TAA in where they sample each pixel.
 fn varied(view: View, settings: &Resolved, frame: u32) -> View {
     match settings[MODE] {
+        _ if settings.needs(Needs::JITTER) && gi::is_batched(settings) => {
+            View { jitter: lattice_jitter(frame, frames_wanted(settings)), frame, ..view }
+        }
         _ if settings.needs(Needs::JITTER) => View { jitter: jitter(frame), frame, ..view },
         Mode::Path => view,
         _ if settings.needs(Needs::NOISE) => View { jitter: Vec2::ZERO, frame, ..view },

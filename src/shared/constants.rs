@@ -120,10 +120,10 @@ halation_shared::constants! {
     CACHE_WIDTH: u32 as int = 512;
     /// A cell's rays start from this many points, so that a strip of light across it is not hit or missed by all at once.
     CELL_POINTS: u32 as int = 4;
-    /// Both of the cache's images have three layers, and one for each point.
-    CACHE_LAYERS: u32 as int = 3 + CELL_POINTS;
+    /// Both of the cache's images have up to four layers, and one for each point.
+    CACHE_LAYERS: u32 as int = 4 + CELL_POINTS;
     /// The rows that `gi/point.glsl` lists.
-    RESULT_ROWS: u32 as int = 3;
+    RESULT_ROWS: u32 as int = 4;
     /// More rays than this from one point add little to a cell's estimate.
     MAX_CELL_RAYS: u32 as int = 16;
 

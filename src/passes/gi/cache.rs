@@ -150,9 +150,10 @@ impl Gatherer for Cache {
         results
     }
 
+    /// Nothing has changed, so one round is enough.
     fn refine(&self, graph: &mut Graph, round: u32) {
         let first = ROUNDS.wrapping_mul(self.past.first_round().wrapping_add(round));
         let settled = self.past.settled_frames() + self.past.earlier_extra_rounds + round;
-        (0..ROUNDS).for_each(|within| self.round(graph, first.wrapping_add(within), Some(settled)));
+        self.round(graph, first, Some(settled));
     }
 }

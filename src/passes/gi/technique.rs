@@ -33,8 +33,9 @@ settings! {
 const BATCHES_ROUNDS: &Key<bool> = &Key { name: "gi.batches_rounds", default: false };
 /// More rounds than this would make one frame slow to interrupt.
 const MAX_ROUNDS_A_FRAME: u32 = 24;
-/// The jittered frames of such a still, unless `aa.frames` is given: as many samples as the best MSAA has.
-const BATCHED_FRAMES: u32 = 8;
+/// The jittered frames of such a still, unless `aa.frames` is given: the fewest whose samples are a square lattice
+/// that no two share a row or a column of.
+const BATCHED_FRAMES: u32 = 5;
 
 pub(crate) fn technique() -> Technique {
     Technique::new("gi", Modes::RASTER)
@@ -87,6 +88,11 @@ pub(crate) fn for_still(settings: &Settings, size: UVec2) -> Settings {
 pub(crate) fn extra_rounds(settings: &Settings, past: HistoryAge, frames: u32) -> u32 {
     let spare = settings[FRAMES].saturating_sub(frames + past.earlier_extra_rounds);
     if settings[BATCHES_ROUNDS] { spare.min(MAX_ROUNDS_A_FRAME - 1) } else { 0 }
+}
+
+/// Whether a picture has a known number of frames, and none but the last is seen.
+pub(crate) fn is_batched(settings: &Settings) -> bool {
+    settings[BATCHES_ROUNDS]
 }
 
 fn frames_to_settle(settings: &Settings) -> u32 {

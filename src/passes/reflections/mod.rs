@@ -23,8 +23,9 @@ use crate::passes::taa::HistoryAge;
 use crate::passes::{Context, HDR, View};
 use crate::shared::{Features, POLISHED_ROUGHNESS};
 
-/// Four steps reach 15 texels each way. A polished surface's many pixels get one fewer.
-const STEPS: u32 = 4;
+/// The filter reaches 15 texels of the grid each way, and 7 pixels of a polished surface.
+const GRID_STEPS: u32 = 4;
+const POLISHED_STEPS: u32 = 3;
 /// A still's frame has at most this many rounds at every pixel. Narrow lobes have little noise, and many pixels.
 const MAX_POLISHED_ROUNDS: u32 = 4;
 
@@ -49,8 +50,9 @@ struct Rate {
 impl Reflections<'_> {
     /// The signal of every lobe, on the grid of indirect light.
     pub fn on_grid(&self, graph: &mut Graph) -> [Image; 2] {
-        let (grid, rounds) = (self.surfaces.grid, 1 + self.past.extra_rounds);
-        self.signal(graph, Rate { name: "reflections.grid", grid, max_roughness: f32::MAX, rounds, steps: STEPS }).0
+        // A lobe is narrower than the hemisphere, so half the rounds leave it no noisier.
+        let (grid, rounds) = (self.surfaces.grid, 1 + self.past.extra_rounds / 2);
+        self.signal(graph, Rate { name: "reflections.grid", grid, max_roughness: f32::MAX, rounds, steps: GRID_STEPS }).0
     }
 
     /// Replaces the glossy `light` of polished surfaces by that of rays of their own. Returns how far behind each the
@@ -58,7 +60,7 @@ impl Reflections<'_> {
     pub fn sharpen(&self, graph: &mut Graph, light: &IndirectLight) -> Image {
         let grid = Grid { size: self.context.view.size, stride: 1, ..self.surfaces.grid };
         let rounds = (1 + self.past.extra_rounds).min(MAX_POLISHED_ROUNDS);
-        let rate = Rate { name: "reflections.polished", grid, max_roughness: POLISHED_ROUGHNESS, rounds, steps: STEPS - 1 };
+        let rate = Rate { name: "reflections.polished", grid, max_roughness: POLISHED_ROUGHNESS, rounds, steps: POLISHED_STEPS };
         let ([reflected, lobe], mask) = self.signal(graph, rate);
         let image_depth = graph.image("reflections.depth", grid.size, Format::R16_SFLOAT);
         graph

@@ -81,6 +81,13 @@ pub(crate) fn jitter(frame: u32) -> Vec2 {
     Vec2::new(radical_inverse(2), radical_inverse(3)) - 0.5
 }
 
+/// The same for one of a known `count` of frames: a Fibonacci lattice, which is centred and spread more evenly.
+pub(crate) fn lattice_jitter(frame: u32, count: u32) -> Vec2 {
+    const GOLDEN_RATIO: f32 = 1.618_034;
+    let from_middle = frame as f32 - (count - 1) as f32 / 2.0;
+    Vec2::new(from_middle / count as f32, (from_middle * GOLDEN_RATIO + 0.5).rem_euclid(1.0) - 0.5)
+}
+
 pub(crate) fn taa(
     graph: &mut Graph,
     context: &Context,
