@@ -32,7 +32,7 @@ void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight, float
     // Where noise is a large part of the light, it is worse than the error of blurring around a curve or over a step.
     const float SLIGHT_NOISE = 0.05, HEAVY_NOISE = 0.25;
     weight = max(weight, nearWeight * smoothstep(SLIGHT_NOISE, HEAVY_NOISE, noise / (maxOf(center.rgb + tap.rgb) + 1e-9)));
-    addToSum(sum, tap, weight * luminanceWeight(difference, tolerance, false));
+    addToSum(sum, tap, weight * luminanceWeight(difference, tolerance, REAL_TIME));
 }
 
 void addTap(ivec2 pixel, GeometrySample tap, float weight) {

@@ -40,11 +40,14 @@ vec3 meanDepth(vec3 light, int slot) {
     return slot >= 0 ? depth / max(light, 1e-20) : vec3(0.0);
 }
 
-// The fraction of such light that a pixel gets within the limit of bounces, with two more on its way there. Bounces are
-// taken to be geometrically distributed, as in a closed room.
+// The fraction of such light that a pixel gets within the limit of bounces, with two more on its way there. Light needs
+// up to one bounce to get to a cell, and any more are taken to be geometrically distributed, as in a closed room.
 vec3 withinLimit(vec3 depth) {
     if (CACHED_BOUNCES == 0u) return vec3(1.0);
-    return 1.0 - pow(max(depth / (depth + 1.0), 1e-6), vec3(max(float(CACHED_BOUNCES) - 1.0, 0.0)));
+    // Shallow light is mostly direct.
+    const float FIRST_SHARE = 0.3;
+    vec3 first = min(FIRST_SHARE * depth, 1.0), rest = depth - first;
+    return 1.0 - pow(max(rest / (rest + 1.0), 1e-6), max(float(CACHED_BOUNCES) - 1.0 - first, 0.0));
 }
 
 // Replaces the cell's mean sunlight by that of the point itself, if there is one sun. A patch of sun has sharper edges
