@@ -11,6 +11,8 @@ const float KERNEL_REACH = 4.0;
 const float PLANE_TOLERANCE = 0.15;
 // A steeper quad spans the edge between two casters.
 const float MAX_SLOPE = 12.0;
+// Faces within 35° of each other are taken as facets of one curved surface, which must not shadow each other.
+const float MAX_CREASE_COSINE = 0.82;
 // A face that is steeper than this, 80° from the light, has a plane that tells nothing of what is above it.
 const float EDGE_ON_SLOPE = 5.7;
 
@@ -44,7 +46,8 @@ bool isBehindCrease(Receiver r, bool seemsLit) {
         float height = dot(heights, vec4(0.25)) + dot(slope, center - corner);
         // Beside a rug, which is level with the floor, a texel of the floor is proof enough of light.
         float reach = KERNEL_REACH * (isSeen ? min(stretch, length(slope - ownSlope)) : max(stretch, ownStretch));
-        isBehind = isFlat && isCaster && height > 0.0 && height < reach;
+        bool isAtAngle = dot(slope, ownSlope) + 1.0 < MAX_CREASE_COSINE * stretch * ownStretch;
+        isBehind = isFlat && isAtAngle && isCaster && height > 0.0 && height < reach;
         if (isBehind || !seemsLit || k < 0 && all(isOwn)) break;
     }
     return isBehind;
