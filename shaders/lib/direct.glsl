@@ -87,7 +87,7 @@ void addSun(inout LightSum sum, ShadingPoint at, int index) {
     float strength = shadowStrength(at, light.direction);
     if (strength > 0.0) {
         vec3 receiver = shadowReceiver(at, SUN_FILTER, light.direction);
-        vec3 visibility = sunShadow(index, sun, receiver, shadowNormal(at, light.direction), at.noise);
+        vec3 visibility = sunShadow(index, sun, receiver, shadowNormal(at, light.direction), at.viewDir, at.noise);
         light.irradiance *= mix(vec3(1.0), visibility, strength);
     }
     addIncident(sum, at, light);
@@ -120,7 +120,7 @@ void addShadowedLamp(inout LightSum sum, ShadingPoint at, int index) {
     float strength = lamp.area && at.shadowed ? 1.0 : shadowStrength(at, light.direction);
     if (strength > 0.0 && maxOf(light.irradiance) > 0.0) {
         vec3 receiver = shadowReceiver(at, LAMP_FILTER, light.direction);
-        vec3 visibility = lampShadow(index, lamp, receiver, shadowNormal(at, light.direction), at.noise);
+        vec3 visibility = lampShadow(index, lamp, receiver, shadowNormal(at, light.direction), at.viewDir, at.noise);
         light.irradiance *= mix(vec3(1.0), visibility, strength);
     }
     if (lamp.area) {

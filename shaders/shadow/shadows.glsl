@@ -20,7 +20,7 @@ layout(std140) uniform SunBlock { vec4 words[LIGHT_ROWS]; } onlySun;
 
 Light sunAt(int index) { return unpackRows(sunRow, index); }
 
-vec3 sunShadow(int index, Light sun, vec3 position, vec3 geometricNormal, float noise) {
+vec3 sunShadow(int index, Light sun, vec3 position, vec3 geometricNormal, vec3 viewDir, float noise) {
     // A lone sun with no map has no filter.
     if (SUN_FILTER == SHADOWS_OFF || !ONE_SUN && sun.firstShadowMap < 0) return vec3(1.0);
     if (SUN_FILTER == SHADOWS_SDF) {
@@ -32,7 +32,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 geometricNormal, float 
     r.uvScaleOffset = vec4(0.0);
     r.position = position * frame;
     r.normal = geometricNormal * frame;
-    r.toEye = viewDirection(position) * frame;
+    r.toEye = viewDir * frame;
     // In a wide scene, the finer cascades are not as deep as the last.
     vec4 toDepths = sunRow(index, 0);
     float tangent = sun.radius * inversesqrt(1.0 - square(sun.radius));
@@ -78,7 +78,7 @@ vec3 sunShadow(int index, Light sun, vec3 position, vec3 geometricNormal, float 
     return visibility;
 }
 
-vec3 lampShadow(int index, Light lamp, vec3 position, vec3 geometricNormal, float noise) {
+vec3 lampShadow(int index, Light lamp, vec3 position, vec3 geometricNormal, vec3 viewDir, float noise) {
     if (LAMP_FILTER == SHADOWS_OFF || lamp.shadowMapCount == 0) return vec3(1.0);
     if (LAMP_FILTER == SHADOWS_SDF) {
         Incident light = fromPunctual(lamp, position);
@@ -94,7 +94,7 @@ vec3 lampShadow(int index, Light lamp, vec3 position, vec3 geometricNormal, floa
     r.sun = false;
     r.position = (position - lamp.position) * frame;
     r.normal = geometricNormal * frame;
-    r.toEye = viewDirection(position) * frame;
+    r.toEye = viewDir * frame;
     r.map = lamp.firstShadowMap;
     r.faces = lamp.shadowMapCount;
     r.uvScaleOffset = vec4(0.5 / lamp.tanHalfFov);

@@ -26,8 +26,8 @@ vec3 lightVisibility(int queue, int index, LightSample lightSample) {
     vec3 receiver = point.position + point.normal * SHADOW_OFFSET * voxelSize(cascade);
     float noise = toUnit(hash(point.seed + roundIndex));
     if (light.shadowMapCount == 0) return volumeVisibility(lightSample);
-    return queue == QUEUE_SUNS ? sunShadow(index, light, receiver, point.normal, noise)
-        : lampShadow(index, light, receiver, point.normal, noise);
+    return queue == QUEUE_SUNS ? sunShadow(index, light, receiver, point.normal, point.normal, noise)
+        : lampShadow(index, light, receiver, point.normal, point.normal, noise);
 }
 
 void main() {
