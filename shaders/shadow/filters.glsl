@@ -25,27 +25,22 @@ float filterGather(Receiver r, Tap tap, vec2 corner, vec2 x, vec2 y) {
     return dot(compareDepths(r, tap, corner, gatherDepths(r, tap, corner)), x.xyxy * y.xxyy);
 }
 
-// The texel corner nearest to a tap, and in zw how far the tap is from the texel centre before it.
-vec4 nearestCorner(Receiver r, Tap tap) {
-    vec2 texels = tap.uvLayer.xy * mapSize(r) + 0.5;
-    return vec4(floor(texels), fract(texels));
+float hardShadow(Receiver r, Tap tap, Footprint around) {
+    vec2 f = step(0.5, around.fraction);
+    vec4 weights = vec2(1.0 - f.x, f.x).xyxy * vec2(1.0 - f.y, f.y).xxyy;
+    return dot(compareDepths(r, tap, around.corner, innerQuad(around)), weights);
 }
 
-float hardShadow(Receiver r, Tap tap) {
-    vec4 c = nearestCorner(r, tap);
-    vec2 f = step(0.5, c.zw);
-    return filterGather(r, tap, c.xy, vec2(1.0 - f.x, f.x), vec2(1.0 - f.y, f.y));
-}
-
-// Percentage-closer filtering (Reeves et al. 1987) under a cubic B-spline: sixteen texels in four gathers.
-float pcfShadow(Receiver r, Tap tap) {
-    vec4 c = nearestCorner(r, tap);
-    vec2 f = c.zw, g = 1.0 - f;
+// Percentage-closer filtering (Reeves et al. 1987) under a cubic B-spline.
+float pcfShadow(Receiver r, Tap tap, Footprint around) {
+    vec2 f = around.fraction, g = 1.0 - f;
     vec2 w0 = g * g * g / 6.0, w3 = f * f * f / 6.0, w1 = 2.0 / 3.0 - f * f + 3.0 * w3, w2 = 1.0 - w0 - w1 - w3;
-    vec2 left = vec2(w0.x, w1.x), right = vec2(w2.x, w3.x), top = vec2(w0.y, w1.y), bottom = vec2(w2.y, w3.y);
-    return filterGather(r, tap, c.xy + vec2(-1, -1), left, top) + filterGather(r, tap, c.xy + vec2(1, -1), right, top)
-        + filterGather(r, tap, c.xy + vec2(-1, 1), left, bottom)
-        + filterGather(r, tap, c.xy + vec2(1, 1), right, bottom);
+    float visibility = 0.0;
+    [[unroll]] for (int k = 0; k < 4; k++) {
+        vec2 x = (k & 1) == 0 ? vec2(w0.x, w1.x) : vec2(w2.x, w3.x), y = k < 2 ? vec2(w0.y, w1.y) : vec2(w2.y, w3.y);
+        visibility += dot(compareDepths(r, tap, quadCorner(around, k), around.quads[k]), x.xyxy * y.xxyy);
+    }
+    return visibility;
 }
 
 // Percentage-closer soft shadows, Fernando 2005. Widths are in multiples of `r.lightDisc`.
@@ -111,6 +106,7 @@ vec3 filterShadow(Receiver r, uint method, float noise) {
     Receiver onSurface = r;
     r.position += lift;
     Tap tap = tapAt(r, vec3(0.0));
+    Footprint around = footprintAround(r, tap);
     float depth = r.sun ? 1.0 - tap.depth : length(r.position) * r.inverseFar, visibility;
     if (method == SHADOWS_VSM || method == SHADOWS_MSM) {
         vec4 moments = r.sun ? textureLod(sampler2DArray(sunMoments, linearSampler), tap.uvLayer, 0.0)
@@ -120,10 +116,10 @@ vec3 filterShadow(Receiver r, uint method, float noise) {
         visibility = method == SHADOWS_VSM ? saturate((varianceShadow(moments.xy, z) - 0.25) / 0.75)
             : saturate((momentShadow(moments, z) - 0.08) / 0.92);
     } else {
-        visibility = method == SHADOWS_HARD ? hardShadow(r, tap)
-            : method == SHADOWS_PCF ? pcfShadow(r, tap) : pcssShadow(r, noise);
+        visibility = method == SHADOWS_HARD ? hardShadow(r, tap, around)
+            : method == SHADOWS_PCF ? pcfShadow(r, tap, around) : pcssShadow(r, noise);
     }
-    if (isBehindCrease(onSurface, visibility > 0.0)) visibility = 0.0;
+    if (isBehindCrease(onSurface, tap, around)) visibility = 0.0;
     if (!TINTED_SHADOWS) return vec3(visibility);
     // The transmittance of translucent casters, and in alpha the nearness of the nearest.
     vec4 tint = r.sun ? textureLod(sampler2DArray(sunTints, linearSampler), tap.uvLayer, 0.0)

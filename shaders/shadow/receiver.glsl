@@ -73,4 +73,31 @@ vec4 gatherDepths(Receiver r, Tap tap, vec2 corner) {
     return textureGather(sampler2DArray(lampDepths, nearestSampler), at).wzxy;
 }
 
+// The texel corner nearest to a tap, and in zw how far the tap is from the texel centre before it.
+vec4 nearestCorner(Receiver r, Tap tap) {
+    vec2 texels = tap.uvLayer.xy * mapSize(r) + 0.5;
+    return vec4(floor(texels), fract(texels));
+}
+
+// The sixteen depths around a tap, in four gathers.
+struct Footprint {
+    vec2 corner, fraction;   // as `nearestCorner` gives them
+    vec4 quads[4];           // in the order of a quad's own texels
+};
+
+vec2 quadCorner(Footprint around, int k) { return around.corner + 2.0 * vec2(k & 1, k >> 1) - 1.0; }
+
+Footprint footprintAround(Receiver r, Tap tap) {
+    vec4 nearest = nearestCorner(r, tap);
+    Footprint around;
+    around.corner = nearest.xy;
+    around.fraction = nearest.zw;
+    [[unroll]] for (int k = 0; k < 4; k++) around.quads[k] = gatherDepths(r, tap, quadCorner(around, k));
+    return around;
+}
+
+vec4 innerQuad(Footprint around) {
+    return vec4(around.quads[0].w, around.quads[1].z, around.quads[2].y, around.quads[3].x);
+}
+
 #endif
