@@ -216,6 +216,21 @@ fn a_preset_gives_way_to_other_options_and_a_turntable_shares_one_exposure() {
 }
 
 #[test]
+fn bench_measures_motion_and_uses_its_truths_again() {
+    let folder = Folder::new();
+    let line = "bench scene.toml --size 48x27 --motion --frames 2 --truth-spp 8 --pictures fly";
+    let [first, second] = [(); 2].map(|()| folder.json(line));
+    assert_eq!(first["frame_flips"].as_array().unwrap().len(), 2);
+    for key in ["settled_flip", "flip", "flicker"] {
+        assert!((0.001..0.3).contains(&first[key].as_f64().unwrap()) && first[key] == second[key], "{key}");
+    }
+    assert!(!folder.run(&format!("{line} --render-scale 50"), 0).contains("Ground truth"));
+    assert_eq!(folder.image("fly/frame-0002.png").width(), 48);
+    assert!(folder.run(&format!("{line} --mode path"), 1).contains("`--motion`"));
+    folder.run("bench scene.toml --render-scale 50", 2);
+}
+
+#[test]
 fn graph_and_bench_name_the_passes_that_run() {
     let folder = Folder::new();
     let running = |line: &str| -> Vec<String> {

@@ -18,7 +18,7 @@ settings! {
     METHOD "denoise.method": Denoiser = Denoiser::Filter
         => effect_by(|settings, _| if settings[ON] { Effect::Radiance } else { Effect::Display });
     /// The most frames that `hybrid` averages while something moves.
-    HISTORY "hybrid.history": u32 = 12, 1..=256 => modes(Modes::HYBRID);
+    HISTORY "hybrid.history": u32 = 24, 1..=256 => modes(Modes::HYBRID);
 }
 
 pub(crate) fn technique() -> Technique {

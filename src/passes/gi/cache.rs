@@ -57,7 +57,8 @@ impl Cache {
             (context.settings[RAYS] / PIXEL_RAYS_PER_CELL_RAY).min(context.view.size.element_product()).max(MIN_BUDGET);
         let images = Inputs::default().write("cacheKeys", keys).write("cacheCells", cells);
         let images = images.specialize(variant::CACHED_BOUNCES, context.settings[BOUNCES].unwrap_or(0));
-        let (cache, first) = (Self { images, scene: scene_through_glass(context), budget, past }, past.world_frames == 0);
+        let (cache, first) =
+            (Self { images, scene: scene_through_glass(context), budget, past }, past.world_frames == 0);
         if first {
             cache.collect(graph, CollectConstants { oldest: 0.0, clears: 1 });
             let seeds = Grid::new(context.view.size, budget).points(graph, context, surfaces, "gi.seed", u32::MAX);

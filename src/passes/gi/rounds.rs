@@ -48,7 +48,8 @@ pub(crate) fn accumulate_rounds<const N: usize>(
         let still = (past.still + past.earlier_extra_rounds + number) as f32;
         // While the cache follows a change, history counts for half the frames since. Older light then fades with the
         // square of time.
-        let settled = if past.has_changed() { (past.settled_frames() as f32 / 2.0).max(CHANGING_ROUNDS) } else { f32::MAX };
+        let settled =
+            if past.has_changed() { (past.settled_frames() as f32 / 2.0).max(CHANGING_ROUNDS) } else { f32::MAX };
         let max_history = if continues || number > 0 { settled.min(MOVING_ROUNDS + still) } else { 0.0 };
         let (index, reprojects) = (past.first_round().wrapping_add(number), f32::from(number == 0));
         declare(graph, Round { number, index, history, targets, max_history, still, reprojects });

@@ -59,7 +59,8 @@ pub(crate) fn mirrored_motion(
 /// What `motion/image_motion.glsl` reads.
 pub(crate) fn previous_view(previous: &View) -> Inputs {
     let MotionConstants { previous_world_to_clip: world_to_clip, previous_axis: axis, .. } = motion_constants(previous);
-    Inputs::default().read("previousView", Data::block(&PreviousViewUniforms { world_to_clip, axis, eye: previous.eye }))
+    Inputs::default()
+        .read("previousView", Data::block(&PreviousViewUniforms { world_to_clip, axis, eye: previous.eye }))
 }
 
 pub(crate) fn motion_constants(previous: &View) -> MotionConstants {

@@ -38,13 +38,7 @@ pub(crate) fn is_wave_pass(name: &str) -> bool {
 }
 
 /// Traces a batch of samples into `mean`.
-pub(crate) fn path_trace(
-    graph: &mut Graph,
-    context: &Context,
-    aids: Aids,
-    batch: &Batch,
-    mean: Image,
-) {
+pub(crate) fn path_trace(graph: &mut Graph, context: &Context, aids: Aids, batch: &Batch, mean: Image) {
     let waves = batch.waves(context.view.size, context.limits.wave.in_all);
     let Some(&largest) = waves.first() else { return };
     let constants = batch.constants(context);

@@ -52,7 +52,8 @@ impl Reflections<'_> {
     pub fn on_grid(&self, graph: &mut Graph) -> [Image; 2] {
         // A lobe is narrower than the hemisphere, so half the rounds leave it no noisier.
         let (grid, rounds) = (self.surfaces.grid, 1 + self.past.extra_rounds / 2);
-        self.signal(graph, Rate { name: "reflections.grid", grid, max_roughness: f32::MAX, rounds, steps: GRID_STEPS }).0
+        self.signal(graph, Rate { name: "reflections.grid", grid, max_roughness: f32::MAX, rounds, steps: GRID_STEPS })
+            .0
     }
 
     /// Replaces the glossy `light` of polished surfaces by that of rays of their own. Returns how far behind each the
@@ -60,7 +61,13 @@ impl Reflections<'_> {
     pub fn sharpen(&self, graph: &mut Graph, light: &IndirectLight) -> Image {
         let grid = Grid { size: self.context.view.size, stride: 1, ..self.surfaces.grid };
         let rounds = (1 + self.past.extra_rounds).min(MAX_POLISHED_ROUNDS);
-        let rate = Rate { name: "reflections.polished", grid, max_roughness: POLISHED_ROUGHNESS, rounds, steps: POLISHED_STEPS };
+        let rate = Rate {
+            name: "reflections.polished",
+            grid,
+            max_roughness: POLISHED_ROUGHNESS,
+            rounds,
+            steps: POLISHED_STEPS,
+        };
         let ([reflected, lobe], mask) = self.signal(graph, rate);
         let image_depth = graph.image("reflections.depth", grid.size, Format::R16_SFLOAT);
         graph

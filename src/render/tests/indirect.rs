@@ -24,11 +24,64 @@ fn white_things_vanish_in_a_white_furnace() {
 
 #[test]
 fn a_glowing_room_has_the_light_of_every_bounce() {
-    // Each wall emits 1 and reflects three quarters, so its radiance is 1 / (1 - 0.75).
-    let (scene, mut studio) = (closed_room(Material { emissive: Vec3::ONE, ..matte(0.75) }), inside(SIDE));
-    for changes in ["gi=traced", "mode=hybrid"] {
-        within(&format!("{changes} in a glowing room"), studio.shoot(&scene, changes).mean().x / 4.0 - 1.0, 0.02);
+    let mut studio = inside(SIDE);
+    for (albedo, limit) in [(0.75, 0.02), (0.9, 0.05)] {
+        // Each wall emits 1, so its radiance is 1 / (1 - albedo).
+        let scene = closed_room(Material { emissive: Vec3::ONE, ..matte(albedo) });
+        for changes in ["gi=traced", GI, "mode=hybrid"] {
+            let error = studio.shoot(&scene, changes).mean().x * (1.0 - albedo) - 1.0;
+            within(&format!("{changes} in a glowing room of albedo {albedo}"), error, limit);
+        }
     }
+}
+
+#[test]
+fn a_limit_of_bounces_dims_the_cache_to_what_paths_would_find() {
+    let (scene, mut studio) = (closed_room(Material { emissive: Vec3::ONE, ..matte(0.8) }), inside(SIDE));
+    for bounces in [4, 8] {
+        let truth = (1.0 - 0.8_f32.powi(bounces + 1)) / 0.2;
+        let error = studio.shoot(&scene, &format!("gi=traced gi.bounces={bounces}")).mean().x / truth - 1.0;
+        within(&format!("a glowing room of {bounces} bounces"), error, 0.08);
+    }
+}
+
+#[test]
+fn a_plain_ceiling_settles_with_no_stains_and_no_grid() {
+    // All light comes through a gap between the floor and one wall.
+    let mut scene = surrounded(20.0);
+    let first = scene.nodes.len();
+    add_shell(&mut scene, vec3(4.0, 2.5, 4.0), 0.1, matte(0.6), true);
+    scene.nodes[first].transform.translation.y += 0.4;
+    let mut studio = Studio::new(dvec3(0.0, 0.5, 0.01), DVec3::Y * 2.5, 128);
+    let image = studio.shoot(&scene, "gi=traced gi.rays=4096");
+    // The true light is smooth, so its second differences are near zero at every scale.
+    for (side, limit) in [(1, 0.002), (16, 0.015)] {
+        let blocks = image.blocks(side);
+        let inner = || 1..blocks.size.x - 1;
+        let bend =
+            |[x, y]: [u32; 2]| (blocks.grey([x, y - 1]) + blocks.grey([x, y + 1])) / (2.0 * blocks.grey([x, y])) - 1.0;
+        let bends = Vec::from_iter(inner().flat_map(|y| inner().map(move |x| [x, y])).map(|at| bend(at).powi(2)));
+        within(
+            &format!("unevenness over {side} pixels"),
+            (bends.iter().sum::<f32>() / bends.len() as f32).sqrt(),
+            limit,
+        );
+    }
+}
+
+#[test]
+fn a_large_still_is_drawn_five_times_and_is_as_true_as_one_that_is_watched() {
+    let (mut studio, scene) = (Studio::new(dvec3(0.0, 1.0, 3.6), DVec3::Y, SIDE), room());
+    let (changes, truth) = (format!("{GI} aa=taa"), studio.display(&scene, TRUTH).blocks(4));
+    let settings = settings(&changes);
+    let frame = studio.frame(&scene, &settings);
+    assert_eq!(studio.renderer.still(&frame, false, |_, _| true).unwrap().frames, 5);
+    let still = studio.display(&scene, &changes).blocks(4);
+    studio.renderer.restart();
+    let frames = std::iter::repeat_with(|| studio.next(&scene, &changes));
+    let (count, (watched, _)) = frames.enumerate().find(|(_, (_, converged))| *converged).unwrap();
+    assert!(count > 20);
+    within("a still's error, over that of the viewer", still.error_of_effect(&truth, &watched.blocks(4)), 1.15);
 }
 
 #[test]

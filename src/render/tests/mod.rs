@@ -19,6 +19,7 @@ mod meshes;
 mod pipelines;
 mod probe;
 mod ray_queries;
+mod reflections;
 pub(crate) mod rooms;
 mod samplers;
 mod shadows;

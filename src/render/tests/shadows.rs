@@ -215,3 +215,27 @@ fn past_the_budget_the_faintest_light_loses_its_shadow_and_the_user_is_told() {
     let middle = studio.shoot(&scene, "shadows.budget=8").at([8, 8]);
     assert!(middle.x > 0.0 && middle.y == 0.0 && studio.renderer.notices()[0].starts_with("1 of 2 lights"));
 }
+
+#[test]
+fn no_filter_leaks_where_thin_walls_meet() {
+    let mut scene = surrounded(0.0);
+    // The floor runs on outside. Each wall and the ceiling is one face, and a cornice runs round under that.
+    add_floor(&mut scene, 12.0, matte(0.8));
+    let two_sided = Material { double_sided: true, ..matte(0.8) };
+    for side in [DVec3::X, DVec3::NEG_X, DVec3::Z, DVec3::NEG_Z, DVec3::Y] {
+        let place = Transform { rotation: DQuat::from_rotation_arc(DVec3::Y, -side), ..Transform::at(DVec3::Y + side) };
+        scene.add_shape("wall", Shape::Plane { size: Vec2::splat(2.0) }, place, two_sided.clone());
+    }
+    add_box(&mut scene, dvec3(0.0, 1.95, -0.97), vec3(1.98, 0.08, 0.04), matte(0.8));
+    let mut studio = Studio::new(DVec3::Z, DVec3::ZERO, 256);
+    studio.camera = Camera::look_at(dvec3(0.3, 1.0, 0.9), dvec3(-0.3, 1.0, -1.0), 90.0);
+    for toward in [dvec3(0.5, 0.7, 0.5), dvec3(-0.6, 0.4, -0.3)] {
+        let mut scene = scene.clone();
+        add_sun(&mut scene, toward, 3.0, 0.5, Vec3::ONE);
+        let unshadowed = studio.shoot(&scene, "shadows=off").mean().x;
+        for filter in FILTERS {
+            let leaked = studio.shoot(&scene, &format!("shadows={filter}")).mean().x / unshadowed;
+            within(&format!("{filter}: sunlight from {toward} in a closed room"), leaked, 0.0005);
+        }
+    }
+}

@@ -53,6 +53,23 @@ fn a_mirror_image_is_upscaled_by_its_own_motion() {
     assert!(studio.passes().iter().all(|pass| pass != "motion.mirrored"), "only small frames pay for it");
 }
 
+#[test]
+fn upscaling_leaves_no_stipple_along_a_silhouette() {
+    let (mut studio, mut scene) = (Studio::new(DVec3::Z * 4.0, DVec3::ZERO, 128), surrounded(0.8));
+    // Upright and well in front of the target, so that its sides sweep across the view and each column is of one grey.
+    add_box(&mut scene, DVec3::Z * 2.0, vec3(0.3, 20.0, 0.01), Material { unlit: true, ..matte(0.02) });
+    let start = studio.camera;
+    let frames = (0..FAST.frames).map(|number| {
+        studio.camera = start.orbited(0.7 * f64::from(number));
+        next_upscaled(&mut studio, &scene, "mode=raster")
+    });
+    let stipple = |image: Image| {
+        let steps = (0..128).flat_map(|x| (40..88).map(move |y| [x, y]));
+        steps.map(|[x, y]| (image.grey([x, y + 1]) - image.grey([x, y])).abs()).sum::<f32>() / 48.0
+    };
+    within("steps down the columns, summed across a row", frames.skip(4).map(stipple).fold(0.0, f32::max), 0.1);
+}
+
 /// One more frame of half the studio's width, upscaled.
 fn next_upscaled(studio: &mut Studio, scene: &Scene, changes: &str) -> Image {
     let chosen = settings(changes);

@@ -58,7 +58,8 @@ mod tests {
 
     #[test]
     fn a_faster_device_settles_on_more_rays_unless_the_user_has_chosen() {
-        let cases = [(8 << 20, 1000.0, 1 << 16), (8 << 20, 6.0, 1 << 18), (8 << 20, 0.1, MAX_RAYS), (500_000, 0.1, 1 << 19)];
+        let cases =
+            [(8 << 20, 1000.0, 1 << 16), (8 << 20, 6.0, 1 << 18), (8 << 20, 0.1, MAX_RAYS), (500_000, 0.1, 1 << 19)];
         for (pixels, milliseconds, expected) in cases {
             assert_eq!(budgets(&Settings::default(), pixels, milliseconds)[6..], [expected; 6]);
         }
