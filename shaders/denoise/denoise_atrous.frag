@@ -31,7 +31,8 @@ void addSignal(inout WeightedSum sum, vec4 center, vec4 tap, float weight, float
     float noise = differenceDeviation(center, tap), tolerance = SIGMA_LUMINANCE * noise + 1e-6;
     // Where noise is a large part of the light, it is worse than the error of blurring around a curve or over a step.
     const float SLIGHT_NOISE = 0.05, HEAVY_NOISE = 0.25;
-    weight = max(weight, nearWeight * smoothstep(SLIGHT_NOISE, HEAVY_NOISE, noise / (maxOf(center.rgb + tap.rgb) + 1e-9)));
+    float relativeNoise = noise / (maxOf(center.rgb + tap.rgb) + 1e-9);
+    weight = max(weight, nearWeight * smoothstep(SLIGHT_NOISE, HEAVY_NOISE, relativeNoise));
     addToSum(sum, tap, weight * luminanceWeight(difference, tolerance, REAL_TIME));
 }
 
@@ -39,7 +40,8 @@ void addTap(ivec2 pixel, GeometrySample tap, float weight) {
     if (tap.historyLength > 0.0) weight = max(weight, minWeight);
     float nearWeight = REAL_TIME && stepSize <= 2 ? NEAR_WEIGHT * proximityWeight(center, tap, float(stepSize)) : 0.0;
     addSignal(diffuseSum, centerDiffuse, texelFetch(diffuse, pixel, 0), weight, nearWeight);
-    addSignal(specularSum, centerSpecular, texelFetch(specular, pixel, 0), weight * lobeWeight, nearWeight * lobeWeight);
+    vec4 tapSpecular = texelFetch(specular, pixel, 0);
+    addSignal(specularSum, centerSpecular, tapSpecular, weight * lobeWeight, nearWeight * lobeWeight);
 }
 
 void main() {

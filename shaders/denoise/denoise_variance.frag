@@ -11,8 +11,8 @@ void addMoments(inout vec4 sums, vec4 light, float weight) {
 }
 
 vec4 withDeviation(vec4 light, vec4 neighbors, float totalWeight, float samples) {
-    // A firefly is over three times as bright as any neighbour. Among more samples a rare bright path is more often light
-    // that belongs there, which the filter should spread and not lose.
+    // A firefly is over three times as bright as any neighbour. Among more samples a rare bright path is more often
+    // light that belongs there, which the filter should spread and not lose.
     float limit = 3.0 * neighbors.w * sqrt(max(samples, 1.0)) + 1e-3;
     addMoments(neighbors, light, 1.0);
     vec3 means = neighbors.xyz / (totalWeight + 1.0);

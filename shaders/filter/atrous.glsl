@@ -8,8 +8,8 @@
 // The includer adds its signals at `texel` to its sums. `weight` is the kernel's times the geometry's.
 void addTap(ivec2 texel, GeometrySample tap, float weight);
 
-// The kernel is the outer product of the binomial (½, 1, ½). No other removes all of the finest pattern, which the later
-// iterations cannot see, and would leave as a grid.
+// The kernel is the outer product of the binomial (½, 1, ½). No other removes all of the finest pattern, which the
+// later iterations cannot see, and would leave as a grid.
 const float SIDE_WEIGHT = 0.5;
 
 struct Kernel {
@@ -18,8 +18,8 @@ struct Kernel {
     float thinness;      // how far `proximityWeight` replaces `geometryWeight`
 };
 
-// 1 on a face that is thinner than this many texels. Texels land on it only here and there, so its own light would show as
-// dashes. Such a texel is filtered with whatever is beside it, which also lights the rest of the face.
+// 1 on a face that is thinner than this many texels. Texels land on it only here and there, so its own light would show
+// as dashes. Such a texel is filtered with whatever is beside it, which also lights the rest of the face.
 float thinness(Grid grid, ivec2 texel, GeometrySample center, int stepSize, EdgeStopping edges) {
     // A texel on a line has two neighbours on its surface, and one at the corner of a wide face has three.
     const float ON_A_LINE = 2.0, AT_A_CORNER = 3.0;
@@ -48,15 +48,18 @@ void atrous(Grid grid, ivec2 texel, GeometrySample center, Kernel kernel) {
 // SVGF takes only the centre's, but then a dark texel that has not yet met a rare bright path would reject its light.
 float differenceDeviation(vec4 center, vec4 tap) { return length(vec2(center.w, tap.w)); }
 
-// Makes such a signal of the mean of so many `rays`, which has the root mean square of one ray's brightest channel in w.
+// Makes such a signal of the mean of so many `rays`, which has the root mean square of one ray's brightest channel in
+// w.
 vec4 withDeviationOfMean(vec4 mean, float rays) {
     rays = max(rays, 1.0);
     return vec4(mean.rgb, sqrt(max(square(mean.w) - square(maxOf(mean.rgb)) * (1.0 - 1.0 / rays), 0.0) / rays));
 }
 
-// How many pixels a GGX lobe blurs an image by, which lies `depth` behind a surface at this view `distance`. Half of the
-// lobe's rays are within 2α of its middle. A filter adds to that blur, so it gets a third as much.
-float lobeRadius(float alpha, float depth, float distance) { return 0.7 * alpha * depth / pixelWidth(distance + depth); }
+// How many pixels a GGX lobe blurs an image by, which lies `depth` behind a surface at this view `distance`. Half of
+// the lobe's rays are within 2α of its middle. A filter adds to that blur, so it gets a third as much.
+float lobeRadius(float alpha, float depth, float distance) {
+    return 0.7 * alpha * depth / pixelWidth(distance + depth);
+}
 
 // SVGF's w_l = exp(-|l - l'| / (σ_l √Var + ε)), whose denominator is `tolerance`; or a Gaussian of the same ratio.
 // A difference counts as an edge where noise cannot explain it, so the filter does less as an image converges.

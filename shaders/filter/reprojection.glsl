@@ -57,8 +57,8 @@ vec4 accumulate(History history, vec4 sum, vec4 current) {
     return mix(sum / history.weight, current, 1.0 / (history.frames + 1.0));
 }
 
-// Each reprojection blurs a little, and a curved mirror's image is not followed exactly. So a sharp reflection's history
-// is cut short until the view is still.
+// Each reprojection blurs a little, and a curved mirror's image is not followed exactly. So a sharp reflection's
+// history is cut short until the view is still.
 History specularHistory(History history, float roughness, float stillFrames) {
     const float MIRROR_FRAMES = 3.0, FRAMES_PER_ROUGHNESS = 50.0;
     return History(history.weight, min(history.frames, MIRROR_FRAMES + FRAMES_PER_ROUGHNESS * roughness + stillFrames));

@@ -18,7 +18,8 @@ vec3 directLight(SpecularChain chain, Bsdf b, int most, vec3 u) {
         int number = sun ? k : k - suns, index = first + number;
         float weight = 1.0;
         if (end - first > most) {
-            index = pickLight(first, end, sun, chain.origin, b.frame[2], false, (float(number) + u.z) / float(most), weight);
+            float pick = (float(number) + u.z) / float(most);
+            index = pickLight(first, end, sun, chain.origin, b.frame[2], false, pick, weight);
             weight /= float(most);
         }
         Light light = lightAt(index);

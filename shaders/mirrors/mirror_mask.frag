@@ -13,7 +13,7 @@ void main() {
     bool hasTransmissionMap = (int(materialRow(ROW_IDENTITY).z) >> SLOT_TRANSMISSION & 1) != 0;
     bool isMirror = METAL_MIRRORS && s.metallic > NEARLY_ALL && s.roughness < MIRROR_ROUGHNESS;
     // One ray cannot disperse light, so such glass keeps its refraction in screen space.
-    bool isGlass = CLEAR_SOLIDS && materialHas(TRANSMISSION) && glass.y * (1.0 - s.metallic) > NEARLY_ALL && glass.z > 0.0
-        && s.roughness < CLEAR_ROUGHNESS && !hasTransmissionMap && !materialHas(DISPERSION);
+    bool isGlass = CLEAR_SOLIDS && materialHas(TRANSMISSION) && glass.y * (1.0 - s.metallic) > NEARLY_ALL
+        && glass.z > 0.0 && s.roughness < CLEAR_ROUGHNESS && !hasTransmissionMap && !materialHas(DISPERSION);
     gl_FragDepth = float(texelFetch(gDepth, pixel, 0).r > 0.0 && (isMirror || isGlass) && !materialHas(BLEND | UNLIT));
 }

@@ -40,7 +40,8 @@ void main() {
 
     if (chain.escaped) {
         // As in `path_trace/backdrop.glsl`, glass shows the backdrop and the ground's shadow, and a mirror does not.
-        vec3 transmittance = chain.throughput * (chain.reflected ? vec3(1.0) : groundShade(chain.origin, chain.direction));
+        vec3 transmittance = chain.throughput;
+        if (!chain.reflected) transmittance *= groundShade(chain.origin, chain.direction);
         bool onBackdrop = ON_BACKDROP && !chain.reflected && dot(chain.direction, view.forward) > 0.0;
         outLight = onBackdrop ? backdropThrough(transmittance) * vec4(1.0, 1.0, 1.0, -1.0)
             : vec4(clampToHalf(transmittance * environmentRadiance(chain.direction)), 0.0);

@@ -11,15 +11,19 @@ layout(std430) writeonly buffer CacheLookups { uvec4 words[]; } cacheLookups;
 // Whether the light cache's error would not show here: after a wide lobe, over a cell away, on an opaque surface that
 // is no mirror.
 bool canEndInCache(Surface s) {
-    bool scatters = s.transmission + s.diffuseTransmission == 0.0 && (s.metallic < 0.5 || s.roughness > POLISHED_ROUGHNESS);
-    return scatters && path.pdf < NARROW_LOBE_PDF && distance(s.position, path.origin) > cellSide(s.position, FINE, 0.5);
+    bool isOpaque = s.transmission + s.diffuseTransmission == 0.0;
+    bool isMirror = s.metallic >= 0.5 && s.roughness < POLISHED_ROUGHNESS;
+    bool isFar = distance(s.position, path.origin) > cellSide(s.position, FINE, 0.5);
+    return isOpaque && !isMirror && isFar && path.pdf < NARROW_LOBE_PDF;
 }
 
 void endInCache(PathVertex v) {
     Surface s = v.surface;
-    BounceSurface bounce = BounceSurface(s.baseColor, s.metallic, s.roughness, s.specularWeight, luminance(s.dielectricF0));
-    uvec4 rows[CACHE_LOOKUP_ROWS] = packCacheLookup(CacheWorkItem(path.pathIndex, s.position + s.geometricNormal * v.offset,
-        s.geometricNormal, -path.direction, bounce, random(DIM_BSDF).x, path.throughput, path.specularThroughput));
+    float f0 = luminance(s.dielectricF0);
+    BounceSurface bounce = BounceSurface(s.baseColor, s.metallic, s.roughness, s.specularWeight, f0);
+    vec3 position = s.position + s.geometricNormal * v.offset;
+    uvec4 rows[CACHE_LOOKUP_ROWS] = packCacheLookup(CacheWorkItem(path.pathIndex, position, s.geometricNormal,
+        -path.direction, bounce, random(DIM_BSDF).x, path.throughput, path.specularThroughput));
     int slot = append(QUEUE_CACHE);
     [[unroll]] for (int row = 0; row < CACHE_LOOKUP_ROWS; row++) cacheLookups.words[row * capacity + slot] = rows[row];
 }

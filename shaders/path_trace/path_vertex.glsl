@@ -15,8 +15,8 @@ VARIANT(bool, MEDIA) = false;
 
 // A lobe counts as narrow where its PDF is over this: three times a diffuse lobe's peak.
 const float NARROW_LOBE_PDF = 1.0;
-// With ray cones, a path that has left a wide lobe meets none smoother than this. One sample a pixel would otherwise see
-// highlights as fireflies. Kaplanyan and Dachsbacher 2013, "Path Space Regularization for Holistic and Robust Light
+// With ray cones, a path that has left a wide lobe meets none smoother than this. One sample a pixel would otherwise
+// see highlights as fireflies. Kaplanyan and Dachsbacher 2013, "Path Space Regularization for Holistic and Robust Light
 // Transport".
 const float REGULARIZED_ROUGHNESS = 0.5;
 

@@ -24,7 +24,8 @@ vec2 roughnessAndMetallic(ivec2 pixel) {
 }
 
 // How fast the normal turns along the surface, in radians for each unit of render space. It compares pixels `reach`
-// apart, by their shading normals or by their `faces`. The lesser of the two sides counts, since one may be over an edge.
+// apart, by their shading normals or by their `faces`. The lesser of the two sides counts, since one may be over an
+// edge.
 float curvatureAt(ivec2 pixel, int reach, bool faces) {
     vec4 own = texelFetch(gNormals, pixel, 0), turns;
     vec3 normal = unpackNormal(faces ? own.zw : own.xy);

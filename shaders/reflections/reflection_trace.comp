@@ -19,7 +19,8 @@ const float MAX_SHADOWED_ROUGHNESS = 0.35;
 // The cached light at the end of a chain. Of each square of `visitStride` texels, one in turn asks for updates.
 vec3 cachedLight(LobeSample ray, SpecularChain chain, int layer, uint random) {
     ivec2 square = ray.texel / visitStride, within = ray.texel % visitStride;
-    bool requests = ray.index == 0 && within.x + visitStride * within.y == int(roundIndex) % (visitStride * visitStride);
+    int inTurn = int(roundIndex % uint(visitStride * visitStride));
+    bool requests = ray.index == 0 && within.x + visitStride * within.y == inTurn;
     CacheQuery visit;
     int slot;
     CacheLookup lookup = CacheLookup(FINE, layer, float(surfaceLobe.roughness < POLISHED_ROUGHNESS), requests);

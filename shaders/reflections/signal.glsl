@@ -30,8 +30,8 @@ vec4 glossyLight(vec3 reflected, vec4 lobe, vec3 diffuse) {
     const float FALLBACK_WEIGHT = 0.004;
     float visibility = saturate(lobe.x / max(lobe.y, 1e-20)), replaced = square(square(visibility));
     float kept = 1.0 - replaced * saturate(lobe.x / max(luminance(reflected), 1e-20));
-    float traced = saturate(lobe.z / FALLBACK_WEIGHT);
-    return mix(vec4(diffuse, 0.0), vec4(clampToHalf(reflected * kept / max(lobe.z, 1e-9)), replaced * visibility), traced);
+    vec4 traced = vec4(clampToHalf(reflected * kept / max(lobe.z, 1e-9)), replaced * visibility);
+    return mix(vec4(diffuse, 0.0), traced, saturate(lobe.z / FALLBACK_WEIGHT));
 }
 
 #endif

@@ -16,8 +16,8 @@ const float MAX_CREASE_COSINE = 0.82;
 // A face that is steeper than this, 80° from the light, has a plane that tells nothing of what is above it.
 const float EDGE_ON_SLOPE = 5.7;
 
-// Whether a flat caster passes just in front of a point, where the map does not show the point's own face. The texels are
-// those `around` the `lifted` point that the filters look up.
+// Whether a flat caster passes just in front of a point, where the map does not show the point's own face. The texels
+// are those `around` the `lifted` point that the filters look up.
 bool isBehindCrease(Receiver r, Tap lifted, Footprint around) {
     // A point right in a crease could be on either side, so it is moved along its own face toward the eye.
     const float TOWARD_EYE = 0.5;

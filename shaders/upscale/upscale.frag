@@ -24,8 +24,8 @@ const float MEAN_KERNEL = 0.45;
 const float MIN_WEIGHT = 0.02;
 // History that lies this far outside the box is rejected altogether.
 const float REJECTION_DISTANCE = 0.25;
-// The most that one sample may move a pixel, beyond what it moves the pixels between samples. A larger change would show
-// as a row of dots along an edge.
+// The most that one sample may move a pixel, beyond what it moves the pixels between samples. A larger change would
+// show as a row of dots along an edge.
 const float MAX_STEP = 0.04;
 
 void main() {

@@ -9,7 +9,8 @@ float traceReflection(LobeSample ray) {
     // The directions are spread over the lobe already, so a cone is only as wide as the lobe's peak.
     vec4 traced = traceVolume(ray.direction, alphaOf(surfaceLobe.roughness), FAR, true);
     reflected += ray.weight * traced.rgb;
-    // These few rays would find a panorama's sun only as fireflies, so the environment is capped. The key light is near 1.
+    // These few rays would find a panorama's sun only as fireflies, so the environment is capped. The key light is near
+    // 1.
     const float MAX_SKY = 16.0;
     vec3 sky = environmentRadiance(ray.direction);
     sky *= min(1.0, MAX_SKY / max(maxOf(sky), 1e-9));

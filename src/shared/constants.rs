@@ -69,7 +69,8 @@ halation_shared::constants! {
     /// The rows of a queued ray, without and with its specular part separated for the denoiser.
     PLAIN_RAY_ROWS: u32 as int = 4;
     MAX_RAY_ROWS: u32 as int = 5;
-    /// The rows of a shadow ray, without and with those for the denoiser and for training; and of a lookup in the cache.
+    /// The rows of a shadow ray, without and with those for the denoiser and for training; and of a lookup in the
+    /// cache.
     PLAIN_SHADOW_ROWS: u32 as int = 3;
     MAX_SHADOW_ROWS: u32 as int = 5;
     CACHE_LOOKUP_ROWS: u32 as int = 4;
@@ -118,7 +119,8 @@ halation_shared::constants! {
     /// The light cache's slots, enough that a large building leaves most free; and how many lie in a row.
     CACHE_SLOTS: u32 as int = 1 << 17;
     CACHE_WIDTH: u32 as int = 512;
-    /// A cell's rays start from this many points, so that a strip of light across it is not hit or missed by all at once.
+    /// A cell's rays start from this many points, so that a strip of light across it is not hit or missed by all at
+    /// once.
     CELL_POINTS: u32 as int = 4;
     /// Both of the cache's images have up to four layers, and one for each point.
     CACHE_LAYERS: u32 as int = 4 + CELL_POINTS;

@@ -10,8 +10,8 @@ halation_shared::enums! {
     /// How an inspected image's values become colours. The last two are for the host to read, and not to be seen.
     Ramp { Raw, Color, Grey, Radiance, Normals, Depth, Distance, Signed, Unbounded, Index, Values, Places }
 
-    /// The queues that shading fills: paths that go on, shadow rays toward each kind of light, and paths that end in the
-    /// light cache. `Environment` is sampled by its brightness, and `Sky` is the same light sampled by the guide.
+    /// The queues that shading fills: paths that go on, shadow rays toward each kind of light, and paths that end in
+    /// the light cache. `Environment` is sampled by its brightness, and `Sky` is the same light sampled by the guide.
     Queue { Paths, Suns, Lamps, Environment, Emitters, Sky, Cache }
 
     /// What light is gathered for: cells of the light cache, or pixels.

@@ -318,8 +318,8 @@ flags! {
         /// So smooth that no camera path finds what it reflects of a light with no size, as a pane or a polished floor
         /// is.
         REFLECTS_POINTS = 22,
-        /// A metal that is not white at grazing angles, or that lacks multiple scattering. The record holds these bits in
-        /// a float, which has no 25th.
+        /// A metal that is not white at grazing angles, or that lacks multiple scattering. The record holds these bits
+        /// in a float, which has no 25th.
         EDGE_COLOR = 23,
     }
 }

@@ -83,8 +83,8 @@ pub(crate) fn for_still(settings: &Settings, size: UVec2) -> Settings {
     settings.clone().with_value(BATCHES_ROUNDS, true).with_value(taa::FRAMES, frames)
 }
 
-/// How many rounds past the first a frame has, in a picture of so many `frames`. They come as early as they can, so that
-/// every frame that TAA averages has converged light.
+/// How many rounds past the first a frame has, in a picture of so many `frames`. They come as early as they can, so
+/// that every frame that TAA averages has converged light.
 pub(crate) fn extra_rounds(settings: &Settings, past: HistoryAge, frames: u32) -> u32 {
     let spare = settings[FRAMES].saturating_sub(frames + past.earlier_extra_rounds);
     if settings[BATCHES_ROUNDS] { spare.min(MAX_ROUNDS_A_FRAME - 1) } else { 0 }

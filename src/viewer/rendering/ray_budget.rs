@@ -25,8 +25,8 @@ impl RayBudget {
         if settings[gi::RAYS] == gi::RAYS.default { settings.with_value(gi::RAYS, self.rays) } else { settings }
     }
 
-    /// Learns from the `report` of a frame that had these `settings`, and as many rays as `pixels` at most. A slow device
-    /// keeps the default, and dynamic resolution takes it from there.
+    /// Learns from the `report` of a frame that had these `settings`, and as many rays as `pixels` at most. A slow
+    /// device keeps the default, and dynamic resolution takes it from there.
     pub fn record(&mut self, settings: &Settings, pixels: u32, report: &Report) {
         let timed = report.passes.iter().find(|pass| pass.name == PIXEL_RAYS_PASS).and_then(|pass| pass.milliseconds);
         let Some(milliseconds) = timed.filter(|&time| time > 0.0 && settings[gi::RAYS] == self.rays) else { return };
