@@ -17,10 +17,11 @@
 VARIANT(uint, CACHED_BOUNCES) = 0u;
 
 layout(r32ui) coherent CACHE_ACCESS uniform uimage2DArray cacheKeys;
-// Each slot's key, or 0 if it is free; the visits since its last update; and the frame of that update.
-const int KEY = 0, VISITS = 1, UPDATED = 2;
+// Each slot's key, or 0 if it is free; the visits since its last update; the frame of that update; and the count of its
+// rays, which take consecutive samples.
+const int KEY = 0, VISITS = 1, UPDATED = 2, SAMPLES = 3;
 // For each of its points, the highest priority among those visits, or 0 if there were none.
-const int FIRST_PRIORITY = 3;
+const int FIRST_PRIORITY = 4;
 
 layout(rgba32f) CACHE_ACCESS uniform image2DArray cacheCells;
 // Irradiance over π, including direct light; w is how many updates it is the mean of.

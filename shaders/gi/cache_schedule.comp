@@ -50,14 +50,15 @@ void main() {
     }
     atomicMax(pointCounts.words[0], (first + rays + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x);
     imageStore(cacheKeys, slotAt(slot, VISITS), uvec4(keptVisits));
+    uint firstSample = imageLoad(cacheKeys, slotAt(slot, SAMPLES)).x;
+    imageStore(cacheKeys, slotAt(slot, SAMPLES), uvec4(firstSample + rays));
     // Twice over, so that the next bit can be found past the last point.
     uint usable = takePoints(slot) * (1u + (1u << CELL_POINTS));
     int chosen = int(hash(key + roundIndex) % uint(CELL_POINTS));
     for (uint k = 0u; k < rays; k++) {
         chosen = (chosen + 1 + findLSB(usable >> chosen + 1)) % CELL_POINTS;
         vec4 stored = imageLoad(cacheCells, slotAt(slot, FIRST_POINT + chosen));
-        uint sampleIndex = roundIndex * uint(MAX_CELL_RAYS) + k;
-        GatherPoint point = GatherPoint(stored.xyz, key, unpackPointNormal(stored.w), sampleIndex, slot);
+        GatherPoint point = GatherPoint(stored.xyz, key, unpackPointNormal(stored.w), firstSample + k, slot);
         points.words[2u * (first + k)] = pointRow(point, 0);
         points.words[2u * (first + k) + 1u] = pointRow(point, 1);
     }

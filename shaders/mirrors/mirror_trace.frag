@@ -13,7 +13,7 @@ VARIANT(bool, LIT) = true;
 // As `replacement.glsl` describes them.
 layout(location = 0) out vec4 outGeometry;
 layout(location = 1) out uvec4 outPoint;
-// What the surface's irradiance over π is multiplied by.
+// What the surface's irradiance over π is multiplied by. Alpha is 1 if it is seen through glass alone.
 layout(location = 2) out vec4 outAlbedo;
 // Emitted and direct light. Alpha is the transmittance to a backdrop behind glass.
 layout(location = 3) out vec4 outLight;
@@ -58,7 +58,7 @@ void main() {
     outGeometry = vec4(toOctahedron(normal), distance + (isFlat ? depth * dot(viewRay, view.forward) : 0.0), 1.0);
     outPoint = uvec4(floatBitsToUint(chain.origin), packSnorm2x16(toOctahedron(chain.surface.normal)));
     Bsdf b = bsdfAtEnd(chain);
-    outAlbedo = vec4(chain.throughput * albedoOf(b), 1.0);
+    outAlbedo = vec4(chain.throughput * albedoOf(b), float(!chain.reflected));
     vec3 light = emittedLight(chain.surface);
     if (LIT) light += directLight(chain, b, SHADOW_RAYS, vec3(isAveraged ? u.xy : vec2(0.5), u.z));
     outLight = vec4(clampToHalf(chain.throughput * light), 0.0);

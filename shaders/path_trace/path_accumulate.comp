@@ -12,10 +12,11 @@ uniform texture2D replacementAlbedo;
 vec4 replaced(vec4 value, int layer, ivec2 pixel) {
     vec4 geometry = REPLACED ? texelFetch(replacementGeometry, pixel, 0) : vec4(0.0);
     if (!REPLACED || geometry.w <= 0.0) return value;
-    // Glass also reflects, so this is kept from zero.
+    // Glass also reflects about this much.
     const float REFLECTED = 0.05;
-    vec3 albedo = texelFetch(replacementAlbedo, pixel, 0).rgb + REFLECTED;
-    if (layer == SPECULAR_LIGHT) value.w /= square(luminance(albedo));
+    vec4 shown = texelFetch(replacementAlbedo, pixel, 0);
+    vec3 albedo = shown.rgb + REFLECTED * shown.a;
+    if (layer == SPECULAR_LIGHT) value.w /= square(luminance(demodulationAlbedo(albedo)));
     // Its light is as smooth as that of a rough lobe.
     if (layer == SPECULAR_ALBEDO) value = vec4(value.rgb * albedo, 1.0);
     return layer == GEOMETRY ? vec4(fromOctahedron(geometry.xy), geometry.z) : value;

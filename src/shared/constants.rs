@@ -122,7 +122,7 @@ halation_shared::constants! {
     /// A cell's rays start from this many points, so that a strip of light across it is not hit or missed by all at
     /// once.
     CELL_POINTS: u32 as int = 4;
-    /// Both of the cache's images have up to four layers, and one for each point.
+    /// Both of the cache's images have four layers, and one for each point.
     CACHE_LAYERS: u32 as int = 4 + CELL_POINTS;
     /// The rows that `gi/point.glsl` lists.
     RESULT_ROWS: u32 as int = 4;

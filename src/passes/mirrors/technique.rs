@@ -10,6 +10,6 @@ pub(crate) fn technique() -> Technique {
     Technique::new("mirrors", Modes::REAL_TIME)
         .stage(Stage::RayTracing, &["mirrors"])
         .view(DebugView::new("mirrors.geometry", geometry))
-        .view(DebugView::new("mirrors.albedo", color_and("has a surface")))
+        .view(DebugView::new("mirrors.albedo", color_and("through glass")))
         .view(DebugView::new("mirrors.light", light_and("backdrop", Grey)))
 }

@@ -9,6 +9,7 @@ use crate::gpu::shaders::{self, PathConstants};
 use crate::gpu::{Format, variant};
 use crate::graph::{Graph, Image};
 use crate::passes::Context;
+use crate::passes::mirrors::Mirrors;
 use crate::passes::rays::{light_queues, queue_bits, scene_for_rays};
 use crate::shared::PATHS_PER_TILE;
 
@@ -25,7 +26,11 @@ pub(crate) fn trace_plainly(graph: &mut Graph, context: &Context, batch: &Batch,
             graph.buffer("trace.pixels", ROW * u64::from(groups.x * PATHS_PER_TILE), Format::R32G32B32A32_SFLOAT);
         let pass = graph.compute("trace.0", &shaders::PATH_PLAIN).with(&inputs);
         pass.write("pixels", pixels).constants(constants).dispatch(groups);
-        let pass = graph.compute("trace.accumulate", &shaders::PATH_ACCUMULATE).with(&inputs).read("pixels", pixels);
+        let pass = graph
+            .compute("trace.accumulate", &shaders::PATH_ACCUMULATE)
+            .with(&Mirrors::inputs(None))
+            .with(&inputs)
+            .read("pixels", pixels);
         pass.write("mean", mean).constants(constants).dispatch(UVec3::new(wave.tiles, 1, 1));
     }
 }

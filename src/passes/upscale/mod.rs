@@ -29,8 +29,8 @@ pub(crate) fn upscale(
     history: Option<Arc<gpu::Image>>,
     target: Image,
 ) {
-    let [low, high, packed_motion] =
-        ["upscale.low", "upscale.high", "upscale.motion"].map(|name| graph.image(name, input.size, DISPLAY));
+    let [low, high, packed_motion, edges] = ["upscale.low", "upscale.high", "upscale.motion", "upscale.edges"]
+        .map(|name| graph.image(name, input.size, DISPLAY));
     graph
         .fullscreen("upscale.prepare", &shaders::UPSCALE_PREPARE)
         .read("current", input)
@@ -40,7 +40,7 @@ pub(crate) fn upscale(
         .read("history", history.clone())
         .specialize(variant::MIRRORS, mirrored.is_some())
         .constants(UpscalePrepareConstants { jitter: context.view.jitter })
-        .draw_into_all(&[low, high, packed_motion]);
+        .draw_into_all(&[low, high, packed_motion, edges]);
     let constants = UpscaleConstants {
         jitter: context.view.jitter,
         render_scale: input.size.as_vec2() / target.size.as_vec2(),
@@ -52,6 +52,7 @@ pub(crate) fn upscale(
         .read("lows", low)
         .read("highs", high)
         .read("packedMotion", packed_motion)
+        .read("edges", edges)
         .read("history", history)
         .constants(constants)
         .draw_into(target);

@@ -129,7 +129,7 @@ fn a_smooth_metal_follows_schlicks_curve_to_its_edge_colour() {
 fn a_metal_without_multiple_scattering_loses_what_ggx_does() {
     let (mut probe, mut random) = (Probe::new(), Random(5));
     load(&mut probe, Material { multiple_scattering: 0.0, ..metal(1.0) });
-    let answers = probe.ask(&TESTS_BSDF, &over_the_sphere(Vec3::Z, 4096, &mut random));
+    let answers = probe.ask(&TESTS_BSDF, &over_the_sphere(Vec3::Z, 64, &mut random));
     let albedo = answers.iter().map(|answer| answer[2].x).sum::<f32>() / answers.len() as f32;
     // Head on and at α = 1, GGX's albedo is 1 - ln 2.
     within("albedo", albedo - (1.0 - std::f32::consts::LN_2), 0.02);

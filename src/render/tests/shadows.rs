@@ -235,7 +235,9 @@ fn no_filter_leaks_where_thin_walls_meet() {
         let unshadowed = studio.shoot(&scene, "shadows=off").mean().x;
         for filter in FILTERS {
             let leaked = studio.shoot(&scene, &format!("shadows={filter}")).mean().x / unshadowed;
-            within(&format!("{filter}: sunlight from {toward} in a closed room"), leaked, 0.0005);
+            // Moments are blurred over more texels than the test of creases reads.
+            let limit = if filter.ends_with("sm") { 0.001 } else { 0.0001 };
+            within(&format!("{filter}: sunlight from {toward} in a closed room"), leaked, limit);
         }
     }
 }
