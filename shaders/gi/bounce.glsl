@@ -26,12 +26,18 @@ vec4 dominantLight(vec3 mean, vec3 normal) {
 struct IncidentLight {
     vec3 light;
     vec4 direction;
+    float confidence;   // in that direction
 };
 
 // `light` is that of the cell in `slot`, or zero.
 IncidentLight incidentLight(vec4 light, int slot) {
     vec4 direction = imageLoad(cacheCells, slotAt(max(slot, 0), CELL_DIRECTION));
-    return IncidentLight(light.rgb, light.w > 0.0 ? direction : vec4(0.0));
+    vec4 indirect = imageLoad(cacheCells, slotAt(max(slot, 0), CELL_INDIRECT));
+    // Even light seems to have a direction until about this many rays have sampled it. A sun's or a lamp's is known.
+    const float ENOUGH_RAYS = 8.0;
+    float direct = 1.0 - luminance(indirect.rgb) / max(luminance(light.rgb), 1e-20);
+    float confidence = max(indirect.w / (indirect.w + ENOUGH_RAYS), direct);
+    return light.w > 0.0 ? IncidentLight(light.rgb, direction, confidence) : IncidentLight(vec3(0.0), vec4(0.0), 0.0);
 }
 
 // The mean number of bounces that a cell's `light` has had.
@@ -58,7 +64,9 @@ IncidentLight withExactSun(IncidentLight cached, vec3 position, vec3 normal) {
     vec3 exact = sun.intensity * max(-dot(sun.axis, normal), 0.0) / PI;
     if (maxOf(exact) > 0.0 && sun.firstShadowMap >= 0) exact *= transmittance(position, -sun.axis, FAR, true, true);
     vec3 change = exact - sun.intensity * cached.direction.w / max(luminance(sun.intensity), 1e-20);
-    return IncidentLight(max(cached.light + change, 0.0), cached.direction - vec4(sun.axis * luminance(change), 0.0));
+    vec3 light = max(cached.light + change, 0.0);
+    float confidence = max(cached.confidence, min(luminance(exact) / max(luminance(light), 1e-20), 1.0));
+    return IncidentLight(light, cached.direction - vec4(sun.axis * luminance(change), 0.0), confidence);
 }
 
 // The specular lobe reflects the part of the light that has a direction, so that sunlight glances off a desk toward one
@@ -86,7 +94,7 @@ vec3 bouncedRadiance(BounceSurface s, vec3 normal, vec3 viewDir, IncidentLight i
     float visibility = mix(V_Smith(wo, wi, alpha), oneSided, widened);
     vec3 glossy = PI * D_GGX(h, alpha) * visibility * fresnel;
     // A rough lobe is nearly even, and loses light that the even albedo keeps.
-    float share = dominant.w * saturate(1.5 - 2.0 * alpha.x);
+    float share = dominant.w * incident.confidence * saturate(1.5 - 2.0 * alpha.x);
     return light * max(albedo + share * (glossy - s.baseColor * s.metallic - coatingAlbedo(s)), 0.0);
 }
 

@@ -15,7 +15,7 @@ layout(location = 2) out vec4 outLamps;
 layout(location = 3) out vec4 outShadowed;
 
 // SVGF's σ_l: how many standard deviations of difference are put down to noise.
-const float SIGMA_LUMINANCE = 3.0;
+const float SIGMA_LUMINANCE = 4.0;
 // Noise under this fraction of the light cannot be seen.
 const float INVISIBLE_NOISE = 0.015;
 // Lamps' shadows are sharper than bounced light, so only the iterations up to this step size blur them.
