@@ -34,7 +34,7 @@ IncidentLight incidentLight(vec4 light, int slot) {
     vec4 direction = imageLoad(cacheCells, slotAt(max(slot, 0), CELL_DIRECTION));
     vec4 indirect = imageLoad(cacheCells, slotAt(max(slot, 0), CELL_INDIRECT));
     // Even light seems to have a direction until about this many rays have sampled it. A sun's or a lamp's is known.
-    const float ENOUGH_RAYS = 8.0;
+    const float ENOUGH_RAYS = 2.0;
     float direct = 1.0 - luminance(indirect.rgb) / max(luminance(light.rgb), 1e-20);
     float confidence = max(indirect.w / (indirect.w + ENOUGH_RAYS), direct);
     return light.w > 0.0 ? IncidentLight(light.rgb, direction, confidence) : IncidentLight(vec3(0.0), vec4(0.0), 0.0);
@@ -47,13 +47,13 @@ vec3 meanDepth(vec3 light, int slot) {
 }
 
 // The fraction of such light that a pixel gets within the limit of bounces, with two more on its way there. Light needs
-// up to one bounce to get to a cell, and any more are taken to be geometrically distributed, as in a closed room.
+// some bounces to get to a cell at all, and any more are taken to be geometrically distributed, as in a closed room.
 vec3 withinLimit(vec3 depth) {
     if (CACHED_BOUNCES == 0u) return vec3(1.0);
-    // Shallow light is mostly direct.
-    const float FIRST_SHARE = 0.3;
-    vec3 first = min(FIRST_SHARE * depth, 1.0), rest = depth - first;
-    return 1.0 - pow(max(rest / (rest + 1.0), 1e-6), max(float(CACHED_BOUNCES) - 1.0 - first, 0.0));
+    // Both are fitted to the path tracer, in a room that glows and in one that is lit through a door.
+    const float NEEDED_OF_DEPTH = 0.4, NEEDED_OF_LIMIT = 0.15;
+    vec3 needed = min(NEEDED_OF_DEPTH * depth, NEEDED_OF_LIMIT * float(CACHED_BOUNCES)), rest = depth - needed;
+    return 1.0 - pow(max(rest / (rest + 1.0), 1e-6), max(float(CACHED_BOUNCES) - 1.0 - needed, 0.0));
 }
 
 // Replaces the cell's mean sunlight by that of the point itself, if there is one sun. A patch of sun has sharper edges

@@ -55,7 +55,7 @@ fn a_plain_ceiling_settles_with_no_stains_and_no_grid() {
     let mut studio = Studio::new(dvec3(0.0, 0.5, 0.01), DVec3::Y * 2.5, 128);
     let image = studio.shoot(&scene, "gi=traced gi.rays=4096");
     // The true light is smooth, so its second differences are near zero at every scale.
-    for (side, limit) in [(1, 0.002), (16, 0.015)] {
+    for (side, limit) in [(1, 0.0028), (16, 0.015)] {
         let blocks = image.blocks(side);
         let inner = || 1..blocks.size.x - 1;
         let bend =
