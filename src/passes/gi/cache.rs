@@ -14,6 +14,7 @@ use crate::graph::{Buffer, Graph, Inputs, Size};
 use crate::passes::rays::scene_through_glass;
 use crate::passes::taa::HistoryAge;
 use crate::passes::{Context, EMPTY_QUEUE, HDR};
+use crate::settings::{MODE, Mode};
 use crate::shared::{CACHE_LAYERS, CACHE_SLOTS, CACHE_WIDTH, Gather, PATHS_PER_TILE};
 
 const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
@@ -21,8 +22,9 @@ const FLOATS: Format = Format::R32G32B32A32_SFLOAT;
 const ROUNDS: u32 = 2;
 const SPREADING_ROUNDS: u32 = 7;
 const FIRST_ROUNDS: u32 = 36;
-/// A round has one ray for this many of `gi.rays`.
-const PIXEL_RAYS_PER_CELL_RAY: u32 = 8;
+/// A round has one ray for this many of `gi.rays`. The hybrid mode's frames take far longer, so it can afford more.
+const RAYS_PER_CELL_RAY: u32 = 8;
+const HYBRID_RAYS_PER_CELL_RAY: u32 = 2;
 /// The fewest rays in a round: about one for each cell of a room.
 const MIN_BUDGET: u32 = 1024;
 /// An unused cell is evicted after `IDLE_FRAMES`, or after `STALE_FRAMES` if it predates a change to the scene.
@@ -52,9 +54,9 @@ impl Cache {
         let mut image =
             |name, format| graph.accumulator(name, ImageDesc { layers: CACHE_LAYERS, ..ImageDesc::new(size, format) });
         let (keys, cells) = (image("gi.cache.keys", Format::R32_UINT), image("gi.cache.cells", FLOATS));
+        let share = if context.settings[MODE] == Mode::Hybrid { HYBRID_RAYS_PER_CELL_RAY } else { RAYS_PER_CELL_RAY };
         // A small image has few pixels to show the cache's noise.
-        let budget =
-            (context.settings[RAYS] / PIXEL_RAYS_PER_CELL_RAY).min(context.view.size.element_product()).max(MIN_BUDGET);
+        let budget = (context.settings[RAYS] / share).min(context.view.size.element_product()).max(MIN_BUDGET);
         let images = Inputs::default().write("cacheKeys", keys).write("cacheCells", cells);
         let images = images.specialize(variant::CACHED_BOUNCES, context.settings[BOUNCES].unwrap_or(0));
         let (cache, first) =

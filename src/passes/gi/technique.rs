@@ -20,7 +20,8 @@ settings! {
     /// Indirect light in the raster mode, by rays, voxel cones, a distance field or radiosity. `auto` is by rays,
     /// wherever that changes the picture.
     METHOD "gi": Gi = Gi::Auto => label("Indirect light"), has_passes();
-    /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more.
+    /// About how many rays or cones a frame gathers light with at pixels. The light cache gets a quarter as many more,
+    /// and in `hybrid` as many.
     /// Left at its default, it rises in the viewer as far as the device has time for.
     RAYS "gi.rays": u32 = 65536, 1024..=MAX_RAYS => modes(Modes::REAL_TIME), effect(Effect::Detail), cheaper("32768");
     /// Dims the light cache to about what paths of so many bounces would find. With no limit it has every bounce.
