@@ -13,7 +13,7 @@ use crate::passes::reflections::{Reflections, Reflector};
 use crate::passes::sdf::distance_field;
 use crate::passes::ssao::unoccluded;
 use crate::passes::voxels::Voxels;
-use crate::passes::{Context, gi, radiosity};
+use crate::passes::{Context, gi, radiosity, ssr};
 use crate::shared::Features;
 
 #[derive(Default)]
@@ -85,9 +85,14 @@ impl Gathering<'_> {
         Indirect { on_opaque: on_opaque.with(&unoccluded()), on_translucent, image_depth }
     }
 
-    /// Cones and fields are too coarse for a sharp reflection, and leave it to `ssr`.
+    /// Cones and fields are too coarse for a sharp reflection, and leave it to screen-space rays.
     fn casts_rays(&self) -> bool {
         self.context.settings[gi::METHOD] == Gi::Traced
+    }
+
+    /// Without `ssr`, every reflection is as blurred as the grid.
+    fn reflects_sharply(&self) -> bool {
+        self.casts_rays() && self.context.settings[ssr::ON]
     }
 
     fn layer(
@@ -99,7 +104,8 @@ impl Gathering<'_> {
     ) -> Layer {
         let (context, depth) = (self.context, gbuffer.depth);
         let kind = if is_translucent { Specular::Glass } else { Specular::Metal };
-        let mirrors = self.casts_rays().then(|| Mirrors::trace(graph, context, gbuffer, kind)).flatten();
+        let replaces = if is_translucent { self.casts_rays() } else { self.reflects_sharply() };
+        let mirrors = replaces.then(|| Mirrors::trace(graph, context, gbuffer, kind)).flatten();
         mirrors.iter().for_each(|it| it.replace_motion(graph, context, depth, motion, &self.request.previous));
         let inputs = gbuffer.inputs.clone().with(occlusion).with(&Mirrors::inputs(mirrors));
         let grid = Grid::new(context.view.size, context.settings[gi::RAYS]);
@@ -112,13 +118,13 @@ impl Gathering<'_> {
         let materials = context.scene.materials.list.iter();
         let mut materials = materials.filter(|it| it.features.any(Features::TRANSLUCENT) == layer.is_translucent);
         let is_specular = materials.clone().any(|material| material.features.any(Features::SPECULAR));
-        let is_polished = self.casts_rays() && materials.any(|material| material.polished);
+        let is_polished = self.reflects_sharply() && materials.any(|material| material.polished);
 
         let diffuse = diffuse_light(graph, context, field, surfaces, self.lights, *past);
         let reflections = Reflections { context, reflector: field, surfaces, previous, past: *past };
         let glossy = is_specular.then(|| reflections.on_grid(graph));
         let light = gi::resolve(graph, context, &diffuse, glossy, surfaces.depth);
-        let image_depth = is_polished.then(|| reflections.sharpen(graph, &light));
+        let image_depth = is_polished.then(|| graph.switched(ssr::ON.name, |graph| reflections.sharpen(graph, &light)));
         let mut inputs = light.inputs();
         match layer.mirrors {
             Some(glass) if layer.is_translucent => inputs = inputs.with(&glass.refract(graph, &diffuse)),

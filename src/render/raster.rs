@@ -9,6 +9,7 @@ use crate::passes::draw::Pipeline;
 use crate::passes::draw::cull::DrawList;
 use crate::passes::forward::{Target, after_prepass, forward, layered, translucent};
 use crate::passes::gbuffer::{DEPTH, GBuffer, Layers, gbuffer};
+use crate::passes::gi::Gi;
 use crate::passes::ibl::environment_light;
 use crate::passes::lighting::{light_buffer, light_volumes, lighting, without_lamps};
 use crate::passes::lights::Lights;
@@ -61,7 +62,8 @@ pub(super) fn raster(
         Pipeline::ForwardPlus => opaque.forward_plus(graph),
     };
     background(graph, context, target);
-    let hit_distance = ssr::is_on(settings).then(|| {
+    // Traced indirect light has brought its own reflections.
+    let hit_distance = (ssr::is_on(settings) && settings[gi::METHOD] != Gi::Traced).then(|| {
         let radiance = target.resolved(graph);
         ssr::ssr(graph, context, &gbuffer, &ambient, radiance, target.color)
     });

@@ -108,14 +108,12 @@ fn needs(settings: &Settings) -> Needs {
         | Needs::OFFSCREEN_SHADOWS.when(matches!(method, Gi::Voxels | Gi::Sdf))
 }
 
-/// Every method already has the diffuse light that screen-space rays and probes would add, and rays have every
-/// reflection.
+/// Every method already has the diffuse light that screen-space rays and probes would add.
 fn settle_method(settings: &mut Settings, _: &Conditions) -> Option<String> {
     settings[METHOD] = method(settings);
     if settings[MODE] != Mode::Raster || settings[METHOD] == Gi::Off {
         return None;
     }
     settings[probes::ON] = false;
-    settings[ssr::ON] &= settings[METHOD] != Gi::Traced;
     std::mem::take(&mut settings[ssr::SSGI]).then(|| "`gi` has every bounce already, so `ssgi` is not used".into())
 }

@@ -9,7 +9,7 @@ use crate::shared::Sampling;
 settings! {
     settings in Modes::RASTER;
 
-    /// Screen-space reflections. Where `gi` is traced, its own rays take their place.
+    /// Sharp reflections: by screen-space rays, or where `gi` is traced, by its rays.
     ON "ssr": bool = true => label("SSR"), has_passes();
     /// How reflection rays are spread.
     SAMPLING "ssr.sampling": Sampling = Sampling::Ggx;

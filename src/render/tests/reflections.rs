@@ -7,7 +7,7 @@ use crate::render::FlyBy;
 const SIDE: u32 = 64;
 const TRUTH: &str = "mode=path spp=128";
 /// The budget gives these small images the grid of a large one: a texel for every four pixels.
-const REAL_TIME: [&str; 2] = ["gi=traced gi.rays=1024 aa=taa", "mode=hybrid aa=taa"];
+const REAL_TIME: [&str; 2] = ["gi=traced gi.rays=1024 ssr=on aa=taa", "mode=hybrid aa=taa"];
 
 fn checkerboard(scene: &mut Scene) -> Material {
     let checks = |uv: Vec2| [40 + 200 * u8::from((uv * 8.0).as_uvec2().element_sum().is_multiple_of(2)); 4];
@@ -95,7 +95,7 @@ fn in_motion_a_picture_is_nearly_as_true_as_at_rest_and_does_not_flicker() {
             studio.display(&scene, "mode=path spp=64 path.caustics=off").bytes()
         }));
         studio.camera = start;
-        for changes in ["gi=traced gi.rays=4096 aa=taa", REAL_TIME[1]] {
+        for changes in ["gi=traced gi.rays=4096 ssr=on aa=taa", REAL_TIME[1]] {
             let settings = settings(changes);
             let frame = studio.frame(&scene, &settings);
             let error = FlyBy::draw(&mut studio.renderer, &frame, FRAMES, 1.0).unwrap().error(&truths).unwrap();
