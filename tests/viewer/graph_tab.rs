@@ -22,18 +22,24 @@ fn the_switches_turn_each_technique_off_and_on_again() {
     fs::write(desktop.path("scene.toml"), POLISHED).unwrap();
     desktop.start(&["scene.toml"], "scene.toml");
     desktop.click(GRAPH_TAB);
-    let first = desktop.picture();
-    for (key, row) in [("shadows", 0), ("ssao", 2), ("ssr", 3), ("bilateral", 5)] {
-        desktop.click(technique(row));
-        let share = changed(&first, &desktop.picture());
-        assert!(share > 0.003, "turning {key} off changed {share} of the picture");
-        desktop.act("key ctrl+s");
-        let saved: toml_edit::DocumentMut = desktop.read("scene.toml").parse().unwrap();
-        assert_eq!(saved["settings"][key].as_str(), Some("off"));
+    let switch = |desktop: &mut Desktop, rows: &[(&str, u32)]| {
+        let first = desktop.picture();
+        for &(key, row) in rows {
+            desktop.click(technique(row));
+            let share = changed(&first, &desktop.picture());
+            assert!(share > 0.003, "turning {key} off changed {share} of the picture");
+            desktop.act("key ctrl+s");
+            let saved: toml_edit::DocumentMut = desktop.read("scene.toml").parse().unwrap();
+            assert_eq!(saved["settings"][key].as_str(), Some("off"));
 
-        desktop.click(technique(row));
-        assert_eq!(changed(&first, &desktop.picture()), 0.0, "{key} was not restored");
-    }
+            desktop.click(technique(row));
+            assert_eq!(changed(&first, &desktop.picture()), 0.0, "{key} was not restored");
+        }
+    };
+    switch(&mut desktop, &[("shadows", 0), ("ssr", 3)]);
+    // Traced light leaves the screen-space effects little to add, so it is turned off for them.
+    desktop.click(technique(1));
+    switch(&mut desktop, &[("ssao", 2), ("ssr", 3), ("bilateral", 5)]);
     desktop.act("key ctrl+s");
     assert!(desktop.read("scene.toml").contains("hard"));
     desktop.quit("ctrl+q");

@@ -21,6 +21,7 @@ use servers::until;
 
 #[test]
 fn the_showcase_can_be_looked_at_changed_resized_and_photographed() {
+    const SSR_ROW: u32 = 3;
     let mut desktop = Desktop::new();
     desktop.start(&[], "Showcase");
     let first = desktop.picture();
@@ -29,8 +30,9 @@ fn the_showcase_can_be_looked_at_changed_resized_and_photographed() {
     assert!(changed(&first, &orbited) > 0.2);
 
     // The noise of indirect light depends on the frames of the drag, until a change of settings starts it afresh.
+    desktop.click(GRAPH_TAB);
     let [without, with, again] = [(); 3].map(|()| {
-        desktop.click(SSAO);
+        desktop.click(technique(SSR_ROW));
         desktop.picture()
     });
     assert!(changed(&without, &with) > 0.01);

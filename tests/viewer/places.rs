@@ -6,7 +6,6 @@ pub const MIDDLE: Point = (598, 377);
 pub const ADD: Point = (268, 39);
 pub const ADD_CUBE: Point = (280, 68);
 pub const CHEAPER_SETTINGS: Point = (981, 93);
-pub const SSAO: Point = (1138, 322);
 pub const BASE_COLOUR: Point = (1150, 388);
 pub const ADD_TEXTURE: Point = (300, 418);
 pub const SEARCH: Point = (1060, 65);
