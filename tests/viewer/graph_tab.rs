@@ -36,7 +36,7 @@ fn the_switches_turn_each_technique_off_and_on_again() {
             assert_eq!(changed(&first, &desktop.picture()), 0.0, "{key} was not restored");
         }
     };
-    switch(&mut desktop, &[("shadows", 0), ("ssr", 3)]);
+    switch(&mut desktop, &[("shadows", 0)]);
     // Traced light leaves the screen-space effects little to add, so it is turned off for them.
     desktop.click(technique(1));
     switch(&mut desktop, &[("ssao", 2), ("ssr", 3), ("bilateral", 5)]);
