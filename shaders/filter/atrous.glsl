@@ -31,9 +31,6 @@ float thinness(Grid grid, ivec2 texel, GeometrySample center, int stepSize, Edge
     return 1.0 - smoothstep(ON_A_LINE, AT_A_CORNER, neighbors);
 }
 
-// Shorter steps move light too little to matter.
-const int MIN_BALANCED_STEP = 8;
-
 // Calls `addTap` for the eight taps around `texel`, unless that is background.
 void atrous(Grid grid, ivec2 texel, GeometrySample center, Kernel kernel) {
     float pixels = float(kernel.stepSize * grid.stride);
@@ -43,10 +40,7 @@ void atrous(Grid grid, ivec2 texel, GeometrySample center, Kernel kernel) {
         float weight = geometryWeight(center, tap, pixels, kernel.edges);
         if (kernel.thinness > 0.0) weight = mix(weight, proximityWeight(center, tap, pixels), kernel.thinness);
         float kernelWeight = offset.x * offset.y == 0 ? SIDE_WEIGHT : square(SIDE_WEIGHT);
-        // Near the image's border, a tap whose opposite is outside would pull a gradient toward its own side.
-        ivec2 opposite = 2 * texel - wanted;
-        bool isBalanced = kernel.stepSize < MIN_BALANCED_STEP || opposite == clampToGrid(grid, opposite);
-        addTap(at, tap, at == wanted && isBalanced ? kernelWeight * weight : 0.0);
+        addTap(at, tap, at == wanted ? kernelWeight * weight : 0.0);
     }
 }
 
