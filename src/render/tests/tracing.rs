@@ -97,7 +97,7 @@ fn each_step_toward_the_path_tracer_lowers_flip() {
     let (mut studio, scene) = (room_studio(64), room());
     let truth = studio.display(&scene, "mode=path spp=512 path.bounces=4").bytes();
     let flip = |changes| compare(&studio.display(&scene, changes).bytes(), &truth).unwrap().mean_flip;
-    let [raster, ssgi, hybrid] = ["", "ssgi=on", "mode=hybrid"].map(flip);
+    let [raster, ssgi, hybrid] = ["", "ssgi=on", "mode=hybrid gi.bounces=4"].map(flip);
     assert!(raster > ssgi && ssgi > 3.0 * hybrid, "{raster} {ssgi} {hybrid}");
 }
 
