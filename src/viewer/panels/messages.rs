@@ -3,8 +3,9 @@
 use std::time::Instant;
 
 use glam::Vec2;
-use imgui::{Condition, Ui, WindowFlags};
+use imgui::{Condition, Ui};
 
+use crate::viewer::ui::FLOATING;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::icon_button;
@@ -30,15 +31,9 @@ pub(super) fn toasts(ui: &Ui, workspace: &mut Workspace, corner: Vec2, size: Vec
         return;
     }
     let (margin, older) = (px(ui, 10.0), showing.len().saturating_sub(MAX_COUNT));
-    let flags = WindowFlags::NO_DECORATION
-        | WindowFlags::ALWAYS_AUTO_RESIZE
-        | WindowFlags::NO_MOVE
-        | WindowFlags::NO_DOCKING
-        | WindowFlags::NO_SAVED_SETTINGS
-        | WindowFlags::NO_FOCUS_ON_APPEARING;
     let foot = corner + Vec2::new(size.x / 2.0, size.y - margin);
     ui.window("##toasts")
-        .flags(flags)
+        .flags(FLOATING)
         .bg_alpha(0.94)
         .position(foot.to_array(), Condition::Always)
         .position_pivot([0.5, 1.0])

@@ -33,3 +33,11 @@ pub(crate) fn fixed_window<T>(
     drop((style, background));
     window.map(|_window| contents())
 }
+
+/// A small window over the view, as large as what it holds, that cannot be moved and takes no focus.
+pub(crate) const FLOATING: WindowFlags = WindowFlags::NO_DECORATION
+    .union(WindowFlags::ALWAYS_AUTO_RESIZE)
+    .union(WindowFlags::NO_MOVE)
+    .union(WindowFlags::NO_DOCKING)
+    .union(WindowFlags::NO_SAVED_SETTINGS)
+    .union(WindowFlags::NO_FOCUS_ON_APPEARING);

@@ -1,8 +1,9 @@
 //! The offer to step inside a closed building.
 
 use glam::Vec2;
-use imgui::{Condition, Ui, WindowFlags};
+use imgui::{Condition, Ui};
 
+use crate::viewer::ui::FLOATING;
 use crate::viewer::ui::Icon;
 use crate::viewer::ui::theme::{self, px};
 use crate::viewer::ui::widgets::{icon_button, toggle, tooltip};
@@ -16,14 +17,8 @@ pub(super) fn show(ui: &Ui, workspace: &mut Workspace, corner: Vec2, size: Vec2,
     if !workspace.window.shows_panels || is_busy || !workspace.offers_to_step_inside(is_moving) {
         return;
     }
-    let flags = WindowFlags::NO_DECORATION
-        | WindowFlags::ALWAYS_AUTO_RESIZE
-        | WindowFlags::NO_MOVE
-        | WindowFlags::NO_DOCKING
-        | WindowFlags::NO_SAVED_SETTINGS
-        | WindowFlags::NO_FOCUS_ON_APPEARING;
     let top = corner + Vec2::new(size.x / 2.0, px(ui, DROP));
-    let window = ui.window("##entrance").flags(flags).position(top.to_array(), Condition::Always);
+    let window = ui.window("##entrance").flags(FLOATING).position(top.to_array(), Condition::Always);
     window.position_pivot([0.5, 0.0]).build(|| {
         let (name, key) = Action::StepInside.describe();
         if toggle(ui, &format!("{name} ({key})"), [0.0; 2], true) {
